@@ -1,0 +1,52 @@
+"""Osculating elements, measured from a state."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.plan import DEGENERATE
+from sim.state import State
+from sim.vectors import POLE, Vector, angle_about, angle_between, cross, norm, unit
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """Angles that an orbit lacks are 0: an equatorial one counts from the x axis, a circle from its node."""
+
+    semi_major_axis: float  # negative on a hyperbola, infinite on a parabola
+    eccentricity: float
+    inclination: float
+    raan: float
+    argument_of_periapsis: float
+    true_anomaly: float
+    periapsis_radius: float
+    normal: Vector
+    eccentricity_vector: Vector
+
+    @property
+    def apoapsis_radius(self) -> float:
+        return 2 * self.semi_major_axis - self.periapsis_radius if self.semi_major_axis > 0 else math.inf
+
+
+def elements_of(state: State, mu: float) -> Elements:
+    momentum = cross(state.r, state.v)
+    normal = unit(momentum) if state.has_plane else POLE
+    eccentricity_vector = cross(state.v, momentum) / mu - unit(state.r)
+    eccentricity = norm(eccentricity_vector)
+    node = cross(POLE, normal)
+    if norm(node) < DEGENERATE:
+        node = np.array([1.0, 0.0, 0.0])
+    periapsis = eccentricity_vector if eccentricity >= DEGENERATE else node
+    inverse_axis = 2 / state.radius - state.speed**2 / mu
+    return Elements(
+        semi_major_axis=1 / inverse_axis if inverse_axis else math.inf,
+        eccentricity=eccentricity,
+        inclination=angle_between(POLE, normal),
+        raan=math.atan2(node[1], node[0]) % math.tau,
+        argument_of_periapsis=angle_about(normal, node, periapsis) % math.tau,
+        true_anomaly=angle_about(normal, periapsis, state.r) % math.tau,
+        periapsis_radius=norm(momentum) ** 2 / mu / (1 + eccentricity),
+        normal=normal,
+        eccentricity_vector=eccentricity_vector,
+    )

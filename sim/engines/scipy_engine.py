@@ -1,0 +1,141 @@
+"""The reference engine: Newton's law in Cartesian coordinates, by scipy's `solve_ivp`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.integrate import DOP853, DenseOutput, solve_ivp
+
+from sim.body import Body
+from sim.engines import CLIMBING, GIVE_UP_ANGLE, SURFACE
+from sim.errors import InputError
+from sim.flight import Arc, Ending, Interpolant
+from sim.plan import AfterAngle, AtApsis, AtNode, Event
+from sim.state import State
+from sim.vectors import Array
+
+FINEST = 1e-16
+
+
+@dataclass(frozen=True)
+class ScipyEngine:
+    """The integrated values are position, velocity and the angle swept since the arc began."""
+
+    tolerance: float = 1e-13
+
+    @property
+    def description(self) -> str:
+        return f"scipy DOP853, tolerance {self.tolerance:g}"
+
+    def finer(self) -> "ScipyEngine | None":
+        return ScipyEngine(FINEST) if self.tolerance > FINEST else None
+
+    def coast(self, body: Body, time: float, state: State, until: float, event: Event | None = None) -> Arc:
+        floor = body.radius * SURFACE
+        stops: dict[Ending, _Watch] = {"surface": _Watch(lambda y: math.hypot(*y[:3]) - floor, -1)}
+        if event is not None:
+            stops["event"] = _watch_for(event)
+        if isinstance(event, AtApsis | AtNode):
+            stops["no event"] = _watch_for(AfterAngle(GIVE_UP_ANGLE))
+        periapsis = _Watch(lambda y: _climb(y) - CLIMBING, +1, terminal=False)
+        run = self._solve(body, time, state, until, events=[*stops.values(), periapsis])
+        end_time = float(run.t[-1])
+
+        def build_interpolant() -> Interpolant:
+            dense = self._solve(body, time, state, end_time, dense_output=True).sol
+            return lambda times: dense(times)[:6].T
+
+        reached = [ending for ending, times in zip(stops, run.t_events, strict=False) if len(times)]
+        passages = zip(run.t_events[-1], run.y_events[-1], strict=True)
+        return Arc(
+            start_time=time,
+            end_time=end_time,
+            start=state,
+            end=State.from_array(run.y[:, -1]),
+            ending=reached[0] if reached else "time",
+            periapses=tuple((float(t), math.hypot(*y[:3])) for t, y in passages),
+            build_interpolant=build_interpolant,
+        )
+
+    def _solve(self, body: Body, time: float, state: State, until: float, **options: Any) -> Any:
+        # The absolute tolerance follows the relative one, or it would quietly rule instead.
+        size = min(state.radius, body.radius)
+        scale = np.array([size] * 3 + [math.sqrt(body.mu / state.radius)] * 3 + [1.0])
+        run = solve_ivp(
+            _equations_of_motion(body.mu),
+            (time, until),
+            np.append(state.as_array(), 0.0),
+            method=_Solver,
+            rtol=self.tolerance,
+            atol=0.1 * self.tolerance * scale,
+            **options,
+        )
+        if not run.success:
+            raise InputError(f"the integrator gave up at {run.t[-1]:,.0f} s ({run.message}) Check the sizes.")
+        return run
+
+
+def _equations_of_motion(mu: float) -> Callable[[float, Array], Array]:
+    def rates(_: float, values: Array) -> Array:
+        x, y, z, vx, vy, vz, _ = values.tolist()
+        squared = x * x + y * y + z * z
+        pull = -mu / (squared * math.sqrt(squared))
+        momentum = math.hypot(y * vz - z * vy, z * vx - x * vz, x * vy - y * vx)
+        return np.array([vx, vy, vz, pull * x, pull * y, pull * z, momentum / squared])
+
+    return rates
+
+
+@dataclass(frozen=True)
+class _Watch:
+    """An event function in the form that `solve_ivp` asks for."""
+
+    measure: Callable[[list[float]], float]
+    direction: int
+    terminal: bool = True
+
+    def __call__(self, _: float, values: Array) -> float:
+        return self.measure(values.tolist())
+
+
+def _watch_for(event: Event) -> _Watch:
+    match event:
+        case AfterAngle(angle):
+            return _Watch(lambda y: y[6] - angle, +1)
+        case AtApsis(periapsis):
+            return _Watch(_climb, +1 if periapsis else -1)
+        case AtNode(normal, ascending):
+            nx, ny, nz = normal.tolist()
+            direction = 0 if ascending is None else +1 if ascending else -1
+            return _Watch(lambda y: nx * y[0] + ny * y[1] + nz * y[2], direction)
+
+
+def _climb(y: list[float]) -> float:
+    """The sine of the flight-path angle."""
+    return (y[0] * y[3] + y[1] * y[4] + y[2] * y[5]) / (math.hypot(*y[:3]) * math.hypot(*y[3:6]) or 1.0)
+
+
+class _Solver(DOP853):
+    """DOP853, less two habits that harm a verifier."""
+
+    def __init__(self, *args: Any, rtol: float, **options: Any) -> None:
+        # scipy raises any tolerance to 100 ε. Rounding error is far below that, so shorter steps still help.
+        options["rtol"] = max(rtol, 100 * math.ulp(1.0))
+        super().__init__(*args, **options)
+        self.rtol = rtol
+
+    def dense_output(self) -> Any:
+        return _ExactAtEnd(super().dense_output(), self.y)
+
+
+class _ExactAtEnd(DenseOutput):
+    """Rounding can flip an event's sign at a step's end, and the root finder then loses its bracket."""
+
+    def __init__(self, inner: DenseOutput, end: Array) -> None:
+        super().__init__(inner.t_old, inner.t)
+        self.inner, self.end = inner, end
+
+    def _call_impl(self, t: Array) -> Any:
+        return self.end if t.ndim == 0 and t == self.t else self.inner(t)

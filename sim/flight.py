@@ -1,0 +1,122 @@
+"""What the replay measured."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.plan import FlightPlan
+from sim.state import State
+from sim.vectors import Array, Vector, norm
+
+Ending = Literal["time", "event", "no event", "surface"]
+Interpolant = Callable[[Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Arc:
+    """One unbroken run of an integrator."""
+
+    start_time: float
+    end_time: float
+    start: State
+    end: State
+    ending: Ending
+    periapses: tuple[tuple[float, float], ...]  # (time, radius) of each passage
+    # Most arcs are never sampled, so the engine builds its dense output only on request.
+    build_interpolant: Callable[[], Interpolant]
+
+    @cached_property
+    def _interpolant(self) -> Interpolant:
+        return self.build_interpolant()
+
+    def at(self, times: Array) -> Array:
+        """Position and velocity at each time, as rows of six."""
+        if self.end_time == self.start_time:
+            return np.tile(self.start.as_array(), (len(times), 1))
+        return self._interpolant(np.clip(times, self.start_time, self.end_time))
+
+
+@dataclass(frozen=True, eq=False)
+class FlownBurn:
+    label: str
+    step: int
+    time: float
+    before: State
+    dv: Vector  # in the working frame
+
+    @property
+    def magnitude(self) -> float:
+        return norm(self.dv)
+
+
+@dataclass(frozen=True, eq=False)
+class FlownLeg:
+    """A leg of the plan as flown. `time`, `state` and `targets` are those at its end, after any burn."""
+
+    step: int
+    arcs: tuple[Arc, ...]
+    burn: FlownBurn | None
+    time: float
+    state: State
+    targets: Mapping[str, State]
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """If the flight was cut short, `stopped` says why, and the last of `legs` is the unfinished one."""
+
+    plan: FlightPlan
+    legs: tuple[FlownLeg, ...]
+    target_arcs: Mapping[str, tuple[Arc, ...]]
+    stopped: str | None = None
+
+    @property
+    def finished_legs(self) -> tuple[FlownLeg, ...]:
+        return self.legs[:-1] if self.stopped else self.legs
+
+    @property
+    def arcs(self) -> tuple[Arc, ...]:
+        return tuple(arc for leg in self.legs for arc in leg.arcs)
+
+    @property
+    def burns(self) -> tuple[FlownBurn, ...]:
+        return tuple(leg.burn for leg in self.legs if leg.burn)
+
+    @property
+    def total_dv(self) -> float:
+        return sum((burn.magnitude for burn in self.burns), 0.0)
+
+    @property
+    def duration(self) -> float:
+        return self.legs[-1].time if self.legs else 0.0
+
+    @property
+    def final(self) -> State:
+        return self.legs[-1].state if self.legs else self.plan.start
+
+    def before_leg(self, index: int) -> tuple[float, State]:
+        """The time and the state with which leg `index` began."""
+        return (self.legs[index - 1].time, self.legs[index - 1].state) if index else (0.0, self.plan.start)
+
+    def sample(self, times: ArrayLike, target: str | None = None) -> Array:
+        """The spacecraft's or a target's state at each time, as rows of six. At a burn: just after it."""
+        moments = np.atleast_1d(np.asarray(times, dtype=float))
+        if target is None:
+            return _sample(self.arcs, moments, self.duration, self.final)
+        final = self.legs[-1].targets[target] if self.legs else self.plan.targets[target]
+        return _sample(self.target_arcs[target], moments, self.duration, final)
+
+
+def _sample(arcs: Sequence[Arc], times: Array, end_time: float, final: State) -> Array:
+    if not np.all((times >= 0) & (times <= end_time)):
+        raise ValueError(f"the flight covers 0 to {end_time} s only")
+    states = np.tile(final.as_array(), (len(times), 1))
+    owners = np.searchsorted([arc.end_time for arc in arcs], times, side="right")
+    for index in np.unique(owners[owners < len(arcs)]):
+        chosen = owners == index
+        states[chosen] = arcs[index].at(times[chosen])
+    return states
