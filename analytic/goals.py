@@ -1,0 +1,61 @@
+"""What a step promises, in the user's own terms. The checks hold the flight to these, not only to the plan."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class ReachCircle:
+    """Without an inclination, or a raan, the orbit keeps the one it had before the step."""
+
+    radius: float
+    inclination: float | None
+    raan: float | None = None
+
+
+@dataclass(frozen=True)
+class Meet:
+    target: str
+
+
+@dataclass(frozen=True)
+class StayBeside:
+    target: str
+    within: float | None = None
+
+
+@dataclass(frozen=True)
+class Shift:
+    """End on the same orbit, `angle` of mean anomaly ahead of where coasting would have led."""
+
+    angle: float
+
+
+@dataclass(frozen=True)
+class ReachLongitude:
+    longitude: float
+
+
+Claimed = Literal[
+    "distance_to",
+    "radius",
+    "altitude",
+    "semi_major_axis",
+    "eccentricity",
+    "inclination",
+    "elapsed",
+    "total_dv",
+]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """An `expect` entry. `distance_to` names a target, and its value is 0."""
+
+    quantity: Claimed
+    value: float
+    within: float
+    target: str | None = None
+
+
+Goal = ReachCircle | Meet | StayBeside | Shift | ReachLongitude | Claim

@@ -1,0 +1,48 @@
+"""The textbook formulas. Each takes arrays as readily as numbers."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from sim.spacecraft import STANDARD_GRAVITY
+
+# A float or an array of floats. numpy's own types cannot say "the same shape comes out".
+Real: TypeAlias = Any
+
+
+def circular_speed(mu: Real, radius: Real) -> Real:
+    """v = √(μ/r)"""
+    return np.sqrt(mu / radius)
+
+
+def vis_viva_speed(mu: Real, radius: Real, semi_major_axis: Real) -> Real:
+    """v = √(μ (2/r − 1/a))"""
+    return np.sqrt(mu * (2 / radius - 1 / semi_major_axis))
+
+
+def apsis_speed(mu: Real, radius: Real, opposite_radius: Real) -> Real:
+    """The speed at one apsis, given the other: vis-viva without its subtraction."""
+    return np.sqrt(2 * mu * opposite_radius / (radius * (radius + opposite_radius)))
+
+
+def period(mu: Real, semi_major_axis: Real) -> Real:
+    """T = 2π √(a³/μ)"""
+    return 2 * np.pi * np.sqrt(semi_major_axis**3 / mu)
+
+
+def axis_for_period(mu: Real, orbit_period: Real) -> Real:
+    """a = ∛(μ (T/2π)²)"""
+    return np.cbrt(mu * (orbit_period / (2 * np.pi)) ** 2)
+
+
+def combined_burn(speed_before: Real, speed_after: Real, turn: Real) -> Real:
+    """Δv to change speed and turn the velocity by `turn` in one burn.
+
+    This is the law of cosines in half angles, which loses no digits on a small burn.
+    """
+    return np.hypot(speed_after - speed_before, 2 * np.sqrt(speed_before * speed_after) * np.sin(turn / 2))
+
+
+def propellant(mass: Real, isp: Real, dv: Real) -> Real:
+    """The rocket equation: what a vehicle of initial `mass` burns for `dv`, m (1 − exp(−Δv / Isp g₀))."""
+    return -mass * np.expm1(-dv / (isp * STANDARD_GRAVITY))

@@ -1,0 +1,71 @@
+"""A mission: where it starts, what it must do, and within which limits."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, ClassVar
+
+from analytic.goals import Claim
+from sim.body import EARTH, Body
+from sim.spacecraft import Spacecraft
+from sim.state import State
+
+if TYPE_CHECKING:
+    from analytic.course import Course
+
+DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(ABC):
+    """One `[[steps]]` table. `do` is its name there."""
+
+    do: ClassVar[str]
+    expect: tuple[Claim, ...] = ()
+
+    @abstractmethod
+    def plan(self, course: "Course") -> None:
+        """Add this step's coasts, burns and goals to the course."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    min_altitude: float = 100.0
+    max_dv: float | None = None
+    deadline: float | None = None
+
+
+@dataclass(frozen=True)
+class Dispersions:
+    """1-sigma errors. `burn_magnitude` is a share of each burn."""
+
+    burn_magnitude: float = 0.0
+    burn_pointing: float = 0.0
+    position: float = 0.0
+    velocity: float = 0.0
+
+
+@dataclass(frozen=True)
+class Mission:
+    """`notes` are cautions about the input, for the report."""
+
+    name: str
+    start: State
+    steps: tuple[Step, ...]
+    targets: Mapping[str, State] = field(default_factory=dict)
+    body: Body = EARTH
+    epoch: datetime = DEFAULT_EPOCH
+    spacecraft: Spacecraft = field(default_factory=Spacecraft)
+    limits: Limits = field(default_factory=Limits)
+    dispersions: Dispersions | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def starts_on_ground(self) -> bool:
+        return self.start.radius < self.body.radius * (1 + 1e-12)
+
+    @property
+    def floor(self) -> float:
+        """The least radius that the limits allow."""
+        return self.body.radius + self.limits.min_altitude

@@ -1,0 +1,74 @@
+"""What the planner hands over: the flight plan for the replay, and the predictions for the checks."""
+
+from dataclasses import dataclass, replace
+
+from analytic.goals import Goal
+from analytic.mission import Mission
+from sim.plan import AtTime, FlightPlan
+from sim.state import State
+from sim.vectors import norm
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The end of a leg, after its burn."""
+
+    time: float
+    state: State
+
+
+@dataclass(frozen=True)
+class PlannedStep:
+    """`legs` indexes the flight plan's legs, and is never empty."""
+
+    number: int
+    do: str
+    legs: range
+    goals: tuple[Goal, ...]
+
+
+@dataclass(frozen=True)
+class PlannedTransfer:
+    """Where a transfer lies among the legs, so that a peer can price the same one."""
+
+    legs: range
+    radius: float
+    via_radius: float | None
+
+
+@dataclass(frozen=True)
+class BudgetLine:
+    """One burn's cost. `propellant` is None unless the spacecraft has a mass and an Isp."""
+
+    step: int
+    label: str
+    time: float
+    dv: float
+    propellant: float | None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`predictions` has one entry for each leg of `flight_plan`."""
+
+    mission: Mission
+    flight_plan: FlightPlan
+    predictions: tuple[Prediction, ...]
+    steps: tuple[PlannedStep, ...]
+    budget: tuple[BudgetLine, ...]
+    transfers: tuple[PlannedTransfer, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def total_dv(self) -> float:
+        return sum((norm(leg.burn.dv) for leg in self.flight_plan.legs if leg.burn), 0.0)
+
+    @property
+    def duration(self) -> float:
+        return self.predictions[-1].time if self.predictions else 0.0
+
+    def by_the_clock(self) -> FlightPlan:
+        """The same burns, each fired at its planned time and not by an event."""
+        pairs = zip(self.flight_plan.legs, self.predictions, strict=True)
+        legs = tuple(replace(leg, trigger=AtTime(prediction.time)) for leg, prediction in pairs)
+        return replace(self.flight_plan, legs=legs)

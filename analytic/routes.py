@@ -1,0 +1,153 @@
+"""Routes between two orbits whose burns all lie on one line through the centre.
+
+Hohmann and bi-elliptic transfers are the case where that line holds the apsides. In general each half
+revolution still has the transverse speeds of the Hohmann ellipse, and the velocity along the line does not
+change in a coast. So the burns share the change in that component, at least cost, in proportion to their size.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from analytic.conic import NO_ANGLE, Conic
+from analytic.course import NO_BURN
+from analytic.kernels import apsis_speed, combined_burn
+from analytic.plane_split import optimal_turns
+from sim.errors import InputError
+from sim.vectors import Vector, angle_about, cross, norm, rotated, unit
+
+Placement = Literal["optimal", "with_departure", "with_arrival", "before", "before_arrival", "after"]
+PlaneChange = Placement | float  # a number is the angle to turn at departure
+
+
+@dataclass(frozen=True, eq=False)
+class Impulse:
+    """Coast through `sweep` since the last impulse, then take on `velocity`."""
+
+    label: str
+    sweep: float
+    velocity: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    impulses: tuple[Impulse, ...]
+    goal: Conic
+    dv: float
+    lowest_radius: float
+
+    @classmethod
+    def along(cls, start: Conic, impulses: list[Impulse], goal: Conic) -> "Route | None":
+        """Price the impulses, less any at the end that do nothing. None if one leads to an escape."""
+        orbit, costs, lows = start, [], []
+        for impulse in impulses:
+            lows.append(orbit.lowest_radius(impulse.sweep))
+            orbit = orbit.swept(impulse.sweep)
+            costs.append(norm(impulse.velocity - orbit.state.v))
+            orbit = orbit.with_velocity(impulse.velocity)
+            if not orbit.is_closed:
+                return None
+        while costs and costs[-1] <= NO_BURN:
+            costs.pop()
+        count = len(costs)
+        return cls(tuple(impulses[:count]), goal, sum(costs), min(lows[:count], default=start.state.radius))
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A burn's transverse speeds and turn. `point` counts half revolutions from the departure."""
+
+    label: str
+    point: int
+    before: float
+    after: float
+    turn: float = 0.0
+
+    @property
+    def dv(self) -> float:
+        return float(combined_burn(self.before, self.after, self.turn))
+
+
+def departure_points(start: Conic, goal: Conic) -> list[Vector]:
+    """Both ends of the line where the planes meet. In one plane: here, and the apsides worth a try."""
+    nodes = cross(start.normal, goal.normal)
+    if norm(nodes) > NO_ANGLE / 100:
+        return _both_ends(start, [nodes])
+    own, wanted = start.eccentricity_vector, goal.eccentricity_vector
+    lines = [line for line in (own, wanted, wanted - own) if norm(line) > NO_ANGLE]
+    return [start.outward, *_both_ends(start, lines)]
+
+
+def _both_ends(start: Conic, lines: list[Vector]) -> list[Vector]:
+    # A short vector's direction is noisy, so put it back in the plane.
+    in_plane = [unit(line - float(line @ start.normal) * start.normal) for line in lines]
+    return [sign * line for line in in_plane for sign in (1, -1)]
+
+
+def line_route(
+    start: Conic, goal: Conic, departure: Vector, plane_change: PlaneChange, via_radius: float | None = None
+) -> Route | None:
+    """The route that leaves in the direction `departure`, which must lie in both planes."""
+    lead_in = start.angle_to(departure)
+    leaving = start.swept(lead_in)
+    axis = leaving.outward
+    arriving = goal.toward(-axis if via_radius is None else axis)
+    radii = [leaving.state.radius, *([] if via_radius is None else [via_radius]), arriving.state.radius]
+    signed_turn = angle_about(axis, start.normal, goal.normal)
+    stages = _place_turn(_coplanar_stages(leaving, radii, arriving), abs(signed_turn), plane_change)
+
+    along_axis = float(leaving.state.v @ axis)
+    to_change = float(arriving.state.v @ axis) - along_axis
+    total = sum(stage.dv for stage in stages)
+    impulses, turned, point = [], 0.0, 0
+    for index, stage in enumerate(stages):
+        along_axis += to_change * (stage.dv / total if total > NO_BURN else float(index == 0))
+        turned += math.copysign(stage.turn, signed_turn)
+        forward = (-1) ** stage.point * cross(rotated(start.normal, axis, turned), axis)
+        sweep = (stage.point - point) * math.pi if index else lead_in
+        impulses.append(Impulse(stage.label, sweep, along_axis * axis + stage.after * forward))
+        point = stage.point
+    return Route.along(start, impulses, goal)
+
+
+def _coplanar_stages(leaving: Conic, radii: list[float], arriving: Conic) -> list[Stage]:
+    last, mu = len(radii) - 1, leaving.mu
+    return [
+        Stage(
+            "departure" if point == 0 else "arrival" if point == last else "midcourse",
+            point,
+            apsis_speed(mu, radius, radii[point - 1]) if point else leaving.momentum / radius,
+            apsis_speed(mu, radius, radii[point + 1]) if point < last else arriving.momentum / radius,
+        )
+        for point, radius in enumerate(radii)
+    ]
+
+
+def _place_turn(stages: list[Stage], turn: float, choice: PlaneChange) -> list[Stage]:
+    first, last = stages[0], stages[-1]
+    speeds = [(stage.before, stage.after) for stage in stages]
+    others = [0.0] * (len(stages) - 1)
+    match choice:
+        case "before":
+            return [Stage("plane change", 0, first.before, first.before, turn), *stages]
+        case "before_arrival":
+            return [*stages[:-1], Stage("plane change", last.point, last.before, last.before, turn), last]
+        case "after":
+            return [*stages, Stage("plane change", last.point, last.after, last.after, turn)]
+        case "with_departure":
+            turns = [turn, *others]
+        case "with_arrival":
+            turns = [*others, turn]
+        case "optimal":
+            turns = optimal_turns(speeds, turn)
+        case _:
+            if choice > turn + NO_ANGLE:
+                raise InputError(
+                    f"plane_change turns {math.degrees(choice):g}° at departure, but the planes are only "
+                    f'{math.degrees(turn):.6g}° apart. Use a smaller angle, or "optimal".'
+                )
+            turns = [min(choice, turn), *optimal_turns(speeds[1:], max(turn - choice, 0.0))]
+    pairs = zip(stages, turns, strict=True)
+    return [
+        Stage(stage.label, stage.point, stage.before, stage.after, float(share)) for stage, share in pairs
+    ]

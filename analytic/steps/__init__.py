@@ -1,0 +1,1 @@
+"""The mission's steps, one to a file."""

@@ -1,0 +1,48 @@
+"""Match a target's position and velocity."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from analytic.conic import NO_ANGLE
+from analytic.course import Course
+from analytic.goals import Meet
+from analytic.mission import Step
+from analytic.phasing import gap_to, phase
+from analytic.routes import PlaneChange
+from analytic.routing import choose_route, follow
+from analytic.steps.transfer import require_above_floor
+from sim.errors import InputError
+
+Direction = Literal["shortest", "ahead", "behind"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rendezvous(Step):
+    """Transfer to the target's orbit if need be, then phase. By default in the fewest safe revolutions."""
+
+    do = "rendezvous"
+    target: str
+    revolutions: int | None = None
+    direction: Direction = "shortest"
+    plane_change: PlaneChange = "optimal"
+    via_radius: float | None = None
+
+    def plan(self, course: Course) -> None:
+        mission, target = course.mission, course.target(self.target)
+        if not target.is_closed:
+            raise InputError(f'target "{self.target}" is on an escape path. Give it a closed orbit.')
+        require_above_floor(mission, target.periapsis_radius, f'target "{self.target}"')
+        route = choose_route(course.orbit, [target], mission.floor, self.plane_change, self.via_radius)
+        follow(course, route, self.via_radius)
+        gain = directed(gap_to(course.orbit, course.target(self.target)), self.direction)
+        phase(course, gain, self.revolutions, lambda _: 'direction = "behind"')
+        course.goals.append(Meet(self.target))
+        course.companion = self.target
+
+
+def directed(gap: float, direction: Direction) -> float:
+    """The angle to gain that closes `gap` (−π to π) by moving the given way."""
+    if direction == "shortest" or abs(gap) < NO_ANGLE:
+        return gap
+    return gap % math.tau if direction == "ahead" else gap % -math.tau

@@ -1,0 +1,60 @@
+"""Go to a circular orbit."""
+
+import math
+from dataclasses import dataclass
+
+from analytic.conic import NO_ANGLE, Conic, plane_axes
+from analytic.course import Course
+from analytic.goals import ReachCircle
+from analytic.mission import Mission, Step
+from analytic.routes import PlaneChange, departure_points
+from analytic.routing import FLOOR_SLACK, Apsis, choose_route, follow
+from sim.errors import InputError
+from sim.vectors import POLE, angle_between, cross, norm
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transfer(Step):
+    do = "transfer"
+    radius: float
+    inclination: float | None = None
+    raan: float | None = None
+    plane_change: PlaneChange = "optimal"
+    via_radius: float | None = None
+    leave_from: Apsis | None = None
+
+    def plan(self, course: Course) -> None:
+        mission, orbit = course.mission, course.orbit
+        require_above_floor(mission, self.radius, "the new orbit")
+        if self.via_radius is not None:
+            require_above_floor(mission, self.via_radius, "the via point")
+        goals = self.goal_orbits(orbit)
+        route = choose_route(orbit, goals, mission.floor, self.plane_change, self.via_radius, self.leave_from)
+        follow(course, route, self.via_radius)
+        course.goals.append(ReachCircle(self.radius, self.inclination, self.raan))
+        course.companion = None
+        tilt = math.degrees(angle_between(POLE, route.goal.normal))
+        if self.radius == mission.body.stationary_radius and self.inclination is None and tilt > 1e-6:
+            course.note(f'the orbit keeps its {tilt:.4g}° tilt. Add inclination = "0 deg" to be stationary.')
+
+    def goal_orbits(self, orbit: Conic) -> list[Conic]:
+        """One circle; or several, when an equatorial orbit may put the new node wherever it leaves from."""
+        if self.inclination is None and self.raan is None:
+            return [Conic.circle(orbit.mu, self.radius, orbit.normal, orbit.outward)]
+        inclination = angle_between(POLE, orbit.normal) if self.inclination is None else self.inclination
+        if self.raan is not None:
+            raans = [self.raan]
+        else:
+            node = cross(POLE, orbit.normal)
+            nodes = [node] if norm(node) > NO_ANGLE else departure_points(orbit, orbit)
+            raans = [math.atan2(node[1], node[0]) for node in nodes]
+        planes = [plane_axes(inclination, raan) for raan in raans]
+        return [Conic.circle(orbit.mu, self.radius, normal, node) for node, normal in planes]
+
+
+def require_above_floor(mission: Mission, radius: float, what: str) -> None:
+    if radius < mission.floor - FLOOR_SLACK:
+        raise InputError(
+            f"{what} comes down to an altitude of {radius - mission.body.radius:,.6g} km, below min_altitude "
+            f"({mission.limits.min_altitude:g} km). Raise it, or lower min_altitude in [limits]."
+        )

@@ -1,0 +1,57 @@
+"""Coast."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from analytic.course import WELL_DEFINED, Course, next_angle
+from analytic.mission import Step
+from sim.errors import InputError
+from sim.plan import DEGENERATE, AtApsis, AtNode
+from sim.vectors import POLE, cross, norm
+
+Landmark = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wait(Step):
+    """Exactly one of the three is given. A revolution is 360° swept."""
+
+    do = "wait"
+    duration: float | None = None
+    revolutions: float | None = None
+    until: Landmark | None = None
+
+    def plan(self, course: Course) -> None:
+        if self.duration is not None:
+            course.wait(self.duration)
+        elif self.revolutions is not None:
+            course.sweep(math.tau * self.revolutions)
+        elif self.until in ("apoapsis", "periapsis"):
+            _wait_for_apsis(course, periapsis=self.until == "periapsis")
+        else:
+            _wait_for_node(course, None if self.until == "node" else self.until == "ascending_node")
+
+
+def _wait_for_apsis(course: Course, periapsis: bool) -> None:
+    orbit = course.orbit
+    if orbit.eccentricity < DEGENERATE:
+        raise InputError(
+            f"the orbit is circular here, so it has no {'periapsis' if periapsis else 'apoapsis'}. "
+            "Wait for a duration, for revolutions or for a node."
+        )
+    angle = next_angle(orbit.angle_to(orbit.eccentricity_vector * (1 if periapsis else -1)))
+    course.sweep(angle, AtApsis(periapsis) if orbit.eccentricity > WELL_DEFINED else None)
+
+
+def _wait_for_node(course: Course, ascending: bool | None) -> None:
+    orbit = course.orbit
+    node = cross(POLE, orbit.normal)
+    if norm(node) < DEGENERATE:
+        raise InputError(
+            "the orbit is equatorial here, so it has no node. Wait for a duration or for revolutions, "
+            "or give the orbit an inclination."
+        )
+    ahead = orbit.angle_to(-node if ascending is False else node)
+    angle = next_angle(ahead, math.pi if ascending is None else math.tau)
+    course.sweep(angle, AtNode(POLE, ascending) if norm(node) > WELL_DEFINED else None)

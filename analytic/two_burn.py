@@ -1,0 +1,148 @@
+"""The cheapest two burns between orbits whose apsides are off the line of nodes.
+
+Three numbers fix a transfer: where the first burn is, how far it tilts the plane, and the radial speed it
+leaves. The second burn is where that plane meets the goal's, and the conic through both points follows in
+closed form. Any three numbers therefore reach the goal exactly, and the search only lowers the cost.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from analytic.conic import Conic
+from analytic.kernels import Real
+from analytic.routes import Impulse, Route
+from sim.vectors import Vector, angle_about, angle_between, cross, rotated, unit
+
+_REFUSED = 1e6  # km/s: dearer than any real route
+_GRID_SEEDS = 2
+
+
+@dataclass(frozen=True)
+class _Family:
+    """The transfers that arrive at one of the two crossings (`side` is ±1) of the goal's plane."""
+
+    start: Conic
+    goal: Conic
+    side: int
+    floor: float
+    half: Vector | None
+
+    def solve(self, lead_in: Real, tilt: Real, climb: Real) -> tuple[Real, Real, Real]:
+        """The cost, the transfer's angle and its angular momentum."""
+        start, mu = self.start, self.start.mu
+        axes = start.state.axes("RTN")
+        cos_lead, sin_lead, cos_tilt, sin_tilt = np.cos(lead_in), np.sin(lead_in), np.cos(tilt), np.sin(tilt)
+
+        def local(vector: Vector) -> tuple[Real, Real, Real]:
+            """Radial, transverse and normal parts on the transfer orbit, at the first burn."""
+            x, y, z = (axes @ vector).tolist()
+            ahead = y * cos_lead - x * sin_lead
+            return (
+                x * cos_lead + y * sin_lead,
+                ahead * cos_tilt + z * sin_tilt,
+                z * cos_tilt - ahead * sin_tilt,
+            )
+
+        ex, ey, _ = (axes @ start.eccentricity_vector).tolist()
+        radius = start.semi_latus / (1 + ex * cos_lead + ey * sin_lead)
+        old_climb, old_speed = mu / start.momentum * (ex * sin_lead - ey * cos_lead), start.momentum / radius
+
+        pole, shape = local(self.goal.normal), local(self.goal.eccentricity_vector)
+        sweep = np.arctan2(self.side * pole[0], -self.side * pole[1]) % math.tau
+        cos_sweep, sin_sweep = np.cos(sweep), np.sin(sweep)
+        end_radius = self.goal.semi_latus / (1 + shape[0] * cos_sweep + shape[1] * sin_sweep)
+        rise = local(cross(self.goal.normal, self.goal.eccentricity_vector))
+        goal_climb = mu / self.goal.momentum * (rise[0] * cos_sweep + rise[1] * sin_sweep)
+        goal_speed = self.goal.momentum / end_radius
+
+        # The orbit equation through both points is a quadratic in 1/h.
+        a, b, c = mu * (1 - cos_sweep), climb * sin_sweep, cos_sweep / radius - 1 / end_radius
+        momentum = 2 * a / (b + np.sqrt(b * b - 4 * a * c))
+        speed, end_speed = momentum / radius, momentum / end_radius
+        end_climb = climb * cos_sweep + (speed - mu / momentum) * sin_sweep
+        first = np.sqrt(
+            (climb - old_climb) ** 2 + (speed * cos_tilt - old_speed) ** 2 + (speed * sin_tilt) ** 2
+        )
+        second = np.sqrt(
+            (goal_climb - end_climb) ** 2
+            + (goal_speed * pole[2] - end_speed) ** 2
+            + goal_speed**2 * (pole[0] ** 2 + pole[1] ** 2)
+        )
+
+        e_cos, e_sin = momentum * speed / mu - 1, momentum * climb / mu
+        eccentricity = np.hypot(e_cos, e_sin)
+        dips = np.arctan2(-e_sin, e_cos) % math.tau < sweep
+        lowest = np.where(dips, momentum**2 / mu / (1 + eccentricity), radius)
+        allowed = (momentum > 0) & (eccentricity < 0.999) & (lowest >= self.floor) & (sweep > 1e-2)
+        allowed &= sweep < math.tau - 1e-2
+        if self.half is not None:
+            hx, hy, _ = (axes @ self.half).tolist()
+            allowed &= hx * cos_lead + hy * sin_lead >= 0
+        return np.where(allowed, first + second, _REFUSED), sweep, momentum
+
+    def route(self, lead_in: float, tilt: float, climb: float) -> Route | None:
+        cost, sweep, momentum = (float(value) for value in self.solve(lead_in, tilt, climb))
+        if cost >= _REFUSED:
+            return None
+        leaving = self.start.swept(lead_in)
+        forward = rotated(cross(leaving.normal, leaving.outward), leaving.outward, tilt)
+        velocity = climb * leaving.outward + momentum / leaving.state.radius * forward
+        arrival = self.goal.toward(leaving.with_velocity(velocity).swept(sweep).outward)
+        impulses = [
+            Impulse("departure", lead_in % math.tau, velocity),
+            Impulse("arrival", sweep, arrival.state.v),
+        ]
+        return Route.along(self.start, impulses, self.goal)
+
+
+def two_burn_routes(
+    start: Conic, goal: Conic, floor: float, seeds: list[Route], half: Vector | None = None
+) -> list[Route]:
+    """Local optima, from `seeds` and from a grid. With `half`, the first burn is on that side of the orbit."""
+    turn = angle_between(start.normal, goal.normal)
+    speed = math.sqrt(start.mu * start.inverse_axis)
+    lead_in, tilt, share = np.meshgrid(
+        np.linspace(0, math.tau, 72, endpoint=False), np.linspace(-turn, turn, 21), np.linspace(-1, 1, 21)
+    )
+    grid = np.array([lead_in.ravel(), tilt.ravel(), (speed * share * np.abs(share)).ravel()])
+    steps = np.diag([0.03, 0.02 * turn, 0.01 * speed])
+    routes = []
+    with np.errstate(invalid="ignore", divide="ignore"):
+        for side in (1, -1):
+            family = _Family(start, goal, side, floor, half)
+            costs = family.solve(*grid)[0]
+            # The best of each quarter of the orbit, so that the guesses do not all share one valley.
+            quarters = [np.where(grid[0] // (math.pi / 2) == k, costs, np.inf).argmin() for k in range(4)]
+            guesses = [grid[:, index] for index in sorted(quarters, key=costs.__getitem__)[:_GRID_SEEDS]]
+            guesses += [_numbers_of(start, seed) for seed in seeds if seed.impulses]
+            for guess in guesses:
+                if family.solve(*guess)[0] < 2 * costs.min():
+                    routes.append(family.route(*_polish(family.solve, guess, steps)))
+    return [route for route in routes if route]
+
+
+def _polish(solve: Callable[..., tuple[Real, Real, Real]], guess: Vector, steps: Real) -> list[float]:
+    options: Any = {
+        "initial_simplex": np.vstack([guess, guess + steps]),
+        "xatol": 1e-6,
+        "fatol": 1e-9,
+        "maxfev": 600,
+    }
+
+    def cost(numbers: Vector) -> float:
+        return float(solve(*numbers)[0])
+
+    found = minimize(cost, guess, method="Nelder-Mead", options=options)
+    return [float(number) for number in found.x]
+
+
+def _numbers_of(start: Conic, route: Route) -> Vector:
+    first = route.impulses[0]
+    leaving = start.swept(first.sweep)
+    tilt = angle_about(leaving.outward, leaving.normal, unit(cross(leaving.outward, first.velocity)))
+    return np.array([first.sweep, tilt, float(first.velocity @ leaving.outward)])
