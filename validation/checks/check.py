@@ -1,0 +1,83 @@
+"""One comparison, and the tolerances that comparisons use."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from validation.wording import show
+
+WEEK = 7 * 86400.0
+
+
+@dataclass(frozen=True)
+class Check:
+    """`family` groups like checks in a report. A check whose `actual` is NaN fails."""
+
+    family: str
+    subject: str
+    expected: float
+    actual: float
+    tolerance: float
+    unit: str
+    step: int | None = None
+    bound: Literal["equal", "at most", "at least"] = "equal"
+    hint: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.subject if self.step is None else f"step {self.step}: {self.subject}"
+
+    @property
+    def error(self) -> float:
+        """How far `actual` lies from what is wanted: 0 on the right side of a bound."""
+        difference = self.actual - self.expected
+        if not math.isfinite(difference):
+            return math.inf
+        return {"equal": abs(difference), "at most": max(difference, 0.0), "at least": max(-difference, 0.0)}[
+            self.bound
+        ]
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.error <= self.tolerance)
+
+    @property
+    def severity(self) -> float:
+        """The error in tolerances."""
+        return self.error / self.tolerance if self.tolerance else math.inf if self.error else 0.0
+
+    @property
+    def explanation(self) -> str:
+        allowed = show(self.tolerance, self.unit)
+        if self.bound != "equal":
+            actual, limit = show(self.actual, self.unit, 7), show(self.expected, self.unit, 7)
+            finding = f"{actual}, but must be {self.bound} {limit}"
+        elif self.expected == 0:
+            finding = f"{show(self.actual, self.unit)}, allowed {allowed}"
+        else:
+            actual, expected = show(self.actual, self.unit, 8), show(self.expected, self.unit, 8)
+            finding = f"{actual}, expected {expected}"
+            if self.tolerance:
+                finding += f": off by {show(self.error, self.unit)}, allowed {allowed}"
+        return f"{self.subject}: {finding}. {self.hint}".rstrip()
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """Limits on position (km), velocity (km/s), time (s), and the relative drift of what a coast conserves."""
+
+    position: float = 1e-3
+    velocity: float = 1e-6
+    time: float = 1e-2
+    drift: float = 1e-10
+
+    def at(self, time: float) -> "Tolerances":
+        """Fixed for a week. After that they grow as rounding error does, with t^1.5 (Brouwer's law)."""
+        growth = max(1.0, time / WEEK) ** 1.5
+        return Tolerances(
+            self.position * growth, self.velocity * growth, self.time * growth, self.drift * growth
+        )
+
+    def angle(self, radius: float) -> float:
+        """The angle, in degrees, that the position tolerance spans at `radius`."""
+        return math.degrees(self.position / radius)

@@ -1,0 +1,203 @@
+"""Did each step do what the user asked? The expected values here are the user's, never the planner's."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import assert_never
+
+import numpy as np
+
+from analytic.goals import Claim, Goal, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
+from analytic.plan import Plan, PlannedStep
+from sim.elements import elements_of
+from sim.engines import Engine
+from sim.flight import Flight, FlownLeg
+from sim.plan import LONGEST_FLIGHT, AfterAngle
+from sim.state import State
+from sim.vectors import POLE, angle_about, angle_between, norm, wrapped
+from validation.checks.check import Check, Tolerances
+from validation.wording import show
+
+_STAY_SAMPLES_PER_RADIAN = 16
+
+
+@dataclass(frozen=True)
+class Encounter:
+    """How a step ended beside a target. `angle` is positive when the target leads."""
+
+    target: str
+    step: int
+    time: float
+    distance: float
+    relative_speed: float
+    angle: float
+
+    @classmethod
+    def at_end_of(cls, leg: FlownLeg, target: str) -> "Encounter":
+        own, other = leg.state, leg.targets[target]
+        side = angle_about(own.normal if own.has_plane else POLE, own.r, other.r)
+        angle = math.copysign(angle_between(own.r, other.r), side)
+        return cls(target, leg.step, leg.time, norm(other.r - own.r), norm(other.v - own.v), angle)
+
+    @property
+    def hint(self) -> str:
+        side = "leads" if self.angle > 0 else "trails"
+        return f"The target {side} by {show(abs(math.degrees(self.angle)), 'deg')}."
+
+
+def finished_steps(plan: Plan, flight: Flight) -> list[PlannedStep]:
+    return [step for step in plan.steps if step.legs.stop <= len(flight.finished_legs)]
+
+
+def encounters(plan: Plan, flight: Flight) -> Iterator[Encounter]:
+    """Each rendezvous, and each claim of nearness to a target."""
+    for step in finished_steps(plan, flight):
+        names = [
+            goal.target for goal in step.goals if isinstance(goal, Meet | Claim) and goal.target is not None
+        ]
+        for name in dict.fromkeys(names):
+            yield Encounter.at_end_of(flight.legs[step.legs[-1]], name)
+
+
+def goal_checks(plan: Plan, flight: Flight, engine: Engine, tolerances: Tolerances) -> Iterator[Check]:
+    for step in finished_steps(plan, flight):
+        flown = FlownStep(step, flight, engine, tolerances)
+        for goal in step.goals:
+            yield from flown.checks(goal)
+
+
+class FlownStep:
+    def __init__(self, step: PlannedStep, flight: Flight, engine: Engine, tolerances: Tolerances) -> None:
+        self.step, self.flight, self.engine = step, flight, engine
+        self.body = flight.plan.body
+        self.start_time, self.start = flight.before_leg(step.legs[0])
+        self.end = flight.legs[step.legs[-1]]
+        self.elements = elements_of(self.end.state, self.body.mu)
+        self.allowed = tolerances.at(self.end.time)
+        self.allowed_angle = self.allowed.angle(self.end.state.radius)
+
+    def checks(self, goal: Goal) -> Iterator[Check]:
+        match goal:
+            case ReachCircle():
+                return self._circle(goal)
+            case Meet():
+                return self._meeting(goal)
+            case StayBeside():
+                return self._stay(goal)
+            case Shift():
+                return self._shift(goal)
+            case ReachLongitude():
+                return self._longitude(goal)
+            case Claim():
+                return self._claim(goal)
+            case _:
+                assert_never(goal)
+
+    def slot(self, angle: float) -> State:
+        """Where a twin that never burned would be, `angle` further on. Flown, like everything else."""
+        lap = self.engine.coast(
+            self.body, self.start_time, self.start, LONGEST_FLIGHT * 2, AfterAngle(math.tau)
+        )
+        until = self.end.time + angle / math.tau * (lap.end_time - self.start_time)
+        return self.engine.coast(self.body, lap.end_time, lap.end, until).end
+
+    def _check(
+        self,
+        family: str,
+        subject: str,
+        expected: float,
+        actual: float,
+        tolerance: float,
+        unit: str,
+        hint: str = "",
+    ) -> Check:
+        return Check(family, subject, expected, actual, tolerance, unit, self.step.number, hint=hint)
+
+    def _angle(self, family: str, subject: str, expected: float, actual: float, spread: float = 1.0) -> Check:
+        nearest = expected + wrapped(actual - expected)
+        tolerance = self.allowed_angle * spread
+        return self._check(family, subject, math.degrees(expected), math.degrees(nearest), tolerance, "deg")
+
+    def _circle(self, goal: ReachCircle) -> Iterator[Check]:
+        reached, position = self.elements, self.allowed.position
+        yield self._check(
+            "goal radius", "radius reached", goal.radius, reached.semi_major_axis, position, "km"
+        )
+        yield self._check(
+            "goal roundness", "eccentricity left", 0, reached.eccentricity, position / goal.radius, ""
+        )
+        before = elements_of(self.start, self.body.mu)
+        inclination = before.inclination if goal.inclination is None else goal.inclination
+        yield self._angle("goal inclination", "inclination reached", inclination, reached.inclination)
+        if goal.raan is not None and math.sin(inclination) > 1e-6:
+            yield self._angle("goal node", "raan reached", goal.raan, reached.raan, 1 / math.sin(inclination))
+
+    def _meeting(self, goal: Meet) -> Iterator[Check]:
+        met, allowed, name = Encounter.at_end_of(self.end, goal.target), self.allowed, f'"{goal.target}"'
+        yield self._check(
+            "rendezvous miss", f"distance to {name}", 0, met.distance, allowed.position, "km", met.hint
+        )
+        yield self._check(
+            "rendezvous speed", f"speed relative to {name}", 0, met.relative_speed, allowed.velocity, "km/s"
+        )
+        yield self._angle("rendezvous angle", f"angle to {name}", 0, met.angle)
+
+    def _stay(self, goal: StayBeside) -> Iterator[Check]:
+        # The angular rate at periapsis, so that the fastest part of an ellipse is sampled as finely as a circle.
+        fastest = math.sqrt(2 * self.body.mu / max(self.elements.periapsis_radius, self.body.radius) ** 3)
+        count = 2 + math.ceil((self.end.time - self.start_time) * fastest * _STAY_SAMPLES_PER_RADIAN)
+        times = np.linspace(self.start_time, self.end.time, count)
+        apart = self.flight.sample(times)[:, :3] - self.flight.sample(times, goal.target)[:, :3]
+        farthest = float(np.linalg.norm(apart, axis=1).max())
+        tolerance = self.allowed.position if goal.within is None else goal.within
+        yield self._check(
+            "stay distance", f'greatest distance from "{goal.target}"', 0, farthest, tolerance, "km"
+        )
+
+    def _shift(self, goal: Shift) -> Iterator[Check]:
+        slot, state, allowed = self.slot(goal.angle), self.end.state, self.allowed
+        yield self._angle(
+            "slot angle", "angle moved", goal.angle, goal.angle + angle_about(slot.normal, slot.r, state.r)
+        )
+        yield self._check(
+            "slot distance", "distance to the new slot", 0, norm(state.r - slot.r), allowed.position, "km"
+        )
+        yield self._check(
+            "slot speed",
+            "speed relative to the new slot",
+            0,
+            norm(state.v - slot.v),
+            allowed.velocity,
+            "km/s",
+        )
+
+    def _longitude(self, goal: ReachLongitude) -> Iterator[Check]:
+        reached = self.body.longitude(self.end.state.r, self.end.time)
+        yield self._angle("longitude", "longitude reached", goal.longitude, reached)
+
+    def _claim(self, claim: Claim) -> Iterator[Check]:
+        if claim.target is not None:
+            met = Encounter.at_end_of(self.end, claim.target)
+            yield self._check(
+                "claimed distance",
+                f'distance to "{claim.target}"',
+                0,
+                met.distance,
+                claim.within,
+                "km",
+                met.hint,
+            )
+            return
+        burns = [leg.burn for leg in self.flight.legs[: self.step.legs.stop] if leg.burn]
+        actual, unit = {
+            "radius": (self.end.state.radius, "km"),
+            "altitude": (self.end.state.radius - self.body.radius, "km"),
+            "semi_major_axis": (self.elements.semi_major_axis, "km"),
+            "eccentricity": (self.elements.eccentricity, ""),
+            "inclination": (self.elements.inclination, "deg"),
+            "elapsed": (self.end.time, "s"),
+            "total_dv": (sum(burn.magnitude for burn in burns), "km/s"),
+        }[claim.quantity]
+        scale = math.degrees(1) if unit == "deg" else 1.0
+        name = f"claimed {claim.quantity}"
+        yield self._check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)

@@ -1,0 +1,73 @@
+"""Did the flight go as the planner said it would?"""
+
+import math
+from collections.abc import Iterator
+
+from analytic.plan import Plan, Prediction
+from sim.elements import elements_of
+from sim.flight import Flight, FlownLeg
+from sim.vectors import angle_between, norm
+from validation.checks.check import Check, Tolerances
+
+# Towards a parabola the semi-major axis runs off to infinity, and says nothing about the orbit's size.
+_NEARLY_OPEN = 0.99
+
+
+def completion_checks(plan: Plan, flight: Flight) -> Iterator[Check]:
+    hint = f"The flight ended in step {flight.legs[-1].step}: {flight.stopped}." if flight.stopped else ""
+    finished = len(flight.finished_legs)
+    steps = sum(step.legs.stop <= finished for step in plan.steps)
+    # A leg that nobody planned counts against the plan as much as one that is missing.
+    steps += max(0, finished - len(plan.predictions))
+    yield Check("steps flown", "steps flown", len(plan.steps), steps, 0, "", hint=hint)
+    yield Check("burns flown", "burns flown", len(plan.budget), len(flight.burns), 0, "")
+
+
+def prediction_checks(plan: Plan, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
+    for line, burn in zip(plan.budget, flight.burns, strict=False):
+        allowed = tolerances.at(line.time)
+        yield Check("burn time", f"time of {line.label}", line.time, burn.time, allowed.time, "s", line.step)
+        yield Check(
+            "burn size",
+            f"Δv of {line.label}",
+            line.dv,
+            burn.magnitude,
+            tolerances.velocity,
+            "km/s",
+            line.step,
+        )
+    for step in plan.steps:
+        if step.legs.stop <= len(flight.finished_legs):
+            predicted, flown = plan.predictions[step.legs[-1]], flight.legs[step.legs[-1]]
+            allowed = tolerances.at(predicted.time)
+            yield from _end_of_step(step.number, predicted, flown, plan.mission.body.mu, allowed)
+
+
+def _end_of_step(
+    step: int, predicted: Prediction, flown: FlownLeg, mu: float, allowed: Tolerances
+) -> Iterator[Check]:
+    def check(name: str, expected: float, actual: float, tolerance: float, unit: str) -> Check:
+        return Check(name, name, expected, actual, tolerance, unit, step)
+
+    planned, reached = elements_of(predicted.state, mu), elements_of(flown.state, mu)
+    radius = predicted.state.radius
+    yield check("end time", predicted.time, flown.time, allowed.time, "s")
+    yield check("position error", 0, norm(flown.state.r - predicted.state.r), allowed.position, "km")
+    yield check("velocity error", 0, norm(flown.state.v - predicted.state.v), allowed.velocity, "km/s")
+    if planned.eccentricity < _NEARLY_OPEN:
+        yield check(
+            "semi-major axis", planned.semi_major_axis, reached.semi_major_axis, allowed.position, "km"
+        )
+    else:
+        yield check(
+            "periapsis radius", planned.periapsis_radius, reached.periapsis_radius, allowed.position, "km"
+        )
+    yield check("eccentricity", planned.eccentricity, reached.eccentricity, allowed.position / radius, "")
+    angle = allowed.angle(radius)
+    yield check(
+        "inclination", math.degrees(planned.inclination), math.degrees(reached.inclination), angle, "deg"
+    )
+    # These two stand in for the node and the argument of periapsis, which equatorial and circular orbits lack.
+    yield check("plane error", 0, math.degrees(angle_between(planned.normal, reached.normal)), angle, "deg")
+    apsis_error = norm(planned.eccentricity_vector - reached.eccentricity_vector)
+    yield check("e-vector error", 0, apsis_error, allowed.position / radius, "")

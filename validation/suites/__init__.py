@@ -1,0 +1,1 @@
+"""Validation suites: published figures, peers, and random missions."""

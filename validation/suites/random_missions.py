@@ -1,0 +1,89 @@
+"""Seeded random missions, rich in the singular cases that break orbit formulas."""
+
+import math
+from random import Random
+from typing import get_args
+
+from analytic.conic import Conic
+from analytic.mission import Mission, Step
+from analytic.routes import Placement
+from analytic.steps.burn import CustomBurn
+from analytic.steps.launch import Launch
+from analytic.steps.relocate import Relocate
+from analytic.steps.rendezvous import Rendezvous
+from analytic.steps.stay import Stay
+from analytic.steps.transfer import Transfer
+from analytic.steps.wait import Landmark, Wait
+from sim.body import EARTH
+
+
+def random_mission(seed: int) -> Mission:
+    """A possible mission. Exact e = 0, i = 0, i = 180°, equal radii and starts on a node are all common."""
+    dice = Random(seed)
+    radius, inclination = _radius(dice), _inclination(dice)
+    steps: list[Step] = []
+    if dice.random() < 0.1:
+        start = EARTH.pad(math.radians(dice.choice([0, 90, dice.uniform(-80, 80)])), _angle(dice))
+        steps.append(
+            Launch(radius=radius, azimuth=_angle(dice), elevation=dice.choice([0, dice.uniform(0, 0.7)]))
+        )
+    else:
+        eccentricity = dice.choice([0, 0, 0, 1e-7, dice.uniform(0, 0.7)])
+        angles = inclination, _angle(dice), _angle(dice), _angle(dice)
+        start = Conic.from_elements(EARTH.mu, radius / (1 - eccentricity), eccentricity, *angles).state
+        steps += _opening(dice, eccentricity > 0, 0 < inclination < math.pi)
+
+    goal_radius, goal_inclination = dice.choice([radius, _radius(dice), _radius(dice)]), _inclination(dice)
+    plane_change: Placement = dice.choice([*get_args(Placement), "optimal", "optimal"])
+    via_radius = dice.choice([None] * 4 + [max(radius, goal_radius) * dice.uniform(1.1, 4)])
+    targets = {}
+    if dice.random() < 0.5:
+        eccentricity = dice.choice([0, 0, dice.uniform(0, 0.01)])
+        angles = goal_inclination, _angle(dice), _angle(dice), _angle(dice)
+        targets["target"] = Conic.from_elements(EARTH.mu, goal_radius, eccentricity, *angles).state
+        steps.append(Rendezvous(target="target", plane_change=plane_change, via_radius=via_radius))
+        if dice.random() < 0.3:
+            steps.append(Stay(revolutions=dice.uniform(0.1, 1)))
+    else:
+        plane = dice.choice([(None, None), (goal_inclination, None), (goal_inclination, _angle(dice))])
+        steps.append(
+            Transfer(
+                radius=goal_radius,
+                inclination=plane[0],
+                raan=plane[1],
+                plane_change=plane_change,
+                via_radius=via_radius,
+            )
+        )
+    if dice.random() < 0.3:
+        steps.append(Relocate(by=math.radians(dice.uniform(-40, 20))))
+    return Mission(f"random mission {seed}", start, tuple(steps), targets)
+
+
+def _opening(dice: Random, elliptic: bool, inclined: bool) -> list[Step]:
+    landmarks: list[Landmark] = []
+    if elliptic:
+        landmarks += ["apoapsis", "periapsis"]
+    if inclined:
+        landmarks += ["ascending_node", "descending_node", "node"]
+    choices: list[list[Step]] = [
+        [],
+        [Wait(duration=dice.uniform(0, 2e4))],
+        [Wait(revolutions=dice.choice([0.5, 1, dice.uniform(0, 2)]))],
+        [CustomBurn(dv=(dice.uniform(0, 0.05), dice.uniform(-0.05, 0.05), 0.0))],
+    ]
+    if landmarks:
+        choices.append([Wait(until=dice.choice(landmarks)), Wait(until=dice.choice(landmarks))])
+    return dice.choice(choices)
+
+
+def _radius(dice: Random) -> float:
+    return dice.choice([EARTH.stationary_radius, dice.uniform(7200, 9000), dice.uniform(9000, 60_000)])
+
+
+def _inclination(dice: Random) -> float:
+    return dice.choice([0.0, 0.0, math.pi, math.pi / 2, dice.uniform(0, 1), dice.uniform(0, math.pi)])
+
+
+def _angle(dice: Random) -> float:
+    return dice.choice([0.0, math.pi, dice.uniform(0, math.tau), dice.uniform(0, math.tau)])
