@@ -1,0 +1,62 @@
+"""The command line. Commands import the science only when they run, so that --help is instant."""
+
+import io
+import os
+import sys
+import traceback
+
+import click
+
+from burnproof.cli.examples import examples
+from burnproof.cli.verify import verify
+from burnproof.printable import printable
+from sim.errors import InputError
+
+BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
+
+
+@click.group(
+    commands=[verify, examples],
+    context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
+    epilog="Exit status: 0 all checks pass; 1 a check fails or no plan meets the limits; 2 bad input.",
+)
+@click.version_option(package_name="burnproof", prog_name="burnproof")
+def cli() -> None:
+    """Plan an orbit mission in closed form, fly it numerically, and learn whether the plan is right.
+
+    Try: burnproof verify two-rendezvous
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status. A crash must not look like a failed check, so it has a status of its own."""
+    try:
+        try:
+            with cli.make_context("burnproof", arguments) as context:
+                return int(cli.invoke(context) or 0)
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except InputError as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except Exception:
+        traceback.print_exc()
+        print("This is a fault in burnproof, not a verdict. Please report it.", file=sys.stderr)
+        return OUR_FAULT
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

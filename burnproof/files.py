@@ -1,0 +1,51 @@
+"""Write files whole or not at all."""
+
+import os
+import secrets
+from pathlib import Path
+
+from sim.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+
+def write_file(path: StrPath, content: str | bytes) -> Path:
+    """Write beside `path` and then rename, so that a failure leaves what was there before."""
+    given = Path(path)
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    try:
+        if given.exists() and not given.is_file():
+            given.write_bytes(data)  # a device or a pipe must not be replaced
+            return given
+        target = given.resolve()
+        draft = target.with_name(f".{secrets.token_hex(6)}.part")
+        try:
+            draft.write_bytes(data)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _unwritable(given, error.strerror) from None
+    return given
+
+
+def require_writable(path: StrPath) -> None:
+    """Refuse a hopeless path before any long work is done for it."""
+    given = Path(path)
+    try:
+        if given.is_dir():
+            raise _unwritable(given, "it is a folder")
+        if not given.parent.is_dir():
+            raise _unwritable(given, "its folder does not exist")
+        if not os.access(given if given.exists() else given.parent, os.W_OK):
+            raise _unwritable(given, "permission denied")
+    except OSError as error:
+        raise _unwritable(given, error.strerror) from None
+
+
+def _unwritable(path: Path, cause: str | None) -> InputError:
+    return InputError(
+        f"cannot write the file ({cause}). Choose a path in a folder that you can write to.", (str(path),)
+    )

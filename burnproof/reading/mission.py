@@ -1,0 +1,161 @@
+"""The mission file as a whole."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, Mission
+from burnproof.reading.epochs import greenwich_angle, to_epoch
+from burnproof.reading.orbits import read_start, read_target
+from burnproof.reading.quantities import ANGLE, FORCE, LENGTH, MASS, MU, RATE, SHARE, SPEED, TIME
+from burnproof.reading.steps import Setting, read_step
+from burnproof.reading.table import Table
+from sim.body import EARTH, Body
+from sim.errors import InputError, at_place
+from sim.spacecraft import Spacecraft
+
+FORMAT = 1
+MOST_STEPS = 2000
+MOST_TARGETS = 100
+
+_KEYS = (
+    "format",
+    "name",
+    "epoch",
+    "body",
+    "spacecraft",
+    "limits",
+    "start",
+    "targets",
+    "dispersions",
+    "steps",
+)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_with_plain_spaces(text))
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
+        fix = 'Keys are written key = value, and a quantity goes in straight quotes: altitude = "300 km".'
+        raise InputError(
+            f"this is not valid TOML: {error}{f', in `{line}`' if line else ''}. {fix}"
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            "a value is too long or nested too deeply. Check that this is a mission file."
+        ) from None
+
+
+def _with_plain_spaces(text: str) -> str:
+    """Text pasted from a page has no-break spaces between the keys and values, where TOML refuses them."""
+    strings = r'"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"?|\'[^\'\n]*\'?|#.*'
+    return re.sub(f"({strings})|[\u00a0\u2009\u202f]", lambda match: match[1] or " ", text)
+
+
+def read_mission(document: object, default_name: str = "Mission") -> Mission:
+    table = Table(document)
+    version = table.whole_number("format", 1, 1_000_000)
+    if version not in (None, FORMAT):
+        raise InputError(
+            f"this file has format {version}, and this burnproof reads format {FORMAT}. Upgrade it."
+        )
+    table.allow(*_KEYS)
+    values = table.values
+    with at_place("epoch"):
+        epoch = to_epoch(values.get("epoch", DEFAULT_EPOCH))
+    with at_place("[body]"):
+        body = read_body(values.get("body", {}), epoch)
+    with at_place("[start]"):
+        if "start" not in table:
+            raise InputError('the table is missing. Add it, with an orbit such as altitude = "300 km".')
+        start = read_start(values["start"], body)
+    targets = {}
+    for name, orbit in _named_targets(values.get("targets", {})).items():
+        with at_place(f"[targets.{name}]"):
+            targets[name] = read_target(orbit, body, start)
+    with at_place("[spacecraft]"):
+        spacecraft = _spacecraft(values.get("spacecraft", {}))
+    with at_place("[limits]"):
+        limits = _limits(values.get("limits", {}))
+    with at_place("[dispersions]"):
+        dispersions = _dispersions(values["dispersions"]) if "dispersions" in table else None
+    setting = Setting(body, targets)
+    steps = tuple(
+        read_step(n, step, setting) for n, step in enumerate(_steps(values.get("steps", [])), start=1)
+    )
+    name = table.text("name") or default_name
+    return Mission(name, start.state, steps, targets, body, epoch, spacecraft, limits, dispersions)
+
+
+def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
+    table = Table(values, ["mu", "radius", "rotation_rate", "j2"])
+    rate, j2 = table.optional("rotation_rate", RATE), table.number("j2", -1, 1)
+    body = Body(
+        mu=table.positive("mu", MU) or EARTH.mu,
+        radius=table.positive("radius", LENGTH) or EARTH.radius,
+        rotation_rate=EARTH.rotation_rate if rate is None else rate if abs(rate) > RATE.least else 0.0,
+        j2=EARTH.j2 if j2 is None else j2,
+        prime_meridian=greenwich_angle(epoch),
+    )
+    if (surface_speed := math.sqrt(body.mu / body.radius)) > SPEED.most or surface_speed < 1e-6:
+        raise InputError(
+            f"mu and radius give a surface orbit of {surface_speed:.3g} km/s. Check their units."
+        )
+    return body
+
+
+def _named_targets(values: object) -> Mapping[str, object]:
+    if not isinstance(values, Mapping):
+        raise InputError("each target needs a name. Write [targets.NAME], then its orbit.", ("targets",))
+    if len(values) > MOST_TARGETS:
+        raise InputError(f"there are {len(values):,} targets, and the limit is {MOST_TARGETS}. Remove some.")
+    return values
+
+
+def _steps(values: object) -> list[object]:
+    if not isinstance(values, list | tuple):
+        raise InputError("steps must be a list of tables. Head each step with [[steps]], in double brackets.")
+    if len(values) > MOST_STEPS:
+        raise InputError(
+            f"there are {len(values):,} steps, and the limit is {MOST_STEPS:,}. Split the mission."
+        )
+    return list(values)
+
+
+def _spacecraft(values: object) -> Spacecraft:
+    table = Table(values, ["mass", "dry_mass", "isp", "thrust"])
+    craft = Spacecraft(
+        mass=table.positive("mass", MASS),
+        dry_mass=table.positive("dry_mass", MASS),
+        isp=table.positive("isp", TIME),
+        thrust=table.positive("thrust", FORCE),
+    )
+    if craft.dry_mass is not None:
+        if craft.mass is None or craft.isp is None:
+            raise InputError("dry_mass cannot be checked without mass and isp. Add them.")
+        if craft.dry_mass > craft.mass:
+            raise InputError(
+                "dry_mass is more than mass, which includes the propellant. Correct one of them."
+            )
+    return craft
+
+
+def _limits(values: object) -> Limits:
+    table = Table(values, ["min_altitude", "max_dv", "deadline"])
+    floor = table.positive("min_altitude", LENGTH, or_zero=True)
+    return Limits(
+        Limits.min_altitude if floor is None else floor,
+        table.positive("max_dv", SPEED, or_zero=True),
+        table.positive("deadline", TIME, or_zero=True),
+    )
+
+
+def _dispersions(values: object) -> Dispersions:
+    kinds = {"burn_magnitude": SHARE, "burn_pointing": ANGLE, "position": LENGTH, "velocity": SPEED}
+    table = Table(values, kinds)
+    return Dispersions(**{key: table.positive(key, kind, or_zero=True) or 0.0 for key, kind in kinds.items()})

@@ -1,0 +1,59 @@
+"""Write a mission document as a person would."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+import tomlkit
+from astropy import units
+
+from burnproof.reading.epochs import to_epoch
+
+
+def to_toml(document: Mapping[str, Any]) -> str:
+    plain = _plain(document)
+    # One blank line between tables, the plain keys first, and the steps last.
+    blocks = [
+        _lines({key: value for key, value in plain.items() if key != "steps" and not isinstance(value, dict)})
+    ]
+    for key, value in plain.items():
+        if key == "targets":
+            blocks += [f"[targets.{_key(name)}]\n{_lines(orbit)}" for name, orbit in value.items()]
+        elif isinstance(value, dict):
+            blocks.append(f"[{_key(key)}]\n{_lines(value)}")
+    blocks += [f"[[steps]]\n{_lines(step)}" for step in plain.get("steps", [])]
+    return "\n".join(blocks)
+
+
+def _lines(table: Mapping[str, Any]) -> str:
+    return "".join(f"{_key(key)} = {_inline(value)}\n" for key, value in table.items())
+
+
+def _key(key: str) -> str:
+    return key if key.isascii() and key.replace("-", "_").isidentifier() else _inline(key)
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_key(key)} = {_inline(item)}' for key, item in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    # tomlkit writes an escape character as \e, which TOML 1.0 readers refuse.
+    if isinstance(value, str) and "\x1b" in value:
+        return '"' + "\\u001b".join(_inline(part)[1:-1] for part in value.split("\x1b")) + '"'
+    return str(tomlkit.item(value).as_string())
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, units.Quantity) and value.isscalar:
+        return (
+            f"{float(value.value)!r} {value.unit}" if str(value.unit) else f"{float(value.value) * 100!r} %"
+        )
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, date) or hasattr(value, "to_datetime"):
+        return to_epoch(value).isoformat().replace("+00:00", "Z")
+    return value.item() if isinstance(value, np.generic) else value

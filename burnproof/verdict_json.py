@@ -1,0 +1,87 @@
+"""The `verify --json` document. Its keys are a promise: add to them, but never rename or remove one."""
+
+import math
+from datetime import datetime
+from typing import Any
+
+from burnproof.planning import summarise
+from sim.state import State
+from validation.checks.check import Check
+from validation.verdict import Verdict
+
+
+def verdict_document(verdict: Verdict) -> dict[str, Any]:
+    mission, flight, planned = verdict.plan.mission, verdict.flight, summarise(verdict.plan)
+    body = mission.body
+    document = {
+        "format": 1,
+        "name": mission.name,
+        "epoch": iso(mission.epoch),
+        "verdict": "pass" if verdict.passed else "fail",
+        "total_dv_km_s": flight.total_dv,
+        "duration_s": flight.duration,
+        "propellant_kg": planned.propellant_kg,
+        "engine": verdict.engine.description,
+        "body": {
+            "mu_km3_s2": body.mu,
+            "radius_km": body.radius,
+            "j2": body.j2,
+            "rotation_rate_rad_s": body.rotation_rate,
+        },
+        "start": state_document(mission.start),
+        "targets": {name: state_document(state) for name, state in mission.targets.items()},
+        "burns": [
+            {
+                "label": burn.label,
+                "step": burn.step,
+                "t_s": burn.time,
+                "r_km": burn.before.r.tolist(),
+                "dv_km_s": burn.dv.tolist(),
+                "propellant_kg": line.propellant_kg,
+            }
+            for burn, line in zip(flight.burns, planned.burns, strict=False)
+        ],
+        "rendezvous": [
+            {
+                "target": met.target,
+                "step": met.step,
+                "t_s": met.time,
+                "miss_km": met.distance,
+                "relative_speed_km_s": met.relative_speed,
+                "angle_deg": math.degrees(met.angle),
+            }
+            for met in verdict.rendezvous
+        ],
+        "final": {"t_s": flight.duration, **state_document(flight.final)},
+        "checks": [check_document(check) for check in verdict.checks],
+        "notes": list(verdict.notes),
+    }
+    if peer := verdict.cross_check:
+        document["cross_check"] = {
+            "peer": peer.peer,
+            "version": peer.version,
+            "max_position_km": peer.max_position,
+        }
+    return document
+
+
+def state_document(state: State) -> dict[str, Any]:
+    return {"r_km": state.r.tolist(), "v_km_s": state.v.tolist()}
+
+
+def check_document(check: Check) -> dict[str, Any]:
+    return {
+        "name": check.name,
+        "step": check.step,
+        "expected": check.expected,
+        "actual": check.actual if math.isfinite(check.actual) else None,
+        "tolerance": check.tolerance,
+        "unit": check.unit,
+        "bound": check.bound,
+        "passed": check.passed,
+        **({} if check.passed else {"explanation": check.explanation}),
+    }
+
+
+def iso(moment: datetime) -> str:
+    return moment.isoformat().replace("+00:00", "Z")
