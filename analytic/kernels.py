@@ -35,6 +35,11 @@ def axis_for_period(mu: Real, orbit_period: Real) -> Real:
     return np.cbrt(mu * (orbit_period / (2 * np.pi)) ** 2)
 
 
+def phasing_period(orbit_period: Real, gain: Real, revolutions: Real) -> Real:
+    """T (1 − gain / 2πN): to move ahead, fly a shorter period."""
+    return orbit_period * (1 - gain / (2 * np.pi * revolutions))
+
+
 def combined_burn(speed_before: Real, speed_after: Real, turn: Real) -> Real:
     """Δv to change speed and turn the velocity by `turn` in one burn.
 

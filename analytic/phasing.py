@@ -4,12 +4,9 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 
-import numpy as np
-
 from analytic import kernels
 from analytic.conic import NO_ANGLE, Conic
 from analytic.course import Course
-from analytic.kernels import Real
 from analytic.routing import FLOOR_SLACK
 from sim.errors import InputError
 from sim.vectors import unit, wrapped
@@ -19,11 +16,6 @@ MOST_PHASING_REVOLUTIONS = 10_000
 WORTH_THE_PERIAPSIS = 0.02
 
 
-def phasing_period(orbit_period: Real, gain: Real, revolutions: Real) -> Real:
-    """T (1 − gain / 2πN): to move ahead, fly a shorter period."""
-    return orbit_period * (1 - gain / (2 * np.pi * revolutions))
-
-
 def gap_to(chaser: Conic, target: Conic) -> float:
     """The mean anomaly, in [−π, π], by which `target` leads on the same orbit."""
     return wrapped(math.tau * chaser.time_to_sweep(chaser.angle_to(target.outward)) / chaser.period)
@@ -31,7 +23,7 @@ def gap_to(chaser: Conic, target: Conic) -> float:
 
 def phasing_orbit(orbit: Conic, gain: float, revolutions: int) -> Conic | None:
     """The orbit after a burn along the velocity. None if no orbit through this point is so short."""
-    period = phasing_period(orbit.period, gain, revolutions)
+    period = kernels.phasing_period(orbit.period, gain, revolutions)
     axis = float(kernels.axis_for_period(orbit.mu, period))
     if period <= 0 or 2 * axis <= orbit.state.radius * (1 + 1e-9):
         return None

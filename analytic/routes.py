@@ -7,17 +7,11 @@ change in a coast. So the burns share the change in that component, at least cos
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 from analytic.conic import NO_ANGLE, Conic
 from analytic.course import NO_BURN
-from analytic.kernels import apsis_speed, combined_burn
-from analytic.plane_split import optimal_turns
-from sim.errors import InputError
+from analytic.stages import PlaneChange, coplanar_stages, place_turn
 from sim.vectors import Vector, angle_about, cross, norm, rotated, unit
-
-Placement = Literal["optimal", "with_departure", "with_arrival", "before", "before_arrival", "after"]
-PlaneChange = Placement | float  # a number is the angle to turn at departure
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,21 +47,6 @@ class Route:
         return cls(tuple(impulses[:count]), goal, sum(costs), min(lows[:count], default=start.state.radius))
 
 
-@dataclass(frozen=True)
-class Stage:
-    """A burn's transverse speeds and turn. `point` counts half revolutions from the departure."""
-
-    label: str
-    point: int
-    before: float
-    after: float
-    turn: float = 0.0
-
-    @property
-    def dv(self) -> float:
-        return float(combined_burn(self.before, self.after, self.turn))
-
-
 def departure_points(start: Conic, goal: Conic) -> list[Vector]:
     """Both ends of the line where the planes meet. In one plane: here, and the apsides worth a try."""
     nodes = cross(start.normal, goal.normal)
@@ -94,7 +73,8 @@ def line_route(
     arriving = goal.toward(-axis if via_radius is None else axis)
     radii = [leaving.state.radius, *([] if via_radius is None else [via_radius]), arriving.state.radius]
     signed_turn = angle_about(axis, start.normal, goal.normal)
-    stages = _place_turn(_coplanar_stages(leaving, radii, arriving), abs(signed_turn), plane_change)
+    stages = coplanar_stages(start.mu, radii, leaving.momentum / radii[0], arriving.momentum / radii[-1])
+    stages = place_turn(stages, abs(signed_turn), plane_change)
 
     along_axis = float(leaving.state.v @ axis)
     to_change = float(arriving.state.v @ axis) - along_axis
@@ -108,46 +88,3 @@ def line_route(
         impulses.append(Impulse(stage.label, sweep, along_axis * axis + stage.after * forward))
         point = stage.point
     return Route.along(start, impulses, goal)
-
-
-def _coplanar_stages(leaving: Conic, radii: list[float], arriving: Conic) -> list[Stage]:
-    last, mu = len(radii) - 1, leaving.mu
-    return [
-        Stage(
-            "departure" if point == 0 else "arrival" if point == last else "midcourse",
-            point,
-            apsis_speed(mu, radius, radii[point - 1]) if point else leaving.momentum / radius,
-            apsis_speed(mu, radius, radii[point + 1]) if point < last else arriving.momentum / radius,
-        )
-        for point, radius in enumerate(radii)
-    ]
-
-
-def _place_turn(stages: list[Stage], turn: float, choice: PlaneChange) -> list[Stage]:
-    first, last = stages[0], stages[-1]
-    speeds = [(stage.before, stage.after) for stage in stages]
-    others = [0.0] * (len(stages) - 1)
-    match choice:
-        case "before":
-            return [Stage("plane change", 0, first.before, first.before, turn), *stages]
-        case "before_arrival":
-            return [*stages[:-1], Stage("plane change", last.point, last.before, last.before, turn), last]
-        case "after":
-            return [*stages, Stage("plane change", last.point, last.after, last.after, turn)]
-        case "with_departure":
-            turns = [turn, *others]
-        case "with_arrival":
-            turns = [*others, turn]
-        case "optimal":
-            turns = optimal_turns(speeds, turn)
-        case _:
-            if choice > turn + NO_ANGLE:
-                raise InputError(
-                    f"plane_change turns {math.degrees(choice):g}° at departure, but the planes are only "
-                    f'{math.degrees(turn):.6g}° apart. Use a smaller angle, or "optimal".'
-                )
-            turns = [min(choice, turn), *optimal_turns(speeds[1:], max(turn - choice, 0.0))]
-    pairs = zip(stages, turns, strict=True)
-    return [
-        Stage(stage.label, stage.point, stage.before, stage.after, float(share)) for stage, share in pairs
-    ]

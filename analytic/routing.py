@@ -6,7 +6,8 @@ from typing import Literal
 from analytic.conic import NO_ANGLE, Conic
 from analytic.course import Course
 from analytic.plan import PlannedTransfer
-from analytic.routes import PlaneChange, Route, departure_points, line_route
+from analytic.routes import Route, departure_points, line_route
+from analytic.stages import PlaneChange
 from analytic.two_burn import two_burn_routes
 from sim.errors import InputError
 from sim.plan import DEGENERATE

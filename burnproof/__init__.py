@@ -7,8 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from burnproof import budget
     from burnproof.mission import Mission, load
     from burnproof.planning import Plan, plan
+    from burnproof.validating import validate
     from burnproof.verifying import Verdict, verify
     from sim.errors import InputError
 
@@ -19,15 +21,18 @@ _HOMES = {
     "Verdict": "burnproof.verifying",
     "load": "burnproof.mission",
     "plan": "burnproof.planning",
+    "validate": "burnproof.validating",
     "verify": "burnproof.verifying",
 }
 
-__all__ = ["InputError", "Mission", "Plan", "Verdict", "load", "plan", "verify"]
+__all__ = ["InputError", "Mission", "Plan", "Verdict", "budget", "load", "plan", "validate", "verify"]
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("burnproof")
+    if name == "budget":
+        return import_module("burnproof.budget")
     if name not in _HOMES:
         raise AttributeError(f"module 'burnproof' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

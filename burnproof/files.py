@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
 
 from sim.errors import InputError
@@ -31,10 +32,14 @@ def write_file(path: StrPath, content: str | bytes) -> Path:
     return given
 
 
-def require_writable(path: StrPath) -> None:
-    """Refuse a hopeless path before any long work is done for it."""
+def require_writable(path: StrPath, keep: Iterable[StrPath] = ()) -> None:
+    """Refuse a hopeless path, or one of the inputs in `keep`, before any long work is done for it."""
     given = Path(path)
     try:
+        if given.exists() and any(Path(other).exists() and given.samefile(other) for other in keep):
+            raise InputError(
+                "this is the input file, which would be lost. Choose another name.", (str(given),)
+            )
         if given.is_dir():
             raise _unwritable(given, "it is a folder")
         if not given.parent.is_dir():

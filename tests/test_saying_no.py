@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import burnproof as bp
-from analytic import phasing
+from analytic import kernels
 from analytic.steps import transfer
 from burnproof.planning import plan_inside
 from sim.plan import After, AtNode
@@ -64,8 +64,8 @@ def test_a_late_burn_is_caught(engine):
 
 
 def test_a_planner_that_phases_the_wrong_way_is_caught_though_it_predicts_itself_well(monkeypatch):
-    right = phasing.phasing_period
-    monkeypatch.setattr(phasing, "phasing_period", lambda period, gain, count: right(period, -gain, count))
+    right = kernels.phasing_period
+    monkeypatch.setattr(kernels, "phasing_period", lambda period, gain, count: right(period, -gain, count))
     families = {check.family for check in bp.verify("two-rendezvous").failures}
     assert {"rendezvous miss", "rendezvous angle", "stay distance", "slot angle"} <= families
     assert "position error" not in families

@@ -9,8 +9,8 @@ from analytic.course import Course
 from analytic.goals import Meet
 from analytic.mission import Step
 from analytic.phasing import gap_to, phase
-from analytic.routes import PlaneChange
 from analytic.routing import choose_route, follow
+from analytic.stages import PlaneChange
 from analytic.steps.transfer import require_above_floor
 from sim.errors import InputError
 

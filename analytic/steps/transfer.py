@@ -7,8 +7,9 @@ from analytic.conic import NO_ANGLE, Conic, plane_axes
 from analytic.course import Course
 from analytic.goals import ReachCircle
 from analytic.mission import Mission, Step
-from analytic.routes import PlaneChange, departure_points
+from analytic.routes import departure_points
 from analytic.routing import FLOOR_SLACK, Apsis, choose_route, follow
+from analytic.stages import PlaneChange
 from sim.errors import InputError
 from sim.vectors import POLE, angle_between, cross, norm
 

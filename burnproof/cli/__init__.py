@@ -7,7 +7,9 @@ import traceback
 
 import click
 
+from burnproof.cli.budget import budget
 from burnproof.cli.examples import examples
+from burnproof.cli.validate import validate
 from burnproof.cli.verify import verify
 from burnproof.printable import printable
 from sim.errors import InputError
@@ -16,7 +18,7 @@ BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 
 
 @click.group(
-    commands=[verify, examples],
+    commands=[verify, budget, validate, examples],
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
     epilog="Exit status: 0 all checks pass; 1 a check fails or no plan meets the limits; 2 bad input.",
 )

@@ -13,6 +13,7 @@ import numpy as np
 from astropy import units
 
 from analytic.kernels import Real
+from burnproof.reading.typed import Typed
 from sim.errors import InputError
 
 
@@ -142,6 +143,10 @@ def _element(item: object, index: int, kind: Kind) -> float:
 
 def _parse(text: str, kind: Kind) -> float:
     number, unit = split_number(text)
+    if not unit and isinstance(text, Typed):
+        if kind is SPEED and abs(number) > 20:
+            raise InputError(f'a bare speed is in km/s, and {number:g} is too many. Write "{number:g} m/s".')
+        unit = "km/s" if kind is SPEED else kind.usual_unit
     if not unit:
         raise InputError(f'"{text}" has no unit. Write it with one: "{text.strip()} {kind.usual_unit}".')
     return number * _scale(unit, kind)

@@ -7,8 +7,8 @@ from typing import get_args
 from analytic.goals import Claim, Claimed
 from analytic.mission import Step
 from analytic.phasing import MOST_PHASING_REVOLUTIONS
-from analytic.routes import Placement, PlaneChange
 from analytic.routing import Apsis
+from analytic.stages import Placement, PlaneChange
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate

@@ -48,7 +48,11 @@ def line(text: str, style: str = "") -> Text:
 
 
 def heading(text: str) -> Text:
-    return Text("\n") + line(text, "bold")
+    return Text.assemble("\n", line(text, "bold"))
+
+
+def note(text: str) -> Text:
+    return Text.assemble(("Note  ", "yellow"), line(text))
 
 
 def mark(passed: bool) -> Text:

@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from burnproof.planning import summarise
-from burnproof.terminal.console import Report, add_row, heading, line, mark, table
+from burnproof.terminal.console import Report, add_row, heading, line, mark, note, table
 from burnproof.verdict_json import iso
 from sim.body import Body
 from validation.checks.check import Check
@@ -22,15 +22,14 @@ def verdict_report(verdict: Verdict, all_checks: bool = False) -> Report:
     yield line(constants(mission.body), "dim")
     yield line(f"Epoch {iso(mission.epoch)}; two-body; {verdict.engine.description}", "dim")
     yield heading("Timeline, as flown")
-    yield _timeline(verdict)
+    yield timeline(verdict)
     yield heading("Checks" if all_checks else "Checks: the worst of each kind")
     yield _checks(verdict.checks, all_checks)
     yield line("")
     if peer := verdict.cross_check:
         apart = show_error(peer.max_position, "km")
         yield line(f"Cross-check: {peer.peer} {peer.version} flew the same burns, and stayed within {apart}.")
-    for note in verdict.notes:
-        yield Text("Note  ", "yellow") + line(note)
+    yield from map(note, verdict.notes)
     yield from failure_lines(verdict.failures, all_checks)
     yield verdict_line(verdict)
 
@@ -43,7 +42,7 @@ def failure_lines(failures: Sequence[Check], all_checks: bool = False) -> Report
     shown = failures if all_checks else failures[:_MOST_FAILURES_SHOWN]
     for check in shown:
         place = "" if check.step is None else f"step {check.step}  "
-        yield mark(False) + line(f"  {place}{check.explanation}")
+        yield Text.assemble(mark(False), line(f"  {place}{check.explanation}"))
     if len(shown) < len(failures):
         yield line(f"      and {len(failures) - len(shown)} more; --all-checks lists them.")
     if failures:
@@ -60,7 +59,7 @@ def verdict_line(verdict: Verdict) -> Text:
     )
 
 
-def _timeline(verdict: Verdict) -> Table:
+def timeline(verdict: Verdict) -> Table:
     flight, radius, planned = verdict.flight, verdict.plan.mission.body.radius, summarise(verdict.plan)
     fuelled = planned.propellant_kg is not None
     grid = table("Step", ">Time", "Event", ">Altitude km", ">Δv m/s", *([">Fuel kg"] if fuelled else []))

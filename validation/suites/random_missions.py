@@ -6,7 +6,7 @@ from typing import get_args
 
 from analytic.conic import Conic
 from analytic.mission import Mission, Step
-from analytic.routes import Placement
+from analytic.stages import Placement
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate

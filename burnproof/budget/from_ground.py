@@ -1,0 +1,193 @@
+"""The `launch` and `geo` budgets."""
+
+from functools import partial
+from typing import Any, Unpack, get_args
+
+import numpy as np
+
+from analytic import launch as kernels
+from analytic.budgets.ascent import (
+    Ascent,
+    break_even_azimuth,
+    by_parking_orbit_to_geo,
+    dearest_radius_ratio,
+    direct_to_geo,
+    elevation_for_apogee_on_equator,
+    energy_estimate,
+    three_burns_to_geo,
+)
+from analytic.kernels import Real, circular_speed
+from analytic.stages import Placement
+from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
+from burnproof.budget.result import Budget, Entry
+from burnproof.mission import Mission
+from burnproof.reading.quantities import SHARE, SPEED, TIME, require
+from sim.errors import at_place
+from sim.vectors import unit
+
+
+def launch(
+    *,
+    altitude: Any = None,
+    orbit_radius: Any = None,
+    latitude: Any = "0 deg",
+    inclination: Any = None,
+    azimuth: Any = None,
+    elevation: Any = "0 deg",
+    burn_time: Any = None,
+    gravity_loss: Any = None,
+    drag_share: Any = None,
+    drag_loss: Any = None,
+    **common: Unpack[Common],
+) -> Budget:
+    """The ideal two-impulse ascent to a circle: due east, on an `azimuth` from north, or to an `inclination`.
+
+    Allowances are added to the total, and never flown: `gravity_loss`, or g × `burn_time`; and `drag_loss`, or
+    `drag_share` of the orbit's speed.
+    """
+    inputs = Inputs(locals())
+    body, radius = inputs.body, inputs.orbit_radius("altitude", "orbit_radius")
+    ascent = Ascent(body, inputs.angle("latitude", -90, 90), radius, inputs.angle("elevation", 0, 89.9))
+    east, north, aim = _level_velocity(inputs, ascent)
+    option, orbit_speed = ascent.to_circle(east, north), circular_speed(body.mu, radius)
+    allowances = _allowances(inputs, orbit_speed)
+    heading = np.degrees(np.arctan2(east - ascent.ground_speed, north))
+    reached = kernels.inclination_reached(ascent.latitude, east, north)
+
+    def mission() -> Mission:
+        return inputs.mission({"latitude": deg(ascent.latitude)}).launch(
+            radius=km(radius),
+            elevation=deg(ascent.elevation),
+            expect=[{"inclination": deg(reached), "within": "1e-6 deg"}],
+            **{key: deg(angle) for key, angle in aim.items()},
+        )
+
+    figures = {
+        "ideal_dv_km_s": option.total_dv_km_s,
+        "inclination_deg": np.degrees(reached),
+        "azimuth_deg": heading % 360,
+        "other_azimuth_deg": (180 - heading) % 360,
+        "inertial_azimuth_deg": np.degrees(np.arctan2(east, north)) % 360,
+        "ground_speed_km_s": ascent.ground_speed,
+        "saved_by_rotation_km_s": ascent.speed - ascent.liftoff_dv(east, north),
+        "break_even_azimuth_deg": np.degrees(break_even_azimuth(ascent)),
+        "orbit_speed_km_s": orbit_speed,
+        "surface_orbit_speed_km_s": circular_speed(body.mu, body.radius),
+        "energy_estimate_km_s": energy_estimate(body, ascent.latitude, radius),
+        "dearest_radius_km": dearest_radius_ratio() * body.radius,
+    }
+    notes = [] if allowances else ["This ascent has no air and no gravity loss. A real one needs allowances."]
+    return Budget(
+        "launch",
+        "Launch to a circle",
+        inputs,
+        [Entry(option, mission)],
+        figures,
+        allowances=allowances,
+        notes=notes,
+    )
+
+
+def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[str, Real]]:
+    """The inertial velocity east and north, and the key of the launch step that asks for it."""
+    match inputs.table.at_most_one("inclination", "azimuth"):
+        case "inclination":
+            tilt, least = inputs.angle("inclination", 0, 180), np.abs(ascent.latitude)
+            with at_place("inclination"):
+                require(
+                    (tilt >= least - 1e-12) & (tilt <= np.pi - least + 1e-12),
+                    "{0:g}° cannot be reached from latitude {1:g}°. Give {2:g}° to {3:g}°, and change the plane later.",
+                    *(np.degrees(angle) for angle in (tilt, ascent.latitude, least, np.pi - least)),
+                )
+            return *kernels.level_velocity_for_inclination(ascent.level_speed, ascent.latitude, tilt), {
+                "inclination": tilt
+            }
+        case "azimuth":
+            azimuth = inputs.angle("azimuth", -360, 360)
+            with at_place("elevation"):
+                problem = (
+                    "at {:g}° the ground's own speed decides the heading. Lower it, or give an inclination."
+                )
+                require(
+                    ascent.level_speed > np.abs(ascent.ground_speed), problem, np.degrees(ascent.elevation)
+                )
+            return *kernels.level_velocity_for_azimuth(ascent.level_speed, ascent.ground_speed, azimuth), {
+                "azimuth": azimuth
+            }
+    return ascent.level_speed, 0.0, {}
+
+
+def _allowances(inputs: Inputs, orbit_speed: Real) -> dict[str, Real]:
+    gravity = inputs.body.mu / inputs.body.radius**2
+    ways = {"burn_time": (TIME, gravity), "drag_share": (SHARE, orbit_speed)}
+    allowances = {}
+    for name, keys in [
+        ("gravity loss", ("gravity_loss", "burn_time")),
+        ("drag loss", ("drag_loss", "drag_share")),
+    ]:
+        if key := inputs.table.at_most_one(*keys):
+            kind, factor = ways.get(key, (SPEED, 1.0))
+            allowances[name] = inputs.positive(key, kind, or_zero=True) * factor
+    return allowances
+
+
+def geo(
+    *, latitude: Any, parking_altitude: Any = "300 km", geo_radius: Any = None, **common: Unpack[Common]
+) -> Budget:
+    """From the ground to GEO by each route, launching due east. The equator's routes are for comparison."""
+    inputs = Inputs(locals())
+    body, site, top = inputs.body, inputs.angle("latitude", -90, 90), inputs.geo_radius()
+    parking = inputs.orbit_radius("parking_altitude")
+    with at_place("parking_altitude"):
+        require(parking < top, "{:,g} km is not below GEO. Give a lower orbit.", parking - body.radius)
+
+    def lofted(apogee: Real) -> Ascent:
+        return Ascent(body, site, apogee, elevation_for_apogee_on_equator(body.radius, apogee))
+
+    def unparked(ascent: Ascent, placement: Placement) -> Mission:
+        pad = body.pad(float(ascent.latitude), 0.0)
+        eastward = np.array([-np.sin(body.prime_meridian), np.cos(body.prime_meridian), 0.0])
+        dv = ascent.level_speed * eastward + ascent.climb_speed * unit(pad.r) - pad.v
+        made = inputs.mission({"latitude": deg(ascent.latitude)}).burn(
+            km_s(*dv), "inertial", label="lift-off"
+        )
+        return made.wait(until="apoapsis").transfer(
+            radius=km(top), inclination="0 deg", plane_change=placement, from_="apoapsis"
+        )
+
+    def parked(name: str, start: Real, placement: Placement, eligible: Real = True) -> Entry:
+        def mission() -> Mission:
+            made = inputs.mission({"latitude": deg(start)}).launch(radius=km(parking))
+            return made.transfer(radius=km(top), inclination="0 deg", plane_change=placement)
+
+        option = by_parking_orbit_to_geo(name, Ascent(body, start, parking, 0.0), top, placement)
+        return Entry(option, mission, eligible=eligible)
+
+    on_equator, level = np.equal(site, 0), Ascent(body, 0.0, top, 0.0)
+    splits: list[Placement] = ["with_arrival", "optimal"]
+    entries = [
+        Entry(direct_to_geo("direct", lofted(top)), partial(unparked, lofted(top), "with_departure")),
+        *(
+            Entry(
+                three_burns_to_geo(f"three burns, {split}", lofted(parking), top, split),
+                partial(unparked, lofted(parking), split),
+            )
+            for split in splits
+        ),
+        *(parked(f"parking, {placement}", site, placement) for placement in get_args(Placement)),
+        parked("equator, parking", 0.0, "optimal", on_equator),
+        Entry(
+            direct_to_geo("equator, direct", level),
+            partial(unparked, level, "with_departure"),
+            eligible=on_equator,
+        ),
+    ]
+    figures = {
+        "latitude_deg": np.degrees(site),
+        "parking_radius_km": parking,
+        "geo_radius_km": top,
+        "ground_speed_km_s": lofted(top).ground_speed,
+        "parking_energy_estimate_km_s": energy_estimate(body, site, parking),
+    }
+    notes = ["These ascents have no air and no gravity loss. The equator's rows are for comparison."]
+    return Budget("geo", "From the ground to GEO", inputs, entries, figures, notes=notes)

@@ -1,0 +1,157 @@
+"""What a budget gives back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from analytic import kernels
+from analytic.budgets import Option
+from analytic.kernels import Real
+from burnproof.budget.inputs import Inputs, km_s
+from burnproof.mission import Mission
+from burnproof.reading.quantities import require
+from burnproof.reading.table import choose
+from burnproof.verifying import Verdict, verify
+from sim.errors import InputError
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An option and the mission that flies it. `spent` lists the burns that come before those it prices."""
+
+    option: Option
+    mission: Callable[[], Mission]
+    spent: tuple[Real, ...] = ()
+    eligible: Real = True  # whether it may be the answer
+
+
+class Budget:
+    """Options side by side. `total_dv_km_s` is the answer: the option named `chosen`, plus any allowances."""
+
+    def __init__(
+        self,
+        kind: str,
+        title: str,
+        inputs: Inputs,
+        entries: Sequence[Entry],
+        figures: Mapping[str, Real],
+        *,
+        allowances: Mapping[str, Real] | None = None,
+        notes: Sequence[str] = (),
+        windows: Sequence[Mapping[str, Any]] = (),
+    ) -> None:
+        self.kind, self._title, self._inputs, self._windows = kind, title, inputs, tuple(windows)
+        self.notes = tuple(notes)
+        self.figures = self._shaped_all(figures)
+        self.allowances_km_s = self._shaped_all(allowances or {})
+        self._entries = {
+            entry.option.name: replace(entry, option=self._finish(entry.option)) for entry in entries
+        }
+        self.options = {name: entry.option for name, entry in self._entries.items()}
+
+        costs = np.array(
+            [
+                np.where(e.eligible & e.option.feasible, e.option.total_dv_km_s, np.inf)
+                for e in self._entries.values()
+            ]
+        )
+        least = costs.min(axis=0)
+        require(
+            np.isfinite(least), "no option stays above min_altitude. Allow more revolutions, or lower it."
+        )
+        # Among equals the first is chosen, whichever way they were rounded.
+        self.chosen = self._shaped(np.array(list(self.options))[np.argmax(costs <= least + 1e-12, axis=0)])
+        self.total_dv_km_s = self._shaped(least + sum(self.allowances_km_s.values()))
+        self.propellant_kg = self._propellant(self.total_dv_km_s)
+
+    def mission(self, option: str | None = None) -> Mission:
+        """A mission that flies an option, the chosen one by default, and claims its Δv."""
+        if self._inputs.shape:
+            raise InputError(
+                "a budget of arrays is many missions. Ask again for the one that you want to fly."
+            )
+        entry = self._entries[self.chosen if option is None else choose(option, self.options, "option")]
+        made = entry.mission()
+        *steps, last = made._document["steps"]
+        claim = {"total_dv": km_s(sum(entry.spent) + entry.option.total_dv_km_s)[0], "within": "1 mm/s"}
+        last = {**last, "expect": [*last.get("expect", []), claim]}
+        return made.replace(name=f"{self._title}: {entry.option.name}", steps=[*steps, last])
+
+    def verify(self, option: str | None = None) -> Verdict:
+        return verify(self.mission(option))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `budget --json` prints."""
+        body = self._inputs.body
+        options = [
+            {
+                "name": option.name,
+                "total_dv_km_s": option.total_dv_km_s,
+                "burns_km_s": option.burns_km_s,
+                "duration_s": option.duration_s,
+                "feasible": option.feasible,
+                "propellant_kg": option.propellant_kg,
+                **option.figures,
+            }
+            for option in self.options.values()
+        ]
+        document = {
+            "format": 1,
+            "kind": self.kind,
+            "total_dv_km_s": self.total_dv_km_s,
+            "chosen": self.chosen,
+            "propellant_kg": self.propellant_kg,
+            **self.figures,
+            "allowances_km_s": self.allowances_km_s,
+            "options": options,
+            **({"windows": self._windows} if self._windows else {}),
+            "body": {
+                "mu_km3_s2": body.mu,
+                "radius_km": body.radius,
+                "rotation_rate_rad_s": body.rotation_rate,
+            },
+            "notes": self.notes,
+        }
+        return {key: _jsonable(value) for key, value in document.items()}
+
+    def __str__(self) -> str:
+        if self._inputs.shape:
+            return repr(self)
+        from burnproof.terminal.budget import budget_report
+        from burnproof.terminal.console import as_text
+
+        return as_text(budget_report(self))
+
+    def __repr__(self) -> str:
+        return f"<Budget {self.kind}: {self.total_dv_km_s} km/s>"
+
+    def _finish(self, option: Option) -> Option:
+        burns, figures = self._shaped_all(option.burns_km_s), self._shaped_all(option.figures)
+        duration, feasible = self._shaped(option.duration_s), self._shaped(option.feasible)
+        return Option(option.name, burns, duration, figures, feasible, self._propellant(option.total_dv_km_s))
+
+    def _propellant(self, dv: Real) -> Real | None:
+        inputs = self._inputs
+        return None if inputs.mass is None else self._shaped(kernels.propellant(inputs.mass, inputs.isp, dv))
+
+    def _shaped_all(self, values: Mapping[str, Real]) -> dict[str, Real]:
+        return {name: self._shaped(value) for name, value in values.items()}
+
+    def _shaped(self, value: Real) -> Real:
+        """A plain Python value, or an array of the inputs' shape."""
+        array = np.broadcast_to(value, self._inputs.shape)
+        if array.dtype.kind == "f":
+            require(~np.isnan(array), "these values are too extreme to work with. Check their units.")
+        return array if array.shape else array.item()
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return _jsonable(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

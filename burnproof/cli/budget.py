@@ -1,0 +1,155 @@
+import click
+
+from burnproof.cli.common import as_flags, json_option, print_json, typed
+
+_PLANES = {
+    "inclination": "Inclination at the start.  [default: 0]",
+    "to-inclination": "Inclination at the end.  [default: 0]",
+    "raan-change": "How far the node moves.  [default: 0]",
+}
+_CIRCLE = {
+    "altitude": 'Altitude of the circle, or "geo".',
+    "orbit-radius": "Its radius, in place of the altitude.",
+}
+_GEO = {"geo-radius": "A textbook's radius of GEO, in place of the true one."}
+_PARKING = {"parking-altitude": "Altitude of the parking orbit.  [default: 300]"}
+_COMMON = {
+    "mass": "Mass before the first burn, for propellant.",
+    "isp": "Specific impulse, for propellant.",
+    "mu": "The body's gravitational parameter.  [default: Earth's]",
+    "radius": "The body's radius.  [default: Earth's]",
+    "rotation-rate": "The body's rate of turn.  [default: Earth's]",
+}
+
+# For each kind: what it is, an example, and its flags. A flag that ends in "!" is required.
+_KINDS: dict[str, tuple[str, str, dict[str, str]]] = {
+    "launch": (
+        "The ideal ascent from the ground to a circular orbit.",
+        "--altitude 500 --latitude 28.5 --inclination 51.6",
+        {
+            **_CIRCLE,
+            "latitude": "Latitude of the pad.  [default: 0]",
+            "inclination": "Inclination to reach.  [default: due east]",
+            "azimuth": "Heading from north, in place of the inclination.",
+            "elevation": "Flight-path angle at lift-off.  [default: 0]",
+            "gravity-loss": 'An allowance, such as "1200 m/s".',
+            "burn-time": "Allow g times this for gravity loss.",
+            "drag-loss": 'An allowance, such as "150 m/s".',
+            "drag-share": 'Allow this share of the orbit\'s speed for drag, such as "5 %".',
+        },
+    ),
+    "transfer": (
+        "Hohmann and bi-elliptic, with the plane change placed each way.\n\n"
+        "For a plane change off an apsis, see `budget plane-change`.",
+        "--from-altitude 300 --to-altitude geo --inclination 28.5",
+        {
+            "from-altitude": 'Altitude of the first circle, or "geo".',
+            "from-radius": "Its radius, in place of the altitude.",
+            "to-altitude": 'Altitude of the second circle, or "geo".',
+            "to-radius": "Its radius, in place of the altitude.",
+            **_PLANES,
+            "via-altitude": "Far point of the bi-elliptic.  [default: twice the larger radius]",
+            "via-radius": "Its radius, in place of the altitude.",
+            "departure-turn": "Add a row that turns this much at departure.",
+        },
+    ),
+    "plane-change": (
+        "One burn that turns the plane, on or off an apsis.",
+        "--perigee 300 --apogee 20000 --true-anomaly 150 --inclination 10",
+        {
+            **_CIRCLE,
+            "perigee": "Perigee altitude, for an ellipse.",
+            "apogee": "Apogee altitude.",
+            "true-anomaly": "Where the planes meet.  [default: 0]",
+            **_PLANES,
+            "to-perigee": "New perigee altitude, to reshape the orbit in the same burn.",
+            "to-apogee": "New apogee altitude.",
+        },
+    ),
+    "gto": (
+        "What is left to GEO from a transfer orbit.",
+        "--perigee 300 --apogee 80000 --inclination 28.5",
+        {
+            "perigee!": "Perigee altitude.",
+            "apogee!": 'Apogee altitude, or "geo".',
+            "inclination!": "Inclination.",
+            "argument-of-perigee": "For apsides off the equator.",
+            **_GEO,
+        },
+    ),
+    "injection": (
+        "The apogee and inclination that leave least to GEO.",
+        '--stage-dv "2700 m/s" --max-apogee 90000 --inclination 28.5',
+        {
+            "stage-dv!": "What the upper stage can give.",
+            "max-apogee!": 'Highest apogee altitude allowed, or "geo".',
+            "inclination!": "Inclination of the parking orbit.",
+            **_PARKING,
+            **_GEO,
+        },
+    ),
+    "phasing": (
+        "Moving along a circle, and departure windows.",
+        "--angle 50",
+        {
+            "angle": "How far to move; positive is ahead.",
+            **_CIRCLE,
+            "revolutions": "The counts to list.  [default: 1,2,3,4,5,6,12,24]",
+            "min-altitude": "A loop below this is infeasible.  [default: 100]",
+            "lead": "For windows: the target's lead while you are on the ascending node.",
+            "parking-altitude": "For windows: the orbit that you wait in.",
+            "tolerance": "The gap on arrival that counts as a window.  [default: 1]",
+            "wait": "Leave after so many revolutions.  [default: the first window]",
+        },
+    ),
+    "geo": (
+        "From the ground to GEO, by every route.",
+        "--latitude 28.5",
+        {"latitude!": "Latitude of the pad.", **_PARKING, **_GEO},
+    ),
+}
+
+
+@click.group()
+def budget() -> None:
+    """Price one manoeuvre. A bare number is km or degrees."""
+
+
+def _add_kind(kind: str, summary: str, example: str, flags: dict[str, str]) -> None:
+    @click.option("--verify", is_flag=True, help="Fly the answer, and check it.")
+    @json_option
+    def command(verify: bool, as_json: bool, **values: str | None) -> int:
+        return _run(kind, values, verify, as_json)
+
+    options: list[click.Parameter] = [
+        click.Option([f"--{flag.rstrip('!')}"], required=flag.endswith("!"), help=text, metavar="VALUE")
+        for flag, text in (flags | _COMMON).items()
+    ]
+    budget.command(
+        kind, params=options, help=summary, epilog=f"\b\nExample:\n  burnproof budget {kind} {example}"
+    )(command)
+
+
+def _run(kind: str, values: dict[str, str | None], verify: bool, as_json: bool) -> int:
+    from burnproof import budget as budgets
+    from burnproof.terminal.budget import budget_report, flown_report
+    from burnproof.terminal.console import show_report
+
+    given = {key: typed(value) for key, value in values.items() if value is not None}
+    if "revolutions" in given:
+        given["revolutions"] = given["revolutions"].replace(",", " ").split()
+    with as_flags(values):
+        result: budgets.Budget = getattr(budgets, kind.replace("-", "_"))(**given)
+    verdict = result.verify() if verify else None
+    if as_json:
+        flown = (
+            {} if verdict is None else {"verdict": "pass" if verdict else "fail", "flown": verdict.to_dict()}
+        )
+        print_json(result.to_dict() | flown)
+    else:
+        show_report([*budget_report(result), *([] if verdict is None else flown_report(verdict._judged))])
+    return 0 if verdict is None or verdict.passed else 1
+
+
+for _kind, _description in _KINDS.items():
+    _add_kind(_kind, *_description)

@@ -1,0 +1,47 @@
+import click
+
+from burnproof.cli.common import as_flags, json_option, print_json
+
+
+@click.command()
+@click.argument("suites", nargs=-1, metavar="[SUITE]...")
+@click.option("--all-cases", is_flag=True, help="Show each case, as when suites are named.")
+@click.option("--seed", default=0, show_default=True, help="Seed of the random sweep.")
+@click.option("--missions", default=200, show_default=True, help="Missions in the random sweep.")
+@click.option("--peer-python", metavar="PATH", help="Use the poliastro of this Python as the peer.")
+@click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
+@json_option
+def validate(
+    suites: tuple[str, ...],
+    all_cases: bool,
+    seed: int,
+    missions: int,
+    peer_python: str | None,
+    junit: str | None,
+    as_json: bool,
+) -> int:
+    """Hold burnproof against published figures, a peer and random missions.
+
+    A SUITE is one of abbasi, mit-leo, mit-geo, forum, slides, tools, peer, sweep and convergence, or your own
+    TOML file of cases. The default is all of the bundled ones.
+    """
+    from burnproof import validating
+    from burnproof.files import require_writable, write_file
+    from burnproof.terminal.console import show_report
+    from burnproof.terminal.progress import shown_progress
+    from burnproof.terminal.validation import validation_report
+    from burnproof.validating.junit import junit_xml
+
+    if junit is not None:
+        require_writable(junit, keep=suites)
+    with shown_progress() as progress, as_flags(["seed", "missions"]):
+        result = validating.validate(
+            *suites, seed=seed, missions=missions, peer_python=peer_python, progress=progress
+        )
+    if junit is not None:
+        write_file(junit, junit_xml(result))
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        show_report(validation_report(result, all_cases or bool(suites)))
+    return 0 if result.passed else 1

@@ -1,0 +1,76 @@
+"""A validation case's outcome, and how a published figure is judged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Literal
+
+Status = Literal["agrees", "erratum", "fails", "skipped"]
+
+
+@dataclass(frozen=True)
+class Case:
+    """All figures are in `unit`. `reproduced` is what the source's mistake gives when it is made on purpose."""
+
+    suite: str
+    name: str
+    status: Status
+    unit: str = ""
+    printed: float | None = None
+    right: float | None = None
+    computed: float | None = None
+    flown: float | None = None
+    reproduced: float | None = None
+    tolerance: float | None = None
+    reason: str = ""
+    details: Mapping[str, float | str] = field(default_factory=dict)
+
+
+def measured(suite: str, name: str, error: float, allowed: float, unit: str, **details: float | str) -> Case:
+    """A case whose figure is an error that must stay within `allowed`."""
+    status: Status = "agrees" if abs(error) <= allowed else "fails"
+    return Case(suite, name, status, unit, computed=error, tolerance=allowed, details=details)
+
+
+@dataclass(frozen=True)
+class Digits:
+    """A figure as it was written, perhaps as a sum. Rounded or cut off, each term is good to its last digit."""
+
+    terms: tuple[Decimal, ...]
+
+    @property
+    def value(self) -> float:
+        return float(sum(self.terms))
+
+    @property
+    def tolerance(self) -> float:
+        return sum(10.0 ** int(term.as_tuple().exponent) for term in self.terms)
+
+    def matches(self, value: float, tolerance: float | None = None) -> bool:
+        return abs(value - self.value) <= (tolerance or self.tolerance)
+
+
+@dataclass(frozen=True)
+class Published:
+    """A source's figure. `why` marks it as an erratum, and `right` is then the value to hold."""
+
+    printed: Digits
+    right: Digits | None = None
+    why: str = ""
+    mistake_within: float | None = None
+
+    def faults(self, computed: float, flown: float | None, reproduced: float | None) -> list[str]:
+        standards = {"right": self.right} if self.right else {}
+        if not self.why:
+            standards["printed"] = self.printed
+        faults = [
+            f"The {what} value is not the {name} one."
+            for what, value in [("computed", computed), ("flown", flown)]
+            for name, standard in standards.items()
+            if value is not None and not standard.matches(value)
+        ]
+        if self.why and self.printed.matches(computed):
+            faults.append("It is marked as an erratum, but the printed value is right.")
+        if reproduced is not None and not self.printed.matches(reproduced, self.mistake_within):
+            faults.append("The stated mistake does not give the printed value.")
+        return faults
