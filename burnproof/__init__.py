@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from burnproof import budget
+    from burnproof import budget, plot
     from burnproof.mission import Mission, load
     from burnproof.planning import Plan, plan
     from burnproof.validating import validate
@@ -25,14 +25,14 @@ _HOMES = {
     "verify": "burnproof.verifying",
 }
 
-__all__ = ["InputError", "Mission", "Plan", "Verdict", "budget", "load", "plan", "validate", "verify"]
+__all__ = ["InputError", "Mission", "Plan", "Verdict", "budget", "load", "plan", "plot", "validate", "verify"]
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("burnproof")
-    if name == "budget":
-        return import_module("burnproof.budget")
+    if name in ("budget", "plot"):
+        return import_module(f"burnproof.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'burnproof' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

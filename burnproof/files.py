@@ -32,6 +32,16 @@ def write_file(path: StrPath, content: str | bytes) -> Path:
     return given
 
 
+def make_folder(path: StrPath) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot make this folder ({error.strerror}). Choose another.", (str(path),)
+        ) from None
+    return Path(path)
+
+
 def require_writable(path: StrPath, keep: Iterable[StrPath] = ()) -> None:
     """Refuse a hopeless path, or one of the inputs in `keep`, before any long work is done for it."""
     given = Path(path)

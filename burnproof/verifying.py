@@ -1,11 +1,15 @@
 """The main job: plan, fly, judge."""
 
 import os
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-from burnproof.files import StrPath
+from burnproof.files import StrPath, write_file
 from burnproof.mission import Mission, MissionLike, load
 from burnproof.planning import Plan, plan_inside, summarise
+from burnproof.snapshot import Snapshot, mission_time, snapshot
+from burnproof.track import Track
 from burnproof.verdict_json import verdict_document
 from sim.engines import Engine
 from sim.engines.scipy_engine import ScipyEngine
@@ -48,6 +52,25 @@ class Verdict:
     @property
     def duration_s(self) -> float:
         return self._judged.flight.duration
+
+    @cached_property
+    def _track(self) -> Track:
+        return Track(self._judged)
+
+    def at(self, time: Any) -> Snapshot:
+        """The flight at a time since the epoch ("10 h"), at a UTC time, or at its "end"."""
+        return snapshot(self._judged, mission_time(self._judged, time))
+
+    def save_html(self, path: StrPath) -> Path:
+        """Write a self-contained page with the verdict, the budget, the checks and a player."""
+        from burnproof.page import report_page
+
+        return write_file(path, report_page(self._judged))
+
+    def save_gif(self, path: StrPath) -> Path:
+        from burnproof.plot.animation import gif
+
+        return write_file(path, gif(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `verify --json` prints."""

@@ -52,6 +52,13 @@ class FlownBurn:
     def magnitude(self) -> float:
         return norm(self.dv)
 
+    def spent_by(self, time: float) -> float:
+        return self.magnitude if time >= self.time else 0.0
+
+    def spending(self) -> list[tuple[float, float]]:
+        """Times, and the Δv spent by each."""
+        return [(self.time, self.magnitude)]
+
 
 @dataclass(frozen=True, eq=False)
 class FlownLeg:

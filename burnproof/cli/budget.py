@@ -117,9 +117,10 @@ def budget() -> None:
 
 def _add_kind(kind: str, summary: str, example: str, flags: dict[str, str]) -> None:
     @click.option("--verify", is_flag=True, help="Fly the answer, and check it.")
+    @click.option("--plot", metavar="FILE", help="Draw the trade, as .png, .svg or .pdf.")
     @json_option
-    def command(verify: bool, as_json: bool, **values: str | None) -> int:
-        return _run(kind, values, verify, as_json)
+    def command(verify: bool, plot: str | None, as_json: bool, **values: str | None) -> int:
+        return _run(kind, values, verify, plot, as_json)
 
     options: list[click.Parameter] = [
         click.Option([f"--{flag.rstrip('!')}"], required=flag.endswith("!"), help=text, metavar="VALUE")
@@ -130,7 +131,7 @@ def _add_kind(kind: str, summary: str, example: str, flags: dict[str, str]) -> N
     )(command)
 
 
-def _run(kind: str, values: dict[str, str | None], verify: bool, as_json: bool) -> int:
+def _run(kind: str, values: dict[str, str | None], verify: bool, plot: str | None, as_json: bool) -> int:
     from burnproof import budget as budgets
     from burnproof.terminal.budget import budget_report, flown_report
     from burnproof.terminal.console import show_report
@@ -140,6 +141,11 @@ def _run(kind: str, values: dict[str, str | None], verify: bool, as_json: bool) 
         given["revolutions"] = given["revolutions"].replace(",", " ").split()
     with as_flags(values):
         result: budgets.Budget = getattr(budgets, kind.replace("-", "_"))(**given)
+    if plot is not None:
+        from burnproof.plot.canvas import save_figure
+        from burnproof.plot.trades import trade
+
+        save_figure(trade(result), plot)
     verdict = result.verify() if verify else None
     if as_json:
         flown = (

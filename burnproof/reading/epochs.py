@@ -6,6 +6,8 @@ import warnings
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
+import erfa
+
 from sim.errors import InputError
 
 _DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|\s|$)")
@@ -44,8 +46,41 @@ def _parse(text: str) -> datetime:
 
 def greenwich_angle(epoch: datetime) -> float:
     """Apparent sidereal time. UT1 is taken as UTC (within 0.004°), so no table can age or be fetched."""
-    import erfa
+    with _any_year():
+        return float(erfa.gst06a(*erfa.utcut1(*_utc(epoch), 0.0), *erfa.taitt(*_tai(epoch))))
 
-    with warnings.catch_warnings(action="ignore"):  # ERFA calls any year past its leap seconds dubious
-        utc = erfa.dtf2d("UTC", *epoch.timetuple()[:5], epoch.second + epoch.microsecond / 1e6)
-        return float(erfa.gst06a(*erfa.utcut1(*utc, 0.0), *erfa.taitt(*erfa.utctai(*utc))))
+
+def seconds_between(start: datetime, end: datetime) -> float:
+    """Elapsed seconds, leap seconds included."""
+    (start_day, start_part), (end_day, end_part) = _tai(start), _tai(end)
+    return round(((end_day - start_day) + (end_part - start_part)) * 86400, 6)
+
+
+def utc_text(epoch: datetime, seconds: float, decimals: int = 3) -> str:
+    """The UTC time so many elapsed seconds after `epoch`, in ISO 8601."""
+    day, part = _tai(epoch)
+    days, rest = divmod(seconds, 86400)
+    with _any_year():
+        year, month, date_, time = erfa.d2dtf("UTC", decimals, *erfa.taiutc(day + days, part + rest / 86400))
+    return f"{year:04}-{month:02}-{date_:02}T{time['h']:02}:{time['m']:02}:{time['s']:02}.{time['f']:0{decimals}}Z"
+
+
+def leap_seconds_within(epoch: datetime, duration: float) -> list[float]:
+    """When each leap second ends, in seconds from `epoch`."""
+    moments = [datetime(int(year), int(month), 1, tzinfo=UTC) for year, month, _ in erfa.leap_seconds.get()]
+    return [time for time in (seconds_between(epoch, moment) for moment in moments) if 0 < time <= duration]
+
+
+def _utc(moment: datetime) -> Any:
+    return erfa.dtf2d("UTC", *moment.timetuple()[:5], moment.second + moment.microsecond / 1e6)
+
+
+def _tai(moment: datetime) -> tuple[float, float]:
+    with _any_year():
+        day, part = erfa.utctai(*_utc(moment))
+    return float(day), float(part)
+
+
+def _any_year() -> "warnings.catch_warnings[None]":
+    """ERFA calls any year beyond its table of leap seconds dubious, and then assumes no more of them."""
+    return warnings.catch_warnings(action="ignore", category=erfa.ErfaWarning)

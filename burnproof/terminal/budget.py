@@ -10,7 +10,8 @@ from rich.text import Text
 from analytic.budgets import Option
 from burnproof.figure_names import name_and_unit
 from burnproof.terminal.console import Report, add_row, heading, line, note, table
-from burnproof.terminal.verdict import constants, failure_lines, timeline, verdict_line
+from burnproof.terminal.verdict import closing_lines, timeline
+from burnproof.verdict_text import constants
 from validation.verdict import Verdict
 from validation.wording import clock, show
 
@@ -56,9 +57,7 @@ def budget_report(budget: "Budget") -> Report:
 def flown_report(verdict: Verdict) -> Report:
     yield heading("Flown")
     yield timeline(verdict)
-    yield line("")
-    yield from failure_lines(verdict.failures)
-    yield verdict_line(verdict)
+    yield from closing_lines(verdict)
 
 
 def _figures(figures: Mapping[str, float]) -> Table:

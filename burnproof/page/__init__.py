@@ -1,0 +1,152 @@
+"""One self-contained page: the verdict, the budget, the checks and a player."""
+
+import base64
+import json
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from burnproof.planning import summarise
+from burnproof.printable import printable
+from burnproof.reading.epochs import leap_seconds_within
+from burnproof.timeline import events_of
+from burnproof.track import final_slot_rate, sample_arc, step_styles, turning
+from burnproof.verdict_text import assumptions, check_figures, constants, outcome, worst_of_each_kind
+from sim.errors import InputError
+from sim.flight import Arc
+from validation.checks.check import Check
+from validation.verdict import Verdict
+from validation.wording import clock, counted
+
+MOST_BYTES = 6_000_000
+# The player interpolates between knots this many radians apart: to a millimetre at best, and metres at worst.
+_SPACINGS = (0.12, 0.2, 0.35, 0.6)
+_BYTES_PER_KNOT = 75
+_MOST_CHECKS_LISTED = 3000
+
+
+def report_page(verdict: Verdict) -> str:
+    flight, mu = verdict.flight, verdict.plan.mission.body.mu
+    radians = sum(turning(arc, mu) for arcs in [flight.arcs, *flight.target_arcs.values()] for arc in arcs)
+    parts = _parts(verdict)
+    for spacing in _SPACINGS:
+        if radians / spacing * _BYTES_PER_KNOT < MOST_BYTES:
+            data = json.dumps(_player_data(verdict, spacing), allow_nan=False).replace("<", "\\u003c")
+            page = _fill(_asset("template.html"), parts | {"data": data})
+            if len(page.encode()) < MOST_BYTES:
+                return page
+    raise InputError(
+        f"this flight and its targets make {radians / 6.283:,.0f} revolutions, too many for a page of "
+        f"{MOST_BYTES / 1e6:g} MB. Use `burnproof plot`, or a shorter mission."
+    )
+
+
+def _fill(template: str, parts: dict[str, str]) -> str:
+    """In one pass, so that nothing filled in is ever read as a placeholder."""
+    return re.sub(r"\{\{(\w+)\}\}", lambda name: parts[name[1]], template)
+
+
+def _asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
+
+
+def _text(text: str) -> str:
+    return escape(printable(text))
+
+
+def _parts(verdict: Verdict) -> dict[str, str]:
+    mission, planned, failures = verdict.plan.mission, summarise(verdict.plan), verdict.failures
+    fuelled = planned.propellant_kg is not None
+    burns = [
+        [str(n), burn.label, str(burn.step), clock(burn.time), f"{burn.magnitude * 1000:,.3f}"]
+        + ([f"{line.propellant_kg:,.2f}"] if fuelled else [])
+        for n, (burn, line) in enumerate(zip(verdict.flight.burns, planned.burns, strict=False), start=1)
+    ]
+    total = ["", "Total", "", clock(verdict.flight.duration), f"{verdict.flight.total_dv * 1000:,.3f}"]
+    burns.append(total + ([f"{planned.propellant_kg:,.2f}"] if fuelled else []))
+    remarks = [
+        ("fail", f"{'' if check.step is None else f'Step {check.step}: '}{check.explanation}")
+        for check in failures[:10]
+    ]
+    listed = [*failures, *(check for check in verdict.checks if check.passed)][:_MOST_CHECKS_LISTED]
+    return {
+        "style": _asset("style.css"),
+        "script": _asset("flight.js") + _asset("scene.js") + _asset("player.js"),
+        "name": _text(mission.name),
+        "verdict": "pass" if verdict.passed else "fail",
+        "outcome": _text(outcome(verdict)),
+        "remarks": "".join(
+            f'<li class="{kind}">{_text(text)}</li>'
+            for kind, text in [*remarks, *(("note", note) for note in verdict.notes)]
+        ),
+        "budget": _table(["#", "Burn", "Step", "Time", "Δv (m/s)", *["Fuel (kg)"] * fuelled], burns),
+        "worst": _checks(worst_of_each_kind(verdict.checks)),
+        "listed": "All " + counted(len(listed), "check")
+        if len(listed) == len(verdict.checks)
+        else f"The first {len(listed):,} checks",
+        "checks": _checks((check.subject, check) for check in listed),
+        "constants": _text(f"{constants(mission.body)}. {assumptions(verdict)}."),
+    }
+
+
+def _checks(rows: Iterable[tuple[str, Check]]) -> str:
+    cells = [["pass" if check.passed else "FAIL", title, *check_figures(check)] for title, check in rows]
+    return _table(["Result", "Check", "Step", "Expected", "Off by", "Allowed"], cells)
+
+
+def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f"<th>{title}</th>" for title in titles)
+    body = "\n".join(
+        ('<tr class="fail">' if row[0] == "FAIL" else "<tr>")
+        + "".join(f"<td>{_text(cell)}</td>" for cell in row)
+        + "</tr>"
+        for row in rows
+    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
+
+
+def _player_data(verdict: Verdict, spacing: float) -> dict[str, Any]:
+    flight, mission, styles = verdict.flight, verdict.plan.mission, step_styles(verdict)
+
+    def path(arcs: Iterable[Arc]) -> list[str]:
+        """For each arc, rows of time, position and velocity, as little-endian doubles."""
+        knots = [
+            np.column_stack(sample_arc(arc, mission.body.mu, spacing))
+            for arc in arcs
+            if arc.end_time > arc.start_time
+        ]
+        return [base64.b64encode(rows.astype("<f8").tobytes()).decode() for rows in knots]
+
+    return {
+        "epochMs": mission.epoch.timestamp() * 1000,
+        "leaps": leap_seconds_within(mission.epoch, flight.duration),
+        "duration": flight.duration,
+        "mu": mission.body.mu,
+        "radius": mission.body.radius,
+        "slotRate": final_slot_rate(flight),
+        "craft": {"arcs": path(flight.arcs), "final": flight.final.as_array().tolist()},
+        "targets": [
+            {
+                "name": printable(name),
+                "arcs": path(arcs),
+                "final": flight.legs[-1].targets[name].as_array().tolist(),
+            }
+            for name, arcs in flight.target_arcs.items()
+        ],
+        "steps": [
+            {
+                "name": f"{step} {verdict.plan.steps[step - 1].do}",
+                "label": styles[step][0],
+                "colour": styles[step][1],
+                "end": end,
+            }
+            for step, end in {leg.step: leg.time for leg in flight.legs}.items()
+        ],
+        "burns": [{"time": burn.time, "spent": burn.spending()} for burn in flight.burns],
+        "events": [asdict(event) | {"label": printable(event.label)} for event in events_of(verdict)],
+    }

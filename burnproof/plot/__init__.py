@@ -1,0 +1,63 @@
+"""Figures of a flight. Each takes a Verdict, a Mission or a mission's path or name, and returns a Figure.
+
+Pass `ax` to draw on your own Axes; a figure with several panels takes a list of them.
+"""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from burnproof.files import StrPath, make_folder, write_file
+from burnproof.plot.accuracy import errors
+from burnproof.plot.canvas import FORMATS, Flown, render, verdict_of
+from burnproof.plot.ground import ground_track, longitude, near_stationary
+from burnproof.plot.histories import approach, burns, elements
+from burnproof.plot.orbits import trajectory, trajectory_3d
+from burnproof.plot.trades import trade
+from burnproof.plot.turning import relative
+from burnproof.reading.table import choose
+from burnproof.track import final_slot_rate
+
+__all__ = [
+    "approach",
+    "burns",
+    "elements",
+    "errors",
+    "ground_track",
+    "longitude",
+    "relative",
+    "save_all",
+    "trade",
+    "trajectory",
+    "trajectory_3d",
+]
+
+
+def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png") -> list[Path]:
+    """Write every figure that applies to this mission, as "png", "svg" or "pdf"."""
+    kinds = [
+        choose(kind, FORMATS, "format")
+        for kind in ([formats] if isinstance(formats, str) else formats or [""])
+    ]
+    verdict = verdict_of(flown)
+    flight, body = verdict._judged.flight, verdict._judged.plan.mission.body
+    ends_stationary = near_stationary(flight.final, body)
+    applies: dict[Callable[[Flown], Figure], bool] = {
+        trajectory: True,
+        trajectory_3d: True,
+        relative: bool(flight.plan.targets or final_slot_rate(flight)),
+        elements: True,
+        approach: bool(flight.plan.targets),
+        burns: bool(flight.burns),
+        ground_track: not (ends_stationary and near_stationary(flight.plan.start, body)),
+        longitude: ends_stationary,
+        errors: True,
+    }
+    place = make_folder(folder)
+    # Everything is drawn before anything is written, so that a failure leaves no mixed set.
+    figures = {draw.__name__.replace("_", "-"): draw(verdict) for draw, wanted in applies.items() if wanted}
+    files = {
+        place / f"{name}.{kind}": render(figure, kind) for name, figure in figures.items() for kind in kinds
+    }
+    return [write_file(path, content) for path, content in files.items()]

@@ -1,0 +1,113 @@
+"""How far the flight was from its prediction, and how near each check came to failing."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from analytic.conic import Conic
+from burnproof.plot.canvas import (
+    BLUE,
+    INK,
+    RED,
+    Flown,
+    Panels,
+    add_legend,
+    literal,
+    panels,
+    titled,
+    verdict_of,
+)
+from burnproof.plot.histories import mark_burns
+from burnproof.plot.labels import Label, Labels
+from burnproof.track import step_styles
+from sim.vectors import Array
+from validation.checks.check import Tolerances
+from validation.verdict import Verdict
+
+_SAMPLES = 600
+_NOTHING = 1e-8  # of a tolerance: the foot of each logarithmic scale
+_MOST_LABELS = 3
+
+
+def errors(flown: Flown, ax: Panels = None) -> Figure:
+    """Three panels: flown less predicted, in position and in velocity, and every check against its tolerance."""
+    verdict = verdict_of(flown)
+    figure, axes = panels(ax, titled(verdict, "flown less predicted"), 3, size=(9, 8), sharex=True)
+    judged, scale = verdict._judged, mark_burns(axes, verdict._track)
+    styles, base = step_styles(judged), Tolerances()
+    kinds = [("Position error (m)", "position"), ("Velocity error (m/s)", "velocity")]
+    for index, leg in enumerate(judged.flight.legs):
+        times, apart = _differences(judged, index)
+        for panel, (_, name), part in zip(axes, kinds, np.hsplit(apart, 2), strict=False):
+            sizes = np.maximum(np.linalg.norm(part, axis=1), _NOTHING * getattr(base, name)) * 1000
+            if len(times):
+                panel.plot(
+                    times / scale, sizes, label=styles[leg.step][0], color=styles[leg.step][1], linewidth=1.5
+                )
+    times = np.linspace(0, judged.flight.duration, 100)
+    for panel, (title, name) in zip(axes, kinds, strict=False):
+        allowed = [getattr(base.at(time), name) * 1000 for time in times]
+        panel.plot(times / scale, allowed, "--", color=INK, linewidth=1, label="tolerance")
+        panel.set_ylabel(title)
+    _draw_checks(axes[2], judged, scale)
+    for panel in axes:
+        panel.set_yscale("log")
+        panel.yaxis.set_major_formatter(
+            FuncFormatter(lambda value, _: f"{value:g}".replace("e-0", "e-").replace("e+0", "e"))
+        )
+    figure.align_ylabels(axes)
+    add_legend(axes, ax is None)
+    return figure
+
+
+def _differences(verdict: Verdict, index: int) -> tuple[Array, Array]:
+    """Over one coast. Its ends are left out, where a microsecond between the two burns would show as a spike."""
+    plan, flight = verdict.plan, verdict.flight
+    since, predicted = (
+        (0.0, plan.mission.start)
+        if index == 0
+        else (plan.predictions[index - 1].time, plan.predictions[index - 1].state)
+    )
+    start, end = (
+        max(since, flight.before_leg(index)[0]),
+        min(plan.predictions[index].time, flight.legs[index].time),
+    )
+    if end - start < 1e-3 or not predicted.has_plane:
+        return np.empty(0), np.empty((0, 6))
+    times = np.linspace(start, end, 30 + int(_SAMPLES * (end - start) / flight.duration))[1:-1]
+    orbit = Conic(predicted, plan.mission.body.mu)
+    return times, flight.sample(times) - np.array(
+        [orbit.after(time - since).state.as_array() for time in times]
+    )
+
+
+def _draw_checks(ax: Axes, verdict: Verdict, scale: float) -> None:
+    ends = {leg.step: leg.time for leg in verdict.flight.legs}
+    spots = {
+        check: (
+            ends.get(check.step or 0, verdict.flight.duration) / scale,
+            float(np.clip(check.severity, _NOTHING, 1e12)),
+        )
+        for check in verdict.checks
+    }
+    for passed, marker, colour, label in [
+        (True, ".", BLUE, "check passed"),
+        (False, "X", RED, "check failed"),
+    ]:
+        if points := [spot for check, spot in spots.items() if check.passed == passed]:
+            ax.plot(
+                *np.transpose(points),
+                marker,
+                color=colour,
+                markersize=7,
+                alpha=0.5 if passed else 1,
+                label=label,
+            )
+    ax.axhline(1, linestyle="--", color=INK, linewidth=1)
+    ax.set_ylabel("Each check's error ÷ tolerance")
+    worded = [
+        Label(spots[check], literal(check.explanation, 90), colour=RED)
+        for check in verdict.failures[:_MOST_LABELS]
+    ]
+    Labels(ax, worded)

@@ -1,0 +1,145 @@
+"""Quantities against time, and the budget."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from burnproof.plot.canvas import (
+    GREY,
+    INK,
+    RED,
+    Flown,
+    Panels,
+    add_legend,
+    broken_at_wraps,
+    draw_phase,
+    line_weight,
+    literal,
+    panels,
+    time_unit,
+    titled,
+    verdict_of,
+)
+from burnproof.plot.labels import Label, Labels, burn_labels
+from burnproof.track import PALETTE, Track, seen_from, step_styles
+from sim.errors import InputError
+from validation.wording import show_error
+
+_MOST_NAMED_BURNS = 40
+
+
+def mark_burns(axes: Sequence[Axes], track: Track) -> float:
+    """Make the panels a time axis, with a line at each burn and its number above. Returns the unit, in seconds."""
+    scale, unit = time_unit(track.flight.duration)
+    times = [burn.time / scale for burn in track.flight.burns]
+    for ax in axes:
+        ax.vlines(
+            times,
+            0,
+            1,
+            transform=ax.get_xaxis_transform(),
+            color=GREY,
+            linewidth=0.7,
+            linestyle=":",
+            label="burn" if times else "",
+        )
+    end = track.flight.duration / scale or 1.0
+    for ax in axes:
+        ax.set_xlim(-0.02 * end, 1.04 * end)
+        ax.margins(y=0.18)
+    axes[-1].set_xlabel(f"Mission time ({unit})")
+    top = axes[0]
+    Labels(
+        top,
+        burn_labels(track.flight, [(time, 1.0) for time in times], True),
+        top.get_xaxis_transform().transform,
+    )
+    return scale
+
+
+def elements(flown: Flown, ax: Panels = None) -> Figure:
+    """Three panels: altitude, inclination and eccentricity against time."""
+    verdict = verdict_of(flown)
+    figure, axes = panels(ax, titled(verdict, "the orbit over time"), 3, size=(9, 7.5), sharex=True)
+    track = verdict._track
+    scale = mark_burns(axes, track)
+    for phase in track.phases:
+        r, v = phase.states[:, :3], phase.states[:, 3:]
+        radius, momentum = np.linalg.norm(r, axis=1), np.cross(r, v)
+        inclination = np.degrees(np.arctan2(np.hypot(momentum[:, 0], momentum[:, 1]), momentum[:, 2]))
+        eccentricity = np.linalg.norm(np.cross(v, momentum) / track.body.mu - r / radius[:, None], axis=1)
+        for panel, values in zip(axes, (radius - track.body.radius, inclination, eccentricity), strict=True):
+            draw_phase(panel, phase, phase.times / scale, values)
+    for panel, name, least_span in zip(
+        axes, ["Altitude (km)", "Inclination (°)", "Eccentricity"], [1, 1e-3, 1e-5], strict=True
+    ):
+        panel.set_ylabel(name)
+        # A quantity that holds still must not be blown up until its rounding fills the panel.
+        low, high = panel.dataLim.intervaly
+        if np.isfinite(low) and high - low < least_span:
+            panel.set_ylim(low - least_span, high + least_span)
+    figure.align_ylabels(axes)
+    add_legend(axes, ax is None)
+    return figure
+
+
+def approach(flown: Flown, ax: Panels = None) -> Figure:
+    """Two panels: the angle and the distance to each target, against time."""
+    verdict = verdict_of(flown)
+    track = verdict._track
+    if not track.flight.plan.targets:
+        raise InputError("this mission has no targets to approach.")
+    figure, (angles, distances) = panels(
+        ax, titled(verdict, "closing on the targets"), 2, size=(9, 7), sharex=True
+    )
+    scale = mark_burns([angles, distances], track)
+    for index, name in enumerate(track.flight.plan.targets):
+        dashes = ["-", "--", ":"][index // len(PALETTE) % 3]
+        for phase in track.phases:
+            target, positions = track.reference(phase, name), phase.states[:, :3]
+            outward, forward, _ = seen_from(target, positions).T
+            lead, times = broken_at_wraps(-np.degrees(np.arctan2(forward, outward)), phase.times / scale)
+            style = {"color": PALETTE[index % len(PALETTE)], "linestyle": dashes, **line_weight(phase)}
+            angles.plot(times, lead, label=f'"{literal(name)}"', **style)
+            distances.plot(phase.times / scale, np.linalg.norm(target[:, :3] - positions, axis=1), **style)
+    failed, labels = {check.step for check in track.verdict.failures}, []
+    for met in track.verdict.rendezvous:
+        colour, marker = (RED, "X") if met.step in failed else (INK, "o")
+        angles.plot(met.time / scale, np.degrees(met.angle), marker, color=colour, markersize=6)
+        distances.plot(met.time / scale, met.distance, marker, color=colour, markersize=6)
+        text = f'{show_error(met.distance, "km")} from "{literal(met.target)}"'
+        labels.append(Label((met.time / scale, met.distance), text, colour=colour))
+    Labels(distances, labels)
+    for panel, name in [(angles, "Target leads by (°)"), (distances, "Distance (km)")]:
+        panel.axhline(0, color=GREY, linewidth=0.6)
+        panel.set_ylabel(name)
+    figure.align_ylabels([angles, distances])
+    add_legend([angles], ax is None)
+    return figure
+
+
+def burns(flown: Flown, ax: Axes | None = None) -> Figure:
+    """The Δv of each burn."""
+    verdict = verdict_of(flown)
+    fired, styles = verdict._judged.flight.burns, step_styles(verdict._judged)
+    title = titled(verdict, f"Δv budget, {verdict.total_dv_km_s * 1000:,.1f} m/s")
+    figure, (bars,) = panels(ax, title, size=(9, 2 + 0.32 * min(len(fired), _MOST_NAMED_BURNS)))
+    named = len(fired) <= _MOST_NAMED_BURNS
+    for label, colour in dict.fromkeys(styles.values()):
+        if own := {
+            n: burn.magnitude * 1000 for n, burn in enumerate(fired, start=1) if styles[burn.step][0] == label
+        }:
+            drawn = bars.barh(list(own), list(own.values()), color=colour, label=label, height=0.7)
+            if named:
+                bars.bar_label(drawn, fmt="{:,.2f}", padding=3, fontsize=9)
+    if named:
+        bars.set_yticks(
+            range(1, len(fired) + 1), [f"{n} {literal(burn.label)}" for n, burn in enumerate(fired, start=1)]
+        )
+    bars.set(xlabel="Δv (m/s)", ylabel="Burn", ylim=(len(fired) + 0.7, 0.3))
+    bars.margins(x=0.12)
+    bars.grid(axis="y", visible=False)
+    add_legend([bars], ax is None)
+    return figure

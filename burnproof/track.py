@@ -1,0 +1,128 @@
+"""The flown trajectory, sampled for drawing."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sim.elements import elements_of
+from sim.flight import Arc, Flight
+from sim.vectors import Array
+from validation.verdict import Verdict
+
+_SMOOTH = math.radians(1.5)
+_MOST_POINTS = 200_000
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+
+
+def turning(arc: Arc, mu: float) -> float:
+    """About how many radians the arc sweeps."""
+    inverse_axis = max(2 / arc.start.radius - arc.start.speed**2 / mu, 0.0)
+    return (arc.end_time - arc.start_time) * math.sqrt(mu * inverse_axis**3)
+
+
+def sample_arc(arc: Arc, mu: float, step: float) -> tuple[Array, Array]:
+    """Times and states no more than about `step` radians apart, so they crowd at perigee."""
+    times = np.linspace(arc.start_time, arc.end_time, 4 + math.ceil(turning(arc, mu) / step * 1.05))
+    states = arc.at(times)
+    while True:
+        radius = np.linalg.norm(states[:, :3], axis=1)
+        rate = np.maximum(np.linalg.norm(states[:, 3:], axis=1) / radius, np.sqrt(mu / radius**3))
+        coarse = np.flatnonzero(np.diff(times) * np.maximum(rate[1:], rate[:-1]) > step)
+        if not coarse.size:
+            return times, states
+        middles = (times[coarse] + times[coarse + 1]) / 2
+        times, states = (
+            np.insert(times, coarse + 1, middles),
+            np.insert(states, coarse + 1, arc.at(middles), axis=0),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Phase:
+    """One step's part of the trajectory. A burn shows as two samples with the same time."""
+
+    step: int
+    label: str
+    colour: str
+    times: Array
+    states: Array
+
+
+class Track:
+    def __init__(self, verdict: Verdict) -> None:
+        self.verdict, self.flight, self.body = verdict, verdict.flight, verdict.plan.mission.body
+        self._targets: dict[tuple[int, str], Array] = {}
+
+    @cached_property
+    def phases(self) -> list[Phase]:
+        flight, mu, styles = self.flight, self.body.mu, step_styles(self.verdict)
+        spacing = max(_SMOOTH, sum(turning(arc, mu) for arc in flight.arcs) / _MOST_POINTS)
+        phases = []
+        for step in self.verdict.plan.steps:
+            if legs := flight.legs[step.legs.start : step.legs.stop]:
+                time, state = flight.before_leg(step.legs.start)
+                parts = [(np.array([time]), state.as_array()[None])]
+                for leg in legs:
+                    parts += [sample_arc(arc, mu, spacing) for arc in leg.arcs]
+                    parts.append((np.array([leg.time]), leg.state.as_array()[None]))
+                times, states = (np.concatenate(column) for column in zip(*parts, strict=True))
+                phases.append(Phase(step.number, *styles[step.number], times, states))
+        return phases
+
+    @cached_property
+    def target_paths(self) -> dict[str, Array]:
+        """Each target's positions, sampled for its own orbit and not the spacecraft's."""
+        paths = {}
+        for name, arcs in self.flight.target_arcs.items():
+            turns = sum(turning(arc, self.body.mu) for arc in arcs)
+            spacing = max(2 * _SMOOTH, turns * len(self.flight.target_arcs) / _MOST_POINTS)
+            parts = [sample_arc(arc, self.body.mu, spacing)[1][:, :3] for arc in arcs]
+            paths[name] = np.concatenate([self.flight.plan.targets[name].r[None], *parts])
+        return paths
+
+    def reference(self, phase: Phase, target: str | None) -> Array:
+        """A target's states at the phase's times. With no target: the slot where the flight ends."""
+        if target is None:
+            return final_slot(self.flight, phase.times)
+        if (phase.step, target) not in self._targets:
+            self._targets[phase.step, target] = self.flight.sample(phase.times, target)
+        return self._targets[phase.step, target]
+
+
+def step_styles(verdict: Verdict) -> dict[int, tuple[str, str]]:
+    """Each step's label and colour. With more steps than colours, steps of one kind share both."""
+    steps = verdict.plan.steps
+    labels = [f"step {step.number}: {step.do}" if len(steps) <= len(PALETTE) else step.do for step in steps]
+    order = list(dict.fromkeys(labels))
+    return {
+        step.number: (label, PALETTE[order.index(label) % len(PALETTE)])
+        for step, label in zip(steps, labels, strict=True)
+    }
+
+
+def final_slot_rate(flight: Flight) -> float:
+    """The final orbit's mean motion, or 0 if it is not closed."""
+    axis = elements_of(flight.final, flight.plan.body.mu).semi_major_axis
+    return math.sqrt(flight.plan.body.mu / axis**3) if axis > 0 and flight.final.has_plane else 0.0
+
+
+def final_slot(flight: Flight, times: Array) -> Array:
+    """A point that circles at the final orbit's mean rate, and is where the spacecraft is at the end."""
+    rate, final = final_slot_rate(flight), flight.final
+    outward, forward, _ = final.axes("RTN")
+    angle = rate * (times - flight.duration)[:, None]
+    position = final.radius * (np.cos(angle) * outward + np.sin(angle) * forward)
+    return np.hstack([position, final.radius * rate * (np.cos(angle) * forward - np.sin(angle) * outward)])
+
+
+def seen_from(reference: Array, positions: Array) -> Array:
+    """Positions in the axes that turn with `reference`: outward, forward and normal."""
+    outward = reference[:, :3] / np.linalg.norm(reference[:, :3], axis=1, keepdims=True)
+    normal = np.cross(outward, reference[:, 3:])
+    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
+    axes: Sequence[Array] = outward, np.cross(normal, outward), normal
+    return np.stack([np.sum(positions * axis, axis=1) for axis in axes], axis=1)
