@@ -7,7 +7,7 @@ from collections.abc import Callable
 from analytic import kernels
 from analytic.conic import NO_ANGLE, Conic
 from analytic.course import Course
-from analytic.routing import FLOOR_SLACK
+from analytic.split_burn import FLOOR_SLACK
 from sim.errors import InputError
 from sim.vectors import unit, wrapped
 

@@ -25,33 +25,58 @@ class Impulse:
 
 @dataclass(frozen=True, eq=False)
 class Route:
+    """`approaches` is the orbit just before each impulse, and `times` is when, from the start."""
+
     impulses: tuple[Impulse, ...]
+    approaches: tuple[Conic, ...]
+    times: tuple[float, ...]
+    costs: tuple[float, ...]
     goal: Conic
-    dv: float
     lowest_radius: float
 
     @classmethod
     def along(cls, start: Conic, impulses: list[Impulse], goal: Conic) -> "Route | None":
         """Price the impulses, less any at the end that do nothing. None if one leads to an escape."""
-        orbit, costs, lows = start, [], []
+        orbit, time = start, 0.0
+        approaches, times, costs, lows = [], [], [], []
         for impulse in impulses:
             lows.append(orbit.lowest_radius(impulse.sweep))
+            time += orbit.time_to_sweep(impulse.sweep)
             orbit = orbit.swept(impulse.sweep)
+            approaches.append(orbit)
+            times.append(time)
             costs.append(norm(impulse.velocity - orbit.state.v))
             orbit = orbit.with_velocity(impulse.velocity)
             if not orbit.is_closed:
                 return None
-        while costs and costs[-1] <= NO_BURN:
-            costs.pop()
-        count = len(costs)
-        return cls(tuple(impulses[:count]), goal, sum(costs), min(lows[:count], default=start.state.radius))
+        count = max((number for number, cost in enumerate(costs, start=1) if cost > NO_BURN), default=0)
+        lowest = min(lows[:count], default=start.state.radius)
+        return cls(
+            tuple(impulses[:count]),
+            tuple(approaches[:count]),
+            tuple(times[:count]),
+            tuple(costs[:count]),
+            goal,
+            lowest,
+        )
+
+    @property
+    def dv(self) -> float:
+        return sum(self.costs)
+
+    @property
+    def flight_time(self) -> float:
+        return self.times[-1] - self.times[0] if self.times else 0.0
+
+
+def coplanar(first: Conic, second: Conic) -> bool:
+    return norm(cross(first.normal, second.normal)) <= NO_ANGLE / 100
 
 
 def departure_points(start: Conic, goal: Conic) -> list[Vector]:
-    """Both ends of the line where the planes meet. In one plane: here, and the apsides worth a try."""
-    nodes = cross(start.normal, goal.normal)
-    if norm(nodes) > NO_ANGLE / 100:
-        return _both_ends(start, [nodes])
+    """The ascending and descending nodes on the goal's plane. In one plane: here, and the likely apsides."""
+    if not coplanar(start, goal):
+        return _both_ends(start, [cross(goal.normal, start.normal)])
     own, wanted = start.eccentricity_vector, goal.eccentricity_vector
     lines = [line for line in (own, wanted, wanted - own) if norm(line) > NO_ANGLE]
     return [start.outward, *_both_ends(start, lines)]

@@ -1,12 +1,14 @@
 """Choose a route to another orbit, and write it into the course."""
 
+import math
 from collections.abc import Sequence
 from typing import Literal
 
 from analytic.conic import NO_ANGLE, Conic
 from analytic.course import Course
 from analytic.plan import PlannedTransfer
-from analytic.routes import Route, departure_points, line_route
+from analytic.routes import Route, coplanar, departure_points, line_route
+from analytic.split_burn import FLOOR_SLACK, Loop
 from analytic.stages import PlaneChange
 from analytic.two_burn import two_burn_routes
 from sim.errors import InputError
@@ -14,11 +16,10 @@ from sim.plan import DEGENERATE
 from sim.vectors import Vector, cross, norm, unit
 
 Apsis = Literal["periapsis", "apoapsis"]
+Node = Literal["ascending", "descending"]  # through the plane of the orbit to be reached
 
 # Routes within 1 mm/s cost the same, and the one that starts first is taken.
 SAME_COST = 1e-6
-# An orbit that just touches the floor is allowed, whichever way it was rounded.
-FLOOR_SLACK = 1e-6
 
 
 def choose_route(
@@ -27,14 +28,13 @@ def choose_route(
     floor: float,
     plane_change: PlaneChange = "optimal",
     via_radius: float | None = None,
-    leave_from: Apsis | None = None,
+    leave_from: Apsis | Node | None = None,
 ) -> Route:
     """The cheapest route to any of `goals` that stays above the radius `floor`."""
     start.require_closed()
-    half = _half_of_orbit(start, leave_from)
     routes: list[Route] = []
     for goal in goals:
-        points = departure_points(start, goal)
+        half, points = _half_of_orbit(start, goal, leave_from), departure_points(start, goal)
         if half is not None:
             points = [max(points, key=lambda point: float(point @ half))]
         on_line = [line_route(start, goal, point, plane_change, via_radius) for point in points]
@@ -52,22 +52,34 @@ def choose_route(
     return min(cheapest, key=lambda route: route.impulses[0].sweep if route.impulses else 0.0)
 
 
-def follow(course: Course, route: Route, via_radius: float | None = None) -> None:
+def follow(course: Course, route: Route, via_radius: float | None = None, loop: Loop | None = None) -> None:
     first_leg = len(course.legs)
-    for impulse in route.impulses:
+    for index, impulse in enumerate(route.impulses):
         course.sweep_to_burn(impulse.sweep, route.goal.normal)
-        course.burn_to(impulse.label, impulse.velocity)
-    if route.impulses:
+        if loop and loop.burn.index == index:
+            course.burn_to(f"{impulse.label}, part 1", loop.burn.loop_velocity(loop.period))
+            course.sweep(math.tau * loop.revolutions)
+            course.burn_to(f"{impulse.label}, part 2", impulse.velocity)
+        else:
+            course.burn_to(impulse.label, impulse.velocity)
+    if route.impulses and not loop:
         legs = range(first_leg, len(course.legs))
         course.transfers.append(PlannedTransfer(legs, course.state.radius, via_radius))
 
 
-def _half_of_orbit(start: Conic, apsis: Apsis | None) -> Vector | None:
-    if apsis is None:
+def _half_of_orbit(start: Conic, goal: Conic, point: Apsis | Node | None) -> Vector | None:
+    """The direction of the point to leave from."""
+    if point is None:
         return None
+    if point in ("ascending", "descending"):
+        if coplanar(start, goal):
+            raise InputError(
+                f'node = "{point}" needs a plane change, but both orbits are in one plane. Leave it out.'
+            )
+        return departure_points(start, goal)[point == "descending"]
     if start.eccentricity < DEGENERATE:
-        raise InputError(f'from = "{apsis}" needs an ellipse, but the orbit is circular here. Leave it out.')
-    return unit(start.eccentricity_vector) * (1 if apsis == "periapsis" else -1)
+        raise InputError(f'from = "{point}" needs an ellipse, but the orbit is circular here. Leave it out.')
+    return unit(start.eccentricity_vector) * (1 if point == "periapsis" else -1)
 
 
 def _apsides_are_off_the_nodes(start: Conic, goal: Conic) -> bool:

@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 
 from analytic.conic import Conic
 from analytic.kernels import Real
-from analytic.routes import Impulse, Route
+from analytic.routes import Impulse, Route, departure_points
 from sim.vectors import Vector, angle_about, angle_between, cross, rotated, unit
 
 _REFUSED = 1e6  # km/s: dearer than any real route
@@ -85,7 +85,7 @@ class _Family:
             allowed &= hx * cos_lead + hy * sin_lead >= 0
         return np.where(allowed, first + second, _REFUSED), sweep, momentum
 
-    def route(self, lead_in: float, tilt: float, climb: float) -> Route | None:
+    def route(self, here: Conic, lead_in: float, tilt: float, climb: float) -> Route | None:
         cost, sweep, momentum = (float(value) for value in self.solve(lead_in, tilt, climb))
         if cost >= _REFUSED:
             return None
@@ -94,16 +94,18 @@ class _Family:
         velocity = climb * leaving.outward + momentum / leaving.state.radius * forward
         arrival = self.goal.toward(leaving.with_velocity(velocity).swept(sweep).outward)
         impulses = [
-            Impulse("departure", lead_in % math.tau, velocity),
+            Impulse("departure", here.angle_to(leaving.outward), velocity),
             Impulse("arrival", sweep, arrival.state.v),
         ]
-        return Route.along(self.start, impulses, self.goal)
+        return Route.along(here, impulses, self.goal)
 
 
 def two_burn_routes(
     start: Conic, goal: Conic, floor: float, seeds: list[Route], half: Vector | None = None
 ) -> list[Route]:
     """Local optima, from `seeds` and from a grid. With `half`, the first burn is on that side of the orbit."""
+    # The search counts from a node, so that it finds the same routes from anywhere on the orbit.
+    here, start = start, start.toward(departure_points(start, goal)[0])
     turn = angle_between(start.normal, goal.normal)
     speed = math.sqrt(start.mu * start.inverse_axis)
     lead_in, tilt, share = np.meshgrid(
@@ -122,7 +124,7 @@ def two_burn_routes(
             guesses += [_numbers_of(start, seed) for seed in seeds if seed.impulses]
             for guess in guesses:
                 if family.solve(*guess)[0] < 2 * costs.min():
-                    routes.append(family.route(*_polish(family.solve, guess, steps)))
+                    routes.append(family.route(here, *_polish(family.solve, guess, steps)))
     return [route for route in routes if route]
 
 
@@ -142,7 +144,6 @@ def _polish(solve: Callable[..., tuple[Real, Real, Real]], guess: Vector, steps:
 
 
 def _numbers_of(start: Conic, route: Route) -> Vector:
-    first = route.impulses[0]
-    leaving = start.swept(first.sweep)
+    first, leaving = route.impulses[0], route.approaches[0]
     tilt = angle_about(leaving.outward, leaving.normal, unit(cross(leaving.outward, first.velocity)))
-    return np.array([first.sweep, tilt, float(first.velocity @ leaving.outward)])
+    return np.array([start.angle_to(leaving.outward), tilt, float(first.velocity @ leaving.outward)])

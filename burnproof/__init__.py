@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from burnproof import budget, plot
     from burnproof.mission import Mission, load
+    from burnproof.optimizing import optimize
     from burnproof.planning import Plan, plan
     from burnproof.validating import validate
     from burnproof.verifying import Verdict, verify
@@ -20,12 +21,25 @@ _HOMES = {
     "Plan": "burnproof.planning",
     "Verdict": "burnproof.verifying",
     "load": "burnproof.mission",
+    "optimize": "burnproof.optimizing",
     "plan": "burnproof.planning",
     "validate": "burnproof.validating",
     "verify": "burnproof.verifying",
 }
 
-__all__ = ["InputError", "Mission", "Plan", "Verdict", "budget", "load", "plan", "plot", "validate", "verify"]
+__all__ = [
+    "InputError",
+    "Mission",
+    "Plan",
+    "Verdict",
+    "budget",
+    "load",
+    "optimize",
+    "plan",
+    "plot",
+    "validate",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:

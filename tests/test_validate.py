@@ -16,7 +16,7 @@ figure = "burn_1_km_s"
 
 
 @pytest.mark.parametrize(
-    "suite", ["abbasi", "mit-leo", "mit-geo", "forum", "slides", "tools", "peer", "convergence"]
+    "suite", ["abbasi", "mit-leo", "mit-geo", "forum", "slides", "tools", "optimiser", "peer", "convergence"]
 )
 def test_bundled_suite_holds(suite):
     result = bp.validate(suite)

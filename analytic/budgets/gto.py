@@ -8,7 +8,6 @@ from analytic.conic import Conic
 from analytic.kernels import Real, apsis_speed, circular_speed, combined_burn
 from analytic.routing import choose_route
 from sim.body import Body
-from sim.vectors import norm
 
 _GRID = 41
 _ZOOMS = 7
@@ -49,15 +48,9 @@ def off_node_option(
         low: float, high: float, tilt: float, angle: float, radius: float
     ) -> tuple[float, float, float]:
         start = Conic.from_elements(body.mu, (low + high) / 2, (high - low) / (high + low), tilt, 0.0, angle)
-        orbit, burns, times = start, [0.0, 0.0], [0.0, 0.0]
         route = choose_route(start, [Conic.from_elements(body.mu, radius)], body.radius)
-        for index, impulse in enumerate(route.impulses):
-            times[index], orbit = orbit.time_to_sweep(impulse.sweep), orbit.swept(impulse.sweep)
-            burns[index], orbit = (
-                norm(impulse.velocity - orbit.state.v),
-                orbit.with_velocity(impulse.velocity),
-            )
-        return burns[0], burns[1], times[1]
+        first, second, *_ = *route.costs, 0.0, 0.0
+        return first, second, route.flight_time
 
     first, second, duration = np.vectorize(price, otypes="ddd")(perigee, apogee, inclination, argument, geo)
     return Option("with this perigee", {"departure": first, "arrival": second}, duration)

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from analytic.conic import NO_ANGLE
+from analytic.conic import NO_ANGLE, Conic
 from analytic.course import Course
 from analytic.goals import ReachLongitude, Shift
+from analytic.kernels import Real
 from analytic.mission import Step
 from analytic.phasing import fewest_revolutions, phase
 from analytic.steps.rendezvous import Direction, directed
+from sim.body import Body
 from sim.errors import InputError
 from sim.vectors import POLE, angle_between, wrapped
 
@@ -39,20 +41,28 @@ class Relocate(Step):
         course.companion = None
 
     def _gain_to(self, course: Course, longitude: float) -> tuple[float, int]:
-        """The loops end where they began in space, so they must last until the longitude has turned there."""
         orbit, body = course.orbit, course.mission.body
-        day_in_periods = math.tau / (body.rotation_rate * orbit.period) if body.rotation_rate else 0.0
-        if (
-            abs(day_in_periods - 1) > _MOST_DRIFT
-            or orbit.eccentricity > _MOST_ECCENTRICITY
-            or angle_between(POLE, orbit.normal) > _MOST_INCLINATION
-        ):
-            raise InputError(
-                'only a nearly stationary orbit has a longitude. Transfer to altitude = "geo" and '
-                'inclination = "0 deg" first, or give the move as an angle with by.'
-            )
+        require_nearly_stationary(orbit, body)
         east = directed(wrapped(longitude - body.longitude(course.state.r, course.time)), self.direction)
         revolutions = self.revolutions or fewest_revolutions(orbit, east, course.mission.floor) or 1
         if abs(east) < NO_ANGLE:
             return 0.0, revolutions
-        return math.tau * revolutions - (math.tau * revolutions - east) * day_in_periods, revolutions
+        return gain_to_move_east(orbit, body, east, revolutions), revolutions
+
+
+def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -> Real:
+    """The loops end where they began in space, so they must last until the longitude has turned there."""
+    turns = math.tau * revolutions
+    return turns - (turns - east) * math.tau / (body.rotation_rate * orbit.period)
+
+
+def require_nearly_stationary(orbit: Conic, body: Body) -> None:
+    if (
+        abs(body.rotation_rate * orbit.period / math.tau - 1) > _MOST_DRIFT
+        or orbit.eccentricity > _MOST_ECCENTRICITY
+        or angle_between(POLE, orbit.normal) > _MOST_INCLINATION
+    ):
+        raise InputError(
+            'only a nearly stationary orbit has a longitude. Transfer to altitude = "geo" and '
+            'inclination = "0 deg" first, or give the move as an angle with by.'
+        )

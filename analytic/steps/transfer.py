@@ -8,7 +8,8 @@ from analytic.course import Course
 from analytic.goals import ReachCircle
 from analytic.mission import Mission, Step
 from analytic.routes import departure_points
-from analytic.routing import FLOOR_SLACK, Apsis, choose_route, follow
+from analytic.routing import Apsis, Node, choose_route, follow
+from analytic.split_burn import FLOOR_SLACK
 from analytic.stages import PlaneChange
 from sim.errors import InputError
 from sim.vectors import POLE, angle_between, cross, norm
@@ -22,7 +23,7 @@ class Transfer(Step):
     raan: float | None = None
     plane_change: PlaneChange = "optimal"
     via_radius: float | None = None
-    leave_from: Apsis | None = None
+    leave_from: Apsis | Node | None = None
 
     def plan(self, course: Course) -> None:
         mission, orbit = course.mission, course.orbit

@@ -22,8 +22,8 @@ def validate(
 ) -> int:
     """Hold burnproof against published figures, a peer and random missions.
 
-    A SUITE is one of abbasi, mit-leo, mit-geo, forum, slides, tools, peer, sweep and convergence, or your own
-    TOML file of cases. The default is all of the bundled ones.
+    A SUITE is your own TOML file of cases, or one of: abbasi, mit-leo, mit-geo, forum, slides, tools,
+    optimiser, peer, sweep, convergence, forces. The default is all of these.
     """
     from burnproof import validating
     from burnproof.files import require_writable, write_file

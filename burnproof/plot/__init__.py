@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from burnproof.files import StrPath, make_folder, write_file
 from burnproof.plot.accuracy import errors
 from burnproof.plot.canvas import FORMATS, Flown, render, verdict_of
+from burnproof.plot.fronts import front
 from burnproof.plot.ground import ground_track, longitude, near_stationary
 from burnproof.plot.histories import approach, burns, elements
 from burnproof.plot.orbits import trajectory, trajectory_3d
@@ -24,6 +25,7 @@ __all__ = [
     "burns",
     "elements",
     "errors",
+    "front",
     "ground_track",
     "longitude",
     "relative",

@@ -7,12 +7,12 @@ from typing import get_args
 from analytic.goals import Claim, Claimed
 from analytic.mission import Step
 from analytic.phasing import MOST_PHASING_REVOLUTIONS
-from analytic.routing import Apsis
+from analytic.routing import Apsis, Node
 from analytic.stages import Placement, PlaneChange
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Direction, Rendezvous
+from analytic.steps.rendezvous import Direction, Phasing, Rendezvous
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Landmark, Wait
@@ -81,18 +81,29 @@ def _launch(table: Table, setting: Setting) -> Step:
 
 
 def _transfer(table: Table, setting: Setting) -> Step:
+    table.at_most_one("from", "node")
     return Transfer(
         radius=table.radius(table.exactly_one("altitude", "radius"), setting.body),
         inclination=table.angle("inclination", 0, 180),
         raan=table.optional("raan", ANGLE),
         plane_change=_plane_change(table),
         via_radius=_via_radius(table, setting),
-        leave_from=table.choice("from", get_args(Apsis)),
+        leave_from=table.choice("from", get_args(Apsis)) or table.choice("node", get_args(Node)),
     )
 
 
 def _rendezvous(table: Table, setting: Setting) -> Step:
+    phasing: Phasing = table.choice("phasing", get_args(Phasing)) or "separate"
+    if "loop_period" in table and phasing == "separate":
+        raise InputError('loop_period goes with a split burn. Add phasing = "departure" or "arrival".')
+    if "direction" in table and phasing != "separate":
+        raise InputError(
+            "a split burn has no direction. Leave it out, and give loop_period to choose a loop."
+        )
     return Rendezvous(
+        node=table.choice("node", get_args(Node)),
+        phasing=phasing,
+        loop_period=table.positive("loop_period", TIME),
         target=setting.target(table, "target"),
         revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
         direction=table.choice("direction", get_args(Direction)) or "shortest",
@@ -132,8 +143,14 @@ def _burn(table: Table, _: Setting) -> Step:
 READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
     "wait": (("duration", "revolutions", "until"), _wait),
     "launch": (("altitude", "radius", "inclination", "azimuth", "elevation"), _launch),
-    "transfer": (("altitude", "radius", "inclination", "raan", "plane_change", *_VIA, "from"), _transfer),
-    "rendezvous": (("target", "revolutions", "direction", "plane_change", *_VIA), _rendezvous),
+    "transfer": (
+        ("altitude", "radius", "inclination", "raan", "plane_change", *_VIA, "from", "node"),
+        _transfer,
+    ),
+    "rendezvous": (
+        ("target", "revolutions", "direction", "plane_change", *_VIA, "node", "phasing", "loop_period"),
+        _rendezvous,
+    ),
     "stay": (("duration", "revolutions", "target", "within"), _stay),
     "relocate": (("by", "longitude", "revolutions", "direction"), _relocate),
     "burn": (("dv", "frame", "label"), _burn),

@@ -12,6 +12,7 @@ from burnproof import budget as budgets
 from burnproof.budget.inputs import Common
 from burnproof.examples import example_paths
 from burnproof.mission import Mission, load
+from burnproof.optimizing import optimize
 from burnproof.planning import plan_inside
 from burnproof.reading.cases import CaseSpec
 from burnproof.reading.table import Table, choose
@@ -64,7 +65,11 @@ def _from_mission(case: CaseSpec, folder: Path) -> Subject:
         mission = load(case.mission if case.mission in example_paths() else folder / case.mission)
     else:
         mission = Mission._from_document(Table(case.mission).values)
-    Table(case.inputs, [])
+    if "deadline" in Table(case.inputs, ["deadline"]):
+        best = optimize(mission, **case.inputs).mission
+        if best is None:
+            raise InputError("no plan meets this deadline. Give a later one.")
+        mission = best
     plan = plan_inside(mission)
 
     def fly() -> tuple[Verdict, Figures]:

@@ -1,0 +1,155 @@
+"""Legs that stay on one orbit: stays and phasing loops. A `ride` is the body ridden with, at the epoch."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytic import kernels
+from analytic.conic import NO_ANGLE, Conic
+from analytic.kernels import Real
+from analytic.mission import Mission, Step
+from analytic.optimiser.front import Extensions, Move, unbeaten
+from analytic.phasing import MOST_PHASING_REVOLUTIONS, WORTH_THE_PERIAPSIS
+from analytic.split_burn import FLOOR_SLACK
+from analytic.steps.relocate import Relocate, gain_to_move_east, require_nearly_stationary
+from analytic.steps.stay import Stay
+from sim.plan import DEGENERATE
+from sim.state import State
+from sim.vectors import Array, cross, norm, unit, wrapped
+
+
+@dataclass(frozen=True)
+class Scope:
+    mission: Mission
+    horizon: float
+
+
+def next_passage(ride: Conic, direction: Array, time: Real) -> Real:
+    """When the ride next passes `direction`, which may be now."""
+    first, period = ride.time_to_sweep(ride.angle_to(direction)), ride.period
+    return first + period * np.ceil((time - first) / period - NO_ANGLE / 20)
+
+
+@dataclass(frozen=True)
+class StayLeg:
+    scope: Scope
+    ride: Conic
+    move: Move
+    least_dv = 0.0
+
+    def extend(self, time: Array, dv: Array) -> Extensions:
+        step = self.move.step
+        assert isinstance(step, Stay)
+        turns = step.revolutions or 0.0
+        lasting: Real = step.duration or turns * self.ride.period
+        if turns % 1 and self.ride.eccentricity > DEGENERATE:
+            lasting = np.array([self.ride.after(start).time_to_sweep(math.tau * turns) for start in time])
+        return Extensions.of_grid((time + lasting)[:, None], dv[:, None], self.scope.horizon)
+
+    def moves(self, start_time: float, choice: int) -> list[Move]:
+        return [self.move]
+
+
+def _loop_dv(state: State, mu: float, period: Real, floor: float) -> Real:
+    """Both burns of a loop of this period, along the velocity. Infinite if it passes under `floor`."""
+    axis = np.maximum(kernels.axis_for_period(mu, period), state.radius * 0.500001)
+    speed = kernels.vis_viva_speed(mu, state.radius, axis)
+    momentum = norm(cross(state.r, state.v)) * speed / state.speed
+    climb = float(state.r @ state.v) / state.radius * speed / state.speed
+    eccentricity = np.hypot(momentum**2 / (mu * state.radius) - 1, climb * momentum / mu)
+    safe = momentum**2 / mu / (1 + eccentricity) >= floor - FLOOR_SLACK
+    return np.where(safe, 2 * np.abs(speed - state.speed), np.inf)
+
+
+def _ways_and_counts(scope: Scope, ride: Conic) -> tuple[Array, Array]:
+    """Every count of revolutions that could fit, ahead (+1) and behind (−1)."""
+    counts = np.arange(1.0, min(scope.horizon / ride.period + 2, MOST_PHASING_REVOLUTIONS))
+    return np.repeat([1.0, -1.0], len(counts)), np.tile(counts, 2)
+
+
+class PhasingLeg:
+    """Close `gap` either way round. `step_for` words a choice of gain and revolutions as a step."""
+
+    least_dv = 0.0
+
+    def __init__(
+        self,
+        scope: Scope,
+        ride: Conic,
+        gap: float,
+        step_for: Callable[[float, int], Step],
+        origin: int | None,
+    ) -> None:
+        self.scope, self.ride, self.step_for, self.origin = scope, ride, step_for, origin
+        self.is_there = abs(gap) < NO_ANGLE
+        ways, self.counts = _ways_and_counts(scope, ride)
+        self.gains = np.mod(gap, math.tau * ways)
+        self.from_periapsis = ride.eccentricity > WORTH_THE_PERIAPSIS
+        self.dv = None
+        # On a circle, or from the periapsis, a loop costs the same whenever it starts.
+        if self.from_periapsis or ride.eccentricity < DEGENERATE:
+            start = ride.toward(unit(ride.eccentricity_vector)) if self.from_periapsis else ride
+            dv = self._costs(start)
+            useful = unbeaten(self._periods * self.counts, dv, scope.horizon)
+            self.dv, self.gains, self.counts = dv[useful], self.gains[useful], self.counts[useful]
+
+    @property
+    def _periods(self) -> Real:
+        return kernels.phasing_period(self.ride.period, self.gains, self.counts)
+
+    def _costs(self, start: Conic) -> Real:
+        return _loop_dv(start.state, start.mu, self._periods, self.scope.mission.floor)
+
+    def extend(self, time: Array, dv: Array) -> Extensions:
+        if self.is_there:
+            return Extensions.of_grid(time[:, None], dv[:, None], self.scope.horizon)
+        costs = (
+            np.array([self._costs(self.ride.after(start)) for start in time]) if self.dv is None else self.dv
+        )
+        if self.from_periapsis:
+            time = next_passage(self.ride, self.ride.eccentricity_vector, time)
+        return Extensions.of_grid(
+            time[:, None] + self._periods * self.counts, dv[:, None] + costs, self.scope.horizon
+        )
+
+    def moves(self, start_time: float, choice: int) -> list[Move]:
+        gain, count = (0.0, 1) if self.is_there else (float(self.gains[choice]), int(self.counts[choice]))
+        return [Move(self.step_for(gain, count), self.origin)]
+
+
+class LongitudeLeg:
+    """To a longitude, on an orbit that drifts: the angle to gain depends on when the loops start and end."""
+
+    least_dv = 0.0
+
+    def __init__(self, scope: Scope, ride: Conic, step: Relocate, origin: int | None) -> None:
+        require_nearly_stationary(ride, scope.mission.body)
+        self.scope, self.ride, self.step, self.origin = scope, ride, step, origin
+        self.ways, self.counts = _ways_and_counts(scope, ride)
+
+    def extend(self, time: Array, dv: Array) -> Extensions:
+        body, ends, costs = self.scope.mission.body, [], []
+        for start in time:
+            state = self.ride.after(start).state
+            east = wrapped((self.step.longitude or 0.0) - body.longitude(state.r, start))
+            gains = gain_to_move_east(self.ride, body, np.mod(east, math.tau * self.ways), self.counts)
+            periods = kernels.phasing_period(self.ride.period, gains, self.counts)
+            moving = abs(east) >= NO_ANGLE
+            ends.append(start + periods * self.counts * moving)
+            costs.append(
+                _loop_dv(state, body.mu, periods, self.scope.mission.floor) if moving else 0 * periods
+            )
+        return Extensions.of_grid(np.array(ends), dv[:, None] + np.array(costs), self.scope.horizon)
+
+    def moves(self, start_time: float, choice: int) -> list[Move]:
+        count = int(self.counts[choice])
+        return [
+            Move(
+                replace(
+                    self.step, revolutions=count, direction="ahead" if self.ways[choice] > 0 else "behind"
+                ),
+                self.origin,
+            )
+        ]

@@ -1,0 +1,241 @@
+"""Chain the legs, in the mission's order or in the best one."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from analytic.conic import NO_ANGLE, Conic
+from analytic.mission import Step
+from analytic.optimiser.departures import departures
+from analytic.optimiser.front import FixedLeg, Front, Leg, Move
+from analytic.optimiser.goals import Goals
+from analytic.optimiser.other_orbit import RendezvousLeg, TransferLeg
+from analytic.optimiser.same_orbit import LongitudeLeg, PhasingLeg, Scope, StayLeg
+from analytic.phasing import gap_to
+from analytic.plan import Plan
+from analytic.planner import plan_mission
+from analytic.steps.relocate import Relocate
+from analytic.steps.rendezvous import Direction, Rendezvous
+from analytic.steps.stay import Stay
+from analytic.steps.transfer import Transfer, require_above_floor
+from sim.errors import InputError, at_place
+from sim.vectors import wrapped
+
+MOST_IN_ANY_ORDER = 12
+LONGEST_SEARCH = 730 * 86400.0
+MOST_REVOLUTIONS_SEARCHED = 2000
+# Orders × revolutions², which the time of a search in any order follows: about a minute.
+_MOST_WORK = 2e9
+
+Report = Callable[[int, int], None]
+
+
+class Search:
+    """A search of one mission's goals. A `ride` is the body that the spacecraft is with, at the epoch."""
+
+    def __init__(self, goals: Goals, any_order: bool) -> None:
+        self.goals, self.mission = goals, goals.mission
+        self.opening, self.visits, self.closing = _arrange(goals) if any_order else (goals.moves, [], ())
+        if len(self.visits) > MOST_IN_ANY_ORDER:
+            raise InputError(
+                f"there are {len(self.visits)} rendezvous, and at most {MOST_IN_ANY_ORDER} can be tried in any "
+                "order. Split the tour, or keep its order."
+            )
+        if goals.launch:
+            ascent = plan_mission(replace(self.mission, steps=(goals.launch.step,)))
+            self.start = Front.single(ascent.duration, ascent.total_dv)
+            self.first_ride = self._ride_after(ascent)
+        else:
+            self.start, self.first_ride = (
+                Front.single(0.0, 0.0),
+                Conic(self.mission.start, self.mission.body.mu),
+            )
+        self.first_ride.require_closed()
+
+    @property
+    def longest_horizon(self) -> float:
+        """How far ahead the search will look."""
+        names = [move.step.target for move in self.goals.moves if isinstance(move.step, Rendezvous)]
+        periods = [self._target(name).period for name in names]
+        shortest = min(
+            periods
+            or [self.first_ride.period if isinstance(self.goals.moves[0].step, Relocate) else math.inf]
+        )
+        count = len(self.visits)
+        revolutions = min(
+            MOST_REVOLUTIONS_SEARCHED, math.sqrt(_MOST_WORK / max(1, count * (count - 1) * 2 ** (count - 2)))
+        )
+        return min(LONGEST_SEARCH, revolutions * shortest)
+
+    def front(self, horizon: float, report: Report) -> Front | None:
+        """Every plan within `horizon` that no other beats."""
+        scope = Scope(self.mission, horizon)
+        legs, ride = self._legs(
+            scope, self.first_ride, self.opening, bool(self.visits or self.closing), first=True
+        )
+        front = _through(self.start, legs, horizon)
+        if front is None or not self.visits:
+            return front
+        ends = self._tours(scope, front, ride, report)
+        finished = [
+            (_through(tour, self._legs(scope, end, self.closing, False)[0], horizon)) for tour, end in ends
+        ]
+        return Front.extending([(tour, FixedLeg(horizon)) for tour in finished if tour], horizon)
+
+    def moves(self, front: Front, index: int) -> list[Move]:
+        return [*([self.goals.launch] if self.goals.launch else []), *front.moves(index)]
+
+    def _tours(
+        self, scope: Scope, start: Front, ride: Conic | None, report: Report
+    ) -> list[tuple[Front, Conic | None]]:
+        """Held and Karp's recursion: the best plans for each set of visits made and the last among them."""
+        count = len(self.visits)
+        # After its rendezvous a visit goes the same way, whatever came before.
+        tails = [self._legs(scope, self._target_of(visit[0]), visit[1:], True) for visit in self.visits]
+        total, arrivals = count * count + 2**count, dict[tuple[int | None, int], Leg]()
+        for before, origin in [(None, ride), *((number, tail[1]) for number, tail in enumerate(tails))]:
+            for visit in set(range(count)) - {before}:
+                arrivals[before, visit] = self._legs(scope, origin, self.visits[visit][:1], True)[0][0]
+                report(len(arrivals), total)
+        fronts: dict[frozenset[int], dict[int | None, Front]] = {frozenset(): {None: start}}
+        for size in range(1, count + 1):
+            for made in map(frozenset, combinations(range(count), size)):
+                fronts[made] = {}
+                for last in sorted(made):
+                    origins = [
+                        (front, arrivals[before, last]) for before, front in fronts[made - {last}].items()
+                    ]
+                    if front := _through(
+                        Front.extending(origins, scope.horizon), tails[last][0], scope.horizon
+                    ):
+                        fronts[made][last] = front
+                report(len(arrivals) + len(fronts), total)
+        return [(front, tails[last or 0][1]) for last, front in fronts[frozenset(range(count))].items()]
+
+    def _legs(
+        self, scope: Scope, ride: Conic | None, moves: Sequence[Move], more_follow: bool, first: bool = False
+    ) -> tuple[list[Leg], Conic | None]:
+        """The legs for these goals, and the ride after them. That is None if it depends on the choices made."""
+        legs = []
+        for number, move in enumerate(moves):
+            later = [one.step for one in moves[number + 1 :]]
+            place_matters = more_follow or not all(
+                isinstance(step, Relocate) and step.by is not None for step in later
+            )
+            with at_place(f"step {(move.origin or 0) + 1} ({move.step.do})"):
+                if ride is None:
+                    raise InputError(
+                        "the optimiser cannot go on from the step before, whose end is no fixed slot. "
+                        "Make that step a rendezvous with a target, or optimise the two parts separately."
+                    )
+                leg, ride = self._leg(scope, ride, move, place_matters, first and number == 0)
+            legs.append(leg)
+        return legs, ride
+
+    def _leg(
+        self, scope: Scope, ride: Conic, move: Move, place_matters: bool, first: bool
+    ) -> tuple[Leg, Conic | None]:
+        step, origin = move.step, move.origin
+        if isinstance(step, Stay):
+            return StayLeg(scope, ride, move), ride
+        if isinstance(step, Relocate):
+            return self._relocation(scope, ride, step, origin)
+        if isinstance(step, Transfer):
+            require_above_floor(self.mission, step.radius, "the new orbit")
+            if place_matters and first:
+                return self._fixed_transfer(scope, move)
+            return TransferLeg(scope, ride, step, origin), None if place_matters else step.goal_orbits(ride)[
+                0
+            ]
+        assert isinstance(step, Rendezvous)
+        target = self._target(step.target)
+        require_above_floor(self.mission, target.periapsis_radius, f'target "{step.target}"')
+        if ways := departures(scope, ride, lambda _: [target], math.sqrt(2)):
+            return RendezvousLeg(scope, ride, target, ways, step, origin), target
+
+        def step_for(gain: float, count: int) -> Step:
+            return Rendezvous(
+                target=step.target, expect=step.expect, revolutions=count, direction=_direction(gain)
+            )
+
+        return PhasingLeg(scope, ride, gap_to(ride, target), step_for, origin), target
+
+    def _relocation(
+        self, scope: Scope, ride: Conic, step: Relocate, origin: int | None
+    ) -> tuple[Leg, Conic | None]:
+        body = self.mission.body
+        if step.by is not None:
+            gap = wrapped(step.by)
+        elif (
+            abs(ride.period * body.rotation_rate / math.tau - 1) + ride.eccentricity + 1 - ride.normal[2]
+            < 1e-13
+        ):
+            gap = wrapped((step.longitude or 0.0) - body.longitude(ride.state.r, 0.0))
+        else:
+            return LongitudeLeg(scope, ride, step, origin), None
+
+        def step_for(gain: float, count: int) -> Step:
+            if step.by is None:
+                return replace(step, revolutions=count, direction=_direction(gain))
+            return replace(step, revolutions=count, by=step.by if abs(gain - step.by) < NO_ANGLE else gain)
+
+        return PhasingLeg(scope, ride, gap, step_for, origin), ride.after(
+            gap % math.tau / math.tau * ride.period
+        )
+
+    def _fixed_transfer(self, scope: Scope, move: Move) -> tuple[Leg, Conic]:
+        """Later goals count from where this transfer arrives, so it takes the first direct route."""
+        assert isinstance(move.step, Transfer)
+        direct = replace(
+            move, step=replace(move.step, plane_change="optimal", via_radius=None, leave_from=None)
+        )
+        steps = tuple(one.step for one in (self.goals.launch, direct) if one)
+        plan = plan_mission(replace(self.mission, steps=steps))
+        leg = FixedLeg(
+            scope.horizon, plan.duration - self.start.time[0], plan.total_dv - self.start.dv[0], (direct,)
+        )
+        return leg, self._ride_after(plan)
+
+    def _target(self, name: str) -> Conic:
+        return Conic(self.mission.targets[name], self.mission.body.mu)
+
+    def _target_of(self, move: Move) -> Conic:
+        assert isinstance(move.step, Rendezvous)
+        return self._target(move.step.target)
+
+    def _ride_after(self, plan: Plan) -> Conic:
+        orbit = Conic(plan.predictions[-1].state, self.mission.body.mu)
+        return orbit.after(-plan.duration % orbit.period)
+
+
+def _direction(gain: float) -> Direction:
+    return "shortest" if abs(gain) < math.pi - 1e-6 else "ahead" if gain > 0 else "behind"
+
+
+def _through(front: Front | None, legs: Sequence[Leg], horizon: float) -> Front | None:
+    for leg in legs:
+        front = front and Front.extending([(front, leg)], horizon)
+    return front
+
+
+def _arrange(goals: Goals) -> tuple[Sequence[Move], list[Sequence[Move]], Sequence[Move]]:
+    """What comes before any target, each rendezvous with the steps that belong to it, and the final orbit or slot."""
+    moves = goals.moves
+    starts = [
+        n
+        for n, move in enumerate(moves)
+        if isinstance(move.step, Rendezvous) and move.step.target not in goals.slots
+    ]
+    if len(starts) < 2:
+        return moves, [], ()
+
+    def is_final(step: Step) -> bool:
+        return isinstance(step, Transfer | Rendezvous) or (isinstance(step, Relocate) and step.by is None)
+
+    end = next((n for n in range(starts[-1] + 1, len(moves)) if is_final(moves[n].step)), len(moves))
+    return (
+        moves[: starts[0]],
+        [moves[a:b] for a, b in zip(starts, [*starts[1:], end], strict=True)],
+        moves[end:],
+    )

@@ -1,0 +1,90 @@
+"""Do a burn in two parts, whole revolutions apart, so that the orbit between them does the phasing.
+
+If the loop's speed lies between those before and after, both parts point the same way and cost nothing extra.
+For any other speed, the burn's turn is shared between the parts as a plane change is between two burns.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from analytic import kernels
+from analytic.conic import Conic
+from analytic.kernels import Real
+from analytic.plane_split import optimal_turns
+from analytic.routes import Route
+from sim.vectors import Vector, angle_between, cross, norm, unit
+
+Place = Literal["departure", "arrival"]
+
+# An orbit that just touches the floor is allowed, whichever way it was rounded.
+FLOOR_SLACK = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class SplitBurn:
+    """The burn of a route at `index`."""
+
+    route: Route
+    index: int
+
+    @classmethod
+    def at(cls, route: Route, place: Place) -> "SplitBurn":
+        return cls(route, 0 if place == "departure" else len(route.impulses) - 1)
+
+    @property
+    def before(self) -> Conic:
+        return self.route.approaches[self.index]
+
+    @property
+    def after(self) -> Conic:
+        return self.before.with_velocity(self.route.impulses[self.index].velocity)
+
+    @property
+    def longest_free_period(self) -> float:
+        """The cost only rises on either side of this period."""
+        return max(self.before.period, self.after.period)
+
+    def extra_dv(self, period: Real, floor: float) -> Real:
+        """What a loop of this period adds to the burn. Infinite if it would pass under the radius `floor`."""
+        old, new, mu = self.before.state, self.after.state, self.before.mu
+        speed, first_turn, second_turn = self._loop(period)
+        ahead, aside = (float(axis @ self.before.outward) for axis in self._axes())
+        climb = speed * (np.cos(first_turn) * ahead + np.sin(first_turn) * aside)
+        momentum = old.radius * np.sqrt(np.maximum(speed**2 - climb**2, 0))
+        eccentricity = np.hypot(momentum**2 / (mu * old.radius) - 1, climb * momentum / mu)
+        safe = momentum**2 / mu / (1 + eccentricity) >= floor - FLOOR_SLACK
+        parts = kernels.combined_burn(old.speed, speed, first_turn) + kernels.combined_burn(
+            speed, new.speed, second_turn
+        )
+        return np.where(safe, np.maximum(parts - norm(new.v - old.v), 0), np.inf)
+
+    def loop_velocity(self, period: float) -> Vector:
+        speed, turn, _ = self._loop(period)
+        ahead, aside = self._axes()
+        velocity: Vector = speed * (np.cos(turn) * ahead + np.sin(turn) * aside)
+        return velocity
+
+    def _loop(self, period: Real) -> tuple[Real, Real, Real]:
+        """The speed on the loop, and the turn in each part."""
+        old, new, mu = self.before.state, self.after.state, self.before.mu
+        axis = np.maximum(kernels.axis_for_period(mu, period), old.radius * 0.500001)
+        speed = kernels.vis_viva_speed(mu, old.radius, axis)
+        first, second = optimal_turns([(old.speed, speed), (speed, new.speed)], angle_between(old.v, new.v))
+        return speed, first, second
+
+    def _axes(self) -> tuple[Vector, Vector]:
+        """Along the old velocity, and across it towards the new."""
+        ahead = unit(self.before.state.v)
+        aside = cross(cross(ahead, self.after.state.v), ahead)
+        return ahead, unit(aside) if norm(aside) > 1e-13 else self.before.normal
+
+
+@dataclass(frozen=True)
+class Loop:
+    """The revolutions flown between the parts of a split burn."""
+
+    burn: SplitBurn
+    revolutions: int
+    period: float

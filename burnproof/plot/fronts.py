@@ -1,0 +1,45 @@
+"""The optimiser's front."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from burnproof.optimizing import Optimum
+from burnproof.plot.canvas import BLUE, GREEN, GREY, ORANGE, add_legend, literal, panels, time_unit
+from burnproof.plot.labels import Label, Labels
+
+
+def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
+    """The least Δv against the deadline, with your own plan, the chosen one, and the transfers' cost as a floor."""
+    figure, (chart,) = panels(ax, f"{literal(optimum.name, 120)}: Δv against time", size=(9, 5.5))
+    scale, unit = time_unit(max((one.duration_s for one in optimum.front), default=0))
+    times, costs = (
+        [one.duration_s / scale for one in optimum.front],
+        [one.total_dv_km_s * 1000 for one in optimum.front],
+    )
+    chart.step(
+        times,
+        costs,
+        "o-",
+        where="post",
+        color=BLUE,
+        markersize=3.5,
+        linewidth=1.2,
+        label="cheapest plan by then",
+    )
+    if optimum.floor_dv_km_s is not None:
+        floor = optimum.floor_dv_km_s * 1000
+        chart.axhline(floor, linestyle="--", color=GREY, label=f"the transfers alone, {floor:,.1f} m/s")
+    labels = []
+    for plan, name, marker, colour in [
+        (optimum.original, "your plan", "s", ORANGE),
+        (optimum.verdict, "chosen", "D", GREEN),
+    ]:
+        if plan is not None:
+            spot = plan.duration_s / scale, plan.total_dv_km_s * 1000
+            chart.plot(*spot, marker, color=colour, markersize=8, zorder=4)
+            labels.append(Label(spot, f"{name}: {spot[1]:,.1f} m/s"))
+    Labels(chart, labels)
+    chart.margins(0.06, 0.1)
+    chart.set(xlabel=f"Mission time ({unit})", ylabel="Total Δv (m/s)")
+    add_legend([chart], ax is None)
+    return figure
