@@ -33,16 +33,20 @@ class Shift:
 
 @dataclass(frozen=True)
 class ReachLongitude:
+    """End over this longitude, on the same orbit."""
+
     longitude: float
 
 
 Claimed = Literal[
     "distance_to",
+    "speed_relative_to",
     "radius",
     "altitude",
     "semi_major_axis",
     "eccentricity",
     "inclination",
+    "longitude",
     "elapsed",
     "total_dv",
 ]
@@ -50,7 +54,7 @@ Claimed = Literal[
 
 @dataclass(frozen=True)
 class Claim:
-    """An `expect` entry. `distance_to` names a target, and its value is 0."""
+    """An `expect` entry. A quantity whose name ends in "to" names a target, and its value is 0."""
 
     quantity: Claimed
     value: float

@@ -60,6 +60,10 @@ class Mission:
     limits: Limits = field(default_factory=Limits)
     dispersions: Dispersions | None = None
     notes: tuple[str, ...] = ()
+    forces: tuple[str, ...] = ()
+    finite: bool = False
+    target_craft: Mapping[str, Spacecraft] = field(default_factory=dict)
+    epoch_tt: float = 0.0  # the epoch again, in days of TT since J2000
 
     @property
     def starts_on_ground(self) -> bool:

@@ -1,10 +1,10 @@
 """What the planner hands over: the flight plan for the replay, and the predictions for the checks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from analytic.goals import Goal
 from analytic.mission import Mission
-from sim.plan import AtTime, FlightPlan
+from sim.plan import FlightPlan
 from sim.state import State
 from sim.vectors import norm
 
@@ -67,8 +67,9 @@ class Plan:
     def duration(self) -> float:
         return self.predictions[-1].time if self.predictions else 0.0
 
-    def by_the_clock(self) -> FlightPlan:
-        """The same burns, each fired at its planned time and not by an event."""
-        pairs = zip(self.flight_plan.legs, self.predictions, strict=True)
-        legs = tuple(replace(leg, trigger=AtTime(prediction.time)) for leg, prediction in pairs)
-        return replace(self.flight_plan, legs=legs)
+    def before_leg(self, index: int) -> tuple[float, State]:
+        return (
+            (self.predictions[index - 1].time, self.predictions[index - 1].state)
+            if index
+            else (0.0, self.mission.start)
+        )

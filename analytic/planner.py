@@ -32,12 +32,26 @@ def plan_mission(mission: Mission) -> Plan:
         steps.append(PlannedStep(number, step.do, legs, (*course.goals, *step.expect)))
     return Plan(
         mission=mission,
-        flight_plan=FlightPlan(mission.body, mission.start, mission.targets, tuple(course.legs)),
+        flight_plan=_flight_plan(mission, course.legs),
         predictions=tuple(course.predictions),
         steps=tuple(steps),
-        budget=tuple(_budget(course.legs, course.predictions, mission.spacecraft)),
+        budget=tuple(budget_of(course.legs, course.predictions, mission.spacecraft)),
         transfers=tuple(course.transfers),
         notes=(*mission.notes, *course.notes),
+    )
+
+
+def _flight_plan(mission: Mission, legs: Sequence[Leg]) -> FlightPlan:
+    """The plan is two-body and impulsive whatever the mission says, but it is flown as the mission says."""
+    sky = mission.forces, mission.finite, mission.epoch_tt
+    return FlightPlan(
+        mission.body,
+        mission.start,
+        mission.targets,
+        tuple(legs),
+        *sky,
+        mission.spacecraft,
+        mission.target_craft,
     )
 
 
@@ -49,7 +63,7 @@ def _limit_work(revolutions: float) -> None:
         )
 
 
-def _budget(
+def budget_of(
     legs: Sequence[Leg], predictions: Sequence[Prediction], spacecraft: Spacecraft
 ) -> Iterator[BudgetLine]:
     mass = spacecraft.mass

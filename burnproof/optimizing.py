@@ -104,6 +104,12 @@ def optimize(
     least 30 days when there is no deadline, so that the whole trade shows.
     """
     loaded = load(mission)
+    if loaded._spec.forces or loaded._spec.finite:
+        raise InputError(
+            "the optimiser plans two-body impulses. Remove forces and finite, optimise, and then mend the result "
+            "with `verify --forces … --correct`.",
+            (loaded._place,) if loaded._place else (),
+        )
     asked = Table({"deadline": deadline, "max_dv": max_dv})
     by_time, by_dv = (
         asked.positive("deadline", TIME, or_zero=True),

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sim.dynamics import Dynamics
 from sim.elements import elements_of
 from sim.flight import Arc, Flight
 from sim.vectors import Array
@@ -83,6 +84,19 @@ class Track:
             parts = [sample_arc(arc, self.body.mu, spacing)[1][:, :3] for arc in arcs]
             paths[name] = np.concatenate([self.flight.plan.targets[name].r[None], *parts])
         return paths
+
+    @cached_property
+    def next_revolution(self) -> Array:
+        """The positions of one more revolution, flown on from the end. Empty if the orbit is open or vast."""
+        flight, rate = self.flight, final_slot_rate(self.flight)
+        if (
+            flight.stopped
+            or not rate
+            or elements_of(flight.final, self.body.mu).apoapsis_radius > 30 * flight.final.radius
+        ):
+            return np.empty((0, 3))
+        arc = self.verdict.engine.coast(Dynamics(self.body), 0.0, flight.final, math.tau / rate)
+        return sample_arc(arc, self.body.mu, _SMOOTH)[1][:, :3]
 
     def reference(self, phase: Phase, target: str | None) -> Array:
         """A target's states at the phase's times. With no target: the slot where the flight ends."""

@@ -4,14 +4,15 @@ import math
 from datetime import datetime
 from typing import Any
 
-from burnproof.planning import summarise
+from burnproof.fuel import propellants, total_propellant
 from sim.state import State
 from validation.checks.check import Check
 from validation.verdict import Verdict
 
 
 def verdict_document(verdict: Verdict) -> dict[str, Any]:
-    mission, flight, planned = verdict.plan.mission, verdict.flight, summarise(verdict.plan)
+    mission, flight = verdict.plan.mission, verdict.flight
+    losses = verdict.gravity_losses or [0.0] * len(flight.burns)
     body = mission.body
     document = {
         "format": 1,
@@ -20,8 +21,10 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
         "verdict": "pass" if verdict.passed else "fail",
         "total_dv_km_s": flight.total_dv,
         "duration_s": flight.duration,
-        "propellant_kg": planned.propellant_kg,
+        "propellant_kg": total_propellant(flight),
         "engine": verdict.engine.description,
+        "forces": list(mission.forces),
+        "finite": mission.finite,
         "body": {
             "mu_km3_s2": body.mu,
             "radius_km": body.radius,
@@ -37,9 +40,11 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
                 "t_s": burn.time,
                 "r_km": burn.before.r.tolist(),
                 "dv_km_s": burn.dv.tolist(),
-                "propellant_kg": line.propellant_kg,
+                "duration_s": burn.duration,
+                "gravity_loss_km_s": loss,
+                "propellant_kg": burnt,
             }
-            for burn, line in zip(flight.burns, planned.burns, strict=False)
+            for burn, loss, burnt in zip(flight.burns, losses, propellants(flight), strict=True)
         ],
         "rendezvous": [
             {
@@ -61,6 +66,23 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
             "peer": peer.peer,
             "version": peer.version,
             "max_position_km": peer.max_position,
+        }
+    if verdict.effects:
+        document["effects"] = [
+            {
+                "cause": one.cause,
+                "end_shift_km": one.end_shift,
+                "worst_miss_km": one.worst_miss,
+                "stopped": one.stopped,
+            }
+            for one in verdict.effects
+        ]
+    if before := verdict.uncorrected:
+        added = flight.total_dv - before.total_dv
+        document["correction"] = {
+            "dv_before_km_s": before.total_dv,
+            "dv_after_km_s": flight.total_dv,
+            "added_dv_km_s": added,
         }
     return document
 

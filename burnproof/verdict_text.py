@@ -14,7 +14,10 @@ def constants(body: Body) -> str:
 
 
 def assumptions(verdict: Verdict) -> str:
-    return f"Epoch {iso(verdict.plan.mission.epoch)}; two-body; {verdict.engine.description}"
+    mission = verdict.plan.mission
+    forces = ", ".join(f"J2 = {mission.body.j2:.9g}" if name == "j2" else name for name in mission.forces)
+    sky = (forces or "two-body") + ("; finite burns" if mission.finite else "")
+    return f"Epoch {iso(mission.epoch)}; {sky}; {verdict.engine.description}"
 
 
 def outcome(verdict: Verdict) -> str:

@@ -1,19 +1,22 @@
 """The main job: plan, fly, judge."""
 
 import os
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from analytic import plan as inner_plan
 from burnproof.files import StrPath, write_file
 from burnproof.mission import Mission, MissionLike, load
-from burnproof.planning import Plan, plan_inside, summarise
+from burnproof.planning import Plan, in_sky, plan_inside, summarise
+from burnproof.progress import Progress, ticker
+from burnproof.reading.table import choose
 from burnproof.snapshot import Snapshot, mission_time, snapshot
 from burnproof.track import Track
 from burnproof.verdict_json import verdict_document
-from sim.engines import Engine
-from sim.engines.scipy_engine import ScipyEngine
-from sim.errors import at_place
+from sim.engines import ENGINES, engine_named, has_fast_engine
+from sim.errors import InputError, at_place
 from validation import verdict as inner
 from validation.checks.check import Check
 
@@ -61,6 +64,12 @@ class Verdict:
         """The flight at a time since the epoch ("10 h"), at a UTC time, or at its "end"."""
         return snapshot(self._judged, mission_time(self._judged, time))
 
+    def as_burns(self) -> Mission:
+        """What was flown, as a mission of plain waits and burns that claims the same goals."""
+        from burnproof.plain_burns import as_plain_burns
+
+        return as_plain_burns(self.mission, self._judged)
+
     def save_html(self, path: StrPath) -> Path:
         """Write a self-contained page with the verdict, the budget, the checks and a player."""
         from burnproof.page import report_page
@@ -89,19 +98,48 @@ class Verdict:
         return f"<Verdict {self.mission.name!r}: {'pass' if self.passed else 'fail'}>"
 
 
-def verify(mission: MissionLike, *, cross_check: bool = False, peer_python: StrPath | None = None) -> Verdict:
+def verify(
+    mission: MissionLike,
+    *,
+    engine: str = "scipy",
+    forces: str | Iterable[str] | None = None,
+    finite: bool | None = None,
+    correct: bool = False,
+    cross_check: bool = False,
+    peer_python: StrPath | None = None,
+    progress: Progress | None = None,
+) -> Verdict:
     """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
 
-    With `cross_check`, boinor flies the same burns; with `peer_python`, the poliastro in that Python does.
+    `forces` (such as "j2,sun,moon") and `finite` replace the mission's own. `correct` first mends the plan for
+    them. With `cross_check`, boinor flies the same burns; with `peer_python`, the poliastro in that Python does.
     """
-    loaded = load(mission)
+    loaded = in_sky(load(mission), forces, finite)
+    with at_place("engine"):
+        integrator = engine_named(choose(engine, ENGINES, "engine"))
     made = plan_inside(loaded)
-    with_peer = cross_check or peer_python is not None
-    engine: Engine = ScipyEngine()
+    ideal, with_peer = made.flight_plan.is_ideal, cross_check or peer_python is not None
+    if with_peer and not ideal:
+        raise InputError(
+            "the cross-check flies two-body impulses only. Leave out the forces and finite burns; "
+            "`burnproof validate forces` holds each force against the peer."
+        )
     if with_peer:  # then any difference is the peer's, or a real one
-        engine = engine.finer() or engine
+        integrator = integrator.finer() or integrator
     with at_place(loaded._place):
-        judged = inner.verify_plan(made, engine)
+        judged = inner.verify_plan(made, integrator) if ideal else None
+        if correct and not (judged and judged.passed):
+            judged = inner.verify_corrected(made, corrected(made, progress), integrator)
+        judged = judged or inner.verify_in_real_sky(made, integrator)
     if with_peer:
         judged = inner.with_cross_check(judged, None if peer_python is None else os.fspath(peer_python))
     return Verdict(loaded, judged)
+
+
+def corrected(plan: inner_plan.Plan, progress: Progress | None) -> inner_plan.Plan:
+    """The search makes hundreds of flights, so it takes the fast engine if there is one."""
+    from validation.corrector import correct
+
+    engine = engine_named("taylor" if has_fast_engine() else "scipy")
+    task = "correcting" if has_fast_engine() else "correcting on scipy, which is slower than heyoka"
+    return correct(plan, engine, ticker(progress, task, len(plan.steps)))

@@ -24,6 +24,10 @@ class Body:
         """The radius of the circle whose period is one turn of the body; infinite if it does not turn."""
         return math.cbrt(self.mu / self.rotation_rate**2) if self.rotation_rate else math.inf
 
+    def is_like(self, other: "Body") -> bool:
+        """The same body, perhaps with a textbook's rounder constants."""
+        return abs(self.mu / other.mu - 1) < 0.005 and abs(self.radius / other.radius - 1) < 0.005
+
     def meridian_at(self, time: float) -> float:
         return self.prime_meridian + self.rotation_rate * time
 

@@ -8,7 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sim.dynamics import Dynamics
 from sim.plan import FlightPlan
+from sim.spacecraft import Spacecraft
 from sim.state import State
 from sim.vectors import Array, Vector, norm
 
@@ -42,33 +44,41 @@ class Arc:
 
 @dataclass(frozen=True, eq=False)
 class FlownBurn:
+    """`dv` is in the working frame. For a thrust arc it is the Δv spent, along the mean direction."""
+
     label: str
     step: int
     time: float
     before: State
-    dv: Vector  # in the working frame
+    dv: Vector
+    duration: float = 0.0
+    craft: Spacecraft | None = None  # at the ignition of a thrust arc
 
     @property
     def magnitude(self) -> float:
         return norm(self.dv)
 
     def spent_by(self, time: float) -> float:
-        return self.magnitude if time >= self.time else 0.0
+        if time >= self.time + self.duration:
+            return self.magnitude
+        return self.craft.dv_after(time - self.time) if self.craft and time > self.time else 0.0
 
     def spending(self) -> list[tuple[float, float]]:
-        """Times, and the Δv spent by each."""
-        return [(self.time, self.magnitude)]
+        """Times, and the Δv spent by each: enough of them to draw straight lines between."""
+        times = np.linspace(self.time, self.time + self.duration, 200 if self.duration else 1)
+        return [(time, self.spent_by(time)) for time in times.tolist()]
 
 
 @dataclass(frozen=True, eq=False)
 class FlownLeg:
-    """A leg of the plan as flown. `time`, `state` and `targets` are those at its end, after any burn."""
+    """A leg of the plan as flown. The last four fields are as at its end, after any burn."""
 
     step: int
     arcs: tuple[Arc, ...]
     burn: FlownBurn | None
     time: float
     state: State
+    dynamics: Dynamics
     targets: Mapping[str, State]
 
 
@@ -108,6 +118,9 @@ class Flight:
     def before_leg(self, index: int) -> tuple[float, State]:
         """The time and the state with which leg `index` began."""
         return (self.legs[index - 1].time, self.legs[index - 1].state) if index else (0.0, self.plan.start)
+
+    def dynamics_before_leg(self, index: int) -> Dynamics:
+        return self.legs[index - 1].dynamics if index else self.plan.dynamics()
 
     def sample(self, times: ArrayLike, target: str | None = None) -> Array:
         """The spacecraft's or a target's state at each time, as rows of six. At a burn: just after it."""

@@ -1,9 +1,11 @@
 """The flight plan: all that the replay is told. It holds start states, triggers and Δv, and no prediction."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sim.body import Body
+from sim.dynamics import Dynamics
+from sim.spacecraft import Spacecraft
 from sim.state import Frame, State
 from sim.vectors import Vector
 
@@ -74,7 +76,24 @@ class Leg:
 
 @dataclass(frozen=True)
 class FlightPlan:
+    """`epoch` is in days of TT since J2000. With `finite`, a trigger lights the engine in place of an impulse."""
+
     body: Body
     start: State
     targets: Mapping[str, State]
     legs: tuple[Leg, ...]
+    forces: tuple[str, ...] = ()
+    finite: bool = False
+    epoch: float = 0.0
+    spacecraft: Spacecraft = field(default_factory=Spacecraft)
+    target_craft: Mapping[str, Spacecraft] = field(default_factory=dict)
+
+    @property
+    def is_ideal(self) -> bool:
+        """Two bodies and impulses, as the planner assumes."""
+        return not self.forces and not self.finite
+
+    def dynamics(self, target: str | None = None) -> Dynamics:
+        """The spacecraft's or a target's, at the epoch. A target is built like the spacecraft unless it says not."""
+        craft = self.spacecraft if target is None else self.target_craft.get(target, self.spacecraft)
+        return Dynamics(self.body, self.forces, self.epoch, craft)

@@ -1,7 +1,9 @@
 """Fly a flight plan: coast to each trigger, fire, and carry the flown state on."""
 
-from sim.body import Body
-from sim.elements import elements_of
+import math
+from dataclasses import replace
+
+from sim.dynamics import Dynamics, Thrust
 from sim.engines import Engine
 from sim.flight import Arc, Flight, FlownBurn, FlownLeg
 from sim.plan import (
@@ -13,82 +15,133 @@ from sim.plan import (
     AtApsis,
     AtNode,
     AtTime,
+    Burn,
     FlightPlan,
     Leg,
     Trigger,
 )
 from sim.state import State
-from sim.vectors import cross, norm
+from sim.vectors import cross, norm, unit
+
+# Beyond this share of a revolution, a burn is no longer an impulse spread out but another kind of manoeuvre.
+LONGEST_BURN = 0.25
 
 
 def fly(plan: FlightPlan, engine: Engine) -> Flight:
     """The flight stops at the first leg that cannot be finished, and says why."""
-    time, state, targets = 0.0, plan.start, dict(plan.targets)
+    time, state, dynamics, targets = 0.0, plan.start, plan.dynamics(), dict(plan.targets)
     legs: list[FlownLeg] = []
     target_arcs: dict[str, list[Arc]] = {name: [] for name in targets}
+    target_dynamics = {name: plan.dynamics(name) for name in targets}
     stopped = None
     for leg in plan.legs:
-        arcs, stopped = _coast_to(leg.trigger, engine, plan.body, time, state)
-        if arcs:
-            for name, target in targets.items():
-                arc = engine.coast(plan.body, time, target, arcs[-1].end_time)
-                target_arcs[name].append(arc)
-                targets[name] = arc.end
-                if arc.ending == "surface":
-                    stopped = f'target "{name}" hit the surface at {arc.end_time:,.1f} s'
-            time, state = arcs[-1].end_time, arcs[-1].end
-        stopped = stopped or _why_burn_cannot_fire(leg, state)
-        burn = None
-        if leg.burn and not stopped:
-            burn = FlownBurn(leg.burn.label, leg.step, time, state, leg.burn.dv @ state.axes(leg.burn.frame))
-            state = State(state.r, state.v + burn.dv)
-        legs.append(FlownLeg(leg.step, arcs, burn, time, state, dict(targets)))
+        flown, stopped = fly_leg(leg, engine, dynamics, time, state, plan.finite)
+        for name, target in targets.items() if flown.time > time else ():
+            arc = engine.coast(target_dynamics[name], time, target, flown.time)
+            target_arcs[name].append(arc)
+            targets[name] = arc.end
+            if arc.ending == "surface":
+                stopped = f'target "{name}" {dynamics.fate} at {arc.end_time:,.1f} s'
+        legs.append(
+            FlownLeg(leg.step, flown.arcs, flown.burn, flown.time, flown.state, flown.dynamics, dict(targets))
+        )
+        time, state, dynamics = flown.time, flown.state, flown.dynamics
         if stopped:
             break
     return Flight(plan, tuple(legs), {name: tuple(arcs) for name, arcs in target_arcs.items()}, stopped)
 
 
+def fly_leg(
+    leg: Leg, engine: Engine, dynamics: Dynamics, time: float, state: State, finite: bool
+) -> tuple[FlownLeg, str | None]:
+    """One leg of the spacecraft alone, and the reason if it could not be finished."""
+    trigger = leg.trigger
+    if finite and isinstance(trigger, AtTime) and trigger.time < time:
+        trigger = After(0.0)  # the burn before ran past this moment
+    arcs, stopped = _coast_to(trigger, engine, dynamics, time, state)
+    if arcs:
+        time, state = arcs[-1].end_time, arcs[-1].end
+    burn, fired = leg.burn, None
+    if burn and not stopped and burn.frame != "inertial" and not state.has_plane:
+        stopped = f"the {burn.frame} frame does not exist in vertical flight"
+    if burn and not stopped:
+        if finite and norm(burn.dv) > 0:
+            arc, fired, stopped = _thrust(burn, leg.step, engine, dynamics, time, state)
+            if arc:
+                arcs, time, state = (*arcs, arc), arc.end_time, arc.end
+        else:
+            fired = FlownBurn(burn.label, leg.step, time, state, burn.dv @ state.axes(burn.frame))
+            state = State(state.r, state.v + fired.dv)
+        if fired and dynamics.craft.isp:
+            dynamics = replace(dynamics, craft=dynamics.craft.after(fired.magnitude))
+    return FlownLeg(leg.step, arcs, fired, time, state, dynamics, {}), stopped
+
+
+def _thrust(
+    burn: Burn, step: int, engine: Engine, dynamics: Dynamics, time: float, state: State
+) -> tuple[Arc | None, FlownBurn | None, str | None]:
+    """Run the engine until it has given the burn's Δv, or the tank is dry."""
+    craft, mu = dynamics.craft, dynamics.body.mu
+    needed, inverse_axis = craft.burn_time(norm(burn.dv)), 2 / state.radius - state.speed**2 / mu
+    if inverse_axis > 0 and needed > LONGEST_BURN * (period := math.tau / math.sqrt(mu * inverse_axis**3)):
+        reason = (
+            f'the burn "{burn.label}" is too long for its orbit: {needed:,.0f} s is {needed / period:,.2f} of a '
+            f"revolution, and the limit is {LONGEST_BURN:g}. Use more thrust, or split the burn over several passes"
+        )
+        return None, None, reason
+    available = ((craft.mass or 0.0) - (craft.dry_mass or 0.0)) / craft.mass_flow
+    thrusting = replace(dynamics, thrust=Thrust(unit(burn.dv), burn.frame, time))
+    arc = engine.coast(thrusting, time, state, time + max(0.0, min(needed, available, LONGEST_FLIGHT)))
+    duration, stopped = arc.end_time - time, _why_cut_short(arc, "time", dynamics)
+    if needed > available and not stopped:
+        stopped = (
+            f'the propellant ran out at {arc.end_time:,.1f} s, {duration:,.1f} s into the burn "{burn.label}"'
+        )
+    size = craft.dv_after(duration) if stopped else norm(burn.dv)
+    direction = unit(burn.dv @ (state.axes(burn.frame) + arc.end.axes(burn.frame)))
+    return arc, FlownBurn(burn.label, step, time, state, size * direction, duration, craft), stopped
+
+
 def _coast_to(
-    trigger: Trigger, engine: Engine, body: Body, time: float, state: State
+    trigger: Trigger, engine: Engine, dynamics: Dynamics, time: float, state: State
 ) -> tuple[tuple[Arc, ...], str | None]:
     """The arcs flown, and the reason if the trigger was not reached."""
+    if state.radius < dynamics.lowest_radius:
+        return (), f"the spacecraft {dynamics.fate} at {time:,.1f} s"
     if isinstance(trigger, After | AtTime):
         until = time + trigger.duration if isinstance(trigger, After) else trigger.time
         if until <= time:
             return (), None if until == time else f"the time {until:,.3f} s had already passed"
-        arc = engine.coast(body, time, state, until)
-        return (arc,), _why_cut_short(arc, "time")
-    if reason := _why_event_is_meaningless(trigger, state, body):
+        arc = engine.coast(dynamics, time, state, until)
+        return (arc,), _why_cut_short(arc, "time", dynamics)
+    if reason := _why_event_is_meaningless(trigger, state, dynamics.body.mu):
         return (), reason
     # Step off first, or the apsis or node that the spacecraft stands on would fire at once.
     events = [trigger] if isinstance(trigger, AfterAngle) else [AfterAngle(STANDING_ON), trigger]
     arcs: list[Arc] = []
     for event in events:
-        arcs.append(engine.coast(body, time, state, time + LONGEST_FLIGHT, event))
-        if reason := _why_cut_short(arcs[-1], "event"):
+        arcs.append(engine.coast(dynamics, time, state, time + LONGEST_FLIGHT, event))
+        if reason := _why_cut_short(arcs[-1], "event", dynamics):
             break
         time, state = arcs[-1].end_time, arcs[-1].end
     return tuple(arcs), reason
 
 
-def _why_cut_short(arc: Arc, wanted: str) -> str | None:
+def _why_cut_short(arc: Arc, wanted: str, dynamics: Dynamics) -> str | None:
     if arc.ending == "surface":
-        return f"the spacecraft hit the surface at {arc.end_time:,.1f} s"
+        return f"the spacecraft {dynamics.fate} at {arc.end_time:,.1f} s"
     return None if arc.ending == wanted else "the point that it waited for never came"
 
 
-def _why_event_is_meaningless(trigger: Trigger, state: State, body: Body) -> str | None:
+def _why_event_is_meaningless(trigger: Trigger, state: State, mu: float) -> str | None:
     """Here an event function is pure noise, and its roots would fire the burn at random."""
-    if isinstance(trigger, AtApsis) and elements_of(state, body.mu).eccentricity < DEGENERATE:
+    if (
+        isinstance(trigger, AtApsis)
+        and norm(cross(state.v, cross(state.r, state.v)) / mu - unit(state.r)) < DEGENERATE
+    ):
         return "it waited for an apsis on a circular orbit"
     if isinstance(trigger, AtNode) and (
         not state.has_plane or norm(cross(state.normal, trigger.normal)) < DEGENERATE
     ):
         return "it waited to cross a plane that it was flying in"
-    return None
-
-
-def _why_burn_cannot_fire(leg: Leg, state: State) -> str | None:
-    if leg.burn and leg.burn.frame != "inertial" and not state.has_plane:
-        return f"the {leg.burn.frame} frame does not exist in vertical flight"
     return None

@@ -1,15 +1,39 @@
 """What is known of a vehicle."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 STANDARD_GRAVITY = 9.80665e-3  # km/s², by definition
 
 
 @dataclass(frozen=True)
 class Spacecraft:
-    """Masses in kg, `isp` in s, `thrust` in kg km/s² (kN). Whatever the user left out is None."""
+    """Masses in kg, `isp` in s, `thrust` in kg km/s² (kN), `area` in km². What the user left out is None."""
 
     mass: float | None = None
     dry_mass: float | None = None
     isp: float | None = None
     thrust: float | None = None
+    area: float | None = None
+    drag_coefficient: float = 2.2
+    reflectivity: float = 1.3
+
+    @property
+    def exhaust_speed(self) -> float:
+        return math.inf if self.isp is None else self.isp * STANDARD_GRAVITY
+
+    @property
+    def mass_flow(self) -> float:
+        return (self.thrust or 0.0) / self.exhaust_speed
+
+    def after(self, dv: float) -> "Spacecraft":
+        """Lighter by the propellant for `dv`."""
+        return (
+            self if self.mass is None else replace(self, mass=self.mass * math.exp(-dv / self.exhaust_speed))
+        )
+
+    def burn_time(self, dv: float) -> float:
+        return -(self.mass or 0.0) * math.expm1(-dv / self.exhaust_speed) / self.mass_flow
+
+    def dv_after(self, burn_time: float) -> float:
+        return -self.exhaust_speed * math.log1p(-self.mass_flow * burn_time / (self.mass or math.inf))

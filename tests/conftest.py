@@ -5,7 +5,7 @@ import pytest
 
 import burnproof as bp
 from burnproof.cli import run
-from sim.engines.scipy_engine import ScipyEngine
+from sim.engines import ENGINES, engine_named, has_fast_engine
 
 
 @dataclass
@@ -40,9 +40,11 @@ def mission_file(tmp_path):
     return write
 
 
-@pytest.fixture
-def engine():
-    return ScipyEngine()
+@pytest.fixture(params=ENGINES)
+def engine(request):
+    if request.param == "taylor" and not has_fast_engine():
+        pytest.skip("heyoka is not installed")
+    return engine_named(request.param)
 
 
 @pytest.fixture(scope="session")

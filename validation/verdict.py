@@ -2,21 +2,24 @@
 
 from dataclasses import dataclass, replace
 
+from analytic.clock import by_the_clock
 from analytic.plan import Plan
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight
 from sim.replay import fly
-from validation.checks.check import Check, Tolerances
+from validation.checks.check import REAL_SKY, Check, Tolerances
 from validation.checks.coasts import coast_checks
 from validation.checks.goals import Encounter, encounters, goal_checks
 from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
 from validation.peer import CrossCheck, cross_check
+from validation.real_sky import Effect, effects, gravity_losses
 from validation.wording import show
 
-# A check that misses by this many tolerances (100 km, for a position) is no integration error.
+# A check that misses by this many tolerances (100 km in a position, or 1 km) is no integration error.
 _BEYOND_DOUBT = 1e5
+_BEYOND_DOUBT_IN_REAL_SKY = 10
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,9 @@ class Verdict:
     rendezvous: tuple[Encounter, ...]
     notes: tuple[str, ...]
     cross_check: CrossCheck | None = None
+    effects: tuple[Effect, ...] = ()
+    gravity_losses: tuple[float, ...] = ()
+    uncorrected: Plan | None = None
 
     @property
     def failures(self) -> tuple[Check, ...]:
@@ -39,25 +45,40 @@ class Verdict:
 
 
 def judge(plan: Plan, flight: Flight, engine: Engine) -> Verdict:
-    tolerances = Tolerances()
-    checks = (
+    """The predictions are two-body ones, so in the real sky only the goals and the limits are held."""
+    exact, ideal = Tolerances(), flight.plan.is_ideal
+    checks = [
         *completion_checks(plan, flight),
-        *goal_checks(plan, flight, engine, tolerances),
-        *prediction_checks(plan, flight, tolerances),
-        *coast_checks(flight, tolerances),
-        *limit_checks(plan.mission, flight, tolerances),
-    )
-    notes = (*plan.notes, *_notes_on_final_orbit(plan, flight))
-    return Verdict(plan, flight, engine, checks, tuple(encounters(plan, flight)), notes)
+        *goal_checks(plan, flight, engine, exact if ideal else REAL_SKY),
+    ]
+    if ideal:
+        checks += [*prediction_checks(plan, flight, exact), *coast_checks(flight, exact)]
+    checks += limit_checks(plan.mission, flight, exact)
+    notes = [*plan.notes, *_notes_on_final_orbit(plan, flight)]
+    if not ideal and not any(step.goals for step in plan.steps):
+        notes.append("This mission states no goal, so it is only flown, and held to its limits.")
+    return Verdict(plan, flight, engine, tuple(checks), tuple(encounters(plan, flight)), tuple(notes))
 
 
 def verify_plan(plan: Plan, engine: Engine) -> Verdict:
     """Fly and judge. A failure that integration error could explain is flown again without that error."""
     verdict = judge(plan, fly(plan.flight_plan, engine), engine)
-    finer = engine.finer()
-    if finer and verdict.failures and all(check.severity < _BEYOND_DOUBT for check in verdict.failures):
+    finer, doubt = engine.finer(), _BEYOND_DOUBT if plan.flight_plan.is_ideal else _BEYOND_DOUBT_IN_REAL_SKY
+    if finer and verdict.failures and all(check.severity < doubt for check in verdict.failures):
         return judge(plan, fly(plan.flight_plan, finer), finer)
     return verdict
+
+
+def verify_in_real_sky(plan: Plan, engine: Engine) -> Verdict:
+    """Fire the two-body plan by the clock, and measure what each cause does to it."""
+    verdict = verify_plan(by_the_clock(plan), engine)
+    losses = tuple(gravity_losses(verdict.flight, engine))
+    return replace(verdict, effects=tuple(effects(plan, verdict.flight, engine)), gravity_losses=losses)
+
+
+def verify_corrected(plan: Plan, corrected: Plan, engine: Engine) -> Verdict:
+    verdict = verify_plan(corrected, engine)
+    return replace(verdict, uncorrected=plan, gravity_losses=tuple(gravity_losses(verdict.flight, engine)))
 
 
 def with_cross_check(verdict: Verdict, peer_python: str | None = None) -> Verdict:

@@ -33,7 +33,7 @@ def goals_of(mission: Mission) -> Goals:
         step = replace(
             given, expect=tuple(claim for claim in given.expect if claim.quantity not in _ABOUT_THE_PLAN)
         )
-        near = next((claim for claim in step.expect if claim.target is not None), None)
+        near = next((claim for claim in step.expect if claim.quantity == "distance_to"), None)
         if isinstance(step, CustomBurn):
             loose_burn = index
         if near and near.target is not None and not isinstance(step, Rendezvous | Stay | Relocate | Launch):

@@ -37,7 +37,7 @@ class Relocate(Step):
         elif self.longitude is not None:
             gain, revolutions = self._gain_to(course, self.longitude)
             phase(course, gain, revolutions, lambda _: 'direction = "behind"')
-            course.goals += [ReachLongitude(self.longitude), Shift(gain)]
+            course.goals.append(ReachLongitude(self.longitude))
         course.companion = None
 
     def _gain_to(self, course: Course, longitude: float) -> tuple[float, int]:

@@ -1,6 +1,7 @@
 import click
 
 from burnproof.cli.common import json_option, print_json
+from burnproof.cli.flying import Flying, flying_options
 
 
 @click.command()
@@ -8,20 +9,38 @@ from burnproof.cli.common import json_option, print_json
 @click.option("--cross-check", is_flag=True, help="Have boinor, poliastro's fork, fly the same burns.")
 @click.option("--peer-python", metavar="PATH", help="Cross-check with the poliastro of this Python.")
 @click.option("--all-checks", is_flag=True, help="List every check, not only the worst of each kind.")
+@flying_options
+@click.option("-o", "--output", metavar="FILE", help="Write what was flown as a mission of plain burns.")
 @json_option
-def verify(mission: str, cross_check: bool, peer_python: str | None, all_checks: bool, as_json: bool) -> int:
+def verify(
+    mission: str,
+    cross_check: bool,
+    peer_python: str | None,
+    all_checks: bool,
+    flying: Flying,
+    output: str | None,
+    as_json: bool,
+) -> int:
     """Plan a mission, fly it, and say whether the plan is right.
 
     MISSION is a mission file, or the name of a bundled example.
     """
-    from burnproof import verifying
+    from burnproof.files import require_writable
 
-    verdict = verifying.verify(mission, cross_check=cross_check, peer_python=peer_python)
+    if output is not None:
+        require_writable(output, keep=[mission])
+    verdict = flying.verify(mission, cross_check=cross_check, peer_python=peer_python)
+    if output is not None and verdict:
+        verdict.as_burns().save(output)
     if as_json:
         print_json(verdict.to_dict())
     else:
-        from burnproof.terminal.console import show_report
+        from burnproof.terminal.console import line, show_report
         from burnproof.terminal.verdict import verdict_report
 
         show_report(verdict_report(verdict._judged, all_checks))
+        if output is not None:
+            show_report(
+                [line(f"Wrote {output}" if verdict else f"{output} was not written, as the plan fails.")]
+            )
     return 0 if verdict.passed else 1

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from burnproof.planning import summarise
+from burnproof.fuel import propellants, total_propellant
 from burnproof.printable import printable
 from burnproof.reading.epochs import leap_seconds_within
 from burnproof.timeline import events_of
@@ -60,15 +60,30 @@ def _text(text: str) -> str:
 
 
 def _parts(verdict: Verdict) -> dict[str, str]:
-    mission, planned, failures = verdict.plan.mission, summarise(verdict.plan), verdict.failures
-    fuelled = planned.propellant_kg is not None
+    mission, flight, failures = verdict.plan.mission, verdict.flight, verdict.failures
+    fuel = total_propellant(flight)
+    fuelled = fuel is not None
     burns = [
-        [str(n), burn.label, str(burn.step), clock(burn.time), f"{burn.magnitude * 1000:,.3f}"]
-        + ([f"{line.propellant_kg:,.2f}"] if fuelled else [])
-        for n, (burn, line) in enumerate(zip(verdict.flight.burns, planned.burns, strict=False), start=1)
+        [
+            str(n),
+            burn.label,
+            str(burn.step),
+            clock(burn.time),
+            f"{burn.magnitude * 1000:,.3f}",
+            *[f"{burnt or 0:,.2f}"] * fuelled,
+        ]
+        for n, (burn, burnt) in enumerate(zip(flight.burns, propellants(flight), strict=True), start=1)
     ]
-    total = ["", "Total", "", clock(verdict.flight.duration), f"{verdict.flight.total_dv * 1000:,.3f}"]
-    burns.append(total + ([f"{planned.propellant_kg:,.2f}"] if fuelled else []))
+    burns.append(
+        [
+            "",
+            "Total",
+            "",
+            clock(flight.duration),
+            f"{flight.total_dv * 1000:,.3f}",
+            *[f"{fuel or 0:,.2f}"] * fuelled,
+        ]
+    )
     remarks = [
         ("fail", f"{'' if check.step is None else f'Step {check.step}: '}{check.explanation}")
         for check in failures[:10]

@@ -22,7 +22,7 @@ from burnproof.plot.histories import mark_burns
 from burnproof.plot.labels import Label, Labels
 from burnproof.track import step_styles
 from sim.vectors import Array
-from validation.checks.check import Tolerances
+from validation.checks.check import REAL_SKY, Tolerances
 from validation.verdict import Verdict
 
 _SAMPLES = 600
@@ -35,7 +35,7 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
     verdict = verdict_of(flown)
     figure, axes = panels(ax, titled(verdict, "flown less predicted"), 3, size=(9, 8), sharex=True)
     judged, scale = verdict._judged, mark_burns(axes, verdict._track)
-    styles, base = step_styles(judged), Tolerances()
+    styles, base = step_styles(judged), Tolerances() if judged.flight.plan.is_ideal else REAL_SKY
     kinds = [("Position error (m)", "position"), ("Velocity error (m/s)", "velocity")]
     for index, leg in enumerate(judged.flight.legs):
         times, apart = _differences(judged, index)
@@ -64,11 +64,7 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
 def _differences(verdict: Verdict, index: int) -> tuple[Array, Array]:
     """Over one coast. Its ends are left out, where a microsecond between the two burns would show as a spike."""
     plan, flight = verdict.plan, verdict.flight
-    since, predicted = (
-        (0.0, plan.mission.start)
-        if index == 0
-        else (plan.predictions[index - 1].time, plan.predictions[index - 1].state)
-    )
+    since, predicted = plan.before_leg(index)
     start, end = (
         max(since, flight.before_leg(index)[0]),
         min(plan.predictions[index].time, flight.legs[index].time),

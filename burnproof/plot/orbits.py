@@ -138,6 +138,14 @@ def _draw_paths(ax: Any, track: Track, dimensions: int) -> None:
             zorder=1.5,
             rasterized=len(path) > 8000,
         )
+    ax.plot(
+        *visible(track.next_revolution),
+        ":",
+        color=GREY,
+        linewidth=1,
+        label="final orbit" if len(track.next_revolution) else "",
+        zorder=1.7,
+    )
     for phase in track.phases:
         draw_phase(ax, phase, *visible(phase.states[:, :3]))
 
@@ -174,7 +182,12 @@ def _draw_ends(ax: Any, track: Track, dimensions: int) -> list[Label]:
 def _all_points(track: Track) -> Array:
     corners = track.body.radius * np.vstack([np.eye(3), -np.eye(3)])
     return np.concatenate(
-        [corners, *(phase.states[:, :3] for phase in track.phases), *track.target_paths.values()]
+        [
+            corners,
+            *(phase.states[:, :3] for phase in track.phases),
+            track.next_revolution,
+            *track.target_paths.values(),
+        ]
     )
 
 

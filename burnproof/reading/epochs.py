@@ -50,6 +50,12 @@ def greenwich_angle(epoch: datetime) -> float:
         return float(erfa.gst06a(*erfa.utcut1(*_utc(epoch), 0.0), *erfa.taitt(*_tai(epoch))))
 
 
+def days_since_j2000(epoch: datetime) -> float:
+    """In Terrestrial Time, as the ephemerides want it."""
+    day, part = erfa.taitt(*_tai(epoch))
+    return float(day - erfa.DJ00 + part)
+
+
 def seconds_between(start: datetime, end: datetime) -> float:
     """Elapsed seconds, leap seconds included."""
     (start_day, start_part), (end_day, end_part) = _tai(start), _tai(end)

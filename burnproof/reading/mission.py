@@ -4,27 +4,33 @@ import math
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, Mission
-from burnproof.reading.epochs import greenwich_angle, to_epoch
-from burnproof.reading.orbits import read_start, read_target
-from burnproof.reading.quantities import ANGLE, FORCE, LENGTH, MASS, MU, RATE, SHARE, SPEED, TIME
+from burnproof.reading.epochs import days_since_j2000, greenwich_angle, to_epoch
+from burnproof.reading.orbits import TARGET_KEYS, read_start, read_target
+from burnproof.reading.quantities import ANGLE, AREA, FORCE, LENGTH, MASS, MU, RATE, SHARE, SPEED, TIME
 from burnproof.reading.steps import Setting, read_step
-from burnproof.reading.table import Table
+from burnproof.reading.table import Table, choose
 from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
+from sim.forces import FORCES
 from sim.spacecraft import Spacecraft
 
 FORMAT = 1
 MOST_STEPS = 2000
 MOST_TARGETS = 100
 
+# What drag and radiation pressure need to know of a vehicle.
+_BUILD = ("mass", "area", "drag_coefficient", "reflectivity")
 _KEYS = (
     "format",
     "name",
     "epoch",
+    "forces",
+    "finite",
     "body",
     "spacecraft",
     "limits",
@@ -74,12 +80,14 @@ def read_mission(document: object, default_name: str = "Mission") -> Mission:
         if "start" not in table:
             raise InputError('the table is missing. Add it, with an orbit such as altitude = "300 km".')
         start = read_start(values["start"], body)
-    targets = {}
-    for name, orbit in _named_targets(values.get("targets", {})).items():
-        with at_place(f"[targets.{name}]"):
-            targets[name] = read_target(orbit, body, start)
     with at_place("[spacecraft]"):
         spacecraft = _spacecraft(values.get("spacecraft", {}))
+    targets, target_craft = {}, {}
+    for name, orbit in _named_targets(values.get("targets", {})).items():
+        with at_place(f"[targets.{name}]"):
+            keys = Table(orbit, [*TARGET_KEYS, *_BUILD]).values
+            targets[name] = read_target({key: keys[key] for key in keys if key not in _BUILD}, body, start)
+            target_craft[name] = _build(Table(keys), spacecraft)
     with at_place("[limits]"):
         limits = _limits(values.get("limits", {}))
     with at_place("[dispersions]"):
@@ -89,7 +97,32 @@ def read_mission(document: object, default_name: str = "Mission") -> Mission:
         read_step(n, step, setting) for n, step in enumerate(_steps(values.get("steps", [])), start=1)
     )
     name = table.text("name") or default_name
-    return Mission(name, start.state, steps, targets, body, epoch, spacecraft, limits, dispersions)
+    with at_place("forces"):
+        forces = read_forces(values.get("forces", ()))
+    return Mission(
+        name,
+        start.state,
+        steps,
+        targets,
+        body,
+        epoch,
+        spacecraft,
+        limits,
+        dispersions,
+        forces=forces,
+        finite=table.flag("finite"),
+        target_craft=target_craft,
+        epoch_tt=days_since_j2000(epoch),
+    )
+
+
+def read_forces(names: object) -> tuple[str, ...]:
+    """From a list or from "j2,sun", into one order. "none" is pure two-body."""
+    listed = names.replace(",", " ").split() if isinstance(names, str) else names
+    if not isinstance(listed, list | tuple):
+        raise InputError('a list of names is needed, such as ["j2", "sun", "moon"].')
+    chosen = {choose(name, [*FORCES, "none"], "force") for name in listed}
+    return tuple(name for name in FORCES if name in chosen)
 
 
 def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
@@ -106,7 +139,7 @@ def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
         raise InputError(
             f"mu and radius give a surface orbit of {surface_speed:.3g} km/s. Check their units."
         )
-    return body
+    return body if j2 is not None or body.is_like(EARTH) else replace(body, j2=0.0)
 
 
 def _named_targets(values: object) -> Mapping[str, object]:
@@ -128,9 +161,9 @@ def _steps(values: object) -> list[object]:
 
 
 def _spacecraft(values: object) -> Spacecraft:
-    table = Table(values, ["mass", "dry_mass", "isp", "thrust"])
-    craft = Spacecraft(
-        mass=table.positive("mass", MASS),
+    table = Table(values, [*_BUILD, "dry_mass", "isp", "thrust"])
+    craft = replace(
+        _build(table, Spacecraft()),
         dry_mass=table.positive("dry_mass", MASS),
         isp=table.positive("isp", TIME),
         thrust=table.positive("thrust", FORCE),
@@ -143,6 +176,15 @@ def _spacecraft(values: object) -> Spacecraft:
                 "dry_mass is more than mass, which includes the propellant. Correct one of them."
             )
     return craft
+
+
+def _build(table: Table, default: Spacecraft) -> Spacecraft:
+    return Spacecraft(
+        mass=table.positive("mass", MASS) or default.mass,
+        area=table.positive("area", AREA) or default.area,
+        drag_coefficient=table.number("drag_coefficient", 0.01, 10) or default.drag_coefficient,
+        reflectivity=table.number("reflectivity", 0.01, 3) or default.reflectivity,
+    )
 
 
 def _limits(values: object) -> Limits:

@@ -17,6 +17,7 @@ from sim.vectors import angle_about
 _SIZES = ("altitude", "radius", "perigee_altitude", "apogee_altitude", "semi_major_axis", "eccentricity")
 _ANGLES = ("inclination", "raan", "argument_of_perigee", "true_anomaly")
 _VECTORS = ("position", "velocity")
+TARGET_KEYS = (*_SIZES, *_ANGLES, *_VECTORS, "lead", "longitude")
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,7 @@ def read_start(values: object, body: Body) -> Place:
 
 
 def read_target(values: object, body: Body, start: Place) -> State:
-    return _in_orbit(
-        Table(values, [*_SIZES, *_ANGLES, *_VECTORS, "lead", "longitude"]), body, start.phase
-    ).state
+    return _in_orbit(Table(values, TARGET_KEYS), body, start.phase).state
 
 
 def _in_orbit(table: Table, body: Body, start_phase: float) -> Place:

@@ -169,7 +169,13 @@ def _via_radius(table: Table, setting: Setting) -> float | None:
     return table.radius(key, setting.body) if key else None
 
 
-_CLAIM_KINDS = {"inclination": ANGLE, "elapsed": TIME, "total_dv": SPEED}
+_CLAIM_KINDS = {
+    "inclination": ANGLE,
+    "longitude": ANGLE,
+    "speed_relative_to": SPEED,
+    "elapsed": TIME,
+    "total_dv": SPEED,
+}
 
 
 def _claims(entries: object, setting: Setting) -> tuple[Claim, ...]:
@@ -189,7 +195,7 @@ def _claim(table: Table, setting: Setting) -> Claim:
         )
     kind = _CLAIM_KINDS.get(quantity, LENGTH)
     within = table.positive("within", kind) or 0.0
-    if quantity == "distance_to":
+    if quantity.endswith("_to"):
         return Claim(quantity, 0.0, within, setting.target(table, quantity))
     value = table.values[quantity]
     if kind is LENGTH and isinstance(value, str) and keyword(value) == "geo":

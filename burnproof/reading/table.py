@@ -137,6 +137,10 @@ class Table:
             raise InputError("text is needed here. Put it in quotes.", (key,))
         return value
 
+    def flag(self, key: str) -> bool:
+        value = self.values.get(key, False)
+        return value if isinstance(value, bool) else self.choice(key, ["true", "false"]) == "true"
+
     def choice(self, key: str, choices: Iterable[Word]) -> Word | None:
         with at_place(key):
             return choose(self.values[key], choices) if key in self else None

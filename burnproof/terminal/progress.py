@@ -5,8 +5,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rich import progress as bars
-
 from burnproof.printable import printable
 from burnproof.progress import Progress
 from burnproof.terminal.console import make_console
@@ -20,6 +18,8 @@ def shown_progress() -> Iterator[Progress]:
     if not console.is_terminal:
         yield _Log()
         return
+    from rich import progress as bars
+
     columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn()
     with bars.Progress(
         *columns, bars.TimeElapsedColumn(), console=console, transient=True, redirect_stdout=False

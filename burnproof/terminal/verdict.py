@@ -3,8 +3,9 @@
 from rich.table import Table
 from rich.text import Text
 
-from burnproof.planning import summarise
+from burnproof.fuel import propellants, total_propellant
 from burnproof.terminal.console import Report, add_row, heading, line, mark, note, table
+from burnproof.terminal.real_sky import real_sky_report
 from burnproof.verdict_text import assumptions, check_figures, constants, outcome, worst_of_each_kind
 from validation.verdict import Verdict
 from validation.wording import clock, show_error
@@ -18,6 +19,7 @@ def verdict_report(verdict: Verdict, all_checks: bool = False) -> Report:
     yield line(assumptions(verdict), "dim")
     yield heading("Timeline, as flown")
     yield timeline(verdict)
+    yield from real_sky_report(verdict)
     yield heading("Checks" if all_checks else "Checks: the worst of each kind")
     grid = table("Check", ">Step", ">Expected", ">Off by", ">Allowed", ">")
     every = ((check.family, check) for check in verdict.checks)
@@ -49,30 +51,34 @@ def closing_lines(verdict: Verdict, all_checks: bool = False) -> Report:
 
 
 def timeline(verdict: Verdict) -> Table:
-    flight, radius, planned = verdict.flight, verdict.plan.mission.body.radius, summarise(verdict.plan)
-    fuelled = planned.propellant_kg is not None
-    grid = table("Step", ">Time", "Event", ">Altitude km", ">Δv m/s", *([">Fuel kg"] if fuelled else []))
-    propellants = iter(burn.propellant_kg for burn in planned.burns)
+    flight, radius, fuel = verdict.flight, verdict.plan.mission.body.radius, total_propellant(verdict.flight)
+    grid = table("Step", ">Time", "Event", ">Altitude km", ">Δv m/s", *[">Fuel kg"] * (fuel is not None))
+    burnt = iter(propellants(flight))
     for step in verdict.plan.steps:
         title = f"{step.number} {step.do}"
         legs = flight.legs[step.legs.start : step.legs.stop]
         for leg in [leg for leg in legs if leg.burn or leg is legs[-1]]:
-            cells = [title, clock(leg.time), "", f"{round(leg.state.radius - radius, 1) + 0.0:,.1f}"]
-            if leg.burn:
-                cells[2] = leg.burn.label
-                cells += [
-                    f"{leg.burn.magnitude * 1000:,.3f}",
-                    *([f"{next(propellants):,.2f}"] if fuelled else []),
-                ]
-            else:
-                cells[2] = "flight stopped" if flight.stopped and leg is flight.legs[-1] else "end of coast"
-            add_row(grid, *cells)
+            time, state = (leg.burn.time, leg.burn.before) if leg.burn else (leg.time, leg.state)
+            label = "flight stopped" if flight.stopped and leg is flight.legs[-1] else "end of coast"
+            costs = [f"{leg.burn.magnitude * 1000:,.3f}", *_kg(next(burnt))] if leg.burn else []
+            altitude = f"{round(state.radius - radius, 1) + 0.0:,.1f}"
+            add_row(grid, title, clock(time), leg.burn.label if leg.burn else label, altitude, *costs)
             title = ""
         for met in verdict.rendezvous:
             if met.step == step.number:
                 add_row(grid, "", "", line(f'{show_error(met.distance, "km")} from "{met.target}"', "cyan"))
-    fuel = [f"{planned.propellant_kg:,.2f}"] if fuelled and not flight.stopped else []
     add_row(
-        grid, "Total", clock(flight.duration), "", "", f"{flight.total_dv * 1000:,.3f}", *fuel, style="bold"
+        grid,
+        "Total",
+        clock(flight.duration),
+        "",
+        "",
+        f"{flight.total_dv * 1000:,.3f}",
+        *_kg(fuel),
+        style="bold",
     )
     return grid
+
+
+def _kg(mass: float | None) -> list[str]:
+    return [] if mass is None else [f"{mass:,.2f}"]

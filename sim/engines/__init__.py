@@ -1,16 +1,22 @@
 """Integrators, behind one small interface."""
 
 import math
+from importlib.util import find_spec
 from typing import Protocol
 
-from sim.body import Body
+from sim.dynamics import Dynamics
+from sim.errors import InputError
 from sim.flight import Arc
 from sim.plan import Event
 from sim.state import State
+from sim.vectors import Array
 
-# A flight ends this far down, as a share of the body's radius, so that a launch does not end at once.
-SURFACE = 1 - 1e-7
-# A periapsis counts once the flight path has risen by this angle. On a circle, noise then finds none.
+ENGINES = ("scipy", "taylor")
+INSTALL_FAST = (
+    'On Linux, install burnproof with its extra ".[fast]"; elsewhere, take heyoka.py from conda-forge.'
+)
+
+# A periapsis counts once the flight path has risen by about this angle. On a circle, noise then finds none.
 CLIMBING = 1e-10
 # An apsis or a node that has not come within this angle never will.
 GIVE_UP_ANGLE = 3 * math.pi
@@ -21,8 +27,33 @@ class Engine(Protocol):
     def description(self) -> str:
         """The method and its tolerance, for reports."""
 
-    def coast(self, body: Body, time: float, state: State, until: float, event: Event | None = None) -> Arc:
+    def coast(
+        self, dynamics: Dynamics, time: float, state: State, until: float, event: Event | None = None
+    ) -> Arc:
         """Integrate to the time `until`, the event or the surface, whichever comes first."""
+
+    def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
+        """Integrate many states, which are the columns of six rows. Nothing stops them."""
 
     def finer(self) -> "Engine | None":
         """The same engine with rounding as its only error, or None if it is that already."""
+
+    def rougher(self) -> "Engine":
+        """One that is quicker, and good enough for derivatives."""
+
+
+def has_fast_engine() -> bool:
+    return find_spec("heyoka") is not None
+
+
+def engine_named(name: str) -> Engine:
+    """Each engine is imported only when it is used, as both are slow to load."""
+    if name == "scipy":
+        from sim.engines.scipy_engine import ScipyEngine
+
+        return ScipyEngine()
+    if not has_fast_engine():
+        raise InputError(f"the taylor engine needs heyoka. {INSTALL_FAST}")
+    from sim.engines.taylor_engine import TaylorEngine
+
+    return TaylorEngine()

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from scipy.integrate import DOP853, DenseOutput, solve_ivp
 
-from sim.body import Body
-from sim.engines import CLIMBING, GIVE_UP_ANGLE, SURFACE
+from sim import forces
+from sim.dynamics import Dynamics
+from sim.engines import CLIMBING, GIVE_UP_ANGLE
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
 from sim.plan import AfterAngle, AtApsis, AtNode, Event
@@ -17,6 +19,7 @@ from sim.state import State
 from sim.vectors import Array
 
 FINEST = 1e-16
+_BATCH = 512
 
 
 @dataclass(frozen=True)
@@ -32,19 +35,24 @@ class ScipyEngine:
     def finer(self) -> "ScipyEngine | None":
         return ScipyEngine(FINEST) if self.tolerance > FINEST else None
 
-    def coast(self, body: Body, time: float, state: State, until: float, event: Event | None = None) -> Arc:
-        floor = body.radius * SURFACE
+    def rougher(self) -> "ScipyEngine":
+        return ScipyEngine(1e-9)
+
+    def coast(
+        self, dynamics: Dynamics, time: float, state: State, until: float, event: Event | None = None
+    ) -> Arc:
+        floor = dynamics.lowest_radius
         stops: dict[Ending, _Watch] = {"surface": _Watch(lambda y: math.hypot(*y[:3]) - floor, -1)}
         if event is not None:
             stops["event"] = _watch_for(event)
         if isinstance(event, AtApsis | AtNode):
             stops["no event"] = _watch_for(AfterAngle(GIVE_UP_ANGLE))
         periapsis = _Watch(lambda y: _climb(y) - CLIMBING, +1, terminal=False)
-        run = self._solve(body, time, state, until, events=[*stops.values(), periapsis])
+        run = self._solve(dynamics, time, state, until, events=[*stops.values(), periapsis])
         end_time = float(run.t[-1])
 
         def build_interpolant() -> Interpolant:
-            dense = self._solve(body, time, state, end_time, dense_output=True).sol
+            dense = self._solve(dynamics, time, state, end_time, dense_output=True).sol
             return lambda times: dense(times)[:6].T
 
         reached = [ending for ending, times in zip(stops, run.t_events, strict=False) if len(times)]
@@ -59,31 +67,65 @@ class ScipyEngine:
             build_interpolant=build_interpolant,
         )
 
-    def _solve(self, body: Body, time: float, state: State, until: float, **options: Any) -> Any:
+    def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
+        """Each batch is one system of equations, so that Python's cost for a step is shared."""
+        given, length = cache(partial(forces.constants, dynamics)), forces.span_of(dynamics)
+
+        def rates(now: float, values: Array) -> Array:
+            rows = values.reshape(6, -1)
+            pulls = forces.acceleration(np, dynamics.forces, None, given(int(now // length)), now, list(rows))
+            return np.concatenate([*rows[3:], *pulls])
+
+        ends = []
+        for batch in np.split(states, range(_BATCH, states.shape[1], _BATCH), axis=1):
+            scale = np.repeat(_scale(dynamics, State.from_array(batch[:, 0]))[:6], batch.shape[1])
+            run = self._integrate(rates, time, until, batch.ravel(), scale, t_eval=[until])
+            ends.append(run.y[:, -1].reshape(6, -1))
+        return np.hstack(ends)
+
+    def _solve(self, dynamics: Dynamics, time: float, state: State, until: float, **options: Any) -> Any:
+        values = np.append(state.as_array(), 0.0)
+        return self._integrate(
+            _equations_of_motion(dynamics), time, until, values, _scale(dynamics, state), **options
+        )
+
+    def _integrate(
+        self, rates: Any, time: float, until: float, values: Array, scale: Array, **options: Any
+    ) -> Any:
         # The absolute tolerance follows the relative one, or it would quietly rule instead.
-        size = min(state.radius, body.radius)
-        scale = np.array([size] * 3 + [math.sqrt(body.mu / state.radius)] * 3 + [1.0])
+        atol = 0.1 * self.tolerance * scale
         run = solve_ivp(
-            _equations_of_motion(body.mu),
-            (time, until),
-            np.append(state.as_array(), 0.0),
-            method=_Solver,
-            rtol=self.tolerance,
-            atol=0.1 * self.tolerance * scale,
-            **options,
+            rates, (time, until), values, method=_Solver, rtol=self.tolerance, atol=atol, **options
         )
         if not run.success:
-            raise InputError(f"the integrator gave up at {run.t[-1]:,.0f} s ({run.message}) Check the sizes.")
+            raise InputError(f"the integrator gave up after {time:,.0f} s ({run.message}) Check the sizes.")
         return run
 
 
-def _equations_of_motion(mu: float) -> Callable[[float, Array], Array]:
-    def rates(_: float, values: Array) -> Array:
-        x, y, z, vx, vy, vz, _ = values.tolist()
+def _scale(dynamics: Dynamics, state: State) -> Array:
+    body = dynamics.body
+    return np.array([body.radius] * 3 + [math.sqrt(body.mu / state.radius)] * 3 + [1.0])
+
+
+def _equations_of_motion(dynamics: Dynamics) -> Callable[[float, Array], Array]:
+    mu, is_two_body, length = dynamics.body.mu, dynamics.is_two_body, forces.span_of(dynamics)
+    given, steering = (
+        cache(partial(forces.constants, dynamics)),
+        dynamics.thrust.frame if dynamics.thrust else None,
+    )
+
+    def rates(time: float, values: Array) -> Array:
+        x, y, z, vx, vy, vz, _ = state = values.tolist()
         squared = x * x + y * y + z * z
-        pull = -mu / (squared * math.sqrt(squared))
+        if is_two_body:  # the usual case, spelt out because calls would double its cost
+            pull = -mu / (squared * math.sqrt(squared))
+            ax, ay, az = pull * x, pull * y, pull * z
+        else:
+            ax, ay, az = forces.acceleration(
+                math, dynamics.forces, steering, given(int(time // length)), float(time), state
+            )
         momentum = math.hypot(y * vz - z * vy, z * vx - x * vz, x * vy - y * vx)
-        return np.array([vx, vy, vz, pull * x, pull * y, pull * z, momentum / squared])
+        return np.array([vx, vy, vz, ax, ay, az, momentum / squared])
 
     return rates
 

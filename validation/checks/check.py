@@ -1,7 +1,7 @@
 """One comparison, and the tolerances that comparisons use."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Literal
 
 from validation.wording import show
@@ -72,12 +72,21 @@ class Tolerances:
     drift: float = 1e-10
 
     def at(self, time: float) -> "Tolerances":
-        """Fixed for a week. After that they grow as rounding error does, with t^1.5 (Brouwer's law)."""
+        """Never tighter than integration needs: the defaults for a week, and after that growing as rounding
+        error does, with t^1.5 (Brouwer's law).
+        """
         growth = max(1.0, time / WEEK) ** 1.5
         return Tolerances(
-            self.position * growth, self.velocity * growth, self.time * growth, self.drift * growth
+            *(
+                max(own, least * growth)
+                for own, least in zip(astuple(self), astuple(Tolerances()), strict=True)
+            )
         )
 
     def angle(self, radius: float) -> float:
         """The angle, in degrees, that the position tolerance spans at `radius`."""
         return math.degrees(self.position / radius)
+
+
+# What a goal allows once other forces or thrust arcs are flown.
+REAL_SKY = Tolerances(position=0.1, velocity=1e-5)

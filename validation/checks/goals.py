@@ -9,6 +9,7 @@ import numpy as np
 
 from analytic.goals import Claim, Goal, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
 from analytic.plan import Plan, PlannedStep
+from sim.body import Body
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
@@ -71,6 +72,7 @@ class FlownStep:
         self.step, self.flight, self.engine = step, flight, engine
         self.body = flight.plan.body
         self.start_time, self.start = flight.before_leg(step.legs[0])
+        self.dynamics = flight.dynamics_before_leg(step.legs[0])
         self.end = flight.legs[step.legs[-1]]
         self.elements = elements_of(self.end.state, self.body.mu)
         self.allowed = tolerances.at(self.end.time)
@@ -96,10 +98,10 @@ class FlownStep:
     def slot(self, angle: float) -> State:
         """Where a twin that never burned would be, `angle` further on. Flown, like everything else."""
         lap = self.engine.coast(
-            self.body, self.start_time, self.start, LONGEST_FLIGHT * 2, AfterAngle(math.tau)
+            self.dynamics, self.start_time, self.start, LONGEST_FLIGHT * 2, AfterAngle(math.tau)
         )
         until = self.end.time + angle / math.tau * (lap.end_time - self.start_time)
-        return self.engine.coast(self.body, lap.end_time, lap.end, until).end
+        return self.engine.coast(self.dynamics, lap.end_time, lap.end, until).end
 
     def _check(
         self,
@@ -174,30 +176,52 @@ class FlownStep:
     def _longitude(self, goal: ReachLongitude) -> Iterator[Check]:
         reached = self.body.longitude(self.end.state.r, self.end.time)
         yield self._angle("longitude", "longitude reached", goal.longitude, reached)
+        before, after, position = elements_of(self.start, self.body.mu), self.elements, self.allowed.position
+        yield self._check(
+            "slot orbit size",
+            "semi-major axis kept",
+            before.semi_major_axis,
+            after.semi_major_axis,
+            position,
+            "km",
+        )
+        reshaped = norm(after.eccentricity_vector - before.eccentricity_vector)
+        yield self._check(
+            "slot orbit shape", "change of the e-vector", 0, reshaped, position / self.end.state.radius, ""
+        )
+        yield self._angle(
+            "slot orbit plane", "change of plane", 0, angle_between(before.normal, after.normal)
+        )
 
     def _claim(self, claim: Claim) -> Iterator[Check]:
         if claim.target is not None:
-            met = Encounter.at_end_of(self.end, claim.target)
-            yield self._check(
-                "claimed distance",
-                f'distance to "{claim.target}"',
-                0,
-                met.distance,
-                claim.within,
-                "km",
-                met.hint,
-            )
+            met, name = Encounter.at_end_of(self.end, claim.target), f'"{claim.target}"'
+            if claim.quantity == "distance_to":
+                yield self._check(
+                    "claimed distance", f"distance to {name}", 0, met.distance, claim.within, "km", met.hint
+                )
+            else:
+                yield self._check(
+                    "claimed speed", f"speed relative to {name}", 0, met.relative_speed, claim.within, "km/s"
+                )
             return
-        burns = [leg.burn for leg in self.flight.legs[: self.step.legs.stop] if leg.burn]
-        actual, unit = {
-            "radius": (self.end.state.radius, "km"),
-            "altitude": (self.end.state.radius - self.body.radius, "km"),
-            "semi_major_axis": (self.elements.semi_major_axis, "km"),
-            "eccentricity": (self.elements.eccentricity, ""),
-            "inclination": (self.elements.inclination, "deg"),
-            "elapsed": (self.end.time, "s"),
-            "total_dv": (sum(burn.magnitude for burn in burns), "km/s"),
-        }[claim.quantity]
+        spent = sum(leg.burn.magnitude for leg in self.flight.legs[: self.step.legs.stop] if leg.burn)
+        actual, unit = claimed_quantity(claim, self.body, self.end.time, self.end.state, spent)
         scale = math.degrees(1) if unit == "deg" else 1.0
         name = f"claimed {claim.quantity}"
         yield self._check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
+
+
+def claimed_quantity(claim: Claim, body: Body, time: float, state: State, spent: float) -> tuple[float, str]:
+    """What a claim that names no target is about, and the unit that it is reported in."""
+    elements = elements_of(state, body.mu)
+    return {
+        "radius": (state.radius, "km"),
+        "altitude": (state.radius - body.radius, "km"),
+        "semi_major_axis": (elements.semi_major_axis, "km"),
+        "eccentricity": (elements.eccentricity, ""),
+        "inclination": (elements.inclination, "deg"),
+        "longitude": (claim.value + wrapped(body.longitude(state.r, time) - claim.value), "deg"),
+        "elapsed": (time, "s"),
+        "total_dv": (spent, "km/s"),
+    }[claim.quantity]

@@ -1,0 +1,69 @@
+"""A flight, written as a mission of waits and burns. Its goals go with it as claims."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from analytic.goals import Claim, Meet, ReachLongitude, Shift, StayBeside
+from analytic.plan import PlannedStep
+from burnproof.mission import Mission
+from burnproof.reading.table import Table
+from sim.elements import elements_of
+from sim.errors import InputError
+from validation.checks.check import REAL_SKY, Tolerances
+from validation.verdict import Verdict
+
+Keys = dict[str, Any]
+
+
+def as_plain_burns(mission: Mission, verdict: Verdict) -> Mission:
+    flight, steps, time = verdict.flight, list[Keys](), 0.0
+    if flight.stopped:
+        raise InputError(f"the flight is not whole, so it cannot be written: {flight.stopped}.")
+    for step, given in zip(verdict.plan.steps, mission._document["steps"], strict=True):
+        coast, first = _coast_keys(verdict, step), len(steps)
+        for index in step.legs:
+            burn, leg = flight.plan.legs[index].burn, flight.legs[index]
+            # A wait counts from the ignition before it, as a thrust arc starts at its step's time.
+            until = leg.burn.time if leg.burn else leg.time
+            if until > time or (not burn and len(steps) == first):
+                steps.append({**coast, "duration": f"{max(until - time, 0.0)!r} s"})
+                time = until
+            if burn:
+                dv = [f"{part * 1000 + 0.0:.15g} m/s" for part in burn.dv.round(15).tolist()]
+                steps.append({"do": "burn", "label": burn.label, "frame": burn.frame, "dv": dv})
+        own = Table(given).values.get("expect", [])
+        if claims := [*_claims(verdict, step), *(own if isinstance(own, list | tuple) else [own])]:
+            steps[-1]["expect"] = claims
+    return mission.replace(steps=steps)
+
+
+def _coast_keys(verdict: Verdict, step: PlannedStep) -> Keys:
+    for goal in step.goals:
+        if isinstance(goal, StayBeside):
+            return {"do": "stay", "target": goal.target, "within": goal.within and f"{goal.within!r} km"}
+    return {"do": "wait"}
+
+
+def _claims(verdict: Verdict, step: PlannedStep) -> Iterator[Keys]:
+    body, end = verdict.plan.mission.body, verdict.flight.legs[step.legs[-1]]
+    allowed = (Tolerances() if verdict.flight.plan.is_ideal else REAL_SKY).at(end.time)
+    near, angle = f"{allowed.position * 1000:.3g} m", f"{allowed.angle(end.state.radius):.3g} deg"
+    reached = elements_of(end.state, body.mu)
+    for goal in step.goals:
+        if isinstance(goal, Meet):
+            yield {"distance_to": goal.target, "within": near}
+            yield {"speed_relative_to": goal.target, "within": f"{allowed.velocity * 1000:.3g} m/s"}
+        elif not isinstance(goal, Claim | StayBeside):
+            # A slot has no name in the file, so it is claimed by the orbit and the longitude that met it.
+            yield {"semi_major_axis": f"{reached.semi_major_axis:.5f} km", "within": near}
+            yield {
+                "eccentricity": round(reached.eccentricity, 11),
+                "within": float(f"{allowed.position / end.state.radius:.3g}"),
+            }
+            yield {"inclination": f"{math.degrees(reached.inclination):.9f} deg", "within": angle}
+            if isinstance(goal, Shift | ReachLongitude):
+                yield {
+                    "longitude": f"{math.degrees(body.longitude(end.state.r, end.time)):.9f} deg",
+                    "within": angle,
+                }

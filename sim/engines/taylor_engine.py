@@ -1,0 +1,197 @@
+"""The fast engine: Taylor's method, compiled by heyoka. Its error is that of rounding."""
+
+import math
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import heyoka as hy
+import numpy as np
+
+from sim import forces
+from sim.dynamics import Dynamics
+from sim.engines import CLIMBING, GIVE_UP_ANGLE
+from sim.errors import InputError
+from sim.flight import Arc, Ending, Interpolant
+from sim.forces.situation import cross, dot
+from sim.plan import AfterAngle, AtApsis, AtNode, Event
+from sim.state import State
+from sim.vectors import Array
+
+_BATCH = 32
+# In the order of the integrator's terminal events, whose outcomes are −1, −2 and −3.
+_ENDINGS: tuple[Ending, ...] = ("surface", "event", "no event")
+_WATCH_PARAMETERS = 9
+
+# An integrator holds the state that it works on, so each thread compiles its own.
+_compiled = threading.local()
+
+
+@dataclass(frozen=True)
+class TaylorEngine:
+    @property
+    def description(self) -> str:
+        return f"heyoka {hy.__version__}, Taylor's method"
+
+    def finer(self) -> None:
+        return None
+
+    def rougher(self) -> "TaylorEngine":
+        return self
+
+    def coast(
+        self, dynamics: Dynamics, time: float, state: State, until: float, event: Event | None = None
+    ) -> Arc:
+        system = _system(dynamics, batch=False)
+        ending = system.run(dynamics, time, state, until, event)
+        end_time = until if ending == "time" else float(system.integrator.time)
+
+        def build_interpolant() -> Interpolant:
+            pieces: list[Any] = []
+            _system(dynamics, batch=False).run(dynamics, time, state, end_time, None, pieces)
+            ends = [piece.bounds[1] for piece in pieces]
+
+            def interpolate(times: Array) -> Array:
+                owners, states = (
+                    np.minimum(np.searchsorted(ends, times), len(pieces) - 1),
+                    np.empty((len(times), 6)),
+                )
+                for owner in np.unique(owners):
+                    states[owners == owner] = pieces[owner](times[owners == owner])[:, :6]
+                return states
+
+            return interpolate
+
+        end = State.from_array(system.values)
+        return Arc(time, end_time, state, end, ending, tuple(system.periapses), build_interpolant)
+
+    def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
+        system, count = _system(dynamics, batch=True), states.shape[1]
+        integrator, values = system.integrator, system.values
+        padded = np.pad(states, [(0, 0), (0, -count % _BATCH)], mode="edge")
+        for start, end, given in _spans(dynamics, time, until):
+            system.parameters[:] = np.array(given)[:, None]
+            for first in range(0, count, _BATCH):
+                batch = padded[:, first : first + _BATCH]
+                values[:] = batch
+                integrator.set_time(start)
+                integrator.propagate_until(end)
+                # One state that blows up stops its whole batch, and must not pass for a finished one.
+                batch[:] = values if integrator.time.min() == end else np.nan
+        return padded[:, :count]
+
+
+class _System:
+    """A compiled integrator. All numbers are parameters, so one serves every flight with the same forces."""
+
+    def __init__(self, dynamics: Dynamics, batch: bool) -> None:
+        variables = hy.make_vars("x", "y", "z", "vx", "vy", "vz")
+        given = {name: hy.par[index] for index, name in enumerate(forces.constants(dynamics, 0))}
+        steering = dynamics.thrust.frame if dynamics.thrust else None
+        pulls = forces.acceleration(hy, dynamics.forces, steering, given, hy.time, variables)
+        equations = list(zip(variables, [*variables[3:], *pulls], strict=True))
+        # Compact code runs at half the speed, but compiles in a second where the other would take a minute.
+        options = {"compact_mode": bool(set(dynamics.forces) - {"j2"} or steering)}
+        self.periapses: list[tuple[float, float]] = []
+        if batch:
+            pars = np.zeros((len(given), _BATCH))
+            self.integrator = _build(hy.taylor_adaptive_batch, equations, np.ones((6, _BATCH)), pars, options)
+        else:
+            r, v, swept = tuple(variables[:3]), tuple(variables[3:]), hy.make_vars("swept")
+            momentum = cross(r, v)
+            equations.append((swept, hy.sqrt(dot(momentum, momentum) + 1e-30) / dot(r, r)))
+            options |= self._events(r, v, swept, [hy.par[len(given) + k] for k in range(_WATCH_PARAMETERS)])
+            self.integrator = _build(
+                hy.taylor_adaptive, equations, np.ones(7), np.zeros(len(given) + _WATCH_PARAMETERS), options
+            )
+        self.values, self.parameters = (
+            self.integrator.state,
+            self.integrator.pars[: len(given) + _WATCH_PARAMETERS * (not batch)],
+        )
+
+    def _events(self, r: Any, v: Any, swept: Any, parameters: list[Any]) -> dict[str, Any]:
+        """Each function is of order 1, because heyoka's error control is relative to the largest."""
+        floor, climb_scale, give_up, by_angle, by_climb, *normal, offset = parameters
+        climb, passages = dot(r, v) * climb_scale, self.periapses
+        rising, falling = hy.event_direction.positive, hy.event_direction.negative
+
+        def at_periapsis(integrator: Any, time: float, _: int) -> None:
+            passages.append((time, math.hypot(*integrator.update_d_output(time)[:3])))
+
+        stops = [
+            hy.t_event(hy.sqrt(dot(r, r)) / floor - 1, direction=falling),
+            hy.t_event(
+                by_angle * swept + by_climb * climb + dot(r, tuple(normal)) - offset, direction=rising
+            ),
+            hy.t_event(give_up * swept - 1, direction=rising),
+        ]
+        return {
+            "t_events": stops,
+            "nt_events": [hy.nt_event(climb - CLIMBING, at_periapsis, direction=rising)],
+        }
+
+    def run(
+        self,
+        dynamics: Dynamics,
+        time: float,
+        state: State,
+        until: float,
+        event: Event | None,
+        dense: list[Any] | None = None,
+    ) -> Ending:
+        integrator, watch = self.integrator, _watch(dynamics, state, event)
+        self.values[:3], self.values[3:6], self.values[6] = state.r, state.v, 0.0
+        integrator.time = time
+        integrator.reset_cooldowns()
+        self.periapses.clear()
+        for _, end, given in _spans(dynamics, time, until):
+            self.parameters[:] = given + watch
+            outcome, _, _, _, output, _ = integrator.propagate_until(end, c_output=dense is not None)
+            if dense is not None and output is not None:
+                dense.append(output)
+            if -len(_ENDINGS) <= int(outcome) < 0:
+                return _ENDINGS[-int(outcome) - 1]
+            if outcome != hy.taylor_outcome.time_limit:
+                raise InputError(f"the integrator gave up at {integrator.time:,.0f} s. Check the sizes.")
+        return "time"
+
+
+def _build(kind: Any, equations: list[Any], state: Array, parameters: Array, options: dict[str, Any]) -> Any:
+    """heyoka sizes its parameters by the last one in use, so unused ones at the end need a term that keeps them."""
+    variable, rate = equations[-1]
+    equations[-1] = variable, rate + 1e-300 * hy.par[len(parameters) - 1]
+    return kind(equations, state, pars=parameters, **options)
+
+
+def _system(dynamics: Dynamics, batch: bool) -> _System:
+    key = dynamics.forces, dynamics.thrust and dynamics.thrust.frame, batch
+    systems: dict[Any, _System] = _compiled.__dict__.setdefault("systems", {})
+    if key not in systems:
+        systems[key] = _System(dynamics, batch)
+    return systems[key]
+
+
+def _spans(dynamics: Dynamics, time: float, until: float) -> Iterator[tuple[float, float, list[float]]]:
+    length = forces.span_of(dynamics)
+    while time < until:
+        span = int(time // length)
+        end = min(until, (span + 1) * length)
+        yield time, end, list(forces.constants(dynamics, span).values())
+        time = end
+
+
+def _watch(dynamics: Dynamics, state: State, event: Event | None) -> list[float]:
+    """The parameters of the events: the one that is waited for is a sum of terms, of which one is switched on."""
+    radius = state.radius
+    common = [dynamics.lowest_radius, 1 / math.sqrt(dynamics.body.mu * radius)]
+    match event:
+        case None:
+            return [*common, 0, 0, 0, 0, 0, 0, 1]
+        case AfterAngle(angle):
+            return [*common, 0, 1 / max(angle, 1), 0, 0, 0, 0, min(angle, 1)]
+        case AtApsis(periapsis):
+            return [*common, 1 / GIVE_UP_ANGLE, 0, 1 if periapsis else -1, 0, 0, 0, 0]
+        case AtNode(normal, ascending):
+            rises = float(normal @ state.r) < 0 if ascending is None else ascending
+            return [*common, 1 / GIVE_UP_ANGLE, 0, 0, *(normal * ((1 if rises else -1) / radius)).tolist(), 0]

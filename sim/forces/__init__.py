@@ -1,0 +1,116 @@
+"""Every force but the body's central pull. A new one needs its function, and one line in FORCES."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from sim.body import EARTH
+from sim.dynamics import Dynamics
+from sim.errors import InputError
+from sim.forces import air, ephemeris, gravity, third_bodies
+from sim.forces.situation import Situation, Triple, Value, cross, dot, plus, times
+from sim.state import Frame
+
+
+@dataclass(frozen=True)
+class Force:
+    acceleration: Callable[[Situation], Triple]
+    ephemeris: str | None = None
+    earth_only: bool = True
+    needs_area: bool = False
+
+
+FORCES = {
+    "j2": Force(gravity.oblateness, earth_only=False),
+    "tesseral": Force(gravity.harmonics),
+    "sun": Force(partial(third_bodies.pull, name="sun"), "sun"),
+    "moon": Force(partial(third_bodies.pull, name="moon"), "moon"),
+    "srp": Force(third_bodies.light, "sun", needs_area=True),
+    "drag": Force(air.drag, needs_area=True),
+}
+
+
+def require_data(dynamics: Dynamics, duration: float) -> None:
+    body, craft = dynamics.body, dynamics.craft
+    for name in dynamics.forces:
+        if FORCES[name].earth_only and not body.is_like(EARTH):
+            raise InputError(
+                f'the force "{name}" is modelled for the Earth alone, and [body] is another. Leave the force out.'
+            )
+        if FORCES[name].needs_area and (craft.area is None or craft.mass is None):
+            raise InputError(
+                f'the force "{name}" needs a mass and an area. Add them to [spacecraft], such as '
+                'mass = "2000 kg" and area = "20 m2".'
+            )
+        if source := FORCES[name].ephemeris:
+            ephemeris.fitted(source, dynamics.epoch, int(duration // ephemeris.SPAN))
+    if "j2" in dynamics.forces and not body.j2:
+        raise InputError('the force "j2" needs the body\'s coefficient. Add j2 to [body].')
+
+
+def span_of(dynamics: Dynamics) -> float:
+    """How long one set of constants holds. The spans count from the epoch."""
+    return ephemeris.SPAN if any(FORCES[name].ephemeris for name in dynamics.forces) else math.inf
+
+
+def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
+    """Every number that the equations of motion use. The keys depend only on the forces."""
+    body, craft, thrust = dynamics.body, dynamics.craft, dynamics.thrust
+    given = {"mu": body.mu}
+    if dynamics.is_two_body:
+        return given
+    given |= {
+        "radius": body.radius,
+        "j2": body.j2,
+        "rotation_rate": body.rotation_rate,
+        "meridian": body.prime_meridian,
+    }
+    area = craft.area or 0.0
+    given |= {
+        "mass": craft.mass or 1.0,
+        "drag_area": craft.drag_coefficient * area,
+        "lit_area": craft.reflectivity * area,
+    }
+    for name in dynamics.forces:
+        if source := FORCES[name].ephemeris:
+            given |= ephemeris.fitted(source, dynamics.epoch, span)
+    if thrust:
+        given |= {"thrust": craft.thrust or 0.0, "flow": craft.mass_flow, "ignition": thrust.ignition}
+        given |= dict(zip(("aim_1", "aim_2", "aim_3"), thrust.direction.tolist(), strict=True))
+    return given
+
+
+def acceleration(
+    maths: Any,
+    forces: Sequence[str],
+    steering: Frame | None,
+    given: Mapping[str, Value],
+    time: Value,
+    state: Sequence[Value],
+) -> Triple:
+    """The whole acceleration. `steering` is the thrust's frame, if the engine is running."""
+    r, v = (state[0], state[1], state[2]), (state[3], state[4], state[5])
+    squared = dot(r, r)
+    total = times(-given["mu"] * squared**-1.5, r)
+    if forces or steering:
+        mass = given["mass"] - given["flow"] * (time - given["ignition"]) if steering else given["mass"]
+        at = Situation(maths, given, time, r, v, maths.sqrt(squared), mass)
+        for name in forces:
+            total = plus(total, FORCES[name].acceleration(at))
+        if steering:
+            total = plus(total, times(given["thrust"] / mass, _aim(at, steering)))
+    return total
+
+
+def _aim(at: Situation, frame: Frame) -> Triple:
+    def unit(vector: Triple) -> Triple:
+        return times(dot(vector, vector) ** -0.5, vector)
+
+    parts = at.given["aim_1"], at.given["aim_2"], at.given["aim_3"]
+    if frame == "inertial":
+        return parts
+    normal, first = unit(cross(at.r, at.v)), unit(at.r if frame == "RTN" else at.v)
+    second, third = (cross(normal, first), normal) if frame == "RTN" else (normal, cross(first, normal))
+    return plus(times(parts[0], first), plus(times(parts[1], second), times(parts[2], third)))

@@ -1,0 +1,50 @@
+"""What a force is given. Its values may be floats, arrays or heyoka's expressions, so each force is written once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Value = Any
+Triple = tuple[Value, Value, Value]
+
+
+@dataclass(frozen=True, slots=True)
+class Situation:
+    """`math` has sqrt, exp, sin and cos for the kind of value in use. `given` holds the force's constants."""
+
+    math: Any
+    given: Mapping[str, Value]
+    time: Value
+    r: Triple
+    v: Triple
+    radius: Value
+    mass: Value
+
+
+def dot(first: Triple, second: Triple) -> Value:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+def cross(first: Triple, second: Triple) -> Triple:
+    (ax, ay, az), (bx, by, bz) = first, second
+    return ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
+
+
+def times(factor: Value, vector: Triple) -> Triple:
+    return factor * vector[0], factor * vector[1], factor * vector[2]
+
+
+def plus(first: Triple, second: Triple) -> Triple:
+    return first[0] + second[0], first[1] + second[1], first[2] + second[2]
+
+
+def minus(first: Triple, second: Triple) -> Triple:
+    return first[0] - second[0], first[1] - second[1], first[2] - second[2]
+
+
+def polynomial(coefficients: Sequence[Value], x: Value) -> Value:
+    """Horner's rule, from the highest power down."""
+    total = coefficients[0]
+    for coefficient in coefficients[1:]:
+        total = total * x + coefficient
+    return total

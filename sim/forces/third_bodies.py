@@ -1,0 +1,37 @@
+"""The Sun's and the Moon's pull, and the Sun's light."""
+
+from sim.forces.ephemeris import position
+from sim.forces.situation import Situation, Triple, Value, dot, minus, times
+
+MU = {"sun": 132_712_440_041.94, "moon": 4902.800066}  # JPL's DE430
+# 1361 W/m² at 1 au (IAU 2015) over the speed of light, as kg km/s² on each km² at 1 km.
+LIGHT_PRESSURE = 1361 / 299_792_458 * 1e3 * 149_597_870.7**2
+_SUN_ANGULAR_RADIUS = 4.65e-3
+
+
+def pull(at: Situation, name: str) -> Triple:
+    """On the vehicle, less that on the Earth."""
+    body = position(at, name)
+    toward = minus(body, at.r)
+    return minus(
+        times(MU[name] * dot(toward, toward) ** -1.5, toward), times(MU[name] * dot(body, body) ** -1.5, body)
+    )
+
+
+def light(at: Situation) -> Triple:
+    """On a sphere, away from the Sun. The Earth's shadow is a cylinder with an edge as soft as the penumbra."""
+    sun = position(at, "sun")
+    away = minus(at.r, sun)
+    sunward = dot(at.r, sun) / at.math.sqrt(dot(sun, sun))
+    # The extra 100 km² keeps the root smooth on the shadow's axis, and moves its edge by 8 m.
+    off_axis = at.math.sqrt(at.radius**2 - sunward**2 + 100)
+    softness = 0.4 * _SUN_ANGULAR_RADIUS * at.radius
+    shade = _step(at, (at.given["radius"] - off_axis) / softness) * _step(at, -sunward / softness)
+    return times(
+        (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * dot(away, away) ** -1.5, away
+    )
+
+
+def _step(at: Situation, x: Value) -> Value:
+    """From 0 to 1. Unlike tanh it has tails, which warn an integrator before it leaps over the shadow."""
+    return 0.5 + 0.5 * x / at.math.sqrt(1 + x * x)

@@ -1,0 +1,171 @@
+"""Mend a two-body plan for the real sky.
+
+Each goal fixes where the spacecraft is when it is met, so the plan is corrected one stretch at a time, from
+one goal to the next.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.goals import Meet, ReachLongitude, Shift, StayBeside
+from analytic.plan import Plan, PlannedStep, Prediction
+from analytic.planner import budget_of
+from sim.engines import Engine
+from sim.flight import FlownLeg
+from sim.vectors import norm
+from validation.checks.check import REAL_SKY
+from validation.corrector.aims import Aim, Follower
+from validation.corrector.nodes import TRIM, Node, first_guess, period_of, with_trims
+from validation.corrector.solver import Shot, Solver, shoot
+
+_MOST_HOPS = 2000
+
+
+def correct(plan: Plan, engine: Engine, tick: Callable[[], None] = lambda: None) -> Plan:
+    """The corrected plan, as coasts of set length and burns. A stretch that cannot be mended is noted.
+
+    Whether the result is right is for a fresh flight to say. `tick` is called after each step.
+    """
+    corrector = _Corrector(plan, engine)
+    for steps in _stretches(plan.steps):
+        corrector.mend(steps)
+        for _ in steps:
+            tick()
+    return corrector.result()
+
+
+def _stretches(steps: Sequence[PlannedStep]) -> Iterator[list[PlannedStep]]:
+    """Runs of steps that end in a goal. A goal that counts from its step's start has a run to itself."""
+    run: list[PlannedStep] = []
+    for step in steps:
+        if run and any(isinstance(goal, Shift | ReachLongitude | StayBeside) for goal in step.goals):
+            yield run
+            run = []
+        run.append(step)
+        if step.goals:
+            yield run
+            run = []
+    if run:
+        yield run
+
+
+class _Corrector:
+    def __init__(self, plan: Plan, engine: Engine) -> None:
+        self.plan, self.engine, self.finite = plan, engine, plan.flight_plan.finite
+        flight_plan = plan.flight_plan
+        self.targets = {
+            name: Follower(engine, flight_plan.dynamics(name), 0.0, state)
+            for name, state in flight_plan.targets.items()
+        }
+        self.here = FlownLeg(0, (), None, 0.0, flight_plan.start, flight_plan.dynamics(), {})
+        self.nodes: list[Node] = []
+        self.flown: list[FlownLeg] = []
+        self.trouble: str | None = None
+
+    def mend(self, steps: Sequence[PlannedStep]) -> None:
+        last = steps[-1]
+        spent = sum(leg.burn.magnitude for leg in self.flown if leg.burn)
+        stay = next((goal for goal in last.goals if isinstance(goal, StayBeside)), None)
+        goals = () if stay else last.goals
+        aim = Aim(self.plan.mission, last.number, goals, self.targets, self.engine, spent, self._latest(last))
+        nodes = first_guess(self.plan, steps, self.here, aim, self.engine.rougher())
+        shot = shoot(nodes, self.here, aim, self.engine, self.finite)
+        if self.trouble is None and not shot.stopped:
+            shot = self._keep_station(shot, aim, stay) if stay else self._solve(shot, aim)
+        if not shot.holds and self.trouble is None:
+            self.trouble = (
+                f"The correction did not converge in step {last.number}. Later steps are left as planned."
+            )
+        self._accept(shot)
+
+    def _latest(self, step: PlannedStep) -> float:
+        """Only phasing can make up time, so only it, and the last stretch, is held to the deadline."""
+        deadline, plan = self.plan.mission.limits.deadline, self.plan
+        phases = any(isinstance(goal, Meet | Shift | ReachLongitude) for goal in step.goals)
+        if deadline is None or deadline < plan.duration or not (phases or step is plan.steps[-1]):
+            return math.inf
+        return deadline - (plan.duration - plan.predictions[step.legs[-1]].time)
+
+    def _solve(self, shot: Shot, aim: Aim) -> Shot:
+        if shot.holds and not aim.steers:
+            return shot
+        if aim.steers and not any(node.burn for node in shot.nodes):
+            if shot.shortfall < 1e-3:
+                return replace(shot, errors=np.empty(0))
+            # The plan had nothing to do here, but the real sky does: give it a loop to work with.
+            loop = Node(aim.step, period_of(shot.legs[-1].state, aim.mission.body.mu), TRIM, movable=True)
+            shot = shoot(
+                [*shot.nodes, Node(aim.step, 0.0, TRIM), loop], self.here, aim, self.engine, self.finite, shot
+            )
+        nodes = with_trims(shot.nodes, shot.legs[1:], aim.mission.floor, aim.steers)
+        return Solver(self.here, aim, self.engine, self.finite, nodes).solve()
+
+    def _keep_station(self, shot: Shot, aim: Aim, stay: StayBeside) -> Shot:
+        """Coast if that stays near enough. If not, hop from beside the target to beside it, in ever shorter hops."""
+        duration, allowed = shot.legs[-1].time - self.here.time, 0.9 * (stay.within or REAL_SKY.position)
+        hops = math.ceil(duration / (0.3 * period_of(self.here.state, aim.mission.body.mu)))
+        aim = replace(aim, latest=math.inf)
+        if norm(self.here.state.r - self.targets[stay.target].at(self.here.time).r) > allowed:
+            return shot
+        for count in (hops * 2**doubling for doubling in range(5)):
+            if self._farthest(shot, stay.target) <= allowed or not 0 < count <= _MOST_HOPS:
+                break
+            nodes, legs = list[Node](), [self.here]
+            for hop in range(count):
+                is_last = hop == count - 1
+                hop_aim = replace(aim, goals=[Meet(stay.target)], position_only=not is_last)
+                pair = [
+                    Node(aim.step, 0.0, TRIM),
+                    Node(aim.step, duration / count, TRIM if is_last else None),
+                ]
+                shot = Solver(legs[-1], hop_aim, self.engine, self.finite, pair).solve()
+                nodes, legs = [*nodes, *shot.nodes], [*legs, *shot.legs[1:]]
+                if not shot.holds:
+                    return replace(shot, nodes=nodes, legs=legs)
+            shot = replace(shot, nodes=nodes, legs=legs)
+        return shot
+
+    def _farthest(self, shot: Shot, target: str) -> float:
+        follower, farthest = self.targets[target], 0.0
+        for arc in (arc for leg in shot.legs[1:] for arc in leg.arcs):
+            beside = self.engine.coast(
+                follower.dynamics, arc.start_time, follower.at(arc.start_time), arc.end_time
+            )
+            count = 8 + 32 * (arc.end_time - arc.start_time) / period_of(arc.start, follower.dynamics.body.mu)
+            times = np.linspace(arc.start_time, arc.end_time, int(count))
+            farthest = max(
+                farthest, float(np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1).max())
+            )
+        return farthest
+
+    def _accept(self, shot: Shot) -> None:
+        # A stretch that could not be flown to its end still needs an entry for each node.
+        legs = [*shot.legs[1:], *[shot.legs[-1]] * (len(shot.nodes) + 1 - len(shot.legs))]
+        for node, leg in zip(shot.nodes, legs, strict=True):
+            if node.is_trim and node.burn and not node.burn.dv.any():
+                node = replace(node, burn=None)
+            if self.nodes and self.nodes[-1].burn is None and self.nodes[-1].step == node.step:
+                node = replace(node, duration=self.nodes.pop().duration + node.duration)
+                self.flown.pop()
+            self.nodes.append(node)
+            self.flown.append(leg)
+        self.here = legs[-1]
+
+    def result(self) -> Plan:
+        plan, legs = self.plan, tuple(node.leg for node in self.nodes)
+        predictions = tuple(Prediction(leg.time, leg.state) for leg in self.flown)
+        steps = []
+        for step in plan.steps:
+            own = [index for index, leg in enumerate(legs) if leg.step == step.number]
+            steps.append(replace(step, legs=range(own[0], own[-1] + 1)))
+        return Plan(
+            plan.mission,
+            replace(plan.flight_plan, legs=legs),
+            predictions,
+            tuple(steps),
+            tuple(budget_of(legs, predictions, plan.mission.spacecraft)),
+            notes=(*plan.notes, *([self.trouble] if self.trouble else [])),
+        )

@@ -1,0 +1,180 @@
+"""A step's goals as numbers to drive to zero, or to keep positive. All are in m/s, or the like of it."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from analytic.conic import Conic, plane_axes
+from analytic.goals import Claim, Goal, Meet, ReachCircle, ReachLongitude, Shift
+from analytic.mission import Mission
+from sim.dynamics import Dynamics
+from sim.engines import Engine
+from sim.flight import FlownLeg
+from sim.plan import LONGEST_FLIGHT, AfterAngle
+from sim.state import State
+from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
+from validation.checks.goals import claimed_quantity
+
+_IN_A_KM_S = 1000.0
+# Aim a little inside each limit and claim, so that the fresh flight is inside them too.
+_INSIDE = 0.9
+_FLOOR_SLACK = 2e-4
+
+
+class Follower:
+    """A vehicle that only coasts. It keeps waypoints, since it is asked about nearly the same time many times."""
+
+    def __init__(self, engine: Engine, dynamics: Dynamics, time: float, state: State) -> None:
+        self.engine, self.dynamics, self.times, self.states = engine, dynamics, [time], [state]
+
+    def at(self, time: float) -> State:
+        index = max(bisect_right(self.times, time) - 1, 0)
+        if time - self.times[index] > 1200:
+            self.states.insert(index + 1, self._from(index, time - 600))
+            self.times.insert(index + 1, time - 600)
+            index += 1
+        return self._from(index, time)
+
+    def _from(self, index: int, time: float) -> State:
+        if time <= self.times[index]:
+            return self.states[index]
+        return self.engine.coast(self.dynamics, self.times[index], self.states[index], time).end
+
+
+def offset(state: State, wanted: State) -> Array:
+    """Up, along and across, then the same for velocity. Curved with the orbit, so it stays nearly linear."""
+    normal, rate = wanted.normal, wanted.speed / wanted.radius
+
+    def motion(of: State) -> Array:
+        outward = unit(of.r)
+        return np.array([of.v @ outward, of.v @ cross(normal, outward), of.v @ normal])
+
+    place = [
+        state.radius - wanted.radius,
+        wanted.radius * angle_about(normal, wanted.r, state.r),
+        state.r @ normal,
+    ]
+    return np.concatenate([rate * np.array(place), motion(state) - motion(wanted)]) * _IN_A_KM_S
+
+
+def _off_orbit(state: State, orbit: Conic) -> Array:
+    nearest = orbit.toward(unit(state.r - float(state.r @ orbit.normal) * orbit.normal))
+    return np.delete(offset(state, nearest.state), 1)
+
+
+@dataclass(eq=False)
+class Aim:
+    """What must hold at the end of `step`. `spent` is the Δv before this stretch, and `latest` its deadline."""
+
+    mission: Mission
+    step: int
+    goals: Sequence[Goal]
+    targets: dict[str, Follower]
+    engine: Engine
+    spent: float = 0.0
+    latest: float = math.inf
+    position_only: bool = False
+    _twin: tuple[Follower, float] | None = field(default=None, init=False)
+
+    @property
+    def met(self) -> str | None:
+        """A claim to be near a target is taken as a rendezvous with it."""
+        return next(
+            (
+                goal.target
+                for goal in self.goals
+                if isinstance(goal, Meet | Claim) and goal.target is not None
+            ),
+            None,
+        )
+
+    @property
+    def moves_own_burns(self) -> bool:
+        return any(isinstance(goal, Claim) for goal in self.goals)
+
+    @property
+    def steers(self) -> bool:
+        return self.met is not None or not all(isinstance(goal, Claim) for goal in self.goals)
+
+    def plane_at(self, time: float, planned: Vector) -> Vector:
+        return planned if self.met is None else self.targets[self.met].at(time).normal
+
+    def errors(self, legs: Sequence[FlownLeg]) -> Array:
+        """`legs` begins with the one before the stretch."""
+        first = next(index for index, leg in enumerate(legs) if index and leg.step == self.step)
+        parts = [np.empty(0), *self._errors(legs[first - 1], legs[-1])]
+        return np.concatenate(parts)
+
+    def _errors(self, start: FlownLeg, end: FlownLeg) -> Iterator[Array]:
+        body, state = self.mission.body, end.state
+        if self.met is not None:
+            yield offset(state, self.targets[self.met].at(end.time))[: 3 if self.position_only else 6]
+        for goal in self.goals:
+            match goal:
+                case ReachCircle():
+                    yield self._off_circle(goal, start.state, state)
+                case Shift(angle):
+                    twin, period = self._twin_of(start)
+                    yield offset(state, twin.at(end.time + angle / math.tau * period))
+                case ReachLongitude(longitude):
+                    yield _off_orbit(state, Conic(start.state, body.mu))
+                    yield np.array(
+                        [wrapped(body.longitude(state.r, end.time) - longitude) * state.speed * _IN_A_KM_S]
+                    )
+
+    def _off_circle(self, goal: ReachCircle, before: State, state: State) -> Array:
+        mu = self.mission.body.mu
+        inclination = angle_between(POLE, before.normal) if goal.inclination is None else goal.inclination
+        if goal.raan is not None or math.sin(inclination) < 1e-9:
+            normal = plane_axes(inclination, goal.raan or 0.0)[1]
+        elif goal.inclination is None and math.sin(inclination) < 1e-2:
+            normal = before.normal  # so near the pole, the inclination alone is no smooth thing to aim at
+        else:
+            in_plane = _off_orbit(state, Conic.circle(mu, goal.radius, state.normal, unit(state.r)))[
+                [0, 2, 3]
+            ]
+            return np.append(
+                in_plane, (angle_between(POLE, state.normal) - inclination) * state.speed * _IN_A_KM_S
+            )
+        return _off_orbit(
+            state, Conic.circle(mu, goal.radius, normal, unit(cross(cross(normal, state.r), normal)))
+        )
+
+    def _twin_of(self, start: FlownLeg) -> tuple[Follower, float]:
+        """A twin that never burns, and the time of its first revolution."""
+        if self._twin is None:
+            lap = self.engine.coast(
+                start.dynamics, start.time, start.state, 2 * LONGEST_FLIGHT, AfterAngle(math.tau)
+            )
+            self._twin = (
+                Follower(self.engine, start.dynamics, start.time, start.state),
+                lap.end_time - start.time,
+            )
+        return self._twin
+
+    def margins(self, legs: Sequence[FlownLeg]) -> Array:
+        mission, end, found = self.mission, legs[-1], []
+        rate = math.sqrt(mission.body.mu / mission.floor**3) * _IN_A_KM_S
+        on_ground = legs[0].state.radius < mission.body.radius * (1 + 1e-9)
+        if on_ground:
+            found.append(float(legs[1].state.v @ unit(legs[1].state.r)) * _IN_A_KM_S + 1e-6)
+        ascent = next((n for n, leg in enumerate(legs) if leg.burn and n > 1), len(legs)) if on_ground else 1
+        for leg in legs[ascent:]:
+            lows = [
+                leg.state.radius,
+                *(radius for arc in leg.arcs for time, radius in arc.periapses if time > 1 or not on_ground),
+            ]
+            found.append((min(lows) - mission.floor + _FLOOR_SLACK) * rate)
+        if math.isfinite(self.latest):
+            found.append((self.latest - end.time) * end.state.speed**2 / end.state.radius * _IN_A_KM_S)
+        spent = self.spent + sum(leg.burn.magnitude for leg in legs[1:] if leg.burn)
+        for claim in self.goals:
+            if isinstance(claim, Claim) and claim.target is None and claim.quantity != "total_dv":
+                error = (
+                    claimed_quantity(claim, mission.body, end.time, end.state, spent)[0] - claim.value
+                ) / claim.within
+                found += [_INSIDE - error, _INSIDE + error]
+        return np.array(found)
