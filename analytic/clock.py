@@ -34,7 +34,7 @@ def clock_legs(plan: Plan, finite: bool) -> tuple[Leg, ...]:
                 burn.label, plan.predictions[index].state.v - before_burn(plan, index).v, "inertial"
             )
             if finite:
-                times[index] -= craft.burn_time(norm(burn.dv)) / 2
+                times[index] -= craft.lead_time(norm(burn.dv))
         craft = craft.after(norm(burn.dv)) if burn else craft
     for index in reversed(range(len(times) - 1)):
         if burns[index] is None and kinds[index] != "stay":  # a wait gives way to an early ignition

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from burnproof import budget, plot
+    from burnproof.dispersing import disperse
     from burnproof.mission import Mission, load
     from burnproof.optimizing import optimize
     from burnproof.planning import Plan, plan
@@ -20,6 +21,7 @@ _HOMES = {
     "Mission": "burnproof.mission",
     "Plan": "burnproof.planning",
     "Verdict": "burnproof.verifying",
+    "disperse": "burnproof.dispersing",
     "load": "burnproof.mission",
     "optimize": "burnproof.optimizing",
     "plan": "burnproof.planning",
@@ -33,6 +35,7 @@ __all__ = [
     "Plan",
     "Verdict",
     "budget",
+    "disperse",
     "load",
     "optimize",
     "plan",

@@ -10,18 +10,17 @@ from sim.errors import InputError
 StrPath = str | os.PathLike[str]
 
 
-def write_file(path: StrPath, content: str | bytes) -> Path:
+def write_file(path: StrPath, content: str | bytes | Iterable[str]) -> Path:
     """Write beside `path` and then rename, so that a failure leaves what was there before."""
     given = Path(path)
-    data = content.encode("utf-8") if isinstance(content, str) else content
     try:
         if given.exists() and not given.is_file():
-            given.write_bytes(data)  # a device or a pipe must not be replaced
+            _pour(given, content)  # a device or a pipe must not be replaced
             return given
         target = given.resolve()
         draft = target.with_name(f".{secrets.token_hex(6)}.part")
         try:
-            draft.write_bytes(data)
+            _pour(draft, content)
             if target.exists():
                 draft.chmod(target.stat().st_mode)
             draft.replace(target)
@@ -30,6 +29,12 @@ def write_file(path: StrPath, content: str | bytes) -> Path:
     except OSError as error:
         raise _unwritable(given, error.strerror) from None
     return given
+
+
+def _pour(path: Path, content: str | bytes | Iterable[str]) -> None:
+    with path.open("wb") as file:
+        for part in [content] if isinstance(content, str | bytes) else content:
+            file.write(part if isinstance(part, bytes) else part.encode("utf-8", "backslashreplace"))
 
 
 def make_folder(path: StrPath) -> Path:

@@ -16,7 +16,6 @@ from burnproof.reading.table import Table
 from burnproof.rewriting import rewritten
 from burnproof.verifying import Verdict, verify
 from sim.errors import InputError, at_place
-from sim.spacecraft import STANDARD_GRAVITY
 from validation.wording import counted, show
 
 _DAY = 86400.0
@@ -132,10 +131,7 @@ class _Optimisation:
         self.goals = goals_of(mission._spec)
         self.search = Search(self.goals, any_order)
         self.wants_speed = max_dv is not None and deadline is None
-        limits, craft = mission._spec.limits, mission._spec.spacecraft
-        tank = None
-        if craft.mass and craft.dry_mass and craft.isp:
-            tank = craft.isp * STANDARD_GRAVITY * math.log(craft.mass / craft.dry_mass)
+        limits, tank = mission._spec.limits, mission._spec.spacecraft.tank_dv
         self.asked = {"deadline": deadline, "max_dv": max_dv}
         self.deadline = self._tightest(deadline, limits.deadline, "deadline", "s")
         self.max_dv = self._tightest(

@@ -1,8 +1,11 @@
 """The `verify --json` document. Its keys are a promise: add to them, but never rename or remove one."""
 
 import math
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
+
+import numpy as np
 
 from burnproof.fuel import propellants, total_propellant
 from sim.state import State
@@ -107,3 +110,14 @@ def check_document(check: Check) -> dict[str, Any]:
 
 def iso(moment: datetime) -> str:
     return moment.isoformat().replace("+00:00", "Z")
+
+
+def jsonable(value: Any) -> Any:
+    """Plain lists and numbers, with null for what JSON cannot hold."""
+    if isinstance(value, Mapping):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return jsonable(value.tolist())
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

@@ -26,6 +26,15 @@ class Spacecraft:
     def mass_flow(self) -> float:
         return (self.thrust or 0.0) / self.exhaust_speed
 
+    @property
+    def tank_dv(self) -> float | None:
+        """All the Δv that the propellant can give, if that is known."""
+        return (
+            self.exhaust_speed * math.log(self.mass / self.dry_mass)
+            if self.mass and self.dry_mass and self.isp
+            else None
+        )
+
     def after(self, dv: float) -> "Spacecraft":
         """Lighter by the propellant for `dv`."""
         return (
@@ -34,6 +43,13 @@ class Spacecraft:
 
     def burn_time(self, dv: float) -> float:
         return -(self.mass or 0.0) * math.expm1(-dv / self.exhaust_speed) / self.mass_flow
+
+    def lead_time(self, dv: float) -> float:
+        """From ignition to the centroid of the Δv, which is past halfway as the vehicle grows lighter."""
+        share = dv / self.exhaust_speed
+        if share < 1e-4:
+            return self.burn_time(dv) / 2
+        return (self.mass or 0.0) / self.mass_flow * (1 + math.expm1(-share) / share)
 
     def dv_after(self, burn_time: float) -> float:
         return -self.exhaust_speed * math.log1p(-self.mass_flow * burn_time / (self.mass or math.inf))

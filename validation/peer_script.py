@@ -41,6 +41,32 @@ def transfer(peer: str, job: Job) -> dict[str, float]:
     return {"dv": float(sum(np.linalg.norm(burn) for burn in burns)), "time": float(time)}
 
 
+def perturbed(peer: str, job: Job) -> list[float]:
+    """The position after `time` under one of the peer's own perturbations, which takes `constants`.
+
+    `table` is a third body's position at evenly spaced times, and `air` is the log of density against radius.
+    """
+    import numpy as np
+    from scipy.interpolate import CubicSpline
+
+    cowell = importlib.import_module(f"{peer}.core.propagation").cowell
+    force = getattr(importlib.import_module(f"{peer}.core.perturbations"), job["force"])
+    body = (
+        CubicSpline(np.linspace(0, job["time"], len(job["table"])), job["table"]) if "table" in job else None
+    )
+    air = CubicSpline(*job["air"]) if "air" in job else None
+
+    def rates(time: float, state: Any, mu: float) -> Any:
+        radius = np.linalg.norm(state[:3])
+        last = [body] if body is not None else [np.exp(air(radius))] if air is not None else []
+        return np.concatenate(
+            [state[3:], force(time, state, mu, *job["constants"], *last) - mu * state[:3] / radius**3]
+        )
+
+    (r,), _ = cowell(job["mu"], job["r"], job["v"], [job["time"]], rtol=1e-13, f=rates)
+    return [float(part) for part in r]
+
+
 def main() -> None:
     request = json.load(sys.stdin)
     for peer in request["peers"]:

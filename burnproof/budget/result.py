@@ -13,6 +13,7 @@ from burnproof.budget.inputs import Inputs, km_s
 from burnproof.mission import Mission
 from burnproof.reading.quantities import require
 from burnproof.reading.table import choose
+from burnproof.verdict_json import jsonable
 from burnproof.verifying import Verdict, verify
 from sim.errors import InputError
 
@@ -114,7 +115,7 @@ class Budget:
             },
             "notes": self.notes,
         }
-        return {key: _jsonable(value) for key, value in document.items()}
+        return {key: jsonable(value) for key, value in document.items()}
 
     def __str__(self) -> str:
         if self._inputs.shape:
@@ -145,13 +146,3 @@ class Budget:
         if array.dtype.kind == "f":
             require(~np.isnan(array), "these values are too extreme to work with. Check their units.")
         return array if array.shape else array.item()
-
-
-def _jsonable(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _jsonable(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return _jsonable(value.tolist())
-    if isinstance(value, list | tuple):
-        return [_jsonable(item) for item in value]
-    return None if isinstance(value, float) and not np.isfinite(value) else value

@@ -15,10 +15,11 @@ from burnproof.fuel import propellants, total_propellant
 from burnproof.printable import printable
 from burnproof.reading.epochs import leap_seconds_within
 from burnproof.timeline import events_of
-from burnproof.track import final_slot_rate, sample_arc, step_styles, turning
+from burnproof.track import final_slot_rate, step_styles
 from burnproof.verdict_text import assumptions, check_figures, constants, outcome, worst_of_each_kind
 from sim.errors import InputError
 from sim.flight import Arc
+from sim.sampling import sample_arc, turning
 from validation.checks.check import Check
 from validation.verdict import Verdict
 from validation.wording import clock, counted

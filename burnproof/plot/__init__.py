@@ -15,6 +15,7 @@ from burnproof.plot.fronts import front
 from burnproof.plot.ground import ground_track, longitude, near_stationary
 from burnproof.plot.histories import approach, burns, elements
 from burnproof.plot.orbits import trajectory, trajectory_3d
+from burnproof.plot.spreads import dispersion
 from burnproof.plot.trades import trade
 from burnproof.plot.turning import relative
 from burnproof.reading.table import choose
@@ -23,6 +24,7 @@ from burnproof.track import final_slot_rate
 __all__ = [
     "approach",
     "burns",
+    "dispersion",
     "elements",
     "errors",
     "front",

@@ -111,7 +111,7 @@ class Table:
             if isinstance(value, bool) or not isinstance(value, numbers.Real):
                 raise InputError("a number is needed here.")
             if not (value >= low and value <= high):  # type: ignore[operator]
-                raise InputError(f"{str(value)[:40]} is out of range. Give {low:,g} to {high:,g}.")
+                raise InputError(f"{str(value)[:40]} is out of range. Give {low:,.16g} to {high:,.16g}.")
             return float(value)
 
     def whole_number(self, key: str, low: int, high: int) -> int | None:

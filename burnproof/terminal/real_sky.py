@@ -17,7 +17,7 @@ def real_sky_report(verdict: Verdict) -> Report:
         yield _effects(verdict)
         if not verdict.passed:
             yield line("Add --correct to mend the plan for this sky.", "dim")
-    if verdict.uncorrected:
+    if verdict.uncorrected and not verdict.flight.stopped:
         yield heading("The budget, before and after correction")
         yield _correction(verdict.uncorrected, verdict)
 

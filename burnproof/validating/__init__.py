@@ -20,6 +20,8 @@ from sim.engines.scipy_engine import FINEST, ScipyEngine
 from validation.peer_process import PeerMissingError
 from validation.suites.case import Case, Status
 from validation.suites.convergence import convergence
+from validation.suites.forces import force_suite
+from validation.suites.peer_forces import peer_forces
 from validation.suites.peers import peer_suite
 from validation.suites.sweep import sweep
 
@@ -81,7 +83,15 @@ def validate(
     )
     python = None if peer_python is None else os.fspath(peer_python)
     # A peer that was asked for must be there. In the default run its absence is shown as a skip.
-    peer = partial(_with_peer, python=python, required=bool(suites or python))
+    with_peer = partial(_unless_missing, required=bool(suites or python))
+
+    def peer(_: Tick) -> Iterable[Case]:
+        examples = [load(path)._spec for path in example_paths().values()]
+        return with_peer("peer", peer_suite(examples, ScipyEngine(FINEST), python))
+
+    def forces(_: Tick) -> Iterable[Case]:
+        return [*force_suite(), *with_peer("forces", peer_forces(python))]
+
     bundled = {
         suite.name: suite
         for suite in [
@@ -96,6 +106,7 @@ def validate(
             _Suite(
                 "convergence", "the closed form, as the replay's tolerance falls", 1, lambda _: convergence()
             ),
+            _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
         ]
     }
     chosen = [
@@ -111,11 +122,10 @@ def _published(path: Path) -> _Suite:
     return _Suite(path.stem, file.source, len(file.cases), partial(run_published, file))
 
 
-def _with_peer(_: Tick, python: str | None, required: bool) -> Iterator[Case]:
-    examples = [load(path)._spec for path in example_paths().values()]
+def _unless_missing(suite: str, cases: Iterable[Case], required: bool) -> Iterator[Case]:
     try:
-        yield from peer_suite(examples, ScipyEngine(FINEST), python)
+        yield from cases
     except PeerMissingError as error:
         if required:
             raise
-        yield Case("peer", "every case", "skipped", reason=str(error))
+        yield Case(suite, "the cases that need the peer", "skipped", reason=str(error))

@@ -30,7 +30,7 @@ class Engine(Protocol):
     def coast(
         self, dynamics: Dynamics, time: float, state: State, until: float, event: Event | None = None
     ) -> Arc:
-        """Integrate to the time `until`, the event or the surface, whichever comes first."""
+        """Integrate forwards to the time `until`, the event or the surface, whichever comes first."""
 
     def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
         """Integrate many states, which are the columns of six rows. Nothing stops them."""

@@ -19,7 +19,10 @@ from sim.plan import AfterAngle, AtApsis, AtNode, Event
 from sim.state import State
 from sim.vectors import Array
 
+# A little short of rounding error, which saves a fifth of the work in a Monte Carlo run.
+BATCH_TOLERANCE = 1e-14
 _BATCH = 32
+_MAGNIFIED = 1e8
 # In the order of the integrator's terminal events, whose outcomes are −1, −2 and −3.
 _ENDINGS: tuple[Ending, ...] = ("surface", "event", "no event")
 _WATCH_PARAMETERS = 9
@@ -74,11 +77,11 @@ class TaylorEngine:
             system.parameters[:] = np.array(given)[:, None]
             for first in range(0, count, _BATCH):
                 batch = padded[:, first : first + _BATCH]
-                values[:] = batch
+                values[:6], values[6:] = batch, 0.0
                 integrator.set_time(start)
                 integrator.propagate_until(end)
                 # One state that blows up stops its whole batch, and must not pass for a finished one.
-                batch[:] = values if integrator.time.min() == end else np.nan
+                batch[:] = values[:6] if integrator.time.min() == end else np.nan
         return padded[:, :count]
 
 
@@ -91,19 +94,37 @@ class _System:
         steering = dynamics.thrust.frame if dynamics.thrust else None
         pulls = forces.acceleration(hy, dynamics.forces, steering, given, hy.time, variables)
         equations = list(zip(variables, [*variables[3:], *pulls], strict=True))
+        # A tiny force that switches on is too faint for the step control, so a magnified copy is integrated too.
+        abrupt = [name for name in dynamics.forces if forces.FORCES[name].abrupt]
+        witnesses = (
+            forces.acceleration(hy, abrupt, None, given | {"mu": 0.0}, hy.time, variables) if abrupt else ()
+        )
+        equations += [
+            (hy.make_vars(f"witness{axis}"), _MAGNIFIED * pull) for axis, pull in enumerate(witnesses)
+        ]
         # Compact code runs at half the speed, but compiles in a second where the other would take a minute.
         options = {"compact_mode": bool(set(dynamics.forces) - {"j2"} or steering)}
         self.periapses: list[tuple[float, float]] = []
         if batch:
             pars = np.zeros((len(given), _BATCH))
-            self.integrator = _build(hy.taylor_adaptive_batch, equations, np.ones((6, _BATCH)), pars, options)
+            self.integrator = _build(
+                hy.taylor_adaptive_batch,
+                equations,
+                np.ones((len(equations), _BATCH)),
+                pars,
+                options | {"tol": BATCH_TOLERANCE},
+            )
         else:
             r, v, swept = tuple(variables[:3]), tuple(variables[3:]), hy.make_vars("swept")
             momentum = cross(r, v)
             equations.append((swept, hy.sqrt(dot(momentum, momentum) + 1e-30) / dot(r, r)))
             options |= self._events(r, v, swept, [hy.par[len(given) + k] for k in range(_WATCH_PARAMETERS)])
             self.integrator = _build(
-                hy.taylor_adaptive, equations, np.ones(7), np.zeros(len(given) + _WATCH_PARAMETERS), options
+                hy.taylor_adaptive,
+                equations,
+                np.ones(len(equations)),
+                np.zeros(len(given) + _WATCH_PARAMETERS),
+                options,
             )
         self.values, self.parameters = (
             self.integrator.state,
@@ -141,7 +162,7 @@ class _System:
         dense: list[Any] | None = None,
     ) -> Ending:
         integrator, watch = self.integrator, _watch(dynamics, state, event)
-        self.values[:3], self.values[3:6], self.values[6] = state.r, state.v, 0.0
+        self.values[:3], self.values[3:6], self.values[6:] = state.r, state.v, 0.0
         integrator.time = time
         integrator.reset_cooldowns()
         self.periapses.clear()

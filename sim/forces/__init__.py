@@ -20,6 +20,7 @@ class Force:
     ephemeris: str | None = None
     earth_only: bool = True
     needs_area: bool = False
+    abrupt: bool = False  # it comes and goes within seconds
 
 
 FORCES = {
@@ -27,7 +28,7 @@ FORCES = {
     "tesseral": Force(gravity.harmonics),
     "sun": Force(partial(third_bodies.pull, name="sun"), "sun"),
     "moon": Force(partial(third_bodies.pull, name="moon"), "moon"),
-    "srp": Force(third_bodies.light, "sun", needs_area=True),
+    "srp": Force(third_bodies.light, "sun", needs_area=True, abrupt=True),
     "drag": Force(air.drag, needs_area=True),
 }
 
@@ -92,7 +93,7 @@ def acceleration(
 ) -> Triple:
     """The whole acceleration. `steering` is the thrust's frame, if the engine is running."""
     r, v = (state[0], state[1], state[2]), (state[3], state[4], state[5])
-    squared = dot(r, r)
+    squared = r[0] ** 2 + r[1] ** 2 + r[2] ** 2
     total = times(-given["mu"] * squared**-1.5, r)
     if forces or steering:
         mass = given["mass"] - given["flow"] * (time - given["ignition"]) if steering else given["mass"]

@@ -101,7 +101,7 @@ class FlownStep:
             self.dynamics, self.start_time, self.start, LONGEST_FLIGHT * 2, AfterAngle(math.tau)
         )
         until = self.end.time + angle / math.tau * (lap.end_time - self.start_time)
-        return self.engine.coast(self.dynamics, lap.end_time, lap.end, until).end
+        return self.engine.coast(self.dynamics, self.start_time, self.start, max(until, self.start_time)).end
 
     def _check(
         self,

@@ -22,6 +22,7 @@ from validation.corrector.nodes import TRIM, Node, first_guess, period_of, with_
 from validation.corrector.solver import Shot, Solver, shoot
 
 _MOST_HOPS = 2000
+_NEAR_ENOUGH = 1e-3  # m/s: 14 m at GEO, well inside what a goal allows
 
 
 def correct(plan: Plan, engine: Engine, tick: Callable[[], None] = lambda: None) -> Plan:
@@ -67,15 +68,14 @@ class _Corrector:
 
     def mend(self, steps: Sequence[PlannedStep]) -> None:
         last = steps[-1]
-        spent = sum(leg.burn.magnitude for leg in self.flown if leg.burn)
         stay = next((goal for goal in last.goals if isinstance(goal, StayBeside)), None)
         goals = () if stay else last.goals
-        aim = Aim(self.plan.mission, last.number, goals, self.targets, self.engine, spent, self._latest(last))
+        aim = Aim(self.plan.mission, last.number, goals, self.targets, self.engine, self._latest(last))
         nodes = first_guess(self.plan, steps, self.here, aim, self.engine.rougher())
         shot = shoot(nodes, self.here, aim, self.engine, self.finite)
         if self.trouble is None and not shot.stopped:
             shot = self._keep_station(shot, aim, stay) if stay else self._solve(shot, aim)
-        if not shot.holds and self.trouble is None:
+        if shot.shortfall > _NEAR_ENOUGH and self.trouble is None:
             self.trouble = (
                 f"The correction did not converge in step {last.number}. Later steps are left as planned."
             )
@@ -93,8 +93,8 @@ class _Corrector:
         if shot.holds and not aim.steers:
             return shot
         if aim.steers and not any(node.burn for node in shot.nodes):
-            if shot.shortfall < 1e-3:
-                return replace(shot, errors=np.empty(0))
+            if shot.shortfall <= _NEAR_ENOUGH:
+                return shot
             # The plan had nothing to do here, but the real sky does: give it a loop to work with.
             loop = Node(aim.step, period_of(shot.legs[-1].state, aim.mission.body.mu), TRIM, movable=True)
             shot = shoot(

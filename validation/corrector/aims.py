@@ -67,14 +67,13 @@ def _off_orbit(state: State, orbit: Conic) -> Array:
 
 @dataclass(eq=False)
 class Aim:
-    """What must hold at the end of `step`. `spent` is the Δv before this stretch, and `latest` its deadline."""
+    """What must hold at the end of `step`. `latest` is its deadline."""
 
     mission: Mission
     step: int
     goals: Sequence[Goal]
     targets: dict[str, Follower]
     engine: Engine
-    spent: float = 0.0
     latest: float = math.inf
     position_only: bool = False
     _twin: tuple[Follower, float] | None = field(default=None, init=False)
@@ -170,11 +169,11 @@ class Aim:
             found.append((min(lows) - mission.floor + _FLOOR_SLACK) * rate)
         if math.isfinite(self.latest):
             found.append((self.latest - end.time) * end.state.speed**2 / end.state.radius * _IN_A_KM_S)
-        spent = self.spent + sum(leg.burn.magnitude for leg in legs[1:] if leg.burn)
-        for claim in self.goals:
-            if isinstance(claim, Claim) and claim.target is None and claim.quantity != "total_dv":
+        # Beside a goal, which leaves no freedom for it, a claim is only checked afterwards.
+        for claim in () if self.steers else self.goals:
+            if isinstance(claim, Claim) and claim.quantity != "total_dv":
                 error = (
-                    claimed_quantity(claim, mission.body, end.time, end.state, spent)[0] - claim.value
+                    claimed_quantity(claim, mission.body, end.time, end.state, 0.0)[0] - claim.value
                 ) / claim.within
                 found += [_INSIDE - error, _INSIDE + error]
         return np.array(found)

@@ -141,7 +141,11 @@ def _centred(nodes: list[Node], start: FlownLeg) -> list[Node]:
         overrun = max(overrun - node.duration, 0.0)
         if node.burn:
             lasting, which = craft.burn_time(norm(node.burn.dv)), _coast_before(centred)
-            early = min(lasting / 2, centred[which].duration) if node.role == "free" else 0.0
+            early = (
+                min(craft.lead_time(norm(node.burn.dv)), centred[which].duration)
+                if node.role == "free"
+                else 0.0
+            )
             centred[which] = replace(centred[which], duration=centred[which].duration - early)
             craft, overrun = craft.after(norm(node.burn.dv)), overrun + lasting - early
     return centred

@@ -21,6 +21,7 @@ from validation.corrector.nodes import Node
 # All in m/s. A time counts as the change that it makes in the direction of a burn of _TIME_WEIGHT.
 _TIME_WEIGHT = 300.0
 _PROBE = 0.01
+_CLEARANCE = 0.02
 _MET = 2e-6
 _ROUNDED_CORNER = 1e-3
 _NOT_WORTH_A_ROUND = 0.01
@@ -212,8 +213,10 @@ class Solver:
         freedom = right[rank:].T
         # No coast may become negative.
         rows = np.vstack([slopes[count:], np.eye(self.size)[split:]])
+        # The lowest of several perigees has corners, where slopes mislead. Aiming clear of the limit steps over them.
+        margins = shot.margins - _CLEARANCE * np.minimum(np.linalg.norm(slopes[count:], axis=1), 1.0)
         room = (
-            np.concatenate([shot.margins, [shot.nodes[n].duration for n in self.times] / self.seconds])
+            np.concatenate([margins, [shot.nodes[n].duration for n in self.times] / self.seconds])
             + rows @ needed
         )
         if not freedom.size or (caution is None and room.min(initial=0) >= 0):

@@ -1,0 +1,218 @@
+"""Speed, as ratios within one run. Prints the table of docs/performance.md. Run it as `python -m benchmarks.speed`."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from random import Random
+from statistics import median
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+import burnproof as bp
+from analytic.plane_split import optimal_turns
+from benchmarks import peers
+from burnproof.planning import plan_inside
+from sim.engines.scipy_engine import ScipyEngine
+from sim.engines.taylor_engine import BATCH_TOLERANCE, TaylorEngine
+from sim.replay import fly
+from validation.dispersion.workers import cores
+
+Row = tuple[str, str, str]
+MAIN = "two-rendezvous"
+
+
+def seconds(*jobs: Callable[[], object], rounds: int = 7, repeat: int = 1) -> list[float]:
+    """Each job's median time. They take turns, so that a busy spell of the machine falls on all alike."""
+    times: list[list[float]] = [[] for _ in jobs]
+    for _ in range(rounds + 1):
+        for job, own in zip(jobs, times, strict=True):
+            start = time.perf_counter()
+            for _ in range(repeat):
+                job()
+            own.append((time.perf_counter() - start) / repeat)
+    return [median(own[1:]) for own in times]  # the first round warms up
+
+
+def process(*arguments: str) -> tuple[float, float]:
+    """The seconds and peak megabytes of a whole Python process."""
+    # A child inherits its parent's peak, so a small process stands between.
+    meter = (
+        "import resource, subprocess, sys, time; start = time.perf_counter(); "
+        "subprocess.run(sys.argv[1:], capture_output=True, check=True); "
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", meter, sys.executable, *arguments], capture_output=True, check=True
+    )
+    elapsed, memory = map(float, done.stdout.split())
+    return elapsed, memory
+
+
+def command(*arguments: object) -> tuple[float, float]:
+    return process("-m", "burnproof", *map(str, arguments))
+
+
+def replays() -> Iterator[Row]:
+    plan = plan_inside(bp.load(MAIN))
+    exact, scipy, taylor = plan.predictions[-1].state.r, ScipyEngine(), TaylorEngine()
+    flight = fly(plan.flight_plan, taylor)
+    fliers = {
+        "ours": lambda: fly(plan.flight_plan, taylor).final.r,
+        "Cowell": peers.cowell(flight),
+        "Orekit": peers.orekit(flight),
+    }
+    seconds(fliers["Orekit"], repeat=100)  # until Java has compiled it
+    ours, cowell, orekit = seconds(*fliers.values(), repeat=20)
+    off = {name: f"{np.linalg.norm(flier() - exact) * 1e6:.2g} mm off" for name, flier in fliers.items()}
+    yield (
+        "One `taylor` replay against poliastro's Cowell",
+        "≥ 30×",
+        (
+            f"{cowell / ours:.0f}× ({ours * 1e3:.2f} ms, {off['ours']}; {cowell * 1e3:.0f} ms, {off['Cowell']})"
+        ),
+    )
+    yield "The same against Orekit", "ahead", f"{orekit / ours:.1f}× ({orekit * 1e3:.1f} ms, {off['Orekit']})"
+    ours, bare = seconds(lambda: fly(plan.flight_plan, scipy), peers.bare_solve_ivp(flight, scipy.tolerance))
+    yield (
+        "One `scipy` replay over a bare `solve_ivp` loop",
+        "≤ 2×",
+        f"{ours / bare:.2f}× ({ours * 1e3:.0f} ms)",
+    )
+
+
+def dispersions() -> Iterator[Row]:
+    plan = plan_inside(bp.load(MAIN))
+    flight = fly(plan.flight_plan, TaylorEngine())
+    batch, width = peers.bare_heyoka(flight, BATCH_TOLERANCE)
+    (cowell,), (bare,) = seconds(peers.cowell(flight), repeat=10), seconds(batch, repeat=500)
+    elapsed, memory = sorted(command("disperse", MAIN, "--runs", 200_000) for _ in range(3))[1]
+    still = bp.disperse(bp.load(MAIN).replace(dispersions={}), runs=32).rendezvous[-1].miss_km.p99
+    yield (
+        "`disperse`, 200,000 runs, whole process, against a loop of Cowell",
+        "≥ 1000×, < 1 GB",
+        (
+            f"{cowell * 200_000 / elapsed:,.0f}× ({elapsed:.1f} s, {memory:.0f} MB, {still * 1e6:.2g} mm off with no errors)"
+        ),
+    )
+    yield (
+        f"Its share of bare heyoka's rate on {cores()} cores",
+        "",
+        f"{bare / width / cores() * 200_000 / elapsed:.0%}",
+    )
+    longer, memory = command("disperse", MAIN, "--runs", 2_000_000)
+    yield "Ten times the runs", "linear", f"{longer / elapsed:.1f}× the time ({memory:.0f} MB)"
+
+
+def start_up() -> Iterator[Row]:
+    pairs = [
+        (command("verify", MAIN)[0], process("-c", "import scipy.integrate, astropy.units")[0])
+        for _ in range(9)
+    ]
+    ours, imports = map(median, zip(*pairs, strict=True))
+    yield (
+        "`verify`, whole process, over importing scipy and astropy",
+        "≤ 1.8×",
+        f"{ours / imports:.2f}× ({ours:.2f} s)",
+    )
+
+
+def splits() -> Iterator[Row]:
+    random = np.random.default_rng(0)
+    ratio, turn = random.uniform(1, 15, 1_000_000), random.uniform(0, np.pi / 2, 1_000_000)
+    speeds = [
+        (np.ones_like(ratio), np.sqrt(2 * ratio / (1 + ratio))),
+        (np.sqrt(2 / (ratio * (1 + ratio))), ratio**-0.5),
+    ]
+    cases = np.array([*speeds[0], *speeds[1], turn]).T[:2000].tolist()
+
+    def cost(first: float, a: float, b: float, c: float, d: float, total: float) -> float:
+        return float(
+            np.sqrt(a * a + b * b - 2 * a * b * np.cos(first))
+            + np.sqrt(c * c + d * d - 2 * c * d * np.cos(total - first))
+        )
+
+    ours, loop = seconds(
+        lambda: optimal_turns(speeds, turn),
+        lambda: [
+            minimize_scalar(cost, bounds=(0, case[-1]), args=tuple(case), method="bounded") for case in cases
+        ],
+        rounds=3,
+    )
+    yield (
+        "A million optimal splits against a loop of `minimize_scalar`",
+        "≥ 100×",
+        f"{loop * 500 / ours:.0f}× ({ours:.2f} s)",
+    )
+
+
+def optimiser(folder: Path) -> Iterator[Row]:
+    (front,) = seconds(lambda: bp.optimize(MAIN, deadline="30 d", front=True), rounds=3)
+    yield "The 30-day front of the main example, with both plans flown", "< 2 s", f"{front:.2f} s"
+    dice = Random(0)
+    targets = {
+        f"client {n}": {"altitude": "geo", "lead": f"{dice.uniform(-180, 180):.1f} deg"} for n in range(10)
+    }
+    steps = [{"do": "rendezvous", "target": name} for name in targets]
+    tour = bp.Mission(start={"altitude": "300 km", "inclination": "28.5 deg"}, targets=targets, steps=steps)
+    elapsed, memory = command(
+        "optimize", tour.save(folder / "tour.toml"), "--deadline", "90 d", "--any-order"
+    )
+    yield (
+        "10 GEO targets in any order over 90 days, whole process",
+        "< 30 s, < 1 GB",
+        f"{elapsed:.1f} s, {memory:.0f} MB",
+    )
+
+
+def whole_commands(folder: Path) -> Iterator[Row]:
+    yield "Every plot of the main example", "< 10 s", f"{command('plot', MAIN, '-o', folder)[0]:.1f} s"
+    without_heyoka = "import sys; sys.modules['heyoka'] = None; from burnproof.cli import main; main()"
+    for forces, goal in [("j2", "< 30 s"), ("j2,sun,moon", "< 2 min")]:
+        flags = ["verify", MAIN, "--forces", forces, "--correct"]
+        fast, slow = command(*flags)[0], process("-c", without_heyoka, *flags)[0]
+        yield f"`--forces {forces} --correct`", goal, f"{fast:.1f} s, or {slow:.0f} s without heyoka"
+    yield "`validate`", "< 1 min", f"{command('validate')[0]:.0f} s"
+
+
+def growth(folder: Path) -> Iterator[Row]:
+    main, found = bp.load(MAIN), []
+    for times in (1, 10, 100):
+        # Each lap is the main example's own loops and stay, 4 days of them.
+        lap = [{"do": "relocate", "by": f"{angle} deg", "revolutions": 1} for angle in (-11, 50, 5)] + [
+            {"do": "wait", "duration": "1.6 d"}
+        ]
+        longer = main.replace(steps=[*main._document["steps"], *lap * (times - 1)])
+        found.append((bp.plan(longer).duration_s, *command("verify", longer.save(folder / "long.toml"))))
+    shown = "; ".join(
+        f"{length / 86400:.0f} d: {elapsed:.1f} s, {memory:.0f} MB" for length, elapsed, memory in found
+    )
+    yield "`verify` at 1, 10 and 100 times the main example's length", "linear", shown
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        parts = {
+            "start-up": start_up(),
+            "splits": splits(),
+            "disperse": dispersions(),
+            "optimise": optimiser(folder),
+            "commands": whole_commands(folder),
+            "growth": growth(folder),
+            "replay": replays(),  # last, as it starts a Java machine
+        }
+        print(
+            f"{os.cpu_count()} cores, Python {sys.version.split()[0]}\n\n| What | Goal | Measured |\n|---|---|---|"
+        )
+        for part in sys.argv[1:] or parts:
+            for row in parts[part]:
+                print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+from typing import Any
+
+import click
+
+from burnproof.cli.common import as_flags, json_option, print_json
+from burnproof.cli.flying import correct_option, forces_option
+
+
+@click.command()
+@click.argument("mission")
+@click.option("--runs", default="10000", show_default=True, metavar="N", help="How many flights.")
+@click.option(
+    "--seed", default="0", show_default=True, metavar="S", help="The same seed gives the same result."
+)
+@click.option("--guided", is_flag=True, help="Re-aim the remaining burns from the state reached.")
+@click.option("--engine", metavar="NAME", help="scipy or taylor.  [default: taylor, if it is installed]")
+@forces_option
+@correct_option
+@click.option("--workers", metavar="N", help="Threads to use.  [default: all cores]")
+@click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
+@click.option("--csv", metavar="FILE", help="Write a row for each run.")
+@click.option("--plot", metavar="FILE", help="Draw histograms, as .png, .svg or .pdf.")
+@json_option
+def disperse(mission: str, csv: str | None, plot: str | None, as_json: bool, **options: Any) -> None:
+    """Fly a mission many times, with the errors of its [dispersions]."""
+    from burnproof import dispersing
+    from burnproof.files import require_writable
+    from burnproof.mission import load
+    from burnproof.terminal.console import line, show_report
+    from burnproof.terminal.dispersion import dispersion_report
+    from burnproof.terminal.progress import shown_progress
+
+    if csv is not None:
+        require_writable(csv, keep=[mission])
+    if plot is not None:
+        from burnproof.plot.canvas import figure_format
+
+        figure_format(plot)
+    loaded = load(mission)
+    with shown_progress() as progress, as_flags(options):
+        result = dispersing.disperse(loaded, **options, progress=progress)
+    written = [] if csv is None else [result.save_csv(csv)]
+    if plot is not None:
+        from burnproof.plot.canvas import save_figure
+        from burnproof.plot.spreads import dispersion
+
+        written.append(save_figure(dispersion(result), plot))
+    if as_json:
+        print_json(result.to_dict() | {"files": [str(path) for path in written]})
+    else:
+        show_report([*dispersion_report(result), *(line(f"Wrote {path}") for path in written)])

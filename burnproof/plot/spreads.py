@@ -1,0 +1,60 @@
+"""The outcome of a dispersion."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from burnproof.dispersing import Dispersion
+from burnproof.plot.canvas import BLUE, INK, Panels, add_legend, literal, panels
+from validation.dispersion.statistics import LEVELS
+
+_MOST_MEETINGS = 5
+_FINAL = {
+    "semi_major_axis_km": "Final semi-major axis (km)",
+    "eccentricity": "Final eccentricity",
+    "inclination_deg": "Final inclination (°)",
+}
+
+
+def dispersion(result: Dispersion, ax: Panels = None) -> Figure:
+    """Histograms: the miss at each rendezvous (the first five), the Δv, and the three final elements."""
+    misses = [values for name, values in result.columns.items() if name.startswith("miss_km")]
+    charts = {
+        f'Miss of "{literal(met.target)}", step {met.step} (km)': values
+        for met, values in zip(result.rendezvous[:_MOST_MEETINGS], misses, strict=False)
+    }
+    charts["Total Δv (m/s)"] = result.columns["total_dv_km_s"] * 1000
+    with_percentiles = len(charts)
+    charts |= {title: result.columns[name] for name, title in _FINAL.items()}
+    lost = result.limits["hit_earth"].count
+    title = (
+        f"{literal(result.name, 120)}: {result.runs:,} runs, {'guided' if result.guided else 'as planned'}"
+    )
+    columns = 2 if len(charts) == 4 else 3
+    rows = -(-len(charts) // columns)
+    shape = (rows, columns) if ax is None else (len(charts), 1)
+    figure, axes = panels(
+        ax,
+        title + (f", of which {lost:,} hit the Earth" if lost else ""),
+        *shape,
+        (4 * columns, 0.8 + 3 * rows),
+    )
+    for number, (panel, (name, values)) in enumerate(zip(axes, charts.items(), strict=False)):
+        if len(known := values[np.isfinite(values)]):
+            low, high = np.percentile(known, [0.05, 99.95])
+            least = 1e-6 * max(abs(high), 1e-3)
+            panel.hist(
+                known,
+                60,
+                range=(low - least, high + least),
+                color=BLUE,
+                weights=np.full(len(known), 100 / result.runs),
+            )
+        for level, dashes in zip(LEVELS if number < with_percentiles else (), ["-", "--", ":"], strict=False):
+            if np.isfinite(point := np.percentile(values, level, method="inverted_cdf")):
+                panel.axvline(point, color=INK, linestyle=dashes, linewidth=1, label=f"{level} %")
+        panel.set(xlabel=name, ylabel="Share of runs (%)")
+        panel.locator_params(axis="x", nbins=4)
+    for unused in axes[len(charts) :]:
+        unused.remove()
+    add_legend(axes[: len(charts)], ax is None)
+    return figure

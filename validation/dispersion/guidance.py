@@ -1,0 +1,63 @@
+"""Linear guidance: at each burn, the least change to the burns that remain which still meets the next goal."""
+
+import numpy as np
+
+from analytic.goals import ReachCircle
+from analytic.plan import Plan
+from sim.engines import Engine
+from sim.state import State
+from sim.vectors import Array
+from validation.dispersion.columns import Cylinder
+from validation.dispersion.schedule import Stop
+
+_PROBE = 1e-6  # km/s
+# A miss that would take over 50 times its size in Δv to mend is left for a later burn.
+_WEAKEST_LEVER = 0.02
+
+
+def add_gains(stops: list[Stop], plan: Plan, engine: Engine) -> None:
+    ends = {step.legs[-1]: step.goals for step in plan.steps if step.goals}
+    if not ends:  # with no goal stated, it is to end as planned
+        ends[len(plan.flight_plan.legs) - 1] = ()
+    first = 0
+    for index, stop in enumerate(stops):
+        if stop.leg in ends:
+            # A transfer may arrive anywhere along its circle.
+            anywhere = any(isinstance(goal, ReachCircle) for goal in ends[stop.leg])
+            chain = [one for one in stops[first:index] if one.burn or one.may_trim]
+            _guide([*chain, stop], np.delete(np.eye(6), 1, axis=0) if anywhere else np.eye(6), engine)
+            first = index + 1
+
+
+def _guide(chain: list[Stop], goal: Array, engine: Engine) -> None:
+    """Work back from the goal. `reach` is how an offset at a stop shows there, and `levers` how the burns do."""
+    reach, levers = goal, np.empty((len(goal), 0))
+    for stop, earlier in zip(chain[::-1], [*chain[-2::-1], None], strict=True):
+        levers = np.hstack([reach[:, 3:], levers])
+        left, sizes, right = np.linalg.svd(levers, full_matrices=False)
+        strong = sizes > _WEAKEST_LEVER
+        stop.gain = -(right[strong].T[:3] / sizes[strong]) @ left[:, strong].T @ reach
+        if earlier:
+            reach = reach @ _transition(earlier, stop, engine)
+
+
+def _transition(start: Stop, end: Stop, engine: Engine) -> Array:
+    """From an offset just after one burn to the offset just before the next, by central differences."""
+    here = Cylinder(start.after)
+    states = here.states(here.coordinates(_column(start.after)) + _PROBE * np.hstack([np.eye(6), -np.eye(6)]))
+    if end.time > start.time:
+        states = engine.coast_many(end.dynamics, start.time, states, end.time)
+    ahead, behind = np.hsplit(Cylinder(end.after).coordinates(states), 2)
+    return (ahead - behind) / (2 * _PROBE)
+
+
+def guided_burn(stop: Stop, gain: Array, states: Array) -> Array:
+    cylinder = Cylinder(stop.after)
+    before, after = (cylinder.coordinates(_column(state)) for state in (stop.before, stop.after))
+    # einsum, unlike BLAS, gives the same bits however many threads there are.
+    correction = np.einsum("ij,jk->ik", gain, cylinder.coordinates(states) - before)
+    return cylinder.in_space((after - before)[3:] + correction, states)
+
+
+def _column(state: State) -> Array:
+    return state.as_array()[:, None]
