@@ -95,9 +95,7 @@ def dispersions() -> Iterator[Row]:
     yield (
         "`disperse`, 200,000 runs, whole process, against a loop of Cowell",
         "≥ 1000×, < 1 GB",
-        (
-            f"{cowell * 200_000 / elapsed:,.0f}× ({elapsed:.1f} s, {memory:.0f} MB, {still * 1e6:.2g} mm off with no errors)"
-        ),
+        (f"{cowell * 200_000 / elapsed:,.0f}× ({elapsed:.1f} s, {memory:.0f} MB, {still * 1e6:.2g} mm off)"),
     )
     yield (
         f"Its share of bare heyoka's rate on {cores()} cores",

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from burnproof import budget, plot
     from burnproof.dispersing import disperse
+    from burnproof.exporting import export
     from burnproof.mission import Mission, load
     from burnproof.optimizing import optimize
     from burnproof.planning import Plan, plan
@@ -22,6 +23,7 @@ _HOMES = {
     "Plan": "burnproof.planning",
     "Verdict": "burnproof.verifying",
     "disperse": "burnproof.dispersing",
+    "export": "burnproof.exporting",
     "load": "burnproof.mission",
     "optimize": "burnproof.optimizing",
     "plan": "burnproof.planning",
@@ -36,6 +38,7 @@ __all__ = [
     "Verdict",
     "budget",
     "disperse",
+    "export",
     "load",
     "optimize",
     "plan",

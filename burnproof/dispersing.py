@@ -15,7 +15,7 @@ from burnproof.mission import Mission, MissionLike, load
 from burnproof.planning import in_sky, plan_inside
 from burnproof.progress import Progress, ticker
 from burnproof.reading.table import Table, choose
-from burnproof.spreadsheet import UTF8_MARK, csv_lines, text_cell
+from burnproof.spreadsheet import csv_header
 from burnproof.verdict_json import jsonable
 from burnproof.verifying import corrected
 from sim.elements import elements_of
@@ -76,8 +76,7 @@ class Dispersion:
         return write_file(path, self._csv())
 
     def _csv(self) -> Iterator[str]:
-        header = csv_lines([["run", *map(text_cell, self.columns)]])
-        yield header if header.isascii() else UTF8_MARK + header
+        yield csv_header(["run", *self.columns])
         pattern = ",".join(["%d", *["%.10g"] * len(self.columns)]) + "\n"
         for first in range(0, self.runs, CHUNK):
             block = np.array([values[first : first + CHUNK] for values in self.columns.values()]).T.tolist()
@@ -126,6 +125,7 @@ def disperse(
         if has_fast_engine()
         else [f"This ran on scipy, which is many times slower than heyoka. {INSTALL_FAST}"]
     )
+    notes += plan.notes
     if not nominal.passed:
         notes.append(f"The plan fails even with no errors: {nominal.failures[0].explanation}")
     return _summarise(nominal, job, result, guided, notes)

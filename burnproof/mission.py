@@ -1,7 +1,10 @@
 """Missions, as users hold them."""
 
 import copy
+import os
+import re
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,9 +12,17 @@ from typing import Any
 from burnproof.examples import example_paths
 from burnproof.files import StrPath, write_file
 from burnproof.reading.mission import FORMAT, parse_toml, read_mission
+from burnproof.reading.orbit_files import with_paths
 from burnproof.reading.table import keyword, unknown
 from burnproof.reading.text import read_text
 from sim.errors import InputError, at_place
+
+
+@dataclass(frozen=True)
+class _Origin:
+    path: Path | None = None
+    is_opm: bool = False
+    notes: tuple[str, ...] = ()
 
 
 class Mission:
@@ -24,18 +35,23 @@ class Mission:
     """
 
     def __init__(self, name: str = "Mission", **tables: Any) -> None:
-        self._take({"name": name, **tables}, None)
+        self._take({"name": name, **tables}, _Origin())
 
-    def _take(self, document: Mapping[str, Any], path: Path | None) -> None:
-        self._path = path
+    def _take(self, document: Mapping[str, Any], origin: "_Origin") -> None:
+        self._origin, path = origin, origin.path
+        folder = Path.cwd() if path is None else path.absolute().parent
+        document = with_paths(document, lambda given: str(folder / given))
         with at_place(self._place):
-            self._spec = read_mission(document, path.stem if path else "Mission")
-        self._document = {keyword(key): copy.deepcopy(value) for key, value in document.items()}
+            spec = read_mission(document, path.stem if path else "Mission")
+        self._spec = replace(spec, notes=(*origin.notes, *spec.notes))
+        self._document = {
+            keyword(key): copy.deepcopy(value) for key, value in document.items() if value is not None
+        }
 
     @classmethod
-    def _from_document(cls, document: Mapping[str, Any], path: Path | None = None) -> "Mission":
+    def _from_document(cls, document: Mapping[str, Any], origin: "_Origin | None" = None) -> "Mission":
         mission = cls.__new__(cls)
-        mission._take(document, path)
+        mission._take(document, origin or _Origin())
         return mission
 
     @classmethod
@@ -44,9 +60,8 @@ class Mission:
 
     @property
     def _place(self) -> str:
-        if self._path is None:
-            return ""
-        return self._path.stem if self._path in example_paths().values() else str(self._path)
+        path = self._origin.path
+        return "" if path is None else path.stem if path in example_paths().values() else str(path)
 
     @property
     def name(self) -> str:
@@ -58,7 +73,7 @@ class Mission:
 
     def replace(self, **tables: Any) -> "Mission":
         """The same mission with these top-level keys or whole tables replaced."""
-        return self._from_document({**self._document, **tables}, self._path)
+        return self._from_document({**self._document, **tables}, self._origin)
 
     def step(self, do: str, **keys: Any) -> "Mission":
         """Add any step. Write `from_` for the key `from`."""
@@ -94,12 +109,21 @@ class Mission:
         return self.step("burn", dv=dv, frame=frame, **keys)
 
     def to_toml(self) -> str:
-        from burnproof.toml_writer import to_toml
-
-        return to_toml({"format": FORMAT, "name": self.name, **self._document})
+        return self._as_toml(self._document)
 
     def save(self, path: StrPath) -> Path:
-        return write_file(path, self.to_toml())
+        """Write the mission file. Orbit files are named from its folder, so that the two can move together."""
+        folder = Path(path).absolute().parent
+
+        def from_there(file: Path) -> str:
+            return Path(os.path.relpath(file, folder) if file.drive == folder.drive else file).as_posix()
+
+        return write_file(path, self._as_toml(with_paths(self._document, from_there)))
+
+    def _as_toml(self, document: Mapping[str, Any]) -> str:
+        from burnproof.toml_writer import to_toml
+
+        return to_toml({"format": FORMAT, "name": self.name, **document})
 
     def __repr__(self) -> str:
         return f"<Mission {self.name!r}: {', '.join(step.do for step in self._spec.steps) or 'no steps'}>"
@@ -109,7 +133,7 @@ MissionLike = Mission | StrPath
 
 
 def load(source: MissionLike) -> Mission:
-    """A mission from a file, or a bundled example by name."""
+    """A mission from a mission file or a CCSDS OPM, or a bundled example by name."""
     if isinstance(source, Mission):
         return source
     path, examples = Path(source), example_paths()
@@ -120,8 +144,17 @@ def load(source: MissionLike) -> Mission:
                     f"there is no such file. {_capitalised(unknown('example', str(source), examples))}"
                 )
             path = examples[str(source).casefold()]
-        document = parse_toml(read_text(path))
-    return Mission._from_document(document, path)
+        text, origin = read_text(path), _Origin(path)
+        if path.suffix.casefold() == ".opm" or re.match(
+            r"\s*(<|COMMENT\b(?!\s*=)|CCSDS_)", text, re.IGNORECASE
+        ):
+            from burnproof.exchange.opm import Opm
+
+            document, notes = Opm(text).as_mission()
+            origin = _Origin(path, True, tuple(notes))
+        else:
+            document = parse_toml(text)
+    return Mission._from_document(document, origin)
 
 
 def _is_there(path: Path) -> bool:

@@ -1,5 +1,6 @@
 """Write a mission document as a person would."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -39,6 +40,8 @@ def _inline(value: Any) -> str:
         return f"{{ {', '.join(f'{_key(key)} = {_inline(item)}' for key, item in value.items())} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, str) and value.count("\n") > 1 and re.fullmatch(r"[\w\n .+()/-]+", value, re.ASCII):
+        return f'"""\n{value}"""'  # an element set
     # tomlkit writes an escape character as \e, which TOML 1.0 readers refuse.
     if isinstance(value, str) and "\x1b" in value:
         return '"' + "\\u001b".join(_inline(part)[1:-1] for part in value.split("\x1b")) + '"'

@@ -10,6 +10,7 @@ import numpy as np
 from burnproof.fuel import propellants, total_propellant
 from sim.state import State
 from validation.checks.check import Check
+from validation.ephemeris import AXES
 from validation.verdict import Verdict
 
 
@@ -69,6 +70,15 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
             "peer": peer.peer,
             "version": peer.version,
             "max_position_km": peer.max_position,
+        }
+    if other := verdict.comparison:
+        errors = zip(AXES, other.largest, other.rms, strict=True)
+        document["against"] = {
+            "file": other.source,
+            "points": other.points,
+            "points_left_out": other.left_out,
+            "max_position_km": other.check.actual,
+            **{f"{axis}_km": {"max": largest, "rms": rms} for axis, largest, rms in errors},
         }
     if verdict.effects:
         document["effects"] = [

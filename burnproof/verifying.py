@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,14 +12,17 @@ from burnproof.files import StrPath, write_file
 from burnproof.mission import Mission, MissionLike, load
 from burnproof.planning import Plan, in_sky, plan_inside, summarise
 from burnproof.progress import Progress, ticker
-from burnproof.reading.table import choose
+from burnproof.reading.quantities import LENGTH
+from burnproof.reading.table import Table, choose
 from burnproof.snapshot import Snapshot, mission_time, snapshot
 from burnproof.track import Track
 from burnproof.verdict_json import verdict_document
 from sim.engines import ENGINES, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
+from sim.vectors import Array
 from validation import verdict as inner
 from validation.checks.check import Check
+from validation.ephemeris import compare
 
 
 class Verdict:
@@ -107,17 +111,26 @@ def verify(
     correct: bool = False,
     cross_check: bool = False,
     peer_python: StrPath | None = None,
+    against: StrPath | None = None,
+    within: Any = None,
     progress: Progress | None = None,
 ) -> Verdict:
     """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
 
     `forces` (such as "j2,sun,moon") and `finite` replace the mission's own. `correct` first mends the plan for
     them. With `cross_check`, boinor flies the same burns; with `peer_python`, the poliastro in that Python does.
+    `against` is another tool's OEM, which the flight must match `within` a distance: 1 km by default.
     """
     loaded = in_sky(load(mission), forces, finite)
     with at_place("engine"):
         integrator = engine_named(choose(engine, ENGINES, "engine"))
     made = plan_inside(loaded)
+    allowed = Table({"within": within}).positive("within", LENGTH)
+    if against is None and allowed is not None:
+        raise InputError(
+            "this is the distance allowed from another ephemeris. Give one with against.", ("within",)
+        )
+    ephemeris = None if against is None else _ephemeris(Path(against), loaded)
     ideal, with_peer = made.flight_plan.is_ideal, cross_check or peer_python is not None
     if with_peer and not ideal:
         raise InputError(
@@ -133,7 +146,23 @@ def verify(
         judged = judged or inner.verify_in_real_sky(made, integrator)
     if with_peer:
         judged = inner.with_cross_check(judged, None if peer_python is None else os.fspath(peer_python))
+    if against is not None and ephemeris is not None:
+        # An OPM has no end of its own: it goes on coasting after its last manoeuvre.
+        found = compare(
+            judged.flight, integrator, Path(against).name, *ephemeris, allowed or 1.0, loaded._origin.is_opm
+        )
+        judged = replace(judged, checks=(*judged.checks, found.check), comparison=found)
     return Verdict(loaded, judged)
+
+
+def verdict_of(flown: Verdict | MissionLike) -> Verdict:
+    return flown if isinstance(flown, Verdict) else verify(flown)
+
+
+def _ephemeris(path: Path, mission: Mission) -> tuple[Array, Array]:
+    from burnproof.exchange.oem import read_oem
+
+    return read_oem(path, mission.epoch)
 
 
 def corrected(plan: inner_plan.Plan, progress: Progress | None) -> inner_plan.Plan:

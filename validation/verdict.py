@@ -13,6 +13,7 @@ from validation.checks.coasts import coast_checks
 from validation.checks.goals import Encounter, encounters, goal_checks
 from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
+from validation.ephemeris import Comparison
 from validation.peer import CrossCheck, cross_check
 from validation.real_sky import Effect, effects, gravity_losses
 from validation.wording import show
@@ -31,6 +32,7 @@ class Verdict:
     rendezvous: tuple[Encounter, ...]
     notes: tuple[str, ...]
     cross_check: CrossCheck | None = None
+    comparison: Comparison | None = None
     effects: tuple[Effect, ...] = ()
     gravity_losses: tuple[float, ...] = ()
     uncorrected: Plan | None = None
@@ -55,7 +57,7 @@ def judge(plan: Plan, flight: Flight, engine: Engine) -> Verdict:
         checks += [*prediction_checks(plan, flight, exact), *coast_checks(flight, exact)]
     checks += limit_checks(plan.mission, flight, exact)
     notes = [*plan.notes, *_notes_on_final_orbit(plan, flight)]
-    if not ideal and not any(step.goals for step in plan.steps):
+    if not any(step.goals for step in plan.steps):
         notes.append("This mission states no goal, so it is only flown, and held to its limits.")
     return Verdict(plan, flight, engine, tuple(checks), tuple(encounters(plan, flight)), tuple(notes))
 

@@ -10,6 +10,7 @@ import click
 from burnproof.cli.budget import budget
 from burnproof.cli.disperse import disperse
 from burnproof.cli.examples import examples
+from burnproof.cli.export import export
 from burnproof.cli.optimize import optimize
 from burnproof.cli.plot import plot
 from burnproof.cli.replay import replay
@@ -22,7 +23,7 @@ BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 
 
 @click.group(
-    commands=[verify, budget, validate, plot, replay, optimize, disperse, examples],
+    commands=[verify, budget, validate, plot, replay, optimize, disperse, export, examples],
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
     epilog="Exit status: 0 all checks pass; 1 a check fails or no plan meets the limits; 2 bad input.",
 )

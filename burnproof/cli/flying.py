@@ -47,7 +47,7 @@ class Flying:
         from burnproof.verifying import verify
 
         loaded = load(mission)
-        with shown_progress() as progress, as_flags(["engine", "forces"]):
+        with shown_progress() as progress, as_flags(["engine", "forces", "within"]):
             return verify(loaded, **asdict(self), **more, progress=progress)
 
 

@@ -1,6 +1,8 @@
+from typing import Any
+
 import click
 
-from burnproof.cli.common import json_option, print_json
+from burnproof.cli.common import json_option, print_json, typed
 from burnproof.cli.flying import Flying, flying_options
 
 
@@ -8,28 +10,30 @@ from burnproof.cli.flying import Flying, flying_options
 @click.argument("mission")
 @click.option("--cross-check", is_flag=True, help="Have boinor, poliastro's fork, fly the same burns.")
 @click.option("--peer-python", metavar="PATH", help="Cross-check with the poliastro of this Python.")
+@click.option("--against", metavar="FILE", help="Compare the flight with another tool's OEM.")
+@click.option("--within", metavar="LENGTH", help="How far from that OEM it may be.  [default: 1 km]")
 @click.option("--all-checks", is_flag=True, help="List every check, not only the worst of each kind.")
 @flying_options
 @click.option("-o", "--output", metavar="FILE", help="Write what was flown as a mission of plain burns.")
 @json_option
 def verify(
     mission: str,
-    cross_check: bool,
-    peer_python: str | None,
     all_checks: bool,
     flying: Flying,
     output: str | None,
     as_json: bool,
+    within: str | None,
+    **checks: Any,
 ) -> int:
     """Plan a mission, fly it, and say whether the plan is right.
 
-    MISSION is a mission file, or the name of a bundled example.
+    MISSION is a mission file, a CCSDS OPM, or the name of a bundled example.
     """
     from burnproof.files import require_writable
 
     if output is not None:
-        require_writable(output, keep=[mission])
-    verdict = flying.verify(mission, cross_check=cross_check, peer_python=peer_python)
+        require_writable(output, keep=[mission, checks["against"] or mission])
+    verdict = flying.verify(mission, within=typed(within), **checks)
     if output is not None and verdict:
         verdict.as_burns().save(output)
     if as_json:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from burnproof.files import StrPath, make_folder, write_file
 from burnproof.plot.accuracy import errors
-from burnproof.plot.canvas import FORMATS, Flown, render, verdict_of
+from burnproof.plot.canvas import FORMATS, Flown, render
 from burnproof.plot.fronts import front
 from burnproof.plot.ground import ground_track, longitude, near_stationary
 from burnproof.plot.histories import approach, burns, elements
@@ -20,6 +20,7 @@ from burnproof.plot.trades import trade
 from burnproof.plot.turning import relative
 from burnproof.reading.table import choose
 from burnproof.track import final_slot_rate
+from burnproof.verifying import verdict_of
 
 __all__ = [
     "approach",

@@ -16,11 +16,11 @@ from burnproof.plot.canvas import (
     literal,
     panels,
     titled,
-    verdict_of,
 )
 from burnproof.plot.histories import mark_burns
 from burnproof.plot.labels import Label, Labels
 from burnproof.track import step_styles
+from burnproof.verifying import verdict_of
 from sim.vectors import Array
 from validation.checks.check import REAL_SKY, Tolerances
 from validation.verdict import Verdict

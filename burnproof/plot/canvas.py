@@ -21,7 +21,7 @@ from burnproof.files import StrPath, require_writable, write_file
 from burnproof.mission import MissionLike
 from burnproof.printable import printable
 from burnproof.track import PALETTE, Phase
-from burnproof.verifying import Verdict, verify
+from burnproof.verifying import Verdict
 from sim.errors import InputError
 from sim.vectors import Array
 
@@ -32,10 +32,6 @@ FORMATS = ("png", "svg", "pdf")
 BLUE, ORANGE, GREEN, PINK, SKY, RED, _ = PALETTE
 INK, GREY, EARTH = "#222222", "#808080", "#C9DCEA"
 THOUSANDS = FuncFormatter(lambda value, _: f"{round(value, 9) + 0.0:,.10g}".replace("-", "−"))
-
-
-def verdict_of(flown: Flown) -> Verdict:
-    return flown if isinstance(flown, Verdict) else verify(flown)
 
 
 def literal(text: str, most: int = 28) -> str:

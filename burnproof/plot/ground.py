@@ -14,10 +14,10 @@ from burnproof.plot.canvas import (
     literal,
     panels,
     titled,
-    verdict_of,
 )
 from burnproof.plot.histories import mark_burns
 from burnproof.plot.labels import Labels, burn_labels
+from burnproof.verifying import verdict_of
 from sim.body import Body
 from sim.elements import elements_of
 from sim.state import State

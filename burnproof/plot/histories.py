@@ -20,10 +20,10 @@ from burnproof.plot.canvas import (
     panels,
     time_unit,
     titled,
-    verdict_of,
 )
 from burnproof.plot.labels import Label, Labels, burn_labels
 from burnproof.track import PALETTE, Track, seen_from, step_styles
+from burnproof.verifying import verdict_of
 from sim.errors import InputError
 from validation.wording import show_error
 

@@ -21,10 +21,10 @@ from burnproof.plot.canvas import (
     literal,
     panels,
     titled,
-    verdict_of,
 )
 from burnproof.plot.labels import Label, Labels, burn_labels
 from burnproof.track import Track
+from burnproof.verifying import verdict_of
 from sim.errors import InputError
 from sim.vectors import Array
 from validation.wording import show

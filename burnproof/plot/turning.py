@@ -16,11 +16,11 @@ from burnproof.plot.canvas import (
     literal,
     panels,
     titled,
-    verdict_of,
 )
 from burnproof.plot.labels import Label, Labels, burn_labels
 from burnproof.reading.table import choose
 from burnproof.track import Track, final_slot, final_slot_rate, seen_from
+from burnproof.verifying import verdict_of
 from sim.errors import InputError
 from sim.vectors import Array
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, Mission
 from burnproof.reading.epochs import days_since_j2000, greenwich_angle, to_epoch
-from burnproof.reading.orbits import TARGET_KEYS, read_start, read_target
+from burnproof.reading.orbits import TARGET_KEYS, World, epoch_of_file, read_start, read_target
 from burnproof.reading.quantities import ANGLE, AREA, FORCE, LENGTH, MASS, MU, RATE, SHARE, SPEED, TIME
 from burnproof.reading.steps import Setting, read_step
 from burnproof.reading.table import Table, choose
@@ -72,21 +72,30 @@ def read_mission(document: object, default_name: str = "Mission") -> Mission:
         )
     table.allow(*_KEYS)
     values = table.values
-    with at_place("epoch"):
-        epoch = to_epoch(values.get("epoch", DEFAULT_EPOCH))
-    with at_place("[body]"):
-        body = read_body(values.get("body", {}), epoch)
     with at_place("[start]"):
         if "start" not in table:
             raise InputError('the table is missing. Add it, with an orbit such as altitude = "300 km".')
-        start = read_start(values["start"], body)
+        given_epoch = values["epoch"] if "epoch" in table else epoch_of_file(values["start"]) or DEFAULT_EPOCH
+    with at_place("epoch"):
+        epoch = to_epoch(given_epoch)
+    with at_place("[body]"):
+        body = read_body(values.get("body", {}), epoch)
+    notes: list[str] = []
+
+    def world_of(place: str) -> World:
+        return World(body, epoch, lambda note: notes.append(f"{place} {note}"))
+
+    with at_place("[start]"):
+        start = read_start(values["start"], world_of("[start]"))
     with at_place("[spacecraft]"):
         spacecraft = _spacecraft(values.get("spacecraft", {}))
     targets, target_craft = {}, {}
     for name, orbit in _named_targets(values.get("targets", {})).items():
         with at_place(f"[targets.{name}]"):
             keys = Table(orbit, [*TARGET_KEYS, *_BUILD]).values
-            targets[name] = read_target({key: keys[key] for key in keys if key not in _BUILD}, body, start)
+            targets[name] = read_target(
+                {key: keys[key] for key in keys if key not in _BUILD}, world_of(f"[targets.{name}]"), start
+            )
             target_craft[name] = _build(Table(keys), spacecraft)
     with at_place("[limits]"):
         limits = _limits(values.get("limits", {}))
@@ -109,6 +118,7 @@ def read_mission(document: object, default_name: str = "Mission") -> Mission:
         spacecraft,
         limits,
         dispersions,
+        notes=tuple(notes),
         forces=forces,
         finite=table.flag("finite"),
         target_craft=target_craft,
@@ -179,11 +189,12 @@ def _spacecraft(values: object) -> Spacecraft:
 
 
 def _build(table: Table, default: Spacecraft) -> Spacecraft:
+    drag, light = table.number("drag_coefficient", 0, 100), table.number("reflectivity", 0, 10)
     return Spacecraft(
         mass=table.positive("mass", MASS) or default.mass,
         area=table.positive("area", AREA) or default.area,
-        drag_coefficient=table.number("drag_coefficient", 0.01, 10) or default.drag_coefficient,
-        reflectivity=table.number("reflectivity", 0.01, 3) or default.reflectivity,
+        drag_coefficient=default.drag_coefficient if drag is None else drag,
+        reflectivity=default.reflectivity if light is None else light,
     )
 
 

@@ -1,11 +1,14 @@
 """The `[start]` and `[targets.NAME]` tables."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
 from analytic.conic import Conic, plane_axes
+from burnproof.reading.orbit_files import FILE_KEYS, OrbitFile
 from burnproof.reading.quantities import ANGLE, LENGTH, SPEED
 from burnproof.reading.table import Table
 from sim.body import Body
@@ -17,7 +20,8 @@ from sim.vectors import angle_about
 _SIZES = ("altitude", "radius", "perigee_altitude", "apogee_altitude", "semi_major_axis", "eccentricity")
 _ANGLES = ("inclination", "raan", "argument_of_perigee", "true_anomaly")
 _VECTORS = ("position", "velocity")
-TARGET_KEYS = (*_SIZES, *_ANGLES, *_VECTORS, "lead", "longitude")
+_FILES = (*FILE_KEYS, "object")
+TARGET_KEYS = (*_SIZES, *_ANGLES, *_VECTORS, *_FILES, "lead", "longitude")
 
 
 @dataclass(frozen=True)
@@ -28,20 +32,41 @@ class Place:
     phase: float
 
 
-def read_start(values: object, body: Body) -> Place:
-    table = Table(values, [*_SIZES, *_ANGLES, *_VECTORS, "latitude", "longitude"])
-    return _on_ground(table, body) if "latitude" in table else _in_orbit(table, body, 0.0)
+@dataclass(frozen=True)
+class World:
+    """What an orbit is read against. `note` takes cautions for the report."""
+
+    body: Body
+    epoch: datetime
+    note: Callable[[str], None]
 
 
-def read_target(values: object, body: Body, start: Place) -> State:
-    return _in_orbit(Table(values, TARGET_KEYS), body, start.phase).state
+def epoch_of_file(values: object) -> datetime | None:
+    """The epoch of an orbit that is given as a file."""
+    table = Table(values)
+    return OrbitFile(table).source.epoch if any(key in table for key in FILE_KEYS) else None
 
 
-def _in_orbit(table: Table, body: Body, start_phase: float) -> Place:
+def read_start(values: object, world: World) -> Place:
+    table = Table(values, [*_SIZES, *_ANGLES, *_VECTORS, *_FILES, "latitude", "longitude"])
+    return _on_ground(table, world.body) if "latitude" in table else _in_orbit(table, world, 0.0)
+
+
+def read_target(values: object, world: World, start: Place) -> State:
+    state = _in_orbit(Table(values, TARGET_KEYS), world, start.phase).state
+    _require_outside(state, world.body)
+    return state
+
+
+def _in_orbit(table: Table, world: World, start_phase: float) -> Place:
+    body = world.body
+    if any(key in table for key in _FILES):
+        _alone(table, *_FILES)
+        return _place_of(OrbitFile(table).state_at(world.epoch, body, world.note), body)
     if any(key in table for key in _VECTORS):
         _alone(table, *_VECTORS)
         state = State(np.array(table.vector("position", LENGTH)), np.array(table.vector("velocity", SPEED)))
-        return place_of(state, body)
+        return _place_of(state, body)
     axis, eccentricity = _size_and_shape(table, body)
     inclination = table.angle("inclination", 0, 180) or 0.0
     raan, periapsis, anomaly = (table.optional(key, ANGLE) or 0.0 for key in _ANGLES[1:])
@@ -56,7 +81,11 @@ def _in_orbit(table: Table, body: Body, start_phase: float) -> Place:
     return Place(state, raan + periapsis + anomaly)
 
 
-def place_of(state: State, body: Body) -> Place:
+def _place_of(state: State, body: Body) -> Place:
+    if abs(state.radius - body.radius) < 1e-5:  # a launch pad, to within rounding
+        return Place(
+            State(state.r * (body.radius / state.radius), state.v), math.atan2(state.r[1], state.r[0])
+        )
     _require_outside(state, body)
     elements = elements_of(Conic(state, body.mu).state, body.mu)
     return Place(state, elements.raan + elements.argument_of_periapsis + elements.true_anomaly)

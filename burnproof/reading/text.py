@@ -42,3 +42,8 @@ def decode(data: bytes) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError("this is not a text file. Save it as plain text, in UTF-8.")
+
+
+def with_plain_signs(text: str) -> str:
+    """Text pasted from a page, with the spaces and minus signs that programs expect."""
+    return text.translate(str.maketrans("\u00a0\u2007\u2009\u202f\u2212", "    -"))

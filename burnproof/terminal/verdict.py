@@ -7,8 +7,9 @@ from burnproof.fuel import propellants, total_propellant
 from burnproof.terminal.console import Report, add_row, heading, line, mark, note, table
 from burnproof.terminal.real_sky import real_sky_report
 from burnproof.verdict_text import assumptions, check_figures, constants, outcome, worst_of_each_kind
+from validation.ephemeris import AXES, Comparison
 from validation.verdict import Verdict
-from validation.wording import clock, show_error
+from validation.wording import clock, counted, show_error
 
 _MOST_FAILURES_SHOWN = 8
 
@@ -20,6 +21,8 @@ def verdict_report(verdict: Verdict, all_checks: bool = False) -> Report:
     yield heading("Timeline, as flown")
     yield timeline(verdict)
     yield from real_sky_report(verdict)
+    if other := verdict.comparison:
+        yield from _comparison(other)
     yield heading("Checks" if all_checks else "Checks: the worst of each kind")
     grid = table("Check", ">Step", ">Expected", ">Off by", ">Allowed", ">")
     every = ((check.family, check) for check in verdict.checks)
@@ -48,6 +51,18 @@ def closing_lines(verdict: Verdict, all_checks: bool = False) -> Report:
         yield line(f"      and {len(failures) - len(shown)} more; verify --all-checks lists them.")
     word = ("Verdict: PASS", "bold green") if verdict.passed else ("Verdict: FAIL", "bold red")
     yield Text.assemble(word, f". {outcome(verdict)}")
+
+
+def _comparison(other: Comparison) -> Report:
+    yield heading(
+        f"Against {other.source}: {counted(other.points, 'state')}, {clock(max(other.start, 0))} to {clock(other.end)}"
+    )
+    grid = table("Error", ">Largest", ">RMS")
+    for axis, largest, rms in zip(AXES, other.largest, other.rms, strict=True):
+        add_row(grid, axis.replace("_", "-"), show_error(largest, "km"), show_error(rms, "km"))
+    yield grid
+    if other.left_out:
+        yield note(f"{other.left_out:,} more lie outside the flight's time, and were not compared.")
 
 
 def timeline(verdict: Verdict) -> Table:

@@ -1,0 +1,33 @@
+import click
+
+from burnproof.cli.common import as_flags, json_option, print_json, typed
+from burnproof.cli.flying import Flying, flying_options
+
+
+@click.command()
+@click.argument("mission")
+@click.option("--oem", metavar="FILE", help="A CCSDS ephemeris, with a segment for each coast.")
+@click.option("--opm", metavar="FILE", help="A CCSDS state, with the manoeuvres.")
+@click.option("--czml", metavar="FILE", help="A scene for Cesium.")
+@click.option("--csv", metavar="FILE", help="A table of states and ranges.")
+@click.option("--step", metavar="TIME", help="Time between samples.  [default: 2° of orbit]")
+@flying_options
+@json_option
+def export(mission: str, step: str | None, flying: Flying, as_json: bool, **files: str | None) -> int:
+    """Write the flown trajectory for other tools."""
+    from burnproof import exporting
+    from burnproof.terminal.console import line, show_report
+    from burnproof.terminal.verdict import closing_lines
+
+    paths = {kind: path for kind, path in files.items() if path is not None}
+    with as_flags(["step"]):
+        exporting.require_exportable(paths, typed(step), keep=[mission])
+    verdict = flying.verify(mission)
+    written = exporting.export(verdict, **paths, step=typed(step))
+    if as_json:
+        print_json(
+            {"format": 1, "verdict": "pass" if verdict else "fail", "files": [str(path) for path in written]}
+        )
+    else:
+        show_report([*(line(f"Wrote {path}") for path in written), *closing_lines(verdict._judged)])
+    return 0 if verdict else 1

@@ -1,0 +1,1 @@
+"""Other tools' files: TLE, CCSDS messages, CZML and CSV."""

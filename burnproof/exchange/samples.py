@@ -1,0 +1,56 @@
+"""The flight, sampled for export."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sim.errors import InputError
+from sim.flight import Arc, Flight
+from sim.sampling import sample_arc, turning
+from sim.vectors import Array
+
+MOST_SAMPLES = 2_000_000
+_SPACING = math.radians(2)
+# Enough for a reader's interpolation, and far enough apart for its clock.
+_FEWEST, _SHORTEST = 8, 1e-3
+
+
+def coasts(flight: Flight, step: float | None, target: str | None = None) -> Iterator[tuple[Array, Array]]:
+    """Times and states for each stretch between burns, both ends included. By default they crowd at perigee."""
+    mu, arcs = flight.plan.body.mu, flight.arcs if target is None else flight.target_arcs[target]
+    count = flight.duration / step if step else sum(turning(arc, mu) for arc in arcs) / _SPACING
+    if count > MOST_SAMPLES:
+        raise InputError(
+            f"that is {count:,.0f} samples, and the limit is {MOST_SAMPLES:,}. Give a longer step."
+        )
+    edges = {
+        time for burn in flight.burns for time in (burn.time, burn.time + burn.duration) if target is None
+    }
+    stretches: list[list[Arc]] = []
+    for arc in arcs:
+        if not stretches or arc.start_time in edges:
+            stretches.append([])
+        stretches[-1].append(arc)
+    kept = [
+        stretch for stretch in stretches if stretch[-1].end_time - stretch[0].start_time > _FEWEST * _SHORTEST
+    ]
+    for stretch in kept:
+        times = _times(stretch, mu, step)
+        states = flight.sample(times, target)
+        states[-1] = stretch[-1].end.as_array()  # before the burn, not after it
+        yield times, states
+    if not kept:
+        yield np.array([flight.duration]), flight.sample(flight.duration, target)
+
+
+def _times(stretch: Sequence[Arc], mu: float, step: float | None) -> Array:
+    start, end = stretch[0].start_time, stretch[-1].end_time
+    if step:
+        times = np.arange(start, end - min(step / 10, 1.0), step)
+    else:
+        # A sliver of an arc would add near pairs, which upset interpolation.
+        long = [arc for arc in stretch if turning(arc, mu) > _SPACING / 2 or len(stretch) == 1] or stretch
+        times = np.unique(np.concatenate([[start], *(sample_arc(arc, mu, _SPACING)[0][1:] for arc in long)]))
+        times = times[times < end - _SHORTEST]
+    return np.append(times, end) if len(times) >= _FEWEST else np.linspace(start, end, _FEWEST)
