@@ -1,10 +1,12 @@
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 import burnproof as bp
 from analytic import kernels
+from burnproof.reading.cases import read_cases
 
 CASE = """
 [[cases]]
@@ -99,3 +101,15 @@ def test_a_bad_case_is_named(cli, mission_file, lines, phrase):
 def test_asking_for_a_missing_peer_is_an_error(cli, monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "absent"))
     assert cli("validate", "peer").status == 2
+
+
+def test_the_manual_lists_every_erratum():
+    root = Path(__file__).parents[1]
+    page = (root / "docs" / "validation.md").read_text("utf-8")
+    reasons = {
+        case.published.why
+        for path in root.glob("validation/suites/cases/*.toml")
+        for case in read_cases(path).cases
+    }
+    assert len(reasons) > 20
+    assert [reason for reason in reasons if reason not in page] == []

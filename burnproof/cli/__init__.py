@@ -1,5 +1,6 @@
 """The command line. Commands import the science only when they run, so that --help is instant."""
 
+import gc
 import io
 import os
 import sys
@@ -66,4 +67,8 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    # Importing scipy and astropy makes many objects and no garbage. Sweeping them, then and at exit, is wasted time.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -16,7 +17,7 @@ Word = TypeVar("Word", bound=str)
 
 def keyword(text: str) -> str:
     """The form in which keywords are compared: any letter case, and a space or hyphen for an underscore."""
-    return re.sub(r"[\s-]+", "_", text.strip()).casefold()
+    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", text).strip()).casefold()
 
 
 def unknown(what: str, word: str, known: Iterable[str]) -> InputError:

@@ -1,6 +1,7 @@
 """Read a text file, however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from sim.errors import InputError
@@ -27,21 +28,25 @@ def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
         raise InputError(
             f"the file is over the limit of {most_bytes / 1e6:g} MB. Check that it is the right one."
         )
-    return decode(data)
+    if not (text := _decode(data)).strip():
+        raise InputError("the file is empty. Check that it was saved.")
+    return text
 
 
-def decode(data: bytes) -> str:
+def _decode(data: bytes) -> str:
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)", data):
+        encodings = ["utf-8", declared[1].decode(), "cp1252"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeError:
+        except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError("this is not a text file. Save it as plain text, in UTF-8.")
+    raise InputError("this is not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 
 def with_plain_signs(text: str) -> str:

@@ -1,0 +1,89 @@
+"""Rewrite the tables of docs/validation.md from a default validation run: `python -m benchmarks.accuracy`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import burnproof as bp
+from burnproof.validating import Validation
+from validation.suites.case import Case
+from validation.wording import show
+
+PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
+
+
+def table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [titles, ["---"] * len(titles), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def suites(run: Validation) -> str:
+    counts = Counter((case.suite, case.status) for case in run.cases)
+    rows = [
+        [f"`{name}`", source, *(counts[name, status] for status in ("agrees", "erratum", "fails"))]
+        for name, source in run.sources.items()
+    ]
+    return table(["Suite", "Held against", "Agree", "Errata", "Fail"], rows)
+
+
+def accuracy(run: Validation) -> str:
+    def of(suite: str) -> list[Case]:
+        return [case for case in run.cases if case.suite == suite]
+
+    def off(case: Case) -> float:
+        return abs((case.computed or 0) - (case.right or 0))
+
+    spreads = [
+        [case.name, *(show(float(case.details[key]), case.unit, 2) for key in ("median", "p95", "worst"))]
+        for case in of("sweep")[1:]
+    ]
+    flights = [case for case in of("peer") if case.unit == "km"]
+    count, apart = of("sweep")[0].details["missions"], show(max(map(off, flights)), "km", 2)
+    peer = "{peer} {version}".format(**flights[0].details)
+    errors = [
+        [case.name, show(off(case), case.unit, 2), show(case.tolerance or 0, case.unit, 2)]
+        for case in of("forces")
+    ]
+    return (
+        f"Each mission's largest error, over the {count} random missions of seed 0 on the scipy engine.\n"
+        "They include exact circles, equatorial and retrograde orbits, equal radii, and starts on a node.\n\n"
+        + table(["Error", "Median", "95 %", "Worst"], spreads)
+        + f"\nOver {len(flights)} missions, {peer} stays within {apart} of our flight.\n"
+        + "\nThe error at the end falls with the integrator's tolerance:\n\n"
+        + table(["Flight", "Error"], ([case.name, show(off(case), "km", 2)] for case in of("convergence")))
+        + "\nThe forces:\n\n"
+        + table(["Case", "Off by", "Allowed"], errors)
+    )
+
+
+def errata(run: Validation) -> Iterator[list[object]]:
+    causes: dict[tuple[str, str], list[Case]] = {}
+    for case in run.cases:
+        if case.status == "erratum":
+            causes.setdefault((case.suite, case.reason), []).append(case)
+    for (suite, reason), (first, *rest) in causes.items():
+        figures = (f"{value:.10g} {first.unit}".strip() for value in (first.printed, first.right))
+        yield [f"`{suite}`", first.name + (f", and {len(rest)} more" if rest else ""), *figures, reason]
+
+
+def main() -> None:
+    run = bp.validate()
+    if not run.passed or run.counts["skipped"]:
+        raise SystemExit("The run must pass with nothing skipped. Install the extra `all`.")
+    parts = {
+        "suites": suites(run),
+        "accuracy": accuracy(run),
+        "errata": table(["Suite", "Case", "Printed", "Right", "Why"], errata(run)),
+    }
+    page = re.sub(
+        r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
+        lambda found: found[1] + parts[found[2]] + found[3],
+        PAGE.read_text("utf-8"),
+        flags=re.S,
+    )
+    PAGE.write_text(page, "utf-8")
+
+
+if __name__ == "__main__":
+    main()
