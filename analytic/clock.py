@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from analytic.conic import Conic
 from analytic.plan import Plan
-from sim.plan import AtTime, Burn, Leg
+from sim.plan import After, AtTime, Burn, Leg, Trigger
 from sim.state import State
 from sim.vectors import norm
 
@@ -39,5 +39,11 @@ def clock_legs(plan: Plan, finite: bool) -> tuple[Leg, ...]:
     for index in reversed(range(len(times) - 1)):
         if burns[index] is None and kinds[index] != "stay":  # a wait gives way to an early ignition
             times[index] = min(times[index], times[index + 1])
-    legs = zip(plan.flight_plan.legs, times, burns, strict=True)
-    return tuple(Leg(leg.step, AtTime(time), burn) for leg, time, burn in legs)
+    triggers: list[Trigger] = [AtTime(time) for time in times]
+    for index in range(len(times)):
+        if finite and kinds[index] == "stay":  # it lasts its full time, however late the burn before it ends
+            triggers[index] = After(plan.predictions[index].time - plan.before_leg(index)[0])
+    return tuple(
+        Leg(leg.step, trigger, burn)
+        for leg, trigger, burn in zip(plan.flight_plan.legs, triggers, burns, strict=True)
+    )

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+MIDCOURSE = "midcourse"  # the label of a bi-elliptic transfer's far burn
+
 
 @dataclass(frozen=True)
 class ReachCircle:
@@ -33,9 +35,26 @@ class Shift:
 
 @dataclass(frozen=True)
 class ReachLongitude:
-    """End over this longitude, on the same orbit."""
-
     longitude: float
+
+
+@dataclass(frozen=True)
+class KeepOrbit:
+    """End on the orbit that the step began on."""
+
+
+@dataclass(frozen=True)
+class PassThrough:
+    """Make the midcourse burn at this radius."""
+
+    radius: float
+
+
+@dataclass(frozen=True)
+class LiftOff:
+    """Leave the ground at this flight-path angle."""
+
+    elevation: float
 
 
 Claimed = Literal[
@@ -62,4 +81,4 @@ class Claim:
     target: str | None = None
 
 
-Goal = ReachCircle | Meet | StayBeside | Shift | ReachLongitude | Claim
+Goal = ReachCircle | Meet | StayBeside | Shift | ReachLongitude | KeepOrbit | PassThrough | LiftOff | Claim

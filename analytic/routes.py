@@ -6,12 +6,16 @@ change in a coast. So the burns share the change in that component, at least cos
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from analytic.conic import NO_ANGLE, Conic
 from analytic.course import NO_BURN
 from analytic.stages import PlaneChange, coplanar_stages, place_turn
 from sim.vectors import Vector, angle_about, cross, norm, rotated, unit
+
+# Routes within 1 mm/s cost the same, and the one that starts first is taken.
+SAME_COST = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,3 +117,28 @@ def line_route(
         impulses.append(Impulse(stage.label, sweep, along_axis * axis + stage.after * forward))
         point = stage.point
     return Route.along(start, impulses, goal)
+
+
+def routes_with_turn_apart(
+    start: Conic, goal: Conic, node: Vector, turn_first: bool, via_radius: float | None
+) -> Iterator[Route]:
+    """The plane turns at `node`, and the transfer is flown before or after it, from wherever suits it."""
+    turn = angle_about(node, start.normal, goal.normal)
+
+    def turned(orbit: Conic, angle: float) -> Conic:
+        there = orbit.toward(node)
+        return there.with_velocity(rotated(there.state.v, node, angle))
+
+    leaving, arriving = (turned(start, turn), goal) if turn_first else (start, turned(goal, -turn))
+    for point in departure_points(leaving, arriving):
+        if flat := line_route(leaving, arriving, point, "optimal", via_radius):
+            if turn_first:
+                impulses = [Impulse("plane change", start.angle_to(node), leaving.state.v), *flat.impulses]
+            else:
+                end = arriving.toward(flat.approaches[-1].outward) if flat.impulses else start
+                impulses = [
+                    *flat.impulses,
+                    Impulse("plane change", end.angle_to(node), goal.toward(node).state.v),
+                ]
+            if route := Route.along(start, impulses, goal):
+                yield route

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-from analytic.conic import NO_ANGLE, Conic
+from analytic.conic import Conic
 from analytic.course import Course
+from analytic.goals import MIDCOURSE, PassThrough
 from analytic.plan import PlannedTransfer
-from analytic.routes import Route, coplanar, departure_points, line_route
+from analytic.routes import SAME_COST, Route, coplanar, departure_points, line_route, routes_with_turn_apart
 from analytic.split_burn import FLOOR_SLACK, Loop
 from analytic.stages import PlaneChange
 from analytic.two_burn import two_burn_routes
@@ -17,9 +18,6 @@ from sim.vectors import Vector, cross, norm, unit
 
 Apsis = Literal["periapsis", "apoapsis"]
 Node = Literal["ascending", "descending"]  # through the plane of the orbit to be reached
-
-# Routes within 1 mm/s cost the same, and the one that starts first is taken.
-SAME_COST = 1e-6
 
 
 def choose_route(
@@ -34,22 +32,44 @@ def choose_route(
     start.require_closed()
     routes: list[Route] = []
     for goal in goals:
-        half, points = _half_of_orbit(start, goal, leave_from), departure_points(start, goal)
-        if half is not None:
-            points = [max(points, key=lambda point: float(point @ half))]
-        on_line = [line_route(start, goal, point, plane_change, via_radius) for point in points]
-        seeds = [route for route in on_line if route]
-        routes += seeds
-        if plane_change == "optimal" and via_radius is None and _apsides_are_off_the_nodes(start, goal):
-            best = min((route.dv for route in seeds if route.lowest_radius >= floor), default=float("inf"))
-            found = two_burn_routes(start, goal, floor, seeds, half)
-            routes += [route for route in found if route.dv < best - SAME_COST]
+        routes += _routes_to(start, goal, floor, plane_change, via_radius, leave_from)
     safe = [route for route in routes if route.lowest_radius >= floor - FLOOR_SLACK]
     if not safe:
         raise InputError(_why_no_route(routes, floor))
     least = min(route.dv for route in safe)
     cheapest = [route for route in safe if route.dv <= least + SAME_COST]
     return min(cheapest, key=lambda route: route.impulses[0].sweep if route.impulses else 0.0)
+
+
+def _routes_to(
+    start: Conic,
+    goal: Conic,
+    floor: float,
+    plane_change: PlaneChange,
+    via_radius: float | None,
+    leave_from: Apsis | Node | None,
+) -> list[Route]:
+    """Those on one line and, where the apsides are off that line, others that may be cheaper."""
+    half, points = _half_of_orbit(start, goal, leave_from), departure_points(start, goal)
+    if half is not None:
+        points = [max(points, key=lambda point: float(point @ half))]
+    on_line = [
+        route for point in points if (route := line_route(start, goal, point, plane_change, via_radius))
+    ]
+    others: list[Route] = []
+    if _radial_speeds(start, goal) > SAME_COST:
+        if plane_change in ("before", "after") and not coplanar(start, goal):
+            others = [
+                route
+                for node in points
+                for route in routes_with_turn_apart(start, goal, node, plane_change == "before", via_radius)
+            ]
+        elif via_radius is None and (plane_change == "optimal" or coplanar(start, goal)):
+            others = two_burn_routes(start, goal, floor, on_line, half)
+    best = min(
+        (route.dv for route in on_line if route.lowest_radius >= floor - FLOOR_SLACK), default=math.inf
+    )
+    return on_line + [route for route in others if route.dv < best - SAME_COST]
 
 
 def follow(course: Course, route: Route, via_radius: float | None = None, loop: Loop | None = None) -> None:
@@ -62,6 +82,10 @@ def follow(course: Course, route: Route, via_radius: float | None = None, loop: 
             course.burn_to(f"{impulse.label}, part 2", impulse.velocity)
         else:
             course.burn_to(impulse.label, impulse.velocity)
+    if via_radius is not None and any(
+        leg.burn and leg.burn.label == MIDCOURSE for leg in course.legs[first_leg:]
+    ):
+        course.goals.append(PassThrough(via_radius))
     if route.impulses and not loop:
         legs = range(first_leg, len(course.legs))
         course.transfers.append(PlannedTransfer(legs, course.state.radius, via_radius))
@@ -82,16 +106,11 @@ def _half_of_orbit(start: Conic, goal: Conic, point: Apsis | Node | None) -> Vec
     return unit(start.eccentricity_vector) * (1 if point == "periapsis" else -1)
 
 
-def _apsides_are_off_the_nodes(start: Conic, goal: Conic) -> bool:
-    nodes = cross(start.normal, goal.normal)
-    if norm(nodes) < 1e4 * NO_ANGLE:
-        return False
-    # The search cannot save more than the radial speeds at the nodes.
-    radial = [
-        orbit.mu / orbit.momentum * norm(cross(orbit.eccentricity_vector, unit(nodes)))
-        for orbit in (start, goal)
-    ]
-    return sum(radial) > SAME_COST
+def _radial_speeds(start: Conic, goal: Conic) -> float:
+    """On the best line that both planes share. No other route can save more than these."""
+    own, wanted = (orbit.mu / orbit.momentum * orbit.eccentricity_vector for orbit in (start, goal))
+    lines = departure_points(start, goal)
+    return min(norm(cross(own, line)) + norm(cross(wanted, line)) for line in lines)
 
 
 def _why_no_route(routes: list[Route], floor: float) -> str:

@@ -4,22 +4,25 @@ If the loop's speed lies between those before and after, both parts point the sa
 For any other speed, the burn's turn is shared between the parts as a plane change is between two burns.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from analytic import kernels
-from analytic.conic import Conic
+from analytic.conic import NO_ANGLE, Conic
 from analytic.kernels import Real
 from analytic.plane_split import optimal_turns
-from analytic.routes import Route
+from analytic.routes import SAME_COST, Route
+from sim.errors import InputError
 from sim.vectors import Vector, angle_between, cross, norm, unit
 
 Place = Literal["departure", "arrival"]
 
 # An orbit that just touches the floor is allowed, whichever way it was rounded.
 FLOOR_SLACK = 1e-6
+_MOST_REVOLUTIONS_TRIED = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,3 +91,38 @@ class Loop:
     burn: SplitBurn
     revolutions: int
     period: float
+
+
+def choose_loop(
+    route: Route, place: Place, pace: Conic, floor: float, revolutions: int | None, near: float | None
+) -> Loop | None:
+    """The loop that makes the route arrive as `pace` passes, with the period nearest `near` or else the cheapest.
+
+    By default it has the fewest revolutions that cost nothing or, if none do, the fewest that are safe.
+    """
+    if not route.impulses:
+        raise InputError(
+            f"the spacecraft is on that orbit already, so there is no {place} burn to split. Remove the "
+            "transfer before this step, or move along the orbit with a plain rendezvous or relocate."
+        )
+    burn, fewest_safe = SplitBurn.at(route, place), None
+    lag = (pace.time_to_sweep(pace.angle_to(route.approaches[-1].outward)) - route.times[-1]) % pace.period
+    if min(lag, pace.period - lag) < NO_ANGLE * pace.period / math.tau:
+        return None
+    for count in [revolutions] if revolutions else range(1, _MOST_REVOLUTIONS_TRIED + 1):
+        # The loops may end at any of the passes through the arrival point.
+        last_pass = math.ceil(count * (near or burn.longest_free_period) / pace.period) + 1
+        periods = (lag + np.arange(max(0, last_pass - 10_000), last_pass + 1) * pace.period) / count
+        if near:
+            periods = periods[[np.abs(periods - near).argmin()]]
+        extra = burn.extra_dv(periods, floor)
+        if np.isfinite(extra.min()):
+            loop = Loop(burn, count, float(periods[np.argmax(extra <= extra.min() + SAME_COST)]))
+            if extra.min() <= SAME_COST:
+                return loop
+            fewest_safe = fewest_safe or loop
+    if fewest_safe is None:
+        raise InputError(
+            "that phasing loop would pass below min_altitude. Give a longer loop_period, or leave it out."
+        )
+    return fewest_safe

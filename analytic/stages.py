@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from analytic.goals import MIDCOURSE
 from analytic.kernels import Real, apsis_speed, combined_burn
 from analytic.plane_split import optimal_turns
 from sim.errors import InputError
@@ -34,7 +35,7 @@ def coplanar_stages(mu: Real, radii: Sequence[Real], first_speed: Real, last_spe
     last = len(radii) - 1
     return [
         Stage(
-            "departure" if point == 0 else "arrival" if point == last else "midcourse",
+            "departure" if point == 0 else "arrival" if point == last else MIDCOURSE,
             point,
             apsis_speed(mu, radius, radii[point - 1]) if point else first_speed,
             apsis_speed(mu, radius, radii[point + 1]) if point < last else last_speed,

@@ -3,6 +3,7 @@
 Three numbers fix a transfer: where the first burn is, how far it tilts the plane, and the radial speed it
 leaves. The second burn is where that plane meets the goal's, and the conic through both points follows in
 closed form. Any three numbers therefore reach the goal exactly, and the search only lowers the cost.
+In one plane there is no tilt, and the second number is the angle to the second burn.
 """
 
 import math
@@ -15,7 +16,7 @@ from scipy.optimize import minimize
 
 from analytic.conic import Conic
 from analytic.kernels import Real
-from analytic.routes import Impulse, Route, departure_points
+from analytic.routes import Impulse, Route, coplanar, departure_points
 from sim.vectors import Vector, angle_about, angle_between, cross, rotated, unit
 
 _REFUSED = 1e6  # km/s: dearer than any real route
@@ -31,10 +32,11 @@ class _Family:
     side: int
     floor: float
     half: Vector | None
+    flat: bool
 
-    def solve(self, lead_in: Real, tilt: Real, climb: Real) -> tuple[Real, Real, Real]:
+    def solve(self, lead_in: Real, aim: Real, climb: Real) -> tuple[Real, Real, Real]:
         """The cost, the transfer's angle and its angular momentum."""
-        start, mu = self.start, self.start.mu
+        start, mu, tilt = self.start, self.start.mu, 0.0 if self.flat else aim
         axes = start.state.axes("RTN")
         cos_lead, sin_lead, cos_tilt, sin_tilt = np.cos(lead_in), np.sin(lead_in), np.cos(tilt), np.sin(tilt)
 
@@ -53,7 +55,7 @@ class _Family:
         old_climb, old_speed = mu / start.momentum * (ex * sin_lead - ey * cos_lead), start.momentum / radius
 
         pole, shape = local(self.goal.normal), local(self.goal.eccentricity_vector)
-        sweep = np.arctan2(self.side * pole[0], -self.side * pole[1]) % math.tau
+        sweep = (aim if self.flat else np.arctan2(self.side * pole[0], -self.side * pole[1])) % math.tau
         cos_sweep, sin_sweep = np.cos(sweep), np.sin(sweep)
         end_radius = self.goal.semi_latus / (1 + shape[0] * cos_sweep + shape[1] * sin_sweep)
         rise = local(cross(self.goal.normal, self.goal.eccentricity_vector))
@@ -85,12 +87,12 @@ class _Family:
             allowed &= hx * cos_lead + hy * sin_lead >= 0
         return np.where(allowed, first + second, _REFUSED), sweep, momentum
 
-    def route(self, here: Conic, lead_in: float, tilt: float, climb: float) -> Route | None:
-        cost, sweep, momentum = (float(value) for value in self.solve(lead_in, tilt, climb))
+    def route(self, here: Conic, lead_in: float, aim: float, climb: float) -> Route | None:
+        cost, sweep, momentum = (float(value) for value in self.solve(lead_in, aim, climb))
         if cost >= _REFUSED:
             return None
         leaving = self.start.swept(lead_in)
-        forward = rotated(cross(leaving.normal, leaving.outward), leaving.outward, tilt)
+        forward = rotated(cross(leaving.normal, leaving.outward), leaving.outward, 0.0 if self.flat else aim)
         velocity = climb * leaving.outward + momentum / leaving.state.radius * forward
         arrival = self.goal.toward(leaving.with_velocity(velocity).swept(sweep).outward)
         impulses = [
@@ -104,24 +106,25 @@ def two_burn_routes(
     start: Conic, goal: Conic, floor: float, seeds: list[Route], half: Vector | None = None
 ) -> list[Route]:
     """Local optima, from `seeds` and from a grid. With `half`, the first burn is on that side of the orbit."""
-    # The search counts from a node, so that it finds the same routes from anywhere on the orbit.
-    here, start = start, start.toward(departure_points(start, goal)[0])
-    turn = angle_between(start.normal, goal.normal)
-    speed = math.sqrt(start.mu * start.inverse_axis)
-    lead_in, tilt, share = np.meshgrid(
-        np.linspace(0, math.tau, 72, endpoint=False), np.linspace(-turn, turn, 21), np.linspace(-1, 1, 21)
+    # The search counts from a node or an apsis, so that it finds the same routes from anywhere on the orbit.
+    here, flat = start, coplanar(start, goal)
+    start = start.toward(departure_points(start, goal)[flat])
+    turn, speed = angle_between(start.normal, goal.normal), math.sqrt(start.mu * start.inverse_axis)
+    aims = np.linspace(0.3, math.tau - 0.3, 21) if flat else np.linspace(-turn, turn, 21)
+    lead_in, aim, share = np.meshgrid(
+        np.linspace(0, math.tau, 72, endpoint=False), aims, np.linspace(-1, 1, 21)
     )
-    grid = np.array([lead_in.ravel(), tilt.ravel(), (speed * share * np.abs(share)).ravel()])
-    steps = np.diag([0.03, 0.02 * turn, 0.01 * speed])
+    grid = np.array([lead_in.ravel(), aim.ravel(), (speed * share * np.abs(share)).ravel()])
+    steps = np.diag([0.03, 0.2 * (aims[1] - aims[0]), 0.01 * speed])
     routes = []
     with np.errstate(invalid="ignore", divide="ignore"):
-        for side in (1, -1):
-            family = _Family(start, goal, side, floor, half)
+        for side in (1,) if flat else (1, -1):
+            family = _Family(start, goal, side, floor, half, flat)
             costs = family.solve(*grid)[0]
             # The best of each quarter of the orbit, so that the guesses do not all share one valley.
             quarters = [np.where(grid[0] // (math.pi / 2) == k, costs, np.inf).argmin() for k in range(4)]
             guesses = [grid[:, index] for index in sorted(quarters, key=costs.__getitem__)[:_GRID_SEEDS]]
-            guesses += [_numbers_of(start, seed) for seed in seeds if seed.impulses]
+            guesses += [_numbers_of(start, seed, flat) for seed in seeds if seed.impulses]
             for guess in guesses:
                 if family.solve(*guess)[0] < 2 * costs.min():
                     routes.append(family.route(here, *_polish(family.solve, guess, steps)))
@@ -143,7 +146,9 @@ def _polish(solve: Callable[..., tuple[Real, Real, Real]], guess: Vector, steps:
     return [float(number) for number in found.x]
 
 
-def _numbers_of(start: Conic, route: Route) -> Vector:
+def _numbers_of(start: Conic, route: Route, flat: bool) -> Vector:
     first, leaving = route.impulses[0], route.approaches[0]
     tilt = angle_about(leaving.outward, leaving.normal, unit(cross(leaving.outward, first.velocity)))
-    return np.array([start.angle_to(leaving.outward), tilt, float(first.velocity @ leaving.outward)])
+    return np.array(
+        [start.angle_to(leaving.outward), math.pi if flat else tilt, float(first.velocity @ leaving.outward)]
+    )

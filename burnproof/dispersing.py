@@ -49,7 +49,7 @@ class Dispersion:
     """The statistics, and in `columns` an array for each quantity with one value to a run.
 
     `final` is how far the last orbit is from the nominal one. `limits` has the share of runs that break each
-    limit. A run that hits the Earth has infinite misses and errors from then on, and counts in every percentile.
+    limit. A run that hits the Earth has infinite Δv, errors and later misses, and counts in every percentile.
     """
 
     name: str
@@ -139,6 +139,8 @@ def _nominal(mission: Mission, plan: Plan, engine: str, correct: bool, progress:
         )
     if mission._spec.finite:
         raise InputError("dispersions are flown with impulses only. Remove finite = true.")
+    if correct and plan.flight_plan.is_ideal:
+        raise InputError("there are no forces to correct for. Give some, or leave the correction out.")
     verdict = verify_plan(corrected(plan, progress) if correct else by_the_clock(plan), engine_named(engine))
     if verdict.flight.stopped:
         raise InputError(f"even with no errors, {verdict.flight.stopped}. Mend the plan first.")
@@ -162,9 +164,8 @@ def _job(nominal: Verdict, engine: str, guided: bool, seed: int, runs: int) -> J
                 "guidance needs an orbit plane, and this flight is vertical at times. Leave it unguided."
             )
         add_gains(stops, plan, nominal.engine)
-    ascent_ends = (
-        next((leg.time for leg in flight.legs if leg.time > 0), 0.0) if mission.starts_on_ground else 0.0
-    )
+    in_orbit = (leg.time for leg in flight.legs if leg.state.radius >= mission.floor)
+    ascent_ends = next(in_orbit, flight.duration) if mission.starts_on_ground else 0.0
     assert mission.dispersions
     return Job(mission.start, tuple(stops), meetings, mission.dispersions, ascent_ends, engine, seed, runs)
 
@@ -219,15 +220,16 @@ def _summarise(nominal: Verdict, job: Job, result: Array, guided: bool, notes: l
 
 def _broken_limits(nominal: Verdict, result: Array) -> dict[str, Any]:
     mission, duration = nominal.plan.mission, nominal.flight.duration
-    limits, craft, allowed = mission.limits, mission.spacecraft, Tolerances().at(duration)
+    limits, craft, allowed = mission.limits, mission.spacecraft, Tolerances()
     broken = {
         "hit_earth": result[rows.HIT] > 0,
         "min_altitude": result[rows.LOWEST] < limits.min_altitude - allowed.position,
     }
+    spent = np.where(broken["hit_earth"], 0.0, result[rows.DV])
     if limits.max_dv is not None:
-        broken["max_dv"] = result[rows.DV] > limits.max_dv + 1e-9
+        broken["max_dv"] = spent > limits.max_dv + 1e-9
     if limits.deadline is not None:
         broken["deadline"] = np.full(result.shape[1], duration > limits.deadline + Tolerances.time)
     if craft.tank_dv is not None:
-        broken["propellant"] = result[rows.DV] > craft.tank_dv + 1e-9
+        broken["propellant"] = spent > craft.tank_dv + 1e-9
     return broken | {"any": np.any(list(broken.values()), axis=0)}

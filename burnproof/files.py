@@ -17,7 +17,7 @@ def write_file(path: StrPath, content: str | bytes | Iterable[str]) -> Path:
         if given.exists() and not given.is_file():
             _pour(given, content)  # a device or a pipe must not be replaced
             return given
-        target = given.resolve()
+        target = Path(os.path.realpath(given))
         draft = target.with_name(f".{secrets.token_hex(6)}.part")
         try:
             _pour(draft, content)
@@ -47,22 +47,28 @@ def make_folder(path: StrPath) -> Path:
     return Path(path)
 
 
-def require_writable(path: StrPath, keep: Iterable[StrPath] = ()) -> None:
-    """Refuse a hopeless path, or one of the inputs in `keep`, before any long work is done for it."""
-    given = Path(path)
-    try:
-        if given.exists() and any(Path(other).exists() and given.samefile(other) for other in keep):
-            raise InputError(
-                "this is the input file, which would be lost. Choose another name.", (str(given),)
-            )
-        if given.is_dir():
-            raise _unwritable(given, "it is a folder")
-        if not given.parent.is_dir():
-            raise _unwritable(given, "its folder does not exist")
-        if not os.access(given if given.exists() else given.parent, os.W_OK):
-            raise _unwritable(given, "permission denied")
-    except OSError as error:
-        raise _unwritable(given, error.strerror) from None
+def require_writable(*paths: StrPath | None, keep: Iterable[StrPath | None] = ()) -> None:
+    """Before any long work, refuse a hopeless path, one that is given twice, or one of the inputs in `keep`."""
+    inputs, seen = [Path(other) for other in keep if other is not None], set[str]()
+    for given in (Path(path) for path in paths if path is not None):
+        try:
+            if str(given) == "-":
+                raise InputError("this would be a file's name. Give a real one, or /dev/stdout.", ("-",))
+            if given.exists() and any(other.exists() and given.samefile(other) for other in inputs):
+                raise InputError(
+                    "this is an input file, which would be lost. Choose another name.", (str(given),)
+                )
+            if os.path.realpath(given) in seen:
+                raise InputError("two outputs have this one name. Give each its own.", (str(given),))
+            seen.add(os.path.realpath(given))
+            if given.is_dir():
+                raise _unwritable(given, "it is a folder")
+            if not given.parent.is_dir():
+                raise _unwritable(given, "its folder does not exist")
+            if not os.access(given if given.exists() else given.parent, os.W_OK):
+                raise _unwritable(given, "permission denied")
+        except OSError as error:
+            raise _unwritable(given, error.strerror) from None
 
 
 def _unwritable(path: Path, cause: str | None) -> InputError:

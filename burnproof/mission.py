@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from burnproof.examples import example_paths
-from burnproof.files import StrPath, write_file
+from burnproof.files import StrPath, require_writable, write_file
 from burnproof.reading.mission import FORMAT, parse_toml, read_mission
 from burnproof.reading.orbit_files import with_paths
 from burnproof.reading.table import keyword, unknown
@@ -40,7 +40,13 @@ class Mission:
     def _take(self, document: Mapping[str, Any], origin: "_Origin") -> None:
         self._origin, path = origin, origin.path
         folder = Path.cwd() if path is None else path.absolute().parent
-        document = with_paths(document, lambda given: str(folder / given))
+        self._orbit_files: list[Path] = []
+
+        def found(given: Path) -> str:
+            self._orbit_files.append(folder / given)
+            return str(folder / given)
+
+        document = with_paths(document, found)
         with at_place(self._place):
             spec = read_mission(document, path.stem if path else "Mission")
         self._spec = replace(spec, notes=(*origin.notes, *spec.notes))
@@ -62,6 +68,11 @@ class Mission:
     def _place(self) -> str:
         path = self._origin.path
         return "" if path is None else path.stem if path in example_paths().values() else str(path)
+
+    @property
+    def _inputs(self) -> list[Path | None]:
+        """The files that it was read from, which no output may replace."""
+        return [self._origin.path, *self._orbit_files]
 
     @property
     def name(self) -> str:
@@ -113,6 +124,7 @@ class Mission:
 
     def save(self, path: StrPath) -> Path:
         """Write the mission file. Orbit files are named from its folder, so that the two can move together."""
+        require_writable(path, keep=self._orbit_files)
         folder = Path(path).absolute().parent
 
         def from_there(file: Path) -> str:

@@ -1,13 +1,15 @@
 """Find the cheapest plan that meets a deadline, or the fastest within a budget."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+from analytic.optimiser.front import Front
 from analytic.optimiser.goals import goals_of
 from analytic.optimiser.search import Search
+from analytic.planner import plan_mission
 from burnproof.mission import Mission, MissionLike, load
 from burnproof.planning import plan_inside
 from burnproof.progress import Progress
@@ -16,7 +18,7 @@ from burnproof.reading.table import Table
 from burnproof.rewriting import rewritten
 from burnproof.verifying import Verdict, verify
 from sim.errors import InputError, at_place
-from validation.wording import counted, show
+from validation.wording import show
 
 _DAY = 86400.0
 _FRONT_DAYS = 30
@@ -129,7 +131,10 @@ class _Optimisation:
     ) -> None:
         self.mission, self.progress, self.notes = mission, progress, list[str]()
         self.goals = goals_of(mission._spec)
-        self.search = Search(self.goals, any_order)
+        # The search in any order looks less far ahead, and the mission's own order takes over from there.
+        self.searches = [Search(self.goals, order) for order in ([True, False] if any_order else [False])]
+        self._fronts: dict[tuple[Search, float], Front | None] = {}
+        self.is_own = False
         self.wants_speed = max_dv is not None and deadline is None
         limits, tank = mission._spec.limits, mission._spec.spacecraft.tank_dv
         self.asked = {"deadline": deadline, "max_dv": max_dv}
@@ -160,81 +165,109 @@ class _Optimisation:
         return Candidate(plan.duration, plan.total_dv, lambda: self.mission)
 
     def run(self, whole_front: bool) -> Optimum:
-        own_time = self.original.duration_s if self.original else _FRONT_DAYS * _DAY
+        own = self.original
+        usual = max(own.duration_s if own else _FRONT_DAYS * _DAY, _FRONT_DAYS * _DAY * whole_front)
+        if self.deadline is None and own and not self._affordable(own):
+            self.wants_speed = True
         if self.deadline is None and not self.wants_speed:
-            self.deadline = max(own_time, _FRONT_DAYS * _DAY) if whole_front else own_time
-            self.notes.append(f"No deadline was given, so it is {show(self.deadline, 's', 7)}.")
-        horizon = (
-            self.deadline if self.deadline is not None else max(own_time, _FRONT_DAYS * _DAY * whole_front)
-        )
-        front = self._front_that_answers(horizon)
+            self.deadline = usual
+            self.notes.append(f"No deadline was given, so it is {show(usual, 's', 7)}.")
+        front = self._front_that_answers(usual if self.deadline is None else self.deadline)
         in_time = [
             one for one in front if self.deadline is None or one.duration_s <= self.deadline + _TIME_SLACK
         ]
         allowed = [one for one in in_time if self._affordable(one)]
-        verdict = nearest = None
-        if allowed:
-            verdict = verify(self._with_limits(allowed[0 if self.wants_speed else -1].mission()))
-        elif front:
-            nearest = in_time[-1] if in_time else next(filter(self._affordable, front), front[0])
-        if verdict is not None and (dropped := _claim_count(self.mission) - _claim_count(verdict.mission)):
-            self.notes.append(f"Left out: {counted(dropped, 'claim')} about the old plan and not its goals.")
+        verdict = self._flown(allowed[0 if self.wants_speed else -1]) if allowed else None
+        nearest = None if allowed else self._nearest(front, in_time)
+        notes = (
+            *(self.goals.notes if verdict is not None and not self.is_own else ()),
+            *dict.fromkeys(self.notes),
+        )
         shown = tuple(in_time or front)
         return Optimum(
-            self.mission.name,
-            verdict,
-            nearest,
-            self.original,
-            shown,
-            self.floor,
-            self.deadline,
-            self.max_dv,
-            tuple(self.notes),
+            self.mission.name, verdict, nearest, own, shown, self.floor, self.deadline, self.max_dv, notes
         )
 
     def _affordable(self, candidate: Candidate) -> bool:
         return self.max_dv is None or candidate.total_dv_km_s <= self.max_dv + _DV_SLACK
 
+    def _flown(self, chosen: Candidate) -> Verdict:
+        """A claim that the search knows nothing of can fail the new plan. The user's own may then still do."""
+        verdict, own = verify(self._with_limits(chosen.mission())), self.original
+        self.is_own = chosen is own
+        if not verdict and own and not self.is_own and (fallback := verify(self._with_limits(own.mission()))):
+            self.notes.append(
+                f"Your own plan is kept, as the best that was found fails: {verdict.failures[0].explanation}"
+            )
+            self.is_own = True
+            return fallback
+        return verdict
+
+    def _nearest(self, front: list[Candidate], in_time: list[Candidate]) -> Candidate | None:
+        """Of the two limits, the one that was asked for gives way, and the other is kept if it can be."""
+        soonest = next(filter(self._affordable, front), None)
+        cheapest = in_time[-1] if in_time else None
+        return (cheapest or soonest if self.wants_speed else soonest or cheapest) or next(iter(front), None)
+
     def _front_that_answers(self, horizon: float) -> list[Candidate]:
-        """Look further ahead until there is a plan, or one within the budget if time is no object."""
-        longest = self.search.longest_horizon
+        """Look further ahead until a plan is within the budget, unless more time cannot help."""
+        longest = self.searches[-1].longest_horizon
         while True:
-            front = self._front(min(horizon, longest))
-            answered = front and (self.deadline is not None or self._affordable(front[-1]))
-            if horizon > longest or (horizon == longest and not answered):
+            front = self._front(horizon)
+            seen = [one for one in front if one.duration_s <= horizon + _TIME_SLACK]
+            hopeless = self.floor is not None and self.max_dv is not None and self.floor > self.max_dv
+            if any(map(self._affordable, seen)) or (
+                seen and self.deadline is not None and (hopeless or self.wants_speed)
+            ):
+                return front
+            if horizon >= longest:
                 self.notes.append(f"The search looks {longest / _DAY:,.0f} days ahead at most.")
-            if answered or horizon >= longest:
                 return front
             horizon = min(max(3 * horizon, _DAY), longest)
 
     def _front(self, horizon: float) -> list[Candidate]:
-        def report(done: int, total: int) -> None:
-            if self.progress:
-                self.progress(f"searching {horizon / _DAY:,.4g} days", done, total)
-
-        found, candidates = self.search.front(horizon + _TIME_SLACK, report), []
-        if found:
-            self.floor = found.least_dv
-
-            def written(index: int) -> Mission:
-                return rewritten(self.mission, self.goals, self.search.moves(found, index))
-
-            pairs = zip(found.time.tolist(), found.dv.tolist(), strict=True)
-            candidates = [
-                Candidate(time, dv, partial(written, index)) for index, (time, dv) in enumerate(pairs)
-            ]
-        # The user's plan may lie outside the family that is searched, and the answer must never be worse.
-        own = self.original
-        if (
-            own
-            and own.duration_s <= horizon + _TIME_SLACK
-            and not any(_beats(one, own) for one in candidates)
+        """The user's plan may lie outside the family that is searched, and the answer must never be worse."""
+        candidates = list[Candidate]()
+        for search in self.searches:
+            reach, manner = min(horizon, search.longest_horizon), " in any order" * bool(search.visits)
+            candidates += self._found_by(search, reach)
+            if reach == horizon:
+                break
+            self.notes.append(f"The search{manner} looks {reach / _DAY:,.0f} days ahead at most.")
+        front: list[Candidate] = []
+        for one in sorted(
+            [*candidates, *filter(None, [self.original])], key=lambda one: round(one.duration_s, 4)
         ):
-            candidates = sorted(
-                [own, *(one for one in candidates if not _beats(own, one))], key=lambda one: one.duration_s
-            )
-            self.floor = min(self.floor or math.inf, own.total_dv_km_s)
-        return candidates
+            if not front or one.total_dv_km_s < front[-1].total_dv_km_s - 10 * _DV_SLACK:
+                front = [*(other for other in front if other.duration_s < one.duration_s - 1e-4), one]
+        if self.floor is not None and front:
+            self.floor = min(self.floor, front[-1].total_dv_km_s)
+        return front
+
+    def _found_by(self, search: Search, horizon: float) -> Iterator[Candidate]:
+        if (search, horizon) not in self._fronts:
+            task = f"searching {horizon / _DAY:,.4g} days"
+            report = partial(self.progress or (lambda *_: None), task)
+            self._fronts[search, horizon] = search.front(horizon + _TIME_SLACK, report)
+        if (found := self._fronts[search, horizon]) is None:
+            return
+        self.floor = min(found.least_dv, math.inf if self.floor is None else self.floor)
+
+        def written(index: int) -> Mission:
+            return rewritten(self.mission, search.moves(found, index))
+
+        for index, (time, dv) in enumerate(zip(found.time.tolist(), found.dv.tolist(), strict=True)):
+            if search.is_rough:
+                try:
+                    plan = plan_mission(
+                        replace(
+                            self.goals.mission, steps=tuple(move.step for move in search.moves(found, index))
+                        )
+                    )
+                except InputError:
+                    continue
+                time, dv = plan.duration, plan.total_dv
+            yield Candidate(time, dv, partial(written, index))
 
     def _with_limits(self, mission: Mission) -> Mission:
         """What was asked for goes into the file, so that every later flight is held to it."""
@@ -244,14 +277,3 @@ class _Optimisation:
         if self.max_dv is not None and self.asked["max_dv"] == self.max_dv:
             limits["max_dv"] = f"{self.max_dv * 1000:.12g} m/s"
         return mission.replace(limits=limits or None)
-
-
-def _beats(one: Candidate, other: Candidate) -> bool:
-    return (
-        one.duration_s <= other.duration_s + _TIME_SLACK
-        and one.total_dv_km_s <= other.total_dv_km_s + _DV_SLACK
-    )
-
-
-def _claim_count(mission: Mission) -> int:
-    return sum(len(step.expect) for step in mission._spec.steps)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from analytic.goals import Claim, Meet, ReachLongitude, Shift, StayBeside
+from analytic.goals import KeepOrbit, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
 from analytic.plan import PlannedStep
 from burnproof.mission import Mission
 from burnproof.reading.table import Table
@@ -26,6 +26,9 @@ def as_plain_burns(mission: Mission, verdict: Verdict) -> Mission:
             burn, leg = flight.plan.legs[index].burn, flight.legs[index]
             # A wait counts from the ignition before it, as a thrust arc starts at its step's time.
             until = leg.burn.time if leg.burn else leg.time
+            if coast["do"] == "stay" and (cut_off := flight.before_leg(index)[0]) > time:
+                steps.append({"do": "wait", "duration": f"{cut_off - time!r} s"})  # a stay starts at cut-off
+                time = cut_off
             if until > time or (not burn and len(steps) == first):
                 steps.append({**coast, "duration": f"{max(until - time, 0.0)!r} s"})
                 time = until
@@ -54,7 +57,7 @@ def _claims(verdict: Verdict, step: PlannedStep) -> Iterator[Keys]:
         if isinstance(goal, Meet):
             yield {"distance_to": goal.target, "within": near}
             yield {"speed_relative_to": goal.target, "within": f"{allowed.velocity * 1000:.3g} m/s"}
-        elif not isinstance(goal, Claim | StayBeside):
+        elif isinstance(goal, ReachCircle | Shift | KeepOrbit):
             # A slot has no name in the file, so it is claimed by the orbit and the longitude that met it.
             yield {"semi_major_axis": f"{reached.semi_major_axis:.5f} km", "within": near}
             yield {
@@ -62,8 +65,8 @@ def _claims(verdict: Verdict, step: PlannedStep) -> Iterator[Keys]:
                 "within": float(f"{allowed.position / end.state.radius:.3g}"),
             }
             yield {"inclination": f"{math.degrees(reached.inclination):.9f} deg", "within": angle}
-            if isinstance(goal, Shift | ReachLongitude):
-                yield {
-                    "longitude": f"{math.degrees(body.longitude(end.state.r, end.time)):.9f} deg",
-                    "within": angle,
-                }
+        if isinstance(goal, Shift | ReachLongitude):
+            yield {
+                "longitude": f"{math.degrees(body.longitude(end.state.r, end.time)):.9f} deg",
+                "within": angle,
+            }

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
 
-from burnproof.reading.epochs import seconds_between, to_epoch, utc_text
+from burnproof.reading.epochs import is_astropy_time, seconds_between, to_epoch, utc_text
 from burnproof.reading.quantities import TIME, to_float
 from sim.elements import elements_of
 from sim.errors import InputError
@@ -15,7 +15,7 @@ from sim.vectors import norm
 from validation.verdict import Verdict
 from validation.wording import clock
 
-_CLOCK = re.compile(r"(?:(\d{1,5})d +)?(\d{1,4}):(\d\d)(?::(\d\d(?:\.\d*)?))?")
+_CLOCK = re.compile(r"(?:(\d{1,5})d +)?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d*)?))?")
 # Reports round times to the second, and what they print must be accepted.
 _ROUNDING = 0.5
 
@@ -80,7 +80,7 @@ def mission_time(verdict: Verdict, moment: Any) -> float:
         time = sum(
             float(part or 0) * size for part, size in zip(parts.groups(), (86400, 3600, 60, 1), strict=True)
         )
-    elif isinstance(moment, date) or hasattr(moment, "to_datetime") or re.match(r"\d{4}-\d|\d{8}T", text):
+    elif isinstance(moment, date) or is_astropy_time(moment) or re.match(r"\d{4}-\d|\d{8}T", text):
         time = seconds_between(epoch, to_epoch(moment))
     else:
         time = to_float(moment, TIME)

@@ -9,7 +9,8 @@ import numpy as np
 import tomlkit
 from astropy import units
 
-from burnproof.reading.epochs import to_epoch
+from burnproof.reading.epochs import is_astropy_time, to_epoch
+from burnproof.reading.quantities import duration_as_quantity
 
 
 def to_toml(document: Mapping[str, Any]) -> str:
@@ -49,6 +50,7 @@ def _inline(value: Any) -> str:
 
 
 def _plain(value: Any) -> Any:
+    value = duration_as_quantity(value)
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, units.Quantity) and value.isscalar:
@@ -57,6 +59,6 @@ def _plain(value: Any) -> Any:
         )
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
-    if isinstance(value, date) or hasattr(value, "to_datetime"):
+    if isinstance(value, date) or is_astropy_time(value):
         return to_epoch(value).isoformat().replace("+00:00", "Z")
     return value.item() if isinstance(value, np.generic) else value

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from analytic import plan as inner_plan
+from analytic.clock import by_the_clock
 from burnproof.files import StrPath, write_file
 from burnproof.mission import Mission, MissionLike, load
 from burnproof.planning import Plan, in_sky, plan_inside, summarise
@@ -19,6 +20,7 @@ from burnproof.track import Track
 from burnproof.verdict_json import verdict_document
 from sim.engines import ENGINES, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
+from sim.replay import fly
 from sim.vectors import Array
 from validation import verdict as inner
 from validation.checks.check import Check
@@ -140,10 +142,12 @@ def verify(
     if with_peer:  # then any difference is the peer's, or a real one
         integrator = integrator.finer() or integrator
     with at_place(loaded._place):
-        judged = inner.verify_plan(made, integrator) if ideal else None
-        if correct and not (judged and judged.passed):
+        if correct:
             judged = inner.verify_corrected(made, corrected(made, progress), integrator)
-        judged = judged or inner.verify_in_real_sky(made, integrator)
+        else:
+            judged = (
+                inner.verify_plan(made, integrator) if ideal else inner.verify_in_real_sky(made, integrator)
+            )
     if with_peer:
         judged = inner.with_cross_check(judged, None if peer_python is None else os.fspath(peer_python))
     if against is not None and ephemeris is not None:
@@ -152,6 +156,12 @@ def verify(
             judged.flight, integrator, Path(against).name, *ephemeris, allowed or 1.0, loaded._origin.is_opm
         )
         judged = replace(judged, checks=(*judged.checks, found.check), comparison=found)
+        if (
+            share := (found.end - found.start) / (judged.flight.duration or 1e-9)
+        ) < 0.95 and judged.flight.duration:
+            judged = replace(
+                judged, notes=(*judged.notes, f"{found.source} covers only {share:.0%} of the flight.")
+            )
     return Verdict(loaded, judged)
 
 
@@ -170,5 +180,8 @@ def corrected(plan: inner_plan.Plan, progress: Progress | None) -> inner_plan.Pl
     from validation.corrector import correct
 
     engine = engine_named("taylor" if has_fast_engine() else "scipy")
+    as_it_is = plan if plan.flight_plan.is_ideal else by_the_clock(plan)
+    if inner.judge(as_it_is, fly(as_it_is.flight_plan, engine), engine).passed:
+        return replace(as_it_is, notes=(*plan.notes, "The plan needed no correction."))
     task = "correcting" if has_fast_engine() else "correcting on scipy, which is slower than heyoka"
     return correct(plan, engine, ticker(progress, task, len(plan.steps)))

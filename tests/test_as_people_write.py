@@ -184,3 +184,27 @@ def test_a_legacy_code_page_can_show_the_report():
         check=True,
     )
     assert b"dv 14.136 m/s" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("content", "phrase"),
+    [
+        ('epoch = "2026-03-20T12:30.5Z"\n' + LEO, "ISO 8601"),
+        ('epoch = "2026-03-20+02:00"\n' + LEO, "ISO 8601"),
+        ('epoch = "2016-12-31T23:59:60Z"\n' + LEO, "leap second"),
+        (LEO + 'longitude = "75° W"', '"-75 deg"'),
+        (LEO + "[targets.Intelsat 901]", "name with spaces"),
+        ('[start]\ntle = "C:\\Users\\a.tle"', "forward slashes"),
+        ("", "file is empty"),
+    ],
+    ids=range(7),
+)
+def test_common_slips_get_the_fix_that_fits(cli, mission_file, content, phrase):
+    assert phrase in cli("verify", mission_file(content)).err
+
+
+def test_a_narrow_terminal_loses_no_digits(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    shown = cli("replay", "two-rendezvous").out
+    assert all(text in shown for text in ["1d 14:39:45", "2,493.501", "start phasing"])

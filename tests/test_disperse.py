@@ -186,3 +186,14 @@ def test_bad_requests(cli, arguments, phrase):
     result = cli("disperse", *arguments)
     assert result.status == 2
     assert phrase in result.err
+
+
+def test_an_ascent_is_judged_by_where_it_ends_however_it_is_flown():
+    launch = bp.Mission(start={"latitude": "28.5 deg"}).launch(altitude="300 km")
+    weak = bp.disperse(launch.replace(dispersions={"burn_magnitude": "1 %"}), runs=3000)
+    # By vis-viva, a lift-off 91 m/s slow, which is 1.2 sigma, ends at the surface.
+    assert weak.limits["hit_earth"].share == pytest.approx(norm.sf(91 / 75.87), abs=0.02)
+    assert weak.total_dv_km_s.p95 == math.inf
+    askew = launch.replace(dispersions={"burn_pointing": "0.3 deg"})
+    for options in ({}, {"guided": True}, {"forces": "j2"}):
+        assert bp.disperse(askew, runs=200, **options).limits["hit_earth"].count == 0

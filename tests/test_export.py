@@ -118,7 +118,12 @@ def test_a_failure_half_way_leaves_the_old_file(main_verdict, tmp_path, monkeypa
 
 
 @pytest.mark.parametrize(
-    ("flags", "phrase"), [([], "nothing to write"), (["--csv", "a", "--step", "0.1"], "limit is 2,000,000")]
+    ("flags", "phrase"),
+    [
+        ([], "nothing to write"),
+        (["--oem", "a", "--csv", "a"], "two outputs"),
+        (["--opm", "b", "--csv", "a", "--step", "0.1"], "limit is 2,000,000"),
+    ],
 )
 def test_bad_requests_write_nothing(cli, tmp_path, monkeypatch, flags, phrase):
     monkeypatch.chdir(tmp_path)

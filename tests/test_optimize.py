@@ -229,3 +229,58 @@ def test_the_input_is_not_overwritten_unasked(cli, mission_file):
 def test_too_many_targets_are_refused():
     with pytest.raises(bp.InputError, match="at most 12"):
         bp.optimize(tour(13), deadline="90 d", any_order=True)
+
+
+PARKED = bp.Mission(start={"altitude": "300 km"})
+
+
+def test_a_burn_that_changes_the_plane_is_not_dropped_between_transfers():
+    mission = PARKED.transfer(altitude="geo", inclination="0 deg").burn(["0 m/s", "268 m/s", "0 m/s"], "VNB")
+    with pytest.raises(bp.InputError, match="what this burn is for"):
+        bp.optimize(mission.transfer(altitude="36100 km"))
+
+
+@pytest.mark.parametrize("altitude", ["geo", "35786 km"])
+@pytest.mark.parametrize("as_claim", [False, True])
+def test_a_longitude_is_reached_for_the_bare_transfer_however_it_is_asked_for(altitude, as_claim):
+    mission, claim = PARKED.transfer(altitude=altitude), {"longitude": "30 deg", "within": "0.1 deg"}
+    mission = (
+        mission.wait(duration="1 h", expect=[claim]) if as_claim else mission.relocate(longitude="30 deg")
+    )
+    verdict = bp.optimize(mission, deadline="6 h").verdict
+    assert verdict.passed
+    assert (verdict.total_dv_km_s, verdict.at("end").longitude_deg) == pytest.approx((3.8926, 30), abs=1e-4)
+
+
+def test_goals_may_follow_a_longitude_on_a_real_orbit():
+    mission = bp.Mission(start={"altitude": "35790 km", "inclination": "0.05 deg"})
+    best = bp.optimize(
+        mission.relocate(longitude="30 deg").relocate(longitude="60 deg").transfer(altitude="36100 km"),
+        deadline="9 d",
+    )
+    assert best.saved_dv_km_s > 0
+    assert best.front[-1].total_dv_km_s == pytest.approx(best.verdict.total_dv_km_s)
+
+
+def test_the_nearest_deadline_keeps_the_budget_and_can_be_met():
+    mission = bp.Mission(start={"altitude": "geo"}, limits={"max_dv": "20 m/s"}).relocate(by="30 deg")
+    nearest = bp.optimize(mission, deadline="1 h").nearest
+    assert nearest.duration_s == pytest.approx(86164.1 * (9 - 30 / 360), abs=0.1)
+    assert bp.optimize(mission, deadline=f"{nearest.duration_s} s")
+
+
+def test_beyond_its_reach_any_order_falls_back_on_the_given_order(monkeypatch):
+    monkeypatch.setattr("analytic.optimiser.search._MOST_WORK", 50)
+    any_order, given = (bp.optimize(tour(3), deadline="9 d", any_order=flag) for flag in (True, False))
+    assert any_order.verdict.total_dv_km_s <= given.verdict.total_dv_km_s
+    assert any("in any order looks 2 days ahead" in note for note in any_order.notes)
+
+
+def test_two_visits_to_one_target_stay_apart_and_what_is_dropped_is_named():
+    mission = tour(2).transfer(altitude="36100 km").rendezvous("t0").rendezvous("t1")
+    best = bp.optimize(mission, deadline="8 d", any_order=True)
+    assert [step["target"] for step in best.mission._document["steps"]] in (
+        ["t0", "t1"] * 2,
+        ["t1", "t0"] * 2,
+    )
+    assert any("Step 3 (transfer)" in note for note in best.notes)

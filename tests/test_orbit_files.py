@@ -147,7 +147,10 @@ def test_an_opm_that_dives_fails_its_limits(mission_file):
         (opm().replace("EARTH", "MARS"), 'centre "MARS"'),
         (opm(more=manoeuvre("LVLH")), '"LVLH" is not supported'),
         (opm(more=manoeuvre().replace("MAN_DV_2 = 0.002\n", "")), "MAN_DV_2 is missing"),
-        (opm(more=manoeuvre() + manoeuvre().replace("IGNITION", "IGNITON")), "no key of a manoeuvre"),
+        (
+            opm(more=manoeuvre() + manoeuvre().replace("IGNITION", "IGNITON")),
+            'Did you mean "MAN_EPOCH_IGNITION"',
+        ),
         (opm().replace("7000.0", "7,000.0"), "line 8 (X): the number"),
         (opm().replace("7000.0", "NaN"), "finite"),
         (opm(more="X = 1\n"), "given twice"),
@@ -283,3 +286,35 @@ def test_an_ephemeris_in_the_wrong_time_system_fails_and_one_from_another_week_i
     plan = mission_file(opm(), "a.opm")
     assert cli("verify", plan, "--against", mission_file(oem(system="GPS"), "b.oem")).status == 1
     assert "share no time" in cli("verify", plan, "--against", mission_file(oem(start=700_000), "b.oem")).err
+
+
+@pytest.mark.parametrize(
+    ("text", "phrase"),
+    [
+        (oem().replace("COVARIANCE_STOP", "") + oem((900, 0, 0)), "never ends"),
+        (oem().replace("META_STOP", "STOP_TIME = 2024-03-02T00:00:00\nMETA_STOP"), "file is whole"),
+        (oem().replace("REF_FRAME_EPOCH", "REF_FRAME_EPOC"), 'Did you mean "REF_FRAME_EPOCH"'),
+    ],
+    ids=["open covariance", "cut short", "misspelt key"],
+)
+def test_no_part_of_an_ephemeris_is_dropped_without_a_word(cli, mission_file, text, phrase):
+    result = cli("verify", mission_file(opm(), "a.opm"), "--against", mission_file(text, "b.oem"))
+    assert result.status == 2
+    assert phrase in result.err
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["export", "--opm"],
+        ["verify", "-o"],
+        ["replay", "--html"],
+        ["optimize", "--overwrite", "-o"],
+        ["disperse", "--csv"],
+    ],
+)
+def test_an_output_never_replaces_an_orbit_file(cli, mission_file, command):
+    state = mission_file(opm(), "a.opm")
+    path = mission_file('[start]\nopm = "a.opm"\n[dispersions]\n[[steps]]\ndo = "relocate"\nby = "1 deg"\n')
+    assert "input file" in cli(command[0], path, *command[1:], state).err
+    assert state.read_text() == opm()

@@ -109,3 +109,9 @@ def test_a_bad_path_is_an_error_and_leaves_nothing(cli, tmp_path):
     ]:
         assert cli(*arguments).status == 2
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_an_approach_without_phasing_shows_the_climb():
+    (climb,) = curves(bp.plot.relative("catalogued-target").axes[1], "step 1: rendezvous")
+    assert climb[0, 1] < -5000
+    assert climb[-1] == pytest.approx([0, 0], abs=1e-5)

@@ -187,3 +187,54 @@ def test_finite_burns_are_corrected_and_written_out():
 def test_a_force_without_its_data_is_refused(tables, phrase):
     with pytest.raises(bp.InputError, match=phrase):
         bp.verify(RAISE.wait(duration="1 h").replace(**tables))
+
+
+def test_a_stay_lasts_its_full_time_after_a_thrust_arc():
+    mission = bp.Mission(
+        spacecraft=CRAFT | {"thrust": "20 N"}, start={"altitude": "geo"}, targets={"t": {"altitude": "geo"}}
+    )
+    mission = mission.burn(["20 m/s", "0 m/s", "0 m/s"], "VNB")
+    verdict = bp.verify(mission.stay(target="t", duration="30 min", within="25 km"), finite=True)
+    assert not verdict.passed
+    assert verdict.duration_s == pytest.approx(verdict.to_dict()["burns"][0]["duration_s"] + 1800)
+    written = bp.verify(mission.stay(target="t", duration="30 min", within="99 km"), finite=True).as_burns()
+    assert bp.verify(written).duration_s == pytest.approx(verdict.duration_s)
+
+
+def test_the_corrector_never_shortens_a_wait_to_meet_a_deadline():
+    mission = RAISE.replace(limits={"deadline": "100 min"}).wait(duration="1 h").transfer(altitude="800 km")
+    verdict = bp.verify(mission, forces="j2", correct=True)
+    assert [check.name for check in verdict.failures] == ["duration"]
+    assert verdict.plan.burns[0].t_s >= 3600
+
+
+def test_the_corrector_keeps_the_far_point_and_the_elevation():
+    mission = bp.Mission(start={"latitude": "28.5 deg"}).launch(altitude="500 km", elevation="30 deg")
+    verdict = bp.verify(
+        mission.transfer(altitude="geo", via_altitude="100000 km", inclination="0 deg"),
+        forces="j2",
+        correct=True,
+    )
+    assert verdict.passed
+    lift_off = verdict.at("0 s")
+    assert np.dot(lift_off.r_km, lift_off.v_km_s) / RADIUS / lift_off.speed_km_s == pytest.approx(0.5)
+    assert max(np.linalg.norm(burn["r_km"]) for burn in verdict.to_dict()["burns"]) == pytest.approx(
+        RADIUS + 1e5, abs=0.1
+    )
+
+
+@pytest.mark.parametrize(("within", "change"), [("100 km", 0), ("1 km", 1e-3)])
+def test_a_fly_by_is_changed_only_as_its_claim_needs(within, change):
+    mission = bp.Mission(start={"altitude": "geo"}, targets={"t": {"altitude": "geo", "lead": "-10 deg"}})
+    mission = mission.burn(["27.75 m/s", "0 m/s", "0 m/s"], "VNB").wait(
+        revolutions=1, expect=[{"distance_to": "t", "within": within}]
+    )
+    verdict = bp.verify(mission, forces="j2", correct=True)
+    assert verdict.passed
+    assert verdict.total_dv_km_s == pytest.approx(0.02775, abs=change + 1e-12)
+
+
+def test_repeated_force_flags_add_up(cli):
+    assert cli("verify", "super-synchronous", "--forces", "moon", "--forces", "j2", "--json").json[
+        "forces"
+    ] == ["j2", "moon"]

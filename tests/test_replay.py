@@ -1,6 +1,9 @@
+from datetime import timedelta
+
 import numpy as np
 import pytest
 from astropy import units as u
+from astropy.time import TimeDelta
 from oracle import kepler, refly
 from PIL import Image
 
@@ -8,7 +11,16 @@ import burnproof as bp
 
 
 @pytest.mark.parametrize(
-    "moment", ["10 h", 600 * u.min, "10:00:00", "2026-01-01T10:00:00Z", "2026-01-01 11:00+01:00"]
+    "moment",
+    [
+        "10 h",
+        600 * u.min,
+        TimeDelta(10 * u.h),
+        timedelta(hours=10),
+        "10:00:00",
+        "2026-01-01T10:00:00Z",
+        "2026-01-01 11:00+01:00",
+    ],
 )
 def test_a_moment_matches_kepler(main_verdict, moment):
     now, document = main_verdict.at(moment), main_verdict.to_dict()

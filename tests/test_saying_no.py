@@ -144,3 +144,22 @@ def test_a_crash_ends_the_flight_as_a_failure():
 @pytest.mark.parametrize("bound", ["equal", "at most", "at least"])
 def test_nan_never_passes(bound):
     assert not Check("", "", 0.0, math.nan, 1.0, "km", bound=bound).passed
+
+
+def test_an_early_dip_is_not_forgiven_because_the_mission_is_long():
+    start = {"perigee_altitude": "99.99 km", "apogee_altitude": "geo", "true_anomaly": "-20 deg"}
+    verdict = bp.verify(
+        bp.Mission(start=start).wait(until="apoapsis").transfer(altitude="geo").wait(duration="60 d")
+    )
+    assert [check.name for check in verdict.failures] == ["lowest altitude"]
+
+
+def test_the_peak_of_a_stay_is_found_between_samples():
+    farthest = 2 * 42164.1729 * math.sin(math.radians(0.5))
+    mission = bp.Mission(
+        start={"altitude": "geo"}, targets={"t": {"altitude": "geo", "inclination": "1 deg"}}
+    )
+    (failure,) = bp.verify(
+        mission.stay(target="t", duration="10 h", within=f"{farthest - 0.001} km")
+    ).failures
+    assert failure.actual == pytest.approx(farthest, abs=1e-5)

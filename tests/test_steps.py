@@ -157,3 +157,45 @@ def test_propellant_follows_the_rocket_equation():
     assert plan.burns[0].propellant_kg == pytest.approx(
         2000 * (1 - math.exp(-2493.501 / 320 / 9.80665)), abs=1e-3
     )
+
+
+@pytest.mark.parametrize("plane_change", ["optimal", "before", "after"])
+@pytest.mark.parametrize("tilt", [0, 1e-12, 1e-10, 1e-8, 5e-5, 1e-3])
+def test_a_tiny_tilt_costs_next_to_nothing_wherever_the_apsides_are(tilt, plane_change):
+    start = {
+        "perigee_altitude": "300 km",
+        "apogee_altitude": "geo",
+        "inclination": f"{tilt} deg",
+        "argument_of_perigee": "90 deg",
+    }
+    document = flown(
+        bp.Mission(start=start).transfer(altitude="geo", inclination="0 deg", plane_change=plane_change)
+    )
+    circularise = math.sqrt(MU / GEO) - math.sqrt(MU * (2 / GEO - 2 / (GEO + RADIUS + 300)))
+    assert document["total_dv_km_s"] == pytest.approx(circularise, abs=2e-4)
+
+
+@pytest.mark.parametrize("tilt", [0, 0.001])
+def test_ellipses_with_different_apse_lines_are_joined_by_the_best_two_burns(tilt):
+    # 1048.47 m/s is from a separate search over both burns' places and the conic between them.
+    target = {
+        "perigee_altitude": "2000 km",
+        "apogee_altitude": "30000 km",
+        "argument_of_perigee": "40 deg",
+        "inclination": f"{tilt} deg",
+    }
+    mission = bp.Mission(
+        start={"perigee_altitude": "500 km", "apogee_altitude": "20000 km"}, targets={"t": target}
+    )
+    assert sum(sizes(flown(mission.rendezvous("t", phasing="arrival")))) == pytest.approx(1048.47, abs=0.05)
+
+
+@pytest.mark.parametrize("altitude", ["geo", "35860 km"])
+def test_a_transfer_arrives_over_a_longitude_for_the_bare_cost(altitude):
+    document = flown(LEO.transfer(altitude=altitude, inclination="0 deg", longitude="-75 deg"))
+    x, y, _ = document["final"]["r_km"]
+    turned = 100.66 + math.degrees(7.292115e-5 * document["duration_s"])
+    assert (math.degrees(math.atan2(y, x)) - turned) % 360 == pytest.approx(285, abs=0.01)
+    assert document["total_dv_km_s"] == pytest.approx(
+        bp.plan(LEO.transfer(altitude=altitude, inclination="0 deg")).total_dv_km_s
+    )

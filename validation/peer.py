@@ -116,7 +116,8 @@ def _is_textbook(transfer: PlannedTransfer, flight: Flight) -> bool:
     circular = abs(end.speed**2 * end.radius / flight.plan.body.mu - 1) < 1e-7
     points = 2 if transfer.via_radius is None else 3
     level = all(_is_level(state) for state in [end, *(burn.before for burn in burns)])
-    return circular and level and len({burn.time for burn in burns}) == points
+    ends = {"departure", "arrival"} <= {burn.label for burn in burns}
+    return circular and level and ends and len({burn.time for burn in burns}) == points
 
 
 def _is_level(state: State) -> bool:

@@ -11,8 +11,8 @@ from analytic.conic import Conic
 from analytic.kernels import Real
 from analytic.optimiser.front import Move
 from analytic.optimiser.same_orbit import Scope
-from analytic.routes import Route, coplanar, departure_points
-from analytic.routing import SAME_COST, Node, choose_route
+from analytic.routes import SAME_COST, Route, coplanar, departure_points
+from analytic.routing import Node, choose_route
 from analytic.stages import coplanar_stages, place_turn
 from analytic.steps.wait import Wait
 from sim.errors import InputError
@@ -57,12 +57,13 @@ def departures(
     goals, floor = goals_from(ride), scope.mission.floor
     starts: list[tuple[Conic, Node | None]] = [(ride, node) for node in _NODES]
     if coplanar(ride, goals[0]) or len(goals) > 1 or _node_is_free(ride, goals_from):
-        if not choose_route(ride, goals, floor).impulses:
+        if not (usual := choose_route(ride, goals, floor)).impulses:
             return []
         points = [ride.swept(quarter * math.pi / 2) for quarter in range(4)]
         if max(ride.eccentricity, goals[0].eccentricity) > DEGENERATE:
             shape = goals[0] if coplanar(ride, goals[0]) else ride
             points += [ride.toward(point) for point in departure_points(ride, shape)[1:]]
+            points.append(usual.approaches[0])
         starts = [(point, None) for point in points]
 
     def routes(via: float | None) -> Iterator[Departure]:

@@ -1,10 +1,9 @@
 """Tell a mission's goals from its means."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from analytic.conic import Conic
-from analytic.mission import Mission
+from analytic.mission import Mission, Step
 from analytic.optimiser.front import Move
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
@@ -19,74 +18,95 @@ _ABOUT_THE_PLAN = ("elapsed", "total_dv")
 
 @dataclass(frozen=True)
 class Goals:
-    """`mission` has gained a target for each of `slots`: longitudes that are reached straight from another orbit."""
+    """`notes` say what was left out, beyond the waits."""
 
     mission: Mission
     launch: Move | None
     moves: tuple[Move, ...]
-    slots: dict[str, int]  # a slot's name, and the index of the step that asked for it
+    notes: tuple[str, ...]
 
 
 def goals_of(mission: Mission) -> Goals:
-    launch, moves, loose_burn = None, list[Move](), None
-    for index, given in enumerate(mission.steps):
-        step = replace(
-            given, expect=tuple(claim for claim in given.expect if claim.quantity not in _ABOUT_THE_PLAN)
-        )
-        near = next((claim for claim in step.expect if claim.quantity == "distance_to"), None)
+    launch, moves, loose_burn, notes = None, list[Move](), None, []
+    for index, step in (
+        (index, step) for index, given in enumerate(mission.steps) for step in _with_claims_as_goals(given)
+    ):
         if isinstance(step, CustomBurn):
             loose_burn = index
-        if near and near.target is not None and not isinstance(step, Rendezvous | Stay | Relocate | Launch):
-            step = Rendezvous(target=near.target, expect=(near,))
-        last = moves[-1].step if moves else None
-        if isinstance(step, Transfer | Rendezvous) and isinstance(last, Transfer):
-            moves.pop()  # only a way to the next orbit
-            if isinstance(step, Transfer):
-                inclination = last.inclination if step.inclination is None else step.inclination
-                step = replace(
-                    step, inclination=inclination, raan=last.raan if step.raan is None else step.raan
-                )
-        if isinstance(step, Rendezvous) or (isinstance(step, Transfer) and step.inclination is not None):
-            loose_burn = None
-        if isinstance(step, Launch):
+        elif isinstance(step, Launch):
             launch = Move(step, index)
         elif isinstance(step, Transfer | Rendezvous | Stay | Relocate):
-            _refuse_loose_burn(loose_burn)
+            if loose_burn is not None and not _fixes_the_orbit(step):
+                _refuse(loose_burn)
+            last = moves[-1] if moves else None
+            if last and isinstance(last.step, Transfer) and last.step.longitude is None:
+                if isinstance(step, Relocate) and step.longitude is not None:  # one goal: to arrive there
+                    moves[-1] = replace(
+                        last,
+                        step=replace(
+                            last.step, longitude=step.longitude, expect=last.step.expect + step.expect
+                        ),
+                    )
+                    continue
+                if isinstance(step, Transfer | Rendezvous):
+                    moves.pop()
+                    notes.append(
+                        f"Step {(last.origin or 0) + 1} (transfer) is taken as only a way to the next orbit."
+                    )
+                    step = (
+                        _in_plane_of(step, last.step)
+                        if isinstance(step, Transfer) and loose_burn is None
+                        else step
+                    )
             moves.append(Move(step, index))
-    _refuse_loose_burn(loose_burn)
+            loose_burn = None
+    if loose_burn is not None:
+        _refuse(loose_burn)
     if not moves:
         raise InputError("there is no goal to optimise for. Add a transfer, a rendezvous or a relocate step.")
     if mission.starts_on_ground and launch is None:
         raise InputError('the optimiser starts from an orbit or from a launch. Begin with do = "launch".')
-    return _with_slots(mission, launch, moves)
+    kept = [claim for move in (launch, *moves) if move for claim in move.step.expect]
+    for number, step in enumerate(mission.steps, start=1):
+        notes += [
+            f"The claim of {claim.quantity} in step {number} is left out."
+            for claim in step.expect
+            if claim not in kept
+        ]
+    return Goals(mission, launch, tuple(moves), tuple(notes))
 
 
-def _refuse_loose_burn(index: int | None) -> None:
-    if index is not None:
-        raise InputError(
-            "the optimiser cannot tell what this burn is for. Follow it with a rendezvous or with a transfer "
-            "that gives an inclination, or remove it.",
-            (f"step {index + 1} (burn)",),
-        )
+def _with_claims_as_goals(step: Step) -> Iterator[Step]:
+    """A claim to be near a target, or over a longitude, says where to go as much as a step does."""
+    claims = [claim for claim in step.expect if claim.quantity not in _ABOUT_THE_PLAN]
+    places = [claim for claim in claims if claim.quantity in ("distance_to", "longitude")]
+    if (
+        not places
+        or isinstance(step, Rendezvous | Stay | Relocate | Launch)
+        or getattr(step, "longitude", None) is not None
+    ):
+        yield replace(step, expect=tuple(claims))
+        return
+    place = min(places, key=lambda claim: claim.target is None)
+    yield replace(step, expect=())
+    if place.target is None:
+        yield Relocate(longitude=place.value, expect=tuple(claims))
+    else:
+        yield Rendezvous(target=place.target, expect=tuple(claims))
 
 
-def _with_slots(mission: Mission, launch: Move | None, moves: list[Move]) -> Goals:
-    """A transfer to GEO and then a move to a longitude are one rendezvous, with a slot that turns with the body."""
-    body, targets, slots = mission.body, dict(mission.targets), {}
-    for number in range(len(moves) - 1):
-        transfer, relocate = moves[number].step, moves[number + 1].step
-        if (
-            not isinstance(transfer, Transfer)
-            or not isinstance(relocate, Relocate)
-            or relocate.longitude is None
-        ):
-            continue
-        if transfer.radius == body.stationary_radius and transfer.inclination == 0 and body.rotation_rate > 0:
-            name = f"slot at {math.degrees(relocate.longitude):g}°"
-            while name in targets:
-                name += "'"
-            anomaly = body.prime_meridian + relocate.longitude
-            targets[name] = Conic.from_elements(body.mu, transfer.radius, true_anomaly=anomaly).state
-            slots[name] = moves[number + 1].origin or 0
-            moves[number] = Move(Rendezvous(target=name, expect=transfer.expect), moves[number].origin)
-    return Goals(replace(mission, targets=targets), launch, tuple(moves), slots)
+def _fixes_the_orbit(step: Step) -> bool:
+    return isinstance(step, Rendezvous) or (isinstance(step, Transfer) and step.inclination is not None)
+
+
+def _in_plane_of(step: Transfer, earlier: Transfer) -> Transfer:
+    inclination = earlier.inclination if step.inclination is None else step.inclination
+    return replace(step, inclination=inclination, raan=earlier.raan if step.raan is None else step.raan)
+
+
+def _refuse(index: int) -> None:
+    raise InputError(
+        "the optimiser cannot tell what this burn is for. Follow it with a rendezvous or with a transfer "
+        "that gives an inclination, or remove it.",
+        (f"step {index + 1} (burn)",),
+    )

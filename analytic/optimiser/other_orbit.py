@@ -12,6 +12,7 @@ from analytic.optimiser.departures import Departure, departures
 from analytic.optimiser.front import Extensions, Indices, Move, unbeaten
 from analytic.optimiser.same_orbit import Scope, next_passage
 from analytic.phasing import MOST_PHASING_REVOLUTIONS
+from analytic.routes import coplanar
 from analytic.split_burn import Place, SplitBurn
 from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.transfer import Transfer
@@ -23,12 +24,23 @@ _BLOCK = 32
 _PLACES: tuple[Place, ...] = get_args(Place)
 
 
+def plain(step: Transfer) -> Transfer:
+    """Its goal, without the user's choice of route."""
+    return Transfer(
+        radius=step.radius,
+        inclination=step.inclination,
+        raan=step.raan,
+        longitude=step.longitude,
+        expect=step.expect,
+    )
+
+
 class TransferLeg:
     """To an orbit, at no slot in particular: nothing is gained by waiting beyond the first chance."""
 
     def __init__(self, scope: Scope, ride: Conic, step: Transfer, origin: int | None) -> None:
         self.scope, self.ride, self.origin = scope, ride, origin
-        self.step = replace(step, plane_change="optimal", via_radius=None, leave_from=None)
+        self.step = plain(step)
         self.ways = departures(scope, ride, self.step.goal_orbits, 2 ** (1 / 16))
         # A circle with no node to wait for can be left at once, so its quarters are all one way.
         self.at_once = ride.eccentricity < DEGENERATE and not any(way.node for way in self.ways)
@@ -110,24 +122,38 @@ def _passages(ride: Conic, direction: Array, horizon: float) -> Array:
     return first + ride.period * np.arange(max(0, math.floor((horizon - first) / ride.period) + 1))
 
 
-class RendezvousLeg:
+class ArrivalLeg:
+    """To another orbit, arriving in line with `target`: the one to meet, or a point over a longitude."""
+
     def __init__(
         self,
         scope: Scope,
         ride: Conic,
         target: Conic,
         ways: list[Departure],
-        step: Rendezvous,
+        step: Rendezvous | Transfer,
         origin: int | None,
     ) -> None:
         self.scope, self.ride, self.target, self.origin = scope, ride, target, origin
-        self.step = Rendezvous(target=step.target, expect=step.expect)
+        self.step = (
+            Rendezvous(target=step.target, expect=step.expect)
+            if isinstance(step, Rendezvous)
+            else plain(step)
+        )
         self.tables = [_Timetable(scope, ride, target, way) for way in ways]
         self.least_dv = min(way.route.dv for way in ways)
         # Between circles in one plane, a transfer that leaves at just the right moment needs no phasing.
-        circles = max(ride.eccentricity, target.eccentricity) < DEGENERATE and ride.normal @ target.normal > 0
-        self.windows = list({way.via_radius: way for way in ways if circles and not way.node}.values())
+        circles = max(ride.eccentricity, target.eccentricity) < DEGENERATE
+        flat = circles and coplanar(ride, target) and ride.normal @ target.normal > 0
+        self.windows = list(
+            {way.via_radius: way for way in ways if flat and coplanar(ride, way.route.goal)}.values()
+        )
         self._codes = len(self.tables) + len(self.windows)
+
+    def _by(self, way: Departure) -> Rendezvous | Transfer:
+        if isinstance(self.step, Transfer):
+            return replace(self.step, via_radius=way.via_radius, leave_from=way.node)
+        return replace(self.step, via_radius=way.via_radius, node=way.node)
 
     def _window(self, way: Departure, time: Real) -> Real:
         """The next moment from which this route arrives just as the target does."""
@@ -161,14 +187,11 @@ class RendezvousLeg:
         if code >= len(self.tables):
             way = self.windows[code - len(self.tables)]
             delay = float(self._window(way, start_time)) - start_time
-            wait = [Move(Wait(duration=delay))] if delay > 0 else []
-            return [*wait, Move(replace(self.step, via_radius=way.via_radius), self.origin)]
+            wait = [Move(Wait(revolutions=delay / self.ride.period))] if delay > 0 else []
+            return [*wait, Move(self._by(way), self.origin)]
         table = self.tables[code]
         leave, meet = divmod(detail, len(table.meets))
-        step, slack = (
-            replace(self.step, via_radius=table.way.via_radius, node=table.way.node),
-            table.slack(leave, meet),
-        )
+        step, slack = self._by(table.way), table.slack(leave, meet)
         if slack > table.rounding:
             extras, counts = table.loops(np.array(slack))
             place, which = np.unravel_index(np.argmax(extras <= extras.min() + 1e-11), extras.shape)

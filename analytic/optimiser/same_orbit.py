@@ -9,11 +9,12 @@ import numpy as np
 from analytic import kernels
 from analytic.conic import NO_ANGLE, Conic
 from analytic.kernels import Real
+from analytic.longitudes import gain_to_move_east, require_nearly_stationary
 from analytic.mission import Mission, Step
 from analytic.optimiser.front import Extensions, Move, unbeaten
 from analytic.phasing import MOST_PHASING_REVOLUTIONS, WORTH_THE_PERIAPSIS
 from analytic.split_burn import FLOOR_SLACK
-from analytic.steps.relocate import Relocate, gain_to_move_east, require_nearly_stationary
+from analytic.steps.relocate import Relocate
 from analytic.steps.stay import Stay
 from sim.plan import DEGENERATE
 from sim.state import State

@@ -6,11 +6,13 @@ from dataclasses import replace
 from itertools import combinations
 
 from analytic.conic import NO_ANGLE, Conic
+from analytic.kernels import period
+from analytic.longitudes import meridian, require_nearly_stationary
 from analytic.mission import Step
 from analytic.optimiser.departures import departures
 from analytic.optimiser.front import FixedLeg, Front, Leg, Move
 from analytic.optimiser.goals import Goals
-from analytic.optimiser.other_orbit import RendezvousLeg, TransferLeg
+from analytic.optimiser.other_orbit import ArrivalLeg, TransferLeg, plain
 from analytic.optimiser.same_orbit import LongitudeLeg, PhasingLeg, Scope, StayLeg
 from analytic.phasing import gap_to
 from analytic.plan import Plan
@@ -19,8 +21,9 @@ from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Direction, Rendezvous
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer, require_above_floor
+from sim.body import Body
 from sim.errors import InputError, at_place
-from sim.vectors import wrapped
+from sim.vectors import POLE, angle_between, wrapped
 
 MOST_IN_ANY_ORDER = 12
 LONGEST_SEARCH = 730 * 86400.0
@@ -52,17 +55,21 @@ class Search:
                 Conic(self.mission.start, self.mission.body.mu),
             )
         self.first_ride.require_closed()
+        # Whether any leg starts from a slot that is only roughly known, so that the prices must be checked.
+        self.is_rough = False
 
     @property
     def longest_horizon(self) -> float:
         """How far ahead the search will look."""
-        names = [move.step.target for move in self.goals.moves if isinstance(move.step, Rendezvous)]
-        periods = [self._target(name).period for name in names]
-        shortest = min(
-            periods
-            or [self.first_ride.period if isinstance(self.goals.moves[0].step, Relocate) else math.inf]
-        )
-        count = len(self.visits)
+        steps = [move.step for move in self.goals.moves]
+        periods = [self._target(step.target).period for step in steps if isinstance(step, Rendezvous)]
+        periods += [self.first_ride.period] * isinstance(steps[0], Relocate)
+        periods += [
+            float(period(self.mission.body.mu, step.radius))
+            for step in steps
+            if isinstance(step, Transfer) and len(steps) > 1
+        ]
+        shortest, count = min(periods, default=math.inf), len(self.visits)
         revolutions = min(
             MOST_REVOLUTIONS_SEARCHED, math.sqrt(_MOST_WORK / max(1, count * (count - 1) * 2 ** (count - 2)))
         )
@@ -103,8 +110,11 @@ class Search:
             for made in map(frozenset, combinations(range(count), size)):
                 fronts[made] = {}
                 for last in sorted(made):
+                    earlier = fronts[made - {last}].items()
                     origins = [
-                        (front, arrivals[before, last]) for before, front in fronts[made - {last}].items()
+                        (front, arrivals[before, last])
+                        for before, front in earlier
+                        if self._may_follow(before, last)
                     ]
                     if front := _through(
                         Front.extending(origins, scope.horizon), tails[last][0], scope.horizon
@@ -112,6 +122,13 @@ class Search:
                         fronts[made][last] = front
                 report(len(arrivals) + len(fronts), total)
         return [(front, tails[last or 0][1]) for last, front in fronts[frozenset(range(count))].items()]
+
+    def _may_follow(self, before: int | None, visit: int) -> bool:
+        """Two visits to one target must not fall together, unless the user wrote them so."""
+        if before is None or visit == before + 1:
+            return True
+        first, second = (getattr(self.visits[number][0].step, "target", None) for number in (before, visit))
+        return first != second
 
     def _legs(
         self, scope: Scope, ride: Conic | None, moves: Sequence[Move], more_follow: bool, first: bool = False
@@ -143,6 +160,8 @@ class Search:
             return self._relocation(scope, ride, step, origin)
         if isinstance(step, Transfer):
             require_above_floor(self.mission, step.radius, "the new orbit")
+            if step.longitude is not None:
+                return self._to_longitude(scope, ride, step, origin)
             if place_matters and first:
                 return self._fixed_transfer(scope, move)
             return TransferLeg(scope, ride, step, origin), None if place_matters else step.goal_orbits(ride)[
@@ -152,7 +171,7 @@ class Search:
         target = self._target(step.target)
         require_above_floor(self.mission, target.periapsis_radius, f'target "{step.target}"')
         if ways := departures(scope, ride, lambda _: [target], math.sqrt(2)):
-            return RendezvousLeg(scope, ride, target, ways, step, origin), target
+            return ArrivalLeg(scope, ride, target, ways, step, origin), target
 
         def step_for(gain: float, count: int) -> Step:
             return Rendezvous(
@@ -167,13 +186,10 @@ class Search:
         body = self.mission.body
         if step.by is not None:
             gap = wrapped(step.by)
-        elif (
-            abs(ride.period * body.rotation_rate / math.tau - 1) + ride.eccentricity + 1 - ride.normal[2]
-            < 1e-13
-        ):
+        elif _is_stationary(ride, body):
             gap = wrapped((step.longitude or 0.0) - body.longitude(ride.state.r, 0.0))
         else:
-            return LongitudeLeg(scope, ride, step, origin), None
+            return LongitudeLeg(scope, ride, step, origin), self._ride_at(ride, step.longitude or 0.0)
 
         def step_for(gain: float, count: int) -> Step:
             if step.by is None:
@@ -184,12 +200,26 @@ class Search:
             gap % math.tau / math.tau * ride.period
         )
 
+    def _to_longitude(
+        self, scope: Scope, ride: Conic, step: Transfer, origin: int | None
+    ) -> tuple[Leg, Conic | None]:
+        body, longitude, orbit = self.mission.body, step.longitude or 0.0, step.goal_orbits(ride)[0]
+        require_nearly_stationary(orbit, body)
+        if ways := departures(scope, ride, step.goal_orbits, math.sqrt(2)):
+            return ArrivalLeg(scope, ride, meridian(body, longitude), ways, step, origin), self._ride_at(
+                orbit, longitude
+            )
+        return self._relocation(scope, ride, Relocate(longitude=longitude, expect=step.expect), origin)
+
+    def _ride_at(self, orbit: Conic, longitude: float) -> Conic:
+        """Exact on a stationary orbit. On one that drifts or nods, the true slot depends on when it is reached."""
+        self.is_rough |= not _is_stationary(orbit, self.mission.body)
+        return orbit.swept(orbit.angle_to(meridian(self.mission.body, longitude).outward))
+
     def _fixed_transfer(self, scope: Scope, move: Move) -> tuple[Leg, Conic]:
         """Later goals count from where this transfer arrives, so it takes the first direct route."""
         assert isinstance(move.step, Transfer)
-        direct = replace(
-            move, step=replace(move.step, plane_change="optimal", via_radius=None, leave_from=None)
-        )
+        direct = replace(move, step=plain(move.step))
         steps = tuple(one.step for one in (self.goals.launch, direct) if one)
         plan = plan_mission(replace(self.mission, steps=steps))
         leg = FixedLeg(
@@ -209,6 +239,11 @@ class Search:
         return orbit.after(-plan.duration % orbit.period)
 
 
+def _is_stationary(orbit: Conic, body: Body) -> bool:
+    drift = abs(orbit.period * body.rotation_rate / math.tau - 1)
+    return drift + orbit.eccentricity + angle_between(POLE, orbit.normal) < 1e-13
+
+
 def _direction(gain: float) -> Direction:
     return "shortest" if abs(gain) < math.pi - 1e-6 else "ahead" if gain > 0 else "behind"
 
@@ -222,16 +257,12 @@ def _through(front: Front | None, legs: Sequence[Leg], horizon: float) -> Front 
 def _arrange(goals: Goals) -> tuple[Sequence[Move], list[Sequence[Move]], Sequence[Move]]:
     """What comes before any target, each rendezvous with the steps that belong to it, and the final orbit or slot."""
     moves = goals.moves
-    starts = [
-        n
-        for n, move in enumerate(moves)
-        if isinstance(move.step, Rendezvous) and move.step.target not in goals.slots
-    ]
+    starts = [n for n, move in enumerate(moves) if isinstance(move.step, Rendezvous)]
     if len(starts) < 2:
         return moves, [], ()
 
     def is_final(step: Step) -> bool:
-        return isinstance(step, Transfer | Rendezvous) or (isinstance(step, Relocate) and step.by is None)
+        return isinstance(step, Transfer) or (isinstance(step, Relocate) and step.by is None)
 
     end = next((n for n in range(starts[-1] + 1, len(moves)) if is_final(moves[n].step)), len(moves))
     return (

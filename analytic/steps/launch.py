@@ -8,7 +8,7 @@ import numpy as np
 from analytic import launch
 from analytic.conic import NO_ANGLE, Conic
 from analytic.course import Course
-from analytic.goals import ReachCircle
+from analytic.goals import LiftOff, ReachCircle
 from analytic.mission import Step
 from analytic.steps.transfer import require_above_floor
 from sim.errors import InputError
@@ -45,6 +45,7 @@ class Launch(Step):
         circle = Conic.circle(body.mu, self.radius, course.orbit.normal, course.orbit.outward)
         course.burn_to("circularise", circle.state.v)
 
+        course.goals.append(LiftOff(self.elevation))
         reached = float(launch.inclination_reached(latitude, east, north))
         course.goals.append(
             ReachCircle(self.radius, reached if self.inclination is None else self.inclination)

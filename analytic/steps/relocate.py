@@ -3,21 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from analytic.conic import NO_ANGLE, Conic
+from analytic.conic import NO_ANGLE
 from analytic.course import Course
-from analytic.goals import ReachLongitude, Shift
-from analytic.kernels import Real
+from analytic.goals import KeepOrbit, ReachLongitude, Shift
+from analytic.longitudes import gain_to_move_east, require_nearly_stationary
 from analytic.mission import Step
 from analytic.phasing import fewest_revolutions, phase
 from analytic.steps.rendezvous import Direction, directed
-from sim.body import Body
-from sim.errors import InputError
-from sim.vectors import POLE, angle_between, wrapped
-
-# How far from stationary an orbit may be, and still be said to have a longitude.
-_MOST_DRIFT = 0.02
-_MOST_ECCENTRICITY = 0.02
-_MOST_INCLINATION = math.radians(20)
+from sim.vectors import wrapped
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +30,7 @@ class Relocate(Step):
         elif self.longitude is not None:
             gain, revolutions = self._gain_to(course, self.longitude)
             phase(course, gain, revolutions, lambda _: 'direction = "behind"')
-            course.goals.append(ReachLongitude(self.longitude))
+            course.goals += [ReachLongitude(self.longitude), KeepOrbit()]
         course.companion = None
 
     def _gain_to(self, course: Course, longitude: float) -> tuple[float, int]:
@@ -48,21 +41,3 @@ class Relocate(Step):
         if abs(east) < NO_ANGLE:
             return 0.0, revolutions
         return gain_to_move_east(orbit, body, east, revolutions), revolutions
-
-
-def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -> Real:
-    """The loops end where they began in space, so they must last until the longitude has turned there."""
-    turns = math.tau * revolutions
-    return turns - (turns - east) * math.tau / (body.rotation_rate * orbit.period)
-
-
-def require_nearly_stationary(orbit: Conic, body: Body) -> None:
-    if (
-        abs(body.rotation_rate * orbit.period / math.tau - 1) > _MOST_DRIFT
-        or orbit.eccentricity > _MOST_ECCENTRICITY
-        or angle_between(POLE, orbit.normal) > _MOST_INCLINATION
-    ):
-        raise InputError(
-            'only a nearly stationary orbit has a longitude. Transfer to altitude = "geo" and '
-            'inclination = "0 deg" first, or give the move as an angle with by.'
-        )

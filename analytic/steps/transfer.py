@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from analytic.conic import NO_ANGLE, Conic, plane_axes
 from analytic.course import Course
-from analytic.goals import ReachCircle
+from analytic.goals import ReachCircle, ReachLongitude
+from analytic.longitudes import meridian, require_nearly_stationary
 from analytic.mission import Mission, Step
 from analytic.routes import departure_points
 from analytic.routing import Apsis, Node, choose_route, follow
-from analytic.split_burn import FLOOR_SLACK
+from analytic.split_burn import FLOOR_SLACK, Place, choose_loop
 from analytic.stages import PlaneChange
 from sim.errors import InputError
 from sim.vectors import POLE, angle_between, cross, norm
@@ -24,6 +25,10 @@ class Transfer(Step):
     plane_change: PlaneChange = "optimal"
     via_radius: float | None = None
     leave_from: Apsis | Node | None = None
+    longitude: float | None = None  # to arrive over, by phasing inside a split burn
+    phasing: Place = "departure"
+    revolutions: int | None = None
+    loop_period: float | None = None
 
     def plan(self, course: Course) -> None:
         mission, orbit = course.mission, course.orbit
@@ -32,7 +37,13 @@ class Transfer(Step):
             require_above_floor(mission, self.via_radius, "the via point")
         goals = self.goal_orbits(orbit)
         route = choose_route(orbit, goals, mission.floor, self.plane_change, self.via_radius, self.leave_from)
-        follow(course, route, self.via_radius)
+        loop = None
+        if self.longitude is not None:
+            require_nearly_stationary(route.goal, mission.body)
+            pace = meridian(mission.body, self.longitude).after(course.time)
+            loop = choose_loop(route, self.phasing, pace, mission.floor, self.revolutions, self.loop_period)
+            course.goals.append(ReachLongitude(self.longitude))
+        follow(course, route, self.via_radius, loop)
         course.goals.append(ReachCircle(self.radius, self.inclination, self.raan))
         course.companion = None
         tilt = math.degrees(angle_between(POLE, route.goal.normal))

@@ -30,13 +30,12 @@ def disperse(mission: str, csv: str | None, plot: str | None, as_json: bool, **o
     from burnproof.terminal.dispersion import dispersion_report
     from burnproof.terminal.progress import shown_progress
 
-    if csv is not None:
-        require_writable(csv, keep=[mission])
+    loaded = load(mission)
+    require_writable(csv, plot, keep=loaded._inputs)
     if plot is not None:
         from burnproof.plot.canvas import figure_format
 
         figure_format(plot)
-    loaded = load(mission)
     with shown_progress() as progress, as_flags(options):
         result = dispersing.disperse(loaded, **options, progress=progress)
     written = [] if csv is None else [result.save_csv(csv)]

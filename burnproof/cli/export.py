@@ -16,14 +16,16 @@ from burnproof.cli.flying import Flying, flying_options
 def export(mission: str, step: str | None, flying: Flying, as_json: bool, **files: str | None) -> int:
     """Write the flown trajectory for other tools."""
     from burnproof import exporting
+    from burnproof.mission import load
     from burnproof.terminal.console import line, show_report
     from burnproof.terminal.verdict import closing_lines
 
     paths = {kind: path for kind, path in files.items() if path is not None}
+    loaded = load(mission)
     with as_flags(["step"]):
-        exporting.require_exportable(paths, typed(step), keep=[mission])
-    verdict = flying.verify(mission)
-    written = exporting.export(verdict, **paths, step=typed(step))
+        exporting.require_exportable(loaded, paths, typed(step))
+        verdict = flying.verify(loaded)
+        written = exporting.export(verdict, **paths, step=typed(step))
     if as_json:
         print_json(
             {"format": 1, "verdict": "pass" if verdict else "fail", "files": [str(path) for path in written]}

@@ -10,10 +10,15 @@ import click
 from burnproof.cli.common import as_flags
 
 if TYPE_CHECKING:
+    from burnproof.mission import MissionLike
     from burnproof.verifying import Verdict
 
 forces_option = click.option(
-    "--forces", metavar="LIST", help="Add any of j2, tesseral, sun, moon, srp and drag."
+    "--forces",
+    metavar="LIST",
+    multiple=True,
+    callback=lambda _context, _option, lists: ",".join(lists) if lists else None,
+    help="Fly with these, in place of the mission's own: j2, tesseral, sun, moon, srp, drag, or none.",
 )
 correct_option = click.option(
     "--correct", is_flag=True, help="Adjust the burns until the goals hold in this sky."
@@ -41,12 +46,15 @@ class Flying:
     finite: bool | None
     correct: bool
 
-    def verify(self, mission: str, **more: Any) -> "Verdict":
+    def verify(self, mission: "MissionLike", *outputs: str | None, **more: Any) -> "Verdict":
+        """`outputs` are the files that will be written, so that a bad one is refused before the flight."""
+        from burnproof.files import require_writable
         from burnproof.mission import load
         from burnproof.terminal.progress import shown_progress
         from burnproof.verifying import verify
 
         loaded = load(mission)
+        require_writable(*outputs, keep=[*loaded._inputs, more.get("against")])
         with shown_progress() as progress, as_flags(["engine", "forces", "within"]):
             return verify(loaded, **asdict(self), **more, progress=progress)
 

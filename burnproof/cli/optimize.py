@@ -32,13 +32,12 @@ def optimize(
     from burnproof.terminal.optimum import optimum_report
     from burnproof.terminal.progress import shown_progress
 
-    if output is not None:
-        require_writable(output, keep=[] if overwrite else [mission])
+    loaded, whole = load(mission), front or plot is not None
+    require_writable(output, plot, keep=loaded._orbit_files if overwrite else loaded._inputs)
     if plot is not None:
         from burnproof.plot.canvas import figure_format
 
         figure_format(plot)
-    loaded, whole = load(mission), front or plot is not None
     with shown_progress() as progress, as_flags(["deadline", "max_dv"]):
         best = optimizing.optimize(
             loaded,

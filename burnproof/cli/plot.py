@@ -21,8 +21,8 @@ from burnproof.cli.flying import Flying, flying_options
 @json_option
 def plot(mission: str, folder: str, formats: str, flying: Flying, as_json: bool) -> int:
     """Draw a mission, as it was flown."""
-    from burnproof.plot import save_all
-    from burnproof.terminal.console import line, show_report
+    from burnproof.plot import left_over, save_all
+    from burnproof.terminal.console import line, note, show_report
     from burnproof.terminal.verdict import closing_lines
 
     verdict = flying.verify(mission)
@@ -32,5 +32,6 @@ def plot(mission: str, folder: str, formats: str, flying: Flying, as_json: bool)
             {"format": 1, "verdict": "pass" if verdict else "fail", "files": [str(path) for path in paths]}
         )
     else:
-        show_report([*(line(f"Wrote {path}") for path in paths), *closing_lines(verdict._judged)])
+        stale = [note(f"{path} is not of this mission, and is left as it was.") for path in left_over(paths)]
+        show_report([*(line(f"Wrote {path}") for path in paths), *stale, *closing_lines(verdict._judged)])
     return 0 if verdict else 1

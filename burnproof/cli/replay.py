@@ -29,7 +29,6 @@ def replay(
     as_json: bool,
 ) -> int:
     """Show a mission's timeline, as it was flown."""
-    from burnproof.files import require_writable
     from burnproof.reading.table import Table
     from burnproof.terminal import replay as reports
     from burnproof.terminal.console import line, show_report
@@ -40,9 +39,7 @@ def replay(
     with as_flags(["speed"]):
         rate = Table({"speed": speed and speed.rstrip("xX×")}).number("speed", 0.01, 1e12)
     written = [path for path in (html, gif) if path is not None]
-    for path in written:
-        require_writable(path, keep=[mission])
-    verdict = flying.verify(mission)
+    verdict = flying.verify(mission, *written)
     judged = verdict._judged
     with at_place("--at"):
         now = None if at is None else verdict.at(typed(at))

@@ -32,8 +32,7 @@ def validate(
     from burnproof.terminal.validation import validation_report
     from burnproof.validating.junit import junit_xml
 
-    if junit is not None:
-        require_writable(junit, keep=suites)
+    require_writable(junit, keep=suites)
     with shown_progress() as progress, as_flags(["seed", "missions"]):
         result = validating.validate(
             *suites, seed=seed, missions=missions, peer_python=peer_python, progress=progress

@@ -29,11 +29,7 @@ def verify(
 
     MISSION is a mission file, a CCSDS OPM, or the name of a bundled example.
     """
-    from burnproof.files import require_writable
-
-    if output is not None:
-        require_writable(output, keep=[mission, checks["against"] or mission])
-    verdict = flying.verify(mission, within=typed(within), **checks)
+    verdict = flying.verify(mission, output, within=typed(within), **checks)
     if output is not None and verdict:
         verdict.as_burns().save(output)
     if as_json:

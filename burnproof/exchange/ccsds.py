@@ -13,9 +13,11 @@ from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
+from burnproof.exchange.ccsds_keys import KEYS
 from burnproof.exchange.frames import frame_named
 from burnproof.exchange.times import moments
 from burnproof.reading.quantities import Kind, split_number, to_float
+from burnproof.reading.table import unknown
 from burnproof.reading.text import with_plain_signs
 from sim.errors import InputError, at_place
 
@@ -135,19 +137,31 @@ def read_message(text: str, wanted: str) -> Block:
         )
         raise InputError(f"this is not a CCSDS {wanted}: {found}. Check that it is the right file.")
     plain = with_plain_signs(text).strip()
-    return Block(tuple(_xml_fields(plain) if plain.startswith("<") else _kvn_fields(with_plain_signs(text))))
+    fields = tuple(_xml_fields(plain) if plain.startswith("<") else _kvn_fields(with_plain_signs(text)))
+    known = KEYS[wanted]
+    # A misspelt optional key would otherwise change the result without a word.
+    for field in fields:
+        if field.value and field.key not in known and not field.key.startswith("USER_DEFINED_"):
+            if field.key == ROW and wanted == "OEM":
+                continue
+            with at_place(field.place):
+                raise unknown(
+                    "key", field.value if field.key == ROW else field.key, known, list_choices=False
+                )
+    return Block(fields)
 
 
 def _kvn_fields(text: str) -> Iterator[Field]:
-    in_covariance = False
+    open_covariance = None
     for number, written in enumerate(text.split("\n"), start=1):
         line = written.strip()
         if not line or re.match(r"COMMENT\b", line, re.IGNORECASE):
             continue
         if line.upper() in ("COVARIANCE_START", "COVARIANCE_STOP"):
-            in_covariance = line.upper() == "COVARIANCE_START"
-        elif in_covariance:
-            continue
+            open_covariance = number if line.upper() == "COVARIANCE_START" else None
+        elif open_covariance:
+            if line.upper() == "META_START":
+                break
         elif line[0].isdigit():
             yield Field(ROW, line, number)
         elif (parts := _KVN.fullmatch(line)) and (
@@ -159,6 +173,8 @@ def _kvn_fields(text: str) -> Iterator[Field]:
                 f'"{line[:60]}" is not KEY = value. Correct it, or start it with COMMENT.',
                 (f"line {number}",),
             )
+    if open_covariance:
+        raise InputError("this block never ends. Add its COVARIANCE_STOP.", (f"line {open_covariance}",))
 
 
 def _xml_fields(text: str) -> Iterator[Field]:

@@ -37,6 +37,11 @@ def _segment(segment: Block, epoch: datetime) -> tuple[Array, Array]:
         moments([row.value.split()[0] for row in rows], system),
     )
     seconds = seconds_after(epoch, times)
+    if "STOP_TIME" in about:
+        missing = float(seconds_after(epoch, about.time("STOP_TIME", system))[0] - seconds.max())
+        if missing > 1 + np.diff(np.sort(seconds)).max(initial=0):
+            problem = f"the states end {missing:,.0f} s before this. Check that the file is whole, or correct the time."
+            raise InputError(problem, (about.field("STOP_TIME").place,))
     # States outside the usable span are only there to pad an interpolation.
     start, stop = (
         float(seconds_after(epoch, about.time(key, system))[0]) if key in about else default

@@ -61,12 +61,6 @@ class Opm:
             raise InputError(
                 "a manoeuvre must start with MAN_EPOCH_IGNITION. Add it above this.", (stray.place,)
             )
-        if odd := next(
-            (f for f in self.message.fields if f.key.startswith("MAN") and f.key not in _MANOEUVRE_KEYS), None
-        ):
-            raise InputError(
-                f"this is no key of a manoeuvre. They are {', '.join(_MANOEUVRE_KEYS)}.", (odd.place,)
-            )
         return sorted(map(self._manoeuvre, blocks), key=lambda manoeuvre: manoeuvre.ignition)
 
     def _manoeuvre(self, block: Block) -> Manoeuvre:
@@ -160,17 +154,6 @@ class Opm:
             keys["drag_coefficient"] = message.number("DRAG_COEFF", 2.2) * drag / area
             keys["reflectivity"] = message.number("SOLAR_RAD_COEFF", 1.3) * lit / area
         return keys
-
-
-_MANOEUVRE_KEYS = (
-    "MAN_EPOCH_IGNITION",
-    "MAN_DURATION",
-    "MAN_DELTA_MASS",
-    "MAN_REF_FRAME",
-    "MAN_DV_1",
-    "MAN_DV_2",
-    "MAN_DV_3",
-)
 
 
 def _written(vector: Vector, unit: str) -> list[str]:

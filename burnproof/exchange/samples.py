@@ -16,14 +16,23 @@ _SPACING = math.radians(2)
 _FEWEST, _SHORTEST = 8, 1e-3
 
 
+def sample_count(flight: Flight, step: float | None, target: str | None) -> float:
+    arcs = flight.arcs if target is None else flight.target_arcs[target]
+    return (
+        flight.duration / step if step else sum(turning(arc, flight.plan.body.mu) for arc in arcs) / _SPACING
+    )
+
+
+def require_few_enough(count: float) -> None:
+    if count > MOST_SAMPLES:
+        raise InputError(
+            f"that is {count:,.0f} samples, and the limit is {MOST_SAMPLES:,}. Give a longer step.", ("step",)
+        )
+
+
 def coasts(flight: Flight, step: float | None, target: str | None = None) -> Iterator[tuple[Array, Array]]:
     """Times and states for each stretch between burns, both ends included. By default they crowd at perigee."""
     mu, arcs = flight.plan.body.mu, flight.arcs if target is None else flight.target_arcs[target]
-    count = flight.duration / step if step else sum(turning(arc, mu) for arc in arcs) / _SPACING
-    if count > MOST_SAMPLES:
-        raise InputError(
-            f"that is {count:,.0f} samples, and the limit is {MOST_SAMPLES:,}. Give a longer step."
-        )
     edges = {
         time for burn in flight.burns for time in (burn.time, burn.time + burn.duration) if target is None
     }

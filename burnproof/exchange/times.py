@@ -57,7 +57,7 @@ def _isot(stamp: str) -> str:
             if ordinal
             else date(int(year), int(month), int(day))
         )
-        if when.year != int(year):
+        if when.year != int(year) or ((second or "").startswith("60") and (hour, minute) != ("23", "59")):
             raise ValueError(stamp)
     except (ValueError, OverflowError):
         raise InputError(

@@ -66,3 +66,12 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
         place / f"{name}.{kind}": render(figure, kind) for name, figure in figures.items() for kind in kinds
     }
     return [write_file(path, content) for path, content in files.items()]
+
+
+def left_over(written: list[Path]) -> list[Path]:
+    """Figures in the same folder that do not apply to this mission, and so come from another."""
+    names = (f"{name.replace('_', '-')}{path.suffix}" for name in __all__ for path in written)
+    others = {written[0].with_name(name) for name in names} - set(written)
+    return sorted(
+        path for path in others if path.exists() and path.stem not in ("front", "trade", "dispersion")
+    )

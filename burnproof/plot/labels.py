@@ -46,6 +46,9 @@ class Labels(Artist):
         groups = self._groups(point)
         self.boxes, ink = [], self._ink()
         marks = [Bbox([at - 4 * point, at + 4 * point]) for at, _ in groups]
+        if self.ax.name == "3d":  # there the tick labels are inside the frame
+            axes = [getattr(self.ax, f"{name}axis") for name in "xyz"]
+            marks += [tick.label1.get_window_extent(renderer) for axis in axes for tick in axis.majorTicks]
         for at, group in groups:
             text = Text(
                 text=_wording(group), color=group[0].colour, fontsize=8.5, transform=IdentityTransform()

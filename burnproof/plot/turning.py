@@ -120,6 +120,11 @@ def _approach(ax: Axes, track: Track, name: str | None) -> None:
         labels += shown
     Labels(ax, labels)
     ax.margins(0.12)
+    # Beside a target nothing moves, and rounding must not be blown up to fill the panel.
+    if np.ptp(ax.get_xlim()) < 1e-3:
+        ax.set_xlim(-1e-3, 1e-3)
+    if np.ptp(ax.get_ylim()) < 0.1:
+        ax.set_ylim(-0.1, 0.1)
     ax.set(xlabel=f"Ahead of {_called(name)} (°)", ylabel="Above it (km)")
 
 
@@ -131,9 +136,17 @@ def _window(track: Track, name: str | None) -> tuple[float, float]:
         start = max([0.0, *(met.time for met in meetings if met.step < own.step)])
         if later := next((met for met in meetings if met.step > own.step and met.target != name), None):
             end = flight.before_leg(track.verdict.plan.steps[later.step - 1].legs.start)[0]
+    goal = own.time if own else end
     for burn in flight.burns:
-        if start <= burn.time < end:
+        if start <= burn.time < goal:
             height = np.linalg.norm(_reference_at(track, name, np.array([burn.time]))[0, :3])
-            if abs(burn.before.radius / height - 1) < 0.02:
+            if abs(burn.before.radius / height - 1) < 0.05:
                 return burn.time, end
-    return start, end
+    # There was no phasing at that height, so show the last of the climb.
+    times = np.linspace(start, goal, 2000)
+    heights = [
+        np.linalg.norm(states[:, :3], axis=1)
+        for states in (flight.sample(times), _reference_at(track, name, times))
+    ]
+    far = times[:-1][np.abs(heights[0] / heights[1] - 1)[:-1] > 0.25]
+    return float(far[-1]) if len(far) and far[-1] < times[-2] else start, end

@@ -11,12 +11,19 @@ import erfa
 from sim.errors import InputError
 
 _DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|\s|$)")
+# Python would take a zone after a bare date for a time, and any fraction for one of a second.
+_ISO = re.compile(r"\d{4}-?(\d\d-?\d\d|W\d\d-?\d)([T ]\d\d(:?\d\d(:?\d\d([.,]\d+)?)?)?([+-]\d\d(:?\d\d)?)?)?")
 _YEARS = range(1957, 2200)
+
+
+def is_astropy_time(value: object) -> bool:
+    """Told without importing astropy.time, which is slow. Only a TimeDelta has `sec`."""
+    return hasattr(value, "to_datetime") and not hasattr(value, "sec")
 
 
 def to_epoch(value: Any) -> datetime:
     """UTC, from ISO 8601 text, a date, a datetime or an astropy Time. No zone means UTC."""
-    if hasattr(value, "to_datetime"):
+    if is_astropy_time(value):
         value = value.utc.to_datetime()
     if isinstance(value, str):
         value = _parse(value)
@@ -32,11 +39,15 @@ def _parse(text: str) -> datetime:
     plain = unicodedata.normalize("NFKC", text).strip().upper().replace("−", "-")
     plain = re.sub(r"\s*(UTC|GMT|Z)$", "", plain)
     plain = re.sub(r"\s+", " ", re.sub(r"\s+(?=[+-]\d\d:?\d\d$)", "", plain))
+    if "23:59:60" in plain:
+        raise InputError(f'"{text[:60]}" lies inside a leap second. Move it by a second.')
     try:
         if ordinal := _DAY_OF_YEAR.match(plain):
             day = date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)
             if day.year == int(ordinal[1]):
                 plain = day.isoformat() + plain[ordinal.end() :]
+        if not _ISO.fullmatch(plain):
+            raise ValueError(plain)
         return datetime.fromisoformat(plain)
     except (ValueError, OverflowError):
         raise InputError(

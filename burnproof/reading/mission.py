@@ -48,6 +48,10 @@ def parse_toml(text: str) -> dict[str, Any]:
         found = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
         fix = 'Keys are written key = value, and a quantity goes in straight quotes: altitude = "300 km".'
+        if line.startswith("[") and " " in line:
+            fix = 'A name with spaces goes in quotes: [targets."Intelsat 901"].'
+        elif "\\" in line:
+            fix = "Write a path with forward slashes, or in single quotes."
         raise InputError(
             f"this is not valid TOML: {error}{f', in `{line}`' if line else ''}. {fix}"
         ) from None

@@ -1,6 +1,7 @@
 """An orbit given as `tle`, `omm` or `opm`."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -69,7 +70,7 @@ class OrbitFile:
 
 
 def _is_inline(value: object) -> bool:
-    return isinstance(value, str) and "\n" in value.strip()
+    return isinstance(value, str) and "\n" in value.strip() and bool(re.search(r"(?m)^\s*[12]\s", value))
 
 
 def with_paths(document: Mapping[str, Any], change: Callable[[Path], str]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 import warnings
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -84,6 +85,7 @@ def to_float(value: object, kind: Kind) -> float:
 def to_real(value: Any, kind: Kind) -> Real:
     """A float or an array, in the kind's inside unit, from a string, a Quantity or a list of them."""
     converted: Real
+    value = duration_as_quantity(value)
     if isinstance(value, list | tuple):
         converted = np.array([_element(item, index, kind) for index, item in enumerate(value)], dtype=float)
     elif isinstance(value, units.Quantity):
@@ -104,6 +106,13 @@ def to_real(value: Any, kind: Kind) -> Real:
         f"the value is over the limit of {kind.most:g} {kind.unit}. Check the unit.",
     )
     return converted
+
+
+def duration_as_quantity(value: Any) -> Any:
+    """A timedelta, Python's or astropy's, in seconds. Anything else is left alone."""
+    if isinstance(value, timedelta):
+        return value.total_seconds() * units.s
+    return value.sec * units.s if hasattr(value, "to_datetime") and hasattr(value, "sec") else value
 
 
 def require(holds: Any, problem: str, *values: Real) -> None:
@@ -149,6 +158,11 @@ def _parse(text: str, kind: Kind) -> float:
         unit = "km/s" if kind is SPEED else kind.usual_unit
     if not unit:
         raise InputError(f'"{text}" has no unit. Write it with one: "{text.strip()} {kind.usual_unit}".')
+    if kind is ANGLE and (
+        point := re.fullmatch(r"(?:° ?|deg\w* )?([NESW])(?:orth|ast|outh|est)?", unit, re.IGNORECASE)
+    ):
+        signed = -number if point[1].upper() in "SW" else number
+        raise InputError(f'compass points are not read: north and east are positive. Write "{signed:g} deg".')
     return number * _scale(unit, kind)
 
 

@@ -8,6 +8,7 @@ from analytic.goals import Claim, Claimed
 from analytic.mission import Step
 from analytic.phasing import MOST_PHASING_REVOLUTIONS
 from analytic.routing import Apsis, Node
+from analytic.split_burn import Place
 from analytic.stages import Placement, PlaneChange
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
@@ -23,6 +24,7 @@ from sim.errors import InputError, at_place
 from sim.state import Frame
 
 _MOST_REVOLUTIONS = 50_000
+_LOOP = ("phasing", "revolutions", "loop_period")
 _VIA = ("via_altitude", "via_radius")
 
 
@@ -82,7 +84,13 @@ def _launch(table: Table, setting: Setting) -> Step:
 
 def _transfer(table: Table, setting: Setting) -> Step:
     table.at_most_one("from", "node")
+    if "longitude" not in table and (key := next((key for key in _LOOP if key in table), None)):
+        raise InputError(f"{key} goes with longitude, which is missing. Add it, or leave {key} out.")
     return Transfer(
+        longitude=table.angle("longitude", -360, 360),
+        phasing=table.choice("phasing", get_args(Place)) or "departure",
+        revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
+        loop_period=table.positive("loop_period", TIME),
         radius=table.radius(table.exactly_one("altitude", "radius"), setting.body),
         inclination=table.angle("inclination", 0, 180),
         raan=table.optional("raan", ANGLE),
@@ -144,7 +152,18 @@ READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
     "wait": (("duration", "revolutions", "until"), _wait),
     "launch": (("altitude", "radius", "inclination", "azimuth", "elevation"), _launch),
     "transfer": (
-        ("altitude", "radius", "inclination", "raan", "plane_change", *_VIA, "from", "node"),
+        (
+            "altitude",
+            "radius",
+            "inclination",
+            "raan",
+            "plane_change",
+            *_VIA,
+            "from",
+            "node",
+            "longitude",
+            *_LOOP,
+        ),
         _transfer,
     ),
     "rendezvous": (

@@ -20,14 +20,13 @@ def keyword(text: str) -> str:
     return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", text).strip()).casefold()
 
 
-def unknown(what: str, word: str, known: Iterable[str]) -> InputError:
+def unknown(what: str, word: str, known: Iterable[str], list_choices: bool = True) -> InputError:
     choices = list(known)
     by_keyword = {keyword(choice): choice for choice in choices}
     near = difflib.get_close_matches(keyword(word)[:80], by_keyword, n=1, cutoff=0.6)
     guess = f' Did you mean "{by_keyword[near[0]]}"?' if near else ""
-    return InputError(
-        f'unknown {what} "{word[:80]}".{guess} The choices are: {", ".join(choices) or "none"}.'
-    )
+    fix = f"The choices are: {', '.join(choices) or 'none'}." if list_choices else "Correct it or remove it."
+    return InputError(f'unknown {what} "{word[:80]}".{guess} {fix}')
 
 
 def choose(word: object, choices: Iterable[Word], what: str = "value") -> Word:

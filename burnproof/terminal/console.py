@@ -5,12 +5,15 @@ from collections.abc import Iterable
 
 from rich import box
 from rich.console import Console, RenderableType
+from rich.segment import Segments
 from rich.table import Table
 from rich.text import Text
 
 from burnproof.printable import printable
 
 Report = Iterable[RenderableType]
+
+_NARROWEST = 80
 
 
 def make_console(stderr: bool = False) -> Console:
@@ -20,10 +23,12 @@ def make_console(stderr: bool = False) -> Console:
 def show_report(report: Report) -> None:
     console = make_console()
     if not console.is_terminal:
-        print(as_text(report, console.width, console.encoding), end="")
+        print(as_text(report, max(console.width, _NARROWEST), console.encoding), end="")
         return
     for part in report:
-        console.print(part)
+        # Squeezed any narrower, a table would lose digits. The terminal wraps its lines instead.
+        options = console.options.update_width(max(console.width, _NARROWEST))
+        console.print(part if isinstance(part, Text) else Segments(console.render(part, options)), crop=False)
 
 
 def as_text(report: Report, width: int = 80, encoding: str = "utf-8") -> str:

@@ -52,7 +52,10 @@ def _nearest(optimum: Optimum) -> str:
         return "None was found at all. Lower min_altitude, or shorten the stays."
     # Rounded up, so that the figure shown can be asked for.
     time, dv = f"{int(nearest.duration_s) + 1} s", f"{int(nearest.total_dv_km_s * 1e6 + 1) / 1000:.3f} m/s"
-    if optimum.deadline_s is not None and nearest.duration_s > optimum.deadline_s:
+    late = optimum.deadline_s is not None and nearest.duration_s > optimum.deadline_s + 1e-6
+    if late and optimum.max_dv_km_s is not None and nearest.total_dv_km_s > optimum.max_dv_km_s:
+        return f"Neither can be met alone. The fastest plan takes {time} and {dv}."
+    if late:
         return f"The nearest deadline that can be met is {time} ({clock(nearest.duration_s)}), for {dv}."
     return f"The nearest budget that can be met is {dv}, in {time} ({clock(nearest.duration_s)})."
 

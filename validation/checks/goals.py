@@ -1,13 +1,25 @@
 """Did each step do what the user asked? The expected values here are the user's, never the planner's."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import assert_never
 
 import numpy as np
 
-from analytic.goals import Claim, Goal, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
+from analytic.goals import (
+    MIDCOURSE,
+    Claim,
+    Goal,
+    KeepOrbit,
+    LiftOff,
+    Meet,
+    PassThrough,
+    ReachCircle,
+    ReachLongitude,
+    Shift,
+    StayBeside,
+)
 from analytic.plan import Plan, PlannedStep
 from sim.body import Body
 from sim.elements import elements_of
@@ -15,11 +27,12 @@ from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
 from sim.plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
-from sim.vectors import POLE, angle_about, angle_between, norm, wrapped
+from sim.vectors import POLE, Array, angle_about, angle_between, norm, wrapped
 from validation.checks.check import Check, Tolerances
 from validation.wording import show
 
 _STAY_SAMPLES_PER_RADIAN = 16
+_ZOOMS = 6
 
 
 @dataclass(frozen=True)
@@ -90,6 +103,10 @@ class FlownStep:
                 return self._shift(goal)
             case ReachLongitude():
                 return self._longitude(goal)
+            case KeepOrbit():
+                return self._same_orbit()
+            case PassThrough() | LiftOff():
+                return self._on_the_way(goal)
             case Claim():
                 return self._claim(goal)
             case _:
@@ -149,9 +166,28 @@ class FlownStep:
         fastest = math.sqrt(2 * self.body.mu / max(self.elements.periapsis_radius, self.body.radius) ** 3)
         count = 2 + math.ceil((self.end.time - self.start_time) * fastest * _STAY_SAMPLES_PER_RADIAN)
         times = np.linspace(self.start_time, self.end.time, count)
-        apart = self.flight.sample(times)[:, :3] - self.flight.sample(times, goal.target)[:, :3]
-        farthest = float(np.linalg.norm(apart, axis=1).max())
         tolerance = self.allowed.position if goal.within is None else goal.within
+
+        def distances(moments: Array) -> Array:
+            apart = self.flight.sample(moments.ravel()) - self.flight.sample(moments.ravel(), goal.target)
+            return np.reshape(np.linalg.norm(apart[:, :3], axis=1), moments.shape)
+
+        found = distances(times)
+        farthest = float(found.max())
+        if farthest > tolerance / 2:  # then a peak between two samples could decide it
+            padded = np.pad(found, 1)
+            peaks, reach = (
+                times[(found >= padded[:-2]) & (found >= padded[2:]) & (found > 0.99 * farthest)],
+                times[1] - times[0],
+            )
+            for _ in range(_ZOOMS):
+                around = np.clip(peaks[:, None] + reach * np.linspace(-1, 1, 9), times[0], times[-1])
+                found = distances(around)
+                peaks, reach, farthest = (
+                    around[range(len(peaks)), found.argmax(axis=1)],
+                    reach / 4,
+                    float(found.max()),
+                )
         yield self._check(
             "stay distance", f'greatest distance from "{goal.target}"', 0, farthest, tolerance, "km"
         )
@@ -176,6 +212,17 @@ class FlownStep:
     def _longitude(self, goal: ReachLongitude) -> Iterator[Check]:
         reached = self.body.longitude(self.end.state.r, self.end.time)
         yield self._angle("longitude", "longitude reached", goal.longitude, reached)
+
+    def _on_the_way(self, goal: PassThrough | LiftOff) -> Iterator[Check]:
+        actual = on_the_way(goal, self.flight.legs[self.step.legs.start : self.step.legs.stop])
+        if isinstance(goal, LiftOff):
+            yield self._angle("goal elevation", "elevation at lift-off", goal.elevation, actual)
+        else:
+            yield self._check(
+                "goal via", "radius of the midcourse burn", goal.radius, actual, self.allowed.position, "km"
+            )
+
+    def _same_orbit(self) -> Iterator[Check]:
         before, after, position = elements_of(self.start, self.body.mu), self.elements, self.allowed.position
         yield self._check(
             "slot orbit size",
@@ -210,6 +257,14 @@ class FlownStep:
         scale = math.degrees(1) if unit == "deg" else 1.0
         name = f"claimed {claim.quantity}"
         yield self._check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
+
+
+def on_the_way(goal: PassThrough | LiftOff, legs: Sequence[FlownLeg]) -> float:
+    """What the goal is about, from its step's legs. NaN, which fails, if the burn was never made."""
+    fired = [(leg.burn, leg.state) for leg in legs if leg.burn]
+    if isinstance(goal, LiftOff):
+        return next((math.pi / 2 - angle_between(state.r, state.v) for _, state in fired), math.nan)
+    return next((burn.before.radius for burn, _ in fired if burn.label == MIDCOURSE), math.nan)
 
 
 def claimed_quantity(claim: Claim, body: Body, time: float, state: State, spent: float) -> tuple[float, str]:

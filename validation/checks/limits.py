@@ -21,13 +21,13 @@ class _Low(NamedTuple):
 
 def limit_checks(mission: Mission, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
     limits, craft = mission.limits, mission.spacecraft
-    allowed = tolerances.at(flight.duration)
+    # Rounding error grows along the track, not in height, so this tolerance never grows.
     low = _lowest_point(mission, flight)
     altitude = low.radius - mission.body.radius
     hint = f"That is in step {low.step}, at {clock(low.time)}."
     name = "lowest altitude"
     yield Check(
-        name, name, limits.min_altitude, altitude, allowed.position, "km", bound="at least", hint=hint
+        name, name, limits.min_altitude, altitude, tolerances.position, "km", bound="at least", hint=hint
     )
     if limits.max_dv is not None:
         yield Check("total Δv", "total Δv", limits.max_dv, flight.total_dv, 1e-9, "km/s", bound="at most")

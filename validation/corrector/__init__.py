@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.goals import Meet, ReachLongitude, Shift, StayBeside
+from analytic.goals import KeepOrbit, Meet, ReachLongitude, Shift, StayBeside
 from analytic.plan import Plan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from sim.engines import Engine
@@ -42,7 +42,7 @@ def _stretches(steps: Sequence[PlannedStep]) -> Iterator[list[PlannedStep]]:
     """Runs of steps that end in a goal. A goal that counts from its step's start has a run to itself."""
     run: list[PlannedStep] = []
     for step in steps:
-        if run and any(isinstance(goal, Shift | ReachLongitude | StayBeside) for goal in step.goals):
+        if run and any(isinstance(goal, Shift | KeepOrbit | StayBeside) for goal in step.goals):
             yield run
             run = []
         run.append(step)
@@ -79,6 +79,10 @@ class _Corrector:
             self.trouble = (
                 f"The correction did not converge in step {last.number}. Later steps are left as planned."
             )
+            if shot.stopped:
+                self.trouble += (
+                    " If a phasing loop dips into the air, give it more revolutions or raise min_altitude."
+                )
         self._accept(shot)
 
     def _latest(self, step: PlannedStep) -> float:
@@ -90,9 +94,9 @@ class _Corrector:
         return deadline - (plan.duration - plan.predictions[step.legs[-1]].time)
 
     def _solve(self, shot: Shot, aim: Aim) -> Shot:
-        if shot.holds and not aim.steers:
+        if shot.holds and not len(shot.errors):
             return shot
-        if aim.steers and not any(node.burn for node in shot.nodes):
+        if aim.steers and not any(node.burn or node.duration for node in shot.nodes):
             if shot.shortfall <= _NEAR_ENOUGH:
                 return shot
             # The plan had nothing to do here, but the real sky does: give it a loop to work with.

@@ -8,7 +8,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analytic.conic import Conic, plane_axes
-from analytic.goals import Claim, Goal, Meet, ReachCircle, ReachLongitude, Shift
+from analytic.goals import (
+    Claim,
+    Goal,
+    KeepOrbit,
+    LiftOff,
+    Meet,
+    PassThrough,
+    ReachCircle,
+    ReachLongitude,
+    Shift,
+)
 from analytic.mission import Mission
 from sim.dynamics import Dynamics
 from sim.engines import Engine
@@ -16,7 +26,7 @@ from sim.flight import FlownLeg
 from sim.plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
-from validation.checks.goals import claimed_quantity
+from validation.checks.goals import claimed_quantity, on_the_way
 
 _IN_A_KM_S = 1000.0
 # Aim a little inside each limit and claim, so that the fresh flight is inside them too.
@@ -80,23 +90,21 @@ class Aim:
 
     @property
     def met(self) -> str | None:
-        """A claim to be near a target is taken as a rendezvous with it."""
-        return next(
-            (
-                goal.target
-                for goal in self.goals
-                if isinstance(goal, Meet | Claim) and goal.target is not None
-            ),
-            None,
+        return next((goal.target for goal in self.goals if isinstance(goal, Meet)), None)
+
+    @property
+    def claims(self) -> list[Claim]:
+        """Those to be met. Beside a goal, which leaves no freedom for it, a claim is only checked afterwards."""
+        claims = [goal for goal in self.goals if isinstance(goal, Claim)]
+        return (
+            [claim for claim in claims if claim.quantity != "total_dv"]
+            if len(claims) == len(self.goals)
+            else []
         )
 
     @property
-    def moves_own_burns(self) -> bool:
-        return any(isinstance(goal, Claim) for goal in self.goals)
-
-    @property
     def steers(self) -> bool:
-        return self.met is not None or not all(isinstance(goal, Claim) for goal in self.goals)
+        return any(not isinstance(goal, Claim) or goal.target is not None for goal in self.goals)
 
     def plane_at(self, time: float, planned: Vector) -> Vector:
         return planned if self.met is None else self.targets[self.met].at(time).normal
@@ -104,11 +112,11 @@ class Aim:
     def errors(self, legs: Sequence[FlownLeg]) -> Array:
         """`legs` begins with the one before the stretch."""
         first = next(index for index, leg in enumerate(legs) if index and leg.step == self.step)
-        parts = [np.empty(0), *self._errors(legs[first - 1], legs[-1])]
+        parts = [np.empty(0), *self._errors(legs[first - 1], legs[first:])]
         return np.concatenate(parts)
 
-    def _errors(self, start: FlownLeg, end: FlownLeg) -> Iterator[Array]:
-        body, state = self.mission.body, end.state
+    def _errors(self, start: FlownLeg, legs: Sequence[FlownLeg]) -> Iterator[Array]:
+        body, end, state = self.mission.body, legs[-1], legs[-1].state
         if self.met is not None:
             yield offset(state, self.targets[self.met].at(end.time))[: 3 if self.position_only else 6]
         for goal in self.goals:
@@ -118,8 +126,15 @@ class Aim:
                 case Shift(angle):
                     twin, period = self._twin_of(start)
                     yield offset(state, twin.at(end.time + angle / math.tau * period))
-                case ReachLongitude(longitude):
+                case KeepOrbit():
                     yield _off_orbit(state, Conic(start.state, body.mu))
+                case LiftOff(elevation):
+                    yield np.array([(on_the_way(goal, legs) - elevation) * state.speed * _IN_A_KM_S])
+                case PassThrough(radius):
+                    yield np.array(
+                        [(on_the_way(goal, legs) - radius) * math.sqrt(body.mu / radius**3) * _IN_A_KM_S]
+                    )
+                case ReachLongitude(longitude):
                     yield np.array(
                         [wrapped(body.longitude(state.r, end.time) - longitude) * state.speed * _IN_A_KM_S]
                     )
@@ -158,7 +173,7 @@ class Aim:
         mission, end, found = self.mission, legs[-1], []
         rate = math.sqrt(mission.body.mu / mission.floor**3) * _IN_A_KM_S
         on_ground = legs[0].state.radius < mission.body.radius * (1 + 1e-9)
-        if on_ground:
+        if on_ground and not any(isinstance(goal, LiftOff) for goal in self.goals):
             found.append(float(legs[1].state.v @ unit(legs[1].state.r)) * _IN_A_KM_S + 1e-6)
         ascent = next((n for n, leg in enumerate(legs) if leg.burn and n > 1), len(legs)) if on_ground else 1
         for leg in legs[ascent:]:
@@ -169,11 +184,17 @@ class Aim:
             found.append((min(lows) - mission.floor + _FLOOR_SLACK) * rate)
         if math.isfinite(self.latest):
             found.append((self.latest - end.time) * end.state.speed**2 / end.state.radius * _IN_A_KM_S)
-        # Beside a goal, which leaves no freedom for it, a claim is only checked afterwards.
-        for claim in () if self.steers else self.goals:
-            if isinstance(claim, Claim) and claim.quantity != "total_dv":
-                error = (
-                    claimed_quantity(claim, mission.body, end.time, end.state, 0.0)[0] - claim.value
-                ) / claim.within
-                found += [_INSIDE - error, _INSIDE + error]
+        for claim in self.claims:
+            errors = self._claim_errors(claim, end) / claim.within
+            found += [*(_INSIDE - errors), *(_INSIDE + errors)]
         return np.array(found)
+
+    def _claim_errors(self, claim: Claim, end: FlownLeg) -> Array:
+        if claim.target is None:
+            return np.array(
+                [claimed_quantity(claim, self.mission.body, end.time, end.state, 0.0)[0] - claim.value]
+            )
+        # A box inside the claim's sphere, as its faces are flat.
+        target = self.targets[claim.target].at(end.time)
+        place, motion = np.split(offset(end.state, target) * math.sqrt(3) / _IN_A_KM_S, 2)
+        return place * target.radius / target.speed if claim.quantity == "distance_to" else motion

@@ -30,6 +30,7 @@ class Node:
     burn: Burn | None = None
     role: Literal["free", "near", "fixed"] = "free"
     movable: bool = False
+    is_hold: bool = False  # the user gave its duration, so it may only grow
 
     @property
     def leg(self) -> Leg:
@@ -73,9 +74,17 @@ def first_guess(
                 )
                 duration = duration if stopped else swept.time - here.time
             role: Literal["free", "near", "fixed"] = (
-                "free" if step.do != "burn" else "near" if aim.moves_own_burns else "fixed"
+                "free" if step.do != "burn" else "near" if aim.claims else "fixed"
             )
-            nodes.append(Node(leg.step, duration, leg.burn, role))
+            nodes.append(
+                Node(
+                    leg.step,
+                    duration,
+                    leg.burn,
+                    role,
+                    is_hold=bool(duration) and isinstance(leg.trigger, After),
+                )
+            )
             if leg.burn and role != "fixed" and here.state.radius > plan.mission.body.radius * (1 + 1e-9):
                 _free_its_time(nodes)
                 if role == "free" and not any(node.burn for node in nodes[:-1] if node.step == leg.step):
@@ -127,9 +136,10 @@ def _move_to_the_node(
         return
     delay = orbit.time_to_sweep((orbit.angle_to(cross(wanted, orbit.normal)) + past_the_node) % math.tau)
     duration = nodes[which].duration + math.remainder(delay, orbit.period)
-    if duration < -0.02 * orbit.period:
+    shortest = nodes[which].duration * nodes[which].is_hold
+    if duration < shortest - 0.02 * orbit.period:
         duration += orbit.period
-    nodes[which] = replace(nodes[which], duration=max(duration, 0.0))
+    nodes[which] = replace(nodes[which], duration=max(duration, shortest))
     del flown[which + 1 :]
 
 

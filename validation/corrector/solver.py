@@ -74,6 +74,7 @@ class Solver:
     ) -> None:
         self.start, self.aim, self.engine, self.finite = start, aim, engine, finite
         self.best = self._shoot(nodes, None)
+        self.shortest = [node.duration * node.is_hold for node in nodes]
         self._rough: Shot | None = None
         self._lay_out()
 
@@ -117,7 +118,9 @@ class Solver:
                 moved[index] = replace(moved[index], burn=replace(burn, dv=burn.dv + change / 1000))
         for index, delay in zip(self.times, step[3 * len(self.burns) :] * self.seconds, strict=True):
             if delay:
-                moved[index] = replace(moved[index], duration=max(moved[index].duration + float(delay), 0.0))
+                moved[index] = replace(
+                    moved[index], duration=max(moved[index].duration + float(delay), self.shortest[index])
+                )
         return moved
 
     def _slopes(self, shot: Shot) -> Array | None:
@@ -211,12 +214,14 @@ class Solver:
         rank = int(np.sum(sizes > 1e-5))
         needed: Array = -right[:rank].T @ (left[:, :rank].T @ shot.errors / sizes[:rank])
         freedom = right[rank:].T
-        # No coast may become negative.
+        # No coast may become negative, and no hold shorter.
         rows = np.vstack([slopes[count:], np.eye(self.size)[split:]])
         # The lowest of several perigees has corners, where slopes mislead. Aiming clear of the limit steps over them.
         margins = shot.margins - _CLEARANCE * np.minimum(np.linalg.norm(slopes[count:], axis=1), 1.0)
         room = (
-            np.concatenate([margins, [shot.nodes[n].duration for n in self.times] / self.seconds])
+            np.concatenate(
+                [margins, [shot.nodes[n].duration - self.shortest[n] for n in self.times] / self.seconds]
+            )
             + rows @ needed
         )
         if not freedom.size or (caution is None and room.min(initial=0) >= 0):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytic.goals import ReachCircle
+from analytic.goals import ReachCircle, ReachLongitude
 from analytic.plan import Plan
 from sim.engines import Engine
 from sim.state import State
@@ -22,8 +22,9 @@ def add_gains(stops: list[Stop], plan: Plan, engine: Engine) -> None:
     first = 0
     for index, stop in enumerate(stops):
         if stop.leg in ends:
-            # A transfer may arrive anywhere along its circle.
-            anywhere = any(isinstance(goal, ReachCircle) for goal in ends[stop.leg])
+            # A transfer may arrive anywhere along its circle, unless it names a longitude.
+            kinds = {type(goal) for goal in ends[stop.leg]}
+            anywhere = ReachCircle in kinds and ReachLongitude not in kinds
             chain = [one for one in stops[first:index] if one.burn or one.may_trim]
             _guide([*chain, stop], np.delete(np.eye(6), 1, axis=0) if anywhere else np.eye(6), engine)
             first = index + 1

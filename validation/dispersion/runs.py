@@ -51,17 +51,14 @@ def fly_chunk(job: Job, number: int) -> Array:
     time, lost = 0.0, np.zeros(count, dtype=bool)
     for stop in job.stops:
         if stop.time > time:
-            states, lowest = _coast(
-                engine, stop, time, states, lost, launching=time == 0 and job.ascent_ends > 0
-            )
-            if stop.time >= job.ascent_ends:
-                result[LOWEST] = np.minimum(result[LOWEST], lowest)
+            states, lowest = _coast(engine, stop, time, states, lost, job.ascent_ends)
+            result[LOWEST] = np.minimum(result[LOWEST], lowest)
             time = stop.time
         if stop.burn or stop.gain is not None:
             wanted = _wanted(stop, states)
             fired = _fired(wanted, job.errors, draw(4))
             states[3:] += fired
-            result[DV] += np.where(lost, 0.0, lengths(fired))
+            result[DV] += lengths(fired)
         for row, (leg, target) in enumerate(job.meetings):
             if leg == stop.leg:
                 apart = states - target.as_array()[:, None]
@@ -70,31 +67,34 @@ def fly_chunk(job: Job, number: int) -> Array:
                 )
     body = job.stops[-1].dynamics.body
     result[AXIS:MEETINGS] = np.where(lost, np.inf, shape_of_orbits(states, body.mu))
-    result[HIT] = lost
-    result[LOWEST] = (
-        np.where(lost, job.stops[-1].dynamics.lowest_radius, np.minimum(result[LOWEST], lengths(states[:3])))
-        - body.radius
-    )
+    result[HIT], result[DV, lost] = lost, np.inf
+    ground = max(job.stops[-1].dynamics.lowest_radius, body.radius)
+    result[LOWEST] = np.where(lost, ground, np.minimum(result[LOWEST], lengths(states[:3]))) - body.radius
     return result
 
 
 def _coast(
-    engine: Engine, stop: Stop, time: float, states: Array, lost: NDArray[np.bool_], launching: bool
+    engine: Engine, stop: Stop, time: float, states: Array, lost: NDArray[np.bool_], ascent_ends: float
 ) -> tuple[Array, Array]:
-    """Runs that hit the body are marked in `lost`, and carried on as nominal ones so that no batch meets its centre."""
-    ground = stop.dynamics.lowest_radius
-    dip = periapsis_within(states, stop.dynamics.body.mu, stop.time - time)
-    if launching:  # a level lift-off that aims a hair low grazes the ground at once, which no real one would
-        dip[:] = np.inf
-    else:
-        lost |= np.minimum(dip, lengths(states[:3])) < ground
+    """The states at the stop, and the lowest radius on the way.
+
+    Runs that hit the body are marked in `lost`, and carried on as nominal ones so that no batch meets its centre.
+    An ascent is judged only by where it ends, since a level lift-off aimed a hair low grazes the ground.
+    """
+    ground, lowest = stop.dynamics.lowest_radius, np.full(len(lost), np.inf)
+    if time >= ascent_ends:
+        lowest = np.minimum(
+            periapsis_within(states, stop.dynamics.body.mu, stop.time - time), lengths(states[:3])
+        )
+        lost |= lowest < ground
     ends = np.repeat(stop.before.as_array()[:, None], len(lost), axis=1)
     if not lost.all():
         ends[:, ~lost] = engine.coast_many(stop.dynamics, time, states[:, ~lost], stop.time)
-    radius = lengths(ends[:3])
-    lost |= ~(radius >= ground) & (not launching)
+    if stop.time >= ascent_ends:
+        lowest = np.minimum(lowest, lengths(ends[:3]))
+    lost |= ~(lowest >= ground) | np.isnan(ends[0])
     ends[:, lost] = stop.before.as_array()[:, None]
-    return ends, np.minimum(dip, radius)
+    return ends, lowest
 
 
 def _wanted(stop: Stop, states: Array) -> Array:
