@@ -25,6 +25,17 @@ def apsis_speed(mu: Real, radius: Real, opposite_radius: Real) -> Real:
     return np.sqrt(2 * mu * opposite_radius / (radius * (radius + opposite_radius)))
 
 
+def periapsis_radius(mu: Real, radius: Real, speed: Real, climb: Real) -> Real:
+    """p / (1 + e), from the speed at `radius` and its radial part."""
+    momentum = radius * np.sqrt(np.maximum(speed**2 - climb**2, 0))
+    return momentum**2 / mu / (1 + np.hypot(momentum**2 / (mu * radius) - 1, climb * momentum / mu))
+
+
+def speed_for_period(mu: Real, radius: Real, orbit_period: Real) -> Real:
+    """At `radius`. Where no orbit through it is that short, this is nearly zero: a fall into the centre."""
+    return vis_viva_speed(mu, radius, np.maximum(axis_for_period(mu, orbit_period), radius * 0.500001))
+
+
 def period(mu: Real, semi_major_axis: Real) -> Real:
     """T = 2π √(a³/μ)"""
     return 2 * np.pi * np.sqrt(semi_major_axis**3 / mu)

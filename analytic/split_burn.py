@@ -55,9 +55,7 @@ class SplitBurn:
         speed, first_turn, second_turn = self._loop(period)
         ahead, aside = (float(axis @ self.before.outward) for axis in self._axes())
         climb = speed * (np.cos(first_turn) * ahead + np.sin(first_turn) * aside)
-        momentum = old.radius * np.sqrt(np.maximum(speed**2 - climb**2, 0))
-        eccentricity = np.hypot(momentum**2 / (mu * old.radius) - 1, climb * momentum / mu)
-        safe = momentum**2 / mu / (1 + eccentricity) >= floor - FLOOR_SLACK
+        safe = kernels.periapsis_radius(mu, old.radius, speed, climb) >= floor - FLOOR_SLACK
         parts = kernels.combined_burn(old.speed, speed, first_turn) + kernels.combined_burn(
             speed, new.speed, second_turn
         )
@@ -72,8 +70,7 @@ class SplitBurn:
     def _loop(self, period: Real) -> tuple[Real, Real, Real]:
         """The speed on the loop, and the turn in each part."""
         old, new, mu = self.before.state, self.after.state, self.before.mu
-        axis = np.maximum(kernels.axis_for_period(mu, period), old.radius * 0.500001)
-        speed = kernels.vis_viva_speed(mu, old.radius, axis)
+        speed = kernels.speed_for_period(mu, old.radius, period)
         first, second = optimal_turns([(old.speed, speed), (speed, new.speed)], angle_between(old.v, new.v))
         return speed, first, second
 

@@ -19,7 +19,7 @@ from burnproof.spreadsheet import csv_header
 from burnproof.verdict_json import jsonable
 from burnproof.verifying import corrected
 from sim.elements import elements_of
-from sim.engines import ENGINES, INSTALL_FAST, engine_named, has_fast_engine
+from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from sim.vectors import Array
 from validation.checks.check import Tolerances
@@ -120,12 +120,7 @@ def disperse(
     for number, chunk in enumerate(on_cluster(job, scheduler) if scheduler else on_threads(job, workers)):
         result[:, number * CHUNK : (number + 1) * CHUNK] = chunk
         tick()
-    notes = (
-        []
-        if has_fast_engine()
-        else [f"This ran on scipy, which is many times slower than heyoka. {INSTALL_FAST}"]
-    )
-    notes += plan.notes
+    notes = [*plan.notes, *([] if has_fast_engine() else [SLOWER])]
     if not nominal.passed:
         notes.append(f"The plan fails even with no errors: {nominal.failures[0].explanation}")
     return _summarise(nominal, job, result, guided, notes)

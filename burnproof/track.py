@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from sim.dynamics import Dynamics
-from sim.elements import elements_of
+from sim.elements import elements_of, mean_motion
 from sim.flight import Flight
 from sim.sampling import sample_arc, turning
 from sim.vectors import Array
@@ -98,8 +98,7 @@ def step_styles(verdict: Verdict) -> dict[int, tuple[str, str]]:
 
 def final_slot_rate(flight: Flight) -> float:
     """The final orbit's mean motion, or 0 if it is not closed."""
-    axis = elements_of(flight.final, flight.plan.body.mu).semi_major_axis
-    return math.sqrt(flight.plan.body.mu / axis**3) if axis > 0 and flight.final.has_plane else 0.0
+    return mean_motion(flight.final, flight.plan.body.mu) if flight.final.has_plane else 0.0
 
 
 def final_slot(flight: Flight, times: Array) -> Array:

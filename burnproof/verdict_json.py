@@ -26,6 +26,7 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
         "total_dv_km_s": flight.total_dv,
         "duration_s": flight.duration,
         "propellant_kg": total_propellant(flight),
+        "stopped": flight.stopped,
         "engine": verdict.engine.description,
         "forces": list(mission.forces),
         "finite": mission.finite,

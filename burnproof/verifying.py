@@ -18,7 +18,7 @@ from burnproof.reading.table import Table, choose
 from burnproof.snapshot import Snapshot, mission_time, snapshot
 from burnproof.track import Track
 from burnproof.verdict_json import verdict_document
-from sim.engines import ENGINES, engine_named, has_fast_engine
+from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from sim.replay import fly
 from sim.vectors import Array
@@ -125,7 +125,8 @@ def verify(
     """
     loaded = in_sky(load(mission), forces, finite)
     with at_place("engine"):
-        integrator = engine_named(choose(engine, ENGINES, "engine"))
+        engine = choose(engine, ENGINES, "engine")
+    integrator = engine_named(engine)
     made = plan_inside(loaded)
     allowed = Table({"within": within}).positive("within", LENGTH)
     if against is None and allowed is not None:
@@ -155,13 +156,9 @@ def verify(
         found = compare(
             judged.flight, integrator, Path(against).name, *ephemeris, allowed or 1.0, loaded._origin.is_opm
         )
-        judged = replace(judged, checks=(*judged.checks, found.check), comparison=found)
-        if (
-            share := (found.end - found.start) / (judged.flight.duration or 1e-9)
-        ) < 0.95 and judged.flight.duration:
-            judged = replace(
-                judged, notes=(*judged.notes, f"{found.source} covers only {share:.0%} of the flight.")
-            )
+        judged = inner.with_comparison(judged, found)
+    if (engine == "taylor" or correct) and not has_fast_engine():
+        judged = replace(judged, notes=(*judged.notes, SLOWER))
     return Verdict(loaded, judged)
 
 
@@ -179,9 +176,8 @@ def corrected(plan: inner_plan.Plan, progress: Progress | None) -> inner_plan.Pl
     """The search makes hundreds of flights, so it takes the fast engine if there is one."""
     from validation.corrector import correct
 
-    engine = engine_named("taylor" if has_fast_engine() else "scipy")
+    engine = engine_named("taylor")
     as_it_is = plan if plan.flight_plan.is_ideal else by_the_clock(plan)
     if inner.judge(as_it_is, fly(as_it_is.flight_plan, engine), engine).passed:
         return replace(as_it_is, notes=(*plan.notes, "The plan needed no correction."))
-    task = "correcting" if has_fast_engine() else "correcting on scipy, which is slower than heyoka"
-    return correct(plan, engine, ticker(progress, task, len(plan.steps)))
+    return correct(plan, engine, ticker(progress, "correcting", len(plan.steps)))

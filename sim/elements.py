@@ -29,6 +29,16 @@ class Elements:
         return 2 * self.semi_major_axis - self.periapsis_radius if self.semi_major_axis > 0 else math.inf
 
 
+def mean_motion(state: State, mu: float) -> float:
+    """In rad/s, or 0 if the orbit is not closed."""
+    return math.sqrt(mu * max(2 / state.radius - state.speed**2 / mu, 0.0) ** 3)
+
+
+def period_of(state: State, mu: float) -> float:
+    """Of the orbit or, if that is not closed, of a circle at this radius."""
+    return math.tau / (mean_motion(state, mu) or math.sqrt(mu / state.radius**3))
+
+
 def elements_of(state: State, mu: float) -> Elements:
     momentum = cross(state.r, state.v)
     normal = unit(momentum) if state.has_plane else POLE

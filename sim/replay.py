@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from sim.dynamics import Dynamics, Thrust
+from sim.elements import mean_motion
 from sim.engines import Engine
 from sim.flight import Arc, Flight, FlownBurn, FlownLeg
 from sim.plan import (
@@ -81,11 +82,11 @@ def _thrust(
     burn: Burn, step: int, engine: Engine, dynamics: Dynamics, time: float, state: State
 ) -> tuple[Arc | None, FlownBurn | None, str | None]:
     """Run the engine until it has given the burn's Δv, or the tank is dry."""
-    craft, mu = dynamics.craft, dynamics.body.mu
-    needed, inverse_axis = craft.burn_time(norm(burn.dv)), 2 / state.radius - state.speed**2 / mu
-    if inverse_axis > 0 and needed > LONGEST_BURN * (period := math.tau / math.sqrt(mu * inverse_axis**3)):
+    craft = dynamics.craft
+    needed = craft.burn_time(norm(burn.dv))
+    if (revolutions := needed * mean_motion(state, dynamics.body.mu) / math.tau) > LONGEST_BURN:
         reason = (
-            f'the burn "{burn.label}" is too long for its orbit: {needed:,.0f} s is {needed / period:,.2f} of a '
+            f'the burn "{burn.label}" is too long for its orbit: {needed:,.0f} s is {revolutions:,.2f} of a '
             f"revolution, and the limit is {LONGEST_BURN:g}. Use more thrust, or split the burn over several passes"
         )
         return None, None, reason

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from sim.elements import mean_motion
 from sim.flight import Arc
 from sim.vectors import Array
 
 
 def turning(arc: Arc, mu: float) -> float:
     """About how many radians the arc sweeps."""
-    inverse_axis = max(2 / arc.start.radius - arc.start.speed**2 / mu, 0.0)
-    return (arc.end_time - arc.start_time) * math.sqrt(mu * inverse_axis**3)
+    return (arc.end_time - arc.start_time) * mean_motion(arc.start, mu)
 
 
 def sample_arc(arc: Arc, mu: float, step: float) -> tuple[Array, Array]:

@@ -2,10 +2,14 @@ import json
 from dataclasses import dataclass
 
 import pytest
+from astropy.utils import iers
 
 import burnproof as bp
 from burnproof.cli import run
 from sim.engines import ENGINES, engine_named, has_fast_engine
+
+# The tests use astropy themselves, and it must not go looking for newer tables.
+iers.conf.auto_download = False
 
 
 @dataclass

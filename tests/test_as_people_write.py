@@ -148,7 +148,7 @@ def test_mutated_missions_never_crash(cli, mission_file, name):
             mission_file(content),
             "--json",
             "--engine",
-            "taylor" if sys.platform == "linux" else "scipy",
+            "taylor",
         )
         assert result.status in (0, 1, 2), content + result.err
         statuses.add(result.status)

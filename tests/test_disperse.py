@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 from oracle import MU, RADIUS, kepler
-from scipy.stats import norm
+from scipy.stats import binomtest, norm
 
 import burnproof as bp
 from sim.engines import ENGINES, has_fast_engine
@@ -140,9 +140,7 @@ def test_confidence_intervals_cover_the_truth_19_times_in_20():
     random = np.random.default_rng(0)
     intervals = [spread_of(random.exponential(size=2000)).ci95["p95"] for _ in range(1000)]
     assert 0.94 < np.mean([low <= math.log(20) <= high for low, high in intervals]) < 0.98
-    assert share_of(81, 263).ci95 == pytest.approx(
-        (0.2553, 0.3662), abs=1e-4
-    )  # Newcombe (1998), first example
+    assert share_of(81, 263).ci95 == pytest.approx(tuple(binomtest(81, 263).proportion_ci(method="wilson")))
 
 
 def test_the_command_writes_json_csv_and_a_plot(cli, tmp_path):
@@ -169,8 +167,8 @@ def test_without_heyoka_it_runs_on_scipy_and_says_so(cli, monkeypatch):
     monkeypatch.setattr("sim.engines.find_spec", lambda _: None)
     assert "slower" in cli("disperse", "slot-move", "--runs", 5).out
     result = cli("verify", "slot-move", "--engine", "taylor")
-    assert result.status == 2
-    assert "[fast]" in result.err
+    assert result.status == 0
+    assert all(text in result.out for text in ("scipy DOP853", "slower", "[fast]"))
 
 
 @pytest.mark.parametrize(

@@ -144,8 +144,8 @@ def test_a_thrust_arc_lasts_as_the_rocket_equation_says_on_both_engines(frame):
     assert first["final"]["v_km_s"] == pytest.approx(impulse["final"]["v_km_s"], abs=0.01)
 
 
-def test_gravity_loss_of_a_fixed_attitude_burn_is_robbins_estimate():
-    # Robbins (1966): a burn of length T near a circular orbit loses about (ω T)² / 24 of its Δv.
+def test_gravity_loss_of_a_fixed_attitude_burn_is_the_second_order_estimate():
+    # The velocity turns through ω T under a fixed thrust, and the mean cosine of that is 1 − (ω T)² / 24.
     mission = (
         RAISE.replace(spacecraft=CRAFT | {"thrust": "200 N"})
         .wait(revolutions=0.5)

@@ -88,6 +88,18 @@ def with_cross_check(verdict: Verdict, peer_python: str | None = None) -> Verdic
     return replace(verdict, checks=(*verdict.checks, *result.checks), cross_check=result)
 
 
+def with_comparison(verdict: Verdict, found: Comparison) -> Verdict:
+    covered, duration = found.end - found.start, verdict.flight.duration
+    notes = (
+        [f"{found.source} covers only {covered / duration:.0%} of the flight."]
+        if covered < 0.95 * duration
+        else []
+    )
+    return replace(
+        verdict, checks=(*verdict.checks, found.check), comparison=found, notes=(*verdict.notes, *notes)
+    )
+
+
 def _notes_on_final_orbit(plan: Plan, flight: Flight) -> list[str]:
     """The checks end with the last step, so say what would come next if it is alarming."""
     body = plan.mission.body

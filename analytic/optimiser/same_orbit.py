@@ -18,7 +18,7 @@ from analytic.steps.relocate import Relocate
 from analytic.steps.stay import Stay
 from sim.plan import DEGENERATE
 from sim.state import State
-from sim.vectors import Array, cross, norm, unit, wrapped
+from sim.vectors import Array, unit, wrapped
 
 
 @dataclass(frozen=True)
@@ -55,12 +55,9 @@ class StayLeg:
 
 def _loop_dv(state: State, mu: float, period: Real, floor: float) -> Real:
     """Both burns of a loop of this period, along the velocity. Infinite if it passes under `floor`."""
-    axis = np.maximum(kernels.axis_for_period(mu, period), state.radius * 0.500001)
-    speed = kernels.vis_viva_speed(mu, state.radius, axis)
-    momentum = norm(cross(state.r, state.v)) * speed / state.speed
-    climb = float(state.r @ state.v) / state.radius * speed / state.speed
-    eccentricity = np.hypot(momentum**2 / (mu * state.radius) - 1, climb * momentum / mu)
-    safe = momentum**2 / mu / (1 + eccentricity) >= floor - FLOOR_SLACK
+    speed = kernels.speed_for_period(mu, state.radius, period)
+    climb = speed * float(unit(state.r) @ unit(state.v))
+    safe = kernels.periapsis_radius(mu, state.radius, speed, climb) >= floor - FLOOR_SLACK
     return np.where(safe, 2 * np.abs(speed - state.speed), np.inf)
 
 

@@ -29,7 +29,7 @@ Flown = Verdict | MissionLike
 Panels = Axes | Sequence[Axes] | None
 
 FORMATS = ("png", "svg", "pdf")
-BLUE, ORANGE, GREEN, PINK, SKY, RED, _ = PALETTE
+BLUE, ORANGE, GREEN, _, _, RED, _ = PALETTE
 INK, GREY, EARTH = "#222222", "#808080", "#C9DCEA"
 THOUSANDS = FuncFormatter(lambda value, _: f"{round(value, 9) + 0.0:,.10g}".replace("-", "−"))
 

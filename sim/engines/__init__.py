@@ -5,7 +5,6 @@ from importlib.util import find_spec
 from typing import Protocol
 
 from sim.dynamics import Dynamics
-from sim.errors import InputError
 from sim.flight import Arc
 from sim.plan import Event
 from sim.state import State
@@ -15,6 +14,7 @@ ENGINES = ("scipy", "taylor")
 INSTALL_FAST = (
     'On Linux, install burnproof with its extra ".[fast]"; elsewhere, take heyoka.py from conda-forge.'
 )
+SLOWER = f"heyoka is not installed, so this ran on scipy, which is many times slower. {INSTALL_FAST}"
 
 # A periapsis counts once the flight path has risen by about this angle. On a circle, noise then finds none.
 CLIMBING = 1e-10
@@ -47,13 +47,11 @@ def has_fast_engine() -> bool:
 
 
 def engine_named(name: str) -> Engine:
-    """Each engine is imported only when it is used, as both are slow to load."""
-    if name == "scipy":
-        from sim.engines.scipy_engine import ScipyEngine
+    """Without heyoka, scipy stands in. Each is imported only when it is used, as both are slow to load."""
+    if name == "taylor" and has_fast_engine():
+        from sim.engines.taylor_engine import TaylorEngine
 
-        return ScipyEngine()
-    if not has_fast_engine():
-        raise InputError(f"the taylor engine needs heyoka. {INSTALL_FAST}")
-    from sim.engines.taylor_engine import TaylorEngine
+        return TaylorEngine()
+    from sim.engines.scipy_engine import ScipyEngine
 
-    return TaylorEngine()
+    return ScipyEngine()

@@ -19,7 +19,7 @@ from sim.plan import AfterAngle, AtApsis, AtNode, Event
 from sim.state import State
 from sim.vectors import Array
 
-# A little short of rounding error, which saves a fifth of the work in a Monte Carlo run.
+# A little short of rounding error, which saves some of the work in a Monte Carlo run.
 BATCH_TOLERANCE = 1e-14
 _BATCH = 32
 _MAGNIFIED = 1e8
@@ -102,7 +102,7 @@ class _System:
         equations += [
             (hy.make_vars(f"witness{axis}"), _MAGNIFIED * pull) for axis, pull in enumerate(witnesses)
         ]
-        # Compact code runs at half the speed, but compiles in a second where the other would take a minute.
+        # Compact code runs slower, but large equations compile far sooner that way.
         options = {"compact_mode": bool(set(dynamics.forces) - {"j2"} or steering)}
         self.periapses: list[tuple[float, float]] = []
         if batch:

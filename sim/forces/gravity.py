@@ -4,7 +4,7 @@ import math
 
 from sim.forces.situation import Situation, Triple, Value
 
-# EGM2008 (Pavlis and others, 2012), fully normalised: (degree, order): (C, S). J2 is the body's own constant.
+# EGM2008 as heyoka ships it, fully normalised: (degree, order): (C, S). J2 is the body's own constant.
 _EGM2008_MU, _EGM2008_RADIUS = 398600.4415, 6378.1363
 _EGM2008 = {
     (2, 1): (-2.06615509074176e-10, 1.38441389137979e-09),

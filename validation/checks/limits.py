@@ -1,13 +1,11 @@
 """Did the flight stay inside the mission's limits?"""
 
-import math
 from collections.abc import Iterator
 from itertools import dropwhile
 from typing import NamedTuple
 
 from analytic.mission import Mission
 from sim.flight import Flight
-from sim.spacecraft import STANDARD_GRAVITY
 from validation.checks.check import Check, Tolerances
 from validation.wording import clock
 
@@ -36,7 +34,7 @@ def limit_checks(mission: Mission, flight: Flight, tolerances: Tolerances) -> It
             "duration", "duration", limits.deadline, flight.duration, tolerances.time, "s", bound="at most"
         )
     if craft.mass is not None and craft.dry_mass is not None and craft.isp is not None:
-        burnt = -craft.mass * math.expm1(-flight.total_dv / (craft.isp * STANDARD_GRAVITY))
+        burnt = craft.mass - (craft.after(flight.total_dv).mass or 0.0)
         yield Check(
             "propellant", "propellant", craft.mass - craft.dry_mass, burnt, 1e-6, "kg", bound="at most"
         )

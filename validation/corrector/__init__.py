@@ -13,12 +13,13 @@ import numpy as np
 from analytic.goals import KeepOrbit, Meet, ReachLongitude, Shift, StayBeside
 from analytic.plan import Plan, PlannedStep, Prediction
 from analytic.planner import budget_of
+from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.vectors import norm
 from validation.checks.check import REAL_SKY
 from validation.corrector.aims import Aim, Follower
-from validation.corrector.nodes import TRIM, Node, first_guess, period_of, with_trims
+from validation.corrector.nodes import TRIM, Node, first_guess, with_trims
 from validation.corrector.solver import Shot, Solver, shoot
 
 _MOST_HOPS = 2000

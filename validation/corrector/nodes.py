@@ -10,6 +10,7 @@ import numpy as np
 from analytic.clock import before_burn
 from analytic.conic import Conic
 from analytic.plan import Plan, PlannedStep
+from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.plan import After, AfterAngle, Burn, Leg
@@ -39,12 +40,6 @@ class Node:
     @property
     def is_trim(self) -> bool:
         return self.burn is not None and self.burn.label == TRIM.label and self.role == "free"
-
-
-def period_of(state: State, mu: float) -> float:
-    """Of the orbit, or else of a circle at this radius."""
-    inverse_axis = 2 / state.radius - state.speed**2 / mu
-    return math.tau / math.sqrt(mu * (inverse_axis if inverse_axis > 0 else 1 / state.radius) ** 3)
 
 
 def first_guess(

@@ -1,16 +1,16 @@
 """The stops that every run makes, at the nominal flight's times."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from sim.dynamics import Dynamics
+from sim.elements import period_of
 from sim.flight import Flight
 from sim.plan import Burn
 from sim.sampling import sample_arc
 from sim.state import State
 from sim.vectors import Array
-from validation.corrector.nodes import period_of
 
 # Under other forces the lowest point is estimated from the osculating orbit, which holds only over a short arc.
 _SHORT_ARC = 0.15
@@ -30,7 +30,7 @@ class Stop:
     burn: Burn | None = None
     leg: int | None = None  # the flight plan's leg that ends here
     may_trim: bool = False
-    gain: Array | None = field(default=None)
+    gain: Array | None = None
 
 
 def stops_of(flight: Flight, with_trims: bool) -> list[Stop]:
