@@ -25,7 +25,8 @@ def clock_legs(plan: Plan, finite: bool) -> tuple[Leg, ...]:
 
     The user's own burns keep their frame, and start at their time.
     """
-    times, craft = [prediction.time for prediction in plan.predictions], plan.mission.spacecraft
+    times = [prediction.time for prediction in plan.predictions]
+    craft = plan.mission.spacecraft
     kinds = [step.do for step in plan.steps for _ in step.legs]
     burns = [leg.burn for leg in plan.flight_plan.legs]
     for index, burn in enumerate(burns):

@@ -179,5 +179,6 @@ def _universal_functions(anomaly: float, inverse_axis: float) -> tuple[float, fl
     elif z > 0:
         c2, c3 = 2 * math.sin(root / 2) ** 2 / z, (root - math.sin(root)) / root**3
     else:
-        c2, c3 = -2 * math.sinh(root / 2) ** 2 / z, (math.sinh(root) - root) / root**3
+        c2 = -2 * math.sinh(root / 2) ** 2 / z
+        c3 = (math.sinh(root) - root) / root**3
     return anomaly * (1 - z * c3), anomaly**2 * c2, anomaly**3 * c3

@@ -52,9 +52,10 @@ class PassThrough:
 
 @dataclass(frozen=True)
 class LiftOff:
-    """Leave the ground at this flight-path angle."""
+    """Leave the ground at this flight-path angle and, if one is given, on this azimuth."""
 
     elevation: float
+    azimuth: float | None
 
 
 Claimed = Literal[
@@ -65,6 +66,7 @@ Claimed = Literal[
     "semi_major_axis",
     "eccentricity",
     "inclination",
+    "raan",
     "longitude",
     "elapsed",
     "total_dv",

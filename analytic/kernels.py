@@ -52,11 +52,11 @@ def phasing_period(orbit_period: Real, gain: Real, revolutions: Real) -> Real:
 
 
 def combined_burn(speed_before: Real, speed_after: Real, turn: Real) -> Real:
-    """Δv to change speed and turn the velocity by `turn` in one burn.
+    """The third side of the velocity triangle: Δv² = (v₂ − v₁)² + 4 v₁ v₂ sin²(θ/2).
 
-    This is the law of cosines in half angles, which loses no digits on a small burn.
+    Both terms are positive, so nothing cancels when the burn is small.
     """
-    return np.hypot(speed_after - speed_before, 2 * np.sqrt(speed_before * speed_after) * np.sin(turn / 2))
+    return np.sqrt((speed_after - speed_before) ** 2 + 4 * speed_before * speed_after * np.sin(turn / 2) ** 2)
 
 
 def propellant(mass: Real, isp: Real, dv: Real) -> Real:

@@ -67,7 +67,7 @@ class Mission:
 
     @property
     def starts_on_ground(self) -> bool:
-        return self.start.radius < self.body.radius * (1 + 1e-12)
+        return self.body.is_on_surface(self.start)
 
     @property
     def floor(self) -> float:

@@ -64,7 +64,9 @@ def _is_safe(loop: Conic | None, floor: float) -> bool:
 def _why_unsafe(
     course: Course, loop: Conic | None, gain: float, revolutions: int, other_way: Callable[[float], str]
 ) -> str:
-    orbit, floor, limit = course.orbit, course.mission.floor, course.mission.limits.min_altitude
+    orbit = course.orbit
+    floor = course.mission.floor
+    limit = course.mission.limits.min_altitude
     move = f"{'gaining' if gain > 0 else 'losing'} {abs(math.degrees(gain)):.6g}°"
     move += f" in {revolutions} revolution{'s' if revolutions > 1 else ''}"
     if loop is None:

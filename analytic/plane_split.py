@@ -38,7 +38,8 @@ def _share(slow: Array, fast: Array, total: Array) -> Array:
     # Among equally slow burns the earliest takes the turn.
     slowest = np.argmax(slow <= slow.min(axis=0) * (1 + 1e-12), axis=0)
     order = (slowest + np.arange(count)[:, None]) % count
-    slow, fast = np.take_along_axis(slow, order, 0), np.take_along_axis(fast, order, 0)
+    slow = np.take_along_axis(slow, order, 0)
+    fast = np.take_along_axis(fast, order, 0)
     if count <= 2:
         turns = _solve(slow, fast, total, np.zeros_like(total), total)
     else:

@@ -43,15 +43,16 @@ def plan_mission(mission: Mission) -> Plan:
 
 def _flight_plan(mission: Mission, legs: Sequence[Leg]) -> FlightPlan:
     """The plan is two-body and impulsive whatever the mission says, but it is flown as the mission says."""
-    sky = mission.forces, mission.finite, mission.epoch_tt
     return FlightPlan(
         mission.body,
         mission.start,
         mission.targets,
         tuple(legs),
-        *sky,
-        mission.spacecraft,
-        mission.target_craft,
+        forces=mission.forces,
+        finite=mission.finite,
+        epoch=mission.epoch_tt,
+        spacecraft=mission.spacecraft,
+        target_craft=mission.target_craft,
     )
 
 

@@ -120,9 +120,9 @@ def line_route(
 
 
 def routes_with_turn_apart(
-    start: Conic, goal: Conic, node: Vector, turn_first: bool, via_radius: float | None
+    start: Conic, goal: Conic, node: Vector, turn_first: bool, via_radius: float | None, half: Vector | None
 ) -> Iterator[Route]:
-    """The plane turns at `node`, and the transfer is flown before or after it, from wherever suits it."""
+    """The plane turns at `node`, and the transfer is flown before or after it, from wherever suits it in `half`."""
     turn = angle_about(node, start.normal, goal.normal)
 
     def turned(orbit: Conic, angle: float) -> Conic:
@@ -131,6 +131,8 @@ def routes_with_turn_apart(
 
     leaving, arriving = (turned(start, turn), goal) if turn_first else (start, turned(goal, -turn))
     for point in departure_points(leaving, arriving):
+        if half is not None and point @ (rotated(half, node, turn) if turn_first else half) < 0:
+            continue
         if flat := line_route(leaving, arriving, point, "optimal", via_radius):
             if turn_first:
                 impulses = [Impulse("plane change", start.angle_to(node), leaving.state.v), *flat.impulses]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 from analytic.conic import Conic
 from analytic.course import Course
@@ -50,7 +50,8 @@ def _routes_to(
     leave_from: Apsis | Node | None,
 ) -> list[Route]:
     """Those on one line and, where the apsides are off that line, others that may be cheaper."""
-    half, points = _half_of_orbit(start, goal, leave_from), departure_points(start, goal)
+    half = _half_of_orbit(start, goal, leave_from)
+    points = departure_points(start, goal)
     if half is not None:
         points = [max(points, key=lambda point: float(point @ half))]
     on_line = [
@@ -59,11 +60,11 @@ def _routes_to(
     others: list[Route] = []
     if _radial_speeds(start, goal) > SAME_COST:
         if plane_change in ("before", "after") and not coplanar(start, goal):
-            others = [
-                route
-                for node in points
-                for route in routes_with_turn_apart(start, goal, node, plane_change == "before", via_radius)
-            ]
+            at_node = leave_from in get_args(Node)
+            for node in points if at_node else departure_points(start, goal):
+                others += routes_with_turn_apart(
+                    start, goal, node, plane_change == "before", via_radius, None if at_node else half
+                )
         elif via_radius is None and (plane_change == "optimal" or coplanar(start, goal)):
             others = two_burn_routes(start, goal, floor, on_line, half)
     best = min(
@@ -80,11 +81,11 @@ def follow(course: Course, route: Route, via_radius: float | None = None, loop: 
             course.burn_to(f"{impulse.label}, part 1", loop.burn.loop_velocity(loop.period))
             course.sweep(math.tau * loop.revolutions)
             course.burn_to(f"{impulse.label}, part 2", impulse.velocity)
+        elif impulse.label == MIDCOURSE:  # kept even if it is nothing, as it marks the far point
+            course.burn(MIDCOURSE, course.state.axes("RTN") @ (impulse.velocity - course.state.v), "RTN")
         else:
             course.burn_to(impulse.label, impulse.velocity)
-    if via_radius is not None and any(
-        leg.burn and leg.burn.label == MIDCOURSE for leg in course.legs[first_leg:]
-    ):
+    if via_radius is not None and abs(via_radius - course.state.radius) > FLOOR_SLACK:
         course.goals.append(PassThrough(via_radius))
     if route.impulses and not loop:
         legs = range(first_leg, len(course.legs))

@@ -38,7 +38,10 @@ class _Family:
         """The cost, the transfer's angle and its angular momentum."""
         start, mu, tilt = self.start, self.start.mu, 0.0 if self.flat else aim
         axes = start.state.axes("RTN")
-        cos_lead, sin_lead, cos_tilt, sin_tilt = np.cos(lead_in), np.sin(lead_in), np.cos(tilt), np.sin(tilt)
+        cos_lead = np.cos(lead_in)
+        sin_lead = np.sin(lead_in)
+        cos_tilt = np.cos(tilt)
+        sin_tilt = np.sin(tilt)
 
         def local(vector: Vector) -> tuple[Real, Real, Real]:
             """Radial, transverse and normal parts on the transfer orbit, at the first burn."""
@@ -52,7 +55,8 @@ class _Family:
 
         ex, ey, _ = (axes @ start.eccentricity_vector).tolist()
         radius = start.semi_latus / (1 + ex * cos_lead + ey * sin_lead)
-        old_climb, old_speed = mu / start.momentum * (ex * sin_lead - ey * cos_lead), start.momentum / radius
+        old_climb = mu / start.momentum * (ex * sin_lead - ey * cos_lead)
+        old_speed = start.momentum / radius
 
         pole, shape = local(self.goal.normal), local(self.goal.eccentricity_vector)
         sweep = (aim if self.flat else np.arctan2(self.side * pole[0], -self.side * pole[1])) % math.tau
@@ -63,7 +67,9 @@ class _Family:
         goal_speed = self.goal.momentum / end_radius
 
         # The orbit equation through both points is a quadratic in 1/h.
-        a, b, c = mu * (1 - cos_sweep), climb * sin_sweep, cos_sweep / radius - 1 / end_radius
+        a = mu * (1 - cos_sweep)
+        b = climb * sin_sweep
+        c = cos_sweep / radius - 1 / end_radius
         momentum = 2 * a / (b + np.sqrt(b * b - 4 * a * c))
         speed, end_speed = momentum / radius, momentum / end_radius
         end_climb = climb * cos_sweep + (speed - mu / momentum) * sin_sweep
@@ -108,8 +114,9 @@ def two_burn_routes(
     """Local optima, from `seeds` and from a grid. With `half`, the first burn is on that side of the orbit."""
     # The search counts from a node or an apsis, so that it finds the same routes from anywhere on the orbit.
     here, flat = start, coplanar(start, goal)
-    start = start.toward(departure_points(start, goal)[flat])
-    turn, speed = angle_between(start.normal, goal.normal), math.sqrt(start.mu * start.inverse_axis)
+    start = start.toward(departure_points(start, goal)[1 if flat else 0])
+    turn = angle_between(start.normal, goal.normal)
+    speed = math.sqrt(start.mu * start.inverse_axis)
     aims = np.linspace(0.3, math.tau - 0.3, 21) if flat else np.linspace(-turn, turn, 21)
     lead_in, aim, share = np.meshgrid(
         np.linspace(0, math.tau, 72, endpoint=False), aims, np.linspace(-1, 1, 21)

@@ -39,7 +39,8 @@ def accuracy(run: Validation) -> str:
         for case in of("sweep")[1:]
     ]
     flights = [case for case in of("peer") if case.unit == "km"]
-    count, apart = of("sweep")[0].details["missions"], show(max(map(off, flights)), "km", 2)
+    count = of("sweep")[0].details["missions"]
+    apart = show(max(map(off, flights)), "km", 2)
     peer = "{peer} {version}".format(**flights[0].details)
     errors = [
         [case.name, show(off(case), case.unit, 2), show(case.tolerance or 0, case.unit, 2)]

@@ -63,7 +63,8 @@ def bare_heyoka(flight: Flight, tolerance: float) -> tuple[Flier, int]:
     import heyoka as hy
 
     x, y, z, vx, vy, vz = hy.make_vars("x", "y", "z", "vx", "vy", "vz")
-    pull, width = -flight.plan.body.mu * (x**2 + y**2 + z**2) ** -1.5, 2 * hy.recommended_simd_size()
+    pull = -flight.plan.body.mu * (x**2 + y**2 + z**2) ** -1.5
+    width = 2 * hy.recommended_simd_size()
     equations = [(x, vx), (y, vy), (z, vz), (vx, pull * x), (vy, pull * y), (vz, pull * z)]
     integrator = hy.taylor_adaptive_batch(equations, np.ones((6, width)), tol=tolerance)
     state, start = integrator.state, flight.plan.start.as_array()[:, None]

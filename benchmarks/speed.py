@@ -59,7 +59,9 @@ def command(*arguments: object) -> tuple[float, float]:
 
 def replays() -> Iterator[Row]:
     plan = plan_inside(bp.load(MAIN))
-    exact, scipy, taylor = plan.predictions[-1].state.r, ScipyEngine(), TaylorEngine()
+    exact = plan.predictions[-1].state.r
+    scipy = ScipyEngine()
+    taylor = TaylorEngine()
     flight = fly(plan.flight_plan, taylor)
     fliers = {
         "ours": lambda: fly(plan.flight_plan, taylor).final.r,
@@ -89,7 +91,8 @@ def dispersions() -> Iterator[Row]:
     plan = plan_inside(bp.load(MAIN))
     flight = fly(plan.flight_plan, TaylorEngine())
     batch, width = peers.bare_heyoka(flight, BATCH_TOLERANCE)
-    (cowell,), (bare,) = seconds(peers.cowell(flight), repeat=10), seconds(batch, repeat=500)
+    (cowell,) = seconds(peers.cowell(flight), repeat=10)
+    (bare,) = seconds(batch, repeat=500)
     elapsed, memory = sorted(command("disperse", MAIN, "--runs", 200_000) for _ in range(3))[1]
     still = bp.disperse(bp.load(MAIN).replace(dispersions={}), runs=32).rendezvous[-1].miss_km.p99
     yield (
@@ -121,7 +124,8 @@ def start_up() -> Iterator[Row]:
 
 def splits() -> Iterator[Row]:
     random = np.random.default_rng(0)
-    ratio, turn = random.uniform(1, 15, 1_000_000), random.uniform(0, np.pi / 2, 1_000_000)
+    ratio = random.uniform(1, 15, 1_000_000)
+    turn = random.uniform(0, np.pi / 2, 1_000_000)
     speeds = [
         (np.ones_like(ratio), np.sqrt(2 * ratio / (1 + ratio))),
         (np.sqrt(2 / (ratio * (1 + ratio))), ratio**-0.5),

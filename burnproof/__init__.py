@@ -8,33 +8,27 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from burnproof import budget, plot
-    from burnproof.dispersing import disperse
+    from burnproof.dispersing import Dispersion, disperse
     from burnproof.exporting import export
     from burnproof.mission import Mission, load
     from burnproof.optimizing import optimize
+    from burnproof.optimum import Optimum
     from burnproof.planning import Plan, plan
-    from burnproof.validating import validate
+    from burnproof.snapshot import Snapshot
+    from burnproof.validating import Validation, validate
     from burnproof.verifying import Verdict, verify
     from sim.errors import InputError
-
-_HOMES = {
-    "InputError": "sim.errors",
-    "Mission": "burnproof.mission",
-    "Plan": "burnproof.planning",
-    "Verdict": "burnproof.verifying",
-    "disperse": "burnproof.dispersing",
-    "export": "burnproof.exporting",
-    "load": "burnproof.mission",
-    "optimize": "burnproof.optimizing",
-    "plan": "burnproof.planning",
-    "validate": "burnproof.validating",
-    "verify": "burnproof.verifying",
-}
+    from validation.checks.check import Check
 
 __all__ = [
+    "Check",
+    "Dispersion",
     "InputError",
     "Mission",
+    "Optimum",
     "Plan",
+    "Snapshot",
+    "Validation",
     "Verdict",
     "budget",
     "disperse",
@@ -47,15 +41,29 @@ __all__ = [
     "verify",
 ]
 
+_HOMES = {
+    "burnproof.dispersing": ["Dispersion", "disperse"],
+    "burnproof.exporting": ["export"],
+    "burnproof.mission": ["Mission", "load"],
+    "burnproof.optimizing": ["Optimum", "optimize"],
+    "burnproof.planning": ["Plan", "plan"],
+    "burnproof.snapshot": ["Snapshot"],
+    "burnproof.validating": ["Validation", "validate"],
+    "burnproof.verifying": ["Verdict", "verify"],
+    "sim.errors": ["InputError"],
+    "validation.checks.check": ["Check"],
+}
+
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("burnproof")
     if name in ("budget", "plot"):
         return import_module(f"burnproof.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'burnproof' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'burnproof' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -22,17 +22,14 @@ from sim.elements import elements_of
 from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from sim.vectors import Array
-from validation.checks.check import Tolerances
 from validation.dispersion import runs as rows
-from validation.dispersion.guidance import add_gains
+from validation.dispersion.campaign import broken_limits, job_for
 from validation.dispersion.runs import CHUNK, Job
-from validation.dispersion.schedule import stops_of
 from validation.dispersion.statistics import Share, Spread, share_of, spread_of
 from validation.dispersion.workers import cores, on_cluster, on_threads
 from validation.verdict import Verdict, verify_plan
 
 MOST_RUNS = 10_000_000
-MOST_VALUES = 200_000_000  # runs × columns, at 8 bytes each
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ class Dispersion:
     columns: dict[str, Array] = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that `disperse --json` prints. What is infinite is null."""
+        """As `disperse --json` prints it, less the list of files. What is infinite is null."""
         document: dict[str, Any] = jsonable({"format": 1, **asdict(replace(self, columns={}))})
         del document["columns"]
         return document
@@ -104,23 +101,25 @@ def disperse(
     of `workers`, or on the Dask `scheduler`. The engine is the fast one if that is installed.
     """
     numbers = Table({"runs": runs, "seed": seed, "workers": workers})
-    runs, seed = numbers.whole_number("runs", 1, MOST_RUNS) or 1, numbers.whole_number("seed", 0, 2**53) or 0
+    runs = numbers.whole_number("runs", 1, MOST_RUNS) or 1
+    seed = numbers.whole_number("seed", 0, 2**53) or 0
     workers = numbers.whole_number("workers", 1, 1024) or cores()
     with at_place("engine"):
         name = choose(engine, ENGINES, "engine") if engine else "taylor" if has_fast_engine() else "scipy"
-    loaded = in_sky(load(mission), forces, None)
+    given = load(mission)
+    loaded = in_sky(given, forces, False if given._spec.finite else None)
     plan = plan_inside(loaded)
     with at_place(loaded._place):
         nominal = _nominal(loaded, plan, name, correct, progress)
-        job = _job(nominal, name, guided, seed, runs)
-    result, tick = (
-        np.empty((rows.MEETINGS + 2 * len(job.meetings), runs)),
-        ticker(progress, "flying chunks of runs", job.chunks),
-    )
+        job = job_for(nominal, name, guided, seed, runs)
+    result = np.empty((rows.MEETINGS + 2 * len(job.meetings), runs))
+    tick = ticker(progress, "flying chunks of runs", job.chunks)
     for number, chunk in enumerate(on_cluster(job, scheduler) if scheduler else on_threads(job, workers)):
         result[:, number * CHUNK : (number + 1) * CHUNK] = chunk
         tick()
     notes = [*plan.notes, *([] if has_fast_engine() else [SLOWER])]
+    if given._spec.finite:
+        notes.append("The mission asks for finite burns, but the runs are flown with impulses.")
     if not nominal.passed:
         notes.append(f"The plan fails even with no errors: {nominal.failures[0].explanation}")
     return _summarise(nominal, job, result, guided, notes)
@@ -132,37 +131,13 @@ def _nominal(mission: Mission, plan: Plan, engine: str, correct: bool, progress:
             "there are no errors to draw. Add a table [dispersions], with 1-sigma errors such as burn_magnitude = "
             '"0.1 %" and burn_pointing = "0.1 deg".'
         )
-    if mission._spec.finite:
-        raise InputError("dispersions are flown with impulses only. Remove finite = true.")
-    if correct and plan.flight_plan.is_ideal:
-        raise InputError("there are no forces to correct for. Give some, or leave the correction out.")
-    verdict = verify_plan(corrected(plan, progress) if correct else by_the_clock(plan), engine_named(engine))
+    mended = corrected(plan, progress) if correct else plan
+    # A plan that was corrected for other forces goes by the clock already.
+    timed = mended if correct and not plan.flight_plan.is_ideal else by_the_clock(mended)
+    verdict = verify_plan(timed, engine_named(engine))
     if verdict.flight.stopped:
         raise InputError(f"even with no errors, {verdict.flight.stopped}. Mend the plan first.")
     return verdict
-
-
-def _job(nominal: Verdict, engine: str, guided: bool, seed: int, runs: int) -> Job:
-    plan, flight, mission = nominal.plan, nominal.flight, nominal.plan.mission
-    ends = [plan.steps[met.step - 1].legs[-1] for met in nominal.rendezvous]
-    meetings = tuple(
-        (leg, flight.legs[leg].targets[met.target]) for leg, met in zip(ends, nominal.rendezvous, strict=True)
-    )
-    if runs * (width := rows.MEETINGS + 2 * len(meetings)) > MOST_VALUES:
-        raise InputError(
-            f"with so many rendezvous, the limit is {MOST_VALUES // width:,} runs. Ask for fewer."
-        )
-    stops = stops_of(flight, guided)
-    if guided:
-        if not all(stop.after.has_plane for stop in stops):
-            raise InputError(
-                "guidance needs an orbit plane, and this flight is vertical at times. Leave it unguided."
-            )
-        add_gains(stops, plan, nominal.engine)
-    in_orbit = (leg.time for leg in flight.legs if leg.state.radius >= mission.floor)
-    ascent_ends = next(in_orbit, flight.duration) if mission.starts_on_ground else 0.0
-    assert mission.dispersions
-    return Job(mission.start, tuple(stops), meetings, mission.dispersions, ascent_ends, engine, seed, runs)
 
 
 def _summarise(nominal: Verdict, job: Job, result: Array, guided: bool, notes: list[str]) -> Dispersion:
@@ -192,39 +167,19 @@ def _summarise(nominal: Verdict, job: Job, result: Array, guided: bool, notes: l
         for met, pair in zip(nominal.rendezvous, pairs, strict=True)
     ]
     limits = {
-        name: share_of(int(broken.sum()), job.runs)
-        for name, broken in _broken_limits(nominal, result).items()
+        name: share_of(int(broken.sum()), job.runs) for name, broken in broken_limits(nominal, result).items()
     }
-    dv, engine = spread_of(result[rows.DV]), nominal.engine.description
-    columns = dict(zip(names, result, strict=True))
     return Dispersion(
-        mission.name,
-        job.runs,
-        job.seed,
-        guided,
-        engine,
-        flight.total_dv,
-        dv,
-        tuple(meetings),
-        final,
-        limits,
-        tuple(notes),
-        columns,
+        name=mission.name,
+        runs=job.runs,
+        seed=job.seed,
+        guided=guided,
+        engine=nominal.engine.description,
+        nominal_dv_km_s=flight.total_dv,
+        total_dv_km_s=spread_of(result[rows.DV]),
+        rendezvous=tuple(meetings),
+        final=final,
+        limits=limits,
+        notes=tuple(notes),
+        columns=dict(zip(names, result, strict=True)),
     )
-
-
-def _broken_limits(nominal: Verdict, result: Array) -> dict[str, Any]:
-    mission, duration = nominal.plan.mission, nominal.flight.duration
-    limits, craft, allowed = mission.limits, mission.spacecraft, Tolerances()
-    broken = {
-        "hit_earth": result[rows.HIT] > 0,
-        "min_altitude": result[rows.LOWEST] < limits.min_altitude - allowed.position,
-    }
-    spent = np.where(broken["hit_earth"], 0.0, result[rows.DV])
-    if limits.max_dv is not None:
-        broken["max_dv"] = spent > limits.max_dv + 1e-9
-    if limits.deadline is not None:
-        broken["deadline"] = np.full(result.shape[1], duration > limits.deadline + Tolerances.time)
-    if craft.tank_dv is not None:
-        broken["propellant"] = spent > craft.tank_dv + 1e-9
-    return broken | {"any": np.any(list(broken.values()), axis=0)}

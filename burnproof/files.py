@@ -49,7 +49,8 @@ def make_folder(path: StrPath) -> Path:
 
 def require_writable(*paths: StrPath | None, keep: Iterable[StrPath | None] = ()) -> None:
     """Before any long work, refuse a hopeless path, one that is given twice, or one of the inputs in `keep`."""
-    inputs, seen = [Path(other) for other in keep if other is not None], set[str]()
+    inputs = [Path(other) for other in keep if other is not None]
+    seen = set[str]()
     for given in (Path(path) for path in paths if path is not None):
         try:
             if str(given) == "-":

@@ -1,8 +1,8 @@
 """Find the cheapest plan that meets a deadline, or the fastest within a budget."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,6 +11,7 @@ from analytic.optimiser.goals import goals_of
 from analytic.optimiser.search import Search
 from analytic.planner import plan_mission
 from burnproof.mission import Mission, MissionLike, load
+from burnproof.optimum import Candidate, Optimum
 from burnproof.planning import plan_inside
 from burnproof.progress import Progress
 from burnproof.reading.quantities import SPEED, TIME
@@ -24,70 +25,6 @@ _DAY = 86400.0
 _FRONT_DAYS = 30
 # A plan on a limit is inside it, whichever way it was rounded.
 _TIME_SLACK, _DV_SLACK = 1e-6, 1e-10
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A plan's price. `mission` writes it out; it has not been flown."""
-
-    duration_s: float
-    total_dv_km_s: float
-    mission: Callable[[], Mission] = field(repr=False, compare=False)
-
-    def to_dict(self) -> dict[str, float]:
-        return {"duration_s": self.duration_s, "total_dv_km_s": self.total_dv_km_s}
-
-
-@dataclass(frozen=True)
-class Optimum:
-    """True if a plan was found and passed its flight. If none meets the limits, `nearest` is the closest one.
-
-    `original` is the user's own plan, if it meets its goals. `front` holds every plan that no other beats.
-    """
-
-    name: str
-    verdict: Verdict | None
-    nearest: Candidate | None
-    original: Candidate | None
-    front: tuple[Candidate, ...]
-    floor_dv_km_s: float | None
-    deadline_s: float | None
-    max_dv_km_s: float | None
-    notes: tuple[str, ...]
-
-    @property
-    def mission(self) -> Mission | None:
-        return None if self.verdict is None else self.verdict.mission
-
-    @property
-    def saved_dv_km_s(self) -> float | None:
-        if self.verdict is None or self.original is None:
-            return None
-        return self.original.total_dv_km_s - self.verdict.total_dv_km_s
-
-    def to_dict(self) -> dict[str, Any]:
-        """The document that `optimize --json` prints."""
-        flown = None if self.verdict is None else self.verdict.to_dict()
-        return {
-            "format": 1,
-            "name": self.name,
-            "verdict": "pass" if self else "fail",
-            "total_dv_km_s": flown and flown["total_dv_km_s"],
-            "duration_s": flown and flown["duration_s"],
-            "saved_dv_km_s": self.saved_dv_km_s,
-            "deadline_s": self.deadline_s,
-            "max_dv_km_s": self.max_dv_km_s,
-            "floor_dv_km_s": self.floor_dv_km_s,
-            "original": self.original and self.original.to_dict(),
-            "nearest": self.nearest and self.nearest.to_dict(),
-            "front": [candidate.to_dict() for candidate in self.front],
-            "mission": self.mission and self.mission.to_toml(),
-            "flown": flown,
-            "notes": list(self.notes),
-        }
-
-    def __bool__(self) -> bool:
-        return bool(self.verdict)
 
 
 def optimize(
@@ -112,10 +49,8 @@ def optimize(
             (loaded._place,) if loaded._place else (),
         )
     asked = Table({"deadline": deadline, "max_dv": max_dv})
-    by_time, by_dv = (
-        asked.positive("deadline", TIME, or_zero=True),
-        asked.positive("max_dv", SPEED, or_zero=True),
-    )
+    by_time = asked.positive("deadline", TIME, or_zero=True)
+    by_dv = asked.positive("max_dv", SPEED, or_zero=True)
     with at_place(loaded._place):
         return _Optimisation(loaded, by_time, by_dv, any_order, progress).run(front)
 
@@ -193,9 +128,9 @@ class _Optimisation:
 
     def _flown(self, chosen: Candidate) -> Verdict:
         """A claim that the search knows nothing of can fail the new plan. The user's own may then still do."""
-        verdict, own = verify(self._with_limits(chosen.mission())), self.original
+        verdict, own = verify(self._with_limits(chosen.mission)), self.original
         self.is_own = chosen is own
-        if not verdict and own and not self.is_own and (fallback := verify(self._with_limits(own.mission()))):
+        if not verdict and own and not self.is_own and (fallback := verify(self._with_limits(own.mission))):
             self.notes.append(
                 f"Your own plan is kept, as the best that was found fails: {verdict.failures[0].explanation}"
             )
@@ -207,7 +142,8 @@ class _Optimisation:
         """Of the two limits, the one that was asked for gives way, and the other is kept if it can be."""
         soonest = next(filter(self._affordable, front), None)
         cheapest = in_time[-1] if in_time else None
-        return (cheapest or soonest if self.wants_speed else soonest or cheapest) or next(iter(front), None)
+        choices = [cheapest, soonest] if self.wants_speed else [soonest, cheapest]
+        return next((one for one in [*choices, *front] if one), None)
 
     def _front_that_answers(self, horizon: float) -> list[Candidate]:
         """Look further ahead until a plan is within the budget, unless more time cannot help."""
@@ -229,7 +165,8 @@ class _Optimisation:
         """The user's plan may lie outside the family that is searched, and the answer must never be worse."""
         candidates = list[Candidate]()
         for search in self.searches:
-            reach, manner = min(horizon, search.longest_horizon), " in any order" * bool(search.visits)
+            reach = min(horizon, search.longest_horizon)
+            manner = " in any order" if search.visits else ""
             candidates += self._found_by(search, reach)
             if reach == horizon:
                 break

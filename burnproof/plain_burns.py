@@ -18,8 +18,10 @@ Keys = dict[str, Any]
 
 def as_plain_burns(mission: Mission, verdict: Verdict) -> Mission:
     flight, steps, time = verdict.flight, list[Keys](), 0.0
-    if flight.stopped:
-        raise InputError(f"the flight is not whole, so it cannot be written: {flight.stopped}.")
+    if not verdict.passed:
+        raise InputError(
+            f"only a plan that passes can be written as burns. Mend this: {verdict.failures[0].explanation}"
+        )
     for step, given in zip(verdict.plan.steps, mission._document["steps"], strict=True):
         coast, first = _coast_keys(verdict, step), len(steps)
         for index in step.legs:
@@ -51,22 +53,34 @@ def _coast_keys(verdict: Verdict, step: PlannedStep) -> Keys:
 def _claims(verdict: Verdict, step: PlannedStep) -> Iterator[Keys]:
     body, end = verdict.plan.mission.body, verdict.flight.legs[step.legs[-1]]
     allowed = (Tolerances() if verdict.flight.plan.is_ideal else REAL_SKY).at(end.time)
-    near, angle = f"{allowed.position * 1000:.3g} m", f"{allowed.angle(end.state.radius):.3g} deg"
+    near = f"{allowed.position * 1000:.3g} m"
+    angle = f"{allowed.angle(end.state.radius):.3g} deg"
     reached = elements_of(end.state, body.mu)
+    roundness = float(f"{allowed.position / end.state.radius:.3g}")
     for goal in step.goals:
         if isinstance(goal, Meet):
             yield {"distance_to": goal.target, "within": near}
             yield {"speed_relative_to": goal.target, "within": f"{allowed.velocity * 1000:.3g} m/s"}
-        elif isinstance(goal, ReachCircle | Shift | KeepOrbit):
-            # A slot has no name in the file, so it is claimed by the orbit and the longitude that met it.
-            yield {"semi_major_axis": f"{reached.semi_major_axis:.5f} km", "within": near}
-            yield {
-                "eccentricity": round(reached.eccentricity, 11),
-                "within": float(f"{allowed.position / end.state.radius:.3g}"),
-            }
-            yield {"inclination": f"{math.degrees(reached.inclination):.9f} deg", "within": angle}
-        if isinstance(goal, Shift | ReachLongitude):
-            yield {
-                "longitude": f"{math.degrees(body.longitude(end.state.r, end.time)):.9f} deg",
-                "within": angle,
-            }
+        elif isinstance(goal, ReachCircle):
+            inclination = reached.inclination if goal.inclination is None else goal.inclination
+            yield {"semi_major_axis": f"{goal.radius:.12g} km", "within": near}
+            yield {"eccentricity": 0, "within": roundness}
+            yield {"inclination": _degrees(inclination), "within": angle}
+            if goal.raan is not None and (tilt := math.sin(inclination)) > 1e-6:
+                yield {
+                    "raan": _degrees(goal.raan),
+                    "within": f"{allowed.angle(end.state.radius) / tilt:.3g} deg",
+                }
+        elif isinstance(goal, Shift | KeepOrbit):
+            # A slot has no name in the file, so it is claimed by the orbit that was found to meet it.
+            yield {"semi_major_axis": f"{reached.semi_major_axis:.12g} km", "within": near}
+            yield {"eccentricity": round(reached.eccentricity, 11), "within": roundness}
+            yield {"inclination": _degrees(reached.inclination), "within": angle}
+            if isinstance(goal, Shift):
+                yield {"longitude": _degrees(body.longitude(end.state.r, end.time)), "within": angle}
+        elif isinstance(goal, ReachLongitude):
+            yield {"longitude": _degrees(goal.longitude), "within": angle}
+
+
+def _degrees(angle: float) -> str:
+    return f"{round(math.degrees(angle), 9):.12g} deg"

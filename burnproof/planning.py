@@ -1,7 +1,8 @@
 """Plan a mission without flying it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from analytic import plan as inner
 from analytic.planner import plan_mission
@@ -18,7 +19,7 @@ class PlannedBurn:
     step: int
     label: str
     t_s: float
-    dv_km_s: float
+    magnitude_km_s: float
     propellant_kg: float | None
 
 
@@ -30,6 +31,9 @@ class Plan:
     total_dv_km_s: float
     duration_s: float
     propellant_kg: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
 
 
 def plan(mission: MissionLike) -> Plan:

@@ -42,7 +42,7 @@ class Snapshot:
     range_km: dict[str, float]
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that `replay --at … --json` prints."""
+        """The fields that `replay --at … --json` prints."""
         return {"format": 1, **asdict(self)}
 
 

@@ -15,7 +15,7 @@ class Event:
     step: int
     kind: Literal["start", "burn", "rendezvous", "end"]
     label: str
-    dv_km_s: float | None = None
+    magnitude_km_s: float | None = None
 
 
 def events_of(verdict: Verdict) -> list[Event]:

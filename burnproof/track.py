@@ -33,7 +33,9 @@ class Phase:
 
 class Track:
     def __init__(self, verdict: Verdict) -> None:
-        self.verdict, self.flight, self.body = verdict, verdict.flight, verdict.plan.mission.body
+        self.verdict = verdict
+        self.flight = verdict.flight
+        self.body = verdict.plan.mission.body
         self._targets: dict[tuple[int, str], Array] = {}
 
     @cached_property

@@ -9,7 +9,7 @@ from typing import Any
 
 from analytic import plan as inner_plan
 from analytic.clock import by_the_clock
-from burnproof.files import StrPath, write_file
+from burnproof.files import StrPath, require_writable, write_file
 from burnproof.mission import Mission, MissionLike, load
 from burnproof.planning import Plan, in_sky, plan_inside, summarise
 from burnproof.progress import Progress, ticker
@@ -71,7 +71,7 @@ class Verdict:
         return snapshot(self._judged, mission_time(self._judged, time))
 
     def as_burns(self) -> Mission:
-        """What was flown, as a mission of plain waits and burns that claims the same goals."""
+        """A passing flight, as a mission of plain waits and burns that claims the same goals."""
         from burnproof.plain_burns import as_plain_burns
 
         return as_plain_burns(self.mission, self._judged)
@@ -80,11 +80,13 @@ class Verdict:
         """Write a self-contained page with the verdict, the budget, the checks and a player."""
         from burnproof.page import report_page
 
+        require_writable(path, keep=self.mission._inputs)
         return write_file(path, report_page(self._judged))
 
     def save_gif(self, path: StrPath) -> Path:
         from burnproof.plot.animation import gif
 
+        require_writable(path, keep=self.mission._inputs)
         return write_file(path, gif(self))
 
     def to_dict(self) -> dict[str, Any]:
@@ -134,7 +136,8 @@ def verify(
             "this is the distance allowed from another ephemeris. Give one with against.", ("within",)
         )
     ephemeris = None if against is None else _ephemeris(Path(against), loaded)
-    ideal, with_peer = made.flight_plan.is_ideal, cross_check or peer_python is not None
+    ideal = made.flight_plan.is_ideal
+    with_peer = cross_check or peer_python is not None
     if with_peer and not ideal:
         raise InputError(
             "the cross-check flies two-body impulses only. Leave out the forces and finite burns; "

@@ -28,6 +28,10 @@ class Body:
         """The same body, perhaps with a textbook's rounder constants."""
         return abs(self.mu / other.mu - 1) < 0.005 and abs(self.radius / other.radius - 1) < 0.005
 
+    def is_on_surface(self, state: State) -> bool:
+        """To within a centimetre, which is more than rounding."""
+        return abs(state.radius - self.radius) < 1e-5
+
     def meridian_at(self, time: float) -> float:
         return self.prime_meridian + self.rotation_rate * time
 

@@ -26,23 +26,33 @@ from sim.vectors import cross, norm, unit
 
 # Beyond this share of a revolution, a burn is no longer an impulse spread out but another kind of manoeuvre.
 LONGEST_BURN = 0.25
+_NEARLY_VERTICAL = 1e-3  # km/s of level speed
 
 
 def fly(plan: FlightPlan, engine: Engine) -> Flight:
     """The flight stops at the first leg that cannot be finished, and says why."""
-    time, state, dynamics, targets = 0.0, plan.start, plan.dynamics(), dict(plan.targets)
+    time = 0.0
+    state = plan.start
+    dynamics = plan.dynamics()
+    targets = dict(plan.targets)
     legs: list[FlownLeg] = []
     target_arcs: dict[str, list[Arc]] = {name: [] for name in targets}
     target_dynamics = {name: plan.dynamics(name) for name in targets}
     stopped = None
     for leg in plan.legs:
         flown, stopped = fly_leg(leg, engine, dynamics, time, state, plan.finite)
-        for name, target in targets.items() if flown.time > time else ():
-            arc = engine.coast(target_dynamics[name], time, target, flown.time)
+        arcs = _coast_targets(engine, target_dynamics, targets, time, flown.time)
+        if fallen := [(arc.end_time, name) for name, arc in arcs.items() if arc.ending == "surface"]:
+            when, name = min(fallen)
+            stopped = f'target "{name}" {dynamics.fate} at {when:,.1f} s'
+            if (
+                not flown.burn or when <= flown.burn.time
+            ):  # the flight ends then, unless the engine is running
+                flown = fly_leg(Leg(leg.step, AtTime(when)), engine, dynamics, time, state, False)[0]
+                arcs = _coast_targets(engine, target_dynamics, targets, time, when)
+        for name, arc in arcs.items():
             target_arcs[name].append(arc)
             targets[name] = arc.end
-            if arc.ending == "surface":
-                stopped = f'target "{name}" {dynamics.fate} at {arc.end_time:,.1f} s'
         legs.append(
             FlownLeg(leg.step, flown.arcs, flown.burn, flown.time, flown.state, flown.dynamics, dict(targets))
         )
@@ -50,6 +60,14 @@ def fly(plan: FlightPlan, engine: Engine) -> Flight:
         if stopped:
             break
     return Flight(plan, tuple(legs), {name: tuple(arcs) for name, arcs in target_arcs.items()}, stopped)
+
+
+def _coast_targets(
+    engine: Engine, dynamics: dict[str, Dynamics], states: dict[str, State], time: float, until: float
+) -> dict[str, Arc]:
+    if until <= time:
+        return {}
+    return {name: engine.coast(dynamics[name], time, state, until) for name, state in states.items()}
 
 
 def fly_leg(
@@ -67,9 +85,9 @@ def fly_leg(
         stopped = f"the {burn.frame} frame does not exist in vertical flight"
     if burn and not stopped:
         if finite and norm(burn.dv) > 0:
-            arc, fired, stopped = _thrust(burn, leg.step, engine, dynamics, time, state)
-            if arc:
-                arcs, time, state = (*arcs, arc), arc.end_time, arc.end
+            burning, fired, stopped = _thrust(burn, leg.step, engine, dynamics, time, state)
+            if burning:
+                arcs, time, state = (*arcs, *burning), burning[-1].end_time, burning[-1].end
         else:
             fired = FlownBurn(burn.label, leg.step, time, state, burn.dv @ state.axes(burn.frame))
             state = State(state.r, state.v + fired.dv)
@@ -80,7 +98,7 @@ def fly_leg(
 
 def _thrust(
     burn: Burn, step: int, engine: Engine, dynamics: Dynamics, time: float, state: State
-) -> tuple[Arc | None, FlownBurn | None, str | None]:
+) -> tuple[list[Arc], FlownBurn | None, str | None]:
     """Run the engine until it has given the burn's Δv, or the tank is dry."""
     craft = dynamics.craft
     needed = craft.burn_time(norm(burn.dv))
@@ -89,18 +107,46 @@ def _thrust(
             f'the burn "{burn.label}" is too long for its orbit: {needed:,.0f} s is {revolutions:,.2f} of a '
             f"revolution, and the limit is {LONGEST_BURN:g}. Use more thrust, or split the burn over several passes"
         )
-        return None, None, reason
+        return [], None, reason
     available = ((craft.mass or 0.0) - (craft.dry_mass or 0.0)) / craft.mass_flow
     thrusting = replace(dynamics, thrust=Thrust(unit(burn.dv), burn.frame, time))
-    arc = engine.coast(thrusting, time, state, time + max(0.0, min(needed, available, LONGEST_FLIGHT)))
-    duration, stopped = arc.end_time - time, _why_cut_short(arc, "time", dynamics)
+    arcs, stopped = _steer(engine, thrusting, state, max(0.0, min(needed, available, LONGEST_FLIGHT)))
+    arc = arcs[-1]
+    duration = arc.end_time - time
     if needed > available and not stopped:
         stopped = (
             f'the propellant ran out at {arc.end_time:,.1f} s, {duration:,.1f} s into the burn "{burn.label}"'
         )
     size = craft.dv_after(duration) if stopped else norm(burn.dv)
     direction = unit(burn.dv @ (state.axes(burn.frame) + arc.end.axes(burn.frame)))
-    return arc, FlownBurn(burn.label, step, time, state, size * direction, duration, craft), stopped
+    return arcs, FlownBurn(burn.label, step, time, state, size * direction, duration, craft), stopped
+
+
+def _steer(engine: Engine, dynamics: Dynamics, state: State, duration: float) -> tuple[list[Arc], str | None]:
+    """A local frame flips over when the level speed passes through zero, and no integrator gets past that.
+
+    So in such a frame the arc is flown in pieces, each too short to take away half of that speed.
+    """
+    assert dynamics.thrust is not None
+    assert dynamics.craft.mass is not None
+    assert dynamics.craft.thrust is not None
+    time, frame, craft = dynamics.thrust.ignition, dynamics.thrust.frame, dynamics.craft
+    cut_off, arcs = time + duration, list[Arc]()
+    hardest = dynamics.craft.thrust / max(
+        dynamics.craft.mass - craft.mass_flow * duration, 1e-3 * dynamics.craft.mass
+    )
+    while True:
+        level_speed = norm(cross(unit(state.r), state.v))
+        until = cut_off if frame == "inertial" else min(cut_off, time + level_speed / 2 / hardest)
+        arcs.append(engine.coast(dynamics, time, state, until))
+        if (stopped := _why_cut_short(arcs[-1], "time", dynamics)) or until == cut_off:
+            return arcs, stopped
+        if level_speed < _NEARLY_VERTICAL:
+            return (
+                arcs,
+                f'the thrust stopped the orbital motion, where {frame} has no meaning. Use frame = "inertial"',
+            )
+        time, state = until, arcs[-1].end
 
 
 def _coast_to(

@@ -25,7 +25,5 @@ def sample_arc(arc: Arc, mu: float, step: float) -> tuple[Array, Array]:
         if not coarse.size:
             return times, states
         middles = (times[coarse] + times[coarse + 1]) / 2
-        times, states = (
-            np.insert(times, coarse + 1, middles),
-            np.insert(states, coarse + 1, arc.at(middles), axis=0),
-        )
+        times = np.insert(times, coarse + 1, middles)
+        states = np.insert(states, coarse + 1, arc.at(middles), axis=0)

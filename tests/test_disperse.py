@@ -195,3 +195,19 @@ def test_an_ascent_is_judged_by_where_it_ends_however_it_is_flown():
     askew = launch.replace(dispersions={"burn_pointing": "0.3 deg"})
     for options in ({}, {"guided": True}, {"forces": "j2"}):
         assert bp.disperse(askew, runs=200, **options).limits["hit_earth"].count == 0
+
+
+@pytest.mark.parametrize("guided", [False, True])
+@pytest.mark.parametrize(("elevation", "floor"), [("10 deg", "100 km"), ("0 deg", "0 km")])
+def test_a_sound_launch_loses_no_run(guided, elevation, floor):
+    mission = bp.Mission(
+        start={"latitude": "28.5 deg"},
+        limits={"min_altitude": floor},
+        dispersions={"burn_pointing": "0.1 deg"},
+    )
+    assert (
+        bp.disperse(mission.launch(altitude="300 km", elevation=elevation), runs=100, guided=guided)
+        .limits["any"]
+        .count
+        == 0
+    )

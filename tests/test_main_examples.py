@@ -15,7 +15,7 @@ def test_two_rendezvous_passes_with_the_recomputed_figures(main_verdict):
     assert main_verdict.passed
     assert main_verdict.total_dv_km_s == pytest.approx(4.494521, abs=5e-7)
     assert main_verdict.duration_s == pytest.approx(385_159.27, abs=5e-3)
-    sizes = [burn.dv_km_s * 1000 for burn in main_verdict.plan.burns]
+    sizes = [burn.magnitude_km_s * 1000 for burn in main_verdict.plan.burns]
     assert sizes[:2] == pytest.approx([2493.501, 1578.201], abs=5e-4)
     assert np.add(sizes[2::2], sizes[3::2]) == pytest.approx([63.039, 330.935, 28.845], abs=5e-4)
 

@@ -284,3 +284,8 @@ def test_two_visits_to_one_target_stay_apart_and_what_is_dropped_is_named():
         ["t1", "t0"] * 2,
     )
     assert any("Step 3 (transfer)" in note for note in best.notes)
+
+
+def test_a_disposal_orbit_near_a_target_is_not_taken_for_a_rendezvous():
+    mission = tour(1).transfer(altitude="36086 km", expect=[{"distance_to": "t0", "within": "2000 km"}])
+    assert bp.optimize(mission).verdict.at("end").altitude_km == pytest.approx(36086)

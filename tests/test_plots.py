@@ -93,9 +93,12 @@ def test_odd_flights_are_drawn(tmp_path, steps):
 
 
 @pytest.mark.parametrize("kind", CASES)
-def test_each_budget_has_a_trade_with_units_on_its_axes(kind):
-    figure = bp.plot.trade(getattr(bp.budget, kind)(**CASES[kind]))
-    assert "m/s" in render(figure, "svg").decode()
+def test_each_trade_marks_the_budgets_own_answer(kind):
+    budget = getattr(bp.budget, kind)(**CASES[kind])
+    figure = bp.plot.trade(budget)
+    shown, dv = render(figure, "svg").decode(), budget.total_dv_km_s * 1000
+    plotted = [height for line in figure.axes[0].lines for height in line.get_ydata()]
+    assert f"{dv:,.1f} m/s" in shown or f">{dv:,.0f}<" in shown or dv in plotted
 
 
 def test_a_bad_path_is_an_error_and_leaves_nothing(cli, tmp_path):

@@ -8,6 +8,7 @@ from oracle import MU, RADIUS
 from scipy.integrate import solve_ivp
 
 import burnproof as bp
+from sim.engines import has_fast_engine
 from sim.forces import air, ephemeris
 
 MAIN = bp.load("two-rendezvous")
@@ -16,7 +17,9 @@ RAISE = bp.Mission(start={"altitude": "500 km"}, spacecraft=CRAFT)
 
 
 def test_the_forces_suite_holds():
-    assert [case for case in bp.validate("forces").cases if case.status == "fails"] == []
+    counts = bp.validate("forces").counts
+    assert counts["fails"] == 0
+    assert counts["agrees"] == (15 if has_fast_engine() else 12)
 
 
 def test_j2_ruins_the_main_example_and_the_report_blames_it(cli):
@@ -118,6 +121,10 @@ def test_reentry_ends_the_flight_with_its_time(engine):
 
 
 def test_the_density_fit_follows_nrlmsise():
+    # The US Standard Atmosphere has 5.6e-7 kg/m³ at 100 km, and 2.5e-10 at 200 km.
+    assert np.exp(air.log_density(np.array([100.0, 200.0]))) / 1e9 == pytest.approx(
+        [5.6e-7, 2.5e-10], rel=0.25
+    )
     for altitude in (85, 130, 220, 410, 777, 1400):
         assert math.exp(air.log_density(altitude)) == pytest.approx(air._mean_density(altitude), rel=0.03)
 
@@ -238,3 +245,51 @@ def test_repeated_force_flags_add_up(cli):
     assert cli("verify", "super-synchronous", "--forces", "moon", "--forces", "j2", "--json").json[
         "forces"
     ] == ["j2", "moon"]
+
+
+def test_a_failing_flight_cannot_be_written_out_as_one_that_passes():
+    with pytest.raises(bp.InputError, match="radius reached"):
+        bp.verify(RAISE.transfer(altitude="geo"), forces="j2").as_burns()
+
+
+def test_written_burns_claim_the_goal_and_not_what_was_reached():
+    written = bp.verify(
+        RAISE.transfer(radius="9000 km", inclination="20 deg", raan="70 deg"), forces="j2", correct=True
+    ).as_burns()
+    assert all(
+        claim in written.to_toml()
+        for claim in ['semi_major_axis = "9000 km"', 'inclination = "20 deg"', 'raan = "70 deg"']
+    )
+    assert bp.verify(written).passed
+
+
+def test_a_target_that_reenters_ends_the_flight_then():
+    verdict = bp.verify(
+        RAISE.replace(targets={"t": {"altitude": "110 km"}}, forces="drag").wait(duration="3 h")
+    )
+    assert verdict.duration_s < 3600
+    assert verdict.to_dict()["stopped"].endswith(f"at {verdict.duration_s:,.1f} s")
+
+
+@pytest.mark.parametrize(
+    "route", [{"altitude": "300 km"}, {"altitude": "800 km", "via_altitude": "10000 km"}]
+)
+def test_a_finite_descent_with_a_plane_change_is_corrected(route):
+    mission = RAISE.replace(start={"altitude": "geo"}).transfer(inclination="28.5 deg", **route)
+    assert bp.verify(mission, finite=True, correct=True).failures == ()
+
+
+@pytest.mark.parametrize("engine_name", ["scipy", "taylor"])
+@pytest.mark.parametrize(("frame", "dv"), [("VNB", [-3.2, 0, 0]), ("RTN", [0, -4, 0.1]), ("VNB", [0, 0, 6])])
+def test_thrust_that_stops_the_orbit_ends_the_flight_and_does_not_hang(engine_name, frame, dv):
+    mission = RAISE.replace(start={"altitude": "geo"}).burn([f"{part} km/s" for part in dv], frame)
+    assert "has no meaning" in bp.verify(mission, finite=True, engine=engine_name).failures[0].explanation
+
+
+def test_a_transfer_with_nothing_to_do_in_the_plan_is_still_mended():
+    mission = (
+        bp.Mission(start={"altitude": "geo"})
+        .wait(revolutions=1.3)
+        .transfer(altitude="geo", inclination="0 deg")
+    )
+    assert bp.verify(mission, forces="j2", correct=True).failures == ()

@@ -69,3 +69,6 @@ def test_gif_moves(cli, tmp_path):
 def test_the_mission_file_is_never_the_output(cli, mission_file):
     path = mission_file(bp.load("slot-move").to_toml())
     assert "input file" in cli("replay", path, "--html", path).err
+    with pytest.raises(bp.InputError, match="input file"):
+        bp.verify(path).save_gif(path)
+    assert bp.load(path).name == bp.load("slot-move").name

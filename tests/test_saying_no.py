@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import burnproof as bp
-from analytic import kernels
+from analytic import kernels, launch, routing
 from analytic.steps import transfer
 from burnproof.planning import plan_inside
 from sim.plan import After, AtNode
@@ -163,3 +163,28 @@ def test_the_peak_of_a_stay_is_found_between_samples():
         mission.stay(target="t", duration="10 h", within=f"{farthest - 0.001} km")
     ).failures
     assert failure.actual == pytest.approx(farthest, abs=1e-5)
+
+
+def test_a_planner_that_launches_the_wrong_way_is_caught(monkeypatch):
+    right = launch.level_velocity_for_azimuth
+    monkeypatch.setattr(
+        launch, "level_velocity_for_azimuth", lambda speed, ground, azimuth: right(speed, ground, -azimuth)
+    )
+    mission = bp.Mission(start={"latitude": "28.5 deg"}).launch(altitude="300 km", azimuth="60 deg")
+    assert [check.family for check in bp.verify(mission).failures] == ["goal azimuth"]
+
+
+def test_a_planner_that_skips_the_far_point_is_caught(monkeypatch):
+    right = routing.line_route
+    monkeypatch.setattr(routing, "line_route", lambda *arguments: right(*arguments[:4]))
+    mission = bp.Mission(start={"altitude": "300 km"}).transfer(altitude="geo", via_altitude="90000 km")
+    assert [check.family for check in bp.verify(mission).failures] == ["goal via"]
+
+
+def test_a_planner_that_moves_the_node_unasked_is_caught(monkeypatch):
+    right = transfer.plane_axes
+    monkeypatch.setattr(transfer, "plane_axes", lambda inclination, raan: right(inclination, raan + 1))
+    mission = bp.Mission(start={"altitude": "300 km", "inclination": "30 deg"}).transfer(
+        altitude="geo", inclination="10 deg"
+    )
+    assert [check.family for check in bp.verify(mission).failures] == ["goal node"]

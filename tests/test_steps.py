@@ -199,3 +199,21 @@ def test_a_transfer_arrives_over_a_longitude_for_the_bare_cost(altitude):
     assert document["total_dv_km_s"] == pytest.approx(
         bp.plan(LEO.transfer(altitude=altitude, inclination="0 deg")).total_dv_km_s
     )
+
+
+@pytest.mark.parametrize("plane_change", ["before", "after"])
+@pytest.mark.parametrize(("apsis", "altitude"), [("periapsis", 300), ("apoapsis", 20000)])
+def test_from_holds_when_the_turn_is_a_burn_of_its_own(plane_change, apsis, altitude):
+    start = {
+        "perigee_altitude": "300 km",
+        "apogee_altitude": "20000 km",
+        "inclination": "20 deg",
+        "argument_of_perigee": "40 deg",
+    }
+    document = flown(
+        bp.Mission(start=start).transfer(
+            altitude="geo", inclination="0 deg", plane_change=plane_change, from_=apsis
+        )
+    )
+    (departure,) = [burn for burn in document["burns"] if burn["label"] == "departure"]
+    assert np.linalg.norm(departure["r_km"]) - RADIUS == pytest.approx(altitude)

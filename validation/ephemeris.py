@@ -60,7 +60,8 @@ def compare(
     check = Check(
         "ephemeris", f"greatest distance from {source}", 0, float(distances.max()), tolerance, "km", hint=hint
     )
-    largest, rms = np.abs(parts).max(axis=1).tolist(), np.sqrt(np.mean(parts**2, axis=1)).tolist()
+    largest = np.abs(parts).max(axis=1).tolist()
+    rms = np.sqrt(np.mean(parts**2, axis=1)).tolist()
     return Comparison(
         source,
         len(when),

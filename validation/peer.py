@@ -46,7 +46,9 @@ class _Questions:
         self.jobs = [*self._flight_jobs(_PEER_RTOL), *map(self._transfer_job, self.transfers)]
 
     def compare(self, answers: Answers, results: list[Any], peer_python: str | None) -> CrossCheck:
-        flight, peer, craft = self.flight, answers.peer, 1 + len(self.flight.plan.targets)
+        flight = self.flight
+        peer = answers.peer
+        craft = 1 + len(self.flight.plan.targets)
         ours = [[leg.state.r for leg in flight.legs]]
         ours += [[leg.targets[name].r for leg in flight.legs] for name in flight.plan.targets]
         apart = _greatest_distance(np.array(ours), np.array(results[:craft]))

@@ -65,7 +65,8 @@ def judge(plan: Plan, flight: Flight, engine: Engine) -> Verdict:
 def verify_plan(plan: Plan, engine: Engine) -> Verdict:
     """Fly and judge. A failure that integration error could explain is flown again without that error."""
     verdict = judge(plan, fly(plan.flight_plan, engine), engine)
-    finer, doubt = engine.finer(), _BEYOND_DOUBT if plan.flight_plan.is_ideal else _BEYOND_DOUBT_IN_REAL_SKY
+    finer = engine.finer()
+    doubt = _BEYOND_DOUBT if plan.flight_plan.is_ideal else _BEYOND_DOUBT_IN_REAL_SKY
     if finer and verdict.failures and all(check.severity < doubt for check in verdict.failures):
         return judge(plan, fly(plan.flight_plan, finer), finer)
     return verdict

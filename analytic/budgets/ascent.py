@@ -47,7 +47,8 @@ class Ascent:
         """Kepler's equation, from the lift-off's eccentric anomaly to π."""
         mu, radius = self.body.mu, self.body.radius
         axis = 1 / (2 / radius - self.speed**2 / mu)
-        e_sine, e_cosine = radius * self.climb_speed / np.sqrt(mu * axis), 1 - radius / axis
+        e_sine = radius * self.climb_speed / np.sqrt(mu * axis)
+        e_cosine = 1 - radius / axis
         return (np.pi - np.arctan2(e_sine, e_cosine) + e_sine) * np.sqrt(axis**3 / mu)
 
     def liftoff_dv(self, east: Real, north: Real = 0.0) -> Real:
@@ -106,10 +107,8 @@ def three_burns_to_geo(name: str, ascent: Ascent, geo: Real, plane_change: Plane
 def by_parking_orbit_to_geo(name: str, ascent: Ascent, geo: Real, plane_change: PlaneChange) -> Option:
     """After a level ascent due east, the node is a quarter of a revolution on."""
     mu, parking, turn = ascent.body.mu, ascent.apogee, np.abs(ascent.latitude)
-    climb, rest = (
-        ascent.to_circle(ascent.level_speed),
-        transfer_option(name, mu, [parking, geo], turn, plane_change),
-    )
+    climb = ascent.to_circle(ascent.level_speed)
+    rest = transfer_option(name, mu, [parking, geo], turn, plane_change)
     to_node = np.where(turn > 1e-12, np.pi / 2 * parking / circular_speed(mu, parking), 0.0)
     duration = climb.duration_s + to_node + rest.duration_s
     return Option(

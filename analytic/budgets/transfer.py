@@ -48,6 +48,5 @@ def velocity_at_anomaly(mu: Real, periapsis: Real, apoapsis: Real, anomaly: Real
 def velocity_at_radius(mu: Real, periapsis: Real, apoapsis: Real, radius: Real) -> tuple[Real, Real]:
     """The radial speed (outward) and the transverse speed, where the orbit passes `radius`."""
     room = np.maximum((radius - periapsis) * (apoapsis - radius), 0)
-    return np.sqrt(2 * mu * room / (periapsis + apoapsis)) / radius, periapsis * apsis_speed(
-        mu, periapsis, apoapsis
-    ) / radius
+    climb = np.sqrt(2 * mu * room / (periapsis + apoapsis)) / radius
+    return climb, periapsis * apsis_speed(mu, periapsis, apoapsis) / radius

@@ -93,11 +93,9 @@ class Front:
         moves: list[Move] = []
         front = self
         while front.origins:
-            (before, leg), choice, index = (
-                front.origins[front.origin[index]],
-                front.choice[index],
-                front.source[index],
-            )
+            (before, leg) = front.origins[front.origin[index]]
+            choice = front.choice[index]
+            index = front.source[index]
             moves[:0] = leg.moves(float(before.time[index]), int(choice))
             front = before
         return moves

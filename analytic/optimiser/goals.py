@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from analytic.goals import Claim
 from analytic.mission import Mission, Step
 from analytic.optimiser.front import Move
 from analytic.steps.burn import CustomBurn
@@ -14,6 +15,7 @@ from analytic.steps.transfer import Transfer
 from sim.errors import InputError
 
 _ABOUT_THE_PLAN = ("elapsed", "total_dv")
+_SAME_ORBIT = 1.0  # km
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,7 @@ class Goals:
 
 def goals_of(mission: Mission) -> Goals:
     launch, moves, loose_burn, notes = None, list[Move](), None, []
-    for index, step in (
-        (index, step) for index, given in enumerate(mission.steps) for step in _with_claims_as_goals(given)
-    ):
+    for index, step in _with_claims_as_goals(mission):
         if isinstance(step, CustomBurn):
             loose_burn = index
         elif isinstance(step, Launch):
@@ -76,23 +76,35 @@ def goals_of(mission: Mission) -> Goals:
     return Goals(mission, launch, tuple(moves), tuple(notes))
 
 
-def _with_claims_as_goals(step: Step) -> Iterator[Step]:
+def _with_claims_as_goals(mission: Mission) -> Iterator[tuple[int, Step]]:
     """A claim to be near a target, or over a longitude, says where to go as much as a step does."""
-    claims = [claim for claim in step.expect if claim.quantity not in _ABOUT_THE_PLAN]
-    places = [claim for claim in claims if claim.quantity in ("distance_to", "longitude")]
-    if (
-        not places
-        or isinstance(step, Rendezvous | Stay | Relocate | Launch)
-        or getattr(step, "longitude", None) is not None
-    ):
-        yield replace(step, expect=tuple(claims))
-        return
-    place = min(places, key=lambda claim: claim.target is None)
-    yield replace(step, expect=())
-    if place.target is None:
-        yield Relocate(longitude=place.value, expect=tuple(claims))
-    else:
-        yield Rendezvous(target=place.target, expect=tuple(claims))
+    circle = None  # the radius that the last transfer asked for
+    for index, step in enumerate(mission.steps):
+        if isinstance(step, Transfer | Rendezvous):
+            circle = step.radius if isinstance(step, Transfer) else None
+        claims = tuple(claim for claim in step.expect if claim.quantity not in _ABOUT_THE_PLAN)
+        is_placed = (
+            isinstance(step, Rendezvous | Stay | Relocate | Launch)
+            or getattr(step, "longitude", None) is not None
+        )
+        goal = None if is_placed else _goal_claimed(mission, claims, circle)
+        yield index, replace(step, expect=() if goal else claims)
+        if goal:
+            yield index, goal
+
+
+def _goal_claimed(mission: Mission, claims: tuple[Claim, ...], circle: float | None) -> Step | None:
+    for claim in claims:
+        # Near a target but on a circle of its own, the spacecraft is not meant to join it.
+        target = claim.target if claim.quantity == "distance_to" else None
+        if target is not None and (
+            circle is None or abs(mission.targets[target].radius - circle) < _SAME_ORBIT
+        ):
+            return Rendezvous(target=target, expect=claims)
+    return next(
+        (Relocate(longitude=claim.value, expect=claims) for claim in claims if claim.quantity == "longitude"),
+        None,
+    )
 
 
 def _fixes_the_orbit(step: Step) -> bool:

@@ -69,7 +69,9 @@ class _Timetable:
     """
 
     def __init__(self, scope: Scope, ride: Conic, target: Conic, way: Departure) -> None:
-        self.way, self.floor, self.rounding = way, scope.mission.floor, NO_ANGLE * target.period / 20
+        self.way = way
+        self.floor = scope.mission.floor
+        self.rounding = NO_ANGLE * target.period / 20
         self.leaves = _passages(ride, way.direction, scope.horizon)
         self.meets = _passages(target, way.route.approaches[-1].outward, scope.horizon)
         self.splits = [SplitBurn.at(way.route, place) for place in _PLACES[: len(way.route.impulses)]]
@@ -104,11 +106,13 @@ class _Timetable:
         """For each pass: its time, the least Δv, the plan extended, and the departure × passes + pass."""
         ready = np.searchsorted(time, self.leaves + early, "right") - 1
         spent = np.where(ready >= 0, dv[ready], np.inf) + self.way.route.dv
-        costs, leaves = np.full(len(self.meets), np.inf), np.zeros(len(self.meets), dtype=np.intp)
+        costs = np.full(len(self.meets), np.inf)
+        leaves = np.zeros(len(self.meets), dtype=np.intp)
         for first in range(np.searchsorted(self.meets, time[0]) // _BLOCK * _BLOCK, len(self.meets), _BLOCK):
             extra = self._extra_dv(first)
             if len(extra):
-                totals, block = spent[: len(extra), None] + extra, slice(first, first + _BLOCK)
+                totals = spent[: len(extra), None] + extra
+                block = slice(first, first + _BLOCK)
                 costs[block] = totals.min(axis=0)
                 leaves[block] = np.argmax(totals <= costs[block] + 1e-11, axis=0)
                 if costs[block].min() <= spent[-1] + 1e-10:
@@ -162,10 +166,8 @@ class ArrivalLeg:
         lead = angle_about(self.ride.normal, self.ride.outward, self.target.outward)
         if own == other:
             return time + np.inf
-        first, synodic = (
-            (lead + other * way.route.flight_time - swept) / (own - other),
-            math.tau / abs(own - other),
-        )
+        first = (lead + other * way.route.flight_time - swept) / (own - other)
+        synodic = math.tau / abs(own - other)
         return np.maximum(time, first + synodic * np.ceil((time - first) / synodic - NO_ANGLE / 20))
 
     def extend(self, time: Array, dv: Array) -> Extensions:

@@ -80,7 +80,10 @@ class PhasingLeg:
         step_for: Callable[[float, int], Step],
         origin: int | None,
     ) -> None:
-        self.scope, self.ride, self.step_for, self.origin = scope, ride, step_for, origin
+        self.scope = scope
+        self.ride = ride
+        self.step_for = step_for
+        self.origin = origin
         self.is_there = abs(gap) < NO_ANGLE
         ways, self.counts = _ways_and_counts(scope, ride)
         self.gains = np.mod(gap, math.tau * ways)
@@ -91,7 +94,9 @@ class PhasingLeg:
             start = ride.toward(unit(ride.eccentricity_vector)) if self.from_periapsis else ride
             dv = self._costs(start)
             useful = unbeaten(self._periods * self.counts, dv, scope.horizon)
-            self.dv, self.gains, self.counts = dv[useful], self.gains[useful], self.counts[useful]
+            self.dv = dv[useful]
+            self.gains = self.gains[useful]
+            self.counts = self.counts[useful]
 
     @property
     def _periods(self) -> Real:

@@ -50,10 +50,8 @@ class Search:
             self.start = Front.single(ascent.duration, ascent.total_dv)
             self.first_ride = self._ride_after(ascent)
         else:
-            self.start, self.first_ride = (
-                Front.single(0.0, 0.0),
-                Conic(self.mission.start, self.mission.body.mu),
-            )
+            self.start = Front.single(0.0, 0.0)
+            self.first_ride = Conic(self.mission.start, self.mission.body.mu)
         self.first_ride.require_closed()
         # Whether any leg starts from a slot that is only roughly known, so that the prices must be checked.
         self.is_rough = False
@@ -100,7 +98,8 @@ class Search:
         count = len(self.visits)
         # After its rendezvous a visit goes the same way, whatever came before.
         tails = [self._legs(scope, self._target_of(visit[0]), visit[1:], True) for visit in self.visits]
-        total, arrivals = count * count + 2**count, dict[tuple[int | None, int], Leg]()
+        total = count * count + 2**count
+        arrivals = dict[tuple[int | None, int], Leg]()
         for before, origin in [(None, ride), *((number, tail[1]) for number, tail in enumerate(tails))]:
             for visit in set(range(count)) - {before}:
                 arrivals[before, visit] = self._legs(scope, origin, self.visits[visit][:1], True)[0][0]
@@ -164,9 +163,8 @@ class Search:
                 return self._to_longitude(scope, ride, step, origin)
             if place_matters and first:
                 return self._fixed_transfer(scope, move)
-            return TransferLeg(scope, ride, step, origin), None if place_matters else step.goal_orbits(ride)[
-                0
-            ]
+            ride_after = None if place_matters else step.goal_orbits(ride)[0]
+            return TransferLeg(scope, ride, step, origin), ride_after
         assert isinstance(step, Rendezvous)
         target = self._target(step.target)
         require_above_floor(self.mission, target.periapsis_radius, f'target "{step.target}"')
@@ -203,12 +201,13 @@ class Search:
     def _to_longitude(
         self, scope: Scope, ride: Conic, step: Transfer, origin: int | None
     ) -> tuple[Leg, Conic | None]:
-        body, longitude, orbit = self.mission.body, step.longitude or 0.0, step.goal_orbits(ride)[0]
+        body = self.mission.body
+        longitude = step.longitude or 0.0
+        orbit = step.goal_orbits(ride)[0]
         require_nearly_stationary(orbit, body)
         if ways := departures(scope, ride, step.goal_orbits, math.sqrt(2)):
-            return ArrivalLeg(scope, ride, meridian(body, longitude), ways, step, origin), self._ride_at(
-                orbit, longitude
-            )
+            leg = ArrivalLeg(scope, ride, meridian(body, longitude), ways, step, origin)
+            return leg, self._ride_at(orbit, longitude)
         return self._relocation(scope, ride, Relocate(longitude=longitude, expect=step.expect), origin)
 
     def _ride_at(self, orbit: Conic, longitude: float) -> Conic:

@@ -33,23 +33,24 @@ class Launch(Step):
             )
         body, pad = course.mission.body, course.state.r
         require_above_floor(course.mission, self.radius, "the orbit")
-        latitude, meridian = math.atan2(pad[2], math.hypot(pad[0], pad[1])), math.atan2(pad[1], pad[0])
+        latitude = math.atan2(pad[2], math.hypot(pad[0], pad[1]))
+        meridian = math.atan2(pad[1], pad[0])
         speed = float(launch.liftoff_speed(body.mu, body.radius, self.radius, self.elevation))
         ground_speed = body.rotation_rate * body.radius * math.cos(latitude)
         east, north = self._level_velocity(speed * math.cos(self.elevation), ground_speed, latitude)
 
-        up, eastward = unit(pad), np.array([-math.sin(meridian), math.cos(meridian), 0.0])
+        up = unit(pad)
+        eastward = np.array([-math.sin(meridian), math.cos(meridian), 0.0])
         velocity = east * eastward + north * cross(up, eastward) + speed * math.sin(self.elevation) * up
         course.burn_to("lift-off", velocity, "inertial")
         course.sweep_to_burn(course.orbit.angle_to(-course.orbit.eccentricity_vector))
         circle = Conic.circle(body.mu, self.radius, course.orbit.normal, course.orbit.outward)
         course.burn_to("circularise", circle.state.v)
 
-        course.goals.append(LiftOff(self.elevation))
-        reached = float(launch.inclination_reached(latitude, east, north))
-        course.goals.append(
-            ReachCircle(self.radius, reached if self.inclination is None else self.inclination)
-        )
+        inclination = abs(latitude) if self.inclination is None else self.inclination
+        if self.azimuth is not None:  # the azimuth is then the goal, and the inclination only follows from it
+            inclination = float(launch.inclination_reached(latitude, east, north))
+        course.goals += [LiftOff(self.elevation, self.azimuth), ReachCircle(self.radius, inclination)]
 
     def _level_velocity(
         self, level_speed: float, ground_speed: float, latitude: float

@@ -49,7 +49,8 @@ def launch(
     body, radius = inputs.body, inputs.orbit_radius("altitude", "orbit_radius")
     ascent = Ascent(body, inputs.angle("latitude", -90, 90), radius, inputs.angle("elevation", 0, 89.9))
     east, north, aim = _level_velocity(inputs, ascent)
-    option, orbit_speed = ascent.to_circle(east, north), circular_speed(body.mu, radius)
+    option = ascent.to_circle(east, north)
+    orbit_speed = circular_speed(body.mu, radius)
     allowances = _allowances(inputs, orbit_speed)
     heading = np.degrees(np.arctan2(east - ascent.ground_speed, north))
     reached = kernels.inclination_reached(ascent.latitude, east, north)
@@ -136,7 +137,9 @@ def geo(
 ) -> Budget:
     """From the ground to GEO by each route, launching due east. The equator's routes are for comparison."""
     inputs = Inputs(locals())
-    body, site, top = inputs.body, inputs.angle("latitude", -90, 90), inputs.geo_radius()
+    body = inputs.body
+    site = inputs.angle("latitude", -90, 90)
+    top = inputs.geo_radius()
     parking = inputs.orbit_radius("parking_altitude")
     with at_place("parking_altitude"):
         require(parking < top, "{:,g} km is not below GEO. Give a lower orbit.", parking - body.radius)

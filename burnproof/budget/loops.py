@@ -30,14 +30,14 @@ def phasing(
     min_altitude: Any = "100 km",
     lead: Any = None,
     parking_altitude: Any = None,
-    tolerance: Any = "1 deg",
+    tolerance: Any = None,
     wait: float | None = None,
     **common: Unpack[Common],
 ) -> Budget:
     """Δv against time to move `angle` ahead on a circle (GEO by default), both ways round.
 
     With `lead` and `parking_altitude` in place of `angle`, it lists the departure windows from a parking orbit.
-    The angle is then the gap on arrival, after `wait` revolutions or at the first window inside `tolerance`.
+    The angle is then the gap on arrival, after `wait` revolutions or at the first window inside `tolerance` (1°).
     The answer is the cheaper way round in the first of `revolutions` that is feasible the short way.
     """
     inputs = Inputs(locals())
@@ -48,6 +48,7 @@ def phasing(
     figures = {"orbit_radius_km": radius, "orbit_period_s": period(mu, radius)}
     inputs.table.at_most_one("angle", "parking_altitude")
     inputs.table.at_most_one("angle", "wait")
+    inputs.table.at_most_one("angle", "tolerance")
     departure = _Departure(inputs, radius) if inputs.table.exactly_one("angle", "lead") == "lead" else None
     gap = departure.gap if departure else signed(inputs.angle("angle", -360, 360))
     figures |= departure.figures() if departure else {"angle_deg": np.degrees(gap)}
@@ -104,7 +105,7 @@ class _Departure:
                 "this is the target's own orbit. Give angle in place of lead.",
             )
         self.windows = Windows(inputs.body.mu, parking, radius, inputs.real("lead", ANGLE))
-        self.tolerance = inputs.positive("tolerance", ANGLE)
+        self.tolerance = inputs.positive("tolerance", ANGLE) if "tolerance" in inputs else np.radians(1)
         self.first = self.windows.first_within(self.tolerance)
         asked = inputs.table.number("wait", 0, MOST_WINDOWS)
         if asked is not None and asked % 0.5:

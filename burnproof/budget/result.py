@@ -15,6 +15,7 @@ from burnproof.reading.quantities import require
 from burnproof.reading.table import choose
 from burnproof.verdict_json import jsonable
 from burnproof.verifying import Verdict, verify
+from sim.body import EARTH
 from sim.errors import InputError
 
 
@@ -43,8 +44,15 @@ class Budget:
         notes: Sequence[str] = (),
         windows: Sequence[Mapping[str, Any]] = (),
     ) -> None:
-        self.kind, self._title, self._inputs, self._windows = kind, title, inputs, tuple(windows)
+        self.kind = kind
+        self._title = title
+        self._inputs = inputs
+        self._windows = tuple(windows)
         self.notes = tuple(notes)
+        if "mu" not in inputs and not inputs.body.is_like(EARTH):
+            self.notes += (
+                f"radius is the central body's, so this is about a planet {inputs.body.radius:,g} km in radius.",
+            )
         self.figures = self._shaped_all(figures)
         self.allowances_km_s = self._shaped_all(allowances or {})
         self._entries = {
@@ -129,8 +137,10 @@ class Budget:
         return f"<Budget {self.kind}: {self.total_dv_km_s} km/s>"
 
     def _finish(self, option: Option) -> Option:
-        burns, figures = self._shaped_all(option.burns_km_s), self._shaped_all(option.figures)
-        duration, feasible = self._shaped(option.duration_s), self._shaped(option.feasible)
+        burns = self._shaped_all(option.burns_km_s)
+        figures = self._shaped_all(option.figures)
+        duration = self._shaped(option.duration_s)
+        feasible = self._shaped(option.feasible)
         return Option(option.name, burns, duration, figures, feasible, self._propellant(option.total_dv_km_s))
 
     def _propellant(self, dv: Real) -> Real | None:

@@ -38,7 +38,8 @@ def gto(
     """
     inputs = Inputs(locals())
     mu, geo = inputs.body.mu, inputs.geo_radius()
-    (low, high), tilt = inputs.apsides("perigee", "apogee"), inputs.angle("inclination", 0, 180)
+    (low, high) = inputs.apsides("perigee", "apogee")
+    tilt = inputs.angle("inclination", 0, 180)
 
     def mission(option: Option, argument: Real = 0.0) -> Mission:
         shape = {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
@@ -82,18 +83,17 @@ def injection(
     inputs = Inputs(locals())
     mu, surface, geo = inputs.body.mu, inputs.body.radius, inputs.geo_radius()
     parking, cap = inputs.apsides("parking_altitude", "max_apogee")
-    tilt, stage = inputs.angle("inclination", 0, 180), inputs.positive("stage_dv", SPEED)
+    tilt = inputs.angle("inclination", 0, 180)
+    stage = inputs.positive("stage_dv", SPEED)
     with at_place("parking_altitude"):
         require(parking < geo, "{:,g} km is not below GEO. Give a lower orbit.", parking - surface)
 
     def entry(name: str, apogee: Real) -> Entry:
         turn = affordable_turn(mu, parking, apogee, stage, tilt)
-        rest, used = (
-            gto_option(mu, parking, apogee, tilt - turn, geo),
-            injection_burn(mu, parking, apogee, turn),
-        )
+        rest = gto_option(mu, parking, apogee, tilt - turn, geo)
+        used = injection_burn(mu, parking, apogee, turn)
         figures = {
-            "apogee_km": apogee - surface,
+            "apogee_altitude_km": apogee - surface,
             "inclination_deg": np.degrees(tilt - turn),
             "stage_dv_km_s": used,
         }

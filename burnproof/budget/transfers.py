@@ -41,10 +41,8 @@ def transfer(
     """
     inputs = Inputs(locals())
     mu = inputs.body.mu
-    start, end = (
-        inputs.orbit_radius("from_altitude", "from_radius"),
-        inputs.orbit_radius("to_altitude", "to_radius"),
-    )
+    start = inputs.orbit_radius("from_altitude", "from_radius")
+    end = inputs.orbit_radius("to_altitude", "to_radius")
     via = inputs.orbit_radius("via_altitude", "via_radius", default=2 * np.maximum(start, end))
     tilt, new_tilt, node_change, turn = _planes(inputs)
     choices: dict[str, PlaneChange] = {placement: placement for placement in get_args(Placement)}

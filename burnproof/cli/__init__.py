@@ -27,7 +27,7 @@ BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 @click.group(
     commands=[verify, budget, validate, plot, replay, optimize, disperse, export, examples],
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
-    epilog="Exit status: 0 all checks pass; 1 a check fails or no plan meets the limits; 2 bad input.",
+    epilog="The status is 0 for a pass, 1 for a fail or an unreachable limit, and 2 for bad input.",
 )
 @click.version_option(package_name="burnproof", prog_name="burnproof")
 def cli() -> None:

@@ -12,7 +12,9 @@ def examples(name: str | None, as_json: bool) -> None:
     titles = example_titles()
     if name is None:
         if as_json:
-            print_json({"examples": [{"name": key, "title": title} for key, title in titles.items()]})
+            print_json(
+                {"format": 1, "examples": [{"name": key, "title": title} for key, title in titles.items()]}
+            )
             return
         for key, title in titles.items():
             print(f"{key:{max(map(len, titles))}}  {title}")
@@ -22,6 +24,6 @@ def examples(name: str | None, as_json: bool) -> None:
     name = choose(name, titles, "example")
     text = example_paths()[name].read_text("utf-8")
     if as_json:
-        print_json({"name": name, "title": titles[name], "toml": text})
+        print_json({"format": 1, "name": name, "title": titles[name], "toml": text})
     else:
         print(text, end="")

@@ -33,7 +33,9 @@ def oem_lines(verdict: Verdict, step: float | None) -> Iterator[str]:
 
 
 def opm_lines(verdict: Verdict) -> Iterator[str]:
-    mission, flight, turn = verdict.plan.mission, verdict.flight, _to_eme2000(verdict)
+    mission = verdict.plan.mission
+    flight = verdict.flight
+    turn = _to_eme2000(verdict)
     yield _header(verdict, "OPM") + "\n" + _keys(_metadata(verdict)) + "\n"
     yield _keys({"EPOCH": utc_stamps(mission.epoch, 0.0)[0]})
     yield _keys({axis: f"{part:.11f} [km]" for axis, part in zip("XYZ", turn @ mission.start.r, strict=True)})
@@ -78,7 +80,8 @@ def _keys(values: dict[str, str]) -> str:
 
 def _header(verdict: Verdict, kind: str) -> str:
     # Older readers refuse the OEM's third edition, and the OPM's second forbids a burn with no change of mass.
-    version, made = "2.0" if kind == "OEM" else "3.0", f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%S}"
+    version = "2.0" if kind == "OEM" else "3.0"
+    made = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%S}"
     comment = f"COMMENT Flown by burnproof, whose verdict is {'pass' if verdict.passed else 'FAIL'}\n"
     return (
         _keys({f"CCSDS_{kind}_VERS": version})

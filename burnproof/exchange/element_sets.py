@@ -114,7 +114,8 @@ def read_omm(text: str) -> ElementSet:
             f'mean elements of the theory "{theory[:40]}" in {message.frame()} are not supported. Use SGP4 in TEME.'
         )
     epoch = as_epoch(message.time("EPOCH", message.text("TIME_SYSTEM"))[0])
-    motion, eccentricity = message.number("MEAN_MOTION"), message.number("ECCENTRICITY")
+    motion = message.number("MEAN_MOTION")
+    eccentricity = message.number("ECCENTRICITY")
     if not (0.01 < motion < 20 and 0 <= eccentricity < 1):
         raise InputError(
             "MEAN_MOTION must be 0.01 to 20 revolutions a day, and ECCENTRICITY 0 to 1. Check them."

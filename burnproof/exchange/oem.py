@@ -32,10 +32,8 @@ def _segment(segment: Block, epoch: datetime) -> tuple[Array, Array]:
     about = Block(tuple(field for field in segment.fields if field.key != ROW))
     about.require_earth()
     frame, system = about.frame(), about.text("TIME_SYSTEM")
-    states, times = (
-        np.array([_state(row) for row in rows]),
-        moments([row.value.split()[0] for row in rows], system),
-    )
+    states = np.array([_state(row) for row in rows])
+    times = moments([row.value.split()[0] for row in rows], system)
     seconds = seconds_after(epoch, times)
     if "STOP_TIME" in about:
         missing = float(seconds_after(epoch, about.time("STOP_TIME", system))[0] - seconds.max())

@@ -78,10 +78,8 @@ class Opm:
                 "a duration cannot be negative. Give 0 for an impulse.", (block.field("MAN_DURATION").place,)
             )
         dv = np.array([block.quantity(f"MAN_DV_{axis}", SPEED, "km/s") for axis in (1, 2, 3)])
-        stated, ignition = (
-            block.text("MAN_REF_FRAME").upper().removesuffix("_ROTATING").removesuffix("_INERTIAL"),
-            max(ignition, 0.0),
-        )
+        stated = block.text("MAN_REF_FRAME").upper().removesuffix("_ROTATING").removesuffix("_INERTIAL")
+        ignition = max(ignition, 0.0)
         if stated in _RADIAL_FIRST:
             return Manoeuvre(ignition, duration, "RTN", dv)
         if stated in ("VNB", "VNC", "TNW"):

@@ -32,7 +32,8 @@ def require_few_enough(count: float) -> None:
 
 def coasts(flight: Flight, step: float | None, target: str | None = None) -> Iterator[tuple[Array, Array]]:
     """Times and states for each stretch between burns, both ends included. By default they crowd at perigee."""
-    mu, arcs = flight.plan.body.mu, flight.arcs if target is None else flight.target_arcs[target]
+    mu = flight.plan.body.mu
+    arcs = flight.arcs if target is None else flight.target_arcs[target]
     edges = {
         time for burn in flight.burns for time in (burn.time, burn.time + burn.duration) if target is None
     }

@@ -61,7 +61,9 @@ def _text(text: str) -> str:
 
 
 def _parts(verdict: Verdict) -> dict[str, str]:
-    mission, flight, failures = verdict.plan.mission, verdict.flight, verdict.failures
+    mission = verdict.plan.mission
+    flight = verdict.flight
+    failures = verdict.failures
     fuel = total_propellant(flight)
     fuelled = fuel is not None
     burns = [
@@ -127,7 +129,9 @@ def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _player_data(verdict: Verdict, spacing: float) -> dict[str, Any]:
-    flight, mission, styles = verdict.flight, verdict.plan.mission, step_styles(verdict)
+    flight = verdict.flight
+    mission = verdict.plan.mission
+    styles = step_styles(verdict)
 
     def path(arcs: Iterable[Arc]) -> list[str]:
         """For each arc, rows of time, position and velocity, as little-endian doubles."""

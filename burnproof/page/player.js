@@ -47,7 +47,7 @@ const readOuts = [
 
 const eventButtons = data.events.map((event) => {
   const button = add(add(byId("events"), "li"), "button");
-  const text = event.dv_km_s === null ? event.label : `${event.label}, ${fixed(event.dv_km_s * 1000, 1)} m/s`;
+  const text = event.magnitude_km_s === null ? event.label : `${event.label}, ${fixed(event.magnitude_km_s * 1000, 1)} m/s`;
   add(button, "time", clock(event.t_s));
   add(button, "span", text);
   button.onclick = () => jump(event.t_s);

@@ -22,7 +22,7 @@ from burnproof.plot.labels import Label, Labels
 from burnproof.track import step_styles
 from burnproof.verifying import verdict_of
 from sim.vectors import Array
-from validation.checks.check import REAL_SKY, Tolerances
+from validation.checks.check import Tolerances
 from validation.verdict import Verdict
 
 _SAMPLES = 600
@@ -33,9 +33,17 @@ _MOST_LABELS = 3
 def errors(flown: Flown, ax: Panels = None) -> Figure:
     """Three panels: flown less predicted, in position and in velocity, and every check against its tolerance."""
     verdict = verdict_of(flown)
-    figure, axes = panels(ax, titled(verdict, "flown less predicted"), 3, size=(9, 8), sharex=True)
+    figure, axes = panels(
+        ax,
+        titled(
+            verdict, "flown less predicted" if verdict._judged.flight.plan.is_ideal else "flown less two-body"
+        ),
+        3,
+        size=(9, 8),
+        sharex=True,
+    )
     judged, scale = verdict._judged, mark_burns(axes, verdict._track)
-    styles, base = step_styles(judged), Tolerances() if judged.flight.plan.is_ideal else REAL_SKY
+    styles, base = step_styles(judged), Tolerances()
     kinds = [("Position error (m)", "position"), ("Velocity error (m/s)", "velocity")]
     for index, leg in enumerate(judged.flight.legs):
         times, apart = _differences(judged, index)
@@ -48,7 +56,8 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
     times = np.linspace(0, judged.flight.duration, 100)
     for panel, (title, name) in zip(axes, kinds, strict=False):
         allowed = [getattr(base.at(time), name) * 1000 for time in times]
-        panel.plot(times / scale, allowed, "--", color=INK, linewidth=1, label="tolerance")
+        if judged.flight.plan.is_ideal:  # otherwise the prediction is not checked, and only shows the drift
+            panel.plot(times / scale, allowed, "--", color=INK, linewidth=1, label="tolerance")
         panel.set_ylabel(title)
     _draw_checks(axes[2], judged, scale)
     for panel in axes:
@@ -65,10 +74,8 @@ def _differences(verdict: Verdict, index: int) -> tuple[Array, Array]:
     """Over one coast. Its ends are left out, where a microsecond between the two burns would show as a spike."""
     plan, flight = verdict.plan, verdict.flight
     since, predicted = plan.before_leg(index)
-    start, end = (
-        max(since, flight.before_leg(index)[0]),
-        min(plan.predictions[index].time, flight.legs[index].time),
-    )
+    start = max(since, flight.before_leg(index)[0])
+    end = min(plan.predictions[index].time, flight.legs[index].time)
     if end - start < 1e-3 or not predicted.has_plane:
         return np.empty(0), np.empty((0, 6))
     times = np.linspace(start, end, 30 + int(_SAMPLES * (end - start) / flight.duration))[1:-1]
@@ -100,7 +107,7 @@ def _draw_checks(ax: Axes, verdict: Verdict, scale: float) -> None:
                 alpha=0.5 if passed else 1,
                 label=label,
             )
-    ax.axhline(1, linestyle="--", color=INK, linewidth=1)
+    ax.axhline(1, linestyle="--", color=INK, linewidth=1, label="tolerance")
     ax.set_ylabel("Each check's error ÷ tolerance")
     worded = [
         Label(spots[check], literal(check.explanation, 90), colour=RED)

@@ -25,10 +25,8 @@ def gif(verdict: Verdict) -> bytes:
     draw_from_above(ax, track)
     for drawn in [*ax.lines, *ax.collections]:
         drawn.set_alpha(0.3)
-    (trail,), (craft,) = (
-        ax.plot([], [], color=INK, linewidth=1.5),
-        ax.plot([], [], "o", color=RED, markersize=7),
-    )
+    (trail,) = ax.plot([], [], color=INK, linewidth=1.5)
+    (craft,) = ax.plot([], [], "o", color=RED, markersize=7)
     (targets,) = ax.plot([], [], "D", color=GREY, markersize=8)
     names = [
         ax.annotate(f'"{literal(name)}"', (0, 0), (8, 6), textcoords="offset points", fontsize=9)
@@ -48,10 +46,8 @@ def gif(verdict: Verdict) -> bytes:
         canvas.draw()  # type: ignore[no-untyped-call]
         background = canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
         for time in _frame_times(path[:, 0]):
-            now, reached = (
-                snapshot(verdict._judged, time),
-                int(np.searchsorted(path[:, 0], time, side="right")),
-            )
+            now = snapshot(verdict._judged, time)
+            reached = int(np.searchsorted(path[:, 0], time, side="right"))
             trail.set_data(np.vstack([path[max(0, reached - 40) : reached, 1:], now.r_km[:2]]).T)
             craft.set_data([now.r_km[0]], [now.r_km[1]])
             places = np.reshape([flight.sample(time, name)[0, :2] for name in flight.plan.targets], (-1, 2))

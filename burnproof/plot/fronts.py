@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from burnproof.optimizing import Optimum
+from burnproof.optimum import Optimum
 from burnproof.plot.canvas import BLUE, GREEN, GREY, ORANGE, add_legend, literal, panels, time_unit
 from burnproof.plot.labels import Label, Labels
 
@@ -12,10 +12,8 @@ def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
     """The least Δv against the deadline, with your own plan, the chosen one, and the transfers' cost as a floor."""
     figure, (chart,) = panels(ax, f"{literal(optimum.name, 120)}: Δv against time", size=(9, 5.5))
     scale, unit = time_unit(max((one.duration_s for one in optimum.front), default=0))
-    times, costs = (
-        [one.duration_s / scale for one in optimum.front],
-        [one.total_dv_km_s * 1000 for one in optimum.front],
-    )
+    times = [one.duration_s / scale for one in optimum.front]
+    costs = [one.total_dv_km_s * 1000 for one in optimum.front]
     chart.step(
         times,
         costs,

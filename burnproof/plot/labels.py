@@ -36,7 +36,9 @@ class Labels(Artist):
         self, ax: Axes, labels: Sequence[Label], to_display: Callable[[Any], Any] | None = None
     ) -> None:
         super().__init__()
-        self.ax, self.labels, self.to_display = ax, labels, to_display or ax.transData.transform
+        self.ax = ax
+        self.labels = labels
+        self.to_display = to_display or ax.transData.transform
         self.boxes: list[Bbox] = []
         self.set(zorder=20, in_layout=False)
         ax.add_artist(self)

@@ -84,10 +84,8 @@ def trajectory_3d(flown: Flown, ax: Axes | None = None) -> Figure:
     labels = [*burn_labels(track.flight, list(starts)), *_draw_ends(space, track, 3)]
 
     points = _all_points(track)
-    low, high = (
-        np.minimum(points.min(axis=0), -0.3 * reach) * 1.05,
-        np.maximum(points.max(axis=0), 0.3 * reach) * 1.05,
-    )
+    low = np.minimum(points.min(axis=0), -0.3 * reach) * 1.05
+    high = np.maximum(points.max(axis=0), 0.3 * reach) * 1.05
     space.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
     space.set_box_aspect(high - low, zoom=0.9)
     for name, axis, span in zip("xyz", (space.xaxis, space.yaxis, space.zaxis), high - low, strict=True):
@@ -198,7 +196,8 @@ def _reach(track: Track) -> float:
 def _arrows(track: Track, reach: float) -> tuple[Array, Array]:
     """Each burn's place and arrow. Lengths go with √Δv, so that small burns still show."""
     burns = track.flight.burns
-    starts, dv = np.array([burn.before.r for burn in burns]), np.array([burn.dv for burn in burns])
+    starts = np.array([burn.before.r for burn in burns])
+    dv = np.array([burn.dv for burn in burns])
     if not burns:
         return np.empty((0, 3)), np.empty((0, 3))
     size = np.linalg.norm(dv, axis=1, keepdims=True) + 1e-30

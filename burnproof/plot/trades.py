@@ -108,9 +108,11 @@ def _phasing(ax: Axes, budget: Budget) -> None:
 
 def _left_to_geo(ax: Axes, budget: Budget) -> None:
     inputs, figures = budget._inputs, budget.figures
-    mu, surface, geo = inputs.body.mu, inputs.body.radius, figures["geo_radius_km"]
+    mu = inputs.body.mu
+    surface = inputs.body.radius
+    geo = figures["geo_radius_km"]
     perigee = figures.get("perigee_radius_km") or figures["parking_radius_km"]
-    apogee = figures.get("apogee_radius_km") or figures["apogee_km"] + surface
+    apogee = figures.get("apogee_radius_km") or figures["apogee_altitude_km"] + surface
     given_tilt = inputs.real("inclination", ANGLE)
     apogees = np.linspace(max(perigee, min(0.5 * geo, 0.8 * apogee)), max(2.5 * geo, 1.2 * apogee), 160)
     tilts = np.linspace(0, min(np.pi, max(0.6, 1.25 * given_tilt)), 100)
@@ -139,10 +141,12 @@ def _left_to_geo(ax: Axes, budget: Budget) -> None:
 
 def _azimuths(ax: Axes, budget: Budget) -> None:
     inputs, figures = budget._inputs, budget.figures
-    site, elevation = inputs.real("latitude", ANGLE), inputs.real("elevation", ANGLE)
+    site = inputs.real("latitude", ANGLE)
+    elevation = inputs.real("elevation", ANGLE)
     ascent = Ascent(inputs.body, site, inputs.orbit_radius("altitude", "orbit_radius"), elevation)
     heading = np.radians(np.arange(0.0, 360.0))
-    east, north = ascent.level_speed * np.sin(heading), ascent.level_speed * np.cos(heading)
+    east = ascent.level_speed * np.sin(heading)
+    north = ascent.level_speed * np.cos(heading)
     tilts = np.degrees(launch.inclination_reached(site, east, north))
     ax.plot(tilts, ascent.to_circle(east, north).total_dv_km_s * 1000, color=BLUE)
     dv = figures["ideal_dv_km_s"] * 1000

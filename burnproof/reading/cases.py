@@ -106,7 +106,7 @@ def _case(place: str, case: Table, inputs: Mapping[str, Any]) -> CaseSpec:
         unit=unit,
         published=Published(printed, right, case.text("why") or "", within.value if within else None),
         mistake=case.text("mistake") or None,
-        passes=case.values.get("passes") is not False,
+        passes="passes" not in case or case.flag("passes"),
     )
 
 

@@ -193,7 +193,8 @@ def _spacecraft(values: object) -> Spacecraft:
 
 
 def _build(table: Table, default: Spacecraft) -> Spacecraft:
-    drag, light = table.number("drag_coefficient", 0, 100), table.number("reflectivity", 0, 10)
+    drag = table.number("drag_coefficient", 0, 100)
+    light = table.number("reflectivity", 0, 10)
     return Spacecraft(
         mass=table.positive("mass", MASS) or default.mass,
         area=table.positive("area", AREA) or default.area,

@@ -82,7 +82,7 @@ def _in_orbit(table: Table, world: World, start_phase: float) -> Place:
 
 
 def _place_of(state: State, body: Body) -> Place:
-    if abs(state.radius - body.radius) < 1e-5:  # a launch pad, to within rounding
+    if body.is_on_surface(state):
         return Place(
             State(state.r * (body.radius / state.radius), state.v), math.atan2(state.r[1], state.r[0])
         )
@@ -138,7 +138,7 @@ def _angle_from_node(meridian: float, inclination: float, raan: float) -> float:
 
 
 def _require_outside(state: State, body: Body) -> None:
-    if state.radius <= body.radius * (1 + 1e-9):
+    if state.radius < body.radius or body.is_on_surface(state):
         raise InputError(
             f"this place is {state.radius:,.6g} km from the centre, inside the body of radius {body.radius:,} km. "
             "Check the sizes and their units: position and semi_major_axis count from the centre."

@@ -7,6 +7,7 @@ from typing import get_args
 from analytic.goals import Claim, Claimed
 from analytic.mission import Step
 from analytic.phasing import MOST_PHASING_REVOLUTIONS
+from analytic.planner import MOST_REVOLUTIONS
 from analytic.routing import Apsis, Node
 from analytic.split_burn import Place
 from analytic.stages import Placement, PlaneChange
@@ -23,7 +24,6 @@ from sim.body import Body
 from sim.errors import InputError, at_place
 from sim.state import Frame
 
-_MOST_REVOLUTIONS = 50_000
 _LOOP = ("phasing", "revolutions", "loop_period")
 _VIA = ("via_altitude", "via_radius")
 
@@ -67,7 +67,7 @@ def _wait(table: Table, _: Setting) -> Step:
     table.exactly_one("duration", "revolutions", "until")
     return Wait(
         duration=table.positive("duration", TIME, or_zero=True),
-        revolutions=table.number("revolutions", 0, _MOST_REVOLUTIONS),
+        revolutions=table.number("revolutions", 0, MOST_REVOLUTIONS),
         until=table.choice("until", get_args(Landmark)),
     )
 
@@ -124,7 +124,7 @@ def _stay(table: Table, setting: Setting) -> Step:
     table.exactly_one("duration", "revolutions")
     return Stay(
         duration=table.positive("duration", TIME, or_zero=True),
-        revolutions=table.number("revolutions", 0, _MOST_REVOLUTIONS),
+        revolutions=table.number("revolutions", 0, MOST_REVOLUTIONS),
         target=setting.target(table, "target") if "target" in table else None,
         within=table.positive("within", LENGTH),
     )
@@ -190,6 +190,7 @@ def _via_radius(table: Table, setting: Setting) -> float | None:
 
 _CLAIM_KINDS = {
     "inclination": ANGLE,
+    "raan": ANGLE,
     "longitude": ANGLE,
     "speed_relative_to": SPEED,
     "elapsed": TIME,

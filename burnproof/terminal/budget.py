@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _COLUMNS = {
     "drift_deg_day": ("Drift °/d", "{:+,.2f}"),
     "period_s": ("Period s", "{:,.1f}"),
-    "apogee_km": ("Apogee km", "{:,.0f}"),
+    "apogee_altitude_km": ("Apogee km", "{:,.0f}"),
     "inclination_deg": ("Incl. °", "{:.2f}"),
 }
 
@@ -84,7 +84,8 @@ def _options(budget: "Budget") -> Table:
     grid = table("Option", *["Burns m/s"] * itemised, ">Total m/s", ">Time", *titles, ">")
     grid.columns[0].no_wrap = True
     for option in options:
-        chosen, possible = option.name == budget.chosen, math.isfinite(option.total_dv_km_s)
+        chosen = option.name == budget.chosen
+        possible = math.isfinite(option.total_dv_km_s)
         cells = [f"{option.total_dv_km_s * 1000:,.2f}", clock(option.duration_s)]
         cells += [_COLUMNS[name][1].format(option.figures[name]) for name in extras]
         cells += [f"{option.propellant_kg:,.1f}"] if fuelled else []

@@ -3,7 +3,7 @@
 from rich.table import Table
 from rich.text import Text
 
-from burnproof.optimizing import Candidate, Optimum
+from burnproof.optimum import Candidate, Optimum
 from burnproof.terminal.console import Report, add_row, heading, line, note, table
 from burnproof.terminal.verdict import closing_lines, timeline
 from burnproof.verifying import Verdict
@@ -39,7 +39,8 @@ def _price(plan: Candidate | Verdict) -> str:
 
 
 def _saving(own: Candidate, new: Verdict) -> str:
-    dv, time = round((own.total_dv_km_s - new.total_dv_km_s) * 1000, 3), own.duration_s - new.duration_s
+    dv = round((own.total_dv_km_s - new.total_dv_km_s) * 1000, 3)
+    time = own.duration_s - new.duration_s
     when = (
         "at the same time" if abs(time) < 0.5 else f"{clock(abs(time))} {'sooner' if time > 0 else 'later'}"
     )
@@ -51,7 +52,8 @@ def _nearest(optimum: Optimum) -> str:
     if nearest is None:
         return "None was found at all. Lower min_altitude, or shorten the stays."
     # Rounded up, so that the figure shown can be asked for.
-    time, dv = f"{int(nearest.duration_s) + 1} s", f"{int(nearest.total_dv_km_s * 1e6 + 1) / 1000:.3f} m/s"
+    time = f"{int(nearest.duration_s) + 1} s"
+    dv = f"{int(nearest.total_dv_km_s * 1e6 + 1) / 1000:.3f} m/s"
     late = optimum.deadline_s is not None and nearest.duration_s > optimum.deadline_s + 1e-6
     if late and optimum.max_dv_km_s is not None and nearest.total_dv_km_s > optimum.max_dv_km_s:
         return f"Neither can be met alone. The fastest plan takes {time} and {dv}."

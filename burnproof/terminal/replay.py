@@ -22,7 +22,7 @@ def timeline_report(verdict: Verdict) -> Report:
     yield line(verdict.plan.mission.name, "bold")
     grid = table(">Mission time", ">UTC", ">Step", "Event", ">Δv m/s")
     for event in events_of(verdict):
-        dv = "" if event.dv_km_s is None else f"{event.dv_km_s * 1000:,.3f}"
+        dv = "" if event.magnitude_km_s is None else f"{event.magnitude_km_s * 1000:,.3f}"
         style = "cyan" if event.kind == "rendezvous" else ""
         add_row(grid, clock(event.t_s), event.utc, str(event.step), event.label, dv, style=style)
     yield grid
@@ -66,7 +66,9 @@ def _read_outs(verdict: Verdict, now: Snapshot) -> Table:
 
 def play(verdict: Verdict, speed: float) -> None:
     """Run the flight at `speed` times real time. Events are printed as they pass, above live read-outs."""
-    console, duration, pending = make_console(), verdict.flight.duration, events_of(verdict)
+    console = make_console()
+    duration = verdict.flight.duration
+    pending = events_of(verdict)
     console.print(line(f"{verdict.plan.mission.name}, at {speed:,.6g}× (Ctrl-C stops)", "bold"))
     started, now = time.monotonic(), -1.0
     with Live(console=console, auto_refresh=False) as live:
@@ -84,5 +86,5 @@ def play(verdict: Verdict, speed: float) -> None:
 
 
 def _event_line(event: Event) -> str:
-    dv = "" if event.dv_km_s is None else f", {event.dv_km_s * 1000:,.3f} m/s"
+    dv = "" if event.magnitude_km_s is None else f", {event.magnitude_km_s * 1000:,.3f} m/s"
     return f"{clock(event.t_s):>13}  step {event.step}  {event.label}{dv}"

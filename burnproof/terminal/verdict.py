@@ -66,7 +66,9 @@ def _comparison(other: Comparison) -> Report:
 
 
 def timeline(verdict: Verdict) -> Table:
-    flight, radius, fuel = verdict.flight, verdict.plan.mission.body.radius, total_propellant(verdict.flight)
+    flight = verdict.flight
+    radius = verdict.plan.mission.body.radius
+    fuel = total_propellant(verdict.flight)
     grid = table("Step", ">Time", "Event", ">Altitude km", ">Δv m/s", *[">Fuel kg"] * (fuel is not None))
     burnt = iter(propellants(flight))
     for step in verdict.plan.steps:

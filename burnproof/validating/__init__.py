@@ -23,7 +23,7 @@ from validation.suites.convergence import convergence
 from validation.suites.forces import force_suite
 from validation.suites.peer_forces import peer_forces
 from validation.suites.peers import peer_suite
-from validation.suites.sweep import sweep
+from validation.suites.sweep import MOST_MISSIONS, sweep
 
 Tick = Callable[[], None]
 
@@ -77,10 +77,8 @@ def validate(
     `seed` and `missions` are the random sweep's. `progress` is called with what is being done, how much, of how many.
     """
     numbers = Table({"seed": seed, "missions": missions})
-    seed, missions = (
-        numbers.whole_number("seed", 0, 2**32) or 0,
-        numbers.whole_number("missions", 1, 100_000) or 1,
-    )
+    seed = numbers.whole_number("seed", 0, 2**32) or 0
+    missions = numbers.whole_number("missions", 1, MOST_MISSIONS) or 1
     python = None if peer_python is None else os.fspath(peer_python)
     # A peer that was asked for must be there. In the default run its absence is shown as a skip.
     with_peer = partial(_unless_missing, required=bool(suites or python))

@@ -113,7 +113,7 @@ def _measured(verdict: Verdict, spent: int) -> Figures:
         first = elements_of(fired[0][0].state, body.mu)
         figures |= {
             "inclination_deg": math.degrees(first.inclination),
-            "apogee_km": first.apoapsis_radius - body.radius,
+            "apogee_altitude_km": first.apoapsis_radius - body.radius,
         }
     for leg, burn in fired[spent:]:
         if burn.label in ("departure", "midcourse", "arrival"):

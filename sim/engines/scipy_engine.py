@@ -69,7 +69,8 @@ class ScipyEngine:
 
     def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
         """Each batch is one system of equations, so that Python's cost for a step is shared."""
-        given, length = cache(partial(forces.constants, dynamics)), forces.span_of(dynamics)
+        given = cache(partial(forces.constants, dynamics))
+        length = forces.span_of(dynamics)
 
         def rates(now: float, values: Array) -> Array:
             rows = values.reshape(6, -1)
@@ -108,11 +109,11 @@ def _scale(dynamics: Dynamics, state: State) -> Array:
 
 
 def _equations_of_motion(dynamics: Dynamics) -> Callable[[float, Array], Array]:
-    mu, is_two_body, length = dynamics.body.mu, dynamics.is_two_body, forces.span_of(dynamics)
-    given, steering = (
-        cache(partial(forces.constants, dynamics)),
-        dynamics.thrust.frame if dynamics.thrust else None,
-    )
+    mu = dynamics.body.mu
+    is_two_body = dynamics.is_two_body
+    length = forces.span_of(dynamics)
+    given = cache(partial(forces.constants, dynamics))
+    steering = dynamics.thrust.frame if dynamics.thrust else None
 
     def rates(time: float, values: Array) -> Array:
         x, y, z, vx, vy, vz, _ = state = values.tolist()

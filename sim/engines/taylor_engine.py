@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import heyoka as hy
 import numpy as np
@@ -25,10 +25,26 @@ _BATCH = 32
 _MAGNIFIED = 1e8
 # In the order of the integrator's terminal events, whose outcomes are −1, −2 and −3.
 _ENDINGS: tuple[Ending, ...] = ("surface", "event", "no event")
-_WATCH_PARAMETERS = 9
 
 # An integrator holds the state that it works on, so each thread compiles its own.
 _compiled = threading.local()
+
+
+class _Watch(NamedTuple):
+    """The events' parameters. The one that is waited for is a sum of terms, of which one is switched on."""
+
+    floor: float
+    climb_scale: float
+    give_up: float = 0
+    by_angle: float = 0
+    by_climb: float = 0
+    by_x: float = 0
+    by_y: float = 0
+    by_z: float = 0
+    offset: float = 0
+
+
+_WATCH_PARAMETERS = len(_Watch._fields)
 
 
 @dataclass(frozen=True)
@@ -56,10 +72,8 @@ class TaylorEngine:
             ends = [piece.bounds[1] for piece in pieces]
 
             def interpolate(times: Array) -> Array:
-                owners, states = (
-                    np.minimum(np.searchsorted(ends, times), len(pieces) - 1),
-                    np.empty((len(times), 6)),
-                )
+                owners = np.minimum(np.searchsorted(ends, times), len(pieces) - 1)
+                states = np.empty((len(times), 6))
                 for owner in np.unique(owners):
                     states[owners == owner] = pieces[owner](times[owners == owner])[:, :6]
                 return states
@@ -81,7 +95,7 @@ class TaylorEngine:
                 integrator.set_time(start)
                 integrator.propagate_until(end)
                 # One state that blows up stops its whole batch, and must not pass for a finished one.
-                batch[:] = values[:6] if integrator.time.min() == end else np.nan
+                batch[:] = values[:6] if integrator.time.min() > end - 1e-6 else np.nan
         return padded[:, :count]
 
 
@@ -115,7 +129,9 @@ class _System:
                 options | {"tol": BATCH_TOLERANCE},
             )
         else:
-            r, v, swept = tuple(variables[:3]), tuple(variables[3:]), hy.make_vars("swept")
+            r = tuple(variables[:3])
+            v = tuple(variables[3:])
+            swept = hy.make_vars("swept")
             momentum = cross(r, v)
             equations.append((swept, hy.sqrt(dot(momentum, momentum) + 1e-30) / dot(r, r)))
             options |= self._events(r, v, swept, [hy.par[len(given) + k] for k in range(_WATCH_PARAMETERS)])
@@ -126,10 +142,7 @@ class _System:
                 np.zeros(len(given) + _WATCH_PARAMETERS),
                 options,
             )
-        self.values, self.parameters = (
-            self.integrator.state,
-            self.integrator.pars[: len(given) + _WATCH_PARAMETERS * (not batch)],
-        )
+        self.values, self.parameters = self.integrator.state, self.integrator.pars
 
     def _events(self, r: Any, v: Any, swept: Any, parameters: list[Any]) -> dict[str, Any]:
         """Each function is of order 1, because heyoka's error control is relative to the largest."""
@@ -167,7 +180,7 @@ class _System:
         integrator.reset_cooldowns()
         self.periapses.clear()
         for _, end, given in _spans(dynamics, time, until):
-            self.parameters[:] = given + watch
+            self.parameters[:] = [*given, *watch]
             outcome, _, _, _, output, _ = integrator.propagate_until(end, c_output=dense is not None)
             if dense is not None and output is not None:
                 dense.append(output)
@@ -202,17 +215,16 @@ def _spans(dynamics: Dynamics, time: float, until: float) -> Iterator[tuple[floa
         time = end
 
 
-def _watch(dynamics: Dynamics, state: State, event: Event | None) -> list[float]:
-    """The parameters of the events: the one that is waited for is a sum of terms, of which one is switched on."""
-    radius = state.radius
-    common = [dynamics.lowest_radius, 1 / math.sqrt(dynamics.body.mu * radius)]
+def _watch(dynamics: Dynamics, state: State, event: Event | None) -> _Watch:
+    watch = _Watch(floor=dynamics.lowest_radius, climb_scale=1 / math.sqrt(dynamics.body.mu * state.radius))
     match event:
         case None:
-            return [*common, 0, 0, 0, 0, 0, 0, 1]
+            return watch._replace(offset=1)
         case AfterAngle(angle):
-            return [*common, 0, 1 / max(angle, 1), 0, 0, 0, 0, min(angle, 1)]
+            return watch._replace(by_angle=1 / max(angle, 1), offset=min(angle, 1))
         case AtApsis(periapsis):
-            return [*common, 1 / GIVE_UP_ANGLE, 0, 1 if periapsis else -1, 0, 0, 0, 0]
+            return watch._replace(give_up=1 / GIVE_UP_ANGLE, by_climb=1 if periapsis else -1)
         case AtNode(normal, ascending):
             rises = float(normal @ state.r) < 0 if ascending is None else ascending
-            return [*common, 1 / GIVE_UP_ANGLE, 0, 0, *(normal * ((1 if rises else -1) / radius)).tolist(), 0]
+            x, y, z = (normal * ((1 if rises else -1) / state.radius)).tolist()
+            return watch._replace(give_up=1 / GIVE_UP_ANGLE, by_x=x, by_y=y, by_z=z)

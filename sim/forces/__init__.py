@@ -112,6 +112,7 @@ def _aim(at: Situation, frame: Frame) -> Triple:
     parts = at.given["aim_1"], at.given["aim_2"], at.given["aim_3"]
     if frame == "inertial":
         return parts
-    normal, first = unit(cross(at.r, at.v)), unit(at.r if frame == "RTN" else at.v)
+    normal = unit(cross(at.r, at.v))
+    first = unit(at.r if frame == "RTN" else at.v)
     second, third = (cross(normal, first), normal) if frame == "RTN" else (normal, cross(first, normal))
     return plus(times(parts[0], first), plus(times(parts[1], second), times(parts[2], third)))

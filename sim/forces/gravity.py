@@ -55,7 +55,10 @@ def harmonics(at: Situation) -> Triple:
 def _solid_harmonics(x: Value, y: Value, z: Value, radius: Value) -> tuple[dict[tuple[int, int], Value], ...]:
     """(R/r)ⁿ⁺¹ Pₙₘ(sin φ) times cos mλ, and times sin mλ."""
     ratio = _EGM2008_RADIUS / radius
-    x, y, z, squared = x * ratio / radius, y * ratio / radius, z * ratio / radius, ratio * ratio
+    x = x * ratio / radius
+    y = y * ratio / radius
+    z = z * ratio / radius
+    squared = ratio * ratio
     v: dict[tuple[int, int], Value] = {(0, 0): ratio}
     w: dict[tuple[int, int], Value] = {(0, 0): 0.0}
     for m in range(_DEGREE + 2):

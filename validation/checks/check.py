@@ -50,12 +50,14 @@ class Check:
     def explanation(self) -> str:
         allowed = show(self.tolerance, self.unit)
         if self.bound != "equal":
-            actual, limit = show(self.actual, self.unit, 7), show(self.expected, self.unit, 7)
+            actual = show(self.actual, self.unit, 7)
+            limit = show(self.expected, self.unit, 7)
             finding = f"{actual}, but must be {self.bound} {limit}"
         elif self.expected == 0:
             finding = f"{show(self.actual, self.unit)}, allowed {allowed}"
         else:
-            actual, expected = show(self.actual, self.unit, 8), show(self.expected, self.unit, 8)
+            actual = show(self.actual, self.unit, 8)
+            expected = show(self.expected, self.unit, 8)
             finding = f"{actual}, expected {expected}"
             if self.tolerance:
                 finding += f": off by {show(self.error, self.unit)}, allowed {allowed}"

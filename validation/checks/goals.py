@@ -27,7 +27,7 @@ from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
 from sim.plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
-from sim.vectors import POLE, Array, angle_about, angle_between, norm, wrapped
+from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
 from validation.checks.check import Check, Tolerances
 from validation.wording import show
 
@@ -86,6 +86,7 @@ class FlownStep:
         self.body = flight.plan.body
         self.start_time, self.start = flight.before_leg(step.legs[0])
         self.dynamics = flight.dynamics_before_leg(step.legs[0])
+        self.legs = flight.legs[step.legs.start : step.legs.stop]
         self.end = flight.legs[step.legs[-1]]
         self.elements = elements_of(self.end.state, self.body.mu)
         self.allowed = tolerances.at(self.end.time)
@@ -105,8 +106,10 @@ class FlownStep:
                 return self._longitude(goal)
             case KeepOrbit():
                 return self._same_orbit()
-            case PassThrough() | LiftOff():
-                return self._on_the_way(goal)
+            case PassThrough():
+                return self._far_point(goal)
+            case LiftOff():
+                return self._lift_off(goal)
             case Claim():
                 return self._claim(goal)
             case _:
@@ -148,11 +151,17 @@ class FlownStep:
         before = elements_of(self.start, self.body.mu)
         inclination = before.inclination if goal.inclination is None else goal.inclination
         yield self._angle("goal inclination", "inclination reached", inclination, reached.inclination)
-        if goal.raan is not None and math.sin(inclination) > 1e-6:
-            yield self._angle("goal node", "raan reached", goal.raan, reached.raan, 1 / math.sin(inclination))
+        raan, tilt = goal.raan, math.sin(inclination)
+        # Only two-body flight keeps a node by itself, and a launch has none to keep.
+        if raan is None and self.flight.plan.is_ideal and not self.body.is_on_surface(self.start):
+            raan, tilt = before.raan, min(tilt, math.sin(before.inclination))
+        if raan is not None and tilt > 1e-6:
+            yield self._angle("goal node", "raan reached", raan, reached.raan, 1 / tilt)
 
     def _meeting(self, goal: Meet) -> Iterator[Check]:
-        met, allowed, name = Encounter.at_end_of(self.end, goal.target), self.allowed, f'"{goal.target}"'
+        met = Encounter.at_end_of(self.end, goal.target)
+        allowed = self.allowed
+        name = f'"{goal.target}"'
         yield self._check(
             "rendezvous miss", f"distance to {name}", 0, met.distance, allowed.position, "km", met.hint
         )
@@ -176,18 +185,14 @@ class FlownStep:
         farthest = float(found.max())
         if farthest > tolerance / 2:  # then a peak between two samples could decide it
             padded = np.pad(found, 1)
-            peaks, reach = (
-                times[(found >= padded[:-2]) & (found >= padded[2:]) & (found > 0.99 * farthest)],
-                times[1] - times[0],
-            )
+            peaks = times[(found >= padded[:-2]) & (found >= padded[2:]) & (found > 0.99 * farthest)]
+            reach = times[1] - times[0]
             for _ in range(_ZOOMS):
                 around = np.clip(peaks[:, None] + reach * np.linspace(-1, 1, 9), times[0], times[-1])
                 found = distances(around)
-                peaks, reach, farthest = (
-                    around[range(len(peaks)), found.argmax(axis=1)],
-                    reach / 4,
-                    float(found.max()),
-                )
+                peaks = around[range(len(peaks)), found.argmax(axis=1)]
+                reach = reach / 4
+                farthest = float(found.max())
         yield self._check(
             "stay distance", f'greatest distance from "{goal.target}"', 0, farthest, tolerance, "km"
         )
@@ -213,17 +218,20 @@ class FlownStep:
         reached = self.body.longitude(self.end.state.r, self.end.time)
         yield self._angle("longitude", "longitude reached", goal.longitude, reached)
 
-    def _on_the_way(self, goal: PassThrough | LiftOff) -> Iterator[Check]:
-        actual = on_the_way(goal, self.flight.legs[self.step.legs.start : self.step.legs.stop])
-        if isinstance(goal, LiftOff):
-            yield self._angle("goal elevation", "elevation at lift-off", goal.elevation, actual)
-        else:
-            yield self._check(
-                "goal via", "radius of the midcourse burn", goal.radius, actual, self.allowed.position, "km"
-            )
+    def _far_point(self, goal: PassThrough) -> Iterator[Check]:
+        subject, actual = "radius of the midcourse burn", midcourse_radius(self.legs)
+        yield self._check("goal via", subject, goal.radius, actual, self.allowed.position, "km")
+
+    def _lift_off(self, goal: LiftOff) -> Iterator[Check]:
+        elevation, azimuth = lift_off_angles(self.legs)
+        yield self._angle("goal elevation", "elevation at lift-off", goal.elevation, elevation)
+        if goal.azimuth is not None:
+            yield self._angle("goal azimuth", "azimuth at lift-off", goal.azimuth, azimuth)
 
     def _same_orbit(self) -> Iterator[Check]:
-        before, after, position = elements_of(self.start, self.body.mu), self.elements, self.allowed.position
+        before = elements_of(self.start, self.body.mu)
+        after = self.elements
+        position = self.allowed.position
         yield self._check(
             "slot orbit size",
             "semi-major axis kept",
@@ -259,12 +267,22 @@ class FlownStep:
         yield self._check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
 
 
-def on_the_way(goal: PassThrough | LiftOff, legs: Sequence[FlownLeg]) -> float:
-    """What the goal is about, from its step's legs. NaN, which fails, if the burn was never made."""
-    fired = [(leg.burn, leg.state) for leg in legs if leg.burn]
-    if isinstance(goal, LiftOff):
-        return next((math.pi / 2 - angle_between(state.r, state.v) for _, state in fired), math.nan)
-    return next((burn.before.radius for burn, _ in fired if burn.label == MIDCOURSE), math.nan)
+def midcourse_radius(legs: Sequence[FlownLeg]) -> float:
+    """NaN, which fails, if no such burn was made."""
+    return next(
+        (leg.burn.before.radius for leg in legs if leg.burn and leg.burn.label == MIDCOURSE), math.nan
+    )
+
+
+def lift_off_angles(legs: Sequence[FlownLeg]) -> tuple[float, float]:
+    """The flight-path angle after the first burn, and that burn's direction from north. NaN if there was none."""
+    for leg in legs:
+        if leg.burn:
+            pad = leg.state.r
+            east = unit(cross(POLE, pad))
+            azimuth = math.atan2(leg.burn.dv @ east, leg.burn.dv @ cross(unit(pad), east))
+            return math.pi / 2 - angle_between(pad, leg.state.v), azimuth
+    return math.nan, math.nan
 
 
 def claimed_quantity(claim: Claim, body: Body, time: float, state: State, spent: float) -> tuple[float, str]:
@@ -276,6 +294,7 @@ def claimed_quantity(claim: Claim, body: Body, time: float, state: State, spent:
         "semi_major_axis": (elements.semi_major_axis, "km"),
         "eccentricity": (elements.eccentricity, ""),
         "inclination": (elements.inclination, "deg"),
+        "raan": (claim.value + wrapped(elements.raan - claim.value), "deg"),
         "longitude": (claim.value + wrapped(body.longitude(state.r, time) - claim.value), "deg"),
         "elapsed": (time, "s"),
         "total_dv": (spent, "km/s"),

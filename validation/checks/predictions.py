@@ -38,7 +38,8 @@ def prediction_checks(plan: Plan, flight: Flight, tolerances: Tolerances) -> Ite
         )
     for step in plan.steps:
         if step.legs.stop <= len(flight.finished_legs):
-            predicted, flown = plan.predictions[step.legs[-1]], flight.legs[step.legs[-1]]
+            predicted = plan.predictions[step.legs[-1]]
+            flown = flight.legs[step.legs[-1]]
             allowed = tolerances.at(predicted.time)
             yield from _end_of_step(step.number, predicted, flown, plan.mission.body.mu, allowed)
 
@@ -49,7 +50,8 @@ def _end_of_step(
     def check(name: str, expected: float, actual: float, tolerance: float, unit: str) -> Check:
         return Check(name, name, expected, actual, tolerance, unit, step)
 
-    planned, reached = elements_of(predicted.state, mu), elements_of(flown.state, mu)
+    planned = elements_of(predicted.state, mu)
+    reached = elements_of(flown.state, mu)
     radius = predicted.state.radius
     yield check("end time", predicted.time, flown.time, allowed.time, "s")
     yield check("position error", 0, norm(flown.state.r - predicted.state.r), allowed.position, "km")

@@ -80,7 +80,7 @@ class _Corrector:
             self.trouble = (
                 f"The correction did not converge in step {last.number}. Later steps are left as planned."
             )
-            if shot.stopped:
+            if shot.stopped and "drag" in self.plan.mission.forces:
                 self.trouble += (
                     " If a phasing loop dips into the air, give it more revolutions or raise min_altitude."
                 )
@@ -97,7 +97,7 @@ class _Corrector:
     def _solve(self, shot: Shot, aim: Aim) -> Shot:
         if shot.holds and not len(shot.errors):
             return shot
-        if aim.steers and not any(node.burn or node.duration for node in shot.nodes):
+        if len(shot.errors) and not any(node.burn and node.role == "free" for node in shot.nodes):
             if shot.shortfall <= _NEAR_ENOUGH:
                 return shot
             # The plan had nothing to do here, but the real sky does: give it a loop to work with.
@@ -110,7 +110,8 @@ class _Corrector:
 
     def _keep_station(self, shot: Shot, aim: Aim, stay: StayBeside) -> Shot:
         """Coast if that stays near enough. If not, hop from beside the target to beside it, in ever shorter hops."""
-        duration, allowed = shot.legs[-1].time - self.here.time, 0.9 * (stay.within or REAL_SKY.position)
+        duration = shot.legs[-1].time - self.here.time
+        allowed = 0.9 * (stay.within or REAL_SKY.position)
         hops = math.ceil(duration / (0.3 * period_of(self.here.state, aim.mission.body.mu)))
         aim = replace(aim, latest=math.inf)
         if norm(self.here.state.r - self.targets[stay.target].at(self.here.time).r) > allowed:

@@ -26,7 +26,7 @@ from sim.flight import FlownLeg
 from sim.plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
-from validation.checks.goals import claimed_quantity, on_the_way
+from validation.checks.goals import claimed_quantity, lift_off_angles, midcourse_radius
 
 _IN_A_KM_S = 1000.0
 # Aim a little inside each limit and claim, so that the fresh flight is inside them too.
@@ -38,7 +38,10 @@ class Follower:
     """A vehicle that only coasts. It keeps waypoints, since it is asked about nearly the same time many times."""
 
     def __init__(self, engine: Engine, dynamics: Dynamics, time: float, state: State) -> None:
-        self.engine, self.dynamics, self.times, self.states = engine, dynamics, [time], [state]
+        self.engine = engine
+        self.dynamics = dynamics
+        self.times = [time]
+        self.states = [state]
 
     def at(self, time: float) -> State:
         index = max(bisect_right(self.times, time) - 1, 0)
@@ -128,12 +131,13 @@ class Aim:
                     yield offset(state, twin.at(end.time + angle / math.tau * period))
                 case KeepOrbit():
                     yield _off_orbit(state, Conic(start.state, body.mu))
-                case LiftOff(elevation):
-                    yield np.array([(on_the_way(goal, legs) - elevation) * state.speed * _IN_A_KM_S])
+                case LiftOff(elevation, azimuth):
+                    climb, heading = lift_off_angles(legs)
+                    turns = [climb - elevation, *([] if azimuth is None else [wrapped(heading - azimuth)])]
+                    yield np.array(turns) * state.speed * _IN_A_KM_S
                 case PassThrough(radius):
-                    yield np.array(
-                        [(on_the_way(goal, legs) - radius) * math.sqrt(body.mu / radius**3) * _IN_A_KM_S]
-                    )
+                    rate = math.sqrt(body.mu / radius**3)
+                    yield np.array([(midcourse_radius(legs) - radius) * rate * _IN_A_KM_S])
                 case ReachLongitude(longitude):
                     yield np.array(
                         [wrapped(body.longitude(state.r, end.time) - longitude) * state.speed * _IN_A_KM_S]
@@ -172,7 +176,7 @@ class Aim:
     def margins(self, legs: Sequence[FlownLeg]) -> Array:
         mission, end, found = self.mission, legs[-1], []
         rate = math.sqrt(mission.body.mu / mission.floor**3) * _IN_A_KM_S
-        on_ground = legs[0].state.radius < mission.body.radius * (1 + 1e-9)
+        on_ground = mission.body.is_on_surface(legs[0].state)
         if on_ground and not any(isinstance(goal, LiftOff) for goal in self.goals):
             found.append(float(legs[1].state.v @ unit(legs[1].state.r)) * _IN_A_KM_S + 1e-6)
         ascent = next((n for n, leg in enumerate(legs) if leg.burn and n > 1), len(legs)) if on_ground else 1

@@ -80,12 +80,22 @@ def first_guess(
                     is_hold=bool(duration) and isinstance(leg.trigger, After),
                 )
             )
-            if leg.burn and role != "fixed" and here.state.radius > plan.mission.body.radius * (1 + 1e-9):
+            if leg.burn and role != "fixed" and not plan.mission.body.is_on_surface(here.state):
                 _free_its_time(nodes)
                 if role == "free" and not any(node.burn for node in nodes[:-1] if node.step == leg.step):
                     _move_to_the_node(nodes, flown, plan, step, index, aim, engine)
             _catch_up(nodes, flown, engine)
-    return _centred(nodes, start) if plan.flight_plan.finite else nodes
+    return _centred(_fixed_in_space(nodes, flown[1:]), start) if plan.flight_plan.finite else nodes
+
+
+def _fixed_in_space(nodes: Sequence[Node], flown: Sequence[FlownLeg]) -> list[Node]:
+    """The orbit's own frame turns during a plane change, so a planned thrust arc holds its direction in space."""
+    return [
+        replace(node, burn=Burn(leg.burn.label, leg.burn.dv, "inertial"))
+        if node.role == "free" and leg.burn
+        else node
+        for node, leg in zip(nodes, flown, strict=True)
+    ]
 
 
 def _catch_up(nodes: Sequence[Node], flown: list[FlownLeg], engine: Engine) -> None:
@@ -117,7 +127,8 @@ def _move_to_the_node(
     engine: Engine,
 ) -> None:
     """A plane change belongs where the planes meet, and that line turns under J2."""
-    planned, final = before_burn(plan, index), plan.predictions[step.legs[-1]].state
+    planned = before_burn(plan, index)
+    final = plan.predictions[step.legs[-1]].state
     line, which = cross(final.normal, planned.normal), _coast_before(nodes)
     if norm(line) < 1e-3 or not nodes[which].movable:
         return

@@ -57,7 +57,7 @@ def shoot(
     """`like` is an earlier shot by the same engine, whose legs are kept up to the first node that differs."""
     legs = [start]
     for index, node in enumerate(nodes):
-        if like and index < len(like.legs) - 1 - like.stopped and like.nodes[index] is node:
+        if like and index < len(like.legs) - (2 if like.stopped else 1) and like.nodes[index] is node:
             legs.append(like.legs[index + 1])
             continue
         like = None
@@ -185,11 +185,9 @@ class Solver:
             if node.is_trim and node.burn and norm(node.burn.dv) * 1000 < _NOT_WORTH_A_BURN
         ]
         for group in [idle, *([index] for index in idle if len(idle) > 1)]:
-            kept, anchors, cost = (
-                self.best,
-                dict(zip(self.burns, self.anchors, strict=True)),
-                self._cost(self.best),
-            )
+            kept = self.best
+            anchors = dict(zip(self.burns, self.anchors, strict=True))
+            cost = self._cost(self.best)
             if not any(kept.nodes[index].burn for index in group):
                 continue
             self.best = self._shoot(
@@ -230,7 +228,8 @@ class Solver:
 
         def cost(free: Array) -> tuple[float, Array]:
             step = needed + freedom @ free
-            value, slope = (caution or 1.0) * float(step @ step) / 2, (caution or 1.0) * step
+            value = (caution or 1.0) * float(step @ step) / 2
+            slope = (caution or 1.0) * step
             if caution is not None:
                 vectors = burns + step[:split].reshape(-1, 3)
                 lengths = np.sqrt(np.sum(vectors**2, axis=1) + _ROUNDED_CORNER**2)

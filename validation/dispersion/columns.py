@@ -28,10 +28,8 @@ def in_space(dv: Array, frame: Frame, states: Array) -> Array:
     """A burn's three components, in each run's own frame, as inertial vectors."""
     if frame == "inertial":
         return np.repeat(dv[:, None], states.shape[1], axis=1)
-    normal, first = (
-        units(crosses(states[:3], states[3:])),
-        units(states[:3] if frame == "RTN" else states[3:]),
-    )
+    normal = units(crosses(states[:3], states[3:]))
+    first = units(states[:3] if frame == "RTN" else states[3:])
     second, third = (crosses(normal, first), normal) if frame == "RTN" else (normal, crosses(first, normal))
     vectors: Array = dv[0] * first + dv[1] * second + dv[2] * third
     return vectors

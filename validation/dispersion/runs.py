@@ -37,7 +37,8 @@ class Job:
 
 
 def fly_chunk(job: Job, number: int) -> Array:
-    count, engine = min(CHUNK, job.runs - number * CHUNK), engine_named(job.engine)
+    count = min(CHUNK, job.runs - number * CHUNK)
+    engine = engine_named(job.engine)
     random = np.random.default_rng([job.seed, number])
 
     def draw(rows: int) -> Array:

@@ -36,7 +36,8 @@ class Stop:
 def stops_of(flight: Flight, with_trims: bool) -> list[Stop]:
     stops, mu = list[Stop](), flight.plan.body.mu
     for index, (planned, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=True)):
-        (start, state), dynamics = flight.before_leg(index), flight.dynamics_before_leg(index)
+        (start, state) = flight.before_leg(index)
+        dynamics = flight.dynamics_before_leg(index)
         inside: dict[float, bool] = {}
         if dynamics.forces:
             inside = {

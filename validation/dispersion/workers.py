@@ -17,7 +17,7 @@ def cores() -> int:
 
 
 def on_threads(job: Job, workers: int) -> Iterator[Array]:
-    """The chunks in order. Threads will do, as the integrators work outside Python's lock."""
+    """The chunks in order. Threads will do, as heyoka works outside Python's lock; scipy gains little."""
     pool = ThreadPoolExecutor(workers)
     try:
         yield from pool.map(partial(fly_chunk, job), range(job.chunks))

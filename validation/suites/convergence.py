@@ -15,7 +15,7 @@ from sim.replay import fly
 from sim.vectors import norm
 from validation.suites.case import Case, measured
 
-_TOLERANCES = (1e-7, 1e-9, 1e-11, 1e-13)
+_TOLERANCES = (1e-5, 1e-7, 1e-9, 1e-11, 1e-13)
 # A hundred times the accuracy is asked for at each stage, so a tenth of the error is the least to expect.
 _LEAST_GAIN = 10
 
@@ -33,9 +33,10 @@ def convergence() -> Iterator[Case]:
         Mission("Molniya", molniya, (Wait(duration=6e5),)),
     ]:
         plan = plan_mission(mission)
-        allowed = mission.start.radius
+        allowed = None  # the coarsest flight is only the yardstick for the next
         for tolerance in _TOLERANCES:
             error = norm(fly(plan.flight_plan, ScipyEngine(tolerance)).final.r - plan.predictions[-1].state.r)
             name = f"{mission.name}, tolerance {tolerance:g}"
-            yield measured("convergence", name, error, allowed, "km", integrator_tolerance=tolerance)
+            if allowed is not None:
+                yield measured("convergence", name, error, allowed, "km", integrator_tolerance=tolerance)
             allowed = error / _LEAST_GAIN

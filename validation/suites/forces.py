@@ -55,7 +55,8 @@ def _node_drift(engine: Engine) -> Case:
         Dynamics(EARTH, ("j2",)), 0.0, Conic.from_elements(EARTH.mu, axis, inclination=tilt).state, time
     ).end
     rate = -1.5 * math.sqrt(EARTH.mu / axis**3) * EARTH.j2 * (EARTH.radius / axis) ** 2 * math.cos(tilt)
-    wanted, found = math.degrees(rate * time), math.degrees(wrapped(elements_of(end, EARTH.mu).raan))
+    wanted = math.degrees(rate * time)
+    found = math.degrees(wrapped(elements_of(end, EARTH.mu).raan))
     return _against(
         "j2: the node's drift in 3 days, against the closed form",
         wanted,
@@ -90,7 +91,7 @@ def _stable_longitudes(engine: Engine) -> Iterator[Case]:
 def _thrust_tends_to_the_impulse() -> Iterator[Case]:
     """A centred burn's error goes with the square of its length: ten times the thrust must cut it fiftyfold."""
     parking = Conic.from_elements(EARTH.mu, 6678.0, inclination=0.5, true_anomaly=-1.0).state
-    allowed = EARTH.stationary_radius
+    allowed = None
     for thrust in (2e1, 2e2, 2e3, 2e4):
         craft = Spacecraft(mass=2000.0, isp=320.0, thrust=thrust)
         plan = plan_mission(
@@ -99,7 +100,8 @@ def _thrust_tends_to_the_impulse() -> Iterator[Case]:
         flight = fly(by_the_clock(plan).flight_plan, ScipyEngine())
         ideal = Conic(plan.predictions[-1].state, EARTH.mu).after(flight.duration - plan.duration)
         error = norm(flight.final.r - ideal.state.r)
-        yield measured("forces", f"finite: {thrust:,.0f} kN against the impulse", error, allowed, "km")
+        if allowed is not None:
+            yield measured("forces", f"finite: {thrust:,.0f} kN against the impulse", error, allowed, "km")
         allowed = error / 50
 
 
@@ -123,7 +125,8 @@ def _engines_agree(taylor: Engine) -> Iterator[Case]:
 def _harmonics_against_heyoka() -> Case:
     import heyoka as hy
 
-    variables, points = hy.make_vars("x", "y", "z"), np.random.default_rng(0).normal(size=(3, 20)) * 9000
+    variables = hy.make_vars("x", "y", "z")
+    points = np.random.default_rng(0).normal(size=(3, 20)) * 9000
     whole, zonal = (
         hy.cfunc(list(hy.model.egm2008_acc(variables, n, m)), variables)(points * 1000) / 1000
         for n, m in [(4, 4), (2, 0)]

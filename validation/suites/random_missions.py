@@ -33,7 +33,8 @@ def random_mission(seed: int) -> Mission:
         start = Conic.from_elements(EARTH.mu, radius / (1 - eccentricity), eccentricity, *angles).state
         steps += _opening(dice, eccentricity > 0, 0 < inclination < math.pi)
 
-    goal_radius, goal_inclination = dice.choice([radius, _radius(dice), _radius(dice)]), _inclination(dice)
+    goal_radius = dice.choice([radius, _radius(dice), _radius(dice)])
+    goal_inclination = _inclination(dice)
     plane_change: Placement = dice.choice([*get_args(Placement), "optimal", "optimal"])
     via_radius = dice.choice([None] * 4 + [max(radius, goal_radius) * dice.uniform(1.1, 4)])
     targets = {}

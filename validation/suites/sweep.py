@@ -12,6 +12,8 @@ from validation.suites.case import Case, measured
 from validation.suites.random_missions import random_mission
 from validation.verdict import verify_plan
 
+MOST_MISSIONS = 100_000
+
 _ERRORS = {
     "position error": (Tolerances.position, "km"),
     "velocity error": (Tolerances.velocity, "km/s"),
@@ -24,11 +26,12 @@ def sweep(engine: Engine, seed: int, count: int, tick: Callable[[], None]) -> It
     """The statistics are over each mission's largest error. Every mission, however long, is held to one week's."""
     errors: dict[str, list[float]] = {family: [] for family in _ERRORS}
     failed = 0
-    for number in range(seed * count, (seed + 1) * count):
+    for number in range(seed * MOST_MISSIONS, seed * MOST_MISSIONS + count):
         mission = random_mission(number)
         try:
             verdict = verify_plan(plan_mission(mission), engine)
-            checks, fault = verdict.checks, " ".join(check.explanation for check in verdict.failures[:1])
+            checks = verdict.checks
+            fault = " ".join(check.explanation for check in verdict.failures[:1])
         except InputError as error:
             checks, fault = (), str(error)
         if fault:
