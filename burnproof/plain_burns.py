@@ -7,6 +7,7 @@ from typing import Any
 from analytic.goals import KeepOrbit, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
 from analytic.plan import PlannedStep
 from burnproof.mission import Mission
+from burnproof.reading.steps import written_claims
 from burnproof.reading.table import Table
 from sim.elements import elements_of
 from sim.errors import InputError
@@ -37,8 +38,7 @@ def as_plain_burns(mission: Mission, verdict: Verdict) -> Mission:
             if burn:
                 dv = [f"{part * 1000 + 0.0:.15g} m/s" for part in burn.dv.round(15).tolist()]
                 steps.append({"do": "burn", "label": burn.label, "frame": burn.frame, "dv": dv})
-        own = Table(given).values.get("expect", [])
-        if claims := [*_claims(verdict, step), *(own if isinstance(own, list | tuple) else [own])]:
+        if claims := [*_claims(verdict, step), *written_claims(Table(given).values)]:
             steps[-1]["expect"] = claims
     return mission.replace(steps=steps)
 

@@ -11,6 +11,7 @@ from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Wait
 from burnproof.mission import Mission
+from burnproof.reading.steps import written_claims
 from burnproof.reading.table import Table
 
 Keys = dict[str, Any]
@@ -20,10 +21,7 @@ def rewritten(mission: Mission, moves: Sequence[Move]) -> Mission:
     given = [Table(step).values for step in mission._document["steps"]]
     claims: dict[Claim, Any] = {}
     for keys, step in zip(given, mission._spec.steps, strict=True):
-        written = keys.get("expect", [])
-        claims.update(
-            zip(step.expect, written if isinstance(written, list | tuple) else [written], strict=True)
-        )
+        claims.update(zip(step.expect, written_claims(keys), strict=True))
     steps = []
     for move in moves:
         keys = _keys(mission, move, {} if move.origin is None else given[move.origin])

@@ -9,7 +9,7 @@ import numpy as np
 import tomlkit
 from astropy import units
 
-from burnproof.reading.epochs import is_astropy_time, to_epoch
+from burnproof.reading.epochs import is_astropy_time, iso, to_epoch
 from burnproof.reading.quantities import duration_as_quantity
 
 
@@ -60,5 +60,5 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
     if isinstance(value, date) or is_astropy_time(value):
-        return to_epoch(value).isoformat().replace("+00:00", "Z")
+        return iso(to_epoch(value))
     return value.item() if isinstance(value, np.generic) else value

@@ -1,7 +1,6 @@
 """The flown trajectory, sampled for drawing."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -110,12 +109,3 @@ def final_slot(flight: Flight, times: Array) -> Array:
     angle = rate * (times - flight.duration)[:, None]
     position = final.radius * (np.cos(angle) * outward + np.sin(angle) * forward)
     return np.hstack([position, final.radius * rate * (np.cos(angle) * forward - np.sin(angle) * outward)])
-
-
-def seen_from(reference: Array, positions: Array) -> Array:
-    """Positions in the axes that turn with `reference`: outward, forward and normal."""
-    outward = reference[:, :3] / np.linalg.norm(reference[:, :3], axis=1, keepdims=True)
-    normal = np.cross(outward, reference[:, 3:])
-    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
-    axes: Sequence[Array] = outward, np.cross(normal, outward), normal
-    return np.stack([np.sum(positions * axis, axis=1) for axis in axes], axis=1)

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from burnproof.fuel import propellants, total_propellant
+from burnproof.reading.epochs import iso
 from sim.state import State
 from validation.checks.check import Check
 from validation.ephemeris import AXES
@@ -117,10 +117,6 @@ def check_document(check: Check) -> dict[str, Any]:
         "passed": check.passed,
         **({} if check.passed else {"explanation": check.explanation}),
     }
-
-
-def iso(moment: datetime) -> str:
-    return moment.isoformat().replace("+00:00", "Z")
 
 
 def jsonable(value: Any) -> Any:

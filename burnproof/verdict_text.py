@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from burnproof.verdict_json import iso
+from burnproof.reading.epochs import iso
 from sim.body import Body
 from validation.checks.check import Check
 from validation.verdict import Verdict

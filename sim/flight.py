@@ -95,11 +95,11 @@ class Flight:
     def finished_legs(self) -> tuple[FlownLeg, ...]:
         return self.legs[:-1] if self.stopped else self.legs
 
-    @property
+    @cached_property
     def arcs(self) -> tuple[Arc, ...]:
         return tuple(arc for leg in self.legs for arc in leg.arcs)
 
-    @property
+    @cached_property
     def burns(self) -> tuple[FlownBurn, ...]:
         return tuple(leg.burn for leg in self.legs if leg.burn)
 

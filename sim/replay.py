@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from sim.dynamics import Dynamics, Thrust
-from sim.elements import mean_motion
+from sim.elements import elements_of, mean_motion
 from sim.engines import Engine
 from sim.flight import Arc, Flight, FlownBurn, FlownLeg
 from sim.plan import (
@@ -45,9 +45,8 @@ def fly(plan: FlightPlan, engine: Engine) -> Flight:
         if fallen := [(arc.end_time, name) for name, arc in arcs.items() if arc.ending == "surface"]:
             when, name = min(fallen)
             stopped = f'target "{name}" {dynamics.fate} at {when:,.1f} s'
-            if (
-                not flown.burn or when <= flown.burn.time
-            ):  # the flight ends then, unless the engine is running
+            # The flight ends then, unless the engine is running.
+            if not flown.burn or when <= flown.burn.time:
                 flown = fly_leg(Leg(leg.step, AtTime(when)), engine, dynamics, time, state, False)[0]
                 arcs = _coast_targets(engine, target_dynamics, targets, time, when)
         for name, arc in arcs.items():
@@ -127,14 +126,13 @@ def _steer(engine: Engine, dynamics: Dynamics, state: State, duration: float) ->
 
     So in such a frame the arc is flown in pieces, each too short to take away half of that speed.
     """
+    craft = dynamics.craft
     assert dynamics.thrust is not None
-    assert dynamics.craft.mass is not None
-    assert dynamics.craft.thrust is not None
-    time, frame, craft = dynamics.thrust.ignition, dynamics.thrust.frame, dynamics.craft
+    assert craft.mass is not None
+    assert craft.thrust is not None
+    time, frame = dynamics.thrust.ignition, dynamics.thrust.frame
     cut_off, arcs = time + duration, list[Arc]()
-    hardest = dynamics.craft.thrust / max(
-        dynamics.craft.mass - craft.mass_flow * duration, 1e-3 * dynamics.craft.mass
-    )
+    hardest = craft.thrust / max(craft.mass - craft.mass_flow * duration, 1e-3 * craft.mass)
     while True:
         level_speed = norm(cross(unit(state.r), state.v))
         until = cut_off if frame == "inertial" else min(cut_off, time + level_speed / 2 / hardest)
@@ -182,10 +180,7 @@ def _why_cut_short(arc: Arc, wanted: str, dynamics: Dynamics) -> str | None:
 
 def _why_event_is_meaningless(trigger: Trigger, state: State, mu: float) -> str | None:
     """Here an event function is pure noise, and its roots would fire the burn at random."""
-    if (
-        isinstance(trigger, AtApsis)
-        and norm(cross(state.v, cross(state.r, state.v)) / mu - unit(state.r)) < DEGENERATE
-    ):
+    if isinstance(trigger, AtApsis) and elements_of(state, mu).eccentricity < DEGENERATE:
         return "it waited for an apsis on a circular orbit"
     if isinstance(trigger, AtNode) and (
         not state.has_plane or norm(cross(state.normal, trigger.normal)) < DEGENERATE

@@ -10,6 +10,7 @@ from sim.flight import Flight
 from sim.plan import LONGEST_FLIGHT
 from sim.vectors import Array
 from validation.checks.check import Check
+from validation.columns import in_rtn
 from validation.wording import clock
 
 AXES = ("radial", "along_track", "cross_track")
@@ -50,11 +51,7 @@ def compare(
     if after:
         ours[when > end] = after.at(flown_to[when > end])
     apart = states[shared, :3] - ours[:, :3] - ours[:, 3:] * (when - flown_to)[:, None]
-    radial, normal = (
-        vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
-        for vectors in (ours[:, :3], np.cross(ours[:, :3], ours[:, 3:]))
-    )
-    parts = np.array([np.sum(apart * axis, axis=1) for axis in (radial, np.cross(normal, radial), normal)])
+    parts = in_rtn(apart.T, ours.T)
     distances = np.linalg.norm(apart, axis=1)
     hint = f"That is at {clock(max(float(when[distances.argmax()]), 0))}. Were the same forces flown?"
     check = Check(

@@ -136,8 +136,9 @@ def read_message(text: str, wanted: str) -> Block:
             else f"it does not start with CCSDS_{wanted}_VERS"
         )
         raise InputError(f"this is not a CCSDS {wanted}: {found}. Check that it is the right file.")
-    plain = with_plain_signs(text).strip()
-    fields = tuple(_xml_fields(plain) if plain.startswith("<") else _kvn_fields(with_plain_signs(text)))
+    plain = with_plain_signs(text)
+    is_xml = plain.lstrip().startswith("<")
+    fields = tuple(_xml_fields(plain.strip(), wanted == "OEM") if is_xml else _kvn_fields(plain))
     known = KEYS[wanted]
     # A misspelt optional key would otherwise change the result without a word.
     for field in fields:
@@ -177,7 +178,7 @@ def _kvn_fields(text: str) -> Iterator[Field]:
         raise InputError("this block never ends. Add its COVARIANCE_STOP.", (f"line {open_covariance}",))
 
 
-def _xml_fields(text: str) -> Iterator[Field]:
+def _xml_fields(text: str, is_ephemeris: bool) -> Iterator[Field]:
     try:
         # The text is decoded already, so its declaration no longer applies.
         root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*\?>", "", text), forbid_dtd=True)
@@ -187,7 +188,7 @@ def _xml_fields(text: str) -> Iterator[Field]:
         ) from None
     except ParseError as error:
         raise InputError(f"this is not well-formed XML ({error}). Correct it, or export it again.") from None
-    is_ephemeris, pending = kind_of(text) == "OEM", [root]
+    pending = [root]
     while pending:
         element = pending.pop()
         key = _name(element)

@@ -11,6 +11,7 @@ from burnproof.exchange.frames import rotation, to_working
 from burnproof.exchange.times import as_epoch, later, seconds_after
 from burnproof.reading.quantities import AREA, LENGTH, MASS, MU, SPEED, TIME
 from sim.errors import InputError
+from sim.spacecraft import Spacecraft
 from sim.state import Frame, State
 from sim.vectors import Vector
 
@@ -149,8 +150,8 @@ class Opm:
         keys: dict[str, Any] = {"mass": f"{mass!r} kg"} if mass > 0 else {}
         if (area := max(drag, lit)) > 0:
             keys["area"] = f"{area!r} m2"
-            keys["drag_coefficient"] = message.number("DRAG_COEFF", 2.2) * drag / area
-            keys["reflectivity"] = message.number("SOLAR_RAD_COEFF", 1.3) * lit / area
+            keys["drag_coefficient"] = message.number("DRAG_COEFF", Spacecraft.drag_coefficient) * drag / area
+            keys["reflectivity"] = message.number("SOLAR_RAD_COEFF", Spacecraft.reflectivity) * lit / area
         return keys
 
 

@@ -22,9 +22,10 @@ from burnproof.plot.canvas import (
     titled,
 )
 from burnproof.plot.labels import Label, Labels, burn_labels
-from burnproof.track import PALETTE, Track, seen_from, step_styles
+from burnproof.track import PALETTE, Track, step_styles
 from burnproof.verifying import verdict_of
 from sim.errors import InputError
+from validation.columns import in_rtn, lengths, shape_of_orbits
 from validation.wording import show_error
 
 _MOST_NAMED_BURNS = 40
@@ -66,11 +67,9 @@ def elements(flown: Flown, ax: Panels = None) -> Figure:
     track = verdict._track
     scale = mark_burns(axes, track)
     for phase in track.phases:
-        r, v = phase.states[:, :3], phase.states[:, 3:]
-        radius, momentum = np.linalg.norm(r, axis=1), np.cross(r, v)
-        inclination = np.degrees(np.arctan2(np.hypot(momentum[:, 0], momentum[:, 1]), momentum[:, 2]))
-        eccentricity = np.linalg.norm(np.cross(v, momentum) / track.body.mu - r / radius[:, None], axis=1)
-        for panel, values in zip(axes, (radius - track.body.radius, inclination, eccentricity), strict=True):
+        altitude = lengths(phase.states.T[:3]) - track.body.radius
+        _, eccentricity, inclination = shape_of_orbits(phase.states.T, track.body.mu)
+        for panel, values in zip(axes, (altitude, np.degrees(inclination), eccentricity), strict=True):
             draw_phase(panel, phase, phase.times / scale, values)
     for panel, name, least_span in zip(
         axes, ["Altitude (km)", "Inclination (°)", "Eccentricity"], [1, 1e-3, 1e-5], strict=True
@@ -99,7 +98,7 @@ def approach(flown: Flown, ax: Panels = None) -> Figure:
         dashes = ["-", "--", ":"][index // len(PALETTE) % 3]
         for phase in track.phases:
             target, positions = track.reference(phase, name), phase.states[:, :3]
-            outward, forward, _ = seen_from(target, positions).T
+            outward, forward, _ = in_rtn(positions.T, target.T)
             lead, times = broken_at_wraps(-np.degrees(np.arctan2(forward, outward)), phase.times / scale)
             style = {"color": PALETTE[index % len(PALETTE)], "linestyle": dashes, **line_weight(phase)}
             angles.plot(times, lead, label=f'"{literal(name)}"', **style)

@@ -19,10 +19,11 @@ from burnproof.plot.canvas import (
 )
 from burnproof.plot.labels import Label, Labels, burn_labels
 from burnproof.reading.table import choose
-from burnproof.track import Track, final_slot, final_slot_rate, seen_from
+from burnproof.track import Track, final_slot, final_slot_rate
 from burnproof.verifying import verdict_of
 from sim.errors import InputError
 from sim.vectors import Array
+from validation.columns import in_rtn
 
 _MOST_TARGETS = 4
 
@@ -63,7 +64,7 @@ def _called(name: str | None) -> str:
 def _whole_flight(ax: Axes, track: Track, name: str | None) -> None:
     ax.add_patch(Circle((0, 0), track.body.radius, facecolor=EARTH, edgecolor=GREY, linewidth=0.5))
     for phase in track.phases:
-        outward, forward, _ = seen_from(track.reference(phase, name), phase.states[:, :3]).T
+        outward, forward, _ = in_rtn(phase.states.T[:3], track.reference(phase, name).T)
         draw_phase(ax, phase, forward, outward)
     height = float(np.linalg.norm(_reference_at(track, name, np.array([track.flight.duration]))[0, :3]))
     ax.plot(0, height, "D", color=GREY, markersize=6, zorder=4)
@@ -76,7 +77,7 @@ def _whole_flight(ax: Axes, track: Track, name: str | None) -> None:
 
 def _approach(ax: Axes, track: Track, name: str | None) -> None:
     def place(reference: Array, positions: Array) -> tuple[Array, Array]:
-        outward, forward, _ = seen_from(reference, positions).T
+        outward, forward, _ = in_rtn(positions.T, reference.T)
         above = np.linalg.norm(positions, axis=1) - np.linalg.norm(reference[:, :3], axis=1)
         return np.degrees(np.arctan2(forward, outward)), above
 

@@ -55,6 +55,10 @@ def _parse(text: str) -> datetime:
         ) from None
 
 
+def iso(moment: datetime) -> str:
+    return moment.isoformat().replace("+00:00", "Z")
+
+
 def greenwich_angle(epoch: datetime) -> float:
     """Apparent sidereal time. UT1 is taken as UTC (within 0.004°), so no table can age or be fetched."""
     with _any_year():

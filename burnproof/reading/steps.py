@@ -1,8 +1,8 @@
 """The `[[steps]]` tables. A new step needs its reader here, and one line in READERS."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Any, get_args
 
 from analytic.goals import Claim, Claimed
 from analytic.mission import Step
@@ -60,7 +60,7 @@ def read_step(number: int, values: object, setting: Setting) -> Step:
     with at_place(f"step {number} ({do})"):
         keys, reader = READERS[do]
         table.allow("do", *keys, "expect")
-        return replace(reader(table, setting), expect=_claims(table.values.get("expect", []), setting))
+        return replace(reader(table, setting), expect=_claims(table, setting))
 
 
 def _wait(table: Table, _: Setting) -> Step:
@@ -198,9 +198,15 @@ _CLAIM_KINDS = {
 }
 
 
-def _claims(entries: object, setting: Setting) -> tuple[Claim, ...]:
+def written_claims(step: Mapping[str, Any]) -> list[Any]:
+    """A step's `expect` entries as they were written. One may stand alone, with no list round it."""
+    entries = step.get("expect", [])
+    return list(entries) if isinstance(entries, list | tuple) else [entries]
+
+
+def _claims(table: Table, setting: Setting) -> tuple[Claim, ...]:
     claims = []
-    for number, entry in enumerate(entries if isinstance(entries, list | tuple) else [entries], start=1):
+    for number, entry in enumerate(written_claims(table.values), start=1):
         with at_place(f"expect {number}"):
             claims.append(_claim(Table(entry, [*get_args(Claimed), "within"]), setting))
     return tuple(claims)

@@ -12,7 +12,6 @@ from sim.vectors import Array
 # Over this span, polynomials of these degrees follow ERFA to under a metre.
 SPAN = 2 * 86400.0
 _DEGREES = {"sun": 7, "moon": 9}
-_J2000 = 2451545.0
 _LAST_DAY = 36525.0  # the series hold from 1900 to 2100
 _NAMES = {
     name: [[f"{name}_{axis}{power}" for power in range(degree, -1, -1)] for axis in "xyz"]
@@ -28,8 +27,8 @@ def positions(name: str, epoch: float, times: Array) -> Array:
             f"the {name.capitalize()}'s ephemeris covers 1900 to 2099, and this flight goes beyond. "
             "Choose an earlier epoch, or leave the force out."
         )
-    celestial = erfa.moon98(_J2000, days)["p"] if name == "moon" else -erfa.epv00(_J2000, days)[0]["p"]
-    found: Array = celestial @ erfa.pnm06a(_J2000, epoch).T * (erfa.DAU / 1000)
+    celestial = erfa.moon98(erfa.DJ00, days)["p"] if name == "moon" else -erfa.epv00(erfa.DJ00, days)[0]["p"]
+    found: Array = celestial @ erfa.pnm06a(erfa.DJ00, epoch).T * (erfa.DAU / 1000)
     return found
 
 

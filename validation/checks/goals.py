@@ -22,6 +22,7 @@ from analytic.goals import (
 )
 from analytic.plan import Plan, PlannedStep
 from sim.body import Body
+from sim.dynamics import Dynamics
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
@@ -117,10 +118,8 @@ class FlownStep:
 
     def slot(self, angle: float) -> State:
         """Where a twin that never burned would be, `angle` further on. Flown, like everything else."""
-        lap = self.engine.coast(
-            self.dynamics, self.start_time, self.start, LONGEST_FLIGHT * 2, AfterAngle(math.tau)
-        )
-        until = self.end.time + angle / math.tau * (lap.end_time - self.start_time)
+        lap = lap_time(self.engine, self.dynamics, self.start_time, self.start)
+        until = self.end.time + angle / math.tau * lap
         return self.engine.coast(self.dynamics, self.start_time, self.start, max(until, self.start_time)).end
 
     def _check(
@@ -265,6 +264,11 @@ class FlownStep:
         scale = math.degrees(1) if unit == "deg" else 1.0
         name = f"claimed {claim.quantity}"
         yield self._check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
+
+
+def lap_time(engine: Engine, dynamics: Dynamics, time: float, state: State) -> float:
+    """How long the next revolution takes with no burn, as flown."""
+    return engine.coast(dynamics, time, state, 2 * LONGEST_FLIGHT, AfterAngle(math.tau)).end_time - time
 
 
 def midcourse_radius(legs: Sequence[FlownLeg]) -> float:

@@ -8,6 +8,7 @@ from sim.elements import elements_of
 from sim.flight import Flight, FlownLeg
 from sim.vectors import angle_between, norm
 from validation.checks.check import Check, Tolerances
+from validation.checks.goals import finished_steps
 
 # Towards a parabola the semi-major axis runs off to infinity, and says nothing about the orbit's size.
 _NEARLY_OPEN = 0.99
@@ -15,10 +16,9 @@ _NEARLY_OPEN = 0.99
 
 def completion_checks(plan: Plan, flight: Flight) -> Iterator[Check]:
     hint = f"The flight ended in step {flight.legs[-1].step}: {flight.stopped}." if flight.stopped else ""
-    finished = len(flight.finished_legs)
-    steps = sum(step.legs.stop <= finished for step in plan.steps)
+    steps = len(finished_steps(plan, flight))
     # A leg that nobody planned counts against the plan as much as one that is missing.
-    steps += max(0, finished - len(plan.predictions))
+    steps += max(0, len(flight.finished_legs) - len(plan.predictions))
     yield Check("steps flown", "steps flown", len(plan.steps), steps, 0, "", hint=hint)
     yield Check("burns flown", "burns flown", len(plan.budget), len(flight.burns), 0, "")
 
@@ -36,12 +36,11 @@ def prediction_checks(plan: Plan, flight: Flight, tolerances: Tolerances) -> Ite
             "km/s",
             line.step,
         )
-    for step in plan.steps:
-        if step.legs.stop <= len(flight.finished_legs):
-            predicted = plan.predictions[step.legs[-1]]
-            flown = flight.legs[step.legs[-1]]
-            allowed = tolerances.at(predicted.time)
-            yield from _end_of_step(step.number, predicted, flown, plan.mission.body.mu, allowed)
+    for step in finished_steps(plan, flight):
+        predicted = plan.predictions[step.legs[-1]]
+        flown = flight.legs[step.legs[-1]]
+        allowed = tolerances.at(predicted.time)
+        yield from _end_of_step(step.number, predicted, flown, plan.mission.body.mu, allowed)
 
 
 def _end_of_step(

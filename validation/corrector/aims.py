@@ -23,10 +23,9 @@ from analytic.mission import Mission
 from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight import FlownLeg
-from sim.plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
-from validation.checks.goals import claimed_quantity, lift_off_angles, midcourse_radius
+from validation.checks.goals import claimed_quantity, lap_time, lift_off_angles, midcourse_radius
 
 _IN_A_KM_S = 1000.0
 # Aim a little inside each limit and claim, so that the fresh flight is inside them too.
@@ -164,13 +163,8 @@ class Aim:
     def _twin_of(self, start: FlownLeg) -> tuple[Follower, float]:
         """A twin that never burns, and the time of its first revolution."""
         if self._twin is None:
-            lap = self.engine.coast(
-                start.dynamics, start.time, start.state, 2 * LONGEST_FLIGHT, AfterAngle(math.tau)
-            )
-            self._twin = (
-                Follower(self.engine, start.dynamics, start.time, start.state),
-                lap.end_time - start.time,
-            )
+            setting_off = self.engine, start.dynamics, start.time, start.state
+            self._twin = Follower(*setting_off), lap_time(*setting_off)
         return self._twin
 
     def margins(self, legs: Sequence[FlownLeg]) -> Array:

@@ -7,7 +7,7 @@ from analytic.plan import Plan
 from sim.engines import Engine
 from sim.state import State
 from sim.vectors import Array
-from validation.dispersion.columns import Cylinder
+from validation.dispersion.cylinder import Cylinder
 from validation.dispersion.schedule import Stop
 
 _PROBE = 1e-6  # km/s

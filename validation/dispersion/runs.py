@@ -9,7 +9,7 @@ from analytic.mission import Dispersions
 from sim.engines import Engine, engine_named
 from sim.state import State
 from sim.vectors import Array
-from validation.dispersion.columns import crosses, in_space, lengths, periapsis_within, shape_of_orbits, units
+from validation.columns import crosses, in_space, lengths, periapsis_within, shape_of_orbits, units
 from validation.dispersion.guidance import guided_burn
 from validation.dispersion.schedule import Stop
 

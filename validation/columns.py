@@ -1,8 +1,8 @@
-"""Geometry of many states at once."""
+"""Geometry of many vectors or states at once, one to a column."""
 
 import numpy as np
 
-from sim.state import Frame, State
+from sim.state import Frame
 from sim.vectors import Array
 
 
@@ -24,13 +24,24 @@ def units(vectors: Array) -> Array:
     return vectors / np.maximum(lengths(vectors), 1e-300)
 
 
+def _axes(states: Array, frame: Frame) -> tuple[Array, Array, Array]:
+    normal = units(crosses(states[:3], states[3:]))
+    first = units(states[:3] if frame == "RTN" else states[3:])
+    return (
+        (first, crosses(normal, first), normal) if frame == "RTN" else (first, normal, crosses(first, normal))
+    )
+
+
+def in_rtn(vectors: Array, states: Array) -> Array:
+    """Each vector's outward, forward and normal parts, in the frame of the state in the same column."""
+    return np.array([dots(vectors, axis) for axis in _axes(states, "RTN")])
+
+
 def in_space(dv: Array, frame: Frame, states: Array) -> Array:
     """A burn's three components, in each run's own frame, as inertial vectors."""
     if frame == "inertial":
         return np.repeat(dv[:, None], states.shape[1], axis=1)
-    normal = units(crosses(states[:3], states[3:]))
-    first = units(states[:3] if frame == "RTN" else states[3:])
-    second, third = (crosses(normal, first), normal) if frame == "RTN" else (normal, crosses(first, normal))
+    first, second, third = _axes(states, frame)
     vectors: Array = dv[0] * first + dv[1] * second + dv[2] * third
     return vectors
 
@@ -59,41 +70,3 @@ def periapsis_within(states: Array, mu: float, duration: float) -> Array:
     on_hyperbola = np.where(e_sin < 0, np.arcsinh(e_sin / np.maximum(eccentricity, 1)) - e_sin, np.inf)
     passes = np.where(inverse_axis > 0, on_ellipse, on_hyperbola) < duration * np.sqrt(mu * size**3)
     return np.where(passes, dots(momentum, momentum) / mu / (1 + eccentricity), np.inf)
-
-
-class Cylinder:
-    """Coordinates that curve with a nominal orbit, so that an error along it stays linear for far longer.
-
-    They are up, along and across from `nominal`, scaled to km/s, and the velocity in the same three directions.
-    """
-
-    def __init__(self, nominal: State) -> None:
-        self.outward, self.forward, self.normal = nominal.axes("RTN")
-        self.radius, self.rate = nominal.radius, nominal.speed / nominal.radius
-
-    def _directions(self, angle: Array) -> tuple[Array, Array]:
-        cos, sin = np.cos(angle), np.sin(angle)
-        return np.outer(self.outward, cos) + np.outer(self.forward, sin), np.outer(
-            self.forward, cos
-        ) - np.outer(self.outward, sin)
-
-    def _angle(self, states: Array) -> Array:
-        return np.arctan2(dots(self.forward, states[:3]), dots(self.outward, states[:3]))
-
-    def coordinates(self, states: Array) -> Array:
-        r, v, angle = states[:3], states[3:], self._angle(states)
-        up, along = self._directions(angle)
-        place = self.rate * np.array([dots(r, up) - self.radius, self.radius * angle, dots(self.normal, r)])
-        return np.vstack([place, dots(v, up), dots(v, along), dots(self.normal, v)])
-
-    def states(self, coordinates: Array) -> Array:
-        height, distance, across = coordinates[:3] / self.rate
-        r = (self.radius + height) * self._directions(distance / self.radius)[0] + np.outer(
-            self.normal, across
-        )
-        return np.vstack([r, self.in_space(coordinates[3:], r)])
-
-    def in_space(self, velocities: Array, states: Array) -> Array:
-        up, along = self._directions(self._angle(states))
-        vectors: Array = velocities[0] * up + velocities[1] * along + np.outer(self.normal, velocities[2])
-        return vectors
