@@ -52,6 +52,14 @@ def test_peer_catches_a_replay_with_the_wrong_gravity(main_verdict):
     assert not cross_check(judged.plan, flight).checks[0].passed
 
 
+def test_peer_catches_a_transfer_that_ends_a_kilometre_short(main_verdict):
+    judged = main_verdict._judged
+    (transfer,) = judged.plan.transfers
+    plan = replace(judged.plan, transfers=(replace(transfer, radius=transfer.radius + 1),))
+    failures = [check.family for check in cross_check(plan, judged.flight).checks if not check.passed]
+    assert failures == ["peer transfer Δv", "peer transfer time"]
+
+
 def test_a_missing_peer_is_an_error_that_says_how_to_install_it(cli, tmp_path, monkeypatch):
     venv.create(tmp_path)
     bare = tmp_path / ("Scripts" if os.name == "nt" else "bin") / "python"

@@ -121,6 +121,7 @@ def test_limits_are_held(tables, family):
         ("semi_major_axis", "9000 km", "8000 km", "1 km"),
         ("eccentricity", 0, 0.01, 0.001),
         ("inclination", "10 deg", "10.1 deg", "0.01 deg"),
+        ("raan", "360 deg", "0.1 deg", "0.01 deg"),
         ("elapsed", "3560.5 s", "1 h", "1 s"),
         ("total_dv", "887.6 m/s", "890 m/s", "0.1 m/s"),
     ],
@@ -172,6 +173,21 @@ def test_a_planner_that_launches_the_wrong_way_is_caught(monkeypatch):
     )
     mission = bp.Mission(start={"latitude": "28.5 deg"}).launch(altitude="300 km", azimuth="60 deg")
     assert [check.family for check in bp.verify(mission).failures] == ["goal azimuth"]
+
+
+def test_a_lift_off_that_is_too_steep_is_caught(engine):
+    mission = bp.Mission(start={"latitude": "28.5 deg"}).launch(altitude="300 km", elevation="10 deg")
+    good = plan_inside(mission)
+    up = good.mission.start.r / good.mission.start.radius
+    assert not failed(good, engine)
+    assert "goal elevation" in failed(with_dv(good, 0, lambda dv: dv + 1e-5 * up), engine)
+
+
+def test_a_spoiled_escape_is_caught_by_its_periapsis(engine):
+    mission = bp.Mission(start={"altitude": "300 km"}).burn(["1 km/s", "4 km/s", "0 km/s"], "RTN")
+    good = plan_inside(mission)
+    assert not failed(good, engine)
+    assert "periapsis radius" in failed(with_dv(good, 0, lambda dv: dv + np.array([1e-4, 0, 0])), engine)
 
 
 def test_a_planner_that_skips_the_far_point_is_caught(monkeypatch):
