@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 MIDCOURSE = "midcourse"  # the label of a bi-elliptic transfer's far burn
+PERTURBED_MISS = 0.1  # km: how nearly a goal must hold under perturbations or thrust arcs
 
 
 @dataclass(frozen=True)

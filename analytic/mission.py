@@ -4,15 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar
 
 from analytic.goals import Claim
 from sim.body import EARTH, Body
 from sim.spacecraft import Spacecraft
 from sim.state import State
-
-if TYPE_CHECKING:
-    from analytic.course import Course
 
 DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
@@ -25,8 +22,8 @@ class Step(ABC):
     expect: tuple[Claim, ...] = ()
 
     @abstractmethod
-    def plan(self, course: "Course") -> None:
-        """Add this step's coasts, burns and goals to the course."""
+    def plan(self, course: Any) -> None:
+        """Add this step's coasts, burns and goals to the `Course`, which plain data may not import."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +44,7 @@ class Dispersions:
 
 
 @dataclass(frozen=True)
-class Mission:
+class MissionSpec:
     """`notes` are cautions about the input, for the report."""
 
     name: str

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from analytic.goals import Goal
-from analytic.mission import Mission
-from sim.plan import FlightPlan
+from analytic.mission import MissionSpec
+from sim.flight_plan import FlightPlan
 from sim.state import State
 from sim.vectors import norm
 
@@ -37,27 +37,28 @@ class PlannedTransfer:
 
 
 @dataclass(frozen=True)
-class BudgetLine:
-    """One burn's cost. `propellant` is None unless the spacecraft has a mass and an Isp."""
+class PlannedBurn:
+    """A line of the budget. `propellant_kg` is None unless the spacecraft has a mass and an Isp."""
 
     step: int
     label: str
-    time: float
-    dv: float
-    propellant: float | None
+    t_s: float
+    magnitude_km_s: float
+    propellant_kg: float | None
 
 
 @dataclass(frozen=True)
-class Plan:
-    """`predictions` has one entry for each leg of `flight_plan`."""
+class ManoeuvrePlan:
+    """`predictions` has one entry for each leg of `flight_plan`. `uncorrected` is what targeting began from."""
 
-    mission: Mission
+    mission: MissionSpec
     flight_plan: FlightPlan
     predictions: tuple[Prediction, ...]
     steps: tuple[PlannedStep, ...]
-    budget: tuple[BudgetLine, ...]
+    budget: tuple[PlannedBurn, ...]
     transfers: tuple[PlannedTransfer, ...] = ()
     notes: tuple[str, ...] = ()
+    uncorrected: "ManoeuvrePlan | None" = None
 
     @property
     def total_dv(self) -> float:

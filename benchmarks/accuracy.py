@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import burnproof as bp
-from burnproof.validating import Validation
-from validation.suites.case import Case
+from validation.suites.case import Case, Validation
 from validation.wording import show
 
 PAGE = Path(__file__).parents[1] / "docs" / "validation.md"

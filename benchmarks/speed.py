@@ -14,9 +14,10 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 import burnproof as bp
-from analytic.plane_split import optimal_turns
+from analytic.transfers.plane_split import optimal_turns
 from benchmarks import peers
-from burnproof.planning import plan_inside
+from burnproof.api.mission import document_of
+from burnproof.api.plan import closed_form_plan
 from sim.engines.scipy_engine import ScipyEngine
 from sim.engines.taylor_engine import BATCH_TOLERANCE, TaylorEngine
 from sim.replay import fly
@@ -58,7 +59,7 @@ def command(*arguments: object) -> tuple[float, float]:
 
 
 def replays() -> Iterator[Row]:
-    plan = plan_inside(bp.load(MAIN))
+    plan = closed_form_plan(document_of(MAIN))
     exact = plan.predictions[-1].state.r
     scipy = ScipyEngine()
     taylor = TaylorEngine()
@@ -88,7 +89,7 @@ def replays() -> Iterator[Row]:
 
 
 def dispersions() -> Iterator[Row]:
-    plan = plan_inside(bp.load(MAIN))
+    plan = closed_form_plan(document_of(MAIN))
     flight = fly(plan.flight_plan, TaylorEngine())
     batch, width = peers.bare_heyoka(flight, BATCH_TOLERANCE)
     (cowell,) = seconds(peers.cowell(flight), repeat=10)
@@ -188,7 +189,7 @@ def growth(folder: Path) -> Iterator[Row]:
         lap = [{"do": "relocate", "by": f"{angle} deg", "revolutions": 1} for angle in (-11, 50, 5)] + [
             {"do": "wait", "duration": "1.6 d"}
         ]
-        longer = main.replace(steps=[*main._document["steps"], *lap * (times - 1)])
+        longer = main.replace(steps=[*document_of(main).tables["steps"], *lap * (times - 1)])
         found.append((bp.plan(longer).duration_s, *command("verify", longer.save(folder / "long.toml"))))
     shown = "; ".join(
         f"{length / 86400:.0f} d: {elapsed:.1f} s, {memory:.0f} MB" for length, elapsed, memory in found

@@ -6,19 +6,24 @@ The names in `__all__` are the public API. They load on first use, so that `burn
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from burnproof.shadowing import require_own_packages
+
+require_own_packages()
+
 if TYPE_CHECKING:
     from burnproof import budget, plot
-    from burnproof.dispersing import Dispersion, disperse
-    from burnproof.exporting import export
-    from burnproof.mission import Mission, load
-    from burnproof.optimizing import optimize
-    from burnproof.optimum import Optimum
-    from burnproof.planning import Plan, plan
-    from burnproof.snapshot import Snapshot
-    from burnproof.validating import Validation, validate
-    from burnproof.verifying import Verdict, verify
+    from burnproof.api.disperse import Dispersion, disperse
+    from burnproof.api.export import export
+    from burnproof.api.mission import Mission, load
+    from burnproof.api.optimize import optimize
+    from burnproof.api.optimum import Optimum
+    from burnproof.api.plan import Plan, plan
+    from burnproof.api.verify import Verdict, verify
+    from burnproof.cases.validate import validate
+    from burnproof.report.snapshot import Snapshot
     from sim.errors import InputError
     from validation.checks.check import Check
+    from validation.suites.case import Validation
 
 __all__ = [
     "Check",
@@ -42,15 +47,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "burnproof.dispersing": ["Dispersion", "disperse"],
-    "burnproof.exporting": ["export"],
-    "burnproof.mission": ["Mission", "load"],
-    "burnproof.optimizing": ["optimize"],
-    "burnproof.optimum": ["Optimum"],
-    "burnproof.planning": ["Plan", "plan"],
-    "burnproof.snapshot": ["Snapshot"],
-    "burnproof.validating": ["Validation", "validate"],
-    "burnproof.verifying": ["Verdict", "verify"],
+    "burnproof.api.disperse": ["Dispersion", "disperse"],
+    "burnproof.api.export": ["export"],
+    "burnproof.api.mission": ["Mission", "load"],
+    "burnproof.api.optimize": ["optimize"],
+    "burnproof.api.optimum": ["Optimum"],
+    "burnproof.api.plan": ["Plan", "plan"],
+    "burnproof.report.snapshot": ["Snapshot"],
+    "burnproof.cases.validate": ["validate"],
+    "validation.suites.case": ["Validation"],
+    "burnproof.api.verify": ["Verdict", "verify"],
     "sim.errors": ["InputError"],
     "validation.checks.check": ["Check"],
 }

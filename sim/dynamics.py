@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from sim.body import Body
+from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
-from sim.state import Frame
 from sim.vectors import Vector
 
 # With drag, a flight ends at this altitude: nothing in orbit comes back from it.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.plan import DEGENERATE
+from sim.flight_plan import DEGENERATE
 from sim.state import State
 from sim.vectors import POLE, Vector, angle_about, angle_between, cross, norm, unit
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.dynamics import Dynamics
-from sim.plan import FlightPlan
+from sim.flight_plan import FlightPlan
 from sim.spacecraft import Spacecraft
 from sim.state import State
 from sim.vectors import Array, Vector, norm
@@ -106,6 +107,20 @@ class Flight:
     @property
     def total_dv(self) -> float:
         return sum((burn.magnitude for burn in self.burns), 0.0)
+
+    @property
+    def propellants(self) -> list[float | None]:
+        """What each burn burnt. It is None unless the spacecraft has a mass and an Isp."""
+        craft = self.plan.spacecraft
+        masses = [craft.mass, *(leg.dynamics.craft.mass for leg in self.legs if leg.burn)]
+        return [
+            before - (after or 0.0) if before and craft.isp else None for before, after in pairwise(masses)
+        ]
+
+    @property
+    def total_propellant(self) -> float | None:
+        craft = self.plan.spacecraft
+        return sum((mass or 0.0 for mass in self.propellants), 0.0) if craft.mass and craft.isp else None
 
     @property
     def duration(self) -> float:

@@ -7,7 +7,7 @@ from sim.dynamics import Dynamics, Thrust
 from sim.elements import elements_of, mean_motion
 from sim.engines import Engine
 from sim.flight import Arc, Flight, FlownBurn, FlownLeg
-from sim.plan import (
+from sim.flight_plan import (
     DEGENERATE,
     LONGEST_FLIGHT,
     STANDING_ON,

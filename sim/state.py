@@ -1,13 +1,11 @@
-"""Position and velocity, and the local frames that they define."""
+"""Position and velocity."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
+from sim.local_frames import Frame, local_axes
 from sim.vectors import Array, Vector, cross, norm, unit
-
-Frame = Literal["VNB", "RTN", "inertial"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +39,4 @@ class State:
 
     def axes(self, frame: Frame) -> Array:
         """The frame's unit vectors as rows: `axes @ inertial` is local, `local @ axes` is inertial."""
-        if frame == "inertial":
-            return np.eye(3)
-        normal = self.normal
-        if frame == "RTN":
-            radial = unit(self.r)
-            return np.array([radial, cross(normal, radial), normal])
-        forward = unit(self.v)
-        return np.array([forward, normal, cross(forward, normal)])
+        return np.eye(3) if frame == "inertial" else np.array(local_axes(frame, self.r, self.v, cross, unit))

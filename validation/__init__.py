@@ -1,1 +1,1 @@
-"""Checks and the verdict, and everything else that holds the planner to the replay or to an outside source."""
+"""The judges: all that holds the planner to the replay, or the replay to an outside source."""

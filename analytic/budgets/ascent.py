@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from analytic import launch
 from analytic.budgets import Option
 from analytic.budgets.transfer import transfer_option
-from analytic.kernels import Real, circular_speed
-from analytic.stages import PlaneChange
+from analytic.mechanics import launch
+from analytic.mechanics.kernels import Real, circular_speed
+from analytic.transfers.apsis_burns import PlaneChange
 from sim.body import Body
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from analytic.budgets import Option
 from analytic.budgets.transfer import transfer_option
-from analytic.conic import Conic
-from analytic.kernels import Real, apsis_speed, circular_speed, combined_burn
-from analytic.routing import choose_route
+from analytic.mechanics.conic import Conic
+from analytic.mechanics.kernels import Real, apsis_speed, circular_speed, combined_burn
+from analytic.transfers.cheapest import choose_route
 from sim.body import Body
 
 _GRID = 41

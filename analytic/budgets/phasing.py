@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.budgets import Option
-from analytic.kernels import Real, apsis_speed, axis_for_period, circular_speed, period, phasing_period
+from analytic.mechanics import kernels
+from analytic.mechanics.kernels import Real
 
 DAY = 86400.0
 MOST_WINDOWS = 10_000
@@ -13,10 +14,10 @@ MOST_WINDOWS = 10_000
 
 def phasing_option(name: str, mu: Real, radius: Real, gain: Real, revolutions: int, floor: Real) -> Option:
     """Move `gain` ahead in `revolutions`. It is feasible if the loop stays above the radius `floor`."""
-    loop_period = phasing_period(period(mu, radius), gain, revolutions)
-    far_side = 2 * axis_for_period(mu, loop_period) - radius
-    speed = apsis_speed(mu, radius, np.maximum(far_side, 0))
-    burn = np.where(far_side > 0, np.abs(speed - circular_speed(mu, radius)), np.inf)
+    loop_period = kernels.phasing_period(kernels.period(mu, radius), gain, revolutions)
+    far_side = 2 * kernels.axis_for_period(mu, loop_period) - radius
+    speed = kernels.apsis_speed(mu, radius, np.maximum(far_side, 0))
+    burn = np.where(far_side > 0, np.abs(speed - kernels.circular_speed(mu, radius)), np.inf)
     duration = np.where(gain == 0, 0.0, revolutions * loop_period)
     figures = {
         "revolutions": revolutions,
@@ -31,7 +32,7 @@ def phasing_option(name: str, mu: Real, radius: Real, gain: Real, revolutions: i
 
 def dv_per_drift(mu: Real, radius: Real) -> Real:
     """The rule of thumb: Δv to start and stop a slow drift of 1° a day, 2v/3n."""
-    return 2 * circular_speed(mu, radius) / 3 * period(mu, radius) / (360 * DAY)
+    return 2 * kernels.circular_speed(mu, radius) / 3 * kernels.period(mu, radius) / (360 * DAY)
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,11 @@ class Windows:
 
     @property
     def transfer_time(self) -> Real:
-        return period(self.mu, (self.parking + self.radius) / 2) / 2
+        return kernels.period(self.mu, (self.parking + self.radius) / 2) / 2
 
     @property
     def target_rate(self) -> Real:
-        return 2 * np.pi / period(self.mu, self.radius)
+        return 2 * np.pi / kernels.period(self.mu, self.radius)
 
     @property
     def lead_angle(self) -> Real:
@@ -58,10 +59,12 @@ class Windows:
 
     @property
     def synodic_period(self) -> Real:
-        return 1 / np.abs(1 / period(self.mu, self.parking) - 1 / period(self.mu, self.radius))
+        return 1 / np.abs(
+            1 / kernels.period(self.mu, self.parking) - 1 / kernels.period(self.mu, self.radius)
+        )
 
     def departure_time(self, revolutions: Real) -> Real:
-        return revolutions * period(self.mu, self.parking)
+        return revolutions * kernels.period(self.mu, self.parking)
 
     def gap_on_arrival(self, revolutions: Real) -> Real:
         """How far the target leads on arrival, after waiting so many revolutions."""

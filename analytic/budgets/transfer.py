@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from analytic.budgets import Option
-from analytic.kernels import Real, apsis_speed, circular_speed, period
-from analytic.stages import PlaneChange, coplanar_stages, place_turn
+from analytic.mechanics.kernels import Real, apsis_speed, circular_speed, period
+from analytic.transfers.apsis_burns import PlaneChange, coplanar_burns, place_turn
 
 
 def transfer_option(
@@ -20,13 +20,13 @@ def transfer_option(
 ) -> Option:
     """Burn at each of `radii`, half a revolution apart, and end on a circle. `speed` is circular by default."""
     first = circular_speed(mu, radii[0]) if speed is None else speed
-    stages = place_turn(coplanar_stages(mu, radii, first, circular_speed(mu, radii[-1])), turn, plane_change)
+    burns = place_turn(coplanar_burns(mu, radii, first, circular_speed(mu, radii[-1])), turn, plane_change)
     halves = [period(mu, (near + far) / 2) / 2 for near, far in pairwise(radii)]
     # The job is done at the last burn that does anything.
-    ends = [np.where(stage.dv > 1e-11, sum(halves[: stage.point]), 0.0) for stage in stages]
-    figures = {f"{stage.label.replace(' ', '_')}_turn_deg": np.degrees(stage.turn) for stage in stages}
+    ends = [np.where(burn.dv > 1e-11, sum(halves[: burn.point]), 0.0) for burn in burns]
+    figures = {f"{burn.label.replace(' ', '_')}_turn_deg": np.degrees(burn.turn) for burn in burns}
     duration = np.max(np.broadcast_arrays(*ends), axis=0)
-    return Option(name, {stage.label: stage.dv for stage in stages}, duration, figures)
+    return Option(name, {burn.label: burn.dv for burn in burns}, duration, figures)
 
 
 def angle_between_planes(inclination: Real, other_inclination: Real, raan_change: Real) -> Real:

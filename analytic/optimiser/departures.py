@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.conic import Conic
-from analytic.kernels import Real
+from analytic.mechanics.conic import Conic
+from analytic.mechanics.kernels import Real
 from analytic.optimiser.front import Move
 from analytic.optimiser.same_orbit import Scope
-from analytic.routes import SAME_COST, Route, coplanar, departure_points
-from analytic.routing import Node, choose_route
-from analytic.stages import coplanar_stages, place_turn
 from analytic.steps.wait import Wait
+from analytic.transfers.apsis_burns import coplanar_burns, place_turn
+from analytic.transfers.cheapest import Node, choose_route
+from analytic.transfers.routes import SAME_COST, Route, coplanar, departure_points
 from sim.errors import InputError
-from sim.plan import DEGENERATE
+from sim.flight_plan import DEGENERATE
 from sim.vectors import Vector, angle_between
 
 # About the edge of the Earth's sphere of influence, beyond which two-body flight means little.
@@ -36,33 +36,33 @@ class Departure:
     def direction(self) -> Vector:
         return self.route.approaches[0].outward
 
-    def wait(self, ride: Conic, now: float, leave: float) -> list[Move]:
-        turns: float = math.floor((leave - now) / ride.period + 1e-11)
+    def wait(self, slot: Conic, now: float, leave: float) -> list[Move]:
+        turns: float = math.floor((leave - now) / slot.period + 1e-11)
         if self.node is None:
-            part = ride.after(now).angle_to(self.direction) / math.tau
+            part = slot.after(now).angle_to(self.direction) / math.tau
             # Rounded to a tidy number only where that is exact to the planner.
             turns = round(
-                round((leave - now - ride.after(now).time_to_sweep(part * math.tau)) / ride.period) + part, 13
+                round((leave - now - slot.after(now).time_to_sweep(part * math.tau)) / slot.period) + part, 13
             )
         return [Move(Wait(revolutions=turns))] if turns > 0 else []
 
 
 def departures(
-    scope: Scope, ride: Conic, goals_from: Callable[[Conic], list[Conic]], via_ratio: float
+    scope: Scope, slot: Conic, goals_from: Callable[[Conic], list[Conic]], via_ratio: float
 ) -> list[Departure]:
     """Direct routes from each node, and bi-elliptic ones where they are cheaper. Empty if there is nothing to do.
 
     In one plane, a circle may be left at any quarter of a revolution.
     """
-    goals, floor = goals_from(ride), scope.mission.floor
-    starts: list[tuple[Conic, Node | None]] = [(ride, node) for node in _NODES]
-    if coplanar(ride, goals[0]) or len(goals) > 1 or _node_is_free(ride, goals_from):
-        if not (usual := choose_route(ride, goals, floor)).impulses:
+    goals, floor = goals_from(slot), scope.mission.floor
+    starts: list[tuple[Conic, Node | None]] = [(slot, node) for node in _NODES]
+    if coplanar(slot, goals[0]) or len(goals) > 1 or _node_is_free(slot, goals_from):
+        if not (usual := choose_route(slot, goals, floor)).impulses:
             return []
-        points = [ride.swept(quarter * math.pi / 2) for quarter in range(4)]
-        if max(ride.eccentricity, goals[0].eccentricity) > DEGENERATE:
-            shape = goals[0] if coplanar(ride, goals[0]) else ride
-            points += [ride.toward(point) for point in departure_points(ride, shape)[1:]]
+        points = [slot.swept(quarter * math.pi / 2) for quarter in range(4)]
+        if max(slot.eccentricity, goals[0].eccentricity) > DEGENERATE:
+            shape = goals[0] if coplanar(slot, goals[0]) else slot
+            points += [slot.toward(point) for point in departure_points(slot, shape)[1:]]
             points.append(usual.approaches[0])
         starts = [(point, None) for point in points]
 
@@ -75,7 +75,7 @@ def departures(
 
     found = list(routes(None))
     if not found:
-        choose_route(ride, goals, floor)  # raises, with the reason
+        choose_route(slot, goals, floor)  # raises, with the reason
         return []
     best = min(found, key=lambda one: one.route.dv).route
     least = best.dv
@@ -87,9 +87,9 @@ def departures(
     return found
 
 
-def _node_is_free(ride: Conic, goals_from: Callable[[Conic], list[Conic]]) -> bool:
+def _node_is_free(slot: Conic, goals_from: Callable[[Conic], list[Conic]]) -> bool:
     """Whether the goal's plane follows the spacecraft, as when it leaves the equator with no raan given."""
-    return not coplanar(goals_from(ride)[0], goals_from(ride.swept(1.0))[0])
+    return not coplanar(goals_from(slot)[0], goals_from(slot.swept(1.0))[0])
 
 
 def _via_ladder(scope: Scope, direct: Route, ratio: float) -> Iterator[tuple[float, float]]:
@@ -103,7 +103,7 @@ def _via_ladder(scope: Scope, direct: Route, ratio: float) -> Iterator[tuple[flo
     for leaving in (start, start.swept(math.pi)) if len(far) else ():
         arriving = goal.swept(goal.angle_to(leaving.outward))
         radii: list[Real] = [leaving.state.radius, far, arriving.state.radius]
-        stages = coplanar_stages(body.mu, radii, leaving.momentum / radii[0], arriving.momentum / radii[-1])
-        turned = place_turn(stages, angle_between(start.normal, goal.normal), "optimal")
-        estimates = np.minimum(estimates, sum(stage.dv for stage in turned))
+        burns = coplanar_burns(body.mu, radii, leaving.momentum / radii[0], arriving.momentum / radii[-1])
+        turned = place_turn(burns, angle_between(start.normal, goal.normal), "optimal")
+        estimates = np.minimum(estimates, sum(burn.dv for burn in turned))
     yield from zip(far.tolist(), estimates.tolist(), strict=True)

@@ -26,7 +26,7 @@ class Move:
 
 @dataclass(frozen=True, eq=False)
 class Extensions:
-    """Ways to finish a leg. `source` indexes the plans that were extended; `choice` is the leg's own code."""
+    """Ways to finish a segment. `source` indexes the plans that were extended; `choice` is the segment's own code."""
 
     time: Array
     dv: Array
@@ -42,10 +42,10 @@ class Extensions:
         return cls(time[source, choice], dv[source, choice], source, choice)
 
 
-class Leg(Protocol):
+class Segment(Protocol):
     @property
     def least_dv(self) -> float:
-        """What the leg costs with all the time in the world for phasing."""
+        """What the segment costs with all the time in the world for phasing."""
 
     def extend(self, time: Array, dv: Array) -> Extensions:
         """`time` rises and `dv` falls."""
@@ -60,7 +60,7 @@ class Front:
     time: Array
     dv: Array
     least_dv: float
-    origins: tuple[tuple["Front", Leg], ...]
+    origins: tuple[tuple["Front", Segment], ...]
     origin: Indices
     source: Indices
     choice: Indices
@@ -71,9 +71,9 @@ class Front:
         return cls(np.array([time]), np.array([dv]), dv, (), none, none, none)
 
     @classmethod
-    def extending(cls, origins: list[tuple["Front", Leg]], horizon: float) -> "Front | None":
+    def extending(cls, origins: list[tuple["Front", Segment]], horizon: float) -> "Front | None":
         """The best of several ways to reach one goal. None if none is in time."""
-        found = [leg.extend(front.time, front.dv) for front, leg in origins]
+        found = [segment.extend(front.time, front.dv) for front, segment in origins]
         if not any(len(one.time) for one in found):
             return None
         time, dv, source, choice = (
@@ -82,7 +82,7 @@ class Front:
         )
         origin = np.repeat(np.arange(len(found)), [len(one.time) for one in found])
         kept = unbeaten(time, dv, horizon)
-        least = min(front.least_dv + leg.least_dv for front, leg in origins)
+        least = min(front.least_dv + segment.least_dv for front, segment in origins)
         return (
             cls(time[kept], dv[kept], least, tuple(origins), origin[kept], source[kept], choice[kept])
             if len(kept)
@@ -93,10 +93,10 @@ class Front:
         moves: list[Move] = []
         front = self
         while front.origins:
-            (before, leg) = front.origins[front.origin[index]]
+            (before, segment) = front.origins[front.origin[index]]
             choice = front.choice[index]
             index = front.source[index]
-            moves[:0] = leg.moves(float(before.time[index]), int(choice))
+            moves[:0] = segment.moves(float(before.time[index]), int(choice))
             front = before
         return moves
 
@@ -117,8 +117,8 @@ def unbeaten(time: Array, dv: Array, horizon: float) -> Indices:
 
 
 @dataclass(frozen=True)
-class FixedLeg:
-    """A leg with nothing to choose."""
+class FixedSegment:
+    """A segment with nothing to choose."""
 
     horizon: float
     duration: float = 0.0

@@ -1,4 +1,4 @@
-"""Legs to another orbit: to a target there, or to the orbit alone."""
+"""Segments to another orbit: to a target there, or to the orbit alone."""
 
 import math
 from dataclasses import replace
@@ -6,22 +6,22 @@ from typing import get_args
 
 import numpy as np
 
-from analytic.conic import NO_ANGLE, Conic
-from analytic.kernels import Real
+from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.mechanics.kernels import Real
 from analytic.optimiser.departures import Departure, departures
 from analytic.optimiser.front import Extensions, Indices, Move, unbeaten
 from analytic.optimiser.same_orbit import Scope, next_passage
-from analytic.phasing import MOST_PHASING_REVOLUTIONS
-from analytic.routes import coplanar
-from analytic.split_burn import Place, SplitBurn
 from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Wait
-from sim.plan import DEGENERATE
+from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
+from analytic.transfers.routes import coplanar
+from analytic.transfers.split_burn import SplitBurn, SplitPlace
+from sim.flight_plan import DEGENERATE
 from sim.vectors import Array, angle_about
 
 _BLOCK = 32
-_PLACES: tuple[Place, ...] = get_args(Place)
+_PLACES: tuple[SplitPlace, ...] = get_args(SplitPlace)
 
 
 def plain(step: Transfer) -> Transfer:
@@ -35,19 +35,19 @@ def plain(step: Transfer) -> Transfer:
     )
 
 
-class TransferLeg:
+class TransferSegment:
     """To an orbit, at no slot in particular: nothing is gained by waiting beyond the first chance."""
 
-    def __init__(self, scope: Scope, ride: Conic, step: Transfer, origin: int | None) -> None:
-        self.scope, self.ride, self.origin = scope, ride, origin
+    def __init__(self, scope: Scope, slot: Conic, step: Transfer, origin: int | None) -> None:
+        self.scope, self.slot, self.origin = scope, slot, origin
         self.step = plain(step)
-        self.ways = departures(scope, ride, self.step.goal_orbits, 2 ** (1 / 16))
+        self.ways = departures(scope, slot, self.step.goal_orbits, 2 ** (1 / 16))
         # A circle with no node to wait for can be left at once, so its quarters are all one way.
-        self.at_once = ride.eccentricity < DEGENERATE and not any(way.node for way in self.ways)
+        self.at_once = slot.eccentricity < DEGENERATE and not any(way.node for way in self.ways)
         self.least_dv = min((way.route.dv for way in self.ways), default=0.0)
 
     def _leaving(self, way: Departure, time: Real) -> Real:
-        return time if self.at_once else next_passage(self.ride, way.direction, time)
+        return time if self.at_once else next_passage(self.slot, way.direction, time)
 
     def extend(self, time: Array, dv: Array) -> Extensions:
         ends = [self._leaving(way, time) + way.route.flight_time for way in self.ways] or [time]
@@ -58,21 +58,21 @@ class TransferLeg:
         if not self.ways:
             return [Move(self.step, self.origin)]
         way = self.ways[choice]
-        wait = [] if self.at_once else way.wait(self.ride, start_time, self._leaving(way, start_time))
+        wait = [] if self.at_once else way.wait(self.slot, start_time, self._leaving(way, start_time))
         return [*wait, Move(replace(self.step, via_radius=way.via_radius, leave_from=way.node), self.origin)]
 
 
 class _Timetable:
-    """One route's departures (each time the ride passes its start) against the target's passes at its end.
+    """One route's departures (each time the slot passes its start) against the target's passes at its end.
 
     The time between the two, less the flight, is spent in the loops of a split burn.
     """
 
-    def __init__(self, scope: Scope, ride: Conic, target: Conic, way: Departure) -> None:
+    def __init__(self, scope: Scope, slot: Conic, target: Conic, way: Departure) -> None:
         self.way = way
         self.floor = scope.mission.floor
         self.rounding = NO_ANGLE * target.period / 20
-        self.leaves = _passages(ride, way.direction, scope.horizon)
+        self.leaves = _passages(slot, way.direction, scope.horizon)
         self.meets = _passages(target, way.route.approaches[-1].outward, scope.horizon)
         self.splits = [SplitBurn.at(way.route, place) for place in _PLACES[: len(way.route.impulses)]]
         self._blocks: dict[int, Array] = {}
@@ -121,36 +121,36 @@ class _Timetable:
         return self.meets[meets], costs[meets], ready[leaves[meets]], leaves[meets] * len(self.meets) + meets
 
 
-def _passages(ride: Conic, direction: Array, horizon: float) -> Array:
-    first = float(next_passage(ride, direction, 0.0))
-    return first + ride.period * np.arange(max(0, math.floor((horizon - first) / ride.period) + 1))
+def _passages(slot: Conic, direction: Array, horizon: float) -> Array:
+    first = float(next_passage(slot, direction, 0.0))
+    return first + slot.period * np.arange(max(0, math.floor((horizon - first) / slot.period) + 1))
 
 
-class ArrivalLeg:
+class ArrivalSegment:
     """To another orbit, arriving in line with `target`: the one to meet, or a point over a longitude."""
 
     def __init__(
         self,
         scope: Scope,
-        ride: Conic,
+        slot: Conic,
         target: Conic,
         ways: list[Departure],
         step: Rendezvous | Transfer,
         origin: int | None,
     ) -> None:
-        self.scope, self.ride, self.target, self.origin = scope, ride, target, origin
+        self.scope, self.slot, self.target, self.origin = scope, slot, target, origin
         self.step = (
             Rendezvous(target=step.target, expect=step.expect)
             if isinstance(step, Rendezvous)
             else plain(step)
         )
-        self.tables = [_Timetable(scope, ride, target, way) for way in ways]
+        self.tables = [_Timetable(scope, slot, target, way) for way in ways]
         self.least_dv = min(way.route.dv for way in ways)
         # Between circles in one plane, a transfer that leaves at just the right moment needs no phasing.
-        circles = max(ride.eccentricity, target.eccentricity) < DEGENERATE
-        flat = circles and coplanar(ride, target) and ride.normal @ target.normal > 0
+        circles = max(slot.eccentricity, target.eccentricity) < DEGENERATE
+        flat = circles and coplanar(slot, target) and slot.normal @ target.normal > 0
         self.windows = list(
-            {way.via_radius: way for way in ways if flat and coplanar(ride, way.route.goal)}.values()
+            {way.via_radius: way for way in ways if flat and coplanar(slot, way.route.goal)}.values()
         )
         self._codes = len(self.tables) + len(self.windows)
 
@@ -161,9 +161,9 @@ class ArrivalLeg:
 
     def _window(self, way: Departure, time: Real) -> Real:
         """The next moment from which this route arrives just as the target does."""
-        own, other = math.tau / self.ride.period, math.tau / self.target.period
+        own, other = math.tau / self.slot.period, math.tau / self.target.period
         swept = sum(impulse.sweep for impulse in way.route.impulses)
-        lead = angle_about(self.ride.normal, self.ride.outward, self.target.outward)
+        lead = angle_about(self.slot.normal, self.slot.outward, self.target.outward)
         if own == other:
             return time + np.inf
         first = (lead + other * way.route.flight_time - swept) / (own - other)
@@ -172,7 +172,7 @@ class ArrivalLeg:
 
     def extend(self, time: Array, dv: Array) -> Extensions:
         found: list[tuple[Real, ...]] = [
-            table.extend(time, dv, NO_ANGLE * self.ride.period / 20) for table in self.tables
+            table.extend(time, dv, NO_ANGLE * self.slot.period / 20) for table in self.tables
         ]
         each = np.arange(len(time))
         found += [
@@ -189,7 +189,7 @@ class ArrivalLeg:
         if code >= len(self.tables):
             way = self.windows[code - len(self.tables)]
             delay = float(self._window(way, start_time)) - start_time
-            wait = [Move(Wait(revolutions=delay / self.ride.period))] if delay > 0 else []
+            wait = [Move(Wait(revolutions=delay / self.slot.period))] if delay > 0 else []
             return [*wait, Move(self._by(way), self.origin)]
         table = self.tables[code]
         leave, meet = divmod(detail, len(table.meets))
@@ -199,4 +199,4 @@ class ArrivalLeg:
             place, which = np.unravel_index(np.argmax(extras <= extras.min() + 1e-11), extras.shape)
             count = int(counts[place, which])
             step = replace(step, phasing=_PLACES[place], revolutions=count, loop_period=float(slack / count))
-        return [*table.way.wait(self.ride, start_time, float(table.leaves[leave])), Move(step, self.origin)]
+        return [*table.way.wait(self.slot, start_time, float(table.leaves[leave])), Move(step, self.origin)]

@@ -1,4 +1,4 @@
-"""Legs that stay on one orbit: stays and phasing loops. A `ride` is the body ridden with, at the epoch."""
+"""Segments that stay on one orbit: stays and phasing loops."""
 
 import math
 from collections.abc import Callable
@@ -6,37 +6,37 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic import kernels
-from analytic.conic import NO_ANGLE, Conic
-from analytic.kernels import Real
-from analytic.longitudes import gain_to_move_east, require_nearly_stationary
-from analytic.mission import Mission, Step
+from analytic.mechanics import kernels
+from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.mechanics.kernels import Real
+from analytic.mechanics.longitudes import gain_to_move_east, require_nearly_stationary
+from analytic.mission import MissionSpec, Step
 from analytic.optimiser.front import Extensions, Move, unbeaten
-from analytic.phasing import MOST_PHASING_REVOLUTIONS, WORTH_THE_PERIAPSIS
-from analytic.split_burn import FLOOR_SLACK
 from analytic.steps.relocate import Relocate
 from analytic.steps.stay import Stay
-from sim.plan import DEGENERATE
+from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS, WORTH_THE_PERIAPSIS
+from analytic.transfers.split_burn import FLOOR_SLACK
+from sim.flight_plan import DEGENERATE
 from sim.state import State
 from sim.vectors import Array, unit, wrapped
 
 
 @dataclass(frozen=True)
 class Scope:
-    mission: Mission
+    mission: MissionSpec
     horizon: float
 
 
-def next_passage(ride: Conic, direction: Array, time: Real) -> Real:
-    """When the ride next passes `direction`, which may be now."""
-    first, period = ride.time_to_sweep(ride.angle_to(direction)), ride.period
+def next_passage(slot: Conic, direction: Array, time: Real) -> Real:
+    """When the slot next passes `direction`, which may be now."""
+    first, period = slot.time_to_sweep(slot.angle_to(direction)), slot.period
     return first + period * np.ceil((time - first) / period - NO_ANGLE / 20)
 
 
 @dataclass(frozen=True)
-class StayLeg:
+class StaySegment:
     scope: Scope
-    ride: Conic
+    slot: Conic
     move: Move
     least_dv = 0.0
 
@@ -44,9 +44,9 @@ class StayLeg:
         step = self.move.step
         assert isinstance(step, Stay)
         turns = step.revolutions or 0.0
-        lasting: Real = step.duration or turns * self.ride.period
-        if turns % 1 and self.ride.eccentricity > DEGENERATE:
-            lasting = np.array([self.ride.after(start).time_to_sweep(math.tau * turns) for start in time])
+        lasting: Real = step.duration or turns * self.slot.period
+        if turns % 1 and self.slot.eccentricity > DEGENERATE:
+            lasting = np.array([self.slot.after(start).time_to_sweep(math.tau * turns) for start in time])
         return Extensions.of_grid((time + lasting)[:, None], dv[:, None], self.scope.horizon)
 
     def moves(self, start_time: float, choice: int) -> list[Move]:
@@ -61,13 +61,13 @@ def _loop_dv(state: State, mu: float, period: Real, floor: float) -> Real:
     return np.where(safe, 2 * np.abs(speed - state.speed), np.inf)
 
 
-def _ways_and_counts(scope: Scope, ride: Conic) -> tuple[Array, Array]:
+def _ways_and_counts(scope: Scope, slot: Conic) -> tuple[Array, Array]:
     """Every count of revolutions that could fit, ahead (+1) and behind (−1)."""
-    counts = np.arange(1.0, min(scope.horizon / ride.period + 2, MOST_PHASING_REVOLUTIONS))
+    counts = np.arange(1.0, min(scope.horizon / slot.period + 2, MOST_PHASING_REVOLUTIONS))
     return np.repeat([1.0, -1.0], len(counts)), np.tile(counts, 2)
 
 
-class PhasingLeg:
+class PhasingSegment:
     """Close `gap` either way round. `step_for` words a choice of gain and revolutions as a step."""
 
     least_dv = 0.0
@@ -75,23 +75,23 @@ class PhasingLeg:
     def __init__(
         self,
         scope: Scope,
-        ride: Conic,
+        slot: Conic,
         gap: float,
         step_for: Callable[[float, int], Step],
         origin: int | None,
     ) -> None:
         self.scope = scope
-        self.ride = ride
+        self.slot = slot
         self.step_for = step_for
         self.origin = origin
         self.is_there = abs(gap) < NO_ANGLE
-        ways, self.counts = _ways_and_counts(scope, ride)
+        ways, self.counts = _ways_and_counts(scope, slot)
         self.gains = np.mod(gap, math.tau * ways)
-        self.from_periapsis = ride.eccentricity > WORTH_THE_PERIAPSIS
+        self.from_periapsis = slot.eccentricity > WORTH_THE_PERIAPSIS
         self.dv = None
         # On a circle, or from the periapsis, a loop costs the same whenever it starts.
-        if self.from_periapsis or ride.eccentricity < DEGENERATE:
-            start = ride.toward(unit(ride.eccentricity_vector)) if self.from_periapsis else ride
+        if self.from_periapsis or slot.eccentricity < DEGENERATE:
+            start = slot.toward(unit(slot.eccentricity_vector)) if self.from_periapsis else slot
             dv = self._costs(start)
             useful = unbeaten(self._periods * self.counts, dv, scope.horizon)
             self.dv = dv[useful]
@@ -100,7 +100,7 @@ class PhasingLeg:
 
     @property
     def _periods(self) -> Real:
-        return kernels.phasing_period(self.ride.period, self.gains, self.counts)
+        return kernels.phasing_period(self.slot.period, self.gains, self.counts)
 
     def _costs(self, start: Conic) -> Real:
         return _loop_dv(start.state, start.mu, self._periods, self.scope.mission.floor)
@@ -109,10 +109,10 @@ class PhasingLeg:
         if self.is_there:
             return Extensions.of_grid(time[:, None], dv[:, None], self.scope.horizon)
         costs = (
-            np.array([self._costs(self.ride.after(start)) for start in time]) if self.dv is None else self.dv
+            np.array([self._costs(self.slot.after(start)) for start in time]) if self.dv is None else self.dv
         )
         if self.from_periapsis:
-            time = next_passage(self.ride, self.ride.eccentricity_vector, time)
+            time = next_passage(self.slot, self.slot.eccentricity_vector, time)
         return Extensions.of_grid(
             time[:, None] + self._periods * self.counts, dv[:, None] + costs, self.scope.horizon
         )
@@ -122,23 +122,23 @@ class PhasingLeg:
         return [Move(self.step_for(gain, count), self.origin)]
 
 
-class LongitudeLeg:
+class LongitudeSegment:
     """To a longitude, on an orbit that drifts: the angle to gain depends on when the loops start and end."""
 
     least_dv = 0.0
 
-    def __init__(self, scope: Scope, ride: Conic, step: Relocate, origin: int | None) -> None:
-        require_nearly_stationary(ride, scope.mission.body)
-        self.scope, self.ride, self.step, self.origin = scope, ride, step, origin
-        self.ways, self.counts = _ways_and_counts(scope, ride)
+    def __init__(self, scope: Scope, slot: Conic, step: Relocate, origin: int | None) -> None:
+        require_nearly_stationary(slot, scope.mission.body)
+        self.scope, self.slot, self.step, self.origin = scope, slot, step, origin
+        self.ways, self.counts = _ways_and_counts(scope, slot)
 
     def extend(self, time: Array, dv: Array) -> Extensions:
         body, ends, costs = self.scope.mission.body, [], []
         for start in time:
-            state = self.ride.after(start).state
+            state = self.slot.after(start).state
             east = wrapped((self.step.longitude or 0.0) - body.longitude(state.r, start))
-            gains = gain_to_move_east(self.ride, body, np.mod(east, math.tau * self.ways), self.counts)
-            periods = kernels.phasing_period(self.ride.period, gains, self.counts)
+            gains = gain_to_move_east(self.slot, body, np.mod(east, math.tau * self.ways), self.counts)
+            periods = kernels.phasing_period(self.slot.period, gains, self.counts)
             moving = abs(east) >= NO_ANGLE
             ends.append(start + periods * self.counts * moving)
             costs.append(
@@ -148,11 +148,5 @@ class LongitudeLeg:
 
     def moves(self, start_time: float, choice: int) -> list[Move]:
         count = int(self.counts[choice])
-        return [
-            Move(
-                replace(
-                    self.step, revolutions=count, direction="ahead" if self.ways[choice] > 0 else "behind"
-                ),
-                self.origin,
-            )
-        ]
+        step = replace(self.step, revolutions=count, direction="ahead" if self.ways[choice] > 0 else "behind")
+        return [Move(step, self.origin)]

@@ -1,26 +1,26 @@
-"""Chain the legs, in the mission's order or in the best one."""
+"""Chain the segments, in the mission's order or in the best one."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from analytic.conic import NO_ANGLE, Conic
-from analytic.kernels import period
-from analytic.longitudes import meridian, require_nearly_stationary
+from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.mechanics.kernels import period
+from analytic.mechanics.longitudes import meridian, require_nearly_stationary
 from analytic.mission import Step
 from analytic.optimiser.departures import departures
-from analytic.optimiser.front import FixedLeg, Front, Leg, Move
-from analytic.optimiser.goals import Goals
-from analytic.optimiser.other_orbit import ArrivalLeg, TransferLeg, plain
-from analytic.optimiser.same_orbit import LongitudeLeg, PhasingLeg, Scope, StayLeg
-from analytic.phasing import gap_to
-from analytic.plan import Plan
+from analytic.optimiser.front import FixedSegment, Front, Move, Segment
+from analytic.optimiser.itinerary import Itinerary
+from analytic.optimiser.other_orbit import ArrivalSegment, TransferSegment, plain
+from analytic.optimiser.same_orbit import LongitudeSegment, PhasingSegment, Scope, StaySegment
+from analytic.plan import ManoeuvrePlan
 from analytic.planner import plan_mission
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Direction, Rendezvous
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer, require_above_floor
+from analytic.transfers.phasing import gap_to
 from sim.body import Body
 from sim.errors import InputError, at_place
 from sim.vectors import POLE, angle_between, wrapped
@@ -31,37 +31,39 @@ MOST_REVOLUTIONS_SEARCHED = 2000
 # Orders × revolutions², which the time of a search in any order follows: about a minute.
 _MOST_WORK = 2e9
 
-Report = Callable[[int, int], None]
+OnProgress = Callable[[int, int], None]
 
 
 class Search:
-    """A search of one mission's goals. A `ride` is the body that the spacecraft is with, at the epoch."""
+    """A search of one mission's goals."""
 
-    def __init__(self, goals: Goals, any_order: bool) -> None:
-        self.goals, self.mission = goals, goals.mission
-        self.opening, self.visits, self.closing = _arrange(goals) if any_order else (goals.moves, [], ())
+    def __init__(self, itinerary: Itinerary, any_order: bool) -> None:
+        self.itinerary, self.mission = itinerary, itinerary.mission
+        self.opening, self.visits, self.closing = (
+            _arrange(itinerary) if any_order else (itinerary.moves, [], ())
+        )
         if len(self.visits) > MOST_IN_ANY_ORDER:
             raise InputError(
                 f"there are {len(self.visits)} rendezvous, and at most {MOST_IN_ANY_ORDER} can be tried in any "
                 "order. Split the tour, or keep its order."
             )
-        if goals.launch:
-            ascent = plan_mission(replace(self.mission, steps=(goals.launch.step,)))
+        if itinerary.launch:
+            ascent = plan_mission(replace(self.mission, steps=(itinerary.launch.step,)))
             self.start = Front.single(ascent.duration, ascent.total_dv)
-            self.first_ride = self._ride_after(ascent)
+            self.first_slot = self._slot_after(ascent)
         else:
             self.start = Front.single(0.0, 0.0)
-            self.first_ride = Conic(self.mission.start, self.mission.body.mu)
-        self.first_ride.require_closed()
-        # Whether any leg starts from a slot that is only roughly known, so that the prices must be checked.
+            self.first_slot = Conic(self.mission.start, self.mission.body.mu)
+        self.first_slot.require_closed()
+        # Whether any segment starts from a slot that is only roughly known, so that the prices must be checked.
         self.is_rough = False
 
     @property
     def longest_horizon(self) -> float:
         """How far ahead the search will look."""
-        steps = [move.step for move in self.goals.moves]
+        steps = [move.step for move in self.itinerary.moves]
         periods = [self._target(step.target).period for step in steps if isinstance(step, Rendezvous)]
-        periods += [self.first_ride.period] * isinstance(steps[0], Relocate)
+        periods += [self.first_slot.period] * isinstance(steps[0], Relocate)
         periods += [
             float(period(self.mission.body.mu, step.radius))
             for step in steps
@@ -73,36 +75,37 @@ class Search:
         )
         return min(LONGEST_SEARCH, revolutions * shortest)
 
-    def front(self, horizon: float, report: Report) -> Front | None:
+    def front(self, horizon: float, report: OnProgress) -> Front | None:
         """Every plan within `horizon` that no other beats."""
         scope = Scope(self.mission, horizon)
-        legs, ride = self._legs(
-            scope, self.first_ride, self.opening, bool(self.visits or self.closing), first=True
+        segments, slot = self._segments(
+            scope, self.first_slot, self.opening, bool(self.visits or self.closing), first=True
         )
-        front = _through(self.start, legs, horizon)
+        front = _through(self.start, segments, horizon)
         if front is None or not self.visits:
             return front
-        ends = self._tours(scope, front, ride, report)
+        ends = self._tours(scope, front, slot, report)
         finished = [
-            (_through(tour, self._legs(scope, end, self.closing, False)[0], horizon)) for tour, end in ends
+            (_through(tour, self._segments(scope, end, self.closing, False)[0], horizon))
+            for tour, end in ends
         ]
-        return Front.extending([(tour, FixedLeg(horizon)) for tour in finished if tour], horizon)
+        return Front.extending([(tour, FixedSegment(horizon)) for tour in finished if tour], horizon)
 
     def moves(self, front: Front, index: int) -> list[Move]:
-        return [*([self.goals.launch] if self.goals.launch else []), *front.moves(index)]
+        return [*([self.itinerary.launch] if self.itinerary.launch else []), *front.moves(index)]
 
     def _tours(
-        self, scope: Scope, start: Front, ride: Conic | None, report: Report
+        self, scope: Scope, start: Front, slot: Conic | None, report: OnProgress
     ) -> list[tuple[Front, Conic | None]]:
         """Held and Karp's recursion: the best plans for each set of visits made and the last among them."""
         count = len(self.visits)
         # After its rendezvous a visit goes the same way, whatever came before.
-        tails = [self._legs(scope, self._target_of(visit[0]), visit[1:], True) for visit in self.visits]
+        tails = [self._segments(scope, self._target_of(visit[0]), visit[1:], True) for visit in self.visits]
         total = count * count + 2**count
-        arrivals = dict[tuple[int | None, int], Leg]()
-        for before, origin in [(None, ride), *((number, tail[1]) for number, tail in enumerate(tails))]:
+        arrivals = dict[tuple[int | None, int], Segment]()
+        for before, origin in [(None, slot), *((number, tail[1]) for number, tail in enumerate(tails))]:
             for visit in set(range(count)) - {before}:
-                arrivals[before, visit] = self._legs(scope, origin, self.visits[visit][:1], True)[0][0]
+                arrivals[before, visit] = self._segments(scope, origin, self.visits[visit][:1], True)[0][0]
                 report(len(arrivals), total)
         fronts: dict[frozenset[int], dict[int | None, Front]] = {frozenset(): {None: start}}
         for size in range(1, count + 1):
@@ -129,102 +132,102 @@ class Search:
         first, second = (getattr(self.visits[number][0].step, "target", None) for number in (before, visit))
         return first != second
 
-    def _legs(
-        self, scope: Scope, ride: Conic | None, moves: Sequence[Move], more_follow: bool, first: bool = False
-    ) -> tuple[list[Leg], Conic | None]:
-        """The legs for these goals, and the ride after them. That is None if it depends on the choices made."""
-        legs = []
+    def _segments(
+        self, scope: Scope, slot: Conic | None, moves: Sequence[Move], more_follow: bool, first: bool = False
+    ) -> tuple[list[Segment], Conic | None]:
+        """The segments for these goals, and the slot after them. That is None if it depends on the choices made."""
+        segments = []
         for number, move in enumerate(moves):
             later = [one.step for one in moves[number + 1 :]]
             place_matters = more_follow or not all(
                 isinstance(step, Relocate) and step.by is not None for step in later
             )
             with at_place(f"step {(move.origin or 0) + 1} ({move.step.do})"):
-                if ride is None:
+                if slot is None:
                     raise InputError(
                         "the optimiser cannot go on from the step before, whose end is no fixed slot. "
                         "Make that step a rendezvous with a target, or optimise the two parts separately."
                     )
-                leg, ride = self._leg(scope, ride, move, place_matters, first and number == 0)
-            legs.append(leg)
-        return legs, ride
+                segment, slot = self._segment(scope, slot, move, place_matters, first and number == 0)
+            segments.append(segment)
+        return segments, slot
 
-    def _leg(
-        self, scope: Scope, ride: Conic, move: Move, place_matters: bool, first: bool
-    ) -> tuple[Leg, Conic | None]:
+    def _segment(
+        self, scope: Scope, slot: Conic, move: Move, place_matters: bool, first: bool
+    ) -> tuple[Segment, Conic | None]:
         step, origin = move.step, move.origin
         if isinstance(step, Stay):
-            return StayLeg(scope, ride, move), ride
+            return StaySegment(scope, slot, move), slot
         if isinstance(step, Relocate):
-            return self._relocation(scope, ride, step, origin)
+            return self._relocation(scope, slot, step, origin)
         if isinstance(step, Transfer):
             require_above_floor(self.mission, step.radius, "the new orbit")
             if step.longitude is not None:
-                return self._to_longitude(scope, ride, step, origin)
+                return self._to_longitude(scope, slot, step, origin)
             if place_matters and first:
                 return self._fixed_transfer(scope, move)
-            ride_after = None if place_matters else step.goal_orbits(ride)[0]
-            return TransferLeg(scope, ride, step, origin), ride_after
+            slot_after = None if place_matters else step.goal_orbits(slot)[0]
+            return TransferSegment(scope, slot, step, origin), slot_after
         assert isinstance(step, Rendezvous)
         target = self._target(step.target)
         require_above_floor(self.mission, target.periapsis_radius, f'target "{step.target}"')
-        if ways := departures(scope, ride, lambda _: [target], math.sqrt(2)):
-            return ArrivalLeg(scope, ride, target, ways, step, origin), target
+        if ways := departures(scope, slot, lambda _: [target], math.sqrt(2)):
+            return ArrivalSegment(scope, slot, target, ways, step, origin), target
 
         def step_for(gain: float, count: int) -> Step:
             return Rendezvous(
                 target=step.target, expect=step.expect, revolutions=count, direction=_direction(gain)
             )
 
-        return PhasingLeg(scope, ride, gap_to(ride, target), step_for, origin), target
+        return PhasingSegment(scope, slot, gap_to(slot, target), step_for, origin), target
 
     def _relocation(
-        self, scope: Scope, ride: Conic, step: Relocate, origin: int | None
-    ) -> tuple[Leg, Conic | None]:
+        self, scope: Scope, slot: Conic, step: Relocate, origin: int | None
+    ) -> tuple[Segment, Conic | None]:
         body = self.mission.body
         if step.by is not None:
             gap = wrapped(step.by)
-        elif _is_stationary(ride, body):
-            gap = wrapped((step.longitude or 0.0) - body.longitude(ride.state.r, 0.0))
+        elif _is_stationary(slot, body):
+            gap = wrapped((step.longitude or 0.0) - body.longitude(slot.state.r, 0.0))
         else:
-            return LongitudeLeg(scope, ride, step, origin), self._ride_at(ride, step.longitude or 0.0)
+            return LongitudeSegment(scope, slot, step, origin), self._slot_at(slot, step.longitude or 0.0)
 
         def step_for(gain: float, count: int) -> Step:
             if step.by is None:
                 return replace(step, revolutions=count, direction=_direction(gain))
             return replace(step, revolutions=count, by=step.by if abs(gain - step.by) < NO_ANGLE else gain)
 
-        return PhasingLeg(scope, ride, gap, step_for, origin), ride.after(
-            gap % math.tau / math.tau * ride.period
+        return PhasingSegment(scope, slot, gap, step_for, origin), slot.after(
+            gap % math.tau / math.tau * slot.period
         )
 
     def _to_longitude(
-        self, scope: Scope, ride: Conic, step: Transfer, origin: int | None
-    ) -> tuple[Leg, Conic | None]:
+        self, scope: Scope, slot: Conic, step: Transfer, origin: int | None
+    ) -> tuple[Segment, Conic | None]:
         body = self.mission.body
         longitude = step.longitude or 0.0
-        orbit = step.goal_orbits(ride)[0]
+        orbit = step.goal_orbits(slot)[0]
         require_nearly_stationary(orbit, body)
-        if ways := departures(scope, ride, step.goal_orbits, math.sqrt(2)):
-            leg = ArrivalLeg(scope, ride, meridian(body, longitude), ways, step, origin)
-            return leg, self._ride_at(orbit, longitude)
-        return self._relocation(scope, ride, Relocate(longitude=longitude, expect=step.expect), origin)
+        if ways := departures(scope, slot, step.goal_orbits, math.sqrt(2)):
+            segment = ArrivalSegment(scope, slot, meridian(body, longitude), ways, step, origin)
+            return segment, self._slot_at(orbit, longitude)
+        return self._relocation(scope, slot, Relocate(longitude=longitude, expect=step.expect), origin)
 
-    def _ride_at(self, orbit: Conic, longitude: float) -> Conic:
+    def _slot_at(self, orbit: Conic, longitude: float) -> Conic:
         """Exact on a stationary orbit. On one that drifts or nods, the true slot depends on when it is reached."""
         self.is_rough |= not _is_stationary(orbit, self.mission.body)
         return orbit.swept(orbit.angle_to(meridian(self.mission.body, longitude).outward))
 
-    def _fixed_transfer(self, scope: Scope, move: Move) -> tuple[Leg, Conic]:
+    def _fixed_transfer(self, scope: Scope, move: Move) -> tuple[Segment, Conic]:
         """Later goals count from where this transfer arrives, so it takes the first direct route."""
         assert isinstance(move.step, Transfer)
         direct = replace(move, step=plain(move.step))
-        steps = tuple(one.step for one in (self.goals.launch, direct) if one)
+        steps = tuple(one.step for one in (self.itinerary.launch, direct) if one)
         plan = plan_mission(replace(self.mission, steps=steps))
-        leg = FixedLeg(
+        segment = FixedSegment(
             scope.horizon, plan.duration - self.start.time[0], plan.total_dv - self.start.dv[0], (direct,)
         )
-        return leg, self._ride_after(plan)
+        return segment, self._slot_after(plan)
 
     def _target(self, name: str) -> Conic:
         return Conic(self.mission.targets[name], self.mission.body.mu)
@@ -233,7 +236,7 @@ class Search:
         assert isinstance(move.step, Rendezvous)
         return self._target(move.step.target)
 
-    def _ride_after(self, plan: Plan) -> Conic:
+    def _slot_after(self, plan: ManoeuvrePlan) -> Conic:
         orbit = Conic(plan.predictions[-1].state, self.mission.body.mu)
         return orbit.after(-plan.duration % orbit.period)
 
@@ -247,15 +250,15 @@ def _direction(gain: float) -> Direction:
     return "shortest" if abs(gain) < math.pi - 1e-6 else "ahead" if gain > 0 else "behind"
 
 
-def _through(front: Front | None, legs: Sequence[Leg], horizon: float) -> Front | None:
-    for leg in legs:
-        front = front and Front.extending([(front, leg)], horizon)
+def _through(front: Front | None, segments: Sequence[Segment], horizon: float) -> Front | None:
+    for segment in segments:
+        front = front and Front.extending([(front, segment)], horizon)
     return front
 
 
-def _arrange(goals: Goals) -> tuple[Sequence[Move], list[Sequence[Move]], Sequence[Move]]:
+def _arrange(itinerary: Itinerary) -> tuple[Sequence[Move], list[Sequence[Move]], Sequence[Move]]:
     """What comes before any target, each rendezvous with the steps that belong to it, and the final orbit or slot."""
-    moves = goals.moves
+    moves = itinerary.moves
     starts = [n for n, move in enumerate(moves) if isinstance(move.step, Rendezvous)]
     if len(starts) < 2:
         return moves, [], ()

@@ -1,1 +1,1 @@
-"""The mission's steps, one to a file."""
+"""The mission's steps, one to a file, and the course that they write into."""

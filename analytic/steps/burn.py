@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.course import Course
 from analytic.mission import Step
+from analytic.steps.course import Course
 from sim.errors import InputError
-from sim.state import Frame
+from sim.local_frames import Frame
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic import launch
-from analytic.conic import NO_ANGLE, Conic
-from analytic.course import Course
 from analytic.goals import LiftOff, ReachCircle
+from analytic.mechanics import launch
+from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mission import Step
+from analytic.steps.course import Course
 from analytic.steps.transfer import require_above_floor
 from sim.errors import InputError
 from sim.vectors import cross, unit

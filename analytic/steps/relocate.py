@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from analytic.conic import NO_ANGLE
-from analytic.course import Course
 from analytic.goals import KeepOrbit, ReachLongitude, Shift
-from analytic.longitudes import gain_to_move_east, require_nearly_stationary
+from analytic.mechanics.conic import NO_ANGLE
+from analytic.mechanics.longitudes import gain_to_move_east, require_nearly_stationary
 from analytic.mission import Step
-from analytic.phasing import fewest_revolutions, phase
+from analytic.steps.course import Course
+from analytic.steps.manoeuvres import add_phasing
 from analytic.steps.rendezvous import Direction, directed
+from analytic.transfers.phasing import fewest_revolutions
 from sim.vectors import wrapped
 
 
@@ -25,11 +26,13 @@ class Relocate(Step):
 
     def plan(self, course: Course) -> None:
         if self.by is not None:
-            phase(course, self.by, self.revolutions, lambda angle: f'by = "{math.degrees(angle):.6g} deg"')
+            add_phasing(
+                course, self.by, self.revolutions, lambda angle: f'by = "{math.degrees(angle):.6g} deg"'
+            )
             course.goals.append(Shift(self.by))
         elif self.longitude is not None:
             gain, revolutions = self._gain_to(course, self.longitude)
-            phase(course, gain, revolutions, lambda _: 'direction = "behind"')
+            add_phasing(course, gain, revolutions, lambda _: 'direction = "behind"')
             course.goals += [ReachLongitude(self.longitude), KeepOrbit()]
         course.companion = None
 

@@ -4,15 +4,16 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from analytic.conic import NO_ANGLE
-from analytic.course import Course
 from analytic.goals import Meet
+from analytic.mechanics.conic import NO_ANGLE
 from analytic.mission import Step
-from analytic.phasing import gap_to, phase
-from analytic.routing import Node, choose_route, follow
-from analytic.split_burn import choose_loop
-from analytic.stages import PlaneChange
+from analytic.steps.course import Course
+from analytic.steps.manoeuvres import add_phasing, add_route
 from analytic.steps.transfer import require_above_floor
+from analytic.transfers.apsis_burns import PlaneChange
+from analytic.transfers.cheapest import Node, choose_route
+from analytic.transfers.phasing import gap_to
+from analytic.transfers.split_burn import choose_loop
 from sim.errors import InputError
 
 Direction = Literal["shortest", "ahead", "behind"]
@@ -42,12 +43,12 @@ class Rendezvous(Step):
             course.orbit, [target], mission.floor, self.plane_change, self.via_radius, self.node
         )
         if self.phasing == "separate":
-            follow(course, route, self.via_radius)
+            add_route(course, route, self.via_radius)
             gain = directed(gap_to(course.orbit, course.target(self.target)), self.direction)
-            phase(course, gain, self.revolutions, lambda _: 'direction = "behind"')
+            add_phasing(course, gain, self.revolutions, lambda _: 'direction = "behind"')
         else:
             loop = choose_loop(route, self.phasing, target, mission.floor, self.revolutions, self.loop_period)
-            follow(course, route, self.via_radius, loop)
+            add_route(course, route, self.via_radius, loop)
         course.goals.append(Meet(self.target))
         course.companion = self.target
 

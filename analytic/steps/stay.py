@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from analytic.course import Course
 from analytic.goals import StayBeside
 from analytic.mission import Step
+from analytic.steps.course import Course
 from sim.errors import InputError
 
 

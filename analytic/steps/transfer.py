@@ -3,15 +3,16 @@
 import math
 from dataclasses import dataclass
 
-from analytic.conic import NO_ANGLE, Conic, plane_axes
-from analytic.course import Course
 from analytic.goals import ReachCircle, ReachLongitude
-from analytic.longitudes import meridian, require_nearly_stationary
-from analytic.mission import Mission, Step
-from analytic.routes import departure_points
-from analytic.routing import Apsis, Node, choose_route, follow
-from analytic.split_burn import FLOOR_SLACK, Place, choose_loop
-from analytic.stages import PlaneChange
+from analytic.mechanics.conic import NO_ANGLE, Conic, plane_axes
+from analytic.mechanics.longitudes import meridian, require_nearly_stationary
+from analytic.mission import MissionSpec, Step
+from analytic.steps.course import Course
+from analytic.steps.manoeuvres import add_route
+from analytic.transfers.apsis_burns import PlaneChange
+from analytic.transfers.cheapest import Apsis, Node, choose_route
+from analytic.transfers.routes import departure_points
+from analytic.transfers.split_burn import FLOOR_SLACK, SplitPlace, choose_loop
 from sim.errors import InputError
 from sim.vectors import POLE, angle_between, cross, norm
 
@@ -26,7 +27,7 @@ class Transfer(Step):
     via_radius: float | None = None
     leave_from: Apsis | Node | None = None
     longitude: float | None = None  # to arrive over, by phasing inside a split burn
-    phasing: Place = "departure"
+    phasing: SplitPlace = "departure"
     revolutions: int | None = None
     loop_period: float | None = None
 
@@ -40,10 +41,10 @@ class Transfer(Step):
         loop = None
         if self.longitude is not None:
             require_nearly_stationary(route.goal, mission.body)
-            pace = meridian(mission.body, self.longitude).after(course.time)
-            loop = choose_loop(route, self.phasing, pace, mission.floor, self.revolutions, self.loop_period)
+            target = meridian(mission.body, self.longitude).after(course.time)
+            loop = choose_loop(route, self.phasing, target, mission.floor, self.revolutions, self.loop_period)
             course.goals.append(ReachLongitude(self.longitude))
-        follow(course, route, self.via_radius, loop)
+        add_route(course, route, self.via_radius, loop)
         course.goals.append(ReachCircle(self.radius, self.inclination, self.raan))
         course.companion = None
         tilt = math.degrees(angle_between(POLE, route.goal.normal))
@@ -65,7 +66,7 @@ class Transfer(Step):
         return [Conic.circle(orbit.mu, self.radius, normal, node) for node, normal in planes]
 
 
-def require_above_floor(mission: Mission, radius: float, what: str) -> None:
+def require_above_floor(mission: MissionSpec, radius: float, what: str) -> None:
     if radius < mission.floor - FLOOR_SLACK:
         raise InputError(
             f"{what} comes down to an altitude of {radius - mission.body.radius:,.6g} km, below min_altitude "

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from analytic.course import WELL_DEFINED, Course, next_angle
 from analytic.mission import Step
+from analytic.steps.course import WELL_DEFINED, Course, next_angle
 from sim.errors import InputError
-from sim.plan import DEGENERATE, AtApsis, AtNode
+from sim.flight_plan import DEGENERATE, AtApsis, AtNode
 from sim.vectors import POLE, cross, norm
 
-Landmark = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
+OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +20,7 @@ class Wait(Step):
     do = "wait"
     duration: float | None = None
     revolutions: float | None = None
-    until: Landmark | None = None
+    until: OrbitPoint | None = None
 
     def plan(self, course: Course) -> None:
         if self.duration is not None:

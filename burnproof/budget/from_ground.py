@@ -5,7 +5,6 @@ from typing import Any, Unpack, get_args
 
 import numpy as np
 
-from analytic import launch as kernels
 from analytic.budgets.ascent import (
     Ascent,
     break_even_azimuth,
@@ -16,12 +15,17 @@ from analytic.budgets.ascent import (
     energy_estimate,
     three_burns_to_geo,
 )
-from analytic.kernels import Real, circular_speed
-from analytic.stages import Placement
+from analytic.mechanics.kernels import Real, circular_speed
+from analytic.mechanics.launch import (
+    inclination_reached,
+    level_velocity_for_azimuth,
+    level_velocity_for_inclination,
+)
+from analytic.transfers.apsis_burns import Placement
+from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
 from burnproof.budget.result import Budget, Entry
-from burnproof.mission import Mission
-from burnproof.reading.quantities import SHARE, SPEED, TIME, require
+from burnproof.formats.values.quantities import SHARE, SPEED, TIME, require
 from sim.errors import at_place
 from sim.vectors import unit
 
@@ -53,7 +57,7 @@ def launch(
     orbit_speed = circular_speed(body.mu, radius)
     allowances = _allowances(inputs, orbit_speed)
     heading = np.degrees(np.arctan2(east - ascent.ground_speed, north))
-    reached = kernels.inclination_reached(ascent.latitude, east, north)
+    reached = inclination_reached(ascent.latitude, east, north)
 
     def mission() -> Mission:
         return inputs.mission({"latitude": deg(ascent.latitude)}).launch(
@@ -78,14 +82,9 @@ def launch(
         "dearest_radius_km": dearest_radius_ratio() * body.radius,
     }
     notes = [] if allowances else ["This ascent has no air and no gravity loss. A real one needs allowances."]
+    entries = [Entry(option, mission)]
     return Budget(
-        "launch",
-        "Launch to a circle",
-        inputs,
-        [Entry(option, mission)],
-        figures,
-        allowances=allowances,
-        notes=notes,
+        "launch", "Launch to a circle", inputs, entries, figures, allowances=allowances, notes=notes
     )
 
 
@@ -100,7 +99,7 @@ def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[st
                     "{0:g}° cannot be reached from latitude {1:g}°. Give {2:g}° to {3:g}°, and change the plane later.",
                     *(np.degrees(angle) for angle in (tilt, ascent.latitude, least, np.pi - least)),
                 )
-            return *kernels.level_velocity_for_inclination(ascent.level_speed, ascent.latitude, tilt), {
+            return *level_velocity_for_inclination(ascent.level_speed, ascent.latitude, tilt), {
                 "inclination": tilt
             }
         case "azimuth":
@@ -112,7 +111,7 @@ def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[st
                 require(
                     ascent.level_speed > np.abs(ascent.ground_speed), problem, np.degrees(ascent.elevation)
                 )
-            return *kernels.level_velocity_for_azimuth(ascent.level_speed, ascent.ground_speed, azimuth), {
+            return *level_velocity_for_azimuth(ascent.level_speed, ascent.ground_speed, azimuth), {
                 "azimuth": azimuth
             }
     return ascent.level_speed, 0.0, {}

@@ -5,11 +5,11 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from analytic.kernels import Real
-from burnproof.mission import Mission
-from burnproof.reading.mission import read_body
-from burnproof.reading.quantities import ANGLE, LENGTH, MASS, TIME, Kind, require, to_real
-from burnproof.reading.table import Table, keyword
+from analytic.mechanics.kernels import Real
+from burnproof.api.mission import Mission
+from burnproof.formats.mission_file.tables import read_body
+from burnproof.formats.values.quantities import ANGLE, LENGTH, MASS, TIME, Kind, require, to_real
+from burnproof.formats.values.table import Table, keyword
 from sim.errors import InputError, at_place
 
 _BODY = ("mu", "radius", "rotation_rate")

@@ -8,13 +8,13 @@ import numpy as np
 
 from analytic.budgets.phasing import MOST_WINDOWS, Windows, dv_per_drift, phasing_option, signed
 from analytic.budgets.transfer import transfer_option
-from analytic.kernels import Real, period
-from analytic.phasing import MOST_PHASING_REVOLUTIONS
+from analytic.mechanics.kernels import Real, period
+from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
+from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, km
 from burnproof.budget.result import Budget, Entry
-from burnproof.mission import Mission
-from burnproof.reading.quantities import ANGLE, LENGTH, require
-from burnproof.reading.table import Table
+from burnproof.formats.values.quantities import ANGLE, LENGTH, require
+from burnproof.formats.values.table import Table
 from sim.errors import InputError, at_place
 
 _WINDOWS_LISTED = 16
@@ -49,7 +49,7 @@ def phasing(
     inputs.table.at_most_one("angle", "parking_altitude")
     inputs.table.at_most_one("angle", "wait")
     inputs.table.at_most_one("angle", "tolerance")
-    departure = _Departure(inputs, radius) if inputs.table.exactly_one("angle", "lead") == "lead" else None
+    departure = _FromParking(inputs, radius) if inputs.table.exactly_one("angle", "lead") == "lead" else None
     gap = departure.gap if departure else signed(inputs.angle("angle", -360, 360))
     figures |= departure.figures() if departure else {"angle_deg": np.degrees(gap)}
     figures["dv_per_degree_a_day_km_s"] = dv_per_drift(mu, radius)
@@ -96,7 +96,7 @@ def _counts(revolutions: Any) -> list[int]:
     return list(dict.fromkeys(count or 1 for count in counts))
 
 
-class _Departure:
+class _FromParking:
     def __init__(self, inputs: Inputs, radius: Real) -> None:
         parking = inputs.orbit_radius("parking_altitude")
         with at_place("parking_altitude"):

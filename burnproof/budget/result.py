@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from analytic import kernels
-from analytic.budgets import Option
-from analytic.kernels import Real
+from analytic.budgets import Option, Sheet
+from analytic.mechanics import kernels
+from analytic.mechanics.kernels import Real
+from burnproof.api.mission import Mission, document_of
+from burnproof.api.verify import Verdict, verify
 from burnproof.budget.inputs import Inputs, km_s
-from burnproof.mission import Mission
-from burnproof.reading.quantities import require
-from burnproof.reading.table import choose
-from burnproof.verdict_json import jsonable
-from burnproof.verifying import Verdict, verify
+from burnproof.formats.values.quantities import require
+from burnproof.formats.values.table import choose
+from burnproof.report.documents import jsonable
+from burnproof.report.terminal.budget import budget_report
+from burnproof.report.terminal.console import as_text
 from sim.body import EARTH
 from sim.errors import InputError
 
@@ -29,8 +31,8 @@ class Entry:
     eligible: Real = True  # whether it may be the answer
 
 
-class Budget:
-    """Options side by side. `total_dv_km_s` is the answer: the option named `chosen`, plus any allowances."""
+class Budget(Sheet):
+    """A sheet of options, each of which can be flown."""
 
     def __init__(
         self,
@@ -45,9 +47,10 @@ class Budget:
         windows: Sequence[Mapping[str, Any]] = (),
     ) -> None:
         self.kind = kind
-        self._title = title
+        self.title = title
+        self.body = inputs.body
         self._inputs = inputs
-        self._windows = tuple(windows)
+        self.windows = tuple(windows)
         self.notes = tuple(notes)
         if "mu" not in inputs and not inputs.body.is_like(EARTH):
             self.notes += (
@@ -83,17 +86,17 @@ class Budget:
             )
         entry = self._entries[self.chosen if option is None else choose(option, self.options, "option")]
         made = entry.mission()
-        *steps, last = made._document["steps"]
+        *steps, last = document_of(made).tables["steps"]
         claim = {"total_dv": km_s(sum(entry.spent) + entry.option.total_dv_km_s)[0], "within": "1 mm/s"}
         last = {**last, "expect": [*last.get("expect", []), claim]}
-        return made.replace(name=f"{self._title}: {entry.option.name}", steps=[*steps, last])
+        return made.replace(name=f"{self.title}: {entry.option.name}", steps=[*steps, last])
 
     def verify(self, option: str | None = None) -> Verdict:
         return verify(self.mission(option))
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `budget --json` prints."""
-        body = self._inputs.body
+        body = self.body
         options = [
             {
                 "name": option.name,
@@ -115,7 +118,7 @@ class Budget:
             **self.figures,
             "allowances_km_s": self.allowances_km_s,
             "options": options,
-            **({"windows": self._windows} if self._windows else {}),
+            **({"windows": self.windows} if self.windows else {}),
             "body": {
                 "mu_km3_s2": body.mu,
                 "radius_km": body.radius,
@@ -128,9 +131,6 @@ class Budget:
     def __str__(self) -> str:
         if self._inputs.shape:
             return repr(self)
-        from burnproof.terminal.budget import budget_report
-        from burnproof.terminal.console import as_text
-
         return as_text(budget_report(self))
 
     def __repr__(self) -> str:
@@ -156,3 +156,11 @@ class Budget:
         if array.dtype.kind == "f":
             require(~np.isnan(array), "these values are too extreme to work with. Check their units.")
         return array if array.shape else array.item()
+
+
+def inputs_of(budget: Budget) -> Inputs:
+    return budget._inputs
+
+
+def entry_of(budget: Budget, option: str) -> Entry:
+    return budget._entries[option]

@@ -15,11 +15,11 @@ from analytic.budgets.gto import (
     injection_burn,
     off_node_option,
 )
-from analytic.kernels import Real, apsis_speed, circular_speed, period
+from analytic.mechanics.kernels import Real, apsis_speed, circular_speed, period
+from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
 from burnproof.budget.result import Budget, Entry
-from burnproof.mission import Mission
-from burnproof.reading.quantities import ANGLE, SPEED, require
+from burnproof.formats.values.quantities import ANGLE, SPEED, require
 from sim.errors import at_place
 
 

@@ -12,12 +12,12 @@ from analytic.budgets.transfer import (
     velocity_at_anomaly,
     velocity_at_radius,
 )
-from analytic.kernels import Real, circular_speed, combined_burn, period
-from analytic.stages import Placement, PlaneChange
+from analytic.mechanics.kernels import Real, circular_speed, combined_burn, period
+from analytic.transfers.apsis_burns import Placement, PlaneChange
+from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
 from burnproof.budget.result import Budget, Entry
-from burnproof.mission import Mission
-from burnproof.reading.quantities import ANGLE, require
+from burnproof.formats.values.quantities import ANGLE, require
 from sim.errors import at_place
 
 

@@ -18,7 +18,7 @@ from burnproof.cli.plot import plot
 from burnproof.cli.replay import replay
 from burnproof.cli.validate import validate
 from burnproof.cli.verify import verify
-from burnproof.printable import printable
+from burnproof.formats.text import printable
 from sim.errors import InputError
 
 BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141

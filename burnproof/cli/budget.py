@@ -133,8 +133,9 @@ def _add_kind(kind: str, summary: str, example: str, flags: dict[str, str]) -> N
 
 def _run(kind: str, values: dict[str, str | None], verify: bool, plot: str | None, as_json: bool) -> int:
     from burnproof import budget as budgets
-    from burnproof.terminal.budget import budget_report, flown_report
-    from burnproof.terminal.console import show_report
+    from burnproof.api.verify import record_of
+    from burnproof.report.terminal.budget import budget_report, flown_report
+    from burnproof.report.terminal.console import show_report
 
     given = {key: typed(value) for key, value in values.items() if value is not None}
     if "revolutions" in given:
@@ -142,8 +143,8 @@ def _run(kind: str, values: dict[str, str | None], verify: bool, plot: str | Non
     with as_flags(values):
         result: budgets.Budget = getattr(budgets, kind.replace("-", "_"))(**given)
     if plot is not None:
-        from burnproof.plot.canvas import save_figure
         from burnproof.plot.trades import trade
+        from burnproof.report.drawing.canvas import save_figure
 
         save_figure(trade(result), plot)
     verdict = result.verify() if verify else None
@@ -153,7 +154,7 @@ def _run(kind: str, values: dict[str, str | None], verify: bool, plot: str | Non
         )
         print_json(result.to_dict() | flown)
     else:
-        show_report([*budget_report(result), *([] if verdict is None else flown_report(verdict._judged))])
+        show_report([*budget_report(result), *([] if verdict is None else flown_report(record_of(verdict)))])
     return 0 if verdict is None or verdict.passed else 1
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from burnproof.reading.typed import Typed
+from burnproof.formats.text import Typed
 from sim.errors import InputError
 
 json_option = click.option(
@@ -36,3 +36,13 @@ def as_flags(keywords: Iterable[str]) -> Iterator[None]:
 
 def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def finish(as_json: bool, document: dict[str, Any], written: Iterable[object], report: Iterable[Any]) -> None:
+    """Print the JSON or the report, with the files that were written."""
+    from burnproof.report.terminal.console import line, show_report
+
+    if as_json:
+        print_json(document | {"files": [str(path) for path in written]})
+    else:
+        show_report([*report, *(line(f"Wrote {path}") for path in written)])

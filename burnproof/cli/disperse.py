@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from burnproof.cli.common import as_flags, json_option, print_json
+from burnproof.cli.common import as_flags, finish, json_option
 from burnproof.cli.flying import correct_option, forces_option
 
 
@@ -23,28 +23,24 @@ from burnproof.cli.flying import correct_option, forces_option
 @json_option
 def disperse(mission: str, csv: str | None, plot: str | None, as_json: bool, **options: Any) -> None:
     """Fly a mission many times, with the errors of its [dispersions]."""
-    from burnproof import dispersing
-    from burnproof.files import require_writable
-    from burnproof.mission import load
-    from burnproof.terminal.console import line, show_report
-    from burnproof.terminal.dispersion import dispersion_report
-    from burnproof.terminal.progress import shown_progress
+    from burnproof.api import disperse as dispersing
+    from burnproof.api.mission import document_of, load
+    from burnproof.formats.files import require_writable
+    from burnproof.report.terminal.dispersion import dispersion_report
+    from burnproof.report.terminal.progress_bar import shown_progress
 
     loaded = load(mission)
-    require_writable(csv, plot, keep=loaded._inputs)
+    require_writable(csv, plot, keep=document_of(loaded).inputs)
     if plot is not None:
-        from burnproof.plot.canvas import figure_format
+        from burnproof.report.drawing.canvas import figure_format
 
         figure_format(plot)
     with shown_progress() as progress, as_flags(options):
         result = dispersing.disperse(loaded, **options, progress=progress)
     written = [] if csv is None else [result.save_csv(csv)]
     if plot is not None:
-        from burnproof.plot.canvas import save_figure
         from burnproof.plot.spreads import dispersion
+        from burnproof.report.drawing.canvas import save_figure
 
         written.append(save_figure(dispersion(result), plot))
-    if as_json:
-        print_json(result.to_dict() | {"files": [str(path) for path in written]})
-    else:
-        show_report([*dispersion_report(result), *(line(f"Wrote {path}") for path in written)])
+    finish(as_json, result.to_dict(), written, dispersion_report(result))

@@ -19,7 +19,7 @@ def examples(name: str | None, as_json: bool) -> None:
         for key, title in titles.items():
             print(f"{key:{max(map(len, titles))}}  {title}")
         return
-    from burnproof.reading.table import choose
+    from burnproof.formats.values.table import choose
 
     name = choose(name, titles, "example")
     text = example_paths()[name].read_text("utf-8")

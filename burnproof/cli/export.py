@@ -1,7 +1,7 @@
 import click
 
-from burnproof.cli.common import as_flags, json_option, print_json, typed
-from burnproof.cli.flying import Flying, flying_options
+from burnproof.cli.common import as_flags, json_option, typed
+from burnproof.cli.flying import Flying, flying_options, show_written
 
 
 @click.command()
@@ -15,21 +15,12 @@ from burnproof.cli.flying import Flying, flying_options
 @json_option
 def export(mission: str, step: str | None, flying: Flying, as_json: bool, **files: str | None) -> int:
     """Write the flown trajectory for other tools."""
-    from burnproof import exporting
-    from burnproof.mission import load
-    from burnproof.terminal.console import line, show_report
-    from burnproof.terminal.verdict import closing_lines
+    from burnproof.api import export as exporting
 
     paths = {kind: path for kind, path in files.items() if path is not None}
-    loaded = load(mission)
+    loaded = flying.load(mission)
     with as_flags(["step"]):
         exporting.require_exportable(loaded, paths, typed(step))
         verdict = flying.verify(loaded)
         written = exporting.export(verdict, **paths, step=typed(step))
-    if as_json:
-        print_json(
-            {"format": 1, "verdict": "pass" if verdict else "fail", "files": [str(path) for path in written]}
-        )
-    else:
-        show_report([*(line(f"Wrote {path}") for path in written), *closing_lines(verdict._judged)])
-    return 0 if verdict else 1
+    return show_written(verdict, written, as_json)

@@ -1,35 +1,35 @@
 """The options of every command that flies a mission."""
 
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from burnproof.cli.common import as_flags
+from burnproof.cli.common import as_flags, print_json
 
 if TYPE_CHECKING:
-    from burnproof.mission import MissionLike
-    from burnproof.verifying import Verdict
+    from burnproof.api.mission import Mission
+    from burnproof.api.verify import Verdict
 
 forces_option = click.option(
     "--forces",
     metavar="LIST",
     multiple=True,
     callback=lambda _context, _option, lists: ",".join(lists) if lists else None,
-    help="Fly with these, in place of the mission's own: j2, tesseral, sun, moon, srp, drag, or none.",
+    help="The perturbations, in place of the mission's own: j2, tesseral, sun, moon, srp, drag, or none.",
 )
 correct_option = click.option(
-    "--correct", is_flag=True, help="Adjust the burns until the goals hold in this sky."
+    "--correct", is_flag=True, help="Differential correction: adjust the burns until the goals hold."
 )
 _OPTIONS = [
     click.option(
         "--engine",
         default="scipy",
-        show_default=True,
         metavar="NAME",
-        help="The integrator: scipy or taylor.",
+        help="scipy or taylor.  [default: scipy]",
     ),
     forces_option,
     click.option(
@@ -46,17 +46,23 @@ class Flying:
     finite: bool | None
     correct: bool
 
-    def verify(self, mission: "MissionLike", *outputs: str | None, **more: Any) -> "Verdict":
-        """`outputs` are the files that will be written, so that a bad one is refused before the flight."""
-        from burnproof.files import require_writable
-        from burnproof.mission import load
-        from burnproof.terminal.progress import shown_progress
-        from burnproof.verifying import verify
+    def load(self, mission: str) -> "Mission":
+        from burnproof.api.mission import with_force_model
 
-        loaded = load(mission)
-        require_writable(*outputs, keep=[*loaded._inputs, more.get("against")])
+        with as_flags(["forces"]):
+            return with_force_model(mission, self.forces, self.finite)
+
+    def verify(self, mission: "str | Mission", *outputs: str | None, **more: Any) -> "Verdict":
+        """`outputs` are the files that will be written, so that a bad one is refused before the flight."""
+        from burnproof.api.mission import document_of
+        from burnproof.api.verify import verify
+        from burnproof.formats.files import require_writable
+        from burnproof.report.terminal.progress_bar import shown_progress
+
+        loaded = self.load(mission) if isinstance(mission, str) else mission
+        require_writable(*outputs, keep=[*document_of(loaded).inputs, more.get("against")])
         with shown_progress() as progress, as_flags(["engine", "forces", "within"]):
-            return verify(loaded, **asdict(self), **more, progress=progress)
+            return verify(loaded, engine=self.engine, correct=self.correct, **more, progress=progress)
 
 
 def flying_options(command: Callable[..., int]) -> Callable[..., int]:
@@ -72,3 +78,21 @@ def flying_options(command: Callable[..., int]) -> Callable[..., int]:
     for option in reversed(_OPTIONS):
         decorated = option(decorated)
     return decorated
+
+
+def show_written(verdict: "Verdict", paths: list[Path], as_json: bool, notes: Iterable[str] = ()) -> int:
+    from burnproof.api.verify import record_of
+    from burnproof.report.terminal.console import line, note, show_report
+    from burnproof.report.terminal.verdict import closing_lines
+
+    if as_json:
+        print_json({"format": 1, "verdict": "pass" if verdict else "fail", "files": list(map(str, paths))})
+    else:
+        show_report(
+            [
+                *(line(f"Wrote {path}") for path in paths),
+                *map(note, notes),
+                *closing_lines(record_of(verdict)),
+            ]
+        )
+    return 0 if verdict else 1

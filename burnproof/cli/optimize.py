@@ -1,6 +1,6 @@
 import click
 
-from burnproof.cli.common import as_flags, json_option, print_json, typed
+from burnproof.cli.common import as_flags, finish, json_option, typed
 
 
 @click.command()
@@ -25,38 +25,32 @@ def optimize(
     as_json: bool,
 ) -> int:
     """Keep a mission's goals, and choose its waits, routes and revolutions."""
-    from burnproof import optimizing
-    from burnproof.files import require_writable
-    from burnproof.mission import load
-    from burnproof.terminal.console import line, show_report
-    from burnproof.terminal.optimum import optimum_report
-    from burnproof.terminal.progress import shown_progress
+    from burnproof.api import optimize as optimizing
+    from burnproof.api.mission import document_of, load
+    from burnproof.api.verify import record_of
+    from burnproof.formats.files import require_writable
+    from burnproof.report.terminal.optimum import optimum_report
+    from burnproof.report.terminal.progress_bar import shown_progress
 
     loaded, whole = load(mission), front or plot is not None
-    require_writable(output, plot, keep=loaded._orbit_files if overwrite else loaded._inputs)
+    require_writable(
+        output, plot, keep=document_of(loaded).orbit_paths if overwrite else document_of(loaded).inputs
+    )
     if plot is not None:
-        from burnproof.plot.canvas import figure_format
+        from burnproof.report.drawing.canvas import figure_format
 
         figure_format(plot)
-    with shown_progress() as progress, as_flags(["deadline", "max_dv"]):
-        best = optimizing.optimize(
-            loaded,
-            deadline=typed(deadline),
-            max_dv=typed(max_dv),
-            any_order=any_order,
-            front=whole,
-            progress=progress,
-        )
+    limits = {"deadline": typed(deadline), "max_dv": typed(max_dv)}
+    with shown_progress() as progress, as_flags(limits):
+        best = optimizing.optimize(loaded, **limits, any_order=any_order, front=whole, progress=progress)
     written = []
     if output is not None and best and best.mission:
         written.append(best.mission.save(output))
     if plot is not None:
-        from burnproof.plot.canvas import save_figure
         from burnproof.plot.fronts import front as draw_front
+        from burnproof.report.drawing.canvas import save_figure
 
         written.append(save_figure(draw_front(best), plot))
-    if as_json:
-        print_json(best.to_dict() | {"files": [str(path) for path in written]})
-    else:
-        show_report([*optimum_report(best, front), *(line(f"Wrote {path}") for path in written)])
+    record = None if best.verdict is None else record_of(best.verdict)
+    finish(as_json, best.to_dict(), written, optimum_report(best, record, front))
     return 0 if best else 1

@@ -1,7 +1,7 @@
 import click
 
-from burnproof.cli.common import json_option, print_json
-from burnproof.cli.flying import Flying, flying_options
+from burnproof.cli.common import json_option
+from burnproof.cli.flying import Flying, flying_options, show_written
 
 
 @click.command()
@@ -12,7 +12,7 @@ from burnproof.cli.flying import Flying, flying_options
     "folder",
     required=True,
     metavar="DIR",
-    help="The folder to write to. It is made if need be.",
+    help="The folder, made if need be.",
 )
 @click.option(
     "--format", "formats", default="png", show_default=True, metavar="LIST", help="Any of png, svg and pdf."
@@ -22,16 +22,8 @@ from burnproof.cli.flying import Flying, flying_options
 def plot(mission: str, folder: str, formats: str, flying: Flying, as_json: bool) -> int:
     """Draw a mission, as it was flown."""
     from burnproof.plot import left_over, save_all
-    from burnproof.terminal.console import line, note, show_report
-    from burnproof.terminal.verdict import closing_lines
 
     verdict = flying.verify(mission)
     paths = save_all(verdict, folder, formats.replace(",", " ").split())
-    if as_json:
-        print_json(
-            {"format": 1, "verdict": "pass" if verdict else "fail", "files": [str(path) for path in paths]}
-        )
-    else:
-        stale = [note(f"{path} is not of this mission, and is left as it was.") for path in left_over(paths)]
-        show_report([*(line(f"Wrote {path}") for path in paths), *stale, *closing_lines(verdict._judged)])
-    return 0 if verdict else 1
+    stale = [f"{path} is not of this mission, and is left as it was." for path in left_over(paths)]
+    return show_written(verdict, paths, as_json, stale)

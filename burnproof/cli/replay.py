@@ -29,10 +29,11 @@ def replay(
     as_json: bool,
 ) -> int:
     """Show a mission's timeline, as it was flown."""
-    from burnproof.reading.table import Table
-    from burnproof.terminal import replay as reports
-    from burnproof.terminal.console import line, show_report
-    from burnproof.timeline import events_of
+    from burnproof.api.verify import record_of
+    from burnproof.formats.values.table import Table
+    from burnproof.report.terminal import replay as reports
+    from burnproof.report.terminal.console import line, show_report
+    from burnproof.report.timeline import events_of
 
     if (play or speed) and (as_json or at is not None):
         raise InputError("--play runs the whole mission in the terminal. Leave out --at and --json.")
@@ -40,7 +41,7 @@ def replay(
         rate = Table({"speed": speed and speed.rstrip("xX×")}).number("speed", 0.01, 1e12)
     written = [path for path in (html, gif) if path is not None]
     verdict = flying.verify(mission, *written)
-    judged = verdict._judged
+    record = record_of(verdict)
     with at_place("--at"):
         now = None if at is None else verdict.at(typed(at))
     if html is not None:
@@ -49,13 +50,13 @@ def replay(
         verdict.save_gif(gif)
 
     if play or speed:
-        reports.play(judged, rate or max(verdict.duration_s / _PLAY_SECONDS, 1.0))
+        reports.play(record, rate or max(verdict.duration_s / _PLAY_SECONDS, 1.0))
     elif as_json:
-        shown = now.to_dict() if now else {"events": [asdict(event) for event in events_of(judged)]}
+        shown = now.to_dict() if now else {"events": [asdict(event) for event in events_of(record)]}
         outcome = {"name": verdict.mission.name, "verdict": "pass" if verdict else "fail", "files": written}
         print_json({"format": 1, **outcome, **shown})
     else:
-        show_report(reports.snapshot_report(judged, now) if now else reports.timeline_report(judged))
+        show_report(reports.snapshot_report(record, now) if now else reports.timeline_report(record))
     if not as_json:
         show_report(line(f"Wrote {path}") for path in written)
     return 0 if verdict else 1

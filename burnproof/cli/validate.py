@@ -25,12 +25,12 @@ def validate(
     A SUITE is your own TOML file of cases, or one of: abbasi, mit-leo, mit-geo, forum, slides, tools,
     optimiser, peer, sweep, convergence, forces. The default is all of these.
     """
-    from burnproof import validating
-    from burnproof.files import require_writable, write_file
-    from burnproof.terminal.console import show_report
-    from burnproof.terminal.progress import shown_progress
-    from burnproof.terminal.validation import validation_report
-    from burnproof.validating.junit import junit_xml
+    from burnproof.cases import validate as validating
+    from burnproof.formats.exports.junit import junit_xml
+    from burnproof.formats.files import require_writable, write_file
+    from burnproof.report.terminal.console import show_report
+    from burnproof.report.terminal.progress_bar import shown_progress
+    from burnproof.report.terminal.validation import validation_report
 
     require_writable(junit, keep=suites)
     with shown_progress() as progress, as_flags(["seed", "missions"]):

@@ -35,10 +35,11 @@ def verify(
     if as_json:
         print_json(verdict.to_dict())
     else:
-        from burnproof.terminal.console import line, show_report
-        from burnproof.terminal.verdict import verdict_report
+        from burnproof.api.verify import record_of
+        from burnproof.report.terminal.console import line, show_report
+        from burnproof.report.terminal.verdict import verdict_report
 
-        show_report(verdict_report(verdict._judged, all_checks))
+        show_report(verdict_report(record_of(verdict), all_checks))
         if output is not None:
             show_report(
                 [line(f"Wrote {output}" if verdict else f"{output} was not written, as the plan fails.")]

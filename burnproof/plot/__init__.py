@@ -8,19 +8,19 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from burnproof.files import StrPath, make_folder, write_file
+from burnproof.api.verify import Flown, record_of, verdict_of
+from burnproof.formats.files import StrPath, make_folder, write_file
+from burnproof.formats.values.table import choose
 from burnproof.plot.accuracy import errors
-from burnproof.plot.canvas import FORMATS, Flown, render
 from burnproof.plot.fronts import front
 from burnproof.plot.ground import ground_track, longitude, near_stationary
 from burnproof.plot.histories import approach, burns, elements
 from burnproof.plot.orbits import trajectory, trajectory_3d
+from burnproof.plot.relative_motion import relative
 from burnproof.plot.spreads import dispersion
 from burnproof.plot.trades import trade
-from burnproof.plot.turning import relative
-from burnproof.reading.table import choose
-from burnproof.track import final_slot_rate
-from burnproof.verifying import verdict_of
+from burnproof.report.drawing.canvas import FORMATS, render
+from burnproof.report.drawing.track import final_slot_rate
 
 __all__ = [
     "approach",
@@ -46,7 +46,8 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
         for kind in ([formats] if isinstance(formats, str) else formats or [""])
     ]
     verdict = verdict_of(flown)
-    flight, body = verdict._judged.flight, verdict._judged.plan.mission.body
+    record = record_of(verdict)
+    flight, body = record.flight, record.body
     ends_stationary = near_stationary(flight.final, body)
     applies: dict[Callable[[Flown], Figure], bool] = {
         trajectory: True,

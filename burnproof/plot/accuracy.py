@@ -5,25 +5,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from analytic.conic import Conic
-from burnproof.plot.canvas import (
-    BLUE,
-    INK,
-    RED,
-    Flown,
-    Panels,
-    add_legend,
-    literal,
-    panels,
-    titled,
-)
+from analytic.mechanics.conic import Conic
+from burnproof.api.verify import Flown, record_of
 from burnproof.plot.histories import mark_burns
-from burnproof.plot.labels import Label, Labels
-from burnproof.track import step_styles
-from burnproof.verifying import verdict_of
+from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels, titled
+from burnproof.report.drawing.colours import BLUE, INK, RED
+from burnproof.report.drawing.labels import Label, Labels
+from burnproof.report.drawing.track import step_styles, track_of
 from sim.vectors import Array
 from validation.checks.check import Tolerances
-from validation.verdict import Verdict
+from validation.record import FlightRecord
 
 _SAMPLES = 600
 _NOTHING = 1e-8  # of a tolerance: the foot of each logarithmic scale
@@ -32,34 +23,27 @@ _MOST_LABELS = 3
 
 def errors(flown: Flown, ax: Panels = None) -> Figure:
     """Three panels: flown less predicted, in position and in velocity, and every check against its tolerance."""
-    verdict = verdict_of(flown)
-    figure, axes = panels(
-        ax,
-        titled(
-            verdict, "flown less predicted" if verdict._judged.flight.plan.is_ideal else "flown less two-body"
-        ),
-        3,
-        size=(9, 8),
-        sharex=True,
-    )
-    judged, scale = verdict._judged, mark_burns(axes, verdict._track)
-    styles, base = step_styles(judged), Tolerances()
+    record = record_of(flown)
+    subject = "flown less predicted" if record.flight.plan.is_ideal else "flown less two-body"
+    figure, axes = panels(ax, titled(record, subject), 3, size=(9, 8), sharex=True)
+    scale = mark_burns(axes, track_of(record))
+    styles, base = step_styles(record), Tolerances()
     kinds = [("Position error (m)", "position"), ("Velocity error (m/s)", "velocity")]
-    for index, leg in enumerate(judged.flight.legs):
-        times, apart = _differences(judged, index)
+    for index, leg in enumerate(record.flight.legs):
+        times, apart = _differences(record, index)
         for panel, (_, name), part in zip(axes, kinds, np.hsplit(apart, 2), strict=False):
             sizes = np.maximum(np.linalg.norm(part, axis=1), _NOTHING * getattr(base, name)) * 1000
             if len(times):
                 panel.plot(
                     times / scale, sizes, label=styles[leg.step][0], color=styles[leg.step][1], linewidth=1.5
                 )
-    times = np.linspace(0, judged.flight.duration, 100)
+    times = np.linspace(0, record.flight.duration, 100)
     for panel, (title, name) in zip(axes, kinds, strict=False):
         allowed = [getattr(base.at(time), name) * 1000 for time in times]
-        if judged.flight.plan.is_ideal:  # otherwise the prediction is not checked, and only shows the drift
+        if record.flight.plan.is_ideal:  # otherwise the prediction is not checked, and only shows the drift
             panel.plot(times / scale, allowed, "--", color=INK, linewidth=1, label="tolerance")
         panel.set_ylabel(title)
-    _draw_checks(axes[2], judged, scale)
+    _draw_checks(axes[2], record, scale)
     for panel in axes:
         panel.set_yscale("log")
         panel.yaxis.set_major_formatter(
@@ -70,9 +54,9 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
     return figure
 
 
-def _differences(verdict: Verdict, index: int) -> tuple[Array, Array]:
+def _differences(record: FlightRecord, index: int) -> tuple[Array, Array]:
     """Over one coast. Its ends are left out, where a microsecond between the two burns would show as a spike."""
-    plan, flight = verdict.plan, verdict.flight
+    plan, flight = record.plan, record.flight
     since, predicted = plan.before_leg(index)
     start = max(since, flight.before_leg(index)[0])
     end = min(plan.predictions[index].time, flight.legs[index].time)
@@ -85,32 +69,26 @@ def _differences(verdict: Verdict, index: int) -> tuple[Array, Array]:
     )
 
 
-def _draw_checks(ax: Axes, verdict: Verdict, scale: float) -> None:
-    ends = {leg.step: leg.time for leg in verdict.flight.legs}
+def _draw_checks(ax: Axes, record: FlightRecord, scale: float) -> None:
+    ends = {leg.step: leg.time for leg in record.flight.legs}
     spots = {
         check: (
-            ends.get(check.step or 0, verdict.flight.duration) / scale,
+            ends.get(check.step or 0, record.flight.duration) / scale,
             float(np.clip(check.severity, _NOTHING, 1e12)),
         )
-        for check in verdict.checks
+        for check in record.checks
     }
     for passed, marker, colour, label in [
         (True, ".", BLUE, "check passed"),
         (False, "X", RED, "check failed"),
     ]:
         if points := [spot for check, spot in spots.items() if check.passed == passed]:
-            ax.plot(
-                *np.transpose(points),
-                marker,
-                color=colour,
-                markersize=7,
-                alpha=0.5 if passed else 1,
-                label=label,
-            )
+            faint = 0.5 if passed else 1
+            ax.plot(*np.transpose(points), marker, color=colour, markersize=7, alpha=faint, label=label)
     ax.axhline(1, linestyle="--", color=INK, linewidth=1, label="tolerance")
     ax.set_ylabel("Each check's error ÷ tolerance")
     worded = [
         Label(spots[check], literal(check.explanation, 90), colour=RED)
-        for check in verdict.failures[:_MOST_LABELS]
+        for check in record.failures[:_MOST_LABELS]
     ]
     Labels(ax, worded)

@@ -3,9 +3,10 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from burnproof.optimum import Optimum
-from burnproof.plot.canvas import BLUE, GREEN, GREY, ORANGE, add_legend, literal, panels, time_unit
-from burnproof.plot.labels import Label, Labels
+from burnproof.api.optimum import Optimum
+from burnproof.report.drawing.canvas import add_legend, literal, panels, time_unit
+from burnproof.report.drawing.colours import BLUE, GREEN, GREY, ORANGE
+from burnproof.report.drawing.labels import Label, Labels
 
 
 def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
@@ -14,16 +15,8 @@ def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
     scale, unit = time_unit(max((one.duration_s for one in optimum.front), default=0))
     times = [one.duration_s / scale for one in optimum.front]
     costs = [one.total_dv_km_s * 1000 for one in optimum.front]
-    chart.step(
-        times,
-        costs,
-        "o-",
-        where="post",
-        color=BLUE,
-        markersize=3.5,
-        linewidth=1.2,
-        label="cheapest plan by then",
-    )
+    label = "cheapest plan by then"
+    chart.step(times, costs, "o-", where="post", color=BLUE, markersize=3.5, linewidth=1.2, label=label)
     if optimum.floor_dv_km_s is not None:
         floor = optimum.floor_dv_km_s * 1000
         chart.axhline(floor, linestyle="--", color=GREY, label=f"the transfers alone, {floor:,.1f} m/s")

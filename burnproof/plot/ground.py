@@ -4,20 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from burnproof.plot.canvas import (
-    GREY,
-    INK,
-    Flown,
-    add_legend,
-    broken_at_wraps,
-    draw_phase,
-    literal,
-    panels,
-    titled,
-)
+from burnproof.api.verify import Flown, record_of
 from burnproof.plot.histories import mark_burns
-from burnproof.plot.labels import Labels, burn_labels
-from burnproof.verifying import verdict_of
+from burnproof.report.drawing.canvas import add_legend, broken_at_wraps, draw_phase, literal, panels, titled
+from burnproof.report.drawing.colours import GREY, INK
+from burnproof.report.drawing.labels import Labels, burn_labels
+from burnproof.report.drawing.track import track_of
 from sim.body import Body
 from sim.elements import elements_of
 from sim.state import State
@@ -41,9 +33,9 @@ def _over_ground(body: Body, times: Array, positions: Array) -> tuple[Array, Arr
 
 def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:
     """Latitude against longitude."""
-    verdict = verdict_of(flown)
-    figure, (chart,) = panels(ax, titled(verdict, "ground track"), size=(10, 5.6))
-    track, burns = verdict._track, verdict._judged.flight.burns
+    record = record_of(flown)
+    figure, (chart,) = panels(ax, titled(record, "ground track"), size=(10, 5.6))
+    track, burns = track_of(record), record.flight.burns
     for phase in track.phases:
         draw_phase(chart, phase, *broken_at_wraps(*_over_ground(track.body, phase.times, phase.states)))
     if burns:
@@ -64,9 +56,9 @@ def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:
 
 def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
     """Longitude against time, for the spacecraft and for any target that is nearly stationary."""
-    verdict = verdict_of(flown)
-    figure, (chart,) = panels(ax, titled(verdict, "longitude"))
-    track = verdict._track
+    record = record_of(flown)
+    figure, (chart,) = panels(ax, titled(record, "longitude"))
+    track = track_of(record)
     scale = mark_burns([chart], track)
     times = np.linspace(0, track.flight.duration, 2000)
     stationary = [
@@ -77,14 +69,8 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
             _over_ground(track.body, times, track.flight.sample(times, name))[0], times / scale
         )
         label = f'"{literal(name)}"' if len(stationary) <= 3 else "targets"
-        chart.plot(
-            at,
-            east,
-            color=GREY,
-            linewidth=1,
-            linestyle=["--", "-.", "-"][index if len(stationary) <= 3 else 0],
-            label=label,
-        )
+        dashes = ["--", "-.", "-"][index if len(stationary) <= 3 else 0]
+        chart.plot(at, east, color=GREY, linewidth=1, linestyle=dashes, label=label)
     for phase in track.phases:
         # In a low orbit the longitude only spins, and would hide the slow drift that matters here.
         high = np.linalg.norm(phase.states[:, :3], axis=1) > 0.4 * track.body.stationary_radius

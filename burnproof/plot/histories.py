@@ -1,16 +1,14 @@
 """Quantities against time, and the budget."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from burnproof.plot.canvas import (
-    GREY,
-    INK,
-    RED,
-    Flown,
+from burnproof.api.verify import Flown, record_of
+from burnproof.report.drawing.canvas import (
     Panels,
     add_legend,
     broken_at_wraps,
@@ -21,11 +19,11 @@ from burnproof.plot.canvas import (
     time_unit,
     titled,
 )
-from burnproof.plot.labels import Label, Labels, burn_labels
-from burnproof.track import PALETTE, Track, step_styles
-from burnproof.verifying import verdict_of
+from burnproof.report.drawing.colours import GREY, INK, PALETTE, RED
+from burnproof.report.drawing.labels import Label, Labels, burn_labels
+from burnproof.report.drawing.track import Track, step_styles, track_of
+from sim.columns import in_rtn, lengths, shape_of_orbits
 from sim.errors import InputError
-from validation.columns import in_rtn, lengths, shape_of_orbits
 from validation.wording import show_error
 
 _MOST_NAMED_BURNS = 40
@@ -35,19 +33,15 @@ def mark_burns(axes: Sequence[Axes], track: Track) -> float:
     """Make the panels a time axis, with a line at each burn and its number above. Returns the unit, in seconds."""
     scale, unit = time_unit(track.flight.duration)
     times = [burn.time / scale for burn in track.flight.burns]
-    for ax in axes:
-        ax.vlines(
-            times,
-            0,
-            1,
-            transform=ax.get_xaxis_transform(),
-            color=GREY,
-            linewidth=0.7,
-            linestyle=":",
-            label="burn" if times else "",
-        )
+    style: dict[str, Any] = {
+        "color": GREY,
+        "linewidth": 0.7,
+        "linestyle": ":",
+        "label": "burn" if times else "",
+    }
     end = track.flight.duration / scale or 1.0
     for ax in axes:
+        ax.vlines(times, 0, 1, transform=ax.get_xaxis_transform(), **style)
         ax.set_xlim(-0.02 * end, 1.04 * end)
         ax.margins(y=0.18)
     axes[-1].set_xlabel(f"Mission time ({unit})")
@@ -62,9 +56,9 @@ def mark_burns(axes: Sequence[Axes], track: Track) -> float:
 
 def elements(flown: Flown, ax: Panels = None) -> Figure:
     """Three panels: altitude, inclination and eccentricity against time."""
-    verdict = verdict_of(flown)
-    figure, axes = panels(ax, titled(verdict, "the orbit over time"), 3, size=(9, 7.5), sharex=True)
-    track = verdict._track
+    record = record_of(flown)
+    figure, axes = panels(ax, titled(record, "the orbit over time"), 3, size=(9, 7.5), sharex=True)
+    track = track_of(record)
     scale = mark_burns(axes, track)
     for phase in track.phases:
         altitude = lengths(phase.states.T[:3]) - track.body.radius
@@ -86,12 +80,12 @@ def elements(flown: Flown, ax: Panels = None) -> Figure:
 
 def approach(flown: Flown, ax: Panels = None) -> Figure:
     """Two panels: the angle and the distance to each target, against time."""
-    verdict = verdict_of(flown)
-    track = verdict._track
+    record = record_of(flown)
+    track = track_of(record)
     if not track.flight.plan.targets:
         raise InputError("this mission has no targets to approach.")
     figure, (angles, distances) = panels(
-        ax, titled(verdict, "closing on the targets"), 2, size=(9, 7), sharex=True
+        ax, titled(record, "closing on the targets"), 2, size=(9, 7), sharex=True
     )
     scale = mark_burns([angles, distances], track)
     for index, name in enumerate(track.flight.plan.targets):
@@ -103,8 +97,8 @@ def approach(flown: Flown, ax: Panels = None) -> Figure:
             style = {"color": PALETTE[index % len(PALETTE)], "linestyle": dashes, **line_weight(phase)}
             angles.plot(times, lead, label=f'"{literal(name)}"', **style)
             distances.plot(phase.times / scale, np.linalg.norm(target[:, :3] - positions, axis=1), **style)
-    failed, labels = {check.step for check in track.verdict.failures}, []
-    for met in track.verdict.rendezvous:
+    failed, labels = {check.step for check in track.record.failures}, []
+    for met in track.record.rendezvous:
         colour, marker = (RED, "X") if met.step in failed else (INK, "o")
         angles.plot(met.time / scale, np.degrees(met.angle), marker, color=colour, markersize=6)
         distances.plot(met.time / scale, met.distance, marker, color=colour, markersize=6)
@@ -121,9 +115,9 @@ def approach(flown: Flown, ax: Panels = None) -> Figure:
 
 def burns(flown: Flown, ax: Axes | None = None) -> Figure:
     """The Δv of each burn."""
-    verdict = verdict_of(flown)
-    fired, styles = verdict._judged.flight.burns, step_styles(verdict._judged)
-    title = titled(verdict, f"Δv budget, {verdict.total_dv_km_s * 1000:,.1f} m/s")
+    record = record_of(flown)
+    fired, styles = record.flight.burns, step_styles(record)
+    title = titled(record, f"Δv budget, {record.flight.total_dv * 1000:,.1f} m/s")
     figure, (bars,) = panels(ax, title, size=(9, 2 + 0.32 * min(len(fired), _MOST_NAMED_BURNS)))
     named = len(fired) <= _MOST_NAMED_BURNS
     for label, colour in dict.fromkeys(styles.values()):

@@ -3,8 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from burnproof.dispersing import Dispersion
-from burnproof.plot.canvas import BLUE, INK, Panels, add_legend, literal, panels
+from burnproof.api.disperse import Dispersion
+from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels
+from burnproof.report.drawing.colours import BLUE, INK
 from validation.dispersion.statistics import LEVELS
 
 _MOST_MEETINGS = 5
@@ -42,13 +43,8 @@ def dispersion(result: Dispersion, ax: Panels = None) -> Figure:
         if len(known := values[np.isfinite(values)]):
             low, high = np.percentile(known, [0.05, 99.95])
             least = 1e-6 * max(abs(high), 1e-3)
-            panel.hist(
-                known,
-                60,
-                range=(low - least, high + least),
-                color=BLUE,
-                weights=np.full(len(known), 100 / result.runs),
-            )
+            shares = np.full(len(known), 100 / result.runs)
+            panel.hist(known, 60, range=(low - least, high + least), color=BLUE, weights=shares)
         for level, dashes in zip(LEVELS if number < with_percentiles else (), ["-", "--", ":"], strict=False):
             if np.isfinite(point := np.percentile(values, level, method="inverted_cdf")):
                 panel.axvline(point, color=INK, linestyle=dashes, linewidth=1, label=f"{level} %")

@@ -7,38 +7,28 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analytic import launch
 from analytic.budgets.ascent import Ascent
 from analytic.budgets.gto import affordable_turn, gto_option, highest_apogee
 from analytic.budgets.transfer import transfer_option, velocity_at_anomaly
-from analytic.kernels import combined_burn
+from analytic.mechanics import launch
+from analytic.mechanics.kernels import combined_burn
 from burnproof.budget import Budget
-from burnproof.plot.canvas import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    RED,
-    THOUSANDS,
-    Panels,
-    add_legend,
-    panels,
-    time_unit,
-)
-from burnproof.plot.labels import Label, Labels
-from burnproof.reading.quantities import ANGLE, SPEED
+from burnproof.budget.result import entry_of, inputs_of
+from burnproof.formats.values.quantities import ANGLE, SPEED
+from burnproof.report.drawing.canvas import THOUSANDS, Panels, add_legend, panels, time_unit
+from burnproof.report.drawing.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
+from burnproof.report.drawing.labels import Label, Labels
 from sim.errors import InputError
 
 
 def trade(budget: Budget, ax: Panels = None) -> Figure:
     """How a budget's cost varies with its main choice. A transfer with a plane change has two panels."""
-    if budget._inputs.shape:
+    if inputs_of(budget).shape:
         raise InputError("a budget of arrays has no one trade to draw. Ask again for a single case.")
     drawers = _DRAWERS[budget.kind]
     if budget.kind == "transfer" and not budget.figures["plane_change_deg"]:
         drawers = drawers[1:]
-    figure, axes = panels(ax, budget._title, 1, len(drawers), (4.5 + 3.5 * len(drawers), 5.4))
+    figure, axes = panels(ax, budget.title, 1, len(drawers), (4.5 + 3.5 * len(drawers), 5.4))
     for draw, panel in zip(drawers, axes, strict=True):
         draw(panel, budget)
     add_legend(axes, ax is None)
@@ -55,7 +45,7 @@ def _split(ax: Axes, budget: Budget) -> None:
     turn = np.radians(figures["plane_change_deg"])
     first = np.linspace(0, turn, 400)
     costs = transfer_option(
-        "", budget._inputs.body.mu, [figures["from_radius_km"], figures["to_radius_km"]], turn, first
+        "", budget.body.mu, [figures["from_radius_km"], figures["to_radius_km"]], turn, first
     )
     ax.plot(np.degrees(first), costs.total_dv_km_s * 1000, color=BLUE, label="Hohmann")
     angle, dv = best.figures["departure_turn_deg"], best.total_dv_km_s * 1000
@@ -65,7 +55,7 @@ def _split(ax: Axes, budget: Budget) -> None:
 
 
 def _routes(ax: Axes, budget: Budget) -> None:
-    figures, mu = budget.figures, budget._inputs.body.mu
+    figures, mu = budget.figures, budget.body.mu
     start, end, via = (figures[f"{name}_radius_km"] for name in ("from", "to", "via"))
     far = np.geomspace(min(max(start, end), via), max(30 * max(start, end), 2 * via), 200)
     costs = transfer_option("", mu, [start, far, end], np.radians(figures["plane_change_deg"]), "optimal")
@@ -107,7 +97,7 @@ def _phasing(ax: Axes, budget: Budget) -> None:
 
 
 def _left_to_geo(ax: Axes, budget: Budget) -> None:
-    inputs, figures = budget._inputs, budget.figures
+    inputs, figures = inputs_of(budget), budget.figures
     mu = inputs.body.mu
     surface = inputs.body.radius
     geo = figures["geo_radius_km"]
@@ -127,20 +117,14 @@ def _left_to_geo(ax: Axes, budget: Budget) -> None:
             apogees[0], highest_apogee(mu, perigee, stage, inputs.orbit_radius("max_apogee")), 300
         )
         left = given_tilt - affordable_turn(mu, perigee, reach, stage, given_tilt)
-        ax.plot(
-            reach - surface,
-            np.degrees(left),
-            color=INK,
-            label="what the stage can reach",
-            scalex=False,
-            scaley=False,
-        )
+        label = "what the stage can reach"
+        ax.plot(reach - surface, np.degrees(left), color=INK, label=label, scalex=False, scaley=False)
     _mark(ax, apogee - surface, figures["inclination_deg"], f"{budget.total_dv_km_s * 1000:,.1f} m/s")
     ax.set(xlabel="Apogee altitude (km)", ylabel="Inclination (°)")
 
 
 def _azimuths(ax: Axes, budget: Budget) -> None:
-    inputs, figures = budget._inputs, budget.figures
+    inputs, figures = inputs_of(budget), budget.figures
     site = inputs.real("latitude", ANGLE)
     elevation = inputs.real("elevation", ANGLE)
     ascent = Ascent(inputs.body, site, inputs.orbit_radius("altitude", "orbit_radius"), elevation)
@@ -156,7 +140,7 @@ def _azimuths(ax: Axes, budget: Budget) -> None:
 
 
 def _anomalies(ax: Axes, budget: Budget) -> None:
-    inputs = budget._inputs
+    inputs = inputs_of(budget)
     apsides = (
         inputs.apsides("perigee", "apogee")
         if "perigee" in inputs
@@ -174,7 +158,7 @@ def _anomalies(ax: Axes, budget: Budget) -> None:
 def _bars(ax: Axes, budget: Budget) -> None:
     options = sorted(budget.options.values(), key=lambda option: -option.total_dv_km_s)
     colours = [
-        GREEN if o.name == budget.chosen else BLUE if budget._entries[o.name].eligible else GREY
+        GREEN if o.name == budget.chosen else BLUE if entry_of(budget, o.name).eligible else GREY
         for o in options
     ]
     bars = ax.barh(range(len(options)), [option.total_dv_km_s * 1000 for option in options], color=colours)

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from sim.dynamics import Dynamics
 from sim.flight import Arc
-from sim.plan import Event
+from sim.flight_plan import Event
 from sim.state import State
 from sim.vectors import Array
 
@@ -49,9 +49,9 @@ def has_fast_engine() -> bool:
 def engine_named(name: str) -> Engine:
     """Without heyoka, scipy stands in. Each is imported only when it is used, as both are slow to load."""
     if name == "taylor" and has_fast_engine():
-        from sim.engines.taylor_engine import TaylorEngine
+        from sim.engines.taylor_engine import TaylorEngine  # noqa: PLC0415 (an extra)
 
         return TaylorEngine()
-    from sim.engines.scipy_engine import ScipyEngine
+    from sim.engines.scipy_engine import ScipyEngine  # noqa: PLC0415 (start-up time)
 
     return ScipyEngine()

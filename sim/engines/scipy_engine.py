@@ -14,7 +14,7 @@ from sim.dynamics import Dynamics
 from sim.engines import CLIMBING, GIVE_UP_ANGLE
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
-from sim.plan import AfterAngle, AtApsis, AtNode, Event
+from sim.flight_plan import AfterAngle, AtApsis, AtNode, Event
 from sim.state import State
 from sim.vectors import Array
 
@@ -96,7 +96,7 @@ class ScipyEngine:
         # The absolute tolerance follows the relative one, or it would quietly rule instead.
         atol = 0.1 * self.tolerance * scale
         run = solve_ivp(
-            rates, (time, until), values, method=_Solver, rtol=self.tolerance, atol=atol, **options
+            rates, (time, until), values, method=_Dop853, rtol=self.tolerance, atol=atol, **options
         )
         if not run.success:
             raise InputError(f"the integrator gave up after {time:,.0f} s ({run.message}) Check the sizes.")
@@ -160,7 +160,7 @@ def _climb(y: list[float]) -> float:
     return (y[0] * y[3] + y[1] * y[4] + y[2] * y[5]) / (math.hypot(*y[:3]) * math.hypot(*y[3:6]) or 1.0)
 
 
-class _Solver(DOP853):
+class _Dop853(DOP853):
     """DOP853, less two habits that harm a verifier."""
 
     def __init__(self, *args: Any, rtol: float, **options: Any) -> None:

@@ -14,8 +14,8 @@ from sim.dynamics import Dynamics
 from sim.engines import CLIMBING, GIVE_UP_ANGLE
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
+from sim.flight_plan import AfterAngle, AtApsis, AtNode, Event
 from sim.forces.situation import cross, dot
-from sim.plan import AfterAngle, AtApsis, AtNode, Event
 from sim.state import State
 from sim.vectors import Array
 
@@ -30,7 +30,7 @@ _ENDINGS: tuple[Ending, ...] = ("surface", "event", "no event")
 _compiled = threading.local()
 
 
-class _Watch(NamedTuple):
+class _EventTerms(NamedTuple):
     """The events' parameters. The one that is waited for is a sum of terms, of which one is switched on."""
 
     floor: float
@@ -44,7 +44,7 @@ class _Watch(NamedTuple):
     offset: float = 0
 
 
-_WATCH_PARAMETERS = len(_Watch._fields)
+_WATCH_PARAMETERS = len(_EventTerms._fields)
 
 
 @dataclass(frozen=True)
@@ -122,11 +122,7 @@ class _System:
         if batch:
             pars = np.zeros((len(given), _BATCH))
             self.integrator = _build(
-                hy.taylor_adaptive_batch,
-                equations,
-                np.ones((len(equations), _BATCH)),
-                pars,
-                options | {"tol": BATCH_TOLERANCE},
+                hy.taylor_adaptive_batch, equations, pars, options | {"tol": BATCH_TOLERANCE}
             )
         else:
             r = tuple(variables[:3])
@@ -136,11 +132,7 @@ class _System:
             equations.append((swept, hy.sqrt(dot(momentum, momentum) + 1e-30) / dot(r, r)))
             options |= self._events(r, v, swept, [hy.par[len(given) + k] for k in range(_WATCH_PARAMETERS)])
             self.integrator = _build(
-                hy.taylor_adaptive,
-                equations,
-                np.ones(len(equations)),
-                np.zeros(len(given) + _WATCH_PARAMETERS),
-                options,
+                hy.taylor_adaptive, equations, np.zeros(len(given) + _WATCH_PARAMETERS), options
             )
         self.values, self.parameters = self.integrator.state, self.integrator.pars
 
@@ -191,11 +183,11 @@ class _System:
         return "time"
 
 
-def _build(kind: Any, equations: list[Any], state: Array, parameters: Array, options: dict[str, Any]) -> Any:
+def _build(kind: Any, equations: list[Any], parameters: Array, options: dict[str, Any]) -> Any:
     """heyoka sizes its parameters by the last one in use, so unused ones at the end need a term that keeps them."""
     variable, rate = equations[-1]
     equations[-1] = variable, rate + 1e-300 * hy.par[len(parameters) - 1]
-    return kind(equations, state, pars=parameters, **options)
+    return kind(equations, np.ones((len(equations), *parameters.shape[1:])), pars=parameters, **options)
 
 
 def _system(dynamics: Dynamics, batch: bool) -> _System:
@@ -215,8 +207,10 @@ def _spans(dynamics: Dynamics, time: float, until: float) -> Iterator[tuple[floa
         time = end
 
 
-def _watch(dynamics: Dynamics, state: State, event: Event | None) -> _Watch:
-    watch = _Watch(floor=dynamics.lowest_radius, climb_scale=1 / math.sqrt(dynamics.body.mu * state.radius))
+def _watch(dynamics: Dynamics, state: State, event: Event | None) -> _EventTerms:
+    watch = _EventTerms(
+        floor=dynamics.lowest_radius, climb_scale=1 / math.sqrt(dynamics.body.mu * state.radius)
+    )
     match event:
         case None:
             return watch._replace(offset=1)

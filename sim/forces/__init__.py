@@ -1,4 +1,4 @@
-"""Every force but the body's central pull. A new one needs its function, and one line in FORCES."""
+"""The perturbations. A new one needs its function, and one line in FORCES."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -9,9 +9,9 @@ from typing import Any
 from sim.body import EARTH
 from sim.dynamics import Dynamics
 from sim.errors import InputError
-from sim.forces import air, ephemeris, gravity, third_bodies
+from sim.forces import atmosphere, ephemeris, gravity, third_bodies
 from sim.forces.situation import Situation, Triple, Value, cross, dot, plus, times
-from sim.state import Frame
+from sim.local_frames import Frame, local_axes
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class Force:
 FORCES = {
     "j2": Force(gravity.oblateness, earth_only=False),
     "tesseral": Force(gravity.harmonics),
-    "sun": Force(partial(third_bodies.pull, name="sun"), "sun"),
-    "moon": Force(partial(third_bodies.pull, name="moon"), "moon"),
-    "srp": Force(third_bodies.light, "sun", needs_area=True, abrupt=True),
-    "drag": Force(air.drag, needs_area=True),
+    "sun": Force(partial(third_bodies.attraction, name="sun"), "sun"),
+    "moon": Force(partial(third_bodies.attraction, name="moon"), "moon"),
+    "srp": Force(third_bodies.radiation_pressure, "sun", needs_area=True, abrupt=True),
+    "drag": Force(atmosphere.drag, needs_area=True),
 }
 
 
@@ -112,7 +112,5 @@ def _aim(at: Situation, frame: Frame) -> Triple:
     parts = at.given["aim_1"], at.given["aim_2"], at.given["aim_3"]
     if frame == "inertial":
         return parts
-    normal = unit(cross(at.r, at.v))
-    first = unit(at.r if frame == "RTN" else at.v)
-    second, third = (cross(normal, first), normal) if frame == "RTN" else (normal, cross(first, normal))
+    first, second, third = local_axes(frame, at.r, at.v, cross, unit)
     return plus(times(parts[0], first), plus(times(parts[1], second), times(parts[2], third)))

@@ -1,4 +1,4 @@
-"""The Sun's and the Moon's pull, and the Sun's light."""
+"""The Sun's and the Moon's gravity, and solar radiation pressure."""
 
 from sim.forces.ephemeris import position
 from sim.forces.situation import Situation, Triple, Value, dot, minus, times
@@ -9,7 +9,7 @@ LIGHT_PRESSURE = 1361 / 299_792_458 * 1e3 * 149_597_870.7**2
 _SUN_ANGULAR_RADIUS = 4.65e-3
 
 
-def pull(at: Situation, name: str) -> Triple:
+def attraction(at: Situation, name: str) -> Triple:
     """On the vehicle, less that on the Earth."""
     body = position(at, name)
     toward = minus(body, at.r)
@@ -18,7 +18,7 @@ def pull(at: Situation, name: str) -> Triple:
     )
 
 
-def light(at: Situation) -> Triple:
+def radiation_pressure(at: Situation) -> Triple:
     """On a sphere, away from the Sun. The Earth's shadow is a cylinder with an edge as soft as the penumbra."""
     sun = position(at, "sun")
     away = minus(at.r, sun)

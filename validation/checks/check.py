@@ -4,6 +4,7 @@ import math
 from dataclasses import astuple, dataclass
 from typing import Literal
 
+from analytic.goals import PERTURBED_MISS
 from validation.wording import show
 
 WEEK = 7 * 86400.0
@@ -91,4 +92,4 @@ class Tolerances:
 
 
 # What a goal allows once other forces or thrust arcs are flown.
-REAL_SKY = Tolerances(position=0.1, velocity=1e-5)
+PERTURBED = Tolerances(position=PERTURBED_MISS, velocity=1e-5)

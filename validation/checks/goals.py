@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import assert_never
 
 import numpy as np
@@ -20,13 +21,13 @@ from analytic.goals import (
     Shift,
     StayBeside,
 )
-from analytic.plan import Plan, PlannedStep
+from analytic.plan import ManoeuvrePlan, PlannedStep
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
-from sim.plan import LONGEST_FLIGHT, AfterAngle
+from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
 from validation.checks.check import Check, Tolerances
@@ -60,11 +61,11 @@ class Encounter:
         return f"The target {side} by {show(abs(math.degrees(self.angle)), 'deg')}."
 
 
-def finished_steps(plan: Plan, flight: Flight) -> list[PlannedStep]:
+def finished_steps(plan: ManoeuvrePlan, flight: Flight) -> list[PlannedStep]:
     return [step for step in plan.steps if step.legs.stop <= len(flight.finished_legs)]
 
 
-def encounters(plan: Plan, flight: Flight) -> Iterator[Encounter]:
+def encounters(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Encounter]:
     """Each rendezvous, and each claim of nearness to a target."""
     for step in finished_steps(plan, flight):
         names = [
@@ -74,7 +75,9 @@ def encounters(plan: Plan, flight: Flight) -> Iterator[Encounter]:
             yield Encounter.at_end_of(flight.legs[step.legs[-1]], name)
 
 
-def goal_checks(plan: Plan, flight: Flight, engine: Engine, tolerances: Tolerances) -> Iterator[Check]:
+def goal_checks(
+    plan: ManoeuvrePlan, flight: Flight, engine: Engine, tolerances: Tolerances
+) -> Iterator[Check]:
     for step in finished_steps(plan, flight):
         flown = FlownStep(step, flight, engine, tolerances)
         for goal in step.goals:
@@ -90,6 +93,7 @@ class FlownStep:
         self.legs = flight.legs[step.legs.start : step.legs.stop]
         self.end = flight.legs[step.legs[-1]]
         self.elements = elements_of(self.end.state, self.body.mu)
+        self._check = partial(Check, step=step.number)
         self.allowed = tolerances.at(self.end.time)
         self.allowed_angle = self.allowed.angle(self.end.state.radius)
 
@@ -122,18 +126,6 @@ class FlownStep:
         until = self.end.time + angle / math.tau * lap
         return self.engine.coast(self.dynamics, self.start_time, self.start, max(until, self.start_time)).end
 
-    def _check(
-        self,
-        family: str,
-        subject: str,
-        expected: float,
-        actual: float,
-        tolerance: float,
-        unit: str,
-        hint: str = "",
-    ) -> Check:
-        return Check(family, subject, expected, actual, tolerance, unit, self.step.number, hint=hint)
-
     def _angle(self, family: str, subject: str, expected: float, actual: float, spread: float = 1.0) -> Check:
         nearest = expected + wrapped(actual - expected)
         tolerance = self.allowed_angle * spread
@@ -162,7 +154,7 @@ class FlownStep:
         allowed = self.allowed
         name = f'"{goal.target}"'
         yield self._check(
-            "rendezvous miss", f"distance to {name}", 0, met.distance, allowed.position, "km", met.hint
+            "rendezvous miss", f"distance to {name}", 0, met.distance, allowed.position, "km", hint=met.hint
         )
         yield self._check(
             "rendezvous speed", f"speed relative to {name}", 0, met.relative_speed, allowed.velocity, "km/s"
@@ -204,14 +196,8 @@ class FlownStep:
         yield self._check(
             "slot distance", "distance to the new slot", 0, norm(state.r - slot.r), allowed.position, "km"
         )
-        yield self._check(
-            "slot speed",
-            "speed relative to the new slot",
-            0,
-            norm(state.v - slot.v),
-            allowed.velocity,
-            "km/s",
-        )
+        speed = norm(state.v - slot.v)
+        yield self._check("slot speed", "speed relative to the new slot", 0, speed, allowed.velocity, "km/s")
 
     def _longitude(self, goal: ReachLongitude) -> Iterator[Check]:
         reached = self.body.longitude(self.end.state.r, self.end.time)
@@ -231,14 +217,8 @@ class FlownStep:
         before = elements_of(self.start, self.body.mu)
         after = self.elements
         position = self.allowed.position
-        yield self._check(
-            "slot orbit size",
-            "semi-major axis kept",
-            before.semi_major_axis,
-            after.semi_major_axis,
-            position,
-            "km",
-        )
+        sizes = before.semi_major_axis, after.semi_major_axis
+        yield self._check("slot orbit size", "semi-major axis kept", *sizes, position, "km")
         reshaped = norm(after.eccentricity_vector - before.eccentricity_vector)
         yield self._check(
             "slot orbit shape", "change of the e-vector", 0, reshaped, position / self.end.state.radius, ""
@@ -252,7 +232,13 @@ class FlownStep:
             met, name = Encounter.at_end_of(self.end, claim.target), f'"{claim.target}"'
             if claim.quantity == "distance_to":
                 yield self._check(
-                    "claimed distance", f"distance to {name}", 0, met.distance, claim.within, "km", met.hint
+                    "claimed distance",
+                    f"distance to {name}",
+                    0,
+                    met.distance,
+                    claim.within,
+                    "km",
+                    hint=met.hint,
                 )
             else:
                 yield self._check(

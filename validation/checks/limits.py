@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import dropwhile
 from typing import NamedTuple
 
-from analytic.mission import Mission
+from analytic.mission import MissionSpec
 from sim.flight import Flight
 from validation.checks.check import Check, Tolerances
 from validation.wording import clock
@@ -17,7 +17,7 @@ class _Low(NamedTuple):
     climbing: bool
 
 
-def limit_checks(mission: Mission, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
+def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
     limits, craft = mission.limits, mission.spacecraft
     # Rounding error grows along the track, not in height, so this tolerance never grows.
     low = _lowest_point(mission, flight)
@@ -40,7 +40,7 @@ def limit_checks(mission: Mission, flight: Flight, tolerances: Tolerances) -> It
         )
 
 
-def _lowest_point(mission: Mission, flight: Flight) -> _Low:
+def _lowest_point(mission: MissionSpec, flight: Flight) -> _Low:
     """The lowest point is a periapsis or the end of an arc. Looking there cannot miss a brief dip."""
     lows = [_Low(mission.start.radius, 0.0, 1, True)]
     for leg in flight.legs:

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
-from analytic.plan import Plan, Prediction
+from analytic.plan import ManoeuvrePlan, Prediction
 from sim.elements import elements_of
 from sim.flight import Flight, FlownLeg
 from sim.vectors import angle_between, norm
@@ -14,7 +15,7 @@ from validation.checks.goals import finished_steps
 _NEARLY_OPEN = 0.99
 
 
-def completion_checks(plan: Plan, flight: Flight) -> Iterator[Check]:
+def completion_checks(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Check]:
     hint = f"The flight ended in step {flight.legs[-1].step}: {flight.stopped}." if flight.stopped else ""
     steps = len(finished_steps(plan, flight))
     # A leg that nobody planned counts against the plan as much as one that is missing.
@@ -23,22 +24,14 @@ def completion_checks(plan: Plan, flight: Flight) -> Iterator[Check]:
     yield Check("burns flown", "burns flown", len(plan.budget), len(flight.burns), 0, "")
 
 
-def prediction_checks(plan: Plan, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
+def prediction_checks(plan: ManoeuvrePlan, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
     for line, burn in zip(plan.budget, flight.burns, strict=False):
-        allowed = tolerances.at(line.time)
-        yield Check("burn time", f"time of {line.label}", line.time, burn.time, allowed.time, "s", line.step)
-        yield Check(
-            "burn size",
-            f"Δv of {line.label}",
-            line.dv,
-            burn.magnitude,
-            tolerances.velocity,
-            "km/s",
-            line.step,
-        )
+        check, late = partial(Check, step=line.step), tolerances.at(line.t_s).time
+        yield check("burn time", f"time of {line.label}", line.t_s, burn.time, late, "s")
+        sizes = line.magnitude_km_s, burn.magnitude
+        yield check("burn size", f"Δv of {line.label}", *sizes, tolerances.velocity, "km/s")
     for step in finished_steps(plan, flight):
-        predicted = plan.predictions[step.legs[-1]]
-        flown = flight.legs[step.legs[-1]]
+        predicted, flown = plan.predictions[step.legs[-1]], flight.legs[step.legs[-1]]
         allowed = tolerances.at(predicted.time)
         yield from _end_of_step(step.number, predicted, flown, plan.mission.body.mu, allowed)
 

@@ -11,13 +11,13 @@ from validation.dispersion import runs as rows
 from validation.dispersion.guidance import add_gains
 from validation.dispersion.runs import Job
 from validation.dispersion.schedule import stops_of
-from validation.verdict import Verdict
+from validation.record import FlightRecord
 
 MOST_VALUES = 200_000_000  # runs × columns, at 8 bytes each
 
 
-def job_for(nominal: Verdict, engine: str, guided: bool, seed: int, runs: int) -> Job:
-    plan, flight, mission = nominal.plan, nominal.flight, nominal.plan.mission
+def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: int) -> Job:
+    plan, flight, mission = nominal.plan, nominal.flight, nominal.mission
     ends = [plan.steps[met.step - 1].legs[-1] for met in nominal.rendezvous]
     meetings = tuple(
         (leg, flight.legs[leg].targets[met.target]) for leg, met in zip(ends, nominal.rendezvous, strict=True)
@@ -39,8 +39,8 @@ def job_for(nominal: Verdict, engine: str, guided: bool, seed: int, runs: int) -
     return Job(mission.start, tuple(stops), meetings, mission.dispersions, ascent_ends, engine, seed, runs)
 
 
-def broken_limits(nominal: Verdict, result: Array) -> dict[str, Any]:
-    mission, duration = nominal.plan.mission, nominal.flight.duration
+def broken_limits(nominal: FlightRecord, result: Array) -> dict[str, Any]:
+    mission, duration = nominal.mission, nominal.flight.duration
     limits, craft, allowed = mission.limits, mission.spacecraft, Tolerances()
     broken = {
         "hit_earth": result[rows.HIT] > 0,

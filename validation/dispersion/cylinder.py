@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sim.columns import dots
 from sim.state import State
 from sim.vectors import Array
-from validation.columns import dots
 
 
 class Cylinder:

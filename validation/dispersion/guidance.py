@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytic.goals import ReachCircle, ReachLongitude
-from analytic.plan import Plan
+from analytic.plan import ManoeuvrePlan
 from sim.engines import Engine
 from sim.state import State
 from sim.vectors import Array
@@ -11,11 +11,11 @@ from validation.dispersion.cylinder import Cylinder
 from validation.dispersion.schedule import Stop
 
 _PROBE = 1e-6  # km/s
-# A miss that would take over 50 times its size in Δv to mend is left for a later burn.
+# A miss that would take over 50 times its size in Δv to correct is left for a later burn.
 _WEAKEST_LEVER = 0.02
 
 
-def add_gains(stops: list[Stop], plan: Plan, engine: Engine) -> None:
+def add_gains(stops: list[Stop], plan: ManoeuvrePlan, engine: Engine) -> None:
     ends = {step.legs[-1]: step.goals for step in plan.steps if step.goals}
     if not ends:  # with no goal stated, it is to end as planned
         ends[len(plan.flight_plan.legs) - 1] = ()

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytic.mission import Dispersions
+from sim.columns import crosses, in_space, lengths, periapsis_within, shape_of_orbits, units
 from sim.engines import Engine, engine_named
 from sim.state import State
 from sim.vectors import Array
-from validation.columns import crosses, in_space, lengths, periapsis_within, shape_of_orbits, units
 from validation.dispersion.guidance import guided_burn
 from validation.dispersion.schedule import Stop
 

@@ -7,7 +7,7 @@ import numpy as np
 from sim.dynamics import Dynamics
 from sim.elements import period_of
 from sim.flight import Flight
-from sim.plan import Burn
+from sim.flight_plan import Burn
 from sim.sampling import sample_arc
 from sim.state import State
 from sim.vectors import Array
@@ -44,7 +44,7 @@ def stops_of(flight: Flight, with_trims: bool) -> list[Stop]:
                 time: False for arc in leg.arcs for time in sample_arc(arc, mu, _SHORT_ARC)[0][1:-1].tolist()
             }
         if with_trims and (length := leg.time - start) > 0.05 * (period := period_of(state, mu)):
-            # One early, while an error is cheap to mend, and one late, to steer the position home.
+            # One early, while an error is cheap to correct, and one late, to steer the position home.
             inside |= dict.fromkeys(
                 [start + 0.15 * min(length, period), leg.time - min(period / 4, length / 2)], True
             )

@@ -27,7 +27,7 @@ def on_threads(job: Job, workers: int) -> Iterator[Array]:
 
 def on_cluster(job: Job, address: str) -> Iterator[Array]:
     try:
-        from distributed import Client
+        from distributed import Client  # noqa: PLC0415 (an extra)
     except ImportError:
         raise InputError('a scheduler needs Dask. Install burnproof with its extra ".[cluster]".') from None
     try:

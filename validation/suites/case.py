@@ -1,9 +1,10 @@
-"""A validation case's outcome, and how a published figure is judged."""
+"""The outcome of validation cases, and how a published figure is judged."""
 
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal, get_args
 
 Status = Literal["agrees", "erratum", "fails", "skipped"]
 
@@ -74,3 +75,32 @@ class Published:
         if reproduced is not None and not self.printed.matches(reproduced, self.mistake_within):
             faults.append("The stated mistake does not give the printed value.")
         return faults
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The cases of every suite that was run. `sources` says what each suite is held against."""
+
+    cases: tuple[Case, ...]
+    sources: dict[str, str]
+
+    @property
+    def passed(self) -> bool:
+        return not self.counts["fails"]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return dict.fromkeys(get_args(Status), 0) | Counter(case.status for case in self.cases)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `validate --json` prints."""
+        return {
+            "format": 1,
+            "verdict": "pass" if self.passed else "fail",
+            "counts": self.counts,
+            "sources": self.sources,
+            "cases": [asdict(case) for case in self.cases],
+        }
+
+    def __bool__(self) -> bool:
+        return self.passed

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from analytic.conic import Conic
-from analytic.mission import Mission
+from analytic.mechanics.conic import Conic
+from analytic.mission import MissionSpec
 from analytic.planner import plan_mission
 from analytic.steps.relocate import Relocate
 from analytic.steps.transfer import Transfer
@@ -29,8 +29,8 @@ def convergence() -> Iterator[Case]:
         Relocate(by=0.5, revolutions=3),
     )
     for mission in [
-        Mission("LEO to a GEO slot", parking, to_slot),
-        Mission("Molniya", molniya, (Wait(duration=6e5),)),
+        MissionSpec("LEO to a GEO slot", parking, to_slot),
+        MissionSpec("Molniya", molniya, (Wait(duration=6e5),)),
     ]:
         plan = plan_mission(mission)
         allowed = None  # the coarsest flight is only the yardstick for the next

@@ -7,10 +7,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
-from analytic.clock import by_the_clock
-from analytic.conic import Conic
-from analytic.mission import Mission
-from analytic.planner import plan_mission
+from analytic.mechanics.conic import Conic
+from analytic.mission import MissionSpec
+from analytic.planner import by_the_clock, plan_mission
 from analytic.steps.transfer import Transfer
 from sim import forces
 from sim.body import EARTH
@@ -57,13 +56,8 @@ def _node_drift(engine: Engine) -> Case:
     rate = -1.5 * math.sqrt(EARTH.mu / axis**3) * EARTH.j2 * (EARTH.radius / axis) ** 2 * math.cos(tilt)
     wanted = math.degrees(rate * time)
     found = math.degrees(wrapped(elements_of(end, EARTH.mu).raan))
-    return _against(
-        "j2: the node's drift in 3 days, against the closed form",
-        wanted,
-        found,
-        10 * EARTH.j2 * abs(wanted),
-        "deg",
-    )
+    name = "j2: the node's drift in 3 days, against the closed form"
+    return _against(name, wanted, found, 10 * EARTH.j2 * abs(wanted), "deg")
 
 
 def _inclination_drift(engine: Engine) -> Case:
@@ -95,7 +89,9 @@ def _thrust_tends_to_the_impulse() -> Iterator[Case]:
     for thrust in (2e1, 2e2, 2e3, 2e4):
         craft = Spacecraft(mass=2000.0, isp=320.0, thrust=thrust)
         plan = plan_mission(
-            Mission("", parking, (Transfer(radius=42164.0, inclination=0.0),), spacecraft=craft, finite=True)
+            MissionSpec(
+                "", parking, (Transfer(radius=42164.0, inclination=0.0),), spacecraft=craft, finite=True
+            )
         )
         flight = fly(by_the_clock(plan).flight_plan, ScipyEngine())
         ideal = Conic(plan.predictions[-1].state, EARTH.mu).after(flight.duration - plan.duration)
@@ -113,17 +109,12 @@ def _engines_agree(taylor: Engine) -> Iterator[Case]:
     for name, (start, time) in starts.items():
         dynamics = Dynamics(EARTH, tuple(forces.FORCES), EQUINOX, CRAFT)
         first, second = (engine.coast(dynamics, 0.0, start, time).end.r for engine in (taylor, ScipyEngine()))
-        yield measured(
-            "forces",
-            f"every force, {name}, {time / DAY:g} d: the two engines",
-            norm(first - second),
-            ENGINES_AGREE_WITHIN,
-            "km",
-        )
+        title = f"every force, {name}, {time / DAY:g} d: the two engines"
+        yield measured("forces", title, norm(first - second), ENGINES_AGREE_WITHIN, "km")
 
 
 def _harmonics_against_heyoka() -> Case:
-    import heyoka as hy
+    import heyoka as hy  # noqa: PLC0415 (an extra)
 
     variables = hy.make_vars("x", "y", "z")
     points = np.random.default_rng(0).normal(size=(3, 20)) * 9000

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from analytic.conic import Conic
+from analytic.mechanics.conic import Conic
 from sim.body import EARTH
 from sim.dynamics import Dynamics
 from sim.engines.scipy_engine import ScipyEngine
-from sim.forces import air, ephemeris, third_bodies
+from sim.forces import atmosphere, ephemeris, third_bodies
 from sim.state import State
 from sim.vectors import norm
-from validation.peer_process import ask_peer
+from validation.peers.process import ask_peer
 from validation.suites.case import Case, measured
 from validation.suites.forces import CRAFT, DAY, EQUINOX
 
@@ -29,21 +29,17 @@ def peer_forces(peer_python: str | None) -> Iterator[Case]:
         for name in ("sun", "moon")
     }
     light = [EARTH.radius, CRAFT.reflectivity, area_to_mass, third_bodies.LIGHT_PRESSURE]
+    sun, moon = (
+        {"force": "third_body", "constants": [third_bodies.MU[name]], "table": tables[name]}
+        for name in tables
+    )
+    density = [radii.tolist(), atmosphere.log_density(radii - EARTH.radius).tolist()]
+    drag = {"force": "atmospheric_drag", "constants": [CRAFT.drag_coefficient, area_to_mass], "air": density}
     # force: start, duration, the share of its effect that may differ, and the peer's job
     trials: dict[str, tuple[State, float, float, dict[str, Any]]] = {
         "j2": (low, DAY / 2, 1e-6, {"force": "J2_perturbation", "constants": [EARTH.j2, EARTH.radius]}),
-        "sun": (
-            high,
-            3 * DAY,
-            1e-5,
-            {"force": "third_body", "constants": [third_bodies.MU["sun"]], "table": tables["sun"]},
-        ),
-        "moon": (
-            high,
-            3 * DAY,
-            1e-5,
-            {"force": "third_body", "constants": [third_bodies.MU["moon"]], "table": tables["moon"]},
-        ),
+        "sun": (high, 3 * DAY, 1e-5, sun),
+        "moon": (high, 3 * DAY, 1e-5, moon),
         # The peer's shadow has a hard edge, and its light shines along the line from the Sun to the Earth's centre.
         "srp": (
             high,
@@ -51,16 +47,7 @@ def peer_forces(peer_python: str | None) -> Iterator[Case]:
             1e-2,
             {"force": "radiation_pressure", "constants": light, "table": tables["sun"]},
         ),
-        "drag": (
-            low,
-            DAY / 2,
-            1e-5,
-            {
-                "force": "atmospheric_drag",
-                "constants": [CRAFT.drag_coefficient, area_to_mass],
-                "air": [radii.tolist(), air.log_density(radii - EARTH.radius).tolist()],
-            },
-        ),
+        "drag": (low, DAY / 2, 1e-5, drag),
     }
     jobs = [
         {"do": "perturbed", "mu": EARTH.mu, "r": start.r.tolist(), "v": start.v.tolist(), "time": time, **job}
@@ -72,11 +59,5 @@ def peer_forces(peer_python: str | None) -> Iterator[Case]:
         ours = ScipyEngine().coast(Dynamics(still, (name,), EQUINOX, CRAFT), 0.0, start, time).end.r
         effect = norm(ours - Conic(start, EARTH.mu).after(time).state.r)
         details: dict[str, Any] = {"peer": answers.peer, "version": answers.version, "effect_km": effect}
-        yield measured(
-            "forces",
-            f"{name} against {answers.peer}",
-            norm(ours - np.array(theirs)),
-            share * effect,
-            "km",
-            **details,
-        )
+        apart = norm(ours - np.array(theirs))
+        yield measured("forces", f"{name} against {answers.peer}", apart, share * effect, "km", **details)

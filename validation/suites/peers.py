@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from analytic.conic import Conic
-from analytic.mission import Mission
+from analytic.mechanics.conic import Conic
+from analytic.mission import MissionSpec
 from analytic.planner import plan_mission
 from analytic.steps.transfer import Transfer
 from sim.body import EARTH
 from sim.engines import Engine
 from sim.replay import fly
-from validation.peer import cross_check_all
+from validation.peers.cross_check import cross_check_all
 from validation.suites.case import Case
 from validation.suites.random_missions import random_mission
 
@@ -26,9 +26,9 @@ _TRANSFERS = {
 }
 
 
-def peer_suite(missions: Sequence[Mission], engine: Engine, peer_python: str | None) -> Iterator[Case]:
+def peer_suite(missions: Sequence[MissionSpec], engine: Engine, peer_python: str | None) -> Iterator[Case]:
     transfers = [
-        Mission(
+        MissionSpec(
             name,
             Conic.from_elements(EARTH.mu, start, inclination=math.radians(tilt)).state,
             (Transfer(radius=end, inclination=0.0, via_radius=via),),

@@ -1,23 +1,24 @@
 """Seeded random missions, rich in the singular cases that break orbit formulas."""
 
 import math
+from dataclasses import replace
 from random import Random
 from typing import get_args
 
-from analytic.conic import Conic
-from analytic.mission import Mission, Step
-from analytic.stages import Placement
+from analytic.mechanics.conic import Conic
+from analytic.mission import MissionSpec, Step
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer
-from analytic.steps.wait import Landmark, Wait
+from analytic.steps.wait import OrbitPoint, Wait
+from analytic.transfers.apsis_burns import Placement
 from sim.body import EARTH
 
 
-def random_mission(seed: int) -> Mission:
+def random_mission(seed: int) -> MissionSpec:
     """A possible mission. Exact e = 0, i = 0, i = 180°, equal radii and starts on a node are all common."""
     dice = Random(seed)
     radius, inclination = _radius(dice), _inclination(dice)
@@ -47,34 +48,27 @@ def random_mission(seed: int) -> Mission:
             steps.append(Stay(revolutions=dice.uniform(0.1, 1)))
     else:
         plane = dice.choice([(None, None), (goal_inclination, None), (goal_inclination, _angle(dice))])
-        steps.append(
-            Transfer(
-                radius=goal_radius,
-                inclination=plane[0],
-                raan=plane[1],
-                plane_change=plane_change,
-                via_radius=via_radius,
-            )
-        )
+        goal = Transfer(radius=goal_radius, inclination=plane[0], raan=plane[1])
+        steps.append(replace(goal, plane_change=plane_change, via_radius=via_radius))
     if dice.random() < 0.3:
         steps.append(Relocate(by=math.radians(dice.uniform(-40, 20))))
-    return Mission(f"random mission {seed}", start, tuple(steps), targets)
+    return MissionSpec(f"random mission {seed}", start, tuple(steps), targets)
 
 
 def _opening(dice: Random, elliptic: bool, inclined: bool) -> list[Step]:
-    landmarks: list[Landmark] = []
+    points: list[OrbitPoint] = []
     if elliptic:
-        landmarks += ["apoapsis", "periapsis"]
+        points += ["apoapsis", "periapsis"]
     if inclined:
-        landmarks += ["ascending_node", "descending_node", "node"]
+        points += ["ascending_node", "descending_node", "node"]
     choices: list[list[Step]] = [
         [],
         [Wait(duration=dice.uniform(0, 2e4))],
         [Wait(revolutions=dice.choice([0.5, 1, dice.uniform(0, 2)]))],
         [CustomBurn(dv=(dice.uniform(0, 0.05), dice.uniform(-0.05, 0.05), 0.0))],
     ]
-    if landmarks:
-        choices.append([Wait(until=dice.choice(landmarks)), Wait(until=dice.choice(landmarks))])
+    if points:
+        choices.append([Wait(until=dice.choice(points)), Wait(until=dice.choice(points))])
     return dice.choice(choices)
 
 

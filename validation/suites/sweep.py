@@ -8,9 +8,9 @@ from analytic.planner import plan_mission
 from sim.engines import Engine
 from sim.errors import InputError
 from validation.checks.check import Tolerances
+from validation.judge import verify_plan
 from validation.suites.case import Case, measured
 from validation.suites.random_missions import random_mission
-from validation.verdict import verify_plan
 
 MOST_MISSIONS = 100_000
 

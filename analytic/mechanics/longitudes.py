@@ -1,0 +1,37 @@
+"""Longitudes on an orbit that is stationary, or nearly so."""
+
+import math
+
+from analytic.mechanics.conic import Conic
+from analytic.mechanics.kernels import Real
+from sim.body import Body
+from sim.errors import InputError
+from sim.vectors import POLE, angle_between
+
+# How far from stationary an orbit may be, and still be said to have a longitude.
+_MOST_DRIFT = 0.02
+_MOST_ECCENTRICITY = 0.02
+_MOST_INCLINATION = math.radians(20)
+
+
+def meridian(body: Body, longitude: float) -> Conic:
+    """A stationary point over `longitude`, at the epoch. Being in line with it is being at that longitude."""
+    return Conic.from_elements(body.mu, body.stationary_radius, true_anomaly=body.prime_meridian + longitude)
+
+
+def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -> Real:
+    """The loops end where they began in space, so they must last until the longitude has turned there."""
+    turns = math.tau * revolutions
+    return turns - (turns - east) * math.tau / (body.rotation_rate * orbit.period)
+
+
+def require_nearly_stationary(orbit: Conic, body: Body) -> None:
+    if (
+        abs(body.rotation_rate * orbit.period / math.tau - 1) > _MOST_DRIFT
+        or orbit.eccentricity > _MOST_ECCENTRICITY
+        or angle_between(POLE, orbit.normal) > _MOST_INCLINATION
+    ):
+        raise InputError(
+            'only a nearly stationary orbit has a longitude. Transfer to altitude = "geo" and '
+            'inclination = "0 deg" first, or give the move as an angle with by.'
+        )

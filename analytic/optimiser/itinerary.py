@@ -1,0 +1,124 @@
+"""Tell a mission's goals from its means."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from analytic.goals import Claim
+from analytic.mission import MissionSpec, Step
+from analytic.optimiser.front import Move
+from analytic.steps.burn import CustomBurn
+from analytic.steps.launch import Launch
+from analytic.steps.relocate import Relocate
+from analytic.steps.rendezvous import Rendezvous
+from analytic.steps.stay import Stay
+from analytic.steps.transfer import Transfer
+from sim.errors import InputError
+
+_ABOUT_THE_PLAN = ("elapsed", "total_dv")
+_SAME_ORBIT = 1.0  # km
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """`notes` say what was left out, beyond the waits."""
+
+    mission: MissionSpec
+    launch: Move | None
+    moves: tuple[Move, ...]
+    notes: tuple[str, ...]
+
+
+def itinerary_of(mission: MissionSpec) -> Itinerary:
+    launch, moves, loose_burn, notes = None, list[Move](), None, []
+    for index, step in _with_claims_as_goals(mission):
+        if isinstance(step, CustomBurn):
+            loose_burn = index
+        elif isinstance(step, Launch):
+            launch = Move(step, index)
+        elif isinstance(step, Transfer | Rendezvous | Stay | Relocate):
+            if loose_burn is not None and not _fixes_the_orbit(step):
+                _refuse(loose_burn)
+            last = moves[-1] if moves else None
+            if last and isinstance(last.step, Transfer) and last.step.longitude is None:
+                if isinstance(step, Relocate) and step.longitude is not None:  # one goal: to arrive there
+                    moves[-1] = replace(
+                        last,
+                        step=replace(
+                            last.step, longitude=step.longitude, expect=last.step.expect + step.expect
+                        ),
+                    )
+                    continue
+                if isinstance(step, Transfer | Rendezvous):
+                    moves.pop()
+                    notes.append(
+                        f"Step {(last.origin or 0) + 1} (transfer) is taken as only a way to the next orbit."
+                    )
+                    step = (
+                        _in_plane_of(step, last.step)
+                        if isinstance(step, Transfer) and loose_burn is None
+                        else step
+                    )
+            moves.append(Move(step, index))
+            loose_burn = None
+    if loose_burn is not None:
+        _refuse(loose_burn)
+    if not moves:
+        raise InputError("there is no goal to optimise for. Add a transfer, a rendezvous or a relocate step.")
+    if mission.starts_on_ground and launch is None:
+        raise InputError('the optimiser starts from an orbit or from a launch. Begin with do = "launch".')
+    kept = [claim for move in (launch, *moves) if move for claim in move.step.expect]
+    for number, step in enumerate(mission.steps, start=1):
+        notes += [
+            f"The claim of {claim.quantity} in step {number} is left out."
+            for claim in step.expect
+            if claim not in kept
+        ]
+    return Itinerary(mission, launch, tuple(moves), tuple(notes))
+
+
+def _with_claims_as_goals(mission: MissionSpec) -> Iterator[tuple[int, Step]]:
+    """A claim to be near a target, or over a longitude, says where to go as much as a step does."""
+    circle = None  # the radius that the last transfer asked for
+    for index, step in enumerate(mission.steps):
+        if isinstance(step, Transfer | Rendezvous):
+            circle = step.radius if isinstance(step, Transfer) else None
+        claims = tuple(claim for claim in step.expect if claim.quantity not in _ABOUT_THE_PLAN)
+        is_placed = (
+            isinstance(step, Rendezvous | Stay | Relocate | Launch)
+            or getattr(step, "longitude", None) is not None
+        )
+        goal = None if is_placed else _goal_claimed(mission, claims, circle)
+        yield index, replace(step, expect=() if goal else claims)
+        if goal:
+            yield index, goal
+
+
+def _goal_claimed(mission: MissionSpec, claims: tuple[Claim, ...], circle: float | None) -> Step | None:
+    for claim in claims:
+        # Near a target but on a circle of its own, the spacecraft is not meant to join it.
+        target = claim.target if claim.quantity == "distance_to" else None
+        if target is not None and (
+            circle is None or abs(mission.targets[target].radius - circle) < _SAME_ORBIT
+        ):
+            return Rendezvous(target=target, expect=claims)
+    return next(
+        (Relocate(longitude=claim.value, expect=claims) for claim in claims if claim.quantity == "longitude"),
+        None,
+    )
+
+
+def _fixes_the_orbit(step: Step) -> bool:
+    return isinstance(step, Rendezvous) or (isinstance(step, Transfer) and step.inclination is not None)
+
+
+def _in_plane_of(step: Transfer, earlier: Transfer) -> Transfer:
+    inclination = earlier.inclination if step.inclination is None else step.inclination
+    return replace(step, inclination=inclination, raan=earlier.raan if step.raan is None else step.raan)
+
+
+def _refuse(index: int) -> None:
+    raise InputError(
+        "the optimiser cannot tell what this burn is for. Follow it with a rendezvous or with a transfer "
+        "that gives an inclination, or remove it.",
+        (f"step {index + 1} (burn)",),
+    )

@@ -1,0 +1,124 @@
+"""The plan so far. Steps write coasts and burns into it, and it keeps the predicted state."""
+
+import math
+from dataclasses import replace
+
+from analytic.goals import Goal
+from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.mission import MissionSpec
+from analytic.plan import PlannedTransfer, Prediction
+from analytic.transfers.routes import NO_BURN
+from sim.errors import InputError
+from sim.flight_plan import (
+    LONGEST_FLIGHT,
+    STANDING_ON,
+    After,
+    AfterAngle,
+    AtApsis,
+    AtNode,
+    Burn,
+    Leg,
+    Trigger,
+)
+from sim.local_frames import Frame
+from sim.state import State
+from sim.vectors import Vector, cross, norm, unit
+
+# With less eccentricity or tilt than this, integration noise would shift an apsis or node event too far.
+WELL_DEFINED = 1e-4
+
+
+class Course:
+    def __init__(self, mission: MissionSpec) -> None:
+        self.mission = mission
+        self.step = 0
+        self.time = 0.0
+        self.state = mission.start
+        self.revolutions = 0.0
+        self.companion: str | None = None  # the target last met
+        self.legs: list[Leg] = []
+        self.predictions: list[Prediction] = []
+        self.goals: list[Goal] = []
+        self.transfers: list[PlannedTransfer] = []
+        self.notes: list[str] = []
+
+    @property
+    def on_ground(self) -> bool:
+        return self.mission.starts_on_ground and not self.legs
+
+    @property
+    def orbit(self) -> Conic:
+        if self.on_ground:
+            raise InputError('the spacecraft is still on the ground. Begin with do = "launch".')
+        return Conic(self.state, self.mission.body.mu)
+
+    def target(self, name: str) -> Conic:
+        """Where the target is now."""
+        return Conic(self.mission.targets[name], self.mission.body.mu).after(self.time)
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"Step {self.step}: {text}")
+
+    def wait(self, duration: float) -> None:
+        self._allow(duration)
+        self._add_coast(After(duration), duration, self.orbit.after(duration).state)
+
+    def sweep(self, angle: float, trigger: Trigger | None = None) -> None:
+        """Coast through `angle`. The replay measures that angle, unless it is given another trigger."""
+        if angle:
+            orbit = self.orbit
+            duration = orbit.time_to_sweep(angle)
+            self._allow(duration)
+            self._add_coast(trigger or AfterAngle(angle), duration, orbit.swept(angle).state)
+
+    def sweep_to_burn(self, angle: float, plane: Vector | None = None) -> None:
+        """Coast under one revolution. If that ends on `plane` or at an apsis, the replay must find it there."""
+        end = self.orbit.swept(angle)
+        trigger: Trigger | None = None
+        if angle > 2 * STANDING_ON:
+            tilted = plane is not None and norm(cross(end.normal, plane)) > WELL_DEFINED
+            if plane is not None and tilted and abs(end.outward @ plane) < NO_ANGLE * WELL_DEFINED:
+                trigger = AtNode(plane, ascending=bool(end.state.v @ plane > 0))
+            elif end.eccentricity > WELL_DEFINED:
+                periapsis = unit(end.eccentricity_vector)
+                if norm(cross(periapsis, end.outward)) < NO_ANGLE:
+                    trigger = AtApsis(periapsis=bool(periapsis @ end.outward > 0))
+        self.sweep(angle, trigger)
+
+    def burn(self, label: str, dv: Vector, frame: Frame) -> None:
+        self.state = State(self.state.r, self.state.v + dv @ self.state.axes(frame))
+        leg = Leg(self.step, After(0.0))
+        if self.legs and self.legs[-1].step == self.step and self.legs[-1].burn is None:
+            leg = self.legs.pop()
+            self.predictions.pop()
+        self.legs.append(replace(leg, burn=Burn(label, dv, frame)))
+        self.predictions.append(Prediction(self.time, self.state))
+
+    def burn_to(self, label: str, velocity: Vector, frame: Frame = "RTN") -> None:
+        dv = velocity - self.state.v
+        if norm(dv) > NO_BURN:
+            self.burn(label, self.state.axes(frame) @ dv, frame)
+
+    def mark(self) -> None:
+        """Add a leg of no length, so that a step with nothing to do still has a moment to be checked at."""
+        self._add_coast(After(0.0), 0.0, self.state)
+
+    def _allow(self, duration: float) -> None:
+        if self.time + duration > LONGEST_FLIGHT:
+            raise InputError(
+                f"the mission would last {(self.time + duration) / 86400:,.0f} days, and the limit is "
+                f"{LONGEST_FLIGHT / 86400:,.0f}. Shorten it, or check the units."
+            )
+        orbit = self.orbit
+        self.revolutions += duration / orbit.period if orbit.is_closed else 0.0
+
+    def _add_coast(self, trigger: Trigger, duration: float, end: State) -> None:
+        self.time += duration
+        self.state = end
+        self.legs.append(Leg(self.step, trigger))
+        self.predictions.append(Prediction(self.time, end))
+
+
+def next_angle(angle: float, repeat: float = math.tau) -> float:
+    """The angle to the next of points that come every `repeat`, never to the one stood on."""
+    return (angle - STANDING_ON) % repeat + STANDING_ON

@@ -1,0 +1,73 @@
+"""Write a route or a phasing loop into the course."""
+
+import math
+from collections.abc import Callable
+
+from analytic.goals import MIDCOURSE, PassThrough
+from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.plan import PlannedTransfer
+from analytic.steps.course import Course
+from analytic.transfers.phasing import WORTH_THE_PERIAPSIS, fewest_revolutions, phasing_orbit, stays_above
+from analytic.transfers.routes import Route
+from analytic.transfers.split_burn import FLOOR_SLACK, Loop
+from sim.errors import InputError
+
+
+def add_route(
+    course: Course, route: Route, via_radius: float | None = None, loop: Loop | None = None
+) -> None:
+    first_leg = len(course.legs)
+    for index, impulse in enumerate(route.impulses):
+        course.sweep_to_burn(impulse.sweep, route.goal.normal)
+        if loop and loop.burn.index == index:
+            course.burn_to(f"{impulse.label}, part 1", loop.burn.loop_velocity(loop.period))
+            course.sweep(math.tau * loop.revolutions)
+            course.burn_to(f"{impulse.label}, part 2", impulse.velocity)
+        elif impulse.label == MIDCOURSE:  # kept even if it is nothing, as it marks the far point
+            course.burn(MIDCOURSE, course.state.axes("RTN") @ (impulse.velocity - course.state.v), "RTN")
+        else:
+            course.burn_to(impulse.label, impulse.velocity)
+    if via_radius is not None and abs(via_radius - course.state.radius) > FLOOR_SLACK:
+        course.goals.append(PassThrough(via_radius))
+    if route.impulses and not loop:
+        legs = range(first_leg, len(course.legs))
+        course.transfers.append(PlannedTransfer(legs, course.state.radius, via_radius))
+
+
+def add_phasing(
+    course: Course, gain: float, revolutions: int | None, other_way: Callable[[float], str]
+) -> None:
+    """Move `gain` ahead. `other_way` words, for an error, how to ask for the same place by another angle."""
+    course.orbit.require_closed()
+    if abs(gain) < NO_ANGLE:
+        return
+    if course.orbit.eccentricity > WORTH_THE_PERIAPSIS:
+        course.sweep_to_burn(course.orbit.angle_to(course.orbit.eccentricity_vector))
+    orbit, floor = course.orbit, course.mission.floor
+    revolutions = revolutions or fewest_revolutions(orbit, gain, floor) or 1
+    loop = phasing_orbit(orbit, gain, revolutions)
+    if loop is None or not stays_above(loop, floor):
+        raise InputError(_why_unsafe(course, loop, gain, revolutions, other_way))
+    course.burn_to("start phasing", loop.state.v)
+    course.sweep(math.tau * revolutions)
+    course.burn_to("end phasing", orbit.state.v)
+
+
+def _why_unsafe(
+    course: Course, loop: Conic | None, gain: float, revolutions: int, other_way: Callable[[float], str]
+) -> str:
+    orbit = course.orbit
+    floor = course.mission.floor
+    limit = course.mission.limits.min_altitude
+    move = f"{'gaining' if gain > 0 else 'losing'} {abs(math.degrees(gain)):.6g}°"
+    move += f" in {revolutions} revolution{'s' if revolutions > 1 else ''}"
+    if loop is None:
+        cause = "needs a shorter period than any orbit through this point has"
+    else:
+        cause = f"needs a perigee {floor - loop.periapsis_radius:,.0f} km below min_altitude ({limit:g} km)"
+    fixes = []
+    if fewest := fewest_revolutions(orbit, gain, floor):
+        fixes.append(f"revolutions = {fewest} or more")
+    if gain > 0 and stays_above(orbit, floor):
+        fixes.append(other_way(gain % math.tau - math.tau))
+    return f"{move} {cause}. Use {', or '.join(fixes or ['a lower min_altitude in [limits]'])}."

@@ -1,0 +1,109 @@
+"""Choose the cheapest route to another orbit."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, get_args
+
+from analytic.mechanics.conic import Conic
+from analytic.transfers.apsis_burns import PlaneChange
+from analytic.transfers.routes import (
+    SAME_COST,
+    Route,
+    coplanar,
+    departure_points,
+    line_route,
+    routes_with_turn_apart,
+)
+from analytic.transfers.split_burn import FLOOR_SLACK
+from analytic.transfers.two_burn import two_burn_routes
+from sim.errors import InputError
+from sim.flight_plan import DEGENERATE
+from sim.vectors import Vector, cross, norm, unit
+
+Apsis = Literal["periapsis", "apoapsis"]
+Node = Literal["ascending", "descending"]  # through the plane of the orbit to be reached
+
+
+def choose_route(
+    start: Conic,
+    goals: Sequence[Conic],
+    floor: float,
+    plane_change: PlaneChange = "optimal",
+    via_radius: float | None = None,
+    leave_from: Apsis | Node | None = None,
+) -> Route:
+    """The cheapest route to any of `goals` that stays above the radius `floor`."""
+    start.require_closed()
+    routes: list[Route] = []
+    for goal in goals:
+        routes += _routes_to(start, goal, floor, plane_change, via_radius, leave_from)
+    safe = [route for route in routes if route.lowest_radius >= floor - FLOOR_SLACK]
+    if not safe:
+        raise InputError(_why_no_route(routes, floor))
+    least = min(route.dv for route in safe)
+    cheapest = [route for route in safe if route.dv <= least + SAME_COST]
+    return min(cheapest, key=lambda route: route.impulses[0].sweep if route.impulses else 0.0)
+
+
+def _routes_to(
+    start: Conic,
+    goal: Conic,
+    floor: float,
+    plane_change: PlaneChange,
+    via_radius: float | None,
+    leave_from: Apsis | Node | None,
+) -> list[Route]:
+    """Those on one line and, where the apsides are off that line, others that may be cheaper."""
+    half = _half_of_orbit(start, goal, leave_from)
+    points = departure_points(start, goal)
+    if half is not None:
+        points = [max(points, key=lambda point: float(point @ half))]
+    on_line = [
+        route for point in points if (route := line_route(start, goal, point, plane_change, via_radius))
+    ]
+    others: list[Route] = []
+    if _radial_speeds(start, goal) > SAME_COST:
+        if plane_change in ("before", "after") and not coplanar(start, goal):
+            at_node = leave_from in get_args(Node)
+            for node in points if at_node else departure_points(start, goal):
+                others += routes_with_turn_apart(
+                    start, goal, node, plane_change == "before", via_radius, None if at_node else half
+                )
+        elif via_radius is None and (plane_change == "optimal" or coplanar(start, goal)):
+            others = two_burn_routes(start, goal, floor, on_line, half)
+    best = min(
+        (route.dv for route in on_line if route.lowest_radius >= floor - FLOOR_SLACK), default=math.inf
+    )
+    return on_line + [route for route in others if route.dv < best - SAME_COST]
+
+
+def _half_of_orbit(start: Conic, goal: Conic, point: Apsis | Node | None) -> Vector | None:
+    """The direction of the point to leave from."""
+    if point is None:
+        return None
+    if point in ("ascending", "descending"):
+        if coplanar(start, goal):
+            raise InputError(
+                f'node = "{point}" needs a plane change, but both orbits are in one plane. Leave it out.'
+            )
+        return departure_points(start, goal)[point == "descending"]
+    if start.eccentricity < DEGENERATE:
+        raise InputError(f'from = "{point}" needs an ellipse, but the orbit is circular here. Leave it out.')
+    return unit(start.eccentricity_vector) * (1 if point == "periapsis" else -1)
+
+
+def _radial_speeds(start: Conic, goal: Conic) -> float:
+    """On the best line that both planes share. No other route can save more than these."""
+    own, wanted = (orbit.mu / orbit.momentum * orbit.eccentricity_vector for orbit in (start, goal))
+    lines = departure_points(start, goal)
+    return min(norm(cross(own, line)) + norm(cross(wanted, line)) for line in lines)
+
+
+def _why_no_route(routes: list[Route], floor: float) -> str:
+    if not routes:
+        return 'no closed orbit joins these two with this plane change. Use plane_change = "optimal".'
+    shortfall = floor - max(route.lowest_radius for route in routes)
+    return (
+        f"every route passes at least {shortfall:,.1f} km below min_altitude. Raise the orbit first, "
+        "start the transfer earlier, or lower min_altitude in [limits]."
+    )

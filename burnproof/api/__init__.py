@@ -1,0 +1,1 @@
+"""Mission, and a file to each verb with its result."""

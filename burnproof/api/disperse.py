@@ -1,0 +1,112 @@
+"""Monte Carlo: does the plan survive real burn errors?"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from analytic.planner import by_the_clock
+from burnproof.api.mission import MissionLike, document_of
+from burnproof.api.plan import closed_form_plan, plan_to_fly
+from burnproof.formats.exports.spreadsheet import csv_header
+from burnproof.formats.files import StrPath, write_file
+from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.formats.values.table import Table, choose
+from burnproof.report.documents import jsonable
+from burnproof.report.progress import Progress, ticker
+from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
+from sim.errors import InputError, at_place
+from validation.dispersion import runs as rows
+from validation.dispersion.campaign import job_for
+from validation.dispersion.outcome import RunStatistics, summarise
+from validation.dispersion.runs import CHUNK
+from validation.dispersion.workers import cores, on_cluster, on_threads
+from validation.judge import verify_plan
+from validation.record import FlightRecord
+
+MOST_RUNS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Dispersion(RunStatistics):
+    """The statistics of the runs, as JSON and as CSV too."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """As `disperse --json` prints it, less the list of files. What is infinite is null."""
+        document: dict[str, Any] = jsonable({"format": 1, **asdict(replace(self, columns={}))})
+        del document["columns"]
+        return document
+
+    def save_csv(self, path: StrPath) -> Path:
+        """One row to a run. A cell is empty where a run had hit the Earth."""
+        return write_file(path, self._csv())
+
+    def _csv(self) -> Iterator[str]:
+        yield csv_header(["run", *self.columns])
+        pattern = ",".join(["%d", *["%.10g"] * len(self.columns)]) + "\n"
+        for first in range(0, self.runs, CHUNK):
+            block = np.array([values[first : first + CHUNK] for values in self.columns.values()]).T.tolist()
+            yield "".join(
+                pattern % (number, *row) for number, row in enumerate(block, start=first + 1)
+            ).replace("inf", "")
+
+
+def disperse(
+    mission: MissionLike,
+    *,
+    runs: int = 10_000,
+    seed: int = 0,
+    guided: bool = False,
+    engine: str | None = None,
+    forces: str | Iterable[str] | None = None,
+    correct: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Dispersion:
+    """Draw the errors of the mission's `[dispersions]`, and fly every run, with the burns at their planned times.
+
+    `guided` re-aims the remaining burns from the state reached. The same seed gives the same result for any number
+    of `workers`, or on the Dask `scheduler`. The engine is the fast one if that is installed.
+    """
+    numbers = Table({"runs": runs, "seed": seed, "workers": workers})
+    runs = numbers.whole_number("runs", 1, MOST_RUNS) or 1
+    seed = numbers.whole_number("seed", 0, 2**53) or 0
+    workers = numbers.whole_number("workers", 1, 1024) or cores()
+    with at_place("engine"):
+        name = choose(engine, ENGINES, "engine") if engine else "taylor" if has_fast_engine() else "scipy"
+    given = document_of(mission)
+    document = given.with_force_model(forces, False if given.spec.finite else None)
+    plan, nominal = closed_form_plan(document), _nominal(document, name, correct, progress)
+    with at_place(document.origin.place):
+        job = job_for(nominal, name, guided, seed, runs)
+    result = np.empty((rows.MEETINGS + 2 * len(job.meetings), runs))
+    tick = ticker(progress, "flying chunks of runs", job.chunks)
+    for number, chunk in enumerate(on_cluster(job, scheduler) if scheduler else on_threads(job, workers)):
+        result[:, number * CHUNK : (number + 1) * CHUNK] = chunk
+        tick()
+    notes = [*plan.notes, *([] if has_fast_engine() else [SLOWER])]
+    if given.spec.finite:
+        notes.append("The mission asks for finite burns, but the runs are flown with impulses.")
+    if not nominal.passed:
+        notes.append(f"The plan fails even with no errors: {nominal.failures[0].explanation}")
+    return Dispersion(**vars(summarise(nominal, job, result, guided, notes)))
+
+
+def _nominal(
+    document: MissionDocument, engine: str, correct: bool, progress: Progress | None
+) -> FlightRecord:
+    with at_place(document.origin.place):
+        if document.spec.dispersions is None:
+            raise InputError(
+                "there are no errors to draw. Add a table [dispersions], with 1-sigma errors such as "
+                'burn_magnitude = "0.1 %" and burn_pointing = "0.1 deg".'
+            )
+    plan = plan_to_fly(document, correct, progress)
+    with at_place(document.origin.place):
+        record = verify_plan(by_the_clock(plan) if plan.flight_plan.is_ideal else plan, engine_named(engine))
+        if record.flight.stopped:
+            raise InputError(f"even with no errors, {record.flight.stopped}. Correct the plan first.")
+    return record

@@ -1,0 +1,219 @@
+"""Find the cheapest plan that meets a deadline, or the fastest within a budget."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from analytic.optimiser.front import Front
+from analytic.optimiser.itinerary import itinerary_of
+from analytic.optimiser.search import Search
+from analytic.planner import plan_mission
+from burnproof.api.mission import Mission, MissionLike, document_of, load, mission_of
+from burnproof.api.optimum import Candidate, Optimum
+from burnproof.api.plan import closed_form_plan
+from burnproof.api.verify import Verdict, verify
+from burnproof.formats.mission_file.optimised import rewritten
+from burnproof.formats.values.quantities import SPEED, TIME
+from burnproof.formats.values.table import Table
+from burnproof.report.progress import Progress
+from sim.errors import InputError, at_place
+from validation.wording import show
+
+_DAY = 86400.0
+_FRONT_DAYS = 30
+# A plan on a limit is inside it, whichever way it was rounded.
+_TIME_SLACK, _DV_SLACK = 1e-6, 1e-10
+
+
+def optimize(
+    mission: MissionLike,
+    *,
+    deadline: Any = None,
+    max_dv: Any = None,
+    any_order: bool = False,
+    front: bool = False,
+    progress: Progress | None = None,
+) -> Optimum:
+    """The cheapest plan by `deadline` or, given `max_dv` alone, the fastest within it. It is flown and checked.
+
+    With neither, the deadline is the mission's own, or else the time that its plan takes. `front` searches at
+    least 30 days when there is no deadline, so that the whole trade shows.
+    """
+    loaded = load(mission)
+    spec, place = document_of(loaded).spec, document_of(loaded).origin.place
+    if spec.forces or spec.finite:
+        raise InputError(
+            "the optimiser plans two-body impulses. Remove forces and finite, optimise, and then correct the result "
+            "with `verify --forces … --correct`.",
+            (place,) if place else (),
+        )
+    asked = Table({"deadline": deadline, "max_dv": max_dv})
+    by_time = asked.positive("deadline", TIME, or_zero=True)
+    by_dv = asked.positive("max_dv", SPEED, or_zero=True)
+    with at_place(place):
+        return _Optimisation(loaded, by_time, by_dv, any_order, progress).run(front)
+
+
+class _Optimisation:
+    def __init__(
+        self,
+        mission: Mission,
+        deadline: float | None,
+        max_dv: float | None,
+        any_order: bool,
+        progress: Progress | None,
+    ) -> None:
+        self.mission, self.progress, self.notes = mission, progress, list[str]()
+        spec = document_of(mission).spec
+        self.itinerary = itinerary_of(spec)
+        # The search in any order looks less far ahead, and the mission's own order takes over from there.
+        self.searches = [Search(self.itinerary, order) for order in ([True, False] if any_order else [False])]
+        self._fronts: dict[tuple[Search, float], Front | None] = {}
+        self.is_own = False
+        self.wants_speed = max_dv is not None and deadline is None
+        limits, tank = spec.limits, spec.spacecraft.tank_dv
+        self.asked = {"deadline": deadline, "max_dv": max_dv}
+        self.deadline = self._tightest(deadline, limits.deadline, "deadline", "s")
+        self.max_dv = self._tightest(
+            self._tightest(max_dv, limits.max_dv, "max_dv", "km/s"), tank, "propellant", "km/s"
+        )
+        self.original = self._users_plan()
+        self.floor: float | None = None
+
+    def _tightest(self, asked: float | None, own: float | None, name: str, unit: str) -> float | None:
+        if asked is not None and own is not None and own < asked:
+            self.notes.append(
+                f"The mission's own {name} limit, {show(own, unit, 7)}, is the tighter one, and is kept."
+            )
+        return min((value for value in (asked, own) if value is not None), default=None)
+
+    def _users_plan(self) -> Candidate | None:
+        try:
+            plan = closed_form_plan(document_of(self.mission))
+        except InputError as error:
+            self.notes.append(f"Your own plan cannot be flown: {error}")
+            return None
+        # Being too slow or too dear is what the search is for. Any other failure spoils the comparison.
+        if missed := [check for check in verify(self.mission).failures if check.bound != "at most"]:
+            self.notes.append(f"Your own plan fails, so there is no saving to show: {missed[0].explanation}")
+            return None
+        return Candidate(plan.duration, plan.total_dv, lambda: self.mission)
+
+    def run(self, whole_front: bool) -> Optimum:
+        own = self.original
+        usual = max(own.duration_s if own else _FRONT_DAYS * _DAY, _FRONT_DAYS * _DAY * whole_front)
+        if self.deadline is None and own and not self._affordable(own):
+            self.wants_speed = True
+        if self.deadline is None and not self.wants_speed:
+            self.deadline = usual
+            self.notes.append(f"No deadline was given, so it is {show(usual, 's', 7)}.")
+        front = self._front_that_answers(usual if self.deadline is None else self.deadline)
+        in_time = [
+            one for one in front if self.deadline is None or one.duration_s <= self.deadline + _TIME_SLACK
+        ]
+        allowed = [one for one in in_time if self._affordable(one)]
+        verdict = self._flown(allowed[0 if self.wants_speed else -1]) if allowed else None
+        nearest = None if allowed else self._nearest(front, in_time)
+        notes = (
+            *(self.itinerary.notes if verdict is not None and not self.is_own else ()),
+            *dict.fromkeys(self.notes),
+        )
+        shown = tuple(in_time or front)
+        return Optimum(
+            self.mission.name, verdict, nearest, own, shown, self.floor, self.deadline, self.max_dv, notes
+        )
+
+    def _affordable(self, candidate: Candidate) -> bool:
+        return self.max_dv is None or candidate.total_dv_km_s <= self.max_dv + _DV_SLACK
+
+    def _flown(self, chosen: Candidate) -> Verdict:
+        """A claim that the search knows nothing of can fail the new plan. The user's own may then still do."""
+        verdict, own = verify(self._with_limits(chosen.mission)), self.original
+        self.is_own = chosen is own
+        if not verdict and own and not self.is_own and (fallback := verify(self._with_limits(own.mission))):
+            self.notes.append(
+                f"Your own plan is kept, as the best that was found fails: {verdict.failures[0].explanation}"
+            )
+            self.is_own = True
+            return fallback
+        return verdict
+
+    def _nearest(self, front: list[Candidate], in_time: list[Candidate]) -> Candidate | None:
+        """Of the two limits, the one that was asked for gives way, and the other is kept if it can be."""
+        soonest = next(filter(self._affordable, front), None)
+        cheapest = in_time[-1] if in_time else None
+        choices = [cheapest, soonest] if self.wants_speed else [soonest, cheapest]
+        return next((one for one in [*choices, *front] if one), None)
+
+    def _front_that_answers(self, horizon: float) -> list[Candidate]:
+        """Look further ahead until a plan is within the budget, unless more time cannot help."""
+        longest = self.searches[-1].longest_horizon
+        while True:
+            front = self._front(horizon)
+            seen = [one for one in front if one.duration_s <= horizon + _TIME_SLACK]
+            hopeless = self.floor is not None and self.max_dv is not None and self.floor > self.max_dv
+            if any(map(self._affordable, seen)) or (
+                seen and self.deadline is not None and (hopeless or self.wants_speed)
+            ):
+                return front
+            if horizon >= longest:
+                self.notes.append(f"The search looks {longest / _DAY:,.0f} days ahead at most.")
+                return front
+            horizon = min(max(3 * horizon, _DAY), longest)
+
+    def _front(self, horizon: float) -> list[Candidate]:
+        """The user's plan may lie outside the family that is searched, and the answer must never be worse."""
+        candidates = list[Candidate]()
+        for search in self.searches:
+            reach = min(horizon, search.longest_horizon)
+            manner = " in any order" if search.visits else ""
+            candidates += self._found_by(search, reach)
+            if reach == horizon:
+                break
+            self.notes.append(f"The search{manner} looks {reach / _DAY:,.0f} days ahead at most.")
+        front: list[Candidate] = []
+        for one in sorted(
+            [*candidates, *filter(None, [self.original])], key=lambda one: round(one.duration_s, 4)
+        ):
+            if not front or one.total_dv_km_s < front[-1].total_dv_km_s - 10 * _DV_SLACK:
+                front = [*(other for other in front if other.duration_s < one.duration_s - 1e-4), one]
+        if self.floor is not None and front:
+            self.floor = min(self.floor, front[-1].total_dv_km_s)
+        return front
+
+    def _found_by(self, search: Search, horizon: float) -> Iterator[Candidate]:
+        if (search, horizon) not in self._fronts:
+            task = f"searching {horizon / _DAY:,.4g} days"
+            report = partial(self.progress or (lambda *_: None), task)
+            self._fronts[search, horizon] = search.front(horizon + _TIME_SLACK, report)
+        if (found := self._fronts[search, horizon]) is None:
+            return
+        self.floor = min(found.least_dv, math.inf if self.floor is None else self.floor)
+
+        def written(index: int) -> Mission:
+            return mission_of(rewritten(document_of(self.mission), search.moves(found, index)))
+
+        for index, (time, dv) in enumerate(zip(found.time.tolist(), found.dv.tolist(), strict=True)):
+            if search.is_rough:
+                try:
+                    plan = plan_mission(
+                        replace(
+                            self.itinerary.mission,
+                            steps=tuple(move.step for move in search.moves(found, index)),
+                        )
+                    )
+                except InputError:
+                    continue
+                time, dv = plan.duration, plan.total_dv
+            yield Candidate(time, dv, partial(written, index))
+
+    def _with_limits(self, mission: Mission) -> Mission:
+        """What was asked for goes into the file, so that every later flight is held to it."""
+        limits = Table(document_of(mission).tables.get("limits", {})).values
+        if self.deadline is not None and self.asked["deadline"] == self.deadline:
+            limits["deadline"] = f"{self.deadline:.12g} s"
+        if self.max_dv is not None and self.asked["max_dv"] == self.max_dv:
+            limits["max_dv"] = f"{self.max_dv * 1000:.12g} m/s"
+        return mission.replace(limits=limits or None)

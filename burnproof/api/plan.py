@@ -1,0 +1,86 @@
+"""Plan a mission without flying it."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from analytic.plan import ManoeuvrePlan, PlannedBurn
+from analytic.planner import by_the_clock, plan_mission
+from burnproof.api.mission import MissionLike, document_of
+from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.report.progress import Progress, ticker
+from burnproof.targeting import corrector
+from sim.engines import engine_named
+from sim.errors import InputError, at_place
+from sim.forces import require_data
+from sim.replay import fly
+from validation.judge import check_flight
+
+_PLANS = WeakKeyDictionary[MissionDocument, ManoeuvrePlan]()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The burns that closed-form mechanics give."""
+
+    burns: tuple[PlannedBurn, ...]
+    total_dv_km_s: float
+    duration_s: float
+    propellant_kg: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def plan(mission: MissionLike) -> Plan:
+    """The budget of a Mission, a mission file or a bundled example. Nothing is flown."""
+    return budget_of_plan(closed_form_plan(document_of(mission)))
+
+
+def closed_form_plan(document: MissionDocument) -> ManoeuvrePlan:
+    """A mission never changes, so it is planned once."""
+    if document not in _PLANS:
+        with at_place(document.origin.place):
+            if not document.spec.steps:
+                raise InputError(
+                    "the mission has no steps, so there is nothing to check. Add a [[steps]] table."
+                )
+            made = plan_mission(document.spec)
+            _require_data(made)
+        _PLANS[document] = made
+    return _PLANS[document]
+
+
+def plan_to_fly(document: MissionDocument, correct: bool, progress: Progress | None) -> ManoeuvrePlan:
+    made = closed_form_plan(document)
+    as_it_is = made if made.flight_plan.is_ideal else by_the_clock(made)
+    if not correct:
+        return as_it_is
+    engine = engine_named("taylor")  # the search makes hundreds of flights
+    with at_place(document.origin.place):
+        if check_flight(as_it_is, fly(as_it_is.flight_plan, engine), engine).passed:
+            return replace(as_it_is, notes=(*made.notes, "The plan needed no correction."), uncorrected=made)
+        tick = ticker(progress, "correcting", len(made.steps))
+        return replace(corrector.correct(made, engine, tick), uncorrected=made)
+
+
+def _require_data(made: ManoeuvrePlan) -> None:
+    mission, craft = made.mission, made.mission.spacecraft
+    require_data(made.flight_plan.dynamics(), made.duration)
+    if mission.finite and None in (craft.mass, craft.isp, craft.thrust):
+        raise InputError(
+            'finite burns need a mass, an isp and a thrust. Add them to [spacecraft], such as mass = "2000 kg", '
+            'isp = "320 s" and thrust = "450 N".'
+        )
+    if mission.starts_on_ground and (mission.finite or "drag" in mission.forces):
+        raise InputError(
+            "an ascent is an ideal impulse with no air, so it cannot be flown with drag or finite burns. "
+            "Start from the parking orbit."
+        )
+
+
+def budget_of_plan(made: ManoeuvrePlan) -> Plan:
+    burns, craft = made.budget, made.mission.spacecraft
+    known = craft.mass is not None and craft.isp is not None
+    propellant = sum((burn.propellant_kg or 0.0 for burn in burns), 0.0) if known else None
+    return Plan(burns, made.total_dv, made.duration, propellant)

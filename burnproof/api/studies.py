@@ -1,0 +1,59 @@
+"""What `verify` adds to a judged flight. Whatever can be refused is refused here, before the flight."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from burnproof.api.plan import closed_form_plan
+from burnproof.formats.files import StrPath
+from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.formats.values.quantities import LENGTH
+from burnproof.formats.values.table import Table, choose
+from sim.engines import ENGINES, SLOWER, Engine, engine_named, has_fast_engine
+from sim.errors import InputError, at_place
+from validation.checks.ephemeris import compare
+from validation.perturbations import effects
+from validation.record import FlightRecord, Study
+
+
+def chosen_engine(name: str, correct: bool, finest: bool) -> tuple[Engine, list[Study]]:
+    """Beside a peer it is the `finest`, so that any difference is the peer's, or a real one."""
+    with at_place("engine"):
+        name = choose(name, ENGINES, "engine")
+    engine = engine_named(name)
+    slower = (name == "taylor" or correct) and not has_fast_engine()
+    noted: Study = lambda record: replace(record, notes=(*record.notes, SLOWER))  # noqa: E731
+    return (finest and engine.finer()) or engine, [noted] * slower
+
+
+def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
+    plan = closed_form_plan(document)
+
+    def study(record: FlightRecord) -> FlightRecord:
+        return replace(record, effects=tuple(effects(plan, record.flight, record.engine)))
+
+    return [] if correct or plan.flight_plan.is_ideal else [study]
+
+
+def ephemeris_studies(document: MissionDocument, against: StrPath | None, within: Any) -> list[Study]:
+    allowed = Table({"within": within}).positive("within", LENGTH)
+    if against is None:
+        if allowed is not None:
+            raise InputError(
+                "this is the distance allowed from another ephemeris. Give one with against.", ("within",)
+            )
+        return []
+    from burnproof.formats.orbit_data.oem import read_oem  # noqa: PLC0415 (start-up time)
+
+    ephemeris = read_oem(Path(against), document.spec.epoch)
+
+    def study(record: FlightRecord) -> FlightRecord:
+        # An OPM has no end of its own: it goes on coasting after its last manoeuvre.
+        flight, coast_on = record.flight, document.origin.is_opm
+        found = compare(flight, record.engine, Path(against).name, *ephemeris, allowed or 1.0, coast_on)
+        notes = record.notes
+        if (covered := found.end - found.start) < 0.95 * flight.duration:
+            notes += (f"{found.source} covers only {covered / flight.duration:.0%} of the flight.",)
+        return replace(record, checks=(*record.checks, found.check), comparison=found, notes=notes)
+
+    return [study]

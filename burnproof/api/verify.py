@@ -1,0 +1,141 @@
+"""The main job: plan, fly, judge."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from burnproof.api.cross_check import peer_studies
+from burnproof.api.mission import Mission, MissionLike, document_of, mission_of, with_force_model
+from burnproof.api.plan import Plan, budget_of_plan, plan_to_fly
+from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies
+from burnproof.formats.files import StrPath, require_writable, write_file
+from burnproof.formats.mission_file.plain_burns import as_plain_burns
+from burnproof.report.documents import verdict_document
+from burnproof.report.page import report_page
+from burnproof.report.progress import Progress
+from burnproof.report.snapshot import Snapshot, mission_time, snapshot
+from burnproof.report.terminal.console import as_text
+from burnproof.report.terminal.verdict import verdict_report
+from sim.errors import at_place
+from sim.replay import fly
+from validation.checks.check import Check
+from validation.judge import judge
+from validation.record import FlightRecord
+
+
+class Verdict:
+    """Whether the plan is right, and all that was measured. It is true only if every check passed."""
+
+    def __init__(self, mission: Mission, record: FlightRecord) -> None:
+        self.mission = mission
+        self._record = record
+
+    @property
+    def passed(self) -> bool:
+        return self._record.passed
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return self._record.checks
+
+    @property
+    def failures(self) -> tuple[Check, ...]:
+        return self._record.failures
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._record.notes
+
+    @property
+    def plan(self) -> Plan:
+        return budget_of_plan(self._record.plan)
+
+    @property
+    def total_dv_km_s(self) -> float:
+        return self._record.flight.total_dv
+
+    @property
+    def duration_s(self) -> float:
+        return self._record.flight.duration
+
+    def at(self, time: Any) -> Snapshot:
+        """The flight at a time since the epoch ("10 h"), at a UTC time, or at its "end"."""
+        return snapshot(self._record, mission_time(self._record, time))
+
+    def as_burns(self) -> Mission:
+        """A passing flight, as a mission of plain waits and burns that claims the same goals."""
+        return mission_of(as_plain_burns(document_of(self.mission), self._record))
+
+    def save_html(self, path: StrPath) -> Path:
+        """Write a self-contained page with the verdict, the budget, the checks and a player."""
+        require_writable(path, keep=document_of(self.mission).inputs)
+        return write_file(path, report_page(self._record))
+
+    def save_gif(self, path: StrPath) -> Path:
+        from burnproof.report.drawing.animation import gif  # noqa: PLC0415 (start-up time)
+
+        require_writable(path, keep=document_of(self.mission).inputs)
+        return write_file(path, gif(self._record))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `verify --json` prints."""
+        return verdict_document(self._record)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        return as_text(verdict_report(self._record))
+
+    def __repr__(self) -> str:
+        return f"<Verdict {self.mission.name!r}: {'pass' if self.passed else 'fail'}>"
+
+
+def verify(
+    mission: MissionLike,
+    *,
+    engine: str = "scipy",
+    forces: str | Iterable[str] | None = None,
+    finite: bool | None = None,
+    correct: bool = False,
+    cross_check: bool = False,
+    peer_python: StrPath | None = None,
+    against: StrPath | None = None,
+    within: Any = None,
+    progress: Progress | None = None,
+) -> Verdict:
+    """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
+
+    `forces` (such as "j2,sun,moon") and `finite` replace the mission's own. `correct` first corrects the plan for
+    them. With `cross_check`, boinor flies the same burns; with `peer_python`, the poliastro in that Python does.
+    `against` is another tool's OEM, which the flight must match `within` a distance: 1 km by default.
+    """
+    loaded = with_force_model(mission, forces, finite)
+    document = document_of(loaded)
+    by_peer = peer_studies(document.spec, cross_check, peer_python)
+    integrator, notes = chosen_engine(engine, correct, finest=bool(by_peer))
+    studies = [
+        *effect_studies(document, correct),
+        *by_peer,
+        *ephemeris_studies(document, against, within),
+        *notes,
+    ]
+
+    plan = plan_to_fly(document, correct, progress)
+    with at_place(document.origin.place):
+        flight = fly(plan.flight_plan, integrator)
+        record = judge(plan, flight, integrator)
+    for study in studies:
+        record = study(record)
+    return Verdict(loaded, record)
+
+
+Flown = Verdict | MissionLike
+
+
+def verdict_of(flown: Flown) -> Verdict:
+    return flown if isinstance(flown, Verdict) else verify(flown)
+
+
+def record_of(flown: Flown) -> FlightRecord:
+    return verdict_of(flown)._record

@@ -1,0 +1,94 @@
+"""The validation suites."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import validation.suites
+from burnproof.api.mission import document_of
+from burnproof.cases.published import run_published
+from burnproof.examples import example_paths
+from burnproof.formats.cases import read_cases
+from burnproof.formats.files import StrPath
+from burnproof.formats.values.table import Table, choose
+from burnproof.report.progress import Progress, ticker
+from sim.engines.scipy_engine import FINEST, ScipyEngine
+from validation.peers.process import PeerMissingError
+from validation.suites.case import Case, Validation
+from validation.suites.convergence import convergence
+from validation.suites.forces import force_suite
+from validation.suites.peer_forces import peer_forces
+from validation.suites.peers import peer_suite
+from validation.suites.sweep import MOST_MISSIONS, sweep
+
+Tick = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class _Suite:
+    name: str
+    source: str
+    ticks: int
+    run: Callable[[Tick], Iterable[Case]]
+
+
+def validate(
+    *suites: StrPath,
+    seed: int = 0,
+    missions: int = 200,
+    peer_python: StrPath | None = None,
+    progress: Progress | None = None,
+) -> Validation:
+    """Run the named suites and files of cases; by default, every bundled suite.
+
+    `seed` and `missions` are the random sweep's. `progress` is called with what is being done, how much, of how many.
+    """
+    numbers = Table({"seed": seed, "missions": missions})
+    seed = numbers.whole_number("seed", 0, 2**32) or 0
+    missions = numbers.whole_number("missions", 1, MOST_MISSIONS) or 1
+    python = None if peer_python is None else os.fspath(peer_python)
+    # A peer that was asked for must be there. In the default run its absence is shown as a skip.
+    with_peer = partial(_unless_missing, required=bool(suites or python))
+
+    def peer(_: Tick) -> Iterable[Case]:
+        examples = [document_of(path).spec for path in example_paths().values()]
+        return with_peer("peer", peer_suite(examples, ScipyEngine(FINEST), python))
+
+    def forces(_: Tick) -> Iterable[Case]:
+        return [*force_suite(), *with_peer("forces", peer_forces(python))]
+
+    at_random = partial(sweep, ScipyEngine(), seed, missions)
+    bundled = {
+        suite.name: suite
+        for suite in [
+            *map(_published, sorted(Path(validation.suites.__file__).with_name("cases").glob("*.toml"))),
+            _Suite("peer", "poliastro, or its fork boinor", 1, peer),
+            _Suite("sweep", "seeded random missions: flown less predicted", missions, at_random),
+            _Suite(
+                "convergence", "the closed form, as the replay's tolerance falls", 1, lambda _: convergence()
+            ),
+            _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
+        ]
+    }
+    chosen = [
+        _published(Path(name)) if Path(name).suffix else bundled[choose(str(name), bundled, "suite")]
+        for name in dict.fromkeys(suites or bundled)
+    ]
+    cases = [case for suite in chosen for case in suite.run(ticker(progress, suite.name, suite.ticks))]
+    return Validation(tuple(cases), {suite.name: suite.source for suite in chosen})
+
+
+def _published(path: Path) -> _Suite:
+    file = read_cases(path)
+    return _Suite(path.stem, file.source, len(file.cases), partial(run_published, file))
+
+
+def _unless_missing(suite: str, cases: Iterable[Case], required: bool) -> Iterator[Case]:
+    try:
+        yield from cases
+    except PeerMissingError as error:
+        if required:
+            raise
+        yield Case(suite, "the cases that need the peer", "skipped", reason=str(error))

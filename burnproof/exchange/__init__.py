@@ -1,1 +1,0 @@
-"""Other tools' files: TLE, CCSDS messages, CZML and CSV."""

@@ -1,0 +1,82 @@
+"""Write a flight as CZML, for Cesium."""
+
+import json
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from burnproof.formats.exports.samples import coasts
+from burnproof.formats.orbit_data.reference_frames import rotation
+from burnproof.formats.orbit_data.time_systems import later, utc_stamps
+from burnproof.formats.text import printable
+from validation.record import FlightRecord
+
+_CRAFT, _TARGET, _BURN = "#E69F00", "#56B4E9", "#D55E00"  # clear against space
+_PLAY_SECONDS = 60
+
+
+def czml_text(record: FlightRecord, step: float | None) -> str:
+    mission, flight = record.mission, record.flight
+    to_icrf = rotation("ICRF", later(mission.epoch, 0.0), mission.epoch).T * 1000  # and to metres
+
+    def interval(start: float, end: float) -> str:
+        return "/".join(f"{stamp}Z" for stamp in utc_stamps(mission.epoch, [start, end]))
+
+    whole = interval(0, flight.duration)
+    epoch = whole.split("/")[0]
+
+    def marked(identity: str, name: str, colour: str, size: int) -> dict[str, Any]:
+        rgba = {"rgba": [*bytes.fromhex(colour[1:]), 255]}
+        label = {
+            "text": printable(name),
+            "font": "13px sans-serif",
+            "fillColor": rgba,
+            "pixelOffset": {"cartesian2": [0, -16]},
+        }
+        # Cesium shows a description as HTML, and a name and a label as text.
+        about = {"id": identity, "name": printable(name), "description": escape(printable(name))}
+        return {**about, "availability": whole, "label": label, "point": {"pixelSize": size, "color": rgba}}
+
+    def moving(identity: str, name: str, colour: str, target: str | None) -> dict[str, Any]:
+        positions = [
+            {
+                "interval": interval(times[0], times[-1]),
+                "epoch": epoch,
+                "referenceFrame": "INERTIAL",
+                "interpolationAlgorithm": "LAGRANGE",
+                "interpolationDegree": 5,
+                "cartesian": np.column_stack([times.round(6), (states[:, :3] @ to_icrf.T).round(3)])
+                .ravel()
+                .tolist(),
+            }
+            for times, states in coasts(flight, step, target)
+        ]
+        packet = marked(identity, name, colour, 9)
+        path = {
+            "width": 1.5,
+            "leadTime": 0,
+            "resolution": 60,
+            "material": {"solidColor": {"color": packet["point"]["color"]}},
+        }
+        return packet | {"position": positions, "path": path}
+
+    clock = {
+        "interval": whole,
+        "currentTime": epoch,
+        "multiplier": max(1, round(flight.duration / _PLAY_SECONDS)),
+        "range": "LOOP_STOP",
+    }
+    packets = [{"id": "document", "name": printable(mission.name), "version": "1.0", "clock": clock}]
+    packets.append(moving("spacecraft", mission.name, _CRAFT, None))
+    packets += [
+        moving(f"target-{number}", name, _TARGET, name)
+        for number, name in enumerate(mission.targets, start=1)
+    ]
+    for number, burn in enumerate(flight.burns, start=1):
+        packet = marked(f"burn-{number}", f"{burn.label}, {burn.magnitude * 1000:,.1f} m/s", _BURN, 6)
+        place = {"referenceFrame": "INERTIAL", "cartesian": (to_icrf @ burn.before.r).round(3).tolist()}
+        # Many burns share one place, so a label is shown only when the point is picked.
+        since = interval(burn.time, flight.duration)
+        packets.append(packet | {"availability": since, "position": place, "label": {"show": False}})
+    return json.dumps(packets, allow_nan=False) + "\n"

@@ -1,0 +1,1 @@
+"""The mission file, in and out."""

@@ -1,0 +1,117 @@
+"""A mission as it was written, beside what was read from it."""
+
+import copy
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from analytic.mission import MissionSpec
+from burnproof.examples import example_paths
+from burnproof.formats.files import StrPath
+from burnproof.formats.mission_file.orbit_files import OrbitFile, with_paths
+from burnproof.formats.mission_file.syntax import parse_toml, to_toml
+from burnproof.formats.mission_file.tables import (
+    FORMAT,
+    read_force_model,
+    read_forces,
+    read_mission,
+    read_steps,
+)
+from burnproof.formats.text import read_text
+from burnproof.formats.values.table import Table, keyword, unknown
+from sim.errors import InputError, at_place
+
+Keys = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Origin:
+    path: Path | None = None
+    is_opm: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def place(self) -> str:
+        """What errors call the mission."""
+        path = self.path
+        return "" if path is None else path.stem if path in example_paths().values() else str(path)
+
+
+@dataclass(frozen=True, eq=False)
+class MissionDocument:
+    """`tables` has the user's own words. Each orbit file is read once, and handed on to changed missions."""
+
+    tables: Mapping[str, Any]
+    spec: MissionSpec
+    origin: Origin
+    files: Mapping[str, OrbitFile]
+
+    @property
+    def orbit_paths(self) -> list[Path | None]:
+        return [file.path for file in self.files.values()]
+
+    @property
+    def inputs(self) -> list[Path | None]:
+        """The files that it was read from, which no output may replace."""
+        return [self.origin.path, *self.orbit_paths]
+
+    def with_tables(self, **tables: Any) -> "MissionDocument":
+        changed = {keyword(key) for key in tables}
+        kept = {place: file for place, file in self.files.items() if re.split(r"\W", place)[1] not in changed}
+        return read_document({**self.tables, **tables}, self.origin, kept)
+
+    def with_step(self, step: Keys) -> "MissionDocument":
+        steps = [*self.tables.get("steps", []), copy.deepcopy(step)]
+        with at_place(self.origin.place):
+            return replace(self, tables={**self.tables, "steps": steps}, spec=read_steps(self.spec, steps))
+
+    def with_force_model(self, forces: str | Iterable[str] | None, finite: bool | None) -> "MissionDocument":
+        """None keeps the mission's own."""
+        if forces is None and finite is None:
+            return self
+        tables = {**self.tables} if finite is None else {**self.tables, "finite": finite}
+        if forces is not None:
+            with at_place("forces"):
+                tables["forces"] = list(read_forces(forces if isinstance(forces, str) else list(forces)))
+        with at_place(self.origin.place):
+            return replace(self, tables=tables, spec=read_force_model(self.spec, Table(tables)))
+
+    def text(self, path_of: Callable[[Path], str] = str) -> str:
+        return to_toml({"format": FORMAT, "name": self.spec.name, **with_paths(self.tables, path_of)})
+
+
+def read_document(
+    tables: Mapping[str, Any], origin: Origin | None = None, files: Mapping[str, OrbitFile] | None = None
+) -> MissionDocument:
+    origin, files = origin or Origin(), dict(files or {})
+    folder = Path.cwd() if origin.path is None else origin.path.absolute().parent
+    tables = with_paths(tables, lambda given: str(folder / given))
+    with at_place(origin.place):
+        spec = read_mission(tables, origin.path.stem if origin.path else "Mission", files)
+    written = {keyword(key): copy.deepcopy(value) for key, value in tables.items() if value is not None}
+    return MissionDocument(written, replace(spec, notes=(*origin.notes, *spec.notes)), origin, files)
+
+
+def open_document(source: StrPath) -> MissionDocument:
+    """A mission file, a CCSDS OPM, or a bundled example by name."""
+    path, examples = Path(source), example_paths()
+    with at_place(str(source)):
+        if len(path.parts) == 1 and not path.suffix and (os.path.isdir(path) or not os.path.exists(path)):  # noqa: PTH110, PTH112
+            if str(source).casefold() not in examples:
+                problem = unknown("example", str(source), examples).problem
+                raise InputError(f"there is no such file. {problem[0].upper()}{problem[1:]}")
+            path = examples[str(source).casefold()]
+        text = read_text(path)
+        if path.suffix.casefold() == ".opm" or re.match(
+            r"\s*(<|COMMENT\b(?!\s*=)|CCSDS_)", text, re.IGNORECASE
+        ):
+            from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
+
+            tables, notes = Opm(text).as_mission()
+            origin = Origin(path, True, tuple(notes))
+        else:
+            tables, origin = parse_toml(text), Origin(path)
+    return read_document(tables, origin)

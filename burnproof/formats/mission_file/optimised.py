@@ -1,0 +1,66 @@
+"""Write the optimiser's choices as an ordinary mission, keeping the user's own words for the goals."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from analytic.goals import Claim
+from analytic.optimiser.front import Move
+from analytic.steps.relocate import Relocate
+from analytic.steps.rendezvous import Rendezvous
+from analytic.steps.transfer import Transfer
+from analytic.steps.wait import Wait
+from burnproof.formats.mission_file.document import Keys, MissionDocument
+from burnproof.formats.mission_file.steps import written_claims
+from burnproof.formats.values.table import Table
+
+
+def rewritten(document: MissionDocument, moves: Sequence[Move]) -> MissionDocument:
+    given = [Table(step).values for step in document.tables["steps"]]
+    claims: dict[Claim, Any] = {}
+    for keys, step in zip(given, document.spec.steps, strict=True):
+        claims.update(zip(step.expect, written_claims(keys), strict=True))
+    steps = []
+    for move in moves:
+        keys = _keys(document, move, {} if move.origin is None else given[move.origin])
+        keys = {**keys, "do": None, "expect": [claims[claim] for claim in move.step.expect] or None}
+        steps.append({"do": move.step.do} | {key: value for key, value in keys.items() if value is not None})
+    return document.with_tables(steps=steps)
+
+
+def _keys(document: MissionDocument, move: Move, given: Keys) -> Keys:
+    step = move.step
+
+    def angle(key: str) -> Any:
+        value = getattr(step, key)
+        if key in given and value == getattr(document.spec.steps[move.origin or 0], key):
+            return given[key]
+        return None if value is None else f"{math.degrees(value):.14g} deg"
+
+    direction = getattr(step, "direction", "shortest")
+    way = {"direction": None if direction == "shortest" else direction}
+    match step:
+        case Wait():
+            return {"revolutions": _tidy(step.revolutions)}
+        case Transfer():
+            size = {key: given.get(key) for key in ("altitude", "radius")}
+            angles = {key: angle(key) for key in ("inclination", "raan", "longitude")}
+            return size | angles | {"node": step.leave_from} | _route(step)
+        case Rendezvous():
+            return {"target": step.target, "node": step.node} | _route(step) | way
+        case Relocate():
+            return {"by": angle("by"), "longitude": angle("longitude"), "revolutions": step.revolutions} | way
+    return given
+
+
+def _route(step: Transfer | Rendezvous) -> Keys:
+    return {
+        "via_radius": step.via_radius and f"{_tidy(step.via_radius)} km",
+        "phasing": step.loop_period and step.phasing,
+        "revolutions": step.revolutions,
+        "loop_period": step.loop_period and f"{step.loop_period:.2f} s",
+    }
+
+
+def _tidy(value: float | None) -> float | None:
+    return int(value) if value is not None and value == int(value) else value

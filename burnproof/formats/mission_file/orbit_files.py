@@ -1,0 +1,93 @@
+"""An orbit given as `tle`, `omm` or `opm`."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from analytic.mechanics.conic import Conic
+from burnproof.formats.text import read_text
+from burnproof.formats.values.epochs import seconds_between
+from burnproof.formats.values.table import Table, keyword
+from sim.body import EARTH, Body
+from sim.errors import InputError, at_place
+from sim.state import State
+
+FILE_KEYS = ("tle", "omm", "opm")
+_CATALOGUE_BYTES = 20_000_000
+# An element set's error grows by kilometres a day. Two-body flight does far worse.
+_FRESH_ELEMENTS, _FRESH_STATE = timedelta(days=14), timedelta(hours=1)
+
+
+class OrbitFile:
+    def __init__(self, table: Table) -> None:
+        from burnproof.formats.orbit_data.element_sets import ElementSet, read_omm, read_tle  # noqa: PLC0415 (start-up time)
+        from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
+
+        self.key = table.exactly_one(*FILE_KEYS)
+        given = table.values[self.key]
+        if not isinstance(given, str | os.PathLike):
+            raise InputError("a file's name is needed here. Put it in quotes.", (self.key,))
+        if "object" in table and self.key != "tle":
+            raise InputError("object chooses among the sets of a TLE file. Leave it out.")
+        self.path = None if _is_inline(given) else Path(given)
+        self.place = f"{self.key} {self.path.name}" if self.path else self.key
+        self.source: ElementSet | Opm
+        with at_place(self.place):
+            text = read_text(self.path, _CATALOGUE_BYTES) if self.path else str(given)
+            if self.key == "tle":
+                self.source = read_tle(text, str(table.values["object"]) if "object" in table else None)
+            else:
+                self.source = read_omm(text) if self.key == "omm" else Opm(text)
+
+    def state_at(self, epoch: datetime, body: Body, note: Callable[[str], None]) -> State:
+        from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
+
+        source, age = self.source, abs(epoch - self.source.epoch)
+        with at_place(self.place):
+            if not body.is_like(EARTH):
+                raise InputError(
+                    "this is an orbit of the Earth, and [body] is another. Give the orbit by its elements."
+                )
+            if age > (_FRESH_STATE if isinstance(source, Opm) else _FRESH_ELEMENTS):
+                note(
+                    f"Warning: the {self.key.upper()}'s epoch is {age / timedelta(1):,.1f} days from the mission's, so "
+                    f'this place may be far off. Use a newer one, or set epoch = "{source.epoch:%Y-%m-%dT%H:%M:%S}Z".'
+                )
+            if not isinstance(source, Opm):
+                return source.state_at(epoch)
+            if source.manoeuvres:
+                note("Only the OPM's state is used. To fly its manoeuvres, verify the OPM itself.")
+            state, elapsed = source.state(epoch), seconds_between(source.epoch, epoch)
+            way = 1 if elapsed >= 0 else -1
+            moved = Conic(State(state.r, way * state.v), body.mu).after(abs(elapsed)).state
+            return State(moved.r, way * moved.v)
+
+
+def _is_inline(value: object) -> bool:
+    return isinstance(value, str) and "\n" in value.strip() and bool(re.search(r"(?m)^\s*[12]\s", value))
+
+
+def with_paths(document: Mapping[str, Any], change: Callable[[Path], str]) -> dict[str, Any]:
+    """The document with each orbit file's path changed, as when the mission itself moves."""
+
+    def orbit(table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        is_path = {
+            key: keyword(str(key)) in FILE_KEYS
+            and isinstance(value, str | os.PathLike)
+            and not _is_inline(value)
+            for key, value in table.items()
+        }
+        return {key: change(Path(value)) if is_path[key] else value for key, value in table.items()}
+
+    changed = dict(document)
+    for key, value in document.items():
+        if keyword(key) == "start":
+            changed[key] = orbit(value)
+        elif keyword(key) == "targets" and isinstance(value, Mapping):
+            changed[key] = {name: orbit(table) for name, table in value.items()}
+    return changed

@@ -1,0 +1,140 @@
+"""The `[start]` and `[targets.NAME]` tables."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from analytic.mechanics.conic import Conic, plane_axes
+from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
+from burnproof.formats.values.quantities import ANGLE, LENGTH, SPEED
+from burnproof.formats.values.table import Table
+from sim.body import Body
+from sim.elements import elements_of
+from sim.errors import InputError
+from sim.state import State
+from sim.vectors import angle_about
+
+_SIZES = ("altitude", "radius", "perigee_altitude", "apogee_altitude", "semi_major_axis", "eccentricity")
+_ANGLES = ("inclination", "raan", "argument_of_perigee", "true_anomaly")
+_VECTORS = ("position", "velocity")
+_FILES = (*FILE_KEYS, "object")
+TARGET_KEYS = (*_SIZES, *_ANGLES, *_VECTORS, *_FILES, "lead", "longitude")
+
+
+@dataclass(frozen=True)
+class Place:
+    """A state, and its raan + argument of perigee + anomaly, from which a target's `lead` counts."""
+
+    state: State
+    phase: float
+
+
+@dataclass(frozen=True)
+class World:
+    """What an orbit is read against. `note` takes cautions for the report."""
+
+    body: Body
+    epoch: datetime
+    note: Callable[[str], None]
+    file: Callable[[Table], OrbitFile]
+
+
+def read_start(values: object, world: World) -> Place:
+    table = Table(values, [*_SIZES, *_ANGLES, *_VECTORS, *_FILES, "latitude", "longitude"])
+    return _on_ground(table, world.body) if "latitude" in table else _in_orbit(table, world, 0.0)
+
+
+def read_target(values: object, world: World, start: Place) -> State:
+    state = _in_orbit(Table(values, TARGET_KEYS), world, start.phase).state
+    _require_outside(state, world.body)
+    return state
+
+
+def _in_orbit(table: Table, world: World, start_phase: float) -> Place:
+    body = world.body
+    if any(key in table for key in _FILES):
+        _alone(table, *_FILES)
+        return _place_of(world.file(table).state_at(world.epoch, body, world.note), body)
+    if any(key in table for key in _VECTORS):
+        _alone(table, *_VECTORS)
+        state = State(np.array(table.vector("position", LENGTH)), np.array(table.vector("velocity", SPEED)))
+        return _place_of(state, body)
+    axis, eccentricity = _size_and_shape(table, body)
+    inclination = table.angle("inclination", 0, 180) or 0.0
+    raan, periapsis, anomaly = (table.optional(key, ANGLE) or 0.0 for key in _ANGLES[1:])
+    match table.at_most_one("true_anomaly", "lead", "longitude"):
+        case "lead":
+            anomaly = start_phase + table.quantity("lead", ANGLE) - raan - periapsis
+        case "longitude":
+            meridian = body.prime_meridian + table.quantity("longitude", ANGLE)
+            anomaly = _angle_from_node(meridian, inclination, raan) - periapsis
+    state = Conic.from_elements(body.mu, axis, eccentricity, inclination, raan, periapsis, anomaly).state
+    _require_outside(state, body)
+    return Place(state, raan + periapsis + anomaly)
+
+
+def _place_of(state: State, body: Body) -> Place:
+    if body.is_on_surface(state):
+        return Place(
+            State(state.r * (body.radius / state.radius), state.v), math.atan2(state.r[1], state.r[0])
+        )
+    _require_outside(state, body)
+    elements = elements_of(Conic(state, body.mu).state, body.mu)
+    return Place(state, elements.raan + elements.argument_of_periapsis + elements.true_anomaly)
+
+
+def _on_ground(table: Table, body: Body) -> Place:
+    _alone(table, "latitude", "longitude")
+    latitude = table.angle("latitude", -90, 90) or 0.0
+    longitude = table.optional("longitude", ANGLE) or 0.0
+    return Place(body.pad(latitude, longitude), body.prime_meridian + longitude)
+
+
+def _alone(table: Table, *keys: str) -> None:
+    given = next(key for key in keys if key in table)
+    for other in table.values:
+        if other not in keys:
+            raise InputError(f"{given} already fixes the place, so {other} cannot go with it. Remove one.")
+
+
+def _size_and_shape(table: Table, body: Body) -> tuple[float, float]:
+    for first, second in [_SIZES[2:4], _SIZES[4:6]]:
+        if second in table and first not in table:
+            raise InputError(
+                f"{second} goes with {first}, which is missing. Add it, in place of any other size."
+            )
+    size = table.exactly_one("altitude", "radius", "perigee_altitude", "semi_major_axis")
+    if size == "semi_major_axis":
+        axis = table.quantity(size, LENGTH)
+        if axis <= body.radius / 2:
+            raise InputError(
+                f"{axis:,g} km lies inside the body. It counts from the centre: add {body.radius:,} km.",
+                (size,),
+            )
+        return axis, table.number("eccentricity", 0, 0.9999) or 0.0
+    low = high = table.radius(size, body)
+    if size == "perigee_altitude":
+        high = table.radius("apogee_altitude", body)
+        if high < low:
+            raise InputError("perigee_altitude is above apogee_altitude. Swap them.")
+    return (low + high) / 2, (high - low) / (high + low)
+
+
+def _angle_from_node(meridian: float, inclination: float, raan: float) -> float:
+    """Where the orbit crosses the half-plane whose right ascension is `meridian`."""
+    node, normal = plane_axes(inclination, raan)
+    if abs(normal[2]) < 1e-6:
+        raise InputError("a polar orbit has no one place at a longitude. Give true_anomaly or lead instead.")
+    x, y = math.cos(meridian), math.sin(meridian)
+    return angle_about(normal, node, np.array([x, y, -(normal[0] * x + normal[1] * y) / normal[2]]))
+
+
+def _require_outside(state: State, body: Body) -> None:
+    if state.radius < body.radius or body.is_on_surface(state):
+        raise InputError(
+            f"this place is {state.radius:,.6g} km from the centre, inside the body of radius {body.radius:,} km. "
+            "Check the sizes and their units: position and semi_major_axis count from the centre."
+        )

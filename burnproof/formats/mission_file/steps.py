@@ -1,0 +1,214 @@
+"""The `[[steps]]` tables. A new step needs its reader here, and one line in READERS."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, get_args
+
+from analytic.goals import Claim, Claimed
+from analytic.mission import Step
+from analytic.planner import MOST_REVOLUTIONS
+from analytic.steps.burn import CustomBurn
+from analytic.steps.launch import Launch
+from analytic.steps.relocate import Relocate
+from analytic.steps.rendezvous import Direction, Phasing, Rendezvous
+from analytic.steps.stay import Stay
+from analytic.steps.transfer import Transfer
+from analytic.steps.wait import OrbitPoint, Wait
+from analytic.transfers.apsis_burns import Placement, PlaneChange
+from analytic.transfers.cheapest import Apsis, Node
+from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
+from analytic.transfers.split_burn import SplitPlace
+from burnproof.formats.values.quantities import ANGLE, LENGTH, SPEED, TIME
+from burnproof.formats.values.table import Table, choose, keyword, unknown
+from sim.body import Body
+from sim.errors import InputError, at_place
+from sim.local_frames import Frame
+
+_LOOP = ("phasing", "revolutions", "loop_period")
+_CIRCLE = ("altitude", "radius", "inclination", "raan")
+_VIA = ("via_altitude", "via_radius")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a step may refer to."""
+
+    body: Body
+    targets: Collection[str]
+
+    def target(self, table: Table, key: str) -> str:
+        table.need(key)
+        name = table.text(key) or ""
+        if name in self.targets:
+            return name
+        alike = [known for known in self.targets if keyword(known) == keyword(name)]
+        if len(alike) == 1:
+            return alike[0]
+        if not self.targets:
+            raise InputError(
+                f'there is no target "{name}". Add a table [targets.NAME] with its orbit.', (key,)
+            )
+        with at_place(key):
+            raise unknown("target", name, self.targets)
+
+
+def read_step(number: int, values: object, setting: Setting) -> Step:
+    with at_place(f"step {number}"):
+        table = Table(values)
+        if "do" not in table:
+            raise InputError(f"do is missing. Add it, as one of: {', '.join(READERS)}.")
+        do = choose(table.values["do"], READERS, "step")
+    with at_place(f"step {number} ({do})"):
+        keys, reader = READERS[do]
+        table.allow("do", *keys, "expect")
+        return replace(reader(table, setting), expect=_claims(table, setting))
+
+
+def _wait(table: Table, _: Setting) -> Step:
+    table.exactly_one("duration", "revolutions", "until")
+    return Wait(
+        duration=table.positive("duration", TIME, or_zero=True),
+        revolutions=table.number("revolutions", 0, MOST_REVOLUTIONS),
+        until=table.choice("until", get_args(OrbitPoint)),
+    )
+
+
+def _launch(table: Table, setting: Setting) -> Step:
+    table.at_most_one("inclination", "azimuth")
+    return Launch(
+        radius=table.radius(table.exactly_one("altitude", "radius"), setting.body),
+        inclination=table.angle("inclination", 0, 180),
+        azimuth=table.angle("azimuth", -360, 360),
+        elevation=table.angle("elevation", 0, 89.9) or 0.0,
+    )
+
+
+def _transfer(table: Table, setting: Setting) -> Step:
+    table.at_most_one("from", "node")
+    if "longitude" not in table and (key := next((key for key in _LOOP if key in table), None)):
+        raise InputError(f"{key} goes with longitude, which is missing. Add it, or leave {key} out.")
+    return Transfer(
+        longitude=table.angle("longitude", -360, 360),
+        phasing=table.choice("phasing", get_args(SplitPlace)) or "departure",
+        revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
+        loop_period=table.positive("loop_period", TIME),
+        radius=table.radius(table.exactly_one("altitude", "radius"), setting.body),
+        inclination=table.angle("inclination", 0, 180),
+        raan=table.optional("raan", ANGLE),
+        plane_change=_plane_change(table),
+        via_radius=_via_radius(table, setting),
+        leave_from=table.choice("from", get_args(Apsis)) or table.choice("node", get_args(Node)),
+    )
+
+
+def _rendezvous(table: Table, setting: Setting) -> Step:
+    phasing: Phasing = table.choice("phasing", get_args(Phasing)) or "separate"
+    if "loop_period" in table and phasing == "separate":
+        raise InputError('loop_period goes with a split burn. Add phasing = "departure" or "arrival".')
+    if "direction" in table and phasing != "separate":
+        raise InputError(
+            "a split burn has no direction. Leave it out, and give loop_period to choose a loop."
+        )
+    return Rendezvous(
+        node=table.choice("node", get_args(Node)),
+        phasing=phasing,
+        loop_period=table.positive("loop_period", TIME),
+        target=setting.target(table, "target"),
+        revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
+        direction=table.choice("direction", get_args(Direction)) or "shortest",
+        plane_change=_plane_change(table),
+        via_radius=_via_radius(table, setting),
+    )
+
+
+def _stay(table: Table, setting: Setting) -> Step:
+    table.exactly_one("duration", "revolutions")
+    return Stay(
+        duration=table.positive("duration", TIME, or_zero=True),
+        revolutions=table.number("revolutions", 0, MOST_REVOLUTIONS),
+        target=setting.target(table, "target") if "target" in table else None,
+        within=table.positive("within", LENGTH),
+    )
+
+
+def _relocate(table: Table, _: Setting) -> Step:
+    table.exactly_one("by", "longitude")
+    table.at_most_one("by", "direction")
+    return Relocate(
+        by=table.angle("by", -360, 360),
+        longitude=table.angle("longitude", -360, 360),
+        revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
+        direction=table.choice("direction", get_args(Direction)) or "shortest",
+    )
+
+
+def _burn(table: Table, _: Setting) -> Step:
+    frame = table.choice("frame", get_args(Frame))
+    if frame is None:
+        raise InputError('frame is missing, and dv means nothing without it. Add "VNB", "RTN" or "inertial".')
+    return CustomBurn(dv=table.vector("dv", SPEED), frame=frame, label=table.text("label") or "burn")
+
+
+READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
+    "wait": (("duration", "revolutions", "until"), _wait),
+    "launch": (("altitude", "radius", "inclination", "azimuth", "elevation"), _launch),
+    "transfer": (
+        (*_CIRCLE, "plane_change", *_VIA, "from", "node", "longitude", *_LOOP),
+        _transfer,
+    ),
+    "rendezvous": (
+        ("target", "revolutions", "direction", "plane_change", *_VIA, "node", "phasing", "loop_period"),
+        _rendezvous,
+    ),
+    "stay": (("duration", "revolutions", "target", "within"), _stay),
+    "relocate": (("by", "longitude", "revolutions", "direction"), _relocate),
+    "burn": (("dv", "frame", "label"), _burn),
+}
+
+
+def _plane_change(table: Table) -> PlaneChange:
+    value = table.values.get("plane_change", "optimal")
+    if isinstance(value, str) and not any(character.isdigit() for character in value):
+        return table.choice("plane_change", get_args(Placement)) or "optimal"
+    return table.angle("plane_change", 0, 180) or 0.0
+
+
+def _via_radius(table: Table, setting: Setting) -> float | None:
+    key = table.at_most_one(*_VIA)
+    return table.radius(key, setting.body) if key else None
+
+
+_CLAIM_KINDS = dict.fromkeys(["inclination", "raan", "longitude"], ANGLE)
+_CLAIM_KINDS |= {"speed_relative_to": SPEED, "elapsed": TIME, "total_dv": SPEED}
+
+
+def written_claims(step: Mapping[str, Any]) -> list[Any]:
+    """A step's `expect` entries as they were written. One may stand alone, with no list round it."""
+    entries = step.get("expect", [])
+    return list(entries) if isinstance(entries, list | tuple) else [entries]
+
+
+def _claims(table: Table, setting: Setting) -> tuple[Claim, ...]:
+    claims = []
+    for number, entry in enumerate(written_claims(table.values), start=1):
+        with at_place(f"expect {number}"):
+            claims.append(_claim(Table(entry, [*get_args(Claimed), "within"]), setting))
+    return tuple(claims)
+
+
+def _claim(table: Table, setting: Setting) -> Claim:
+    quantity: Claimed = choose(table.exactly_one(*get_args(Claimed)), get_args(Claimed))
+    table.need("within")
+    if quantity == "eccentricity":
+        return Claim(
+            quantity, table.number(quantity, 0, 1e6) or 0.0, table.number("within", 1e-15, 1e6) or 0.0
+        )
+    kind = _CLAIM_KINDS.get(quantity, LENGTH)
+    within = table.positive("within", kind) or 0.0
+    if quantity.endswith("_to"):
+        return Claim(quantity, 0.0, within, setting.target(table, quantity))
+    value = table.values[quantity]
+    if kind is LENGTH and isinstance(value, str) and keyword(value) == "geo":
+        radius = table.radius(quantity, setting.body)
+        return Claim(quantity, radius - setting.body.radius if quantity == "altitude" else radius, within)
+    return Claim(quantity, table.quantity(quantity, kind), within)

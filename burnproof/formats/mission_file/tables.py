@@ -1,0 +1,194 @@
+"""The mission file's tables, read into a MissionSpec."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, MissionSpec
+from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
+from burnproof.formats.mission_file.orbits import TARGET_KEYS, World, read_start, read_target
+from burnproof.formats.mission_file.steps import Setting, read_step
+from burnproof.formats.values.epochs import days_since_j2000, greenwich_angle, to_epoch
+from burnproof.formats.values.quantities import ANGLE, AREA, FORCE, LENGTH, MASS, MU, RATE, SHARE, SPEED, TIME
+from burnproof.formats.values.table import Table, choose
+from sim.body import EARTH, Body
+from sim.errors import InputError, at_place
+from sim.forces import FORCES
+from sim.spacecraft import Spacecraft
+
+FORMAT = 1
+MOST_STEPS = 2000
+MOST_TARGETS = 100
+
+# What drag and radiation pressure need to know of a vehicle.
+_BUILD = ("mass", "area", "drag_coefficient", "reflectivity")
+_TABLES = ("body", "spacecraft", "limits", "start", "targets", "dispersions", "steps")
+_KEYS = ("format", "name", "epoch", "forces", "finite", *_TABLES)
+
+
+def read_mission(document: object, default_name: str, files: dict[str, OrbitFile]) -> MissionSpec:
+    """`files` holds the orbit files that have been read, by table, and gains the rest."""
+    table = Table(document)
+    version = table.whole_number("format", 1, 1_000_000)
+    if version not in (None, FORMAT):
+        raise InputError(
+            f"this file has format {version}, and this burnproof reads format {FORMAT}. Upgrade it."
+        )
+    table.allow(*_KEYS)
+    values = table.values
+
+    def file_of(place: str, orbit: Table) -> OrbitFile:
+        if place not in files:
+            files[place] = OrbitFile(orbit)
+        return files[place]
+
+    with at_place("[start]"):
+        if "start" not in table:
+            raise InputError('the table is missing. Add it, with an orbit such as altitude = "300 km".')
+        given_epoch = values.get("epoch", DEFAULT_EPOCH)
+        if "epoch" not in table and any(key in Table(values["start"]) for key in FILE_KEYS):
+            given_epoch = file_of("[start]", Table(values["start"])).source.epoch
+    with at_place("epoch"):
+        epoch = to_epoch(given_epoch)
+    with at_place("[body]"):
+        body = read_body(values.get("body", {}), epoch)
+    notes: list[str] = []
+
+    def world_of(place: str) -> World:
+        return World(body, epoch, lambda note: notes.append(f"{place} {note}"), partial(file_of, place))
+
+    with at_place("[start]"):
+        start = read_start(values["start"], world_of("[start]"))
+    with at_place("[spacecraft]"):
+        spacecraft = _spacecraft(values.get("spacecraft", {}))
+    targets, target_craft = {}, {}
+    for name, orbit in _named_targets(values.get("targets", {})).items():
+        with at_place(f"[targets.{name}]"):
+            keys = Table(orbit, [*TARGET_KEYS, *_BUILD]).values
+            targets[name] = read_target(
+                {key: keys[key] for key in keys if key not in _BUILD}, world_of(f"[targets.{name}]"), start
+            )
+            target_craft[name] = _build(Table(keys), spacecraft)
+    with at_place("[limits]"):
+        limits = _limits(values.get("limits", {}))
+    with at_place("[dispersions]"):
+        dispersions = _dispersions(values["dispersions"]) if "dispersions" in table else None
+    spec = MissionSpec(
+        table.text("name") or default_name,
+        start.state,
+        (),
+        targets,
+        body,
+        epoch,
+        spacecraft,
+        limits,
+        dispersions,
+        notes=tuple(notes),
+        target_craft=target_craft,
+        epoch_tt=days_since_j2000(epoch),
+    )
+    return read_steps(read_force_model(spec, table), values.get("steps", []))
+
+
+def read_steps(spec: MissionSpec, values: object) -> MissionSpec:
+    """Those of `values` beyond the ones that `spec` has."""
+    setting, known = Setting(spec.body, spec.targets), len(spec.steps)
+    more = (read_step(n, step, setting) for n, step in enumerate(_steps(values)[known:], start=known + 1))
+    return replace(spec, steps=(*spec.steps, *more))
+
+
+def read_force_model(spec: MissionSpec, table: Table) -> MissionSpec:
+    with at_place("forces"):
+        forces = read_forces(table.values.get("forces", ()))
+    return replace(spec, forces=forces, finite=table.flag("finite"))
+
+
+def read_forces(names: object) -> tuple[str, ...]:
+    """From a list or from "j2,sun", into one order. "none" is pure two-body."""
+    listed = names.replace(",", " ").split() if isinstance(names, str) else names
+    if not isinstance(listed, list | tuple):
+        raise InputError('a list of names is needed, such as ["j2", "sun", "moon"].')
+    chosen = {choose(name, [*FORCES, "none"], "force") for name in listed}
+    return tuple(name for name in FORCES if name in chosen)
+
+
+def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
+    table = Table(values, ["mu", "radius", "rotation_rate", "j2"])
+    rate, j2 = table.optional("rotation_rate", RATE), table.number("j2", -1, 1)
+    body = Body(
+        mu=table.positive("mu", MU) or EARTH.mu,
+        radius=table.positive("radius", LENGTH) or EARTH.radius,
+        rotation_rate=EARTH.rotation_rate if rate is None else rate if abs(rate) > RATE.least else 0.0,
+        j2=EARTH.j2 if j2 is None else j2,
+        prime_meridian=greenwich_angle(epoch),
+    )
+    if (surface_speed := math.sqrt(body.mu / body.radius)) > SPEED.most or surface_speed < 1e-6:
+        raise InputError(
+            f"mu and radius give a surface orbit of {surface_speed:.3g} km/s. Check their units."
+        )
+    return body if j2 is not None or body.is_like(EARTH) else replace(body, j2=0.0)
+
+
+def _named_targets(values: object) -> Mapping[str, object]:
+    if not isinstance(values, Mapping):
+        raise InputError("each target needs a name. Write [targets.NAME], then its orbit.", ("targets",))
+    if len(values) > MOST_TARGETS:
+        raise InputError(f"there are {len(values):,} targets, and the limit is {MOST_TARGETS}. Remove some.")
+    return values
+
+
+def _steps(values: object) -> list[object]:
+    if not isinstance(values, list | tuple):
+        raise InputError("steps must be a list of tables. Head each step with [[steps]], in double brackets.")
+    if len(values) > MOST_STEPS:
+        raise InputError(
+            f"there are {len(values):,} steps, and the limit is {MOST_STEPS:,}. Split the mission."
+        )
+    return list(values)
+
+
+def _spacecraft(values: object) -> Spacecraft:
+    table = Table(values, [*_BUILD, "dry_mass", "isp", "thrust"])
+    craft = replace(
+        _build(table, Spacecraft()),
+        dry_mass=table.positive("dry_mass", MASS),
+        isp=table.positive("isp", TIME),
+        thrust=table.positive("thrust", FORCE),
+    )
+    if craft.dry_mass is not None:
+        if craft.mass is None or craft.isp is None:
+            raise InputError("dry_mass cannot be checked without mass and isp. Add them.")
+        if craft.dry_mass > craft.mass:
+            raise InputError(
+                "dry_mass is more than mass, which includes the propellant. Correct one of them."
+            )
+    return craft
+
+
+def _build(table: Table, default: Spacecraft) -> Spacecraft:
+    drag = table.number("drag_coefficient", 0, 100)
+    light = table.number("reflectivity", 0, 10)
+    return Spacecraft(
+        mass=table.positive("mass", MASS) or default.mass,
+        area=table.positive("area", AREA) or default.area,
+        drag_coefficient=default.drag_coefficient if drag is None else drag,
+        reflectivity=default.reflectivity if light is None else light,
+    )
+
+
+def _limits(values: object) -> Limits:
+    table = Table(values, ["min_altitude", "max_dv", "deadline"])
+    floor = table.positive("min_altitude", LENGTH, or_zero=True)
+    return Limits(
+        Limits.min_altitude if floor is None else floor,
+        table.positive("max_dv", SPEED, or_zero=True),
+        table.positive("deadline", TIME, or_zero=True),
+    )
+
+
+def _dispersions(values: object) -> Dispersions:
+    kinds = {"burn_magnitude": SHARE, "burn_pointing": ANGLE, "position": LENGTH, "velocity": SPEED}
+    table = Table(values, kinds)
+    return Dispersions(**{key: table.positive(key, kind, or_zero=True) or 0.0 for key, kind in kinds.items()})

@@ -1,0 +1,215 @@
+"""CCSDS orbit messages (502.0-B), in KVN or XML, as one flat list of fields.
+
+The libraries that were tried refuse real catalogue records or read only OEM, so they serve as the tests' readers.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from burnproof.formats.orbit_data.ccsds_keys import KEYS
+from burnproof.formats.orbit_data.reference_frames import frame_named
+from burnproof.formats.orbit_data.time_systems import moments
+from burnproof.formats.text import with_plain_signs
+from burnproof.formats.values.quantities import Kind, split_number, to_float
+from burnproof.formats.values.table import unknown
+from sim.errors import InputError, at_place
+
+ROW = "a data line"
+_KVN = re.compile(r"([A-Za-z_][\w-]*)\s*(?:=\s*(.*))?")
+_UNIT = re.compile(r"(.*)\[([^\[\]]*)\]")
+_VERSION = re.compile(r"CCSDS_(\w+)_VERS", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    key: str
+    value: str
+    line: int | None = None
+
+    @property
+    def place(self) -> str:
+        return (
+            self.key
+            if self.line is None
+            else f"line {self.line}" + ("" if self.key == ROW else f" ({self.key})")
+        )
+
+
+@dataclass(frozen=True)
+class Block:
+    fields: tuple[Field, ...]
+
+    def __contains__(self, key: str) -> bool:
+        return any(field.key == key and field.value for field in self.fields)
+
+    def field(self, key: str) -> Field:
+        found = [field for field in self.fields if field.key == key and field.value]
+        if not found:
+            raise InputError(f"{key} is missing. Add it.")
+        if len(found) > 1:
+            raise InputError(
+                "this is given twice. Keep one object to a file, and each key once.", (found[1].place,)
+            )
+        return found[0]
+
+    def text(self, key: str, default: str | None = None) -> str:
+        return self.field(key).value if default is None or key in self else default
+
+    def quantity(self, key: str, kind: Kind, standard_unit: str) -> float:
+        """A unit in square brackets is honoured, though the standard allows only its own."""
+        field = self.field(key)
+        parts = _UNIT.fullmatch(field.value)
+        number, unit = parts.groups() if parts else (field.value, standard_unit)
+        with at_place(field.place):
+            return to_float(f"{plain_number(number)!r} {unit}", kind)
+
+    def number(self, key: str, default: float | None = None) -> float:
+        if default is not None and key not in self:
+            return default
+        field = self.field(key)
+        with at_place(field.place):
+            return plain_number(field.value.split("[")[0])
+
+    def time(self, key: str, system: str) -> Any:
+        field = self.field(key)
+        with at_place(field.place):
+            return moments([field.value], system)
+
+    def frame(self, key: str = "REF_FRAME") -> str:
+        field = self.field(key)
+        with at_place(field.place):
+            return frame_named(field.value)
+
+    def require_earth(self) -> None:
+        centre = self.field("CENTER_NAME")
+        if centre.value.upper() != "EARTH":
+            raise InputError(
+                f'the centre "{centre.value[:40]}" is not supported. Give states about the Earth.',
+                (centre.place,),
+            )
+
+    def split_at(self, *keys: str) -> list["Block"]:
+        """What comes before the first of `keys`, and then a block from each."""
+        starts = [
+            0,
+            *(index for index, field in enumerate(self.fields) if field.key in keys),
+            len(self.fields),
+        ]
+        return [Block(self.fields[start:end]) for start, end in pairwise(starts)]
+
+
+def plain_number(text: str) -> float:
+    number, rest = split_number(re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", text))  # Fortran writes 1.0D+3
+    if rest or not math.isfinite(number):
+        raise InputError(
+            f'"{text.strip()[:40]}" is not a finite number. Write one, with any unit in [brackets].'
+        )
+    return number
+
+
+def kind_of(text: str) -> str | None:
+    """Such as "OPM", if the text is a CCSDS message."""
+    head = text[:4000].lstrip()
+    if head.startswith("<"):
+        found = re.search(r"<(?:\w+:)?(opm|omm|oem)\b", text, re.IGNORECASE)
+        return found[1].upper() if found else "XML"
+    lines = (line.strip() for line in head.split("\n"))
+    version = _VERSION.match(
+        next((line for line in lines if line and not line.upper().startswith("COMMENT")), "")
+    )
+    return version[1].upper() if version else None
+
+
+def read_message(text: str, wanted: str) -> Block:
+    kind = kind_of(text)
+    if kind != wanted:
+        found = (
+            f"it is {'an ' + kind if kind != 'XML' else 'other XML'}"
+            if kind
+            else f"it does not start with CCSDS_{wanted}_VERS"
+        )
+        raise InputError(f"this is not a CCSDS {wanted}: {found}. Check that it is the right file.")
+    plain = with_plain_signs(text)
+    is_xml = plain.lstrip().startswith("<")
+    fields = tuple(_xml_fields(plain.strip(), wanted == "OEM") if is_xml else _kvn_fields(plain))
+    known = KEYS[wanted]
+    # A misspelt optional key would otherwise change the result without a word.
+    for field in fields:
+        if field.value and field.key not in known and not field.key.startswith("USER_DEFINED_"):
+            if field.key == ROW and wanted == "OEM":
+                continue
+            with at_place(field.place):
+                raise unknown(
+                    "key", field.value if field.key == ROW else field.key, known, list_choices=False
+                )
+    return Block(fields)
+
+
+def _kvn_fields(text: str) -> Iterator[Field]:
+    open_covariance = None
+    for number, written in enumerate(text.split("\n"), start=1):
+        line = written.strip()
+        if not line or re.match(r"COMMENT\b", line, re.IGNORECASE):
+            continue
+        if line.upper() in ("COVARIANCE_START", "COVARIANCE_STOP"):
+            open_covariance = number if line.upper() == "COVARIANCE_START" else None
+        elif open_covariance:
+            if line.upper() == "META_START":
+                break
+        elif line[0].isdigit():
+            yield Field(ROW, line, number)
+        elif (parts := _KVN.fullmatch(line)) and (
+            parts[2] is not None or parts[1].upper().startswith("META_")
+        ):
+            yield Field(parts[1].upper(), parts[2] or "", number)
+        else:
+            raise InputError(
+                f'"{line[:60]}" is not KEY = value. Correct it, or start it with COMMENT.',
+                (f"line {number}",),
+            )
+    if open_covariance:
+        raise InputError("this block never ends. Add its COVARIANCE_STOP.", (f"line {open_covariance}",))
+
+
+def _xml_fields(text: str, is_ephemeris: bool) -> Iterator[Field]:
+    try:
+        # The text is decoded already, so its declaration no longer applies.
+        root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*\?>", "", text), forbid_dtd=True)
+    except DefusedXmlException:
+        raise InputError(
+            "the XML declares a DTD or entities, which are never expanded. Remove its <!DOCTYPE>."
+        ) from None
+    except ParseError as error:
+        raise InputError(f"this is not well-formed XML ({error}). Correct it, or export it again.") from None
+    pending = [root]
+    while pending:
+        element = pending.pop()
+        key = _name(element)
+        if is_ephemeris and key == "STATEVECTOR":
+            parts = {_name(part): (part.text or "").strip() for part in element}
+            if any(part.get("units", "km").lower() not in ("km", "km/s", "km/s**2") for part in element):
+                raise InputError("an OEM's states must be in km and km/s. Export it again in those units.")
+            yield Field(
+                ROW,
+                " ".join(parts.get(name, "") for name in ("EPOCH", "X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")),
+            )
+        elif key == "METADATA":
+            yield Field("META_START", "")
+            pending += reversed(element)
+        elif len(element):
+            pending += reversed(element) if key != "COVARIANCEMATRIX" else []
+        elif key != "COMMENT":
+            unit = element.get("units")
+            key = f"USER_DEFINED_{element.get('parameter', '').upper()}" if key == "USER_DEFINED" else key
+            yield Field(key, (element.text or "").strip() + (f" [{unit}]" if unit else ""))
+
+
+def _name(element: Any) -> str:
+    return str(element.tag).rpartition("}")[2].upper()

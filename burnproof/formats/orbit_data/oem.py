@@ -1,0 +1,65 @@
+"""Read a CCSDS OEM: another tool's ephemeris."""
+
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from burnproof.formats.orbit_data.ccsds import ROW, Block, Field, plain_number, read_message
+from burnproof.formats.orbit_data.reference_frames import to_working
+from burnproof.formats.orbit_data.time_systems import moments, seconds_after
+from burnproof.formats.text import read_text
+from sim.errors import InputError, at_place
+from sim.vectors import Array
+
+MOST_BYTES = 50_000_000
+
+
+def read_oem(path: Path, epoch: datetime) -> tuple[Array, Array]:
+    """Times from `epoch`, and the states there in the working frame."""
+    with at_place(str(path)):
+        segments = read_message(read_text(path, MOST_BYTES), "OEM").split_at("META_START")[1:]
+        if len({segment.text("OBJECT_NAME", "") for segment in segments}) > 1:
+            raise InputError("its segments are of different objects. Keep those of one.")
+        parts = [_segment(segment, epoch) for segment in segments if ROW in segment]
+        if not parts:
+            raise InputError("it holds no states. Check that it is whole.")
+    return np.concatenate([times for times, _ in parts]), np.concatenate([states for _, states in parts])
+
+
+def _segment(segment: Block, epoch: datetime) -> tuple[Array, Array]:
+    rows = [field for field in segment.fields if field.key == ROW]
+    about = Block(tuple(field for field in segment.fields if field.key != ROW))
+    about.require_earth()
+    frame, system = about.frame(), about.text("TIME_SYSTEM")
+    states = np.array([_state(row) for row in rows])
+    times = moments([row.value.split()[0] for row in rows], system)
+    seconds = seconds_after(epoch, times)
+    if "STOP_TIME" in about:
+        missing = float(seconds_after(epoch, about.time("STOP_TIME", system))[0] - seconds.max())
+        if missing > 1 + np.diff(np.sort(seconds)).max(initial=0):
+            problem = f"the states end {missing:,.0f} s before this. Check that the file is whole, or correct the time."
+            raise InputError(problem, (about.field("STOP_TIME").place,))
+    # States outside the usable span are only there to pad an interpolation.
+    start, stop = (
+        float(seconds_after(epoch, about.time(key, system))[0]) if key in about else default
+        for key, default in [("USEABLE_START_TIME", -np.inf), ("USEABLE_STOP_TIME", np.inf)]
+    )
+    usable = (seconds >= start - 1e-6) & (seconds <= stop + 1e-6)
+    frame_time = (
+        about.time("REF_FRAME_EPOCH", system) if "REF_FRAME_EPOCH" in about and frame != "ITRF" else times
+    )
+    return seconds[usable], to_working(states, frame, frame_time, epoch)[usable]
+
+
+def _state(row: Field) -> list[float]:
+    _, *numbers = row.value.split()
+    with at_place(row.place):
+        if len(numbers) not in (6, 9):
+            raise InputError(
+                f"a state is a time and six numbers (or nine), and this has {len(numbers)}. Correct it."
+            )
+        values = [plain_number(number) for number in numbers[:6]]
+        if max(map(abs, values)) > 1e12:
+            raise InputError("a number here is over the limit of 1e12. Check the file.")
+        return values

@@ -1,1 +1,0 @@
-"""The door: everything that people type is checked and converted to km, s, rad and kg here."""

@@ -1,0 +1,128 @@
+"""The `verify --json` document. Its keys are a promise: add to them, but never rename or remove one."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from burnproof.formats.values.epochs import iso
+from sim.state import State
+from validation.checks.check import Check
+from validation.checks.ephemeris import AXES
+from validation.record import FlightRecord
+
+
+def verdict_document(record: FlightRecord) -> dict[str, Any]:
+    mission, flight = record.mission, record.flight
+    body = mission.body
+    document = {
+        "format": 1,
+        "name": mission.name,
+        "epoch": iso(mission.epoch),
+        "verdict": "pass" if record.passed else "fail",
+        "total_dv_km_s": flight.total_dv,
+        "duration_s": flight.duration,
+        "propellant_kg": flight.total_propellant,
+        "stopped": flight.stopped,
+        "engine": record.engine.description,
+        "forces": list(mission.forces),
+        "finite": mission.finite,
+        "body": {
+            "mu_km3_s2": body.mu,
+            "radius_km": body.radius,
+            "j2": body.j2,
+            "rotation_rate_rad_s": body.rotation_rate,
+        },
+        "start": state_document(mission.start),
+        "targets": {name: state_document(state) for name, state in mission.targets.items()},
+        "burns": [
+            {
+                "label": burn.label,
+                "step": burn.step,
+                "t_s": burn.time,
+                "r_km": burn.before.r.tolist(),
+                "dv_km_s": burn.dv.tolist(),
+                "duration_s": burn.duration,
+                "gravity_loss_km_s": loss,
+                "propellant_kg": burnt,
+            }
+            for burn, loss, burnt in zip(flight.burns, record.gravity_losses, flight.propellants, strict=True)
+        ],
+        "rendezvous": [
+            {
+                "target": met.target,
+                "step": met.step,
+                "t_s": met.time,
+                "miss_km": met.distance,
+                "relative_speed_km_s": met.relative_speed,
+                "angle_deg": math.degrees(met.angle),
+            }
+            for met in record.rendezvous
+        ],
+        "final": {"t_s": flight.duration, **state_document(flight.final)},
+        "checks": [check_document(check) for check in record.checks],
+        "notes": list(record.notes),
+    }
+    if peer := record.cross_check:
+        document["cross_check"] = {
+            "peer": peer.peer,
+            "version": peer.version,
+            "max_position_km": peer.max_position,
+        }
+    if other := record.comparison:
+        errors = zip(AXES, other.largest, other.rms, strict=True)
+        document["against"] = {
+            "file": other.source,
+            "points": other.points,
+            "points_left_out": other.left_out,
+            "max_position_km": other.check.actual,
+            **{f"{axis}_km": {"max": largest, "rms": rms} for axis, largest, rms in errors},
+        }
+    if record.effects:
+        document["effects"] = [
+            {
+                "cause": one.cause,
+                "end_shift_km": one.end_shift,
+                "worst_miss_km": one.worst_miss,
+                "stopped": one.stopped,
+            }
+            for one in record.effects
+        ]
+    if before := record.plan.uncorrected:
+        added = flight.total_dv - before.total_dv
+        document["correction"] = {
+            "dv_before_km_s": before.total_dv,
+            "dv_after_km_s": flight.total_dv,
+            "added_dv_km_s": added,
+        }
+    return document
+
+
+def state_document(state: State) -> dict[str, Any]:
+    return {"r_km": state.r.tolist(), "v_km_s": state.v.tolist()}
+
+
+def check_document(check: Check) -> dict[str, Any]:
+    return {
+        "name": check.name,
+        "step": check.step,
+        "expected": check.expected,
+        "actual": check.actual if math.isfinite(check.actual) else None,
+        "tolerance": check.tolerance,
+        "unit": check.unit,
+        "bound": check.bound,
+        "passed": check.passed,
+        **({} if check.passed else {"explanation": check.explanation}),
+    }
+
+
+def jsonable(value: Any) -> Any:
+    """Plain lists and numbers, with null for what JSON cannot hold."""
+    if isinstance(value, Mapping):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return jsonable(value.tolist())
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""What the figures, the animation and the page draw with."""

@@ -1,0 +1,78 @@
+"""The flight as an animated GIF."""
+
+import io
+import warnings
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
+from PIL import Image
+
+from burnproof.report.drawing.canvas import literal, panels, titled, use_fonts_that_fit
+from burnproof.report.drawing.colours import GREY, INK, RED
+from burnproof.report.drawing.paths import draw_from_above
+from burnproof.report.drawing.track import track_of
+from burnproof.report.snapshot import snapshot
+from validation.record import FlightRecord
+from validation.wording import clock
+
+_FRAMES = 180
+_FRAME_MS = 70
+_LAST_FRAME_MS = 2000
+
+
+def gif(record: FlightRecord) -> bytes:
+    track, flight = track_of(record), record.flight
+    figure, (ax,) = panels(None, titled(record, "replay"), size=(6.4, 6.6))
+    draw_from_above(ax, track)
+    for drawn in [*ax.lines, *ax.collections]:
+        drawn.set_alpha(0.3)
+    (trail,) = ax.plot([], [], color=INK, linewidth=1.5)
+    (craft,) = ax.plot([], [], "o", color=RED, markersize=7)
+    (targets,) = ax.plot([], [], "D", color=GREY, markersize=8)
+    names = [
+        ax.annotate(f'"{literal(name)}"', (0, 0), (8, 6), textcoords="offset points", fontsize=9)
+        for name in flight.plan.targets
+    ]
+    caption = ax.text(0.02, 0.99, "", transform=ax.transAxes, va="top", family="monospace", fontsize=9)
+    moving = [trail, targets, craft, *names, caption]
+    for artist in moving:
+        artist.set(animated=True, in_layout=False)
+    for text in figure.findobj(Text):
+        use_fonts_that_fit(text)
+
+    canvas, frames = FigureCanvasAgg(figure), []
+    path = np.concatenate([np.column_stack([phase.times, phase.states[:, :2]]) for phase in track.phases])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        canvas.draw()  # type: ignore[no-untyped-call]
+        background = canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
+        for time in _frame_times(path[:, 0]):
+            now = snapshot(record, time)
+            reached = int(np.searchsorted(path[:, 0], time, side="right"))
+            trail.set_data(np.vstack([path[max(0, reached - 40) : reached, 1:], now.r_km[:2]]).T)
+            craft.set_data([now.r_km[0]], [now.r_km[1]])
+            places = np.reshape([flight.sample(time, name)[0, :2] for name in flight.plan.targets], (-1, 2))
+            targets.set_data(places.T)
+            for label, place in zip(names, places, strict=True):
+                label.xy = tuple(place)
+            step = record.steps[now.step - 1]
+            caption.set_text(
+                f"{clock(time):>12}  Δv {now.dv_spent_km_s * 1000:8,.1f} m/s  step {step.number} {step.do}"
+            )
+            canvas.restore_region(background)  # type: ignore[no-untyped-call]
+            for artist in moving:
+                ax.draw_artist(artist)
+            frames.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))  # type: ignore[no-untyped-call]
+    palette = frames[-1].quantize(255, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    buffer = io.BytesIO()
+    lengths = [_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]
+    first.save(buffer, "GIF", save_all=True, append_images=rest, duration=lengths, loop=0)
+    return buffer.getvalue()
+
+
+def _frame_times(samples: np.ndarray) -> list[float]:
+    """Halfway between even in time and even in angle, so that a low orbit is not a blur."""
+    pace = samples / (samples[-1] or 1) + np.linspace(0, 1, len(samples))
+    return [float(time) for time in np.interp(np.linspace(0, pace[-1], _FRAMES), pace, samples)]

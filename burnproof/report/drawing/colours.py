@@ -1,0 +1,6 @@
+"""The colours that every picture uses."""
+
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+BLUE, ORANGE, GREEN, _, _, RED, _ = PALETTE
+INK, GREY, GLOBE = "#222222", "#808080", "#C9DCEA"

@@ -1,0 +1,111 @@
+"""The report of `budget`."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rich.table import Table
+from rich.text import Text
+
+from analytic.budgets import Option, Sheet
+from burnproof.formats.values.quantities import name_and_unit
+from burnproof.report.summary import constants
+from burnproof.report.terminal.console import Report, add_row, heading, line, note, table
+from burnproof.report.terminal.verdict import closing_lines, timeline
+from validation.record import FlightRecord
+from validation.wording import clock, show
+
+# The figures of an option that earn a column: its title, and its format.
+_COLUMNS = {
+    "drift_deg_day": ("Drift °/d", "{:+,.2f}"),
+    "period_s": ("Period s", "{:,.1f}"),
+    "apogee_altitude_km": ("Apogee km", "{:,.0f}"),
+    "inclination_deg": ("Incl. °", "{:.2f}"),
+}
+
+
+def budget_report(budget: Sheet) -> Report:
+    yield line(budget.title, "bold")
+    yield line(constants(budget.body), "dim")
+    yield line("")
+    yield _figures(budget.figures)
+    if budget.windows:
+        yield heading("Departure windows")
+        yield _windows(budget.windows)
+    yield line("")
+    yield _options(budget)
+    yield line("")
+    for name, dv in budget.allowances_km_s.items():
+        yield line(f"Allowance for {name}: {dv * 1000:,.1f} m/s (not flown)")
+    yield from map(note, budget.notes)
+    chosen = budget.options[budget.chosen]
+    turns = [
+        f"{value:.3f}° at {name.removesuffix('_turn_deg')}"
+        for name, value in chosen.figures.items()
+        if name.endswith("_turn_deg") and value > 5e-4
+    ]
+    if turns:
+        yield line(f"The plane turns {' and '.join(turns)}.")
+    fuel = "" if budget.propellant_kg is None else f", {budget.propellant_kg:,.2f} kg of propellant"
+    plus = " and allowances" if budget.allowances_km_s else ""
+    yield line(f"Total: {budget.total_dv_km_s * 1000:,.2f} m/s{fuel} ({budget.chosen}{plus})", "bold")
+
+
+def flown_report(record: FlightRecord) -> Report:
+    yield heading("Flown")
+    yield timeline(record)
+    yield from closing_lines(record)
+
+
+def _figures(figures: Mapping[str, float]) -> Table:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="dim")
+    grid.add_column(justify="right")
+    for figure, value in figures.items():
+        name, unit = name_and_unit(figure)
+        add_row(
+            grid,
+            name.replace("_", " ").replace("dv", "Δv").replace("geo", "GEO"),
+            show(round(value, 10), unit, 6),
+        )
+    return grid
+
+
+def _options(budget: Sheet) -> Table:
+    options = list(budget.options.values())
+    extras = [name for name in _COLUMNS if name in options[0].figures]
+    fuelled = budget.propellant_kg is not None
+    titles = [f">{_COLUMNS[name][0]}" for name in extras] + [">Fuel kg"] * fuelled
+    # A phasing loop's two burns are equal, so their column would say nothing.
+    itemised = budget.kind != "phasing"
+    grid = table("Option", *["Burns m/s"] * itemised, ">Total m/s", ">Time", *titles, ">")
+    grid.columns[0].no_wrap = True
+    for option in options:
+        chosen = option.name == budget.chosen
+        possible = math.isfinite(option.total_dv_km_s)
+        cells = [f"{option.total_dv_km_s * 1000:,.2f}", clock(option.duration_s)]
+        cells += [_COLUMNS[name][1].format(option.figures[name]) for name in extras]
+        cells += [f"{option.propellant_kg:,.1f}"] if fuelled else []
+        remark = "<" if chosen else "" if option.feasible else "too low" if possible else "no orbit"
+        style = "bold green" if chosen else "" if option.feasible else "dim"
+        cells = cells if possible else ["-"] * len(cells)
+        add_row(grid, option.name, *[_burns(option)] * itemised, *cells, remark, style=style)
+    return grid
+
+
+def _burns(option: Option) -> Text:
+    return line("+".join(f"{dv * 1000:.0f}" for dv in option.burns_km_s.values()))
+
+
+def _windows(rows: Sequence[Mapping[str, Any]]) -> Table:
+    grid = table(">Revolutions", "Node", ">Departure", ">Target leads by", "")
+    for row in rows:
+        cells = (
+            f"{row['wait_revolutions']:g}",
+            row["node"],
+            clock(row["departure_s"]),
+            f"{row['gap_deg']:+.3f}°",
+        )
+        inside = row["within_tolerance"]
+        add_row(grid, *cells, "inside the tolerance" if inside else "", style="green" if inside else "")
+    return grid

@@ -1,0 +1,107 @@
+"""The report of `optimize`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from rich.table import Table
+from rich.text import Text
+
+from burnproof.report.terminal.console import Report, add_row, heading, line, note, table
+from burnproof.report.terminal.verdict import closing_lines, timeline
+from validation.record import FlightRecord
+from validation.wording import clock
+
+
+class Price(Protocol):
+    @property
+    def duration_s(self) -> float: ...
+    @property
+    def total_dv_km_s(self) -> float: ...
+
+
+@dataclass(frozen=True)
+class Trade:
+    """What a search found. `front` holds every plan that no other beats."""
+
+    name: str
+    verdict: Price | None
+    nearest: Price | None
+    original: Price | None
+    front: Sequence[Price]
+    floor_dv_km_s: float | None
+    deadline_s: float | None
+    max_dv_km_s: float | None
+    notes: tuple[str, ...]
+
+
+def optimum_report(optimum: Trade, record: FlightRecord | None, with_front: bool) -> Report:
+    yield line(optimum.name, "bold")
+    if with_front and optimum.front:
+        yield heading("The front: each plan is the cheapest that ends by then")
+        yield _front(optimum)
+    if record is None or optimum.verdict is None:
+        yield line("")
+        yield from map(note, optimum.notes)
+        yield Text.assemble(("No plan meets the limits.", "bold red"), f" {_nearest(optimum)}")
+        return
+    yield heading("The new plan, as flown")
+    yield timeline(record)
+    yield line("")
+    yield from map(note, optimum.notes)
+    if own := optimum.original:
+        yield line(f"Your plan: {_price(own)}")
+    yield line(f"This plan: {_price(optimum.verdict)}")
+    if own:
+        yield line(_saving(own, optimum.verdict), "bold")
+    if optimum.floor_dv_km_s:
+        yield line(f"The transfers alone take {optimum.floor_dv_km_s * 1000:,.3f} m/s.")
+    yield from closing_lines(record)
+
+
+def _price(plan: Price) -> str:
+    return f"{plan.total_dv_km_s * 1000:,.3f} m/s in {plan.duration_s:,.2f} s ({clock(plan.duration_s)})"
+
+
+def _saving(own: Price, new: Price) -> str:
+    dv = round((own.total_dv_km_s - new.total_dv_km_s) * 1000, 3)
+    time = own.duration_s - new.duration_s
+    when = (
+        "at the same time" if abs(time) < 0.5 else f"{clock(abs(time))} {'sooner' if time > 0 else 'later'}"
+    )
+    return f"It {'saves' if dv >= 0 else 'spends a further'} {abs(dv):,.3f} m/s, and ends {when}."
+
+
+def _nearest(optimum: Trade) -> str:
+    nearest = optimum.nearest
+    if nearest is None:
+        return "None was found at all. Lower min_altitude, or shorten the stays."
+    # Rounded up, so that the figure shown can be asked for.
+    time = f"{int(nearest.duration_s) + 1} s"
+    dv = f"{int(nearest.total_dv_km_s * 1e6 + 1) / 1000:.3f} m/s"
+    late = optimum.deadline_s is not None and nearest.duration_s > optimum.deadline_s + 1e-6
+    if late and optimum.max_dv_km_s is not None and nearest.total_dv_km_s > optimum.max_dv_km_s:
+        return f"Neither can be met alone. The fastest plan takes {time} and {dv}."
+    if late:
+        return f"The nearest deadline that can be met is {time} ({clock(nearest.duration_s)}), for {dv}."
+    return f"The nearest budget that can be met is {dv}, in {time} ({clock(nearest.duration_s)})."
+
+
+def _front(optimum: Trade) -> Table:
+    grid = table(">Ends at", ">Seconds", ">Δv m/s", ">Over floor", "")
+    own, chosen = optimum.original, optimum.verdict
+    rows = [*optimum.front, *([own] if own and not any(one is own for one in optimum.front) else [])]
+    for one in sorted(rows, key=lambda row: (round(row.duration_s, 3), row.total_dv_km_s)):
+        taken = (
+            chosen is not None
+            and abs(one.duration_s - chosen.duration_s) + abs(one.total_dv_km_s - chosen.total_dv_km_s) * 1e4
+            < 0.1
+        )
+        remark = ", ".join(["your plan"] * (one is own) + ["chosen"] * taken)
+        costs = (
+            f"{abs(dv) * 1000:,.3f}"
+            for dv in (one.total_dv_km_s, one.total_dv_km_s - (optimum.floor_dv_km_s or 0))
+        )
+        style = "green" if taken else "yellow" if remark else ""
+        add_row(grid, clock(one.duration_s), f"{one.duration_s:,.0f}", *costs, remark, style=style)
+    return grid

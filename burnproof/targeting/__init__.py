@@ -1,0 +1,1 @@
+"""Planners that need the integrator. They share no code with the checks."""

@@ -1,0 +1,65 @@
+"""Geometry of many vectors or states at once, one to a column."""
+
+import numpy as np
+
+from sim.forces import situation
+from sim.local_frames import Frame, local_axes
+from sim.vectors import Array
+
+
+def lengths(vectors: Array) -> Array:
+    return np.sqrt(dots(vectors, vectors))
+
+
+def crosses(first: Array, second: Array) -> Array:
+    return np.array(situation.cross(tuple(first), tuple(second)))
+
+
+def dots(first: Array, second: Array) -> Array:
+    return np.asarray(situation.dot(tuple(first), tuple(second)))
+
+
+def units(vectors: Array) -> Array:
+    return vectors / np.maximum(lengths(vectors), 1e-300)
+
+
+def in_rtn(vectors: Array, states: Array) -> Array:
+    """Each vector's outward, forward and normal parts, in the frame of the state in the same column."""
+    return np.array(
+        [dots(vectors, axis) for axis in local_axes("RTN", states[:3], states[3:], crosses, units)]
+    )
+
+
+def in_space(dv: Array, frame: Frame, states: Array) -> Array:
+    """A burn's three components, in each run's own frame, as inertial vectors."""
+    if frame == "inertial":
+        return np.repeat(dv[:, None], states.shape[1], axis=1)
+    first, second, third = local_axes(frame, states[:3], states[3:], crosses, units)
+    vectors: Array = dv[0] * first + dv[1] * second + dv[2] * third
+    return vectors
+
+
+def shape_of_orbits(states: Array, mu: float) -> tuple[Array, Array, Array]:
+    """Semi-major axis, eccentricity and inclination."""
+    r, v = states[:3], states[3:]
+    momentum = crosses(r, v)
+    eccentricity = lengths(crosses(v, momentum) / mu - units(r))
+    return (
+        1 / (2 / lengths(r) - dots(v, v) / mu),
+        eccentricity,
+        np.arctan2(np.hypot(*momentum[:2]), momentum[2]),
+    )
+
+
+def periapsis_within(states: Array, mu: float, duration: float) -> Array:
+    """The osculating periapsis radius of each run that will pass it within `duration`, and infinity for the rest."""
+    r, v = states[:3], states[3:]
+    radius, momentum = lengths(r), crosses(r, v)
+    inverse_axis = 2 / radius - dots(v, v) / mu
+    size = np.abs(inverse_axis)
+    e_cos, e_sin = 1 - radius * inverse_axis, dots(r, v) * np.sqrt(size / mu)
+    eccentricity = np.sqrt(np.maximum(e_cos**2 + np.copysign(e_sin**2, inverse_axis), 0))
+    on_ellipse = (e_sin - np.arctan2(e_sin, e_cos)) % (2 * np.pi)
+    on_hyperbola = np.where(e_sin < 0, np.arcsinh(e_sin / np.maximum(eccentricity, 1)) - e_sin, np.inf)
+    passes = np.where(inverse_axis > 0, on_ellipse, on_hyperbola) < duration * np.sqrt(mu * size**3)
+    return np.where(passes, dots(momentum, momentum) / mu / (1 + eccentricity), np.inf)

@@ -1,0 +1,126 @@
+"""The report page, driven in headless Chromium."""
+
+import os
+import re
+import shutil
+
+import pytest
+
+import burnproof as bp
+
+NAMES = ["chromium", "chromium-browser", "google-chrome"]
+CHROMIUM = os.environ.get("BURNPROOF_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no Chromium on PATH or in BURNPROOF_CHROMIUM")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def open_page(browser, tmp_path):
+    page, trouble = browser.new_page(offline=True), []
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request.url))
+
+    def show(verdict):
+        page.goto(verdict.save_html(tmp_path / "page.html").as_uri())
+        return page
+
+    yield show
+    page.close()
+    assert trouble == []
+
+
+def reading(page, name):
+    return float(re.sub(r"[^\d.-]", "", page.inner_text(f"#readout-{name}")))
+
+
+def scrub(page, time):
+    page.locator("#scrubber").evaluate(
+        "(bar, time) => { bar.value = time; bar.dispatchEvent(new Event('input')) }", time
+    )
+
+
+def assert_read_outs_equal(page, now):
+    assert page.inner_text("#readout-utc") == now.utc
+    assert reading(page, "altitude") == pytest.approx(now.altitude_km, abs=6e-4)
+    assert reading(page, "speed") == pytest.approx(now.speed_km_s * 1000, abs=6e-4)
+    assert reading(page, "axis") == pytest.approx(now.semi_major_axis_km, abs=6e-4)
+    assert reading(page, "eccentricity") == pytest.approx(now.eccentricity, abs=6e-7)
+    assert reading(page, "inclination") == pytest.approx(now.inclination_deg, abs=6e-5)
+    assert reading(page, "dv") == pytest.approx(now.dv_spent_km_s * 1000, abs=6e-4)
+    for index, distance in enumerate(now.range_km.values()):
+        assert reading(page, f"range-{index}") == pytest.approx(distance, abs=6e-4)
+
+
+def test_scrubbing_gives_the_read_outs_of_at(open_page, main_verdict):
+    page = open_page(main_verdict)
+    for time in [0, 1234.5, 31200, 36000, 50050, 200_000, 385_000]:
+        scrub(page, time)
+        assert_read_outs_equal(page, main_verdict.at(f"{time} s"))
+
+
+def test_play_pause_and_speed(open_page, main_verdict):
+    page = open_page(main_verdict)
+    page.select_option("#speed", "1000")
+    page.click("#play")
+    while float(page.input_value("#scrubber")) == 0:
+        page.wait_for_timeout(20)
+    page.click("#play")
+    paused = page.input_value("#scrubber")
+    page.wait_for_timeout(150)
+    assert page.input_value("#scrubber") == paused
+    page.select_option("#speed", "10000000")
+    page.click("#play")
+    page.locator("#readout-time", has_text="4d 10:59:19").wait_for()
+    assert page.inner_text("#play") == "Play"
+
+
+def test_jumps_keys_and_views(open_page, main_verdict):
+    page = open_page(main_verdict)
+    assert page.locator("#marks span").count() == 8
+    page.keyboard.press("n")
+    assert page.inner_text("#readout-time") == "08:38:54"
+    page.keyboard.press("End")
+    assert_read_outs_equal(page, main_verdict.at("end"))
+    page.locator("#events button", has_text='from "first"').click()
+    assert reading(page, "range-0") == 0
+    inertial = page.locator("#scene").screenshot()
+    page.keyboard.press("v")
+    assert page.input_value("#view") == 'Turning with "first"'
+    assert page.locator("#scene").screenshot() != inertial
+
+
+def test_a_failure_is_at_the_top(open_page):
+    page = open_page(bp.verify("reversed-phasing"))
+    assert page.text_content("#verdict") == "fail"
+    assert "16,372 km" in page.inner_text("header")
+
+
+def test_names_stay_text(open_page):
+    name = "</script><!-- <img src=x onerror=console.log(1)> {{data}} &amp; \\1 日本"
+    mission = bp.Mission(
+        name, start={"altitude": "geo"}, targets={name: {"altitude": "geo", "lead": "1 deg"}}
+    )
+    page = open_page(bp.verify(mission.rendezvous(name).burn(["0 m/s"] * 3, "VNB", label=name)))
+    assert page.inner_text("h1") == page.title() == name
+    assert name in page.inner_text("#readouts")
+    assert name in page.inner_text(".budget")
+    assert page.locator("img").count() == 0
+
+
+def test_a_page_too_large_gets_fewer_knots(open_page, main_verdict, monkeypatch, tmp_path):
+    monkeypatch.setattr("burnproof.report.page.MOST_BYTES", 85_000)
+    page = open_page(main_verdict)
+    assert (tmp_path / "page.html").stat().st_size < 85_000
+    scrub(page, 36000)
+    assert reading(page, "altitude") == pytest.approx(main_verdict.at("10 h").altitude_km, abs=0.01)
+    monkeypatch.setattr("burnproof.report.page.MOST_BYTES", 20_000)
+    with pytest.raises(bp.InputError, match="too many for a page"):
+        main_verdict.save_html(tmp_path / "other.html")

@@ -1,0 +1,86 @@
+"""What the runs add up to."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sim.elements import elements_of
+from sim.vectors import Array
+from validation.dispersion import runs as rows
+from validation.dispersion.campaign import broken_limits
+from validation.dispersion.runs import Job
+from validation.dispersion.statistics import Share, Spread, share_of, spread_of
+from validation.record import FlightRecord
+
+
+@dataclass(frozen=True)
+class Meeting:
+    target: str
+    step: int
+    t_s: float
+    miss_km: Spread
+    relative_speed_km_s: Spread
+
+
+@dataclass(frozen=True)
+class RunStatistics:
+    """The statistics, and in `columns` an array for each quantity with one value to a run.
+
+    `final` is how far the last orbit is from the nominal one. `limits` has the share of runs that break each
+    limit. A run that hits the Earth has infinite Δv, errors and later misses, and counts in every percentile.
+    """
+
+    name: str
+    runs: int
+    seed: int
+    guided: bool
+    engine: str
+    nominal_dv_km_s: float
+    total_dv_km_s: Spread
+    rendezvous: tuple[Meeting, ...]
+    final: dict[str, Spread]
+    limits: dict[str, Share]
+    notes: tuple[str, ...]
+    columns: dict[str, Array] = field(repr=False, compare=False)
+
+
+def summarise(
+    nominal: FlightRecord, job: Job, result: Array, guided: bool, notes: list[str]
+) -> RunStatistics:
+    mission, flight = nominal.mission, nominal.flight
+    result[rows.INCLINATION] *= math.degrees(1)
+    names = ["hit_earth", "total_dv_km_s", "lowest_altitude_km"]
+    names += ["semi_major_axis_km", "eccentricity", "inclination_deg"]
+    for met in nominal.rendezvous:
+        names += [f"{what} (step {met.step}: {met.target})" for what in ("miss_km", "relative_speed_km_s")]
+    planned = elements_of(flight.final, mission.body.mu)
+    final = {
+        "semi_major_axis_error_km": spread_of(np.abs(result[rows.AXIS] - planned.semi_major_axis)),
+        "eccentricity_error": spread_of(np.abs(result[rows.ECCENTRICITY] - planned.eccentricity)),
+        "inclination_error_deg": spread_of(
+            np.abs(result[rows.INCLINATION] - math.degrees(planned.inclination))
+        ),
+    }
+    pairs = result[rows.MEETINGS :].reshape(-1, 2, job.runs)
+    meetings = [
+        Meeting(met.target, met.step, met.time, *map(spread_of, pair))
+        for met, pair in zip(nominal.rendezvous, pairs, strict=True)
+    ]
+    limits = {
+        name: share_of(int(broken.sum()), job.runs) for name, broken in broken_limits(nominal, result).items()
+    }
+    return RunStatistics(
+        name=mission.name,
+        runs=job.runs,
+        seed=job.seed,
+        guided=guided,
+        engine=nominal.engine.description,
+        nominal_dv_km_s=flight.total_dv,
+        total_dv_km_s=spread_of(result[rows.DV]),
+        rendezvous=tuple(meetings),
+        final=final,
+        limits=limits,
+        notes=tuple(notes),
+        columns=dict(zip(names, result, strict=True)),
+    )

@@ -1,0 +1,1 @@
+"""Other tools, which fly the same burns."""

@@ -1,0 +1,60 @@
+"""The one record of a flight, which reports, plots and exports read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from analytic.mission import MissionSpec
+from analytic.plan import ManoeuvrePlan, PlannedStep
+from sim.body import Body
+from sim.dynamics import Dynamics
+from sim.elements import period_of
+from sim.engines import Engine
+from sim.flight import Arc, Flight
+from validation.checks.check import Check
+from validation.checks.ephemeris import Comparison
+from validation.checks.goals import Encounter
+from validation.peers.cross_check import CrossCheck
+from validation.perturbations import Effect
+
+
+@dataclass(frozen=True, eq=False)
+class FlightRecord:
+    plan: ManoeuvrePlan
+    flight: Flight
+    engine: Engine
+    checks: tuple[Check, ...]
+    rendezvous: tuple[Encounter, ...]
+    notes: tuple[str, ...]
+    gravity_losses: tuple[float, ...]
+    effects: tuple[Effect, ...] = ()
+    cross_check: CrossCheck | None = None
+    comparison: Comparison | None = None
+
+    @property
+    def mission(self) -> MissionSpec:
+        return self.plan.mission
+
+    @property
+    def body(self) -> Body:
+        return self.mission.body
+
+    @property
+    def steps(self) -> tuple[PlannedStep, ...]:
+        return self.plan.steps
+
+    @property
+    def failures(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if not check.passed)
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    def next_revolution(self) -> Arc:
+        """The final orbit, flown once round with no perturbations."""
+        final = self.flight.final
+        return self.engine.coast(Dynamics(self.body), 0.0, final, period_of(final, self.body.mu))
+
+
+# More to hold a judged flight against, or to learn from it.
+Study = Callable[[FlightRecord], FlightRecord]
