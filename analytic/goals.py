@@ -1,19 +1,26 @@
-"""What a step promises, in the user's own terms. The checks hold the flight to these, not only to the plan."""
+"""What the user wrote, as the checks hold the flight to it. A goal says where a step ends, and a term how."""
 
 from dataclasses import dataclass
 from typing import Literal
 
+from sim.flight_plan import Burn
+
 MIDCOURSE = "midcourse"  # the label of a bi-elliptic transfer's far burn
+TRIM = "trim"  # that of a burn which targeting added
 PERTURBED_MISS = 0.1  # km: how nearly a goal must hold under perturbations or thrust arcs
 
 
 @dataclass(frozen=True)
 class ReachCircle:
-    """Without an inclination, or a raan, the orbit keeps the one it had before the step."""
+    """An inclination or a raan that is left out is kept: it is that of a twin which does not burn.
+
+    A start from the ground or the equator has no node to keep, and so `node_is_free`.
+    """
 
     radius: float
     inclination: float | None
     raan: float | None = None
+    node_is_free: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,12 +48,12 @@ class ReachLongitude:
 
 @dataclass(frozen=True)
 class KeepOrbit:
-    """End on the orbit that the step began on."""
+    """End on the path of a twin that does not burn."""
 
 
 @dataclass(frozen=True)
 class PassThrough:
-    """Make the midcourse burn at this radius."""
+    """Make the midcourse burn at this radius and, if it lies beyond both orbits, go no farther."""
 
     radius: float
 
@@ -82,6 +89,51 @@ class Claim:
     value: float
     within: float
     target: str | None = None
+    is_geo: bool = False  # its value was written as "geo"
 
 
 Goal = ReachCircle | Meet | StayBeside | Shift | ReachLongitude | KeepOrbit | PassThrough | LiftOff | Claim
+
+
+OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
+
+
+@dataclass(frozen=True)
+class Coasts:
+    """For a duration, for revolutions, or until a point: exactly one is given."""
+
+    duration: float | None = None
+    revolutions: float | None = None
+    until: OrbitPoint | None = None
+
+
+@dataclass(frozen=True)
+class Fires:
+    burn: Burn
+
+
+@dataclass(frozen=True)
+class TurnsPlane:
+    """At the named place or, given an angle, by so much at departure."""
+
+    where: str | float
+
+
+@dataclass(frozen=True)
+class LeavesFrom:
+    """From the half of the orbit around an apsis, or around a node on the new plane."""
+
+    point: str
+
+
+@dataclass(frozen=True)
+class Loops:
+    """What was said of the phasing loop."""
+
+    revolutions: int | None = None
+    direction: str | None = None
+    place: str | None = None
+    period: float | None = None
+
+
+Term = Coasts | Fires | TurnsPlane | LeavesFrom | Loops

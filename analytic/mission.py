@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
-from analytic.goals import Claim
+from analytic.goals import Claim, Term
 from sim.body import EARTH, Body
 from sim.spacecraft import Spacecraft
 from sim.state import State
@@ -24,6 +24,10 @@ class Step(ABC):
     @abstractmethod
     def plan(self, course: Any) -> None:
         """Add this step's coasts, burns and goals to the `Course`, which plain data may not import."""
+
+    def terms(self) -> list[Term]:
+        """How it was told to do its work. These come from its keys alone, whatever was planned."""
+        return []
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,12 @@ class MissionSpec:
     finite: bool = False
     target_craft: Mapping[str, Spacecraft] = field(default_factory=dict)
     epoch_tt: float = 0.0  # the epoch again, in days of TT since J2000
+    at_geo: tuple[str | None, ...] = ()  # the targets, and None for the start, whose size is "geo"
+
+    @property
+    def has_own_burns_only(self) -> bool:
+        """Then the burns were worked out for one start, which must not move with the forces."""
+        return {step.do for step in self.steps} - {"wait", "stay"} == {"burn"}
 
     @property
     def starts_on_ground(self) -> bool:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analytic.goals import Goal
+from analytic.goals import Goal, Term
 from analytic.mission import MissionSpec
 from sim.flight_plan import FlightPlan
 from sim.state import State
@@ -19,12 +19,14 @@ class Prediction:
 
 @dataclass(frozen=True)
 class PlannedStep:
-    """`legs` indexes the flight plan's legs, and is never empty."""
+    """`legs` indexes the flight plan's legs, and is never empty. `phasing_dv` is what its loop adds to its cost."""
 
     number: int
     do: str
     legs: range
     goals: tuple[Goal, ...]
+    terms: tuple[Term, ...] = ()
+    phasing_dv: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,8 @@ class ManoeuvrePlan:
     transfers: tuple[PlannedTransfer, ...] = ()
     notes: tuple[str, ...] = ()
     uncorrected: "ManoeuvrePlan | None" = None
+    is_targeted: bool = False  # its burns are targeting's, and no longer the closed form's
+    unconverged: str | None = None  # why targeting stopped short
 
     @property
     def total_dv(self) -> float:

@@ -1,18 +1,19 @@
-"""Turn a mission into burns and predictions, fired by events or by the clock."""
+"""Turn a mission into burns and predictions, and those into commands for a perturbed flight."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from analytic.mechanics import kernels
+from analytic.goals import Claim, Coasts, Term
 from analytic.mechanics.conic import Conic
-from analytic.mission import MissionSpec
+from analytic.mission import MissionSpec, Step
 from analytic.plan import ManoeuvrePlan, PlannedBurn, PlannedStep, Prediction
 from analytic.steps.course import Course
 from sim.errors import InputError, at_place
-from sim.flight_plan import After, AtTime, Burn, FlightPlan, Leg, Trigger
+from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, FlightPlan, Leg, Trigger
 from sim.spacecraft import Spacecraft
 from sim.state import State
-from sim.vectors import norm
+from sim.vectors import POLE, cross, norm
 
 MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
 
@@ -24,14 +25,18 @@ def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
     steps = []
     for number, step in enumerate(mission.steps, start=1):
         first_leg = len(course.legs)
-        course.step, course.goals = number, []
+        course.step, course.goals, course.phasing_dv = number, [], 0.0
+        terms = tuple(step.terms())
+        if not runs_on_wait_clock(step.do, terms):
+            course.overrun = 0.0
         with at_place(f"step {number} ({step.do})"):
             step.plan(course)
             _limit_work(course.revolutions + course.time * target_rate)
         if len(course.legs) == first_leg:
             course.mark()
         legs = range(first_leg, len(course.legs))
-        steps.append(PlannedStep(number, step.do, legs, (*course.goals, *step.expect)))
+        goals = (*course.goals, *(_under_forces(claim, mission) for claim in step.expect))
+        steps.append(PlannedStep(number, step.do, legs, goals, terms, course.phasing_dv))
     return ManoeuvrePlan(
         mission=mission,
         flight_plan=_flight_plan(mission, course.legs),
@@ -41,6 +46,29 @@ def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
         transfers=tuple(course.transfers),
         notes=(*mission.notes, *course.notes),
     )
+
+
+def runs_on_wait_clock(do: str, terms: Sequence[Term]) -> bool:
+    """Timed waits run one clock, and the user's own burns are made while it runs."""
+    return do == "burn" or (
+        do == "wait" and any(isinstance(term, Coasts) and term.duration is not None for term in terms)
+    )
+
+
+def _under_forces(claim: Claim, mission: MissionSpec) -> Claim:
+    """J2 lifts the stationary circle by ½ J₂ R²/r, and its osculating semi-major axis four times as far."""
+    if not claim.is_geo or "j2" not in mission.forces or mission.has_own_burns_only:
+        return claim
+    lift = mission.body.j2 * mission.body.radius**2 / mission.body.stationary_radius / 2
+    return replace(claim, value=claim.value + lift * (4 if claim.quantity == "semi_major_axis" else 1))
+
+
+def plan_step(
+    mission: MissionSpec, step: Step, time: float, state: State, targets: Mapping[str, State]
+) -> ManoeuvrePlan:
+    """One step alone, from these states at `time`. The plan's own times count from then."""
+    body = replace(mission.body, prime_meridian=mission.body.meridian_at(time))
+    return plan_mission(replace(mission, body=body, start=state, targets=targets, steps=(step,)))
 
 
 def _flight_plan(mission: MissionSpec, legs: Sequence[Leg]) -> FlightPlan:
@@ -67,16 +95,14 @@ def _limit_work(revolutions: float) -> None:
 
 
 def budget_of(
-    legs: Sequence[Leg], predictions: Sequence[Prediction], spacecraft: Spacecraft
+    legs: Sequence[Leg], predictions: Sequence[Prediction], craft: Spacecraft
 ) -> Iterator[PlannedBurn]:
-    mass = spacecraft.mass
+    known = craft.mass is not None and any([craft.isp, *(leg.burn.isp for leg in legs if leg.burn)])
     for leg, prediction in zip(legs, predictions, strict=True):
         if leg.burn:
-            dv, burnt = norm(leg.burn.dv), None
-            if mass is not None and spacecraft.isp is not None:
-                burnt = float(kernels.propellant(mass, spacecraft.isp, dv))
-                mass -= burnt
-            yield PlannedBurn(leg.step, leg.burn.label, prediction.time, dv, burnt)
+            mass, craft = craft.mass or 0.0, leg.burn.leaves(craft)
+            burnt = mass - (craft.mass or 0.0) if known else None
+            yield PlannedBurn(leg.step, leg.burn.label, prediction.time, norm(leg.burn.dv), burnt)
 
 
 def before_burn(plan: ManoeuvrePlan, index: int) -> State:
@@ -85,36 +111,60 @@ def before_burn(plan: ManoeuvrePlan, index: int) -> State:
     return Conic(state, plan.mission.body.mu).after(end - time).state if end > time else state
 
 
-def by_the_clock(plan: ManoeuvrePlan) -> ManoeuvrePlan:
-    """Each burn at its time, as it would be sent to a spacecraft. Under perturbations the events would move."""
-    return replace(plan, flight_plan=replace(plan.flight_plan, legs=clock_legs(plan, plan.mission.finite)))
+def as_commanded(plan: ManoeuvrePlan) -> ManoeuvrePlan:
+    """The plan as it would be sent to a spacecraft, for a flight that will not keep to its predictions.
 
-
-def clock_legs(plan: ManoeuvrePlan, finite: bool) -> tuple[Leg, ...]:
-    """The planner's burns point the planned way in space, and a thrust arc straddles its impulse.
-
-    The user's own burns keep their frame, and start at their time.
+    Waits and stays end as they were written, on the flown event. The planner's burns go by the clock from there,
+    point the planned way in space, and straddle their impulse. The user's own start at their time.
     """
-    times = [prediction.time for prediction in plan.predictions]
-    craft = plan.mission.spacecraft
-    kinds = [step.do for step in plan.steps for _ in step.legs]
-    burns = [leg.burn for leg in plan.flight_plan.legs]
-    for index, burn in enumerate(burns):
-        if burn and kinds[index] != "burn":
-            burns[index] = Burn(
-                burn.label, plan.predictions[index].state.v - before_burn(plan, index).v, "inertial"
-            )
-            if finite:
-                times[index] -= craft.lead_time(norm(burn.dv))
-        craft = craft.after(norm(burn.dv)) if burn else craft
-    for index in reversed(range(len(times) - 1)):
-        if burns[index] is None and kinds[index] != "stay":  # a wait gives way to an early ignition
-            times[index] = min(times[index], times[index + 1])
-    triggers: list[Trigger] = [AtTime(time) for time in times]
-    for index in range(len(times)):
-        if finite and kinds[index] == "stay":  # it lasts its full time, however late the burn before it ends
-            triggers[index] = After(plan.predictions[index].time - plan.before_leg(index)[0])
-    return tuple(
-        Leg(leg.step, trigger, burn)
-        for leg, trigger, burn in zip(plan.flight_plan.legs, triggers, burns, strict=True)
-    )
+    finite, craft, legs = plan.flight_plan.finite, plan.mission.spacecraft, list[Leg]()
+    overrun = late = 0.0  # beyond the clock of the timed waits, and beyond the plan's times
+    slack = 0.0  # what the wait just before can give up to an early ignition
+    for step in plan.steps:
+        overrun *= runs_on_wait_clock(step.do, step.terms)
+        coast = next((term for term in step.terms if isinstance(term, Coasts)), None)
+        for index in step.legs:
+            leg, gap = plan.flight_plan.legs[index], plan.predictions[index].time - plan.before_leg(index)[0]
+            if coast and coast.duration is None:
+                legs.append(replace(leg, trigger=event_of(coast)))
+                late, slack = 0.0, gap if coast.revolutions and step.do == "wait" and not step.goals else 0.0
+                continue
+            burn, lasting = leg.burn, leg.burn.lasts(craft) if leg.burn and finite else 0.0
+            if coast and coast.duration is not None:
+                waited, overrun = max(coast.duration - overrun, 0.0), max(overrun - coast.duration, 0.0)
+            elif burn and not burn.planned:
+                waited = 0.0 if finite else gap
+                overrun += waited + lasting
+            else:
+                waited = gap - late - (craft.lead_time(norm(burn.dv)) if burn and lasting else 0.0)
+                if burn and waited < 0 < slack:
+                    early = min(-waited, slack)
+                    legs[-1], late = _ended_early(legs[-1], early, plan.before_leg(index)[1]), late - early
+                waited = max(waited, 0.0)
+                if burn:
+                    burn = replace(
+                        burn,
+                        dv=plan.predictions[index].state.v - before_burn(plan, index).v,
+                        frame="inertial",
+                    )
+            legs.append(replace(leg, trigger=After(waited), burn=burn))
+            late += waited + lasting - gap
+            slack = waited if step.do == "wait" and not step.goals else 0.0
+            craft = burn.leaves(craft) if burn else craft
+    return replace(plan, flight_plan=replace(plan.flight_plan, legs=tuple(legs)))
+
+
+def _ended_early(wait: Leg, early: float, end: State) -> Leg:
+    if isinstance(wait.trigger, After):
+        return replace(wait, trigger=After(wait.trigger.duration - early))
+    assert isinstance(wait.trigger, AfterAngle)
+    angle = wait.trigger.angle - early * norm(cross(end.r, end.v)) / end.radius**2
+    return replace(wait, trigger=AfterAngle(angle) if angle > 0 else After(0.0))
+
+
+def event_of(coast: Coasts) -> Trigger:
+    if coast.until in ("periapsis", "apoapsis"):
+        return AtApsis(coast.until == "periapsis")
+    if coast.until:
+        return AtNode(POLE, None if coast.until == "node" else coast.until == "ascending_node")
+    return AfterAngle(math.tau * coast.revolutions) if coast.revolutions else After(0.0)

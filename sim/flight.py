@@ -28,6 +28,7 @@ class Arc:
     start: State
     end: State
     ending: Ending
+    swept: float  # the angle about the body's centre, whole revolutions included
     periapses: tuple[tuple[float, float], ...]  # (time, radius) of each passage
     # Most arcs are never sampled, so the engine builds its dense output only on request.
     build_interpolant: Callable[[], Interpolant]
@@ -53,7 +54,7 @@ class FlownBurn:
     before: State
     dv: Vector
     duration: float = 0.0
-    craft: Spacecraft | None = None  # at the ignition of a thrust arc
+    craft: Spacecraft | None = None  # at the ignition of a thrust arc, with the engine that flies it
 
     @property
     def magnitude(self) -> float:
@@ -81,6 +82,10 @@ class FlownLeg:
     state: State
     dynamics: Dynamics
     targets: Mapping[str, State]
+
+    @property
+    def swept(self) -> float:
+        return sum(arc.swept for arc in self.arcs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,17 +115,14 @@ class Flight:
 
     @property
     def propellants(self) -> list[float | None]:
-        """What each burn burnt. It is None unless the spacecraft has a mass and an Isp."""
-        craft = self.plan.spacecraft
-        masses = [craft.mass, *(leg.dynamics.craft.mass for leg in self.legs if leg.burn)]
-        return [
-            before - (after or 0.0) if before and craft.isp else None for before, after in pairwise(masses)
-        ]
+        """What each burn burnt. It is None unless the spacecraft has a mass, and some engine an Isp."""
+        masses = [self.plan.spacecraft.mass, *(leg.dynamics.craft.mass for leg in self.legs if leg.burn)]
+        known = self.plan.knows_propellant
+        return [(before or 0.0) - (after or 0.0) if known else None for before, after in pairwise(masses)]
 
     @property
     def total_propellant(self) -> float | None:
-        craft = self.plan.spacecraft
-        return sum((mass or 0.0 for mass in self.propellants), 0.0) if craft.mass and craft.isp else None
+        return sum((mass or 0.0 for mass in self.propellants), 0.0) if self.plan.knows_propellant else None
 
     @property
     def duration(self) -> float:

@@ -1,19 +1,21 @@
 """The flight plan: all that the replay is told. It holds start states, triggers and Δv, and no prediction."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
 from sim.state import State
-from sim.vectors import Vector
+from sim.vectors import Vector, norm
 
 # An apsis or a node less than this angle ahead is the one the spacecraft stands on, not the next.
 STANDING_ON = 1e-6
 # Below this eccentricity there is no apsis, and below this tilt no node.
 DEGENERATE = 1e-9
+# Beyond this share of a revolution, a burn is no longer an impulse spread out but another kind of manoeuvre.
+LONGEST_BURN = 0.25
 LONGEST_FLIGHT = 3653 * 86400.0  # ten years
 
 
@@ -59,20 +61,50 @@ Trigger = After | AtTime | Event
 
 @dataclass(frozen=True, eq=False)
 class Burn:
-    """An impulse. A local frame is taken from the flown state at the moment of firing."""
+    """A local frame is taken from the flown state as it fires. `isp` and `duration` replace the spacecraft's engine.
+
+    A `planned` burn stands for an impulse, so as a thrust arc it has to be short.
+    """
 
     label: str
     dv: Vector
     frame: Frame
+    planned: bool = True
+    isp: float | None = None
+    duration: float | None = None
+
+    def engine(self, craft: Spacecraft) -> Spacecraft:
+        """`craft`, with the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""
+        craft = craft if self.isp is None else replace(craft, isp=self.isp)
+        if not self.duration:
+            return craft
+        craft = replace(craft, mass=craft.mass or 1.0, thrust=1.0)
+        return replace(craft, thrust=craft.burn_time(norm(self.dv)) / self.duration)
+
+    def lasts(self, craft: Spacecraft) -> float:
+        """As a thrust arc."""
+        if not self.dv.any():
+            return 0.0
+        return self.engine(craft).burn_time(norm(self.dv)) if self.duration is None else self.duration
+
+    def leaves(self, craft: Spacecraft, dv: float | None = None) -> Spacecraft:
+        """The spacecraft after it, or after `dv` of it."""
+        if craft.mass is None or (self.isp or craft.isp) is None:
+            return craft
+        return replace(craft, mass=self.engine(craft).after(norm(self.dv) if dv is None else dv).mass)
 
 
 @dataclass(frozen=True)
 class Leg:
-    """Coast until the trigger, then fire the burn if there is one. `step` counts the mission's from 1."""
+    """Coast until the trigger, then fire the burn if there is one. `step` counts the mission's from 1.
+
+    `is_loop` marks a coast as part of a phasing loop.
+    """
 
     step: int
     trigger: Trigger
     burn: Burn | None = None
+    is_loop: bool = False
 
 
 @dataclass(frozen=True)
@@ -93,6 +125,11 @@ class FlightPlan:
     def is_ideal(self) -> bool:
         """Two bodies and impulses, as the planner assumes."""
         return not self.forces and not self.finite
+
+    @property
+    def knows_propellant(self) -> bool:
+        isps = [self.spacecraft.isp, *(leg.burn.isp for leg in self.legs if leg.burn)]
+        return self.spacecraft.mass is not None and any(isps)
 
     def dynamics(self, target: str | None = None) -> Dynamics:
         """The spacecraft's or a target's, at the epoch. A target is built like the spacecraft unless it says not."""

@@ -9,6 +9,7 @@ from sim.engines import Engine
 from sim.flight import Arc, Flight, FlownBurn, FlownLeg
 from sim.flight_plan import (
     DEGENERATE,
+    LONGEST_BURN,
     LONGEST_FLIGHT,
     STANDING_ON,
     After,
@@ -24,8 +25,6 @@ from sim.flight_plan import (
 from sim.state import State
 from sim.vectors import cross, norm, unit
 
-# Beyond this share of a revolution, a burn is no longer an impulse spread out but another kind of manoeuvre.
-LONGEST_BURN = 0.25
 _NEARLY_VERTICAL = 1e-3  # km/s of level speed
 
 
@@ -73,25 +72,22 @@ def fly_leg(
     leg: Leg, engine: Engine, dynamics: Dynamics, time: float, state: State, finite: bool
 ) -> tuple[FlownLeg, str | None]:
     """One leg of the spacecraft alone, and the reason if it could not be finished."""
-    trigger = leg.trigger
-    if finite and isinstance(trigger, AtTime) and trigger.time < time:
-        trigger = After(0.0)  # the burn before ran past this moment
-    arcs, stopped = _coast_to(trigger, engine, dynamics, time, state)
+    arcs, stopped = _coast_to(leg.trigger, engine, dynamics, time, state)
     if arcs:
         time, state = arcs[-1].end_time, arcs[-1].end
     burn, fired = leg.burn, None
     if burn and not stopped and burn.frame != "inertial" and not state.has_plane:
         stopped = f"the {burn.frame} frame does not exist in vertical flight"
     if burn and not stopped:
-        if finite and norm(burn.dv) > 0:
+        if finite and burn.lasts(dynamics.craft) > 0:
             burning, fired, stopped = _thrust(burn, leg.step, engine, dynamics, time, state)
             if burning:
                 arcs, time, state = (*arcs, *burning), burning[-1].end_time, burning[-1].end
         else:
             fired = FlownBurn(burn.label, leg.step, time, state, burn.dv @ state.axes(burn.frame))
             state = State(state.r, state.v + fired.dv)
-        if fired and dynamics.craft.isp:
-            dynamics = replace(dynamics, craft=dynamics.craft.after(fired.magnitude))
+        if fired:
+            dynamics = replace(dynamics, craft=burn.leaves(dynamics.craft, fired.magnitude))
     return FlownLeg(leg.step, arcs, fired, time, state, dynamics, {}), stopped
 
 
@@ -99,16 +95,16 @@ def _thrust(
     burn: Burn, step: int, engine: Engine, dynamics: Dynamics, time: float, state: State
 ) -> tuple[list[Arc], FlownBurn | None, str | None]:
     """Run the engine until it has given the burn's Δv, or the tank is dry."""
-    craft = dynamics.craft
-    needed = craft.burn_time(norm(burn.dv))
-    if (revolutions := needed * mean_motion(state, dynamics.body.mu) / math.tau) > LONGEST_BURN:
+    craft, needed = burn.engine(dynamics.craft), burn.lasts(dynamics.craft)
+    revolutions = needed * mean_motion(state, dynamics.body.mu) / math.tau
+    if burn.planned and revolutions > LONGEST_BURN:
         reason = (
             f'the burn "{burn.label}" is too long for its orbit: {needed:,.0f} s is {revolutions:,.2f} of a '
             f"revolution, and the limit is {LONGEST_BURN:g}. Use more thrust, or split the burn over several passes"
         )
         return [], None, reason
-    available = ((craft.mass or 0.0) - (craft.dry_mass or 0.0)) / craft.mass_flow
-    thrusting = replace(dynamics, thrust=Thrust(unit(burn.dv), burn.frame, time))
+    available = ((craft.mass or 0.0) - (craft.dry_mass or 0.0)) / (craft.mass_flow or 1e-300)
+    thrusting = replace(dynamics, craft=craft, thrust=Thrust(unit(burn.dv), burn.frame, time))
     arcs, stopped = _steer(engine, thrusting, state, max(0.0, min(needed, available, LONGEST_FLIGHT)))
     arc = arcs[-1]
     duration = arc.end_time - time
@@ -117,7 +113,11 @@ def _thrust(
             f'the propellant ran out at {arc.end_time:,.1f} s, {duration:,.1f} s into the burn "{burn.label}"'
         )
     size = craft.dv_after(duration) if stopped else norm(burn.dv)
-    direction = unit(burn.dv @ (state.axes(burn.frame) + arc.end.axes(burn.frame)))
+    # Over half a turn the ends' directions cancel, and the first has to stand for the arc.
+    ends = burn.dv @ (
+        state.axes(burn.frame) + arc.end.axes(burn.frame) * (sum(one.swept for one in arcs) < 3)
+    )
+    direction = unit(ends)
     return arcs, FlownBurn(burn.label, step, time, state, size * direction, duration, craft), stopped
 
 

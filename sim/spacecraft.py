@@ -42,6 +42,9 @@ class Spacecraft:
         )
 
     def burn_time(self, dv: float) -> float:
+        """With no Isp, the mass is taken as constant."""
+        if self.isp is None:
+            return (self.mass or 0.0) * dv / (self.thrust or math.nan)
         return -(self.mass or 0.0) * math.expm1(-dv / self.exhaust_speed) / self.mass_flow
 
     def lead_time(self, dv: float) -> float:
@@ -52,4 +55,6 @@ class Spacecraft:
         return (self.mass or 0.0) / self.mass_flow * (1 + math.expm1(-share) / share)
 
     def dv_after(self, burn_time: float) -> float:
+        if self.isp is None:
+            return (self.thrust or 0.0) * burn_time / (self.mass or math.inf)
         return -self.exhaust_speed * math.log1p(-self.mass_flow * burn_time / (self.mass or math.inf))

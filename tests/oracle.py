@@ -1,6 +1,7 @@
 """Mechanics for the tests alone, sharing no code and no method with the product."""
 
 import numpy as np
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 MU = 398600.4418
@@ -48,3 +49,33 @@ def final_orbit(document):
 
 def law_of_cosines(first, second, angle):
     return np.sqrt(np.maximum(first**2 + second**2 - 2 * first * second * np.cos(angle), 0))
+
+
+def with_j2(state, duration, body):
+    """The gradient of the potential, taken numerically so that it shares no algebra with the product."""
+
+    def potential(r):
+        radius = np.sqrt(r @ r)
+        return (
+            body["mu_km3_s2"]
+            / radius
+            * (1 - body["j2"] * (body["radius_km"] / radius) ** 2 * (1.5 * (r[2] / radius) ** 2 - 0.5))
+        )
+
+    def rates(_, y):
+        return [*y[3:], *(potential(y[:3] + 1e-20j * axis).imag / 1e-20 for axis in np.eye(3))]
+
+    return (
+        solve_ivp(rates, (0, duration), state, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+        if duration > 0
+        else state
+    )
+
+
+def refly_with_j2(document, until, start=None):
+    """As `refly`, in one array. Given a `start`, that coasts with no burns."""
+    time, state = 0.0, np.concatenate(list((start or document["start"]).values()))
+    for burn in [] if start else [burn for burn in document["burns"] if burn["t_s"] <= until]:
+        state = with_j2(state, burn["t_s"] - time, document["body"]) + np.array([0, 0, 0, *burn["dv_km_s"]])
+        time = burn["t_s"]
+    return with_j2(state, until - time, document["body"])

@@ -1,16 +1,23 @@
 """Judge a flight against its plan."""
 
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from analytic.goals import Coasts, Fires, LeavesFrom, Loops, TurnsPlane
 from analytic.plan import ManoeuvrePlan
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight
 from sim.replay import fly
-from validation.checks.check import PERTURBED, Tolerances
-from validation.checks.coasts import coast_checks
-from validation.checks.goals import encounters, goal_checks
+from validation.checks.check import Check, Tolerances
+from validation.checks.coasting import burn_findings, coast_findings
+from validation.checks.conservation import conservation_checks
+from validation.checks.flown_step import Finding, FlownStep, encounters, finished_steps
+from validation.checks.goals import goal_findings
 from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
-from validation.perturbations import gravity_losses
+from validation.checks.routes import departure_findings, loop_findings, turn_findings
+from validation.perturbations import gravity_losses, weak_engine
 from validation.record import FlightRecord
 from validation.wording import show
 
@@ -32,21 +39,38 @@ def verify_plan(plan: ManoeuvrePlan, engine: Engine) -> FlightRecord:
     return judge(plan, fly(plan.flight_plan, engine), engine)
 
 
+_TERMS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
+    Coasts: coast_findings,
+    Fires: burn_findings,
+    TurnsPlane: turn_findings,
+    LeavesFrom: departure_findings,
+    Loops: loop_findings,
+}
+
+
 def check_flight(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> FlightRecord:
-    """The predictions are two-body ones, so under perturbations only the goals and the limits are held."""
-    exact, ideal = Tolerances(), flight.plan.is_ideal
-    checks = [
-        *completion_checks(plan, flight),
-        *goal_checks(plan, flight, engine, exact if ideal else PERTURBED),
-    ]
-    if ideal:
-        checks += [*prediction_checks(plan, flight, exact), *coast_checks(flight, exact)]
-    checks += limit_checks(plan.mission, flight, exact)
-    notes = [*plan.notes, *_notes_on_final_orbit(plan, flight)]
+    """What the user wrote is held in every mode. The predictions are two-body ones, and are held only there."""
+    findings: list[Finding] = [*plan.notes, *completion_checks(plan, flight)]
+    for step in finished_steps(plan, flight):
+        flown = FlownStep(plan, step, flight, engine)
+        findings += goal_findings(flown)
+        findings += [found for term in step.terms for found in _TERMS[type(term)](flown, term)]
+    if flight.plan.is_ideal:
+        findings += [
+            *prediction_checks(plan, flight, Tolerances()),
+            *conservation_checks(flight, Tolerances()),
+        ]
+    findings += [*limit_checks(plan.mission, flight, Tolerances()), *_notes_on_final_orbit(plan, flight)]
+    checks = tuple(found for found in findings if isinstance(found, Check))
+    if plan.unconverged and not all(check.passed for check in checks):
+        findings.append(plan.unconverged)
     if not any(step.goals for step in plan.steps):
-        notes.append("This mission states no goal, so it is only flown, and held to its limits.")
+        findings.append("This mission states no goal, so it is only flown, and held to its limits.")
+    if too_weak := weak_engine(plan, flight):
+        findings.append(too_weak)
+    notes = tuple(found for found in findings if isinstance(found, str))
     meetings, losses = tuple(encounters(plan, flight)), tuple(gravity_losses(flight, engine))
-    return FlightRecord(plan, flight, engine, tuple(checks), meetings, tuple(notes), losses)
+    return FlightRecord(plan, flight, engine, checks, meetings, notes, losses, too_weak)
 
 
 def _notes_on_final_orbit(plan: ManoeuvrePlan, flight: Flight) -> list[str]:

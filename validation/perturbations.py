@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from analytic.plan import ManoeuvrePlan
-from analytic.planner import clock_legs
 from sim.dynamics import Dynamics
+from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight import Flight
-from sim.replay import fly
+from sim.flight_plan import LONGEST_BURN
 from sim.state import State
 from sim.vectors import norm, unit
-from validation.checks.goals import encounters
+from validation.checks.flown_step import encounters
+from validation.wording import clock, show
 
 
 @dataclass(frozen=True)
@@ -25,35 +26,61 @@ class Effect:
     stopped: str | None
 
 
-def effects(plan: ManoeuvrePlan, whole: Flight, engine: Engine) -> Iterator[Effect]:
-    """`whole` is the plan's flight with everything on. The shifts are from the two-body prediction."""
-    mission = plan.mission
-    causes = {name: replace(mission, forces=(name,), finite=False) for name in mission.forces}
-    if mission.finite:
-        causes["finite burns"] = replace(mission, forces=())
-    for cause, alone in [*causes.items(), *([("all together", mission)] if len(causes) > 1 else [])]:
-        flight = whole
-        if (alone.forces, alone.finite) != (mission.forces, mission.finite):
-            legs = clock_legs(plan, alone.finite)
-            flight = fly(
-                replace(plan.flight_plan, forces=alone.forces, finite=alone.finite, legs=legs), engine
+def effect_of(cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Effect:
+    """The shift is from the two-body prediction."""
+    if flight.stopped:
+        return Effect(cause, None, None, flight.stopped)
+    ideal = plan.predictions[-1]
+    # A thrust arc or a flown event ends at another time than the prediction.
+    later = _coast(Dynamics(plan.mission.body), ideal.state, flight.duration - ideal.time, engine)
+    misses = [met.distance for met in encounters(plan, flight)]
+    return Effect(cause, norm(flight.final.r - later.r), max(misses, default=None), None)
+
+
+def weak_engine(plan: ManoeuvrePlan, flight: Flight) -> str | None:
+    """Why the engine that the mission states could not fly these impulses, if it could not."""
+    thrust, longest = flight.plan.spacecraft.thrust, (0.0, 0.0, "")
+    if flight.plan.finite or thrust is None or flight.plan.spacecraft.mass is None:
+        return None
+    for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
+        # A launch is the launcher's work, and a burn with a duration has an engine of its own.
+        if (
+            command.burn
+            and leg.burn
+            and command.burn.duration is None
+            and plan.steps[leg.step - 1].do != "launch"
+        ):
+            lasts = command.burn.lasts(flight.dynamics_before_leg(index).craft)
+            longest = max(
+                longest, (lasts / period_of(leg.burn.before, flight.plan.body.mu), lasts, leg.burn.label)
             )
-        if flight.stopped:
-            yield Effect(cause, None, None, flight.stopped)
-            continue
-        ideal = plan.predictions[-1]
-        # A last thrust arc ends after the impulse that it stands for.
-        later = _coast(Dynamics(mission.body), ideal.state, flight.duration - ideal.time, engine)
-        misses = [met.distance for met in encounters(plan, flight)]
-        yield Effect(cause, norm(flight.final.r - later.r), max(misses, default=None), None)
+    revolutions, lasts, label = longest
+    if revolutions <= LONGEST_BURN:
+        return None
+    enough = show(thrust * 1010 * revolutions / LONGEST_BURN, "N", 3)  # rounded up
+    otherwise = (
+        "spiral over many revolutions, at a higher Δv"
+        if revolutions > 10
+        else "split the burn over several passes"
+    )
+    return (
+        f'The {show(thrust * 1000, "N")} engine cannot fly these impulses: "{label}" would burn for {clock(lasts)}, '
+        f"which is {revolutions:,.2f} revolutions. Use a thrust of {enough} "
+        f"or more, and check it with --finite --correct. This engine has to {otherwise}."
+    )
 
 
-def gravity_losses(flight: Flight, engine: Engine) -> Iterator[float]:
-    """For each burn, its Δv less that of one impulse at its middle with the same effect on energy and direction."""
+def gravity_losses(flight: Flight, engine: Engine) -> Iterator[float | None]:
+    """For each burn, its Δv less that of one impulse at its middle with the same effect on energy and direction.
+
+    No impulse stands for a burn of over half a revolution.
+    """
     two_body = Dynamics(flight.plan.body)
     for leg in flight.legs:
         if leg.burn and not leg.burn.duration:
             yield 0.0
+        elif leg.burn and leg.burn.duration > period_of(leg.burn.before, two_body.body.mu) / 2:
+            yield None
         elif leg.burn:
             # The other forces act with or without the burn, so they are flown for both and cancel.
             idle = _coast(leg.dynamics, leg.burn.before, leg.burn.duration, engine, leg.burn.time)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from analytic.goals import Claim
 from analytic.mission import MissionSpec
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from sim.body import Body
@@ -12,7 +13,7 @@ from sim.engines import Engine
 from sim.flight import Arc, Flight
 from validation.checks.check import Check
 from validation.checks.ephemeris import Comparison
-from validation.checks.goals import Encounter
+from validation.checks.flown_step import Encounter
 from validation.peers.cross_check import CrossCheck
 from validation.perturbations import Effect
 
@@ -25,7 +26,9 @@ class FlightRecord:
     checks: tuple[Check, ...]
     rendezvous: tuple[Encounter, ...]
     notes: tuple[str, ...]
-    gravity_losses: tuple[float, ...]
+    gravity_losses: tuple[float | None, ...]
+    weak_engine: str | None = None
+    unused: tuple[str, ...] = ()  # the keys that have no part in this kind of flight
     effects: tuple[Effect, ...] = ()
     cross_check: CrossCheck | None = None
     comparison: Comparison | None = None
@@ -49,6 +52,17 @@ class FlightRecord:
     @property
     def passed(self) -> bool:
         return not self.failures
+
+    @property
+    def goal_count(self) -> int:
+        """A step that says where to go counts once, and so does each claim."""
+        claims = [[isinstance(goal, Claim) for goal in step.goals] for step in self.steps]
+        return sum(sum(own) + (not all(own)) for own in claims)
+
+    @property
+    def correction_is_whole(self) -> bool:
+        """If not, its Δv is that of no mission."""
+        return not self.flight.stopped and (self.passed or not self.plan.unconverged)
 
     def next_revolution(self) -> Arc:
         """The final orbit, flown once round with no perturbations."""

@@ -26,6 +26,8 @@ def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -
 
 
 def require_nearly_stationary(orbit: Conic, body: Body) -> None:
+    if not body.rotation_rate:
+        raise InputError("a longitude needs the body's own spin. Give its rotation_rate in [body].")
     if (
         abs(body.rotation_rate * orbit.period / math.tau - 1) > _MOST_DRIFT
         or orbit.eccentricity > _MOST_ECCENTRICITY

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.goals import Fires, Term
 from analytic.mission import Step
 from analytic.steps.course import Course
 from sim.errors import InputError
+from sim.flight_plan import Burn
 from sim.local_frames import Frame
 
 
@@ -16,10 +18,22 @@ class CustomBurn(Step):
     dv: tuple[float, float, float]
     frame: Frame = "VNB"
     label: str = "burn"
+    isp: float | None = None
+    duration: float | None = None
+
+    @property
+    def burn(self) -> Burn:
+        return Burn(self.label, np.array(self.dv), self.frame, False, self.isp, self.duration)
+
+    def terms(self) -> list[Term]:
+        return [Fires(self.burn)]
 
     def plan(self, course: Course) -> None:
         if self.frame != "inertial" and not course.state.has_plane:
             raise InputError(
                 f'the {self.frame} frame does not exist at rest or in vertical flight. Use frame = "inertial".'
             )
-        course.burn(self.label, np.array(self.dv), self.frame)
+        if self.duration:  # as an impulse, it stands at its middle
+            course.wait(self.duration / 2)
+            course.overrun += self.duration / 2
+        course.burn(self.burn)

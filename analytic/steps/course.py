@@ -35,6 +35,8 @@ class Course:
         self.time = 0.0
         self.state = mission.start
         self.revolutions = 0.0
+        self.phasing_dv = 0.0  # of this step
+        self.overrun = 0.0  # time spent in the user's own burns, which the next timed wait includes
         self.companion: str | None = None  # the target last met
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
@@ -71,6 +73,11 @@ class Course:
             self._allow(duration)
             self._add_coast(trigger or AfterAngle(angle), duration, orbit.swept(angle).state)
 
+    def loop(self, revolutions: int, extra_dv: float) -> None:
+        self.sweep(math.tau * revolutions)
+        self.legs[-1] = replace(self.legs[-1], is_loop=True)
+        self.phasing_dv += extra_dv
+
     def sweep_to_burn(self, angle: float, plane: Vector | None = None) -> None:
         """Coast under one revolution. If that ends on `plane` or at an apsis, the replay must find it there."""
         end = self.orbit.swept(angle)
@@ -85,19 +92,19 @@ class Course:
                     trigger = AtApsis(periapsis=bool(periapsis @ end.outward > 0))
         self.sweep(angle, trigger)
 
-    def burn(self, label: str, dv: Vector, frame: Frame) -> None:
-        self.state = State(self.state.r, self.state.v + dv @ self.state.axes(frame))
+    def burn(self, burn: Burn) -> None:
+        self.state = State(self.state.r, self.state.v + burn.dv @ self.state.axes(burn.frame))
         leg = Leg(self.step, After(0.0))
         if self.legs and self.legs[-1].step == self.step and self.legs[-1].burn is None:
             leg = self.legs.pop()
             self.predictions.pop()
-        self.legs.append(replace(leg, burn=Burn(label, dv, frame)))
+        self.legs.append(replace(leg, burn=burn))
         self.predictions.append(Prediction(self.time, self.state))
 
     def burn_to(self, label: str, velocity: Vector, frame: Frame = "RTN") -> None:
         dv = velocity - self.state.v
         if norm(dv) > NO_BURN:
-            self.burn(label, self.state.axes(frame) @ dv, frame)
+            self.burn(Burn(label, self.state.axes(frame) @ dv, frame))
 
     def mark(self) -> None:
         """Add a leg of no length, so that a step with nothing to do still has a moment to be checked at."""

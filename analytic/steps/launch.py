@@ -50,7 +50,10 @@ class Launch(Step):
         inclination = abs(latitude) if self.inclination is None else self.inclination
         if self.azimuth is not None:  # the azimuth is then the goal, and the inclination only follows from it
             inclination = float(launch.inclination_reached(latitude, east, north))
-        course.goals += [LiftOff(self.elevation, self.azimuth), ReachCircle(self.radius, inclination)]
+        course.goals += [
+            LiftOff(self.elevation, self.azimuth),
+            ReachCircle(self.radius, inclination, None, True),
+        ]
 
     def _level_velocity(
         self, level_speed: float, ground_speed: float, latitude: float

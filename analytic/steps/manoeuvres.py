@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable
 
-from analytic.goals import MIDCOURSE, PassThrough
+from analytic.goals import MIDCOURSE, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.plan import PlannedTransfer
 from analytic.steps.course import Course
+from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.phasing import WORTH_THE_PERIAPSIS, fewest_revolutions, phasing_orbit, stays_above
 from analytic.transfers.routes import Route
 from analytic.transfers.split_burn import FLOOR_SLACK, Loop
 from sim.errors import InputError
+from sim.flight_plan import Burn
 
 
 def add_route(
@@ -21,10 +23,12 @@ def add_route(
         course.sweep_to_burn(impulse.sweep, route.goal.normal)
         if loop and loop.burn.index == index:
             course.burn_to(f"{impulse.label}, part 1", loop.burn.loop_velocity(loop.period))
-            course.sweep(math.tau * loop.revolutions)
+            course.loop(loop.revolutions, loop.extra_dv)
             course.burn_to(f"{impulse.label}, part 2", impulse.velocity)
         elif impulse.label == MIDCOURSE:  # kept even if it is nothing, as it marks the far point
-            course.burn(MIDCOURSE, course.state.axes("RTN") @ (impulse.velocity - course.state.v), "RTN")
+            course.burn(
+                Burn(MIDCOURSE, course.state.axes("RTN") @ (impulse.velocity - course.state.v), "RTN")
+            )
         else:
             course.burn_to(impulse.label, impulse.velocity)
     if via_radius is not None and abs(via_radius - course.state.radius) > FLOOR_SLACK:
@@ -49,7 +53,7 @@ def add_phasing(
     if loop is None or not stays_above(loop, floor):
         raise InputError(_why_unsafe(course, loop, gain, revolutions, other_way))
     course.burn_to("start phasing", loop.state.v)
-    course.sweep(math.tau * revolutions)
+    course.loop(revolutions, 2 * abs(loop.state.speed - orbit.state.speed))
     course.burn_to("end phasing", orbit.state.v)
 
 
@@ -71,3 +75,12 @@ def _why_unsafe(
     if gain > 0 and stays_above(orbit, floor):
         fixes.append(other_way(gain % math.tau - math.tau))
     return f"{move} {cause}. Use {', or '.join(fixes or ['a lower min_altitude in [limits]'])}."
+
+
+def route_terms(plane_change: PlaneChange, leave_from: str | None, loop: Loops) -> list[Term]:
+    terms: list[Term] = []
+    if plane_change != "optimal":
+        terms.append(TurnsPlane(plane_change if isinstance(plane_change, str) else float(plane_change)))
+    if leave_from:
+        terms.append(LeavesFrom(leave_from))
+    return terms if loop == Loops() else [*terms, loop]

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from analytic.goals import KeepOrbit, ReachLongitude, Shift
+from analytic.goals import KeepOrbit, Loops, ReachLongitude, Shift, Term
 from analytic.mechanics.conic import NO_ANGLE
 from analytic.mechanics.longitudes import gain_to_move_east, require_nearly_stationary
 from analytic.mission import Step
 from analytic.steps.course import Course
-from analytic.steps.manoeuvres import add_phasing
+from analytic.steps.manoeuvres import add_phasing, route_terms
 from analytic.steps.rendezvous import Direction, directed
 from analytic.transfers.phasing import fewest_revolutions
 from sim.vectors import wrapped
@@ -35,6 +35,12 @@ class Relocate(Step):
             add_phasing(course, gain, revolutions, lambda _: 'direction = "behind"')
             course.goals += [ReachLongitude(self.longitude), KeepOrbit()]
         course.companion = None
+
+    def terms(self) -> list[Term]:
+        direction = self.direction if not self.by else "ahead" if self.by > 0 else "behind"
+        return route_terms(
+            "optimal", None, Loops(self.revolutions, None if direction == "shortest" else direction)
+        )
 
     def _gain_to(self, course: Course, longitude: float) -> tuple[float, int]:
         orbit, body = course.orbit, course.mission.body

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from analytic.goals import Meet
+from analytic.goals import Loops, Meet, Term
 from analytic.mechanics.conic import NO_ANGLE
 from analytic.mission import Step
 from analytic.steps.course import Course
-from analytic.steps.manoeuvres import add_phasing, add_route
+from analytic.steps.manoeuvres import add_phasing, add_route, route_terms
 from analytic.steps.transfer import require_above_floor
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.cheapest import Node, choose_route
@@ -39,6 +39,8 @@ class Rendezvous(Step):
         if not target.is_closed:
             raise InputError(f'target "{self.target}" is on an escape path. Give it a closed orbit.')
         require_above_floor(mission, target.periapsis_radius, f'target "{self.target}"')
+        if self.via_radius is not None:
+            require_above_floor(mission, self.via_radius, "the via point")
         route = choose_route(
             course.orbit, [target], mission.floor, self.plane_change, self.via_radius, self.node
         )
@@ -51,6 +53,13 @@ class Rendezvous(Step):
             add_route(course, route, self.via_radius, loop)
         course.goals.append(Meet(self.target))
         course.companion = self.target
+
+    def terms(self) -> list[Term]:
+        direction = None if self.direction == "shortest" else self.direction
+        place = None if self.phasing == "separate" else self.phasing
+        return route_terms(
+            self.plane_change, self.node, Loops(self.revolutions, direction, place, self.loop_period)
+        )
 
 
 def directed(gap: float, direction: Direction) -> float:

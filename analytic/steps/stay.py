@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from analytic.goals import StayBeside
+from analytic.goals import Coasts, StayBeside, Term
 from analytic.mission import Step
 from analytic.steps.course import Course
 from sim.errors import InputError
@@ -32,3 +32,6 @@ class Stay(Step):
             course.sweep(math.tau * self.revolutions)
         course.goals.append(StayBeside(target, self.within))
         course.companion = target
+
+    def terms(self) -> list[Term]:
+        return [Coasts(self.duration, self.revolutions)]

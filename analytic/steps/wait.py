@@ -2,15 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
+from analytic.goals import Coasts, OrbitPoint, Term
 from analytic.mission import Step
 from analytic.steps.course import WELL_DEFINED, Course, next_angle
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, AtApsis, AtNode
 from sim.vectors import POLE, cross, norm
-
-OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,13 +22,17 @@ class Wait(Step):
 
     def plan(self, course: Course) -> None:
         if self.duration is not None:
-            course.wait(self.duration)
+            course.wait(max(self.duration - course.overrun, 0.0))
+            course.overrun = max(course.overrun - self.duration, 0.0)
         elif self.revolutions is not None:
             course.sweep(math.tau * self.revolutions)
         elif self.until in ("apoapsis", "periapsis"):
             _wait_for_apsis(course, periapsis=self.until == "periapsis")
         else:
             _wait_for_node(course, None if self.until == "node" else self.until == "ascending_node")
+
+    def terms(self) -> list[Term]:
+        return [Coasts(self.duration, self.revolutions, self.until)]
 
 
 def _wait_for_apsis(course: Course, periapsis: bool) -> None:

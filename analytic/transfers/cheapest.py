@@ -101,7 +101,7 @@ def _radial_speeds(start: Conic, goal: Conic) -> float:
 
 def _why_no_route(routes: list[Route], floor: float) -> str:
     if not routes:
-        return 'no closed orbit joins these two with this plane change. Use plane_change = "optimal".'
+        return "no closed orbit joins these two by this route. Leave out any of plane_change, from and node."
     shortfall = floor - max(route.lowest_radius for route in routes)
     return (
         f"every route passes at least {shortfall:,.1f} km below min_altitude. Raise the orbit first, "

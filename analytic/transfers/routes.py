@@ -3,6 +3,7 @@
 Hohmann and bi-elliptic transfers are the case where that line holds the apsides. In general each half
 revolution still has the transverse speeds of the Hohmann ellipse, and the velocity along the line does not
 change in a coast. So the burns share the change in that component, at least cost, in proportion to their size.
+A bi-elliptic route cannot: its via point is an apsis only while that component is zero.
 """
 
 import math
@@ -104,7 +105,10 @@ def line_route(
     total = sum(burn.dv for burn in burns)
     impulses, turned, point = [], 0.0, 0
     for index, burn in enumerate(burns):
-        along_axis += to_change * (burn.dv / total if total > NO_BURN else float(index == 0))
+        if via_radius is None:
+            along_axis += to_change * (burn.dv / total if total > NO_BURN else float(index == 0))
+        elif burn.label != "plane change":
+            along_axis = float(arriving.state.v @ axis) if burn.label == "arrival" else 0.0
         turned += math.copysign(burn.turn, signed_turn)
         forward = (-1) ** burn.point * cross(rotated(start.normal, axis, turned), axis)
         sweep = (burn.point - point) * math.pi if index else lead_in

@@ -88,6 +88,7 @@ class Loop:
     burn: SplitBurn
     revolutions: int
     period: float
+    extra_dv: float
 
 
 def choose_loop(
@@ -116,7 +117,9 @@ def choose_loop(
             periods = periods[[np.abs(periods - near).argmin()]]
         extra = burn.extra_dv(periods, floor)
         if np.isfinite(extra.min()):
-            loop = Loop(burn, count, float(periods[np.argmax(extra <= extra.min() + SAME_COST)]))
+            loop = Loop(
+                burn, count, float(periods[np.argmax(extra <= extra.min() + SAME_COST)]), float(extra.min())
+            )
             if extra.min() <= SAME_COST:
                 return loop
             fewest_safe = fewest_safe or loop

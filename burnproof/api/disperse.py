@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from analytic.planner import by_the_clock
+from analytic.goals import Coasts
+from analytic.planner import as_commanded
 from burnproof.api.mission import MissionLike, document_of
-from burnproof.api.plan import closed_form_plan, plan_to_fly
+from burnproof.api.plan import plan_to_fly
 from burnproof.formats.exports.spreadsheet import csv_header
 from burnproof.formats.files import StrPath, write_file
 from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.formats.mission_file.unused import assumed_builds
 from burnproof.formats.values.table import Table, choose
 from burnproof.report.documents import jsonable
 from burnproof.report.progress import Progress, ticker
@@ -79,7 +81,7 @@ def disperse(
         name = choose(engine, ENGINES, "engine") if engine else "taylor" if has_fast_engine() else "scipy"
     given = document_of(mission)
     document = given.with_force_model(forces, False if given.spec.finite else None)
-    plan, nominal = closed_form_plan(document), _nominal(document, name, correct, progress)
+    nominal = _nominal(document, name, correct, progress)
     with at_place(document.origin.place):
         job = job_for(nominal, name, guided, seed, runs)
     result = np.empty((rows.MEETINGS + 2 * len(job.meetings), runs))
@@ -87,7 +89,12 @@ def disperse(
     for number, chunk in enumerate(on_cluster(job, scheduler) if scheduler else on_threads(job, workers)):
         result[:, number * CHUNK : (number + 1) * CHUNK] = chunk
         tick()
-    notes = [*plan.notes, *([] if has_fast_engine() else [SLOWER])]
+    notes = [
+        *nominal.notes,
+        *assumed_builds(document),
+        *_held_to_nominal(nominal),
+        *[SLOWER] * (not has_fast_engine()),
+    ]
     if given.spec.finite:
         notes.append("The mission asks for finite burns, but the runs are flown with impulses.")
     if not nominal.passed:
@@ -106,7 +113,26 @@ def _nominal(
             )
     plan = plan_to_fly(document, correct, progress)
     with at_place(document.origin.place):
-        record = verify_plan(by_the_clock(plan) if plan.flight_plan.is_ideal else plan, engine_named(engine))
+        record = verify_plan(as_commanded(plan) if plan.flight_plan.is_ideal else plan, engine_named(engine))
         if record.flight.stopped:
             raise InputError(f"even with no errors, {record.flight.stopped}. Correct the plan first.")
     return record
+
+
+def _held_to_nominal(nominal: FlightRecord) -> Iterator[str]:
+    """What the user wrote that is checked on the flight with no errors, and not on each run."""
+    events = [
+        str(step.number)
+        for step in nominal.steps
+        if any(isinstance(term, Coasts) and term.duration is None for term in step.terms)
+    ]
+    if events:
+        yield (
+            f"Every run keeps the times of the flight with no errors, so in step {', '.join(events)} it does not wait "
+            "for its own revolutions, apsis or node."
+        )
+    if nominal.goal_count:
+        yield (
+            "Goals, stays and claims are checked on the flight with no errors. Each run is measured only at the "
+            "rendezvous, at the end, and against the limits."
+        )

@@ -15,6 +15,7 @@ from burnproof.api.optimum import Candidate, Optimum
 from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import Verdict, verify
 from burnproof.formats.mission_file.optimised import rewritten
+from burnproof.formats.mission_file.unused import chosen_afresh
 from burnproof.formats.values.quantities import SPEED, TIME
 from burnproof.formats.values.table import Table
 from burnproof.report.progress import Progress
@@ -115,9 +116,10 @@ class _Optimisation:
         ]
         allowed = [one for one in in_time if self._affordable(one)]
         verdict = self._flown(allowed[0 if self.wants_speed else -1]) if allowed else None
+        left_out = [*chosen_afresh(document_of(self.mission)), *self.itinerary.notes]
         nearest = None if allowed else self._nearest(front, in_time)
         notes = (
-            *(self.itinerary.notes if verdict is not None and not self.is_own else ()),
+            *(left_out if verdict is not None and not self.is_own else ()),
             *dict.fromkeys(self.notes),
         )
         shown = tuple(in_time or front)

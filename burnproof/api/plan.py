@@ -4,12 +4,14 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from analytic.optimiser.hints import cheaper_phasing
 from analytic.plan import ManoeuvrePlan, PlannedBurn
-from analytic.planner import by_the_clock, plan_mission
+from analytic.planner import as_commanded, plan_mission
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.report.progress import Progress, ticker
 from burnproof.targeting import corrector
+from burnproof.targeting.stationary import with_stationary_starts
 from sim.engines import engine_named
 from sim.errors import InputError, at_place
 from sim.forces import require_data
@@ -51,23 +53,35 @@ def closed_form_plan(document: MissionDocument) -> ManoeuvrePlan:
     return _PLANS[document]
 
 
+def uncorrected(plan: ManoeuvrePlan) -> ManoeuvrePlan:
+    """The closed-form plan, as it is flown under its mission's forces."""
+    return plan if plan.flight_plan.is_ideal else with_stationary_starts(as_commanded(plan))
+
+
 def plan_to_fly(document: MissionDocument, correct: bool, progress: Progress | None) -> ManoeuvrePlan:
     made = closed_form_plan(document)
-    as_it_is = made if made.flight_plan.is_ideal else by_the_clock(made)
-    if not correct:
-        return as_it_is
-    engine = engine_named("taylor")  # the search makes hundreds of flights
     with at_place(document.origin.place):
+        as_it_is = uncorrected(replace(made, notes=(*made.notes, *cheaper_phasing(made))))
+        if not correct:
+            return as_it_is
+        engine = engine_named("taylor")  # the search makes hundreds of flights
         if check_flight(as_it_is, fly(as_it_is.flight_plan, engine), engine).passed:
-            return replace(as_it_is, notes=(*made.notes, "The plan needed no correction."), uncorrected=made)
+            return replace(
+                as_it_is, notes=(*as_it_is.notes, "The plan needed no correction."), uncorrected=made
+            )
+        begun = replace(as_it_is, flight_plan=replace(as_it_is.flight_plan, legs=made.flight_plan.legs))
         tick = ticker(progress, "correcting", len(made.steps))
-        return replace(corrector.correct(made, engine, tick), uncorrected=made)
+        return replace(corrector.correct(begun, engine, tick), uncorrected=made)
 
 
 def _require_data(made: ManoeuvrePlan) -> None:
     mission, craft = made.mission, made.mission.spacecraft
     require_data(made.flight_plan.dynamics(), made.duration)
-    if mission.finite and None in (craft.mass, craft.isp, craft.thrust):
+    burns = [leg.burn for leg in made.flight_plan.legs if leg.burn]
+    unpowered = [
+        None in (craft.mass, burn.isp or craft.isp, craft.thrust) for burn in burns if burn.duration is None
+    ]
+    if mission.finite and any(unpowered if burns else [None in (craft.mass, craft.isp, craft.thrust)]):
         raise InputError(
             'finite burns need a mass, an isp and a thrust. Add them to [spacecraft], such as mass = "2000 kg", '
             'isp = "320 s" and thrust = "450 N".'
@@ -80,7 +94,6 @@ def _require_data(made: ManoeuvrePlan) -> None:
 
 
 def budget_of_plan(made: ManoeuvrePlan) -> Plan:
-    burns, craft = made.budget, made.mission.spacecraft
-    known = craft.mass is not None and craft.isp is not None
+    burns, known = made.budget, made.flight_plan.knows_propellant
     propellant = sum((burn.propellant_kg or 0.0 for burn in burns), 0.0) if known else None
     return Plan(burns, made.total_dv, made.duration, propellant)

@@ -4,15 +4,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from burnproof.api.plan import closed_form_plan
+from burnproof.api.plan import closed_form_plan, uncorrected
 from burnproof.formats.files import StrPath
 from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.formats.mission_file.unused import assumed_builds, unused_keys
 from burnproof.formats.values.quantities import LENGTH
 from burnproof.formats.values.table import Table, choose
 from sim.engines import ENGINES, SLOWER, Engine, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
+from sim.replay import fly
 from validation.checks.ephemeris import compare
-from validation.perturbations import effects
+from validation.perturbations import Effect, effect_of
 from validation.record import FlightRecord, Study
 
 
@@ -27,12 +29,31 @@ def chosen_engine(name: str, correct: bool, finest: bool) -> tuple[Engine, list[
 
 
 def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
-    plan = closed_form_plan(document)
+    plan, mission = closed_form_plan(document), document.spec
+    causes: dict[str, dict[str, Any]] = {
+        name: {"forces": (name,), "finite": False} for name in mission.forces
+    }
+    if mission.finite:
+        causes["finite burns"] = {"forces": (), "finite": True}
+
+    def alone(record: FlightRecord, cause: str) -> Effect:
+        model = causes[cause]
+        variant = replace(
+            plan, mission=replace(mission, **model), flight_plan=replace(plan.flight_plan, **model)
+        )
+        return effect_of(cause, plan, fly(uncorrected(variant).flight_plan, record.engine), record.engine)
 
     def study(record: FlightRecord) -> FlightRecord:
-        return replace(record, effects=tuple(effects(plan, record.flight, record.engine)))
+        each = [alone(record, cause) for cause in causes if len(causes) > 1]
+        whole = effect_of("all together" if each else next(iter(causes)), plan, record.flight, record.engine)
+        return replace(record, effects=(*each, whole))
 
-    return [] if correct or plan.flight_plan.is_ideal else [study]
+    return [] if correct or not causes else [study]
+
+
+def unused_studies(document: MissionDocument) -> list[Study]:
+    unused, notes = unused_keys(document), assumed_builds(document)
+    return [lambda record: replace(record, unused=unused, notes=(*record.notes, *notes))]
 
 
 def ephemeris_studies(document: MissionDocument, against: StrPath | None, within: Any) -> list[Study]:
@@ -52,8 +73,8 @@ def ephemeris_studies(document: MissionDocument, against: StrPath | None, within
         flight, coast_on = record.flight, document.origin.is_opm
         found = compare(flight, record.engine, Path(against).name, *ephemeris, allowed or 1.0, coast_on)
         notes = record.notes
-        if (covered := found.end - found.start) < 0.95 * flight.duration:
-            notes += (f"{found.source} covers only {covered / flight.duration:.0%} of the flight.",)
-        return replace(record, checks=(*record.checks, found.check), comparison=found, notes=notes)
+        if (covered := min(found.end, flight.duration) - found.start) < 0.95 * flight.duration > 0:
+            notes += (f"{found.source} covers only {max(covered, 0) / flight.duration:.0%} of the flight.",)
+        return replace(record, checks=(*record.checks, *found.checks), comparison=found, notes=notes)
 
     return [study]

@@ -7,7 +7,7 @@ from typing import Any
 from burnproof.api.cross_check import peer_studies
 from burnproof.api.mission import Mission, MissionLike, document_of, mission_of, with_force_model
 from burnproof.api.plan import Plan, budget_of_plan, plan_to_fly
-from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies
+from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies, unused_studies
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.mission_file.plain_burns import as_plain_burns
 from burnproof.report.documents import verdict_document
@@ -116,6 +116,7 @@ def verify(
     integrator, notes = chosen_engine(engine, correct, finest=bool(by_peer))
     studies = [
         *effect_studies(document, correct),
+        *unused_studies(document),
         *by_peer,
         *ephemeris_studies(document, against, within),
         *notes,

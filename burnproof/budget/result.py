@@ -56,6 +56,10 @@ class Budget(Sheet):
             self.notes += (
                 f"radius is the central body's, so this is about a planet {inputs.body.radius:,g} km in radius.",
             )
+        if "rotation_rate" not in inputs and not inputs.body.rotation_rate and kind in ("launch", "geo"):
+            self.notes += (
+                "This body is not the Earth and has no rotation_rate, so it is taken not to turn.",
+            )
         self.figures = self._shaped_all(figures)
         self.allowances_km_s = self._shaped_all(allowances or {})
         self._entries = {

@@ -36,13 +36,3 @@ def as_flags(keywords: Iterable[str]) -> Iterator[None]:
 
 def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
-
-
-def finish(as_json: bool, document: dict[str, Any], written: Iterable[object], report: Iterable[Any]) -> None:
-    """Print the JSON or the report, with the files that were written."""
-    from burnproof.report.terminal.console import line, show_report
-
-    if as_json:
-        print_json(document | {"files": [str(path) for path in written]})
-    else:
-        show_report([*report, *(line(f"Wrote {path}") for path in written)])

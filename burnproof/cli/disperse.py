@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from burnproof.cli.common import as_flags, finish, json_option
+from burnproof.cli.common import as_flags, json_option, print_json
 from burnproof.cli.flying import correct_option, forces_option
 
 
@@ -26,6 +26,7 @@ def disperse(mission: str, csv: str | None, plot: str | None, as_json: bool, **o
     from burnproof.api import disperse as dispersing
     from burnproof.api.mission import document_of, load
     from burnproof.formats.files import require_writable
+    from burnproof.report.terminal.console import line, show_report
     from burnproof.report.terminal.dispersion import dispersion_report
     from burnproof.report.terminal.progress_bar import shown_progress
 
@@ -43,4 +44,7 @@ def disperse(mission: str, csv: str | None, plot: str | None, as_json: bool, **o
         from burnproof.report.drawing.canvas import save_figure
 
         written.append(save_figure(dispersion(result), plot))
-    finish(as_json, result.to_dict(), written, dispersion_report(result))
+    if as_json:
+        print_json(result.to_dict() | {"files": [str(path) for path in written]})
+    else:
+        show_report([*dispersion_report(result), *(line(f"Wrote {path}") for path in written)])

@@ -82,17 +82,11 @@ def flying_options(command: Callable[..., int]) -> Callable[..., int]:
 
 def show_written(verdict: "Verdict", paths: list[Path], as_json: bool, notes: Iterable[str] = ()) -> int:
     from burnproof.api.verify import record_of
-    from burnproof.report.terminal.console import line, note, show_report
+    from burnproof.report.terminal.console import show_report
     from burnproof.report.terminal.verdict import closing_lines
 
     if as_json:
         print_json({"format": 1, "verdict": "pass" if verdict else "fail", "files": list(map(str, paths))})
     else:
-        show_report(
-            [
-                *(line(f"Wrote {path}") for path in paths),
-                *map(note, notes),
-                *closing_lines(record_of(verdict)),
-            ]
-        )
+        show_report(closing_lines(record_of(verdict), written=[*(f"Wrote {path}" for path in paths), *notes]))
     return 0 if verdict else 1

@@ -1,6 +1,6 @@
 import click
 
-from burnproof.cli.common import as_flags, finish, json_option, typed
+from burnproof.cli.common import as_flags, json_option, print_json, typed
 
 
 @click.command()
@@ -29,6 +29,7 @@ def optimize(
     from burnproof.api.mission import document_of, load
     from burnproof.api.verify import record_of
     from burnproof.formats.files import require_writable
+    from burnproof.report.terminal.console import show_report
     from burnproof.report.terminal.optimum import optimum_report
     from burnproof.report.terminal.progress_bar import shown_progress
 
@@ -52,5 +53,8 @@ def optimize(
 
         written.append(save_figure(draw_front(best), plot))
     record = None if best.verdict is None else record_of(best.verdict)
-    finish(as_json, best.to_dict(), written, optimum_report(best, record, front))
+    if as_json:
+        print_json(best.to_dict() | {"files": [str(path) for path in written]})
+    else:
+        show_report(optimum_report(best, record, front, [f"Wrote {path}" for path in written]))
     return 0 if best else 1

@@ -49,6 +49,8 @@ def replay(
     if gif is not None:
         verdict.save_gif(gif)
 
+    if not as_json:
+        show_report(line(f"Wrote {path}") for path in written)
     if play or speed:
         reports.play(record, rate or max(verdict.duration_s / _PLAY_SECONDS, 1.0))
     elif as_json:
@@ -57,6 +59,4 @@ def replay(
         print_json({"format": 1, **outcome, **shown})
     else:
         show_report(reports.snapshot_report(record, now) if now else reports.timeline_report(record))
-    if not as_json:
-        show_report(line(f"Wrote {path}") for path in written)
     return 0 if verdict else 1

@@ -36,12 +36,9 @@ def verify(
         print_json(verdict.to_dict())
     else:
         from burnproof.api.verify import record_of
-        from burnproof.report.terminal.console import line, show_report
+        from burnproof.report.terminal.console import show_report
         from burnproof.report.terminal.verdict import verdict_report
 
-        show_report(verdict_report(record_of(verdict), all_checks))
-        if output is not None:
-            show_report(
-                [line(f"Wrote {output}" if verdict else f"{output} was not written, as the plan fails.")]
-            )
+        written = f"Wrote {output}" if verdict else f"{output} was not written, as the plan fails."
+        show_report(verdict_report(record_of(verdict), all_checks, [written] * (output is not None)))
     return 0 if verdict.passed else 1

@@ -1,21 +1,23 @@
 """The `verify --json` document. Its keys are a promise: add to them, but never rename or remove one."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from burnproof.formats.values.epochs import iso
+from burnproof.report.summary import scope
 from sim.state import State
 from validation.checks.check import Check
 from validation.checks.ephemeris import AXES
+from validation.checks.flown_step import finished_steps
 from validation.record import FlightRecord
 
 
 def verdict_document(record: FlightRecord) -> dict[str, Any]:
     mission, flight = record.mission, record.flight
-    body = mission.body
+    body, commands = mission.body, [leg.burn for leg in flight.plan.legs if leg.burn]
     document = {
         "format": 1,
         "name": mission.name,
@@ -34,8 +36,8 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             "j2": body.j2,
             "rotation_rate_rad_s": body.rotation_rate,
         },
-        "start": state_document(mission.start),
-        "targets": {name: state_document(state) for name, state in mission.targets.items()},
+        "start": state_document(flight.plan.start),
+        "targets": {name: state_document(state) for name, state in flight.plan.targets.items()},
         "burns": [
             {
                 "label": burn.label,
@@ -46,9 +48,14 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
                 "duration_s": burn.duration,
                 "gravity_loss_km_s": loss,
                 "propellant_kg": burnt,
+                "frame": command.frame,
+                "command_km_s": command.dv.tolist(),
             }
-            for burn, loss, burnt in zip(flight.burns, record.gravity_losses, flight.propellants, strict=True)
+            for burn, loss, burnt, command in zip(
+                flight.burns, record.gravity_losses, flight.propellants, commands, strict=False
+            )
         ],
+        "steps": list(_steps(record)),
         "rendezvous": [
             {
                 "target": met.target,
@@ -62,6 +69,9 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         ],
         "final": {"t_s": flight.duration, **state_document(flight.final)},
         "checks": [check_document(check) for check in record.checks],
+        "goals": record.goal_count,
+        "covers": scope(record),
+        "unused": list(record.unused),
         "notes": list(record.notes),
     }
     if peer := record.cross_check:
@@ -76,7 +86,8 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             "file": other.source,
             "points": other.points,
             "points_left_out": other.left_out,
-            "max_position_km": other.check.actual,
+            "max_position_km": other.max_position,
+            "max_velocity_km_s": other.max_velocity,
             **{f"{axis}_km": {"max": largest, "rms": rms} for axis, largest, rms in errors},
         }
     if record.effects:
@@ -90,13 +101,30 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             for one in record.effects
         ]
     if before := record.plan.uncorrected:
-        added = flight.total_dv - before.total_dv
+        after = flight.total_dv if record.correction_is_whole else None
         document["correction"] = {
             "dv_before_km_s": before.total_dv,
-            "dv_after_km_s": flight.total_dv,
-            "added_dv_km_s": added,
+            "dv_after_km_s": after,
+            "added_dv_km_s": None if after is None else after - before.total_dv,
         }
     return document
+
+
+def _steps(record: FlightRecord) -> Iterator[dict[str, Any]]:
+    flight, propellants = record.flight, record.flight.propellants
+    for step in finished_steps(record.plan, flight):
+        own = [
+            (burn.magnitude, burnt or 0.0)
+            for burn, burnt in zip(flight.burns, propellants, strict=True)
+            if burn.step == step.number
+        ]
+        yield {
+            "step": step.number,
+            "do": step.do,
+            "t_s": flight.legs[step.legs[-1]].time,
+            "dv_km_s": sum((dv for dv, _ in own), 0.0),
+            "propellant_kg": sum((burnt for _, burnt in own), 0.0) if flight.plan.knows_propellant else None,
+        }
 
 
 def state_document(state: State) -> dict[str, Any]:

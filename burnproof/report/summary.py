@@ -26,6 +26,21 @@ def outcome(record: FlightRecord) -> str:
     return f"{tally} Δv {flight.total_dv * 1000:,.3f} m/s in {flight.duration:,.2f} s."
 
 
+def scope(record: FlightRecord) -> str:
+    """What the verdict covers."""
+    *others, last = record.mission.forces or [""]
+    model = f"under {', '.join(others)}{' and ' * bool(others)}{last}" if last else "in two-body flight"
+    arcs = {bool(burn.duration) for burn in record.flight.burns if burn.magnitude}
+    burns = (
+        " and ".join(name for name, kind in [("finite thrust", True), ("impulses", False)] if kind in arcs)
+        or "no burns"
+    )
+    goals = counted(record.goal_count, "goal") if record.goal_count else "no goal, only the limits"
+    thrust = show((record.mission.spacecraft.thrust or 0.0) * 1000, "N")
+    caveat = f" that the {thrust} engine cannot fly" if record.weak_engine else ""
+    return f"It covers {goals}, {model}, with {burns}{caveat}."
+
+
 def worst_of_each_kind(checks: Sequence[Check]) -> Iterator[tuple[str, Check]]:
     families: dict[str, list[Check]] = {}
     for check in checks:

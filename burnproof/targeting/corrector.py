@@ -1,7 +1,7 @@
 """Differential correction of a two-body plan, for perturbations and thrust arcs.
 
 Each goal fixes where the spacecraft is when it is met, so the plan is corrected one stretch at a time, from
-one goal to the next.
+one goal to the next. Waits are never moved: they end as the user wrote them.
 """
 
 import math
@@ -10,26 +10,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.goals import PERTURBED_MISS, KeepOrbit, Meet, ReachLongitude, Shift, StayBeside
+from analytic.goals import Meet, ReachLongitude, Shift, StayBeside
 from analytic.plan import ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
-from burnproof.targeting.constraints import Constraints, Follower
-from burnproof.targeting.controls import TRIM, Control, first_guess, with_trims
-from burnproof.targeting.solver import DifferentialCorrector, Shot, shoot
-from sim.elements import period_of
+from burnproof.targeting.constraints import Constraints
+from burnproof.targeting.controls import Control, with_trims, written_control
+from burnproof.targeting.guesses import first_guesses
+from burnproof.targeting.measures import Follower
+from burnproof.targeting.shooting import Shooter, Shot
+from burnproof.targeting.solver import DifferentialCorrector
+from burnproof.targeting.stays import keep_beside
 from sim.engines import Engine
 from sim.flight import FlownLeg
+from sim.flight_plan import After, AfterAngle, Leg
 from sim.vectors import norm
 
-_MOST_HOPS = 2000
 _NEAR_ENOUGH = 1e-3  # m/s: 14 m at GEO, well inside what a goal allows
+# A result that adds no more than this share and this much (km/s) to the planned Δv ends the search for a better.
+_FAIR_SHARE, _FAIR_DV = 0.02, 0.002
+_WRITTEN = ("wait", "stay", "burn")
 
 
 def correct(plan: ManoeuvrePlan, engine: Engine, tick: Callable[[], None] = lambda: None) -> ManoeuvrePlan:
-    """The corrected plan, as coasts of set length and burns. A stretch that cannot be corrected is noted.
-
-    Whether the result is right is for a fresh flight to say. `tick` is called after each step.
-    """
+    """The corrected plan. Whether it is right is for a fresh flight to say. `tick` is called after each step."""
     corrector = _Corrector(plan, engine)
     for steps in _stretches(plan.steps):
         corrector.correct(steps)
@@ -39,10 +42,10 @@ def correct(plan: ManoeuvrePlan, engine: Engine, tick: Callable[[], None] = lamb
 
 
 def _stretches(steps: Sequence[PlannedStep]) -> Iterator[list[PlannedStep]]:
-    """Runs of steps that end in a goal. A goal that counts from its step's start has a run to itself."""
+    """Runs of steps that end in a goal. The user's own steps before a planned one are a run to themselves."""
     run: list[PlannedStep] = []
     for step in steps:
-        if run and any(isinstance(goal, Shift | KeepOrbit | StayBeside) for goal in step.goals):
+        if run and step.do not in ("wait", "burn"):
             yield run
             run = []
         run.append(step)
@@ -55,37 +58,35 @@ def _stretches(steps: Sequence[PlannedStep]) -> Iterator[list[PlannedStep]]:
 
 class _Corrector:
     def __init__(self, plan: ManoeuvrePlan, engine: Engine) -> None:
-        self.plan, self.engine, self.finite = plan, engine, plan.flight_plan.finite
-        flight_plan = plan.flight_plan
+        self.plan, self.engine, flight_plan = plan, engine, plan.flight_plan
         self.targets = {
             name: Follower(engine, flight_plan.dynamics(name), 0.0, state)
             for name, state in flight_plan.targets.items()
         }
         self.here = FlownLeg(0, (), None, 0.0, flight_plan.start, flight_plan.dynamics(), {})
-        self.controls: list[Control] = []
-        self.flown: list[FlownLeg] = []
-        self.trouble: str | None = None
+        self.began: dict[int, float] = {}
+        self.legs: list[Leg] = []
+        self.predictions: list[Prediction] = []
+        self.unconverged: str | None = None
 
     def correct(self, steps: Sequence[PlannedStep]) -> None:
         last = steps[-1]
         stay = next((goal for goal in last.goals if isinstance(goal, StayBeside)), None)
-        goals = () if stay else last.goals
-        constraints = Constraints(
-            self.plan.mission, last.number, goals, self.targets, self.engine, self._latest(last)
-        )
-        controls = first_guess(self.plan, steps, self.here, constraints, self.engine.rougher())
-        shot = shoot(controls, self.here, constraints, self.engine, self.finite)
-        if self.trouble is None and not shot.stopped:
-            shot = self._keep_station(shot, constraints, stay) if stay else self._solve(shot, constraints)
-        if shot.shortfall > _NEAR_ENOUGH and self.trouble is None:
-            self.trouble = (
-                f"The correction did not converge in step {last.number}. Later steps are left as planned."
+        aimed = replace(last, goals=()) if stay else last
+        constraints = Constraints(self.plan.mission, aimed, self.targets, self.engine, self._latest(last))
+        shooter = Shooter(self.here, dict(self.began), constraints, self.engine)
+        if last.do in _WRITTEN:
+            shot = shooter.shoot([written_control(self.plan, step) for step in steps])
+            if self.unconverged is None:
+                shot = keep_beside(shooter, shot, stay) if stay else _adjust_written(shooter, shot)
+        else:
+            shot = self._adjust_planned(shooter)
+        if shot.shortfall > _NEAR_ENOUGH and self.unconverged is None:
+            rest = "" if last is self.plan.steps[-1] else " Later steps are left as planned."
+            self.unconverged = (
+                f"The correction did not converge in step {last.number}: {self._why(shot)}.{rest}"
             )
-            if shot.stopped and "drag" in self.plan.mission.forces:
-                self.trouble += (
-                    " If a phasing loop dips into the air, give it more revolutions or raise min_altitude."
-                )
-        self._accept(shot)
+        self._accept(shooter, shot)
 
     def _latest(self, step: PlannedStep) -> float:
         """Only phasing can make up time, so only it, and the last stretch, is held to the deadline."""
@@ -95,90 +96,112 @@ class _Corrector:
             return math.inf
         return deadline - (plan.duration - plan.predictions[step.legs[-1]].time)
 
-    def _solve(self, shot: Shot, constraints: Constraints) -> Shot:
-        if shot.holds and not len(shot.errors):
-            return shot
-        if len(shot.errors) and not any(control.burn and control.role == "free" for control in shot.controls):
-            if shot.shortfall <= _NEAR_ENOUGH:
+    def _adjust_planned(self, shooter: Shooter) -> Shot:
+        """From each first guess in turn, until one gives a fair price. Else the best of them."""
+        constraints, shots = shooter.constraints, []
+        planned = sum(
+            burn.magnitude_km_s for burn in self.plan.budget if burn.step == constraints.step.number
+        )
+        for controls in first_guesses(self.plan, self.here, constraints):
+            shot = shooter.shoot(controls)
+            if self.unconverged:
                 return shot
-            # The plan had nothing to do here, but the perturbations do: give it a loop to work with.
-            loop = Control(
-                constraints.step,
-                period_of(shot.legs[-1].state, constraints.mission.body.mu),
-                TRIM,
-                movable=True,
-            )
-            longer = [*shot.controls, Control(constraints.step, 0.0, TRIM), loop]
-            shot = shoot(longer, self.here, constraints, self.engine, self.finite, shot)
-        controls = with_trims(shot.controls, shot.legs[1:], constraints.mission.floor, constraints.steers)
-        return DifferentialCorrector(self.here, constraints, self.engine, self.finite, controls).solve()
-
-    def _keep_station(self, shot: Shot, constraints: Constraints, stay: StayBeside) -> Shot:
-        """Coast if that stays near enough. If not, hop from beside the target to beside it, in ever shorter hops."""
-        duration = shot.legs[-1].time - self.here.time
-        allowed = 0.9 * (stay.within or PERTURBED_MISS)
-        hops = math.ceil(duration / (0.3 * period_of(self.here.state, constraints.mission.body.mu)))
-        constraints = replace(constraints, latest=math.inf)
-        if norm(self.here.state.r - self.targets[stay.target].at(self.here.time).r) > allowed:
-            return shot
-        for count in (hops * 2**doubling for doubling in range(5)):
-            if self._farthest(shot, stay.target) <= allowed or not 0 < count <= _MOST_HOPS:
+            if (
+                not planned
+                and (idle := shooter.shoot([Control(constraints.step.number, After(0.0))])).shortfall
+                <= _NEAR_ENOUGH
+                and not constraints.settle(self.here)
+            ):
+                return idle
+            if not shot.stopped:
+                controls = with_trims(controls, shot.legs[1:], constraints.mission.floor, True)
+                shot = DifferentialCorrector(shooter, controls).solve()
+            shots.append(shot)
+            if shot.shortfall <= _NEAR_ENOUGH and shot.dv <= planned * (1 + _FAIR_SHARE) + _FAIR_DV:
                 break
-            controls, legs = list[Control](), [self.here]
-            for hop in range(count):
-                is_last = hop == count - 1
-                hop_constraints = replace(constraints, goals=[Meet(stay.target)], position_only=not is_last)
-                pair = [
-                    Control(constraints.step, 0.0, TRIM),
-                    Control(constraints.step, duration / count, TRIM if is_last else None),
-                ]
-                shot = DifferentialCorrector(
-                    legs[-1], hop_constraints, self.engine, self.finite, pair
-                ).solve()
-                controls, legs = [*controls, *shot.controls], [*legs, *shot.legs[1:]]
-                if not shot.holds:
-                    return replace(shot, controls=controls, legs=legs)
-            shot = replace(shot, controls=controls, legs=legs)
-        return shot
+        return min(
+            shots, key=lambda shot: (max(shot.shortfall, _NEAR_ENOUGH), 0.0 if shot.stopped else shot.dv)
+        )
 
-    def _farthest(self, shot: Shot, target: str) -> float:
-        follower, farthest = self.targets[target], 0.0
-        for arc in (arc for leg in shot.legs[1:] for arc in leg.arcs):
-            beside = self.engine.coast(
-                follower.dynamics, arc.start_time, follower.at(arc.start_time), arc.end_time
-            )
-            count = 8 + 32 * (arc.end_time - arc.start_time) / period_of(arc.start, follower.dynamics.body.mu)
-            times = np.linspace(arc.start_time, arc.end_time, int(count))
-            farthest = max(
-                farthest, float(np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1).max())
-            )
-        return farthest
+    def _why(self, shot: Shot) -> str:
+        if shot.stopped:
+            in_air = "drag" in self.plan.mission.forces and any(control.is_loop for control in shot.controls)
+            return shot.stopped + ". If the phasing loop dips into the air, give it more revolutions" * in_air
+        if not any(control.burn and not control.fixed for control in shot.controls):
+            return "there is no burn to adjust between the goal before and this one"
+        if broken := [
+            name for name, room in zip(shot.guarded, shot.margins, strict=True) if room < -_NEAR_ENOUGH
+        ]:
+            return f"no burns were found that keep to {' and '.join(dict.fromkeys(broken))}"
+        return (
+            f"the nearest burns that were found still miss the goal by the worth of {np.linalg.norm(shot.errors):.3g} "
+            "m/s. The flight is too far from the two-body plan: shorten the coasts, or give more thrust"
+        )
 
-    def _accept(self, shot: Shot) -> None:
-        # A stretch that could not be flown to its end still needs an entry for each control.
-        legs = [*shot.legs[1:], *[shot.legs[-1]] * (len(shot.controls) + 1 - len(shot.legs))]
-        for control, leg in zip(shot.controls, legs, strict=True):
-            if control.is_trim and control.burn and not control.burn.dv.any():
-                control = replace(control, burn=None)
-            if self.controls and self.controls[-1].burn is None and self.controls[-1].step == control.step:
-                control = replace(control, duration=self.controls.pop().duration + control.duration)
-                self.flown.pop()
-            self.controls.append(control)
-            self.flown.append(leg)
-        self.here = legs[-1]
+    def _accept(self, shooter: Shooter, shot: Shot) -> None:
+        """The planner's coasts become times. A wait keeps the event that it ends on."""
+        for index, control in enumerate(shot.controls):
+            # A stretch that could not be flown to its end still needs a leg for each control.
+            before, flown = (shot.legs[min(n, len(shot.legs) - 1)] for n in (index, index + 1))
+            self.began.setdefault(control.step, before.time)
+            trigger = shooter.trigger(control, shot.legs[: index + 1])
+            if isinstance(control.coast, AfterAngle) and index + 1 < len(shot.legs) - bool(shot.stopped):
+                trigger = After((flown.burn.time if flown.burn else flown.time) - before.time)
+            burn = None if control.is_trim and control.burn and not control.burn.dv.any() else control.burn
+            leg = Leg(control.step, trigger, burn, control.is_loop)
+            last = self.legs[-1] if self.legs else None
+            joins = last and (last.step, last.is_loop, last.burn) == (leg.step, leg.is_loop, None)
+            if last and joins and isinstance(last.trigger, After) and isinstance(trigger, After):
+                leg = replace(leg, trigger=After(last.trigger.duration + trigger.duration))
+                del self.legs[-1], self.predictions[-1]
+            self.legs.append(leg)
+            self.predictions.append(Prediction(flown.time, flown.state))
+        self.here = shot.legs[-1]
 
     def result(self) -> ManoeuvrePlan:
-        plan, legs = self.plan, tuple(control.leg for control in self.controls)
-        predictions = tuple(Prediction(leg.time, leg.state) for leg in self.flown)
-        steps = []
+        plan, legs, steps = self.plan, tuple(self.legs), []
         for step in plan.steps:
             own = [index for index, leg in enumerate(legs) if leg.step == step.number]
             steps.append(replace(step, legs=range(own[0], own[-1] + 1)))
-        return ManoeuvrePlan(
-            plan.mission,
-            replace(plan.flight_plan, legs=legs),
-            predictions,
-            tuple(steps),
-            tuple(budget_of(legs, predictions, plan.mission.spacecraft)),
-            notes=(*plan.notes, *([self.trouble] if self.trouble else [])),
+        budget = tuple(budget_of(legs, self.predictions, plan.mission.spacecraft))
+        made = ManoeuvrePlan(
+            plan.mission, replace(plan.flight_plan, legs=legs), tuple(self.predictions), tuple(steps), budget
         )
+        return replace(made, notes=plan.notes, is_targeted=True, unconverged=self.unconverged)
+
+
+def _adjust_written(shooter: Shooter, written: Shot) -> Shot:
+    """The user's burns change only for a claim: in size if that will do, else in direction, else with a trim too."""
+    constraints, controls = shooter.constraints, written.controls
+    if not written.stopped and constraints.claims and constraints.claims_hold(written.legs[-1]):
+        constraints = replace(constraints, step=replace(constraints.step, goals=()))
+        shooter = replace(shooter, constraints=constraints)
+        written = shooter.shoot(controls)
+    if written.stopped or written.holds:
+        return written
+    has_target = any(claim.target for claim in constraints.claims)
+    ways = [(True, False)] * (not has_target) + [(False, False)] + [(False, True)] * has_target
+    shots = []
+    for keeps_direction, steering in ways if constraints.claims else ways[:1]:
+        freed = [
+            replace(
+                one,
+                fixed=False,
+                anchor=one.burn.dv,
+                keeps_direction=keeps_direction and norm(one.burn.dv) > 0,
+            )
+            if one.burn and constraints.claims
+            else one
+            for one in controls
+        ]
+        freed = with_trims(freed, written.legs[1:], constraints.mission.floor, steering)
+        shots.append(DifferentialCorrector(shooter, freed).solve())
+        if shots[-1].holds:
+            return shots[-1]
+    # Burns that still fail are no better than the user's own, so those are flown.
+    nearest = min(shots, key=lambda shot: shot.shortfall)
+    if nearest.shortfall <= _NEAR_ENOUGH:
+        return nearest
+    return replace(
+        nearest, controls=[replace(one, fixed=not constraints.claims) for one in controls], legs=written.legs
+    )

@@ -1,18 +1,67 @@
 """What the corrector reads off a trial flight. The checks measure the same things with code of their own."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
+
+import numpy as np
 
 from analytic.goals import MIDCOURSE, Claim
 from analytic.mechanics.conic import Conic
 from sim.body import Body
+from sim.dynamics import Dynamics
+from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.state import State
-from sim.vectors import POLE, angle_about, angle_between, unit, wrapped
+from sim.vectors import POLE, Array, angle_about, angle_between, cross, unit, wrapped
+
+IN_A_KM_S = 1000.0
 
 
-def far_point(legs: Sequence[FlownLeg]) -> float:
-    return next(leg.burn.before.radius for leg in legs if leg.burn and leg.burn.label == MIDCOURSE)
+class Follower:
+    """A vehicle that only coasts. It keeps waypoints, since it is asked about nearly the same time many times."""
+
+    def __init__(self, engine: Engine, dynamics: Dynamics, time: float, state: State) -> None:
+        self.engine = engine
+        self.dynamics = dynamics
+        self.times = [time]
+        self.states = [state]
+
+    def at(self, time: float) -> State:
+        index = max(bisect_right(self.times, time) - 1, 0)
+        if time - self.times[index] > 1200:
+            self.states.insert(index + 1, self._from(index, time - 600))
+            self.times.insert(index + 1, time - 600)
+            index += 1
+        return self._from(index, time)
+
+    def _from(self, index: int, time: float) -> State:
+        if time <= self.times[index]:
+            return self.states[index]
+        return self.engine.coast(self.dynamics, self.times[index], self.states[index], time).end
+
+
+def offset(state: State, wanted: State) -> Array:
+    """Up, along and across, then the same for velocity. Curved with the orbit, so it stays nearly linear."""
+    normal, rate = wanted.normal, wanted.speed / wanted.radius
+
+    def motion(of: State) -> Array:
+        outward = unit(of.r)
+        return np.array([of.v @ outward, of.v @ cross(normal, outward), of.v @ normal])
+
+    place = [
+        state.radius - wanted.radius,
+        wanted.radius * angle_about(normal, wanted.r, state.r),
+        state.r @ normal,
+    ]
+    return np.concatenate([rate * np.array(place), motion(state) - motion(wanted)]) * IN_A_KM_S
+
+
+def far_point(legs: Sequence[FlownLeg]) -> tuple[float, float, float]:
+    """The radius half way through the midcourse burn, and the climb rates before and after it."""
+    burn, after = next((leg.burn, leg.state) for leg in legs if leg.burn and leg.burn.label == MIDCOURSE)
+    rising, falling = (float(state.v @ unit(state.r)) for state in (burn.before, after))
+    return (burn.before.radius + after.radius) / 2 + burn.duration * (rising - falling) / 8, rising, falling
 
 
 def climb_and_heading(legs: Sequence[FlownLeg]) -> tuple[float, float]:
@@ -28,11 +77,15 @@ def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
     found = {
         "radius": state.radius,
         "altitude": state.radius - body.radius,
-        "semi_major_axis": 1 / orbit.inverse_axis,
+        "semi_major_axis": 1 / (orbit.inverse_axis or 1e-300),
         "eccentricity": orbit.eccentricity,
         "inclination": angle_between(POLE, orbit.normal),
-        "raan": math.atan2(orbit.normal[0], -orbit.normal[1]),
+        "raan": node_of(state),
         "longitude": body.longitude(state.r, time),
         "elapsed": time,
     }[claim.quantity]
     return wrapped(found - claim.value) if claim.quantity in ("raan", "longitude") else found - claim.value
+
+
+def node_of(state: State) -> float:
+    return math.atan2(state.normal[0], -state.normal[1])

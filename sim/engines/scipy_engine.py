@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy.integrate import DOP853, DenseOutput, solve_ivp
 
 from sim import forces
@@ -63,6 +64,7 @@ class ScipyEngine:
             start=state,
             end=State.from_array(run.y[:, -1]),
             ending=reached[0] if reached else "time",
+            swept=float(run.y[6, -1]),
             periapses=tuple((float(t), math.hypot(*y[:3])) for t, y in passages),
             build_interpolant=build_interpolant,
         )
@@ -93,6 +95,7 @@ class ScipyEngine:
     def _integrate(
         self, rates: Any, time: float, until: float, values: Array, scale: Array, **options: Any
     ) -> Any:
+        _require_known_internals()
         # The absolute tolerance follows the relative one, or it would quietly rule instead.
         atol = 0.1 * self.tolerance * scale
         run = solve_ivp(
@@ -182,3 +185,24 @@ class _ExactAtEnd(DenseOutput):
 
     def _call_impl(self, t: Array) -> Any:
         return self.end if t.ndim == 0 and t == self.t else self.inner(t)
+
+
+@cache
+def _require_known_internals() -> None:
+    """Both changes to DOP853 lean on what scipy does not promise, so see that they still take effect."""
+
+    def swing(rtol: float) -> Any:
+        options: Any = {"method": _Dop853, "rtol": rtol, "atol": 1e-30, "dense_output": True}
+        return solve_ivp(lambda _, y: [y[1], -y[0]], (0, 0.7), [1.0, 0.1], **options)
+
+    try:
+        fine, coarse = swing(FINEST), swing(100 * math.ulp(1.0))
+        pieces = fine.sol.interpolants
+        holds = len(fine.t) > len(coarse.t) and all(piece(piece.t) is piece.end for piece in pieces)
+    except (AttributeError, TypeError, NotImplementedError):
+        holds = False
+    if not holds:
+        raise InputError(
+            f"scipy {scipy.__version__} has changed inside, and its integrator can no longer be trusted to keep a "
+            "fine tolerance or to find an event. Upgrade burnproof, install an earlier scipy, or use --engine taylor."
+        )

@@ -80,8 +80,8 @@ class TaylorEngine:
 
             return interpolate
 
-        end = State.from_array(system.values)
-        return Arc(time, end_time, state, end, ending, tuple(system.periapses), build_interpolant)
+        end, swept = State.from_array(system.values), float(system.values[-1])
+        return Arc(time, end_time, state, end, ending, swept, tuple(system.periapses), build_interpolant)
 
     def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
         system, count = _system(dynamics, batch=True), states.shape[1]

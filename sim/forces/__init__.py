@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -114,3 +114,8 @@ def _aim(at: Situation, frame: Frame) -> Triple:
         return parts
     first, second, third = local_axes(frame, at.r, at.v, cross, unit)
     return plus(times(parts[0], first), plus(times(parts[1], second), times(parts[2], third)))
+
+
+def gravity_alone(dynamics: Dynamics) -> Dynamics:
+    """Less the forces that depend on the vehicle."""
+    return replace(dynamics, forces=tuple(name for name in dynamics.forces if not FORCES[name].needs_area))

@@ -1,6 +1,7 @@
 """The traps of event detection. The expected times come from Kepler's third law."""
 
 import math
+import warnings
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ from oracle import MU, RADIUS, kepler
 
 import burnproof as bp
 from sim.body import EARTH
+from sim.engines import scipy_engine
 from sim.engines.scipy_engine import ScipyEngine
 from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, AtTime, Burn, FlightPlan, Leg
 from sim.replay import fly
@@ -118,3 +120,11 @@ def test_every_tolerance_setting_changes_the_error_even_below_scipys_floor():
 def test_a_flight_stops_at_the_surface(engine):
     flight = flown(engine, State(np.array([7000.0, 0, 0]), np.array([0, 1.0, 0])), After(1e4))
     assert flight.final.radius == pytest.approx(RADIUS, abs=1e-3)
+
+
+@pytest.mark.parametrize("lost", ["__init__", "dense_output"])
+def test_a_scipy_that_ignores_our_changes_is_noticed(monkeypatch, lost):
+    monkeypatch.delattr(scipy_engine._Dop853, lost)
+    scipy_engine._require_known_internals.cache_clear()
+    with pytest.raises(bp.InputError, match="has changed inside"), warnings.catch_warnings(action="ignore"):
+        flown(ScipyEngine(), at_perigee(), After(10.0))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from oracle import MU, RADIUS
+from oracle import MU, RADIUS, kepler, refly, refly_with_j2
 
 import burnproof as bp
 from burnproof.api.mission import document_of
@@ -22,11 +22,16 @@ def test_the_forces_suite_holds():
     assert counts["agrees"] == (15 if has_fast_engine() else 12)
 
 
-def test_j2_ruins_the_main_example_and_the_report_blames_it(cli):
+def test_j2_ruins_the_main_example_and_the_report_blames_it(cli, main_verdict):
     result = cli("verify", "two-rendezvous", "--forces", "J2,moon", "--json")
     assert result.status == 1
     shifts = {effect["cause"]: effect["end_shift_km"] for effect in result.json["effects"]}
-    assert shifts["j2"] == pytest.approx(40_000, rel=0.01)
+    alone = cli("verify", "two-rendezvous", "--forces", "j2", "--json").json
+    ideal = kepler(*refly(main_verdict.to_dict(), 385_160), alone["duration_s"] - 385_160, 398601.2)[0]
+    assert shifts["j2"] == pytest.approx(
+        np.linalg.norm(refly_with_j2(alone, alone["duration_s"])[:3] - ideal)
+    )
+    assert shifts["j2"] > 5000
     assert 1 < shifts["moon"] < 200
 
 

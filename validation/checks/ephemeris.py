@@ -1,10 +1,13 @@
 """Our flight against another tool's ephemeris."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from sim.columns import in_rtn
+from sim.columns import in_rtn, lengths
+from sim.elements import period_of
 from sim.engines import Engine
 from sim.errors import InputError
 from sim.flight import Flight
@@ -14,12 +17,15 @@ from validation.checks.check import Check
 from validation.wording import clock
 
 AXES = ("radial", "along_track", "cross_track")
-_ROUNDING = 1e-3
+_ROUNDING = 1e-3  # s: a time in a file may be off by this much
+# Errors build up, so the end matters most: their states must span half of the flight, and nearly reach its end.
+_LEAST_SPAN, _LEAST_REACH = 0.5, 0.95
+_LEAST_COAST = 60.0  # s, for a flight that is only a state
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Theirs less ours, in km, at their own times. `largest` and `rms` follow AXES."""
+    """Theirs less ours at their own times, in km. `largest` and `rms` follow AXES."""
 
     source: str
     points: int
@@ -28,36 +34,98 @@ class Comparison:
     end: float
     largest: tuple[float, ...]
     rms: tuple[float, ...]
-    check: Check
+    max_position: float
+    max_velocity: float
+    checks: tuple[Check, ...]
 
 
 def compare(
     flight: Flight, engine: Engine, source: str, times: Array, states: Array, tolerance: float, coast_on: bool
 ) -> Comparison:
-    """With `coast_on`, the spacecraft coasts past its last burn for as long as their ephemeris goes on."""
-    end, after = flight.duration, None
-    if coast_on and not flight.stopped and times.min() <= end + 86400 and end < times.max() < LONGEST_FLIGHT:
-        after = engine.coast(flight.legs[-1].dynamics, end, flight.final, float(times.max()))
-    shared = (times >= -_ROUNDING) & (times <= (after.end_time if after else end) + _ROUNDING)
+    """With `coast_on`, the spacecraft coasts past its end for as long as their ephemeris goes on."""
+    end, last = flight.duration, _last_compared(flight, times, coast_on)
+    after = engine.coast(flight.legs[-1].dynamics, end, flight.final, last) if last > end else None
+    last = after.end_time if after else end
+    shared = (times >= -_ROUNDING) & (times <= last + _ROUNDING)
     if not shared.any():
         raise InputError(
             f"its states run from {times.min() / 86400:,.2f} to {times.max() / 86400:,.2f} days after the epoch, and "
             f"the flight from 0 to {end / 86400:,.2f}. They share no time: check both epochs.",
             (source,),
         )
-    when = times[shared]
-    flown_to = np.clip(when, 0, after.end_time if after else end)
+    when, theirs = times[shared], states[shared]
+    flown_to = np.clip(when, 0, last)
     ours = flight.sample(np.minimum(flown_to, end))
     if after:
         ours[when > end] = after.at(flown_to[when > end])
-    apart = states[shared, :3] - ours[:, :3] - ours[:, 3:] * (when - flown_to)[:, None]
-    parts = in_rtn(apart.T, ours.T)
-    distances = np.linalg.norm(apart, axis=1)
-    hint = f"That is at {clock(max(float(when[distances.argmax()]), 0))}. Were the same forces flown?"
-    check = Check(
-        "ephemeris", f"greatest distance from {source}", 0, float(distances.max()), tolerance, "km", hint=hint
+    apart = theirs[:, :3] - ours[:, :3] - ours[:, 3:] * (when - flown_to)[:, None]
+    speeds, is_after = _velocity_errors(flight, when, theirs, ours)
+    parts, distances, radii = in_rtn(apart.T, ours.T), lengths(apart.T), lengths(ours.T[:3])
+    # An orbit that is off by a distance is off in velocity by up to twice that, times its angular rate.
+    allowed = 2 * tolerance * np.maximum(lengths(ours.T[3:]) / radii, np.sqrt(flight.plan.body.mu / radii**3))
+    far, fast = int(distances.argmax()), int((speeds / allowed).argmax())
+
+    def check(family: str, subject: str, index: int, error: float, within: float, unit: str) -> Check:
+        hint = f"That is at {clock(max(float(when[index]), 0))}. Were the same burns and forces flown?"
+        return Check(family, subject, 0, float(error), float(within), unit, hint=hint)
+
+    checks = (
+        check("ephemeris", f"greatest distance from {source}", far, distances[far], tolerance, "km"),
+        check(
+            "ephemeris velocity", f"velocity less that of {source}", fast, speeds[fast], allowed[fast], "km/s"
+        ),
+        *_overlap_checks(flight, source, when, is_after),
     )
-    largest = np.abs(parts).max(axis=1).tolist()
-    rms = np.sqrt(np.mean(parts**2, axis=1)).tolist()
-    span = float(when.min()), float(when.max())
-    return Comparison(source, len(when), len(times) - len(when), *span, tuple(largest), tuple(rms), check)
+    largest, rms = np.abs(parts).max(axis=1).tolist(), np.sqrt(np.mean(parts**2, axis=1)).tolist()
+    span, worst = (float(when.min()), float(when.max())), (float(distances.max()), float(speeds.max()))
+    return Comparison(
+        source, len(when), len(times) - len(when), *span, tuple(largest), tuple(rms), *worst, checks
+    )
+
+
+def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
+    """A mission is followed for a revolution after its last burn, unless their next manoeuvre comes first."""
+    end, beyond = flight.duration, np.sort(times[times > flight.duration + _ROUNDING])
+    if flight.stopped or not len(beyond) or times.min() > end + 86400 or beyond[0] >= LONGEST_FLIGHT:
+        return end
+    if coast_on:
+        return float(beyond[beyond < LONGEST_FLIGHT][-1])
+    if not flight.burns:
+        return end
+    cut_off = flight.burns[-1].time + flight.burns[-1].duration
+    wanted = cut_off + period_of(flight.final, flight.plan.body.mu)
+    if not np.any((times > cut_off + _ROUNDING) & (times <= wanted)):
+        wanted = max(wanted, beyond[0])
+    # A time that stands twice is the boundary of two segments.
+    boundaries = beyond[:-1][np.diff(beyond) < _ROUNDING]
+    return max(end, min([wanted, float(beyond[-1]), *(boundaries - 2 * _ROUNDING).tolist()]))
+
+
+def _velocity_errors(flight: Flight, when: Array, theirs: Array, ours: Array) -> tuple[Array, Array]:
+    """At the moment of an impulse their state may be from before it or after. Also: which are after every burn."""
+    errors, is_after = lengths((theirs - ours).T[3:]), np.ones(len(when), dtype=bool)
+    for leg in flight.legs:
+        if burn := leg.burn:
+            near = np.abs(when - leg.time) <= _ROUNDING
+            before, after = (lengths((theirs[near, 3:] - state.v).T) for state in (burn.before, leg.state))
+            if not burn.duration:
+                errors[near] = np.minimum(errors[near], np.minimum(before, after))
+            is_after = when > leg.time
+            is_after[near] = after <= before
+    return errors, is_after
+
+
+def _overlap_checks(flight: Flight, source: str, when: Array, is_after: Array) -> Iterator[Check]:
+    duration, hint = (
+        flight.duration,
+        "Give an ephemeris of the whole flight, with a state after its last burn.",
+    )
+    check = partial(Check, tolerance=_ROUNDING, unit="s", bound="at least", hint=hint)
+    yield check("ephemeris span", f"time that {source} covers", _LEAST_SPAN * duration, float(np.ptp(when)))
+    reach = _LEAST_REACH * duration if duration or flight.burns else _LEAST_COAST
+    yield check("ephemeris reach", f"time that {source} reaches", reach, float(when.max()))
+    if flight.burns:
+        subject = f"states of {source} after the last burn"
+        yield Check(
+            "ephemeris of the last burn", subject, 1, int(is_after.sum()), 0, "", bound="at least", hint=hint
+        )

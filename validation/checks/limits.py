@@ -1,8 +1,7 @@
 """Did the flight stay inside the mission's limits?"""
 
+import math
 from collections.abc import Iterator
-from itertools import dropwhile
-from typing import NamedTuple
 
 from analytic.mission import MissionSpec
 from sim.flight import Flight
@@ -10,19 +9,12 @@ from validation.checks.check import Check, Tolerances
 from validation.wording import clock
 
 
-class _Low(NamedTuple):
-    radius: float
-    time: float
-    step: int
-    climbing: bool
-
-
 def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
     limits, craft = mission.limits, mission.spacecraft
     # Rounding error grows along the track, not in height, so this tolerance never grows.
-    low = _lowest_point(mission, flight)
-    altitude = low.radius - mission.body.radius
-    hint = f"That is in step {low.step}, at {clock(low.time)}."
+    radius, time, step = _lowest_point(mission, flight)
+    altitude = radius - mission.body.radius
+    hint = f"That is in step {step}, at {clock(time)}."
     name = "lowest altitude"
     yield Check(
         name, name, limits.min_altitude, altitude, tolerances.position, "km", bound="at least", hint=hint
@@ -34,22 +26,37 @@ def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -
             "duration", "duration", limits.deadline, flight.duration, tolerances.time, "s", bound="at most"
         )
     if craft.mass is not None and craft.dry_mass is not None and craft.isp is not None:
-        burnt = craft.mass - (craft.after(flight.total_dv).mass or 0.0)
+        burnt = flight.total_propellant or 0.0
         yield Check(
             "propellant", "propellant", craft.mass - craft.dry_mass, burnt, 1e-6, "kg", bound="at most"
         )
 
 
-def _lowest_point(mission: MissionSpec, flight: Flight) -> _Low:
-    """The lowest point is a periapsis or the end of an arc. Looking there cannot miss a brief dip."""
-    lows = [_Low(mission.start.radius, 0.0, 1, True)]
+def end_of_ascent(mission: MissionSpec, flight: Flight) -> float:
+    """From the ground, the floor holds once the spacecraft is above it, or its one unbroken climb is over."""
+    time, swept = 0.0, 0.0
+    for arc in flight.arcs if mission.starts_on_ground else ():
+        swept += arc.swept
+        # A level lift-off is itself a periapsis, and the top of the climb still belongs to it.
+        dips = any(when > arc.start_time + 1 for when, _ in arc.periapses)
+        falls = arc.end.r @ arc.end.v < -1e-6 * arc.end.radius
+        is_parked = arc.swept > 0.1 and arc.end.radius - arc.start.radius < 0.01 * arc.swept
+        if arc.start.radius >= mission.floor or dips or falls or is_parked or swept > math.tau:
+            break
+        time = arc.end_time
+    return time
+
+
+def _lowest_point(mission: MissionSpec, flight: Flight) -> tuple[float, float, int]:
+    """Its radius, time and step. It is a periapsis or the end of an arc, and looking there cannot miss a dip."""
+    ascent = end_of_ascent(mission, flight)
+    lows = [] if mission.starts_on_ground else [(flight.plan.start.radius, 0.0, 1)]
     for leg in flight.legs:
         for arc in leg.arcs:
-            # A level lift-off is itself a periapsis.
-            lows += [_Low(radius, time, leg.step, time < 1) for time, radius in arc.periapses]
-            # The top of the ascent, where the climb rate is zero, still belongs to it.
-            climbing = arc.end.r @ arc.end.v > -1e-6 * arc.end.radius
-            lows.append(_Low(arc.end.radius, arc.end_time, leg.step, bool(climbing)))
-    if mission.starts_on_ground:
-        lows = list(dropwhile(lambda low: low.climbing and low.radius < mission.floor, lows)) or lows[-1:]
-    return min(lows)
+            if arc.end_time > ascent or arc.end.radius >= mission.floor:
+                lows.append((arc.end.radius, arc.end_time, leg.step))
+                passages = [one for one in arc.periapses if one[0] > 1 or not mission.starts_on_ground]
+                lows += [(radius, time, leg.step) for time, radius in passages]
+            if ascent == arc.start_time > 0:  # where it levelled out
+                lows.append((arc.start.radius, arc.start_time, leg.step))
+    return min(lows, default=(flight.final.radius, flight.duration, flight.legs[-1].step))

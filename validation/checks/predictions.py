@@ -9,7 +9,7 @@ from sim.elements import elements_of
 from sim.flight import Flight, FlownLeg
 from sim.vectors import angle_between, norm
 from validation.checks.check import Check, Tolerances
-from validation.checks.goals import finished_steps
+from validation.checks.flown_step import finished_steps
 
 # Towards a parabola the semi-major axis runs off to infinity, and says nothing about the orbit's size.
 _NEARLY_OPEN = 0.99

@@ -7,6 +7,7 @@ import numpy as np
 from sim.errors import InputError
 from sim.vectors import Array
 from validation.checks.check import Tolerances
+from validation.checks.limits import end_of_ascent
 from validation.dispersion import runs as rows
 from validation.dispersion.guidance import add_gains
 from validation.dispersion.runs import Job
@@ -33,10 +34,12 @@ def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: i
                 "guidance needs an orbit plane, and this flight is vertical at times. Leave it unguided."
             )
         add_gains(stops, plan, nominal.engine)
-    in_orbit = (leg.time for leg in flight.legs if leg.time > 0 and leg.state.radius >= mission.floor)
-    ascent_ends = next(in_orbit, flight.duration) if mission.starts_on_ground else 0.0
+    first_coast = next((leg.time for leg in flight.legs if leg.time > 0), 0.0)
+    ascent_ends = (end_of_ascent(mission, flight) or first_coast) if mission.starts_on_ground else 0.0
     assert mission.dispersions
-    return Job(mission.start, tuple(stops), meetings, mission.dispersions, ascent_ends, engine, seed, runs)
+    return Job(
+        flight.plan.start, tuple(stops), meetings, mission.dispersions, ascent_ends, engine, seed, runs
+    )
 
 
 def broken_limits(nominal: FlightRecord, result: Array) -> dict[str, Any]:
@@ -52,5 +55,8 @@ def broken_limits(nominal: FlightRecord, result: Array) -> dict[str, Any]:
     if limits.deadline is not None:
         broken["deadline"] = np.full(result.shape[1], duration > limits.deadline + Tolerances.time)
     if craft.tank_dv is not None:
-        broken["propellant"] = spent > craft.tank_dv + 1e-9
+        left = (
+            nominal.flight.legs[-1].dynamics.craft.tank_dv or 0.0
+        )  # burns may have had engines of their own
+        broken["propellant"] = spent > nominal.flight.total_dv + left + 1e-9
     return broken | {"any": np.any(list(broken.values()), axis=0)}

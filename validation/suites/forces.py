@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from analytic.mechanics.conic import Conic
 from analytic.mission import MissionSpec
-from analytic.planner import by_the_clock, plan_mission
+from analytic.planner import as_commanded, plan_mission
 from analytic.steps.transfer import Transfer
 from sim import forces
 from sim.body import EARTH
@@ -93,7 +93,7 @@ def _thrust_tends_to_the_impulse() -> Iterator[Case]:
                 "", parking, (Transfer(radius=42164.0, inclination=0.0),), spacecraft=craft, finite=True
             )
         )
-        flight = fly(by_the_clock(plan).flight_plan, ScipyEngine())
+        flight = fly(as_commanded(plan).flight_plan, ScipyEngine())
         ideal = Conic(plan.predictions[-1].state, EARTH.mu).after(flight.duration - plan.duration)
         error = norm(flight.final.r - ideal.state.r)
         if allowed is not None:

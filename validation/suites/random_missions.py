@@ -5,6 +5,7 @@ from dataclasses import replace
 from random import Random
 from typing import get_args
 
+from analytic.goals import OrbitPoint
 from analytic.mechanics.conic import Conic
 from analytic.mission import MissionSpec, Step
 from analytic.steps.burn import CustomBurn
@@ -13,7 +14,7 @@ from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer
-from analytic.steps.wait import OrbitPoint, Wait
+from analytic.steps.wait import Wait
 from analytic.transfers.apsis_burns import Placement
 from sim.body import EARTH
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from burnproof.formats.exports.samples import coasts
+from burnproof.formats.exports.samples import to_the_end
 from burnproof.formats.orbit_data.opm import OURS
 from burnproof.formats.orbit_data.reference_frames import rotation
 from burnproof.formats.orbit_data.time_systems import later, utc_stamps
@@ -13,13 +13,14 @@ from burnproof.formats.text import printable
 from sim.vectors import Array
 from validation.record import FlightRecord
 
+OPM_LEAVES_OUT = "An OPM holds the start and the burns, and no targets, goals, claims or dispersions."
 _LONGEST_NAME = 200  # a KVN line holds 254 characters
 
 
 def oem_lines(record: FlightRecord, step: float | None) -> Iterator[str]:
     epoch, turn = record.mission.epoch, _to_eme2000(record)
     yield _header(record, "OEM")
-    for times, states in coasts(record.flight, step):
+    for times, states in to_the_end(record.flight, step):
         stamps = utc_stamps(epoch, times)
         span = {"START_TIME": stamps[0], "STOP_TIME": stamps[-1]}
         interpolation = {"INTERPOLATION": "LAGRANGE", "INTERPOLATION_DEGREE": "7"} if len(times) > 7 else {}
@@ -35,13 +36,15 @@ def opm_lines(record: FlightRecord) -> Iterator[str]:
     mission = record.mission
     flight = record.flight
     turn = _to_eme2000(record)
-    yield _header(record, "OPM") + "\n" + _keys(_metadata(record)) + "\n"
+    yield _header(record, "OPM") + f"\nCOMMENT {OPM_LEAVES_OUT}\n" + _keys(_metadata(record)) + "\n"
     yield _keys({"EPOCH": utc_stamps(mission.epoch, 0.0)[0]})
-    yield _keys({axis: f"{part:.11f} [km]" for axis, part in zip("XYZ", turn @ mission.start.r, strict=True)})
+    yield _keys(
+        {axis: f"{part:.11f} [km]" for axis, part in zip("XYZ", turn @ flight.plan.start.r, strict=True)}
+    )
     yield _keys(
         {
             f"{axis}_DOT": f"{part:.14f} [km/s]"
-            for axis, part in zip("XYZ", turn @ mission.start.v, strict=True)
+            for axis, part in zip("XYZ", turn @ flight.plan.start.v, strict=True)
         }
     )
     yield "\n" + _spacecraft(record)

@@ -54,6 +54,14 @@ def coasts(flight: Flight, step: float | None, target: str | None = None) -> Ite
         yield np.array([flight.duration]), flight.sample(flight.duration, target)
 
 
+def to_the_end(flight: Flight, step: float | None) -> Iterator[tuple[Array, Array]]:
+    """The spacecraft's coasts and, if it ends on an impulse, the one state after that."""
+    for times, states in coasts(flight, step):
+        yield times, states
+    if not np.array_equal(states[-1], flight.final.as_array()):
+        yield np.array([flight.duration]), flight.final.as_array()[None]
+
+
 def _times(stretch: Sequence[Arc], mu: float, step: float | None) -> Array:
     start, end = stretch[0].start_time, stretch[-1].end_time
     if step:

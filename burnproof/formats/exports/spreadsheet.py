@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from burnproof.formats.exports.samples import coasts
+from burnproof.formats.exports.samples import to_the_end
 from burnproof.formats.orbit_data.time_systems import utc_stamps
 from burnproof.formats.text import printable
 from validation.record import FlightRecord
@@ -19,10 +19,7 @@ def table_lines(record: FlightRecord, step: float | None) -> Iterator[str]:
     """An impulse shows as two rows with one time: before it, and after."""
     flight, mission = record.flight, record.mission
     yield csv_header([*_COLUMNS, *(f"range_km ({name})" for name in mission.targets)])
-    parts = list(coasts(flight, step))
-    if not np.array_equal(parts[-1][1][-1], flight.final.as_array()):
-        parts.append((np.array([flight.duration]), flight.final.as_array()[None]))
-    for times, states in parts:
+    for times, states in to_the_end(flight, step):
         ranges = [
             np.linalg.norm(flight.sample(times, name)[:, :3] - states[:, :3], axis=1)
             for name in mission.targets

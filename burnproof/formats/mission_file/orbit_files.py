@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from analytic.mechanics.conic import Conic
+from burnproof.formats.orbit_data.vehicle import COVARIANCE_UNUSED, build_of, has_covariance
 from burnproof.formats.text import read_text
 from burnproof.formats.values.epochs import seconds_between
 from burnproof.formats.values.table import Table, keyword
@@ -42,6 +43,20 @@ class OrbitFile:
             else:
                 self.source = read_omm(text) if self.key == "omm" else Opm(text)
 
+    @property
+    def build(self) -> dict[str, Any]:
+        return {} if self.source.message is None else build_of(self.source.message)
+
+    def build_under(self, keys: Mapping[str, Any], note: Callable[[str], None]) -> dict[str, Any]:
+        """The file's mass, area and coefficients, wherever `keys` gives none."""
+        if self.source.message is None:
+            return dict(keys)
+        with at_place(self.place):
+            build = build_of(self.source.message, one_area="area" in keys)
+        if replaced := [key for key in build if key in keys]:
+            note(f"Your {' and '.join(replaced)} is used, in place of the {self.key.upper()}'s.")
+        return {**build, **keys}
+
     def state_at(self, epoch: datetime, body: Body, note: Callable[[str], None]) -> State:
         from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
@@ -56,10 +71,20 @@ class OrbitFile:
                     f"Warning: the {self.key.upper()}'s epoch is {age / timedelta(1):,.1f} days from the mission's, so "
                     f'this place may be far off. Use a newer one, or set epoch = "{source.epoch:%Y-%m-%dT%H:%M:%S}Z".'
                 )
+            if source.message and has_covariance(source.message):
+                note(COVARIANCE_UNUSED)
             if not isinstance(source, Opm):
                 return source.state_at(epoch)
-            if source.manoeuvres:
-                note("Only the OPM's state is used. To fly its manoeuvres, verify the OPM itself.")
+            if source.manoeuvres or source.has_settings:
+                note("Only the OPM's state and build are used. To fly the rest, verify the OPM itself.")
+            if timedelta(seconds=1) < age <= _FRESH_STATE:
+                note(
+                    f"The OPM's state is carried {age.total_seconds():,.0f} s to the epoch by two-body motion."
+                )
+            if source.mu and abs(source.mu / body.mu - 1) > 1e-8:
+                note(
+                    f"The OPM's GM, {source.mu:.12g} km³/s², is not used. To fly with it, give it as mu in [body]."
+                )
             state, elapsed = source.state(epoch), seconds_between(source.epoch, epoch)
             way = 1 if elapsed >= 0 else -1
             moved = Conic(State(state.r, way * state.v), body.mu).after(abs(elapsed)).state

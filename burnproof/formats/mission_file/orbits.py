@@ -10,7 +10,7 @@ import numpy as np
 from analytic.mechanics.conic import Conic, plane_axes
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
 from burnproof.formats.values.quantities import ANGLE, LENGTH, SPEED
-from burnproof.formats.values.table import Table
+from burnproof.formats.values.table import Table, keyword
 from sim.body import Body
 from sim.elements import elements_of
 from sim.errors import InputError
@@ -40,6 +40,11 @@ class World:
     epoch: datetime
     note: Callable[[str], None]
     file: Callable[[Table], OrbitFile]
+
+
+def is_at_geo(values: object) -> bool:
+    sizes = [Table(values).values.get(key) for key in ("altitude", "radius")]
+    return any(isinstance(size, str) and keyword(size) == "geo" for size in sizes)
 
 
 def read_start(values: object, world: World) -> Place:

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
-from analytic.goals import KeepOrbit, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
+from analytic.goals import Claim, KeepOrbit, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
 from analytic.plan import PlannedStep
 from burnproof.formats.mission_file.document import Keys, MissionDocument
+from burnproof.formats.mission_file.orbits import TARGET_KEYS
 from burnproof.formats.mission_file.steps import written_claims
 from burnproof.formats.values.table import Table
 from sim.elements import elements_of
 from sim.errors import InputError
+from sim.flight_plan import Burn
+from sim.state import State
 from validation.checks.check import PERTURBED, Tolerances
 from validation.record import FlightRecord
 
@@ -21,26 +25,74 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
             f"only a plan that passes can be written as burns. Correct this: {record.failures[0].explanation}"
         )
     for step, given in zip(record.steps, document.tables["steps"], strict=True):
-        coast, first = _coast_keys(record, step), len(steps)
+        coast, first, keys = _coast_keys(step), len(steps), Table(given).values
+        event = {
+            key: keys[key] for key in ("until", "revolutions") if key in keys and step.do in ("wait", "stay")
+        }
         for index in step.legs:
             burn, leg = flight.plan.legs[index].burn, flight.legs[index]
-            # A wait counts from the ignition before it, as a thrust arc starts at its step's time.
+            if event and len(step.legs) == 1:
+                steps.append(coast | event)
+                time = leg.time
+                continue
+            # A wait counts from the ignition before it, and a stay from the cut-off.
             until = leg.burn.time if leg.burn else leg.time
-            if coast["do"] == "stay" and (cut_off := flight.before_leg(index)[0]) > time:
-                steps.append({"do": "wait", "duration": f"{cut_off - time!r} s"})  # a stay starts at cut-off
-                time = cut_off
+            if coast["do"] == "stay":
+                time = flight.before_leg(index)[0]
             if until > time or (not burn and len(steps) == first):
                 steps.append({**coast, "duration": f"{max(until - time, 0.0)!r} s"})
                 time = until
             if burn:
-                dv = [f"{part * 1000 + 0.0:.15g} m/s" for part in burn.dv.round(15).tolist()]
-                steps.append({"do": "burn", "label": burn.label, "frame": burn.frame, "dv": dv})
-        if claims := [*_claims(record, step), *written_claims(Table(given).values)]:
+                steps.append(_burn_keys(burn, flight.plan.finite))
+        if claims := [*_claims(record, step), *_own_claims(record, step, keys)]:
             steps[-1]["expect"] = claims
-    return document.with_tables(steps=steps)
+    return document.with_tables(steps=steps, **_stationary_starts(document, record))
 
 
-def _coast_keys(record: FlightRecord, step: PlannedStep) -> Keys:
+def _burn_keys(burn: Burn, finite: bool) -> Keys:
+    dv = [f"{part * 1000 + 0.0:.15g} m/s" for part in burn.dv.round(15).tolist()]
+    keys: Keys = {
+        "do": "burn",
+        "label": burn.label,
+        "frame": burn.frame,
+        "dv": dv,
+        "isp": burn.isp and f"{burn.isp!r} s",
+    }
+    return keys | ({"duration": f"{burn.duration!r} s"} if finite and burn.duration is not None else {})
+
+
+def _own_claims(record: FlightRecord, step: PlannedStep, keys: Keys) -> Iterator[Any]:
+    """As they were written, but for a "geo" that the forces moved."""
+    flown = [goal for goal in step.goals if isinstance(goal, Claim)]
+    for written, read, claim in zip(
+        written_claims(keys), record.mission.steps[step.number - 1].expect, flown, strict=True
+    ):
+        yield written if claim == read else Table(written).values | {claim.quantity: f"{claim.value!r} km"}
+
+
+def _stationary_starts(document: MissionDocument, record: FlightRecord) -> Keys:
+    """Beside the user's own burns "geo" is the two-body circle, so a start that the forces moved is spelt out."""
+    plan, mission = record.flight.plan, record.mission
+
+    def orbit(keys: Any, flown: State, nominal: State) -> Any:
+        if flown is nominal:
+            return keys
+        vectors = {
+            "position": [f"{x!r} km" for x in flown.r.tolist()],
+            "velocity": [f"{x!r} km/s" for x in flown.v.tolist()],
+        }
+        return vectors | {key: value for key, value in Table(keys).values.items() if key not in TARGET_KEYS}
+
+    moved: Keys = {} if plan.start is mission.start else {"start": orbit({}, plan.start, mission.start)}
+    if any(plan.targets[name] is not state for name, state in mission.targets.items()):
+        given = document.tables["targets"]
+        moved["targets"] = {
+            name: orbit(given[name], plan.targets[name], mission.targets[name]) for name in given
+        }
+    return moved
+
+
+def _coast_keys(step: PlannedStep) -> Keys:
     for goal in step.goals:
         if isinstance(goal, StayBeside):
             return {"do": "stay", "target": goal.target, "within": goal.within and f"{goal.within!r} km"}
@@ -60,14 +112,22 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
             yield {"speed_relative_to": goal.target, "within": f"{allowed.velocity * 1000:.3g} m/s"}
         elif isinstance(goal, ReachCircle):
             inclination = reached.inclination if goal.inclination is None else goal.inclination
-            yield {"semi_major_axis": f"{goal.radius:.12g} km", "within": near}
-            yield {"eccentricity": 0, "within": roundness}
+            # A stationary orbit is a circle only in the mean, so it is claimed by the elements that met it.
+            is_mean = any(
+                check.family == "goal drift" and check.step == step.number for check in record.checks
+            )
+            yield {
+                "semi_major_axis": f"{reached.semi_major_axis if is_mean else goal.radius:.12g} km",
+                "within": near,
+            }
+            yield {"eccentricity": round(reached.eccentricity, 11) if is_mean else 0, "within": roundness}
             yield {"inclination": _degrees(inclination), "within": angle}
-            if goal.raan is not None and (tilt := math.sin(inclination)) > 1e-6:
-                yield {
-                    "raan": _degrees(goal.raan),
-                    "within": f"{allowed.angle(end.state.radius) / tilt:.3g} deg",
-                }
+            for check in record.checks:
+                if check.family == "goal node" and check.step == step.number:
+                    yield {
+                        "raan": _degrees(math.radians(check.expected)),
+                        "within": f"{check.tolerance:.3g} deg",
+                    }
         elif isinstance(goal, Shift | KeepOrbit):
             # A slot has no name in the file, so it is claimed by the orbit that was found to meet it.
             yield {"semi_major_axis": f"{reached.semi_major_axis:.12g} km", "within": near}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from analytic.goals import Claim, Claimed
+from analytic.goals import Claim, Claimed, OrbitPoint
 from analytic.mission import Step
 from analytic.planner import MOST_REVOLUTIONS
 from analytic.steps.burn import CustomBurn
@@ -13,7 +13,7 @@ from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Direction, Phasing, Rendezvous
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer
-from analytic.steps.wait import OrbitPoint, Wait
+from analytic.steps.wait import Wait
 from analytic.transfers.apsis_burns import Placement, PlaneChange
 from analytic.transfers.cheapest import Apsis, Node
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
@@ -89,7 +89,7 @@ def _transfer(table: Table, setting: Setting) -> Step:
         raise InputError(f"{key} goes with longitude, which is missing. Add it, or leave {key} out.")
     return Transfer(
         longitude=table.angle("longitude", -360, 360),
-        phasing=table.choice("phasing", get_args(SplitPlace)) or "departure",
+        phasing=table.choice("phasing", get_args(SplitPlace)),
         revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
         loop_period=table.positive("loop_period", TIME),
         radius=table.radius(table.exactly_one("altitude", "radius"), setting.body),
@@ -146,7 +146,14 @@ def _burn(table: Table, _: Setting) -> Step:
     frame = table.choice("frame", get_args(Frame))
     if frame is None:
         raise InputError('frame is missing, and dv means nothing without it. Add "VNB", "RTN" or "inertial".')
-    return CustomBurn(dv=table.vector("dv", SPEED), frame=frame, label=table.text("label") or "burn")
+    isp, duration = table.positive("isp", TIME), table.positive("duration", TIME, or_zero=True)
+    return CustomBurn(
+        dv=table.vector("dv", SPEED),
+        frame=frame,
+        label=table.text("label") or "burn",
+        isp=isp,
+        duration=duration,
+    )
 
 
 READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
@@ -162,7 +169,7 @@ READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
     ),
     "stay": (("duration", "revolutions", "target", "within"), _stay),
     "relocate": (("by", "longitude", "revolutions", "direction"), _relocate),
-    "burn": (("dv", "frame", "label"), _burn),
+    "burn": (("dv", "frame", "label", "isp", "duration"), _burn),
 }
 
 
@@ -210,5 +217,7 @@ def _claim(table: Table, setting: Setting) -> Claim:
     value = table.values[quantity]
     if kind is LENGTH and isinstance(value, str) and keyword(value) == "geo":
         radius = table.radius(quantity, setting.body)
-        return Claim(quantity, radius - setting.body.radius if quantity == "altitude" else radius, within)
+        return Claim(
+            quantity, radius - setting.body.radius if quantity == "altitude" else radius, within, is_geo=True
+        )
     return Claim(quantity, table.quantity(quantity, kind), within)

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
+from typing import Any
 
 from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, MissionSpec
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
-from burnproof.formats.mission_file.orbits import TARGET_KEYS, World, read_start, read_target
+from burnproof.formats.mission_file.orbits import TARGET_KEYS, World, is_at_geo, read_start, read_target
 from burnproof.formats.mission_file.steps import Setting, read_step
 from burnproof.formats.values.epochs import days_since_j2000, greenwich_angle, to_epoch
 from burnproof.formats.values.quantities import ANGLE, AREA, FORCE, LENGTH, MASS, MU, RATE, SHARE, SPEED, TIME
@@ -55,6 +56,11 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
     with at_place("[body]"):
         body = read_body(values.get("body", {}), epoch)
     notes: list[str] = []
+    if not body.is_like(EARTH) and "rotation_rate" not in Table(values["body"]):
+        notes.append("[body] is not the Earth and gives no rotation_rate, so it is taken not to turn.")
+
+    def with_file_build(place: str, keys: Mapping[str, Any]) -> dict[str, Any]:
+        return files[place].build_under(keys, world_of(place).note) if place in files else dict(keys)
 
     def world_of(place: str) -> World:
         return World(body, epoch, lambda note: notes.append(f"{place} {note}"), partial(file_of, place))
@@ -62,7 +68,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
     with at_place("[start]"):
         start = read_start(values["start"], world_of("[start]"))
     with at_place("[spacecraft]"):
-        spacecraft = _spacecraft(values.get("spacecraft", {}))
+        spacecraft = _spacecraft(with_file_build("[start]", Table(values.get("spacecraft", {})).values))
     targets, target_craft = {}, {}
     for name, orbit in _named_targets(values.get("targets", {})).items():
         with at_place(f"[targets.{name}]"):
@@ -70,11 +76,12 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
             targets[name] = read_target(
                 {key: keys[key] for key in keys if key not in _BUILD}, world_of(f"[targets.{name}]"), start
             )
-            target_craft[name] = _build(Table(keys), spacecraft)
+            target_craft[name] = _build(Table(with_file_build(f"[targets.{name}]", keys)), spacecraft)
     with at_place("[limits]"):
         limits = _limits(values.get("limits", {}))
     with at_place("[dispersions]"):
         dispersions = _dispersions(values["dispersions"]) if "dispersions" in table else None
+    orbits = {None: values["start"], **values.get("targets", {})}
     spec = MissionSpec(
         table.text("name") or default_name,
         start.state,
@@ -88,6 +95,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         notes=tuple(notes),
         target_craft=target_craft,
         epoch_tt=days_since_j2000(epoch),
+        at_geo=tuple(name for name, orbit in orbits.items() if is_at_geo(orbit)),
     )
     return read_steps(read_force_model(spec, table), values.get("steps", []))
 
@@ -128,7 +136,11 @@ def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
         raise InputError(
             f"mu and radius give a surface orbit of {surface_speed:.3g} km/s. Check their units."
         )
-    return body if j2 is not None or body.is_like(EARTH) else replace(body, j2=0.0)
+    return (
+        body
+        if body.is_like(EARTH)
+        else replace(body, j2=j2 or 0.0, rotation_rate=body.rotation_rate if rate else 0.0)
+    )
 
 
 def _named_targets(values: object) -> Mapping[str, object]:

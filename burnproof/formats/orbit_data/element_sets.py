@@ -9,7 +9,7 @@ import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 from sgp4.io import compute_checksum
 
-from burnproof.formats.orbit_data.ccsds import read_message
+from burnproof.formats.orbit_data.ccsds import Block, read_message
 from burnproof.formats.orbit_data.reference_frames import to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, later
 from burnproof.formats.text import with_plain_signs
@@ -19,6 +19,9 @@ from sim.state import State
 
 _SGP4_DAY_ZERO = datetime(1949, 12, 31, tzinfo=UTC)
 _JULIAN_DAY_ZERO = 2433281.5
+_POINTS_ON_THE_WAY = 2000
+_MOST_GROWTH = 1.2
+_NOT_XP = "these elements are for SGP4-XP, which is not supported. Use an ordinary set."
 _ANGLE = r"[ \d]{3}\.\d{4}"
 _SMALL = r"[-+ ][ \d]{5}[-+ ]\d"
 _LAYOUTS = (
@@ -35,6 +38,7 @@ _LAYOUTS = (
 @dataclass(frozen=True)
 class ElementSet:
     satellite: Satrec
+    message: Block | None = None  # the OMM that it came in
 
     @property
     def epoch(self) -> datetime:
@@ -45,7 +49,17 @@ class ElementSet:
         )
 
     def state_at(self, epoch: datetime) -> State:
-        error, r, v = self.satellite.sgp4_tsince((epoch - self.epoch) / timedelta(minutes=1))
+        minutes = (epoch - self.epoch) / timedelta(minutes=1)
+        # Far past a decay SGP4 gives states again, with no error. So the whole way there has to be sound.
+        way = np.linspace(0, minutes / 1440, _POINTS_ON_THE_WAY) + self.satellite.jdsatepochF
+        errors = self.satellite.sgp4_array(np.full(len(way), self.satellite.jdsatepoch), way)[0]
+        error, r, v = self.satellite.sgp4_tsince(minutes)
+        error = error or next(iter(errors[errors > 0].tolist()), 0)
+        if not error and self.satellite.am > _MOST_GROWTH * self.satellite.a:
+            raise InputError(
+                f"SGP4 cannot carry these elements from {self.epoch:%Y-%m-%d} to {epoch:%Y-%m-%d}: their drag term "
+                "makes the orbit grow without bound. Use a set from near the mission's epoch."
+            )
         if error or not np.isfinite([*r, *v]).all():
             raise InputError(
                 f"SGP4 cannot carry these elements from {self.epoch:%Y-%m-%d} to {epoch:%Y-%m-%d}: "
@@ -90,7 +104,7 @@ def read_tle(text: str, wanted: str | None = None) -> ElementSet:
             "the two lines have different catalogue numbers. Copy both from one set.", (f"line {pair[1][0]}",)
         )
     if first[62] == "4":
-        raise InputError("these elements are for SGP4-XP, which is not supported. Use an ordinary set.")
+        raise InputError(_NOT_XP)
     return ElementSet(Satrec.twoline2rv(first, second))
 
 
@@ -113,6 +127,8 @@ def read_omm(text: str) -> ElementSet:
         raise InputError(
             f'mean elements of the theory "{theory[:40]}" in {message.frame()} are not supported. Use SGP4 in TEME.'
         )
+    if message.text("EPHEMERIS_TYPE", "0") == "4" or "BTERM" in message or "AGOM" in message:
+        raise InputError(_NOT_XP)
     epoch = as_epoch(message.time("EPOCH", message.text("TIME_SYSTEM"))[0])
     motion = message.number("MEAN_MOTION")
     eccentricity = message.number("ECCENTRICITY")
@@ -128,4 +144,4 @@ def read_omm(text: str) -> ElementSet:
     # SGP4 makes no use of the mean motion's derivatives.
     elements = eccentricity, perigee, tilt, anomaly, motion * math.tau / 1440, node
     satellite.sgp4init(WGS72, "i", 0, days, message.number("BSTAR", 0.0), 0.0, 0.0, *elements)
-    return ElementSet(satellite)
+    return ElementSet(satellite, message)

@@ -1,20 +1,24 @@
 """Read a CCSDS OPM: a state, and the manoeuvres that follow it."""
 
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 
+from analytic.mechanics.kernels import propellant
 from burnproof.formats.orbit_data.ccsds import Block, read_message
 from burnproof.formats.orbit_data.reference_frames import rotation, to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, later, seconds_after
-from burnproof.formats.values.quantities import AREA, LENGTH, MASS, MU, SPEED, TIME
+from burnproof.formats.orbit_data.vehicle import COVARIANCE_UNUSED, build_of, has_covariance
+from burnproof.formats.values.quantities import LENGTH, MASS, MU, SPEED, TIME, to_float
 from sim.errors import InputError
 from sim.local_frames import Frame
-from sim.spacecraft import Spacecraft
+from sim.spacecraft import STANDARD_GRAVITY
 from sim.state import State
-from sim.vectors import Vector
+from sim.vectors import Vector, norm
 
 # What an OPM has no key for is carried in user-defined ones, so that an exported flight can be flown again.
 OURS = "USER_DEFINED_BURNPROOF_"
@@ -32,6 +36,7 @@ class Manoeuvre:
     duration: float
     frame: Frame
     dv: Vector
+    burnt: float  # kg
 
 
 class Opm:
@@ -42,6 +47,8 @@ class Opm:
         self.time = self.message.time("EPOCH", self.system)
         self.epoch = as_epoch(self.time[0])
         self.manoeuvres = self._manoeuvres()
+        self.mu = self.message.quantity("GM", MU, "km3/s2") if "GM" in self.message else None
+        self.has_settings = any(field.key.startswith(OURS) for field in self.message.fields)
 
     def state(self, frame_epoch: datetime) -> State:
         """At the message's own epoch, in the working frame of a mission that starts at `frame_epoch`."""
@@ -81,13 +88,14 @@ class Opm:
             )
         dv = np.array([block.quantity(f"MAN_DV_{axis}", SPEED, "km/s") for axis in (1, 2, 3)])
         stated = block.text("MAN_REF_FRAME").upper().removesuffix("_ROTATING").removesuffix("_INERTIAL")
+        burnt = -block.quantity("MAN_DELTA_MASS", MASS, "kg") if "MAN_DELTA_MASS" in block else 0.0
         ignition = max(ignition, 0.0)
         if stated in _RADIAL_FIRST:
-            return Manoeuvre(ignition, duration, "RTN", dv)
+            return Manoeuvre(ignition, duration, "RTN", dv, burnt)
         if stated in ("VNB", "VNC", "TNW"):
             # TNW's N points inward, against VNB's B.
             return Manoeuvre(
-                ignition, duration, "VNB", np.array([dv[0], dv[2], -dv[1]]) if stated == "TNW" else dv
+                ignition, duration, "VNB", np.array([dv[0], dv[2], -dv[1]]) if stated == "TNW" else dv, burnt
             )
         try:
             frame = block.frame("MAN_REF_FRAME")
@@ -98,7 +106,7 @@ class Opm:
         turn = rotation(
             frame, self._frame_time(frame, later(self.epoch, [ignition + duration / 2])), self.epoch
         )
-        return Manoeuvre(ignition, duration, "inertial", np.reshape(turn, (3, 3)) @ dv)
+        return Manoeuvre(ignition, duration, "inertial", np.reshape(turn, (3, 3)) @ dv, burnt)
 
     def as_mission(self) -> tuple[dict[str, Any], list[str]]:
         """A mission document that ends at the last manoeuvre, and what the reader should know about it."""
@@ -107,47 +115,57 @@ class Opm:
             table: {key: message.text(name) for key in keys if (name := OURS + key.upper()) in message}
             for table, keys in CARRIED.items()
         }
-        document["spacecraft"] |= self._spacecraft()
-        if "GM" in message:
-            document["body"]["mu"] = f"{message.quantity('GM', MU, 'km3/s2')!r} km3/s2"
-        finite = message.text(OURS + "FINITE", "false").lower() == "true"
-        steps, time = list[dict[str, Any]](), 0.0
-        for number, manoeuvre in enumerate(self.manoeuvres, start=1):
-            fired = manoeuvre.ignition + (0.0 if finite else manoeuvre.duration / 2)
-            if fired < time - 1e-6:
-                raise InputError(f"manoeuvre {number} lies inside the one before it. Correct their times.")
-            if fired > time:
-                steps.append({"do": "wait", "duration": f"{fired - time!r} s"})
-            if manoeuvre.dv.any():
-                label, dv = f"manoeuvre {number}", _written(manoeuvre.dv, "km/s")
-                steps.append({"do": "burn", "label": label, "frame": manoeuvre.frame, "dv": dv})
-            time = max(time, fired)
-        lasting = not finite and any(manoeuvre.duration for manoeuvre in self.manoeuvres)
+        document["spacecraft"] |= build_of(message)
+        if self.mu:
+            document["body"]["mu"] = f"{self.mu!r} km3/s2"
+        lasting = any(manoeuvre.duration and manoeuvre.dv.any() for manoeuvre in self.manoeuvres)
+        finite = message.text(OURS + "FINITE", str(lasting)).lower() == "true"
+        notes = [COVARIANCE_UNUSED] * has_covariance(message)
         document |= {
             "name": message.text("OBJECT_NAME", "OPM"),
             "epoch": self.epoch,
             "forces": message.text(OURS + "FORCES", "none"),
             "finite": finite,
             "start": {"position": _written(state.r, "km"), "velocity": _written(state.v, "km/s")},
-            "steps": steps or [{"do": "wait", "duration": "0 s"}],
+            "steps": list(self._steps(finite, notes.append)) or [{"do": "wait", "duration": "0 s"}],
         }
-        notes = ["A manoeuvre that has a duration is flown as an impulse at its middle."] * lasting
         return {key: value for key, value in document.items() if value}, notes
 
-    def _spacecraft(self) -> dict[str, Any]:
-        """We keep one area, so the message's second is folded into the reflectivity."""
-        message = self.message
+    def _steps(self, finite: bool, note: Callable[[str], None]) -> Iterator[dict[str, Any]]:
+        """A wait counts from the ignition before it. A manoeuvre's Δv and change of mass give its Isp."""
+        message, time, cut_off = self.message, 0.0, 0.0
         mass = message.quantity("MASS", MASS, "kg") if "MASS" in message else 0.0
-        drag, lit = (
-            message.quantity(key, AREA, "m2") * 1e6 if key in message else 0.0
-            for key in ("DRAG_AREA", "SOLAR_RAD_AREA")
-        )
-        keys: dict[str, Any] = {"mass": f"{mass!r} kg"} if mass > 0 else {}
-        if (area := max(drag, lit)) > 0:
-            keys["area"] = f"{area!r} m2"
-            keys["drag_coefficient"] = message.number("DRAG_COEFF", Spacecraft.drag_coefficient) * drag / area
-            keys["reflectivity"] = message.number("SOLAR_RAD_COEFF", Spacecraft.reflectivity) * lit / area
-        return keys
+        carried = to_float(message.text(OURS + "ISP"), TIME) if OURS + "ISP" in message else None
+        for number, manoeuvre in enumerate(self.manoeuvres, start=1):
+            size, burnt = norm(manoeuvre.dv), manoeuvre.burnt
+            if manoeuvre.ignition < cut_off - 1e-5:
+                raise InputError(f"manoeuvre {number} lies inside the one before it. Correct their times.")
+            fired = manoeuvre.ignition + (0.0 if size else manoeuvre.duration)
+            if fired > time:
+                yield {"do": "wait", "duration": f"{fired - time!r} s"}
+            time, cut_off = max(time, fired), manoeuvre.ignition + manoeuvre.duration
+            step = {
+                "do": "burn",
+                "label": f"manoeuvre {number}",
+                "frame": manoeuvre.frame,
+                "dv": _written(manoeuvre.dv, "km/s"),
+            }
+            if finite or manoeuvre.duration:
+                step["duration"] = f"{manoeuvre.duration!r} s"
+            if 0 < mass <= burnt:
+                raise InputError(
+                    f"manoeuvre {number} burns {burnt:,g} kg, of {mass:,g} kg. Correct MAN_DELTA_MASS or MASS."
+                )
+            if size and mass and burnt > 0:
+                # Our own Isp, where it is carried and fits, has more digits than the change of mass.
+                if carried is None or abs(propellant(mass, carried, size) - burnt) > 2e-6:
+                    step["isp"] = f"{-size / STANDARD_GRAVITY / math.log1p(-burnt / mass)!r} s"
+                mass -= burnt
+            elif burnt:
+                cause = "it has no Δv" if not size else "the OPM has no MASS" if not mass else "it is a gain"
+                note(f"The MAN_DELTA_MASS of manoeuvre {number} is not used, as {cause}.")
+            if size:
+                yield step
 
 
 def _written(vector: Vector, unit: str) -> list[str]:

@@ -150,6 +150,10 @@ class Table:
         value, is_altitude = self.need(key), key.endswith("altitude")
         with at_place(key):
             if isinstance(value, str) and keyword(value) == "geo":
+                if not body.rotation_rate:
+                    raise InputError(
+                        '"geo" needs the body\'s own spin. Give its rotation_rate in [body], or the size as a length.'
+                    )
                 if not body.radius < body.stationary_radius < LENGTH.most:
                     raise InputError("this body has no stationary orbit. Give the size as a length.")
                 return body.stationary_radius

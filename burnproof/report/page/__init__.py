@@ -14,7 +14,7 @@ import numpy as np
 from burnproof.formats.text import printable
 from burnproof.formats.values.epochs import leap_seconds_within
 from burnproof.report.drawing.track import final_slot_rate, step_styles
-from burnproof.report.summary import assumptions, check_figures, constants, outcome, worst_of_each_kind
+from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
 from burnproof.report.timeline import events_of
 from sim.errors import InputError
 from sim.flight import Arc
@@ -84,7 +84,7 @@ def _parts(record: FlightRecord) -> dict[str, str]:
         "script": _asset("flight.js") + _asset("scene.js") + _asset("player.js"),
         "name": _text(mission.name),
         "verdict": "pass" if record.passed else "fail",
-        "outcome": _text(outcome(record)),
+        "outcome": _text(f"{outcome(record)} {scope(record)}"),
         "remarks": "".join(
             f'<li class="{kind}">{_text(text)}</li>'
             for kind, text in [*remarks, *(("note", note) for note in record.notes)]

@@ -35,7 +35,9 @@ class Trade:
     notes: tuple[str, ...]
 
 
-def optimum_report(optimum: Trade, record: FlightRecord | None, with_front: bool) -> Report:
+def optimum_report(
+    optimum: Trade, record: FlightRecord | None, with_front: bool, written: Sequence[str]
+) -> Report:
     yield line(optimum.name, "bold")
     if with_front and optimum.front:
         yield heading("The front: each plan is the cheapest that ends by then")
@@ -43,6 +45,7 @@ def optimum_report(optimum: Trade, record: FlightRecord | None, with_front: bool
     if record is None or optimum.verdict is None:
         yield line("")
         yield from map(note, optimum.notes)
+        yield from map(line, written)
         yield Text.assemble(("No plan meets the limits.", "bold red"), f" {_nearest(optimum)}")
         return
     yield heading("The new plan, as flown")
@@ -56,7 +59,7 @@ def optimum_report(optimum: Trade, record: FlightRecord | None, with_front: bool
         yield line(_saving(own, optimum.verdict), "bold")
     if optimum.floor_dv_km_s:
         yield line(f"The transfers alone take {optimum.floor_dv_km_s * 1000:,.3f} m/s.")
-    yield from closing_lines(record)
+    yield from closing_lines(record, written=written)
 
 
 def _price(plan: Price) -> str:

@@ -13,11 +13,11 @@ def perturbation_report(record: FlightRecord) -> Report:
         yield heading("Thrust arcs")
         yield _thrust_arcs(record)
     if record.effects:
-        yield heading("Each perturbation alone, with the burns at their planned times")
+        yield heading("Each perturbation alone, with the burns as planned")
         yield _effects(record)
         if not record.passed:
             yield line("Add --correct to run the differential corrector under this force model.", "dim")
-    if record.plan.uncorrected and not record.flight.stopped:
+    if record.plan.uncorrected and record.correction_is_whole:
         yield heading("The budget, before and after differential correction")
         yield _correction(record.plan.uncorrected, record)
 
@@ -28,7 +28,10 @@ def _thrust_arcs(record: FlightRecord) -> Table:
         add_row(
             grid, burn.label, clock(burn.time), f"{burn.duration:,.1f}", _speed(burn.magnitude), _speed(loss)
         )
-    totals = record.flight.total_dv, sum(record.gravity_losses)
+    totals = (
+        record.flight.total_dv,
+        None if None in record.gravity_losses else sum(loss or 0.0 for loss in record.gravity_losses),
+    )
     add_row(grid, "Total", "", "", *map(_speed, totals), style="bold")
     return grid
 
@@ -50,10 +53,10 @@ def _correction(before: ManoeuvrePlan, record: FlightRecord) -> Table:
         if old or new:
             add_row(grid, f"{step.number} {step.do}", _speed(old), _speed(new), _speed(new - old, "+"))
     old, new = before.total_dv, record.flight.total_dv
-    share = f"{new / old - 1:+.2%}" if old else ""
+    share = f"{new / old - 1:+.2%}" if new < 2 * old else ""  # of a first guess, a share means nothing
     add_row(grid, "Total", _speed(old), _speed(new), _speed(new - old, "+"), share, style="bold")
     return grid
 
 
-def _speed(km_s: float, sign: str = "") -> str:
-    return f"{round(km_s * 1000, 3) + 0.0:{sign},.3f}"
+def _speed(km_s: float | None, sign: str = "") -> str:
+    return "-" if km_s is None else f"{round(km_s * 1000, 3) + 0.0:{sign},.3f}"

@@ -1,9 +1,11 @@
 """The report of `verify`."""
 
+from collections.abc import Iterable
+
 from rich.table import Table
 from rich.text import Text
 
-from burnproof.report.summary import assumptions, check_figures, constants, outcome, worst_of_each_kind
+from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
 from burnproof.report.terminal.console import Report, add_row, heading, line, mark, note, table
 from burnproof.report.terminal.perturbations import perturbation_report
 from validation.checks.ephemeris import AXES, Comparison
@@ -13,10 +15,12 @@ from validation.wording import clock, counted, show_error
 _MOST_FAILURES_SHOWN = 8
 
 
-def verdict_report(record: FlightRecord, all_checks: bool = False) -> Report:
+def verdict_report(record: FlightRecord, all_checks: bool = False, written: Iterable[str] = ()) -> Report:
     yield line(record.mission.name, "bold")
     yield line(constants(record.body), "dim")
     yield line(assumptions(record), "dim")
+    if record.unused:
+        yield line(f"Not used in this flight: {', '.join(record.unused)}", "dim")
     yield heading("Timeline, as flown")
     yield timeline(record)
     yield from perturbation_report(record)
@@ -34,11 +38,11 @@ def verdict_report(record: FlightRecord, all_checks: bool = False) -> Report:
         yield line(
             f"Cross-check: {peer.peer} {peer.version} flew the same burns, and ended up {apart} away at most."
         )
-    yield from closing_lines(record, all_checks)
+    yield from closing_lines(record, all_checks, written)
 
 
-def closing_lines(record: FlightRecord, all_checks: bool = False) -> Report:
-    """The notes, what failed, and the verdict."""
+def closing_lines(record: FlightRecord, all_checks: bool = False, written: Iterable[str] = ()) -> Report:
+    """The notes, what failed, what was written, and last of all the verdict."""
     yield line("")
     yield from map(note, record.notes)
     failures = record.failures
@@ -49,7 +53,9 @@ def closing_lines(record: FlightRecord, all_checks: bool = False) -> Report:
     if len(shown) < len(failures):
         yield line(f"      and {len(failures) - len(shown)} more; verify --all-checks lists them.")
     word = ("Verdict: PASS", "bold green") if record.passed else ("Verdict: FAIL", "bold red")
-    yield Text.assemble(word, f". {outcome(record)}")
+    yield from map(line, written)
+    yield line(outcome(record))
+    yield Text.assemble(word, f". {scope(record)}")
 
 
 def _comparison(other: Comparison) -> Report:
@@ -59,6 +65,7 @@ def _comparison(other: Comparison) -> Report:
     grid = table("Error", ">Largest", ">RMS")
     for axis, largest, rms in zip(AXES, other.largest, other.rms, strict=True):
         add_row(grid, axis.replace("_", "-"), show_error(largest, "km"), show_error(rms, "km"))
+    add_row(grid, "velocity", show_error(other.max_velocity, "km/s"))
     yield grid
     if other.left_out:
         yield note(f"{other.left_out:,} more lie outside the flight's time, and were not compared.")

@@ -37,7 +37,7 @@ def celestial(r):
 def test_oem_has_a_segment_for_each_coast_and_interpolates_truly(main_verdict, tmp_path, step):
     (path,) = bp.export(main_verdict, oem=tmp_path / "a.oem", step=step)
     ephemeris = OrbitEphemerisMessage.open(path)
-    assert len(ephemeris.segments) == len(ccsds_ndm.from_file(str(path)).segments) == 6
+    assert len(ephemeris.segments) == len(ccsds_ndm.from_file(str(path)).segments) == 6 + 1  # and the end
     for time in (12_345, 31_300, 200_000):
         # EME2000 is 0.02″ from GCRF: 5 m at GEO.
         assert ephemeris(EPOCH + time * u.s).position == pytest.approx(

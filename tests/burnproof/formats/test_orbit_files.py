@@ -115,7 +115,10 @@ def test_time_systems(mission_file, system, seconds):
 @pytest.mark.parametrize("frame", ["RTN", "TNW", "TOD"])
 def test_manoeuvres_are_flown_in_their_frames_and_end_the_flight(cli, mission_file, frame, form):
     document = cli(
-        "verify", mission_file(form(opm(more=manoeuvre(frame, duration=60))), "plan.txt"), "--json"
+        "verify",
+        mission_file(form(opm(more=manoeuvre(frame, duration=60))), "plan.txt"),
+        "--json",
+        "--impulsive",
     ).json
     r, v = kepler(R, V, 3630)
     normal = np.cross(r, v)

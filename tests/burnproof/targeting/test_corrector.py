@@ -2,35 +2,13 @@
 
 import numpy as np
 import pytest
-from oracle import RADIUS
-from scipy.integrate import solve_ivp
+from oracle import RADIUS, with_j2
 
 import burnproof as bp
 
 MAIN = bp.load("two-rendezvous")
 CRAFT = {"mass": "2000 kg", "isp": "320 s", "thrust": "20 kN", "area": "20 m2"}
 RAISE = bp.Mission(start={"altitude": "500 km"}, spacecraft=CRAFT)
-
-
-def with_j2(state, duration, body):
-    """The gradient of the potential, taken numerically so that it shares no algebra with the product."""
-
-    def potential(r):
-        radius = np.sqrt(r @ r)
-        return (
-            body["mu_km3_s2"]
-            / radius
-            * (1 - body["j2"] * (body["radius_km"] / radius) ** 2 * (1.5 * (r[2] / radius) ** 2 - 0.5))
-        )
-
-    def rates(_, y):
-        return [*y[3:], *(potential(y[:3] + 1e-20j * axis).imag / 1e-20 for axis in np.eye(3))]
-
-    return (
-        solve_ivp(rates, (0, duration), state, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
-        if duration > 0
-        else state
-    )
 
 
 def test_the_corrected_burns_meet_both_targets_in_an_independent_j2_flight(cli, tmp_path):

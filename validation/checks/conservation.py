@@ -8,7 +8,7 @@ from sim.vectors import cross, norm
 from validation.checks.check import Check, Tolerances
 
 
-def coast_checks(flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
+def conservation_checks(flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
     mu = flight.plan.body.mu
 
     def energy(state: State) -> float:

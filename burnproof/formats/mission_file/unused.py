@@ -1,0 +1,84 @@
+"""What the user wrote that has no part in a flight or an optimised plan, so that it can be named."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.formats.values.table import Table
+
+_ROUTE_KEYS = (
+    "plane_change",
+    "via_altitude",
+    "via_radius",
+    "from",
+    "node",
+    "phasing",
+    "revolutions",
+    "loop_period",
+    "direction",
+)
+
+
+def unused_keys(document: MissionDocument) -> tuple[str, ...]:
+    """In one flight, under the mission's own force model."""
+    spec, tables = document.spec, document.tables
+    has_mass, forces = spec.spacecraft.mass is not None, set(spec.forces)
+    on_surfaces = bool(forces & {"drag", "srp"})
+    build = {"area": on_surfaces, "drag_coefficient": "drag" in forces, "reflectivity": "srp" in forces}
+    engine = (
+        spec.spacecraft.isp
+        or spec.spacecraft.thrust
+        or any(getattr(step, "isp", None) for step in spec.steps)
+    )
+    used: dict[str, tuple[Any, Mapping[str, object]]] = {
+        "[body]": (tables.get("body", {}), {"j2": "j2" in forces}),
+        "[spacecraft]": (
+            tables.get("spacecraft", {}),
+            build | {"isp": has_mass, "thrust": has_mass, "mass": on_surfaces or engine},
+        ),
+        **{
+            f"[targets.{name}]": (keys, build | {"mass": on_surfaces})
+            for name, keys in tables.get("targets", {}).items()
+        },
+        **{f"step {n}": (keys, {"isp": has_mass}) for n, keys in enumerate(tables.get("steps", []), start=1)},
+    }
+    for place, file in document.files.items():
+        used[f"{place} {file.key}'s"] = file.build, used["[spacecraft]" if place == "[start]" else place][1]
+    found = [
+        f"{place} {key}"
+        for place, (keys, uses) in used.items()
+        for key in Table(keys).values
+        if not uses.get(key, True)
+    ]
+    return (*found, *["[dispersions]"] * (spec.dispersions is not None))
+
+
+def assumed_builds(document: MissionDocument) -> list[str]:
+    """Drag and radiation pressure part two vehicles by the difference in their builds, so a guess at one matters."""
+    if not {"drag", "srp"} & set(document.spec.forces):
+        return []
+    notes = []
+    for name, keys in document.tables.get("targets", {}).items():
+        file = document.files.get(f"[targets.{name}]")
+        given = Table(keys).values | (file.build if file else {})
+        if missing := [key for key in ("mass", "area") if key not in given]:
+            notes.append(
+                f"[targets.{name}] gives no {' or '.join(missing)}, so it is flown with the spacecraft's."
+            )
+    return notes
+
+
+def chosen_afresh(document: MissionDocument) -> list[str]:
+    """The waits and the keys of a route, which the optimiser replaces with its own."""
+    notes = []
+    for number, (step, keys) in enumerate(
+        zip(document.spec.steps, document.tables["steps"], strict=True), start=1
+    ):
+        given = [key for key in Table(keys).values if key in _ROUTE_KEYS]
+        if step.do in ("wait", "burn"):
+            notes.append(f"Step {number} ({step.do}) is left out.")
+        elif given and step.do != "stay":
+            notes.append(
+                f"Step {number} ({step.do}): the optimiser chooses afresh, and leaves out your {', '.join(given)}."
+            )
+    return notes

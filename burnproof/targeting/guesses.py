@@ -1,0 +1,168 @@
+"""First guesses at a planned step, as it stands in the perturbed flight."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
+
+from analytic.goals import Loops, TurnsPlane
+from analytic.mechanics.conic import Conic
+from analytic.plan import ManoeuvrePlan, PlannedStep
+from analytic.planner import before_burn, plan_step
+from analytic.steps.transfer import Transfer
+from burnproof.targeting.constraints import Constraints
+from burnproof.targeting.controls import EMPTY_TRIM, Control
+from sim.engines import Engine
+from sim.errors import InputError
+from sim.flight import FlownLeg
+from sim.flight_plan import After, AfterAngle, Burn, Leg
+from sim.replay import fly_leg
+from sim.state import State
+from sim.vectors import POLE, angle_about, angle_between, cross, norm, wrapped
+
+# A burn whose place went by less than this angle ago is first tried at once, and not a revolution later.
+_JUST_MISSED = 0.13
+_NEAR_CIRCLE = 0.01
+_ABOVE_THE_AIR = 220.0  # km
+
+
+def first_guesses(plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints) -> Iterator[list[Control]]:
+    """The likeliest first: the planned burns, then a new closed-form plan from where the step really starts."""
+    step = constraints.step
+    sources = [iter([(plan, step)]), _replanned(plan, here, constraints)]
+    # The gap may have passed through zero by now, and only a new plan would then go the way that was asked.
+    if constraints.met and any(isinstance(term, Loops) and term.direction for term in step.terms):
+        sources.reverse()
+    later = []
+    for source, planned in chain(*sources):
+        first, *others = _adapted(source, planned, here, constraints)
+        yield first
+        later += others
+    yield from later
+
+
+def _replanned(
+    plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints
+) -> Iterator[tuple[ManoeuvrePlan, PlannedStep]]:
+    mission, planned = plan.mission, constraints.step
+    step, (then, predicted) = mission.steps[planned.number - 1], plan.before_leg(planned.legs[0])
+    if mission.body.is_on_surface(here.state):
+        return
+
+    def tidied(state: State, nominal: State) -> State:
+        """The wobble of a perturbed circle is no eccentricity to plan for."""
+        orbit = Conic(state, mission.body.mu)
+        if Conic(nominal, orbit.mu).eccentricity > 1e-6 or orbit.eccentricity > _NEAR_CIRCLE:
+            return state
+        return Conic.circle(orbit.mu, 1 / orbit.inverse_axis, orbit.normal, orbit.outward).state
+
+    names = [constraints.met] if constraints.met else []
+    targets = {name: tidied(constraints.targets[name].at(here.time), mission.targets[name]) for name in names}
+    normal = constraints.plane_at(here, here.time + plan.predictions[planned.legs[-1]].time - then)
+    if isinstance(step, Transfer) and normal is not None:
+        step = replace(step, inclination=angle_between(POLE, normal), raan=math.atan2(normal[0], -normal[1]))
+    # The higher floors give a loop more revolutions, where it has to keep out of the air or clear of the limit.
+    floors = [mission.limits.min_altitude]
+    if planned.phasing_dv and getattr(step, "revolutions", 1) is None:
+        floors += [floors[0] + 30, *[max(floors[0] + 60, _ABOVE_THE_AIR)] * ("drag" in mission.forces)]
+    for floor in floors:
+        with suppress(InputError):
+            higher = replace(mission, limits=replace(mission.limits, min_altitude=floor))
+            again = plan_step(higher, step, here.time, tidied(here.state, predicted), targets)
+            yield again, again.steps[0]
+
+
+def _adapted(
+    plan: ManoeuvrePlan, step: PlannedStep, here: FlownLeg, constraints: Constraints
+) -> list[list[Control]]:
+    """One guess or, if the first burn's place has just gone by, two: at once, and a revolution later."""
+    legs = [plan.flight_plan.legs[index] for index in step.legs]
+    angles = [_planned_angle(plan, index) for index in step.legs]
+    first = next((n for n, leg in enumerate(legs) if leg.burn), None)
+    starts = [angles[0]]
+    if first is not None and not plan.mission.body.is_on_surface(here.state):
+        wanted = angles[0] + _to_the_node(plan, step, first, sum(angles[: first + 1]), here, constraints)
+        least = 0.0
+        if (burn := legs[0].burn) and plan.mission.finite:
+            least = _rate(before_burn(plan, step.legs[0])) * here.dynamics.craft.lead_time(norm(burn.dv))
+        starts = [wanted]
+        if wanted < least - 1e-9:
+            end, before = plan.predictions[step.legs[-1]].state, before_burn(plan, step.legs[first])
+            is_tied = (
+                angle_between(before.normal, end.normal) > 1e-3
+                or Conic(before, plan.mission.body.mu).eccentricity > _NEAR_CIRCLE
+            )
+            starts = [least, wanted + math.tau][:: -1 if is_tied and least - wanted > _JUST_MISSED else 1]
+    return [_controls(legs, [start, *angles[1:]], here, constraints) for start in starts]
+
+
+def _planned_angle(plan: ManoeuvrePlan, index: int) -> float:
+    trigger = plan.flight_plan.legs[index].trigger
+    if isinstance(trigger, After | AfterAngle):
+        return trigger.angle if isinstance(trigger, AfterAngle) else 0.0
+    return (
+        Conic(plan.before_leg(index)[1], plan.mission.body.mu).angle_to(plan.predictions[index].state.r)
+        or math.tau
+    )
+
+
+def _to_the_node(
+    plan: ManoeuvrePlan, step: PlannedStep, first: int, angle: float, here: FlownLeg, constraints: Constraints
+) -> float:
+    """A plane change belongs where the planes meet, and that line turns under J2."""
+    planned, final = before_burn(plan, step.legs[first]), plan.predictions[step.legs[-1]].state
+    line = cross(final.normal, planned.normal)
+    if norm(line) < 1e-3 or plan.mission is not constraints.mission:
+        return 0.0
+    there = _fly_on(here, angle, None, constraints.engine)
+    wanted = constraints.plane_at(here, there.time)
+    now = cross(final.normal if wanted is None else wanted, there.state.normal)
+    if norm(now) < 1e-3:
+        return 0.0
+    return wrapped(
+        angle_about(there.state.normal, there.state.r, now) + angle_about(planned.normal, line, planned.r)
+    )
+
+
+def _controls(
+    legs: Sequence[Leg], angles: Sequence[float], here: FlownLeg, constraints: Constraints
+) -> list[Control]:
+    """A thrust arc straddles its impulse, and points one way in space, as the orbit's frame turns in a plane change."""
+    number, mission, controls, past = constraints.step.number, constraints.mission, list[Control](), 0.0
+    stays_near = any(isinstance(term, TurnsPlane) for term in constraints.step.terms)
+    for leg, angle in zip(legs, angles, strict=True):
+        burn, on_ground = leg.burn, mission.body.is_on_surface(here.state) and not angle
+        movable = burn is not None and not on_ground and (angle > 0 or not controls)
+        if mission.finite:
+            craft, here = here.dynamics.craft, _fly_on(here, angle, burn, constraints.engine)
+            angle, past = angle - past, 0.0
+            if burn and here.burn:
+                burn, lead = replace(burn, dv=here.burn.dv, frame="inertial"), craft.lead_time(norm(burn.dv))
+                early = min(_rate(here.burn.before) * lead, max(angle, 0.0))
+                angle -= early
+                past = _rate(here.state) * (burn.lasts(craft) - lead) + _rate(here.burn.before) * lead - early
+            past += max(-angle, 0.0)
+        anchor = burn.dv if burn and stays_near else None
+        controls.append(
+            Control(number, AfterAngle(max(angle, 0.0)), burn, movable, leg.is_loop, anchor=anchor)
+        )
+    if not any(
+        control.burn and control.angle > 0.5 for control in controls[1:]
+    ) and not mission.body.is_on_surface(here.state):
+        # The closed form had little or nothing to do here, but the perturbations need burns at two places.
+        only_size = constraints.circle and len(constraints.step.goals) == 1
+        controls += [Control(number, AfterAngle(0.0), EMPTY_TRIM)] * (not any(one.burn for one in controls))
+        controls.append(
+            Control(number, AfterAngle(math.pi if only_size else math.tau), EMPTY_TRIM, movable=True)
+        )
+    return controls
+
+
+def _fly_on(here: FlownLeg, angle: float, burn: Burn | None, engine: Engine) -> FlownLeg:
+    leg = Leg(0, AfterAngle(angle) if angle > 0 else After(0.0), burn)
+    return fly_leg(leg, engine.rougher(), here.dynamics, here.time, here.state, False)[0]
+
+
+def _rate(state: State) -> float:
+    return norm(cross(state.r, state.v)) / state.radius**2

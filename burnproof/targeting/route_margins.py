@@ -1,0 +1,61 @@
+"""How much room a trial flight has left inside the route that the user chose."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from analytic.goals import TRIM, LeavesFrom, Loops, Term, TurnsPlane
+from analytic.mechanics.conic import Conic
+from burnproof.targeting.controls import Control
+from sim.flight import FlownLeg
+from sim.state import State
+from sim.vectors import angle_between, cross, norm, unit
+
+# Each is inside what the checks allow.
+_STRAY_TURN, _STRAY_SHARE = math.radians(0.08), 0.08
+_PAST_THE_HALF = math.radians(3)
+_PART_OF_A_LOOP = math.radians(75)
+_WEIGHT = 300.0  # m/s to a radian
+
+
+def route_margins(
+    terms: Sequence[Term], flown: Sequence[tuple[Control, FlownLeg]]
+) -> Iterator[tuple[str, float]]:
+    legs = [leg for _, leg in flown if leg.burn]
+    kinds = [leg.burn.label.split(",")[0] for leg in legs if leg.burn]
+    while kinds and kinds[-1] in (TRIM, "start phasing", "end phasing"):
+        kinds.pop()
+    burns = [(kind, leg.burn.before, leg.state) for kind, leg in zip(kinds, legs, strict=False) if leg.burn]
+    for term in terms:
+        if isinstance(term, TurnsPlane) and burns:
+            turns = [(kind, angle_between(before.normal, after.normal)) for kind, before, after in burns]
+            total = sum(turn for _, turn in turns)
+            if isinstance(term.where, str):
+                own = term.where.removeprefix("with_") if term.where.startswith("with_") else "plane change"
+                stray = sum(turn for kind, turn in turns if kind != own)
+            else:
+                stray = abs(sum(turn for kind, turn in turns if kind == "departure") - term.where)
+            yield "plane_change", (_STRAY_TURN + _STRAY_SHARE * total - stray) * 10 * _WEIGHT
+        elif isinstance(term, LeavesFrom) and burns:
+            yield (
+                "the point of departure",
+                (math.pi / 2 + _PAST_THE_HALF - _off_point(term.point, burns, flown[0][1].dynamics.body.mu))
+                * _WEIGHT,
+            )
+        elif isinstance(term, Loops) and term.revolutions and any(control.is_loop for control, _ in flown):
+            over = sum(leg.swept for control, leg in flown if control.is_loop) - math.tau * term.revolutions
+            yield from (("revolutions", (_PART_OF_A_LOOP + side * over) * _WEIGHT) for side in (1, -1))
+
+
+def _off_point(point: str, burns: Sequence[tuple[str, State, State]], mu: float) -> float:
+    at_apsis, offsets = point.endswith("apsis"), []
+    for kind, before, after in burns:
+        if kind == "departure" or (kind == "plane change" and not at_apsis):
+            line = (
+                Conic(before, mu).eccentricity_vector
+                if at_apsis
+                else cross(burns[-1][2].normal, burns[0][1].normal)
+            )
+            if norm(line) > 1e-3:
+                middle = unit(before.r) + unit(after.r)
+                offsets.append(angle_between(line if point in ("periapsis", "ascending") else -line, middle))
+    return min(offsets[:1] if at_apsis else offsets, default=0.0)

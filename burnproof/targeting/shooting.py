@@ -1,0 +1,100 @@
+"""Trial flights of one stretch."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from burnproof.targeting.constraints import Constraints
+from burnproof.targeting.controls import Control, Rest
+from burnproof.targeting.measures import IN_A_KM_S
+from sim.engines import Engine
+from sim.flight import FlownLeg
+from sim.flight_plan import After, AfterAngle, Leg, Trigger
+from sim.replay import fly_leg
+from sim.vectors import Array, cross, norm, unit
+
+_MET = 2e-6  # m/s
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    """One trial. `legs` begins with the one before the stretch, and is short if the flight `stopped`."""
+
+    controls: Sequence[Control]
+    legs: Sequence[FlownLeg]
+    errors: Array = field(default_factory=lambda: np.empty(0))
+    margins: Array = field(default_factory=lambda: np.empty(0))
+    guarded: Sequence[str] = ()  # by each margin
+    stopped: str | None = None
+
+    @property
+    def shortfall(self) -> float:
+        return (
+            math.inf if self.stopped else float(np.linalg.norm([*self.errors, *np.minimum(self.margins, 0)]))
+        )
+
+    @property
+    def holds(self) -> bool:
+        return self.shortfall <= _MET
+
+    @property
+    def dv(self) -> float:
+        return sum(norm(control.burn.dv) for control in self.controls if control.burn)
+
+
+@dataclass(frozen=True, eq=False)
+class Shooter:
+    """`began` is when each earlier step did."""
+
+    start: FlownLeg
+    began: Mapping[int, float]
+    constraints: Constraints
+    engine: Engine
+
+    def shoot(self, controls: Sequence[Control], like: Shot | None = None) -> Shot:
+        """`like` is an earlier shot by the same engine, whose legs are kept up to the first control that differs."""
+        legs, stopped = self.fly(controls, like)
+        if stopped:
+            return Shot(controls, legs, stopped=stopped)
+        askew = [
+            cross(control.burn.dv, unit(control.anchor)) * IN_A_KM_S
+            for control in controls
+            if control.keeps_direction and control.burn and control.anchor is not None
+        ]
+        margins = self.constraints.margins(controls, legs)
+        errors = np.concatenate([self.constraints.errors(legs), *askew])
+        return Shot(
+            controls, legs, errors, np.array([room for _, room in margins]), [name for name, _ in margins]
+        )
+
+    def fly(self, controls: Sequence[Control], like: Shot | None = None) -> tuple[list[FlownLeg], str | None]:
+        legs, finite = [self.start], self.constraints.mission.finite
+        for index, control in enumerate(controls):
+            if (
+                like
+                and index < len(like.legs) - (2 if like.stopped else 1)
+                and like.controls[index] is control
+            ):
+                legs.append(like.legs[index + 1])
+                continue
+            like, here = None, legs[-1]
+            leg = Leg(control.step, self.trigger(control, legs), control.burn)
+            flown, stopped = fly_leg(leg, self.engine, here.dynamics, here.time, here.state, finite)
+            legs.append(flown)
+            if stopped:
+                return legs, stopped
+        return legs, None
+
+    def trigger(self, control: Control, legs: Sequence[FlownLeg]) -> Trigger:
+        """For the control that comes after `legs`."""
+        coast = control.coast
+        if isinstance(coast, Rest) and coast.is_angle:
+            coast = AfterAngle(coast.total - sum(leg.swept for leg in legs[1:] if leg.step == coast.since))
+        elif isinstance(coast, Rest):
+            starts = (before.time for before, leg in pairwise(legs) if leg.step == coast.since)
+            since = self.began.get(coast.since, next(starts, legs[-1].time))
+            return After(max(since + coast.total - legs[-1].time, 0.0))
+        return After(0.0) if isinstance(coast, AfterAngle) and coast.angle <= 1e-12 else coast

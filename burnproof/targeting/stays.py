@@ -1,0 +1,73 @@
+"""Keep a target company."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.goals import PERTURBED_MISS, Coasts, Meet, StayBeside
+from burnproof.targeting.controls import EMPTY_TRIM, Control
+from burnproof.targeting.measures import Follower
+from burnproof.targeting.shooting import Shooter, Shot
+from burnproof.targeting.solver import DifferentialCorrector
+from sim.elements import period_of
+from sim.engines import Engine
+from sim.flight_plan import LONGEST_FLIGHT, After, AfterAngle
+from sim.vectors import norm
+
+_MOST_HOPS = 2000
+
+
+def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
+    """Coast if that stays near enough. If not, hop from beside the target to beside it, in ever shorter hops."""
+    start, step, target = shooter.start, shooter.constraints.step, shooter.constraints.targets[stay.target]
+    allowed, beside = 0.9 * (stay.within or PERTURBED_MISS), target.at(start.time)
+    if norm(start.state.r - beside.r) > allowed:
+        return coast
+    (term,) = step.terms
+    assert isinstance(term, Coasts)
+    duration = term.duration or 0.0
+    if term.revolutions:
+        turns = AfterAngle(math.tau * term.revolutions)
+        duration = (
+            shooter.engine.coast(target.dynamics, start.time, beside, LONGEST_FLIGHT, turns).end_time
+            - start.time
+        )
+    shot, hops = coast, math.ceil(duration / (0.3 * period_of(start.state, start.dynamics.body.mu)))
+    meeting = replace(
+        shooter.constraints, step=replace(step, goals=(Meet(stay.target),), terms=()), latest=math.inf
+    )
+    for count in (hops * 2**doubling for doubling in range(5)):
+        if not 0 < count <= _MOST_HOPS or (
+            not shot.stopped and _farthest(shot, target, shooter.engine) <= allowed
+        ):
+            break
+        controls, legs = list[Control](), [start]
+        for hop in range(1, count + 1):
+            on_hop = replace(shooter, start=legs[-1], constraints=replace(meeting, position_only=hop < count))
+            pair = [
+                Control(step.number, After(0.0), EMPTY_TRIM),
+                Control(step.number, After(duration / count), EMPTY_TRIM if hop == count else None),
+            ]
+            shot = DifferentialCorrector(on_hop, pair).solve()
+            controls, legs = [*controls, *shot.controls], [*legs, *shot.legs[1:]]
+            if not shot.holds:
+                return replace(shot, controls=controls, legs=legs) if shot.stopped else _given_up(coast, shot)
+        shot = replace(shot, controls=controls, legs=legs)
+    return shot
+
+
+def _given_up(coast: Shot, hop: Shot) -> Shot:
+    """The whole stay is still flown, and the hop says what could not be met."""
+    return replace(hop, controls=coast.controls, legs=coast.legs)
+
+
+def _farthest(shot: Shot, target: Follower, engine: Engine) -> float:
+    farthest = 0.0
+    for arc in (arc for leg in shot.legs[1:] for arc in leg.arcs):
+        beside = engine.coast(target.dynamics, arc.start_time, target.at(arc.start_time), arc.end_time)
+        times = np.linspace(arc.start_time, arc.end_time, int(8 + 5 * arc.swept))
+        farthest = max(
+            farthest, float(np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1).max())
+        )
+    return farthest

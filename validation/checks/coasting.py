@@ -1,0 +1,165 @@
+"""Did each wait and stay last as it was written, and each of the user's own burns fire so?"""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from analytic.goals import Claim, Coasts, Fires, OrbitPoint, StayBeside
+from sim.columns import dots, lengths, units
+from sim.flight import FlownLeg
+from sim.flight_plan import STANDING_ON
+from sim.sampling import sample_arc
+from sim.vectors import norm, unit
+from validation.checks.check import Tolerances
+from validation.checks.flown_step import Finding, FlownStep
+from validation.wording import counted, show
+
+_SAMPLED_EVERY = 0.05  # rad
+
+
+def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
+    # Thrust arcs make a stay longer, and it follows its target only to within so far.
+    stay = next((goal for goal in flown.step.goals if isinstance(goal, StayBeside)), None)
+    trims = [leg.burn.magnitude for leg in flown.legs if leg.burn]
+    check = partial(flown.check, bound="at least" if stay and trims else "equal")
+    arc, centred = (
+        _planned_arc_after(flown),
+        "the next burn is centred on its impulse, so it lights before this wait ends.",
+    )
+    if trims and not stay:
+        added = f"{counted(len(trims), 'trim')} of {show(sum(trims), 'km/s')} in all"
+        yield flown.note(f"the corrector added {added} to this wait, for min_altitude or a claim.")
+    if coast.until:
+        yield from _at_point(flown, coast.until)
+    elif coast.revolutions is not None:
+        wanted, swept = 360 * coast.revolutions, math.degrees(sum(leg.swept for leg in flown.legs))
+        allowed = flown.allowed_angle
+        if stay and trims:
+            allowed += 2 * math.degrees(
+                (stay.within or flown.allowed.position) / flown.elements.periapsis_radius
+            )
+        if arc and allowed < wanted - swept < math.degrees(arc.swept):
+            yield flown.note(centred)
+            swept = wanted
+        yield check("angle coasted", "angle coasted", wanted, swept, allowed, "deg")
+    elif coast.duration is not None:
+        since = flown.start_time if stay else _clock_before(flown)
+        due, end = since + coast.duration, flown.end.time
+        if due < flown.start_time - flown.allowed.time:
+            yield flown.note(
+                f"this wait counts from the ignition before it, and that burn runs {show(flown.start_time - due, 's')} "
+                "past its end. What follows is that much late."
+            )
+            end += due - flown.start_time
+        elif arc and end + flown.allowed.time < due < arc.time:
+            yield flown.note(centred)
+            end = due
+        yield check("time coasted", "time coasted", coast.duration, end - since, flown.allowed.time, "s")
+
+
+def _planned_arc_after(flown: FlownStep) -> FlownLeg | None:
+    """The planner's thrust arc that lights as this wait ends. A wait with a claim may not give way to it."""
+    for leg in flown.flight.legs[flown.step.legs.stop :][:1] if not flown.step.goals else ():
+        if leg.burn and leg.burn.time == flown.end.time and flown.plan.steps[leg.step - 1].do != "burn":
+            return leg
+    return None
+
+
+def _clock_before(flown: FlownStep) -> float:
+    """A timed wait counts from the end of the step before, but the user's own burns take none of its time."""
+    waited = 0.0
+    for step in reversed(flown.plan.steps[: flown.step.number - 1]):
+        durations = [
+            term.duration for term in step.terms if isinstance(term, Coasts) and term.duration is not None
+        ]
+        if step.do != "burn" and not (step.do == "wait" and durations):
+            return flown.flight.legs[step.legs[-1]].time + waited
+        waited += sum(durations)
+    return waited
+
+
+def _at_point(flown: FlownStep, point: OrbitPoint) -> Iterator[Finding]:
+    """The height over the equator, or the climb rate, rises through zero there, and did not on the way."""
+    arcs = [arc for leg in flown.legs for arc in leg.arcs]
+    states = np.vstack(
+        [flown.start.as_array(), *(sample_arc(arc, flown.body.mu, _SAMPLED_EVERY)[1] for arc in arcs)]
+    ).T
+    if point.endswith("node"):
+        values, allowed, noise, what = (
+            states[2],
+            flown.allowed.position,
+            Tolerances.position,
+            ("height over the equator", "km"),
+        )
+        sign = {"ascending_node": 1.0, "descending_node": -1.0}.get(point) or math.copysign(1, states[5, -1])
+    else:
+        values, allowed, noise, what = (
+            dots(units(states[:3]), states[3:]),
+            flown.allowed.velocity,
+            Tolerances.velocity,
+            ("climb rate", "km/s"),
+        )
+        sign = 1.0 if point == "periapsis" else -1.0
+    yield flown.check(
+        "point waited for",
+        f"{what[0]} at the {point.replace('_', ' ')}",
+        0,
+        float(values[-1]),
+        allowed,
+        what[1],
+    )
+    # The point that it stood on does not count.
+    beyond_start = lengths(units(states[:3]) - unit(flown.start.r)[:, None]) > 2 * STANDING_ON
+    sides = np.sign(sign * values[np.maximum.accumulate(beyond_start) & (np.abs(values) > noise)][:-1])
+    crossings = np.diff(sides)
+    passed = (
+        np.count_nonzero(crossings) if point == "node" else np.sum(crossings > 0) + np.sum(sides[-1:] > 0)
+    )
+    yield flown.check(
+        "point passed",
+        f"times that the {point.replace('_', ' ')} was passed or mistaken",
+        0,
+        int(passed),
+        0,
+        "",
+    )
+
+
+def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
+    written, commands = term.burn, flown.flight.plan.legs[flown.step.legs.start : flown.step.legs.stop]
+    fired = [(leg, command.burn) for leg, command in zip(flown.legs, commands, strict=True)]
+    leg, command = next(((leg, burn) for leg, burn in fired if burn and not burn.planned), (flown.end, None))
+    given = np.full(3, math.nan)
+    if command and leg.burn and not leg.burn.duration:
+        given = leg.burn.before.axes(written.frame) @ (leg.state.v - leg.burn.before.v)
+    elif command and leg.burn and command.frame == written.frame:
+        given = unit(command.dv) * leg.burn.spent_by(leg.time)
+    error = norm(given - written.dv)
+    if error > Tolerances.velocity and flown.plan.is_targeted and _is_for_a_claim(flown):
+        parts = ", ".join(f"{round(part * 1000, 3) + 0.0:,.3f}" for part in given.tolist())
+        yield flown.note(
+            f"the corrector changed your burn by {show(error, 'km/s')} to meet a claim. It is [{parts}] m/s."
+        )
+    else:
+        yield flown.check("own burn", "Δv less that written", 0, error, Tolerances.velocity, "km/s")
+    if written.duration and written.dv.any() and leg.burn:
+        if flown.flight.plan.finite:
+            yield flown.check(
+                "own burn's length",
+                "length of the burn",
+                written.duration,
+                leg.burn.duration,
+                Tolerances.time,
+                "s",
+            )
+        else:
+            yield flown.note(
+                f"this burn lasts {show(written.duration, 's')}, but is flown as an impulse at its middle."
+            )
+
+
+def _is_for_a_claim(flown: FlownStep) -> bool:
+    goals = next((step.goals for step in flown.plan.steps[flown.step.number - 1 :] if step.goals), ())
+    return bool(goals) and all(isinstance(goal, Claim) for goal in goals)

@@ -1,0 +1,114 @@
+"""One step of the flight, and the means to measure it."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from analytic.goals import Claim, Meet
+from analytic.plan import ManoeuvrePlan, PlannedStep
+from sim.elements import elements_of
+from sim.engines import Engine
+from sim.flight import Flight, FlownLeg
+from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
+from sim.state import State
+from sim.vectors import POLE, Array, angle_about, angle_between, norm, wrapped
+from validation.checks.check import PERTURBED, Check, Tolerances
+from validation.wording import show
+
+_ZOOMS = 6
+# A check, or a note where what the user wrote could not be held to.
+Finding = Check | str
+
+
+@dataclass(frozen=True)
+class Encounter:
+    """How a step ended beside a target. `angle` is positive when the target leads."""
+
+    target: str
+    step: int
+    time: float
+    distance: float
+    relative_speed: float
+    angle: float
+
+    @classmethod
+    def at_end_of(cls, leg: FlownLeg, target: str) -> "Encounter":
+        own, other = leg.state, leg.targets[target]
+        side = angle_about(own.normal if own.has_plane else POLE, own.r, other.r)
+        angle = math.copysign(angle_between(own.r, other.r), side)
+        return cls(target, leg.step, leg.time, norm(other.r - own.r), norm(other.v - own.v), angle)
+
+    @property
+    def hint(self) -> str:
+        side = "leads" if self.angle > 0 else "trails"
+        return f"The target {side} by {show(abs(math.degrees(self.angle)), 'deg')}."
+
+
+def finished_steps(plan: ManoeuvrePlan, flight: Flight) -> list[PlannedStep]:
+    return [step for step in plan.steps if step.legs.stop <= len(flight.finished_legs)]
+
+
+def encounters(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Encounter]:
+    """Each rendezvous, and each claim of nearness to a target."""
+    for step in finished_steps(plan, flight):
+        names = [
+            goal.target for goal in step.goals if isinstance(goal, Meet | Claim) and goal.target is not None
+        ]
+        for name in dict.fromkeys(names):
+            yield Encounter.at_end_of(flight.legs[step.legs[-1]], name)
+
+
+class FlownStep:
+    def __init__(self, plan: ManoeuvrePlan, step: PlannedStep, flight: Flight, engine: Engine) -> None:
+        self.plan, self.step, self.flight, self.engine = plan, step, flight, engine
+        self.body = flight.plan.body
+        self.start_time, self.start = flight.before_leg(step.legs[0])
+        self.dynamics = flight.dynamics_before_leg(step.legs[0])
+        self.legs = flight.legs[step.legs.start : step.legs.stop]
+        self.end = self.legs[-1]
+        self.elements = elements_of(self.end.state, self.body.mu)
+        self.is_exact = flight.plan.is_ideal and not plan.is_targeted
+        self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time)
+        self.allowed_angle = self.allowed.angle(self.end.state.radius)
+        self.check = partial(Check, step=step.number)
+
+    def angle(self, family: str, subject: str, expected: float, actual: float, spread: float = 1.0) -> Check:
+        nearest = math.degrees(expected + wrapped(actual - expected))
+        return self.check(
+            family, subject, math.degrees(expected), nearest, self.allowed_angle * spread, "deg"
+        )
+
+    def note(self, text: str) -> str:
+        return f"Step {self.step.number}: {text}"
+
+    def twin(self, until: float) -> State:
+        """A twin that sets out with the step, and never burns. It is flown, like everything else."""
+        if until <= self.start_time:
+            return self.start
+        return self.engine.coast(self.dynamics, self.start_time, self.start, until).end
+
+    def lap(self) -> float:
+        """How long the twin takes over its first revolution."""
+        once_round = AfterAngle(math.tau)
+        arc = self.engine.coast(self.dynamics, self.start_time, self.start, 2 * LONGEST_FLIGHT, once_round)
+        return arc.end_time - self.start_time
+
+    def at(self, time: float) -> State:
+        return State.from_array(self.flight.sample(time)[0])
+
+
+def greatest(measure: Callable[[Array], Array], times: Array, negligible: float = 0.0) -> float:
+    """Over evenly spaced `times` and, unless it stays `negligible`, between them too."""
+    found = measure(times)
+    if found.max() > negligible:
+        padded = np.pad(found, 1)
+        peaks = times[(found >= padded[:-2]) & (found >= padded[2:]) & (found > 0.99 * found.max())]
+        reach = times[1] - times[0]
+        for _ in range(_ZOOMS):
+            around = np.clip(peaks[:, None] + reach * np.linspace(-1, 1, 9), times[0], times[-1])
+            found = measure(around.ravel()).reshape(around.shape)
+            peaks, reach = around[range(len(peaks)), found.argmax(axis=1)], reach / 4
+    return float(found.max())

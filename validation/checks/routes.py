@@ -1,0 +1,147 @@
+"""Did each transfer and phasing loop take the route that the user chose?
+
+Perturbations and thrust arcs have to bend a route a little, so off the closed form these allow more than a goal does.
+"""
+
+import math
+from collections.abc import Iterator
+
+from analytic.goals import MIDCOURSE, TRIM, LeavesFrom, Loops, Meet, ReachLongitude, TurnsPlane
+from sim.elements import elements_of, period_of
+from sim.flight import FlownBurn
+from sim.state import State
+from sim.vectors import angle_between, cross, norm
+from validation.checks.flown_step import Finding, FlownStep
+
+_STRAY_TURN, _STRAY_SHARE = math.radians(0.1), 0.1  # of a plane change, made where it was not asked for
+_PAST_THE_HALF = 5.0  # degrees
+_PART_OF_A_LOOP = 90.0  # degrees
+_TURNED_BY = {"with_departure": "departure", "with_arrival": "arrival"}
+_TRANSFER_BURNS = ("departure", MIDCOURSE, "arrival", "plane change")
+
+Fired = tuple[str, FlownBurn, State]
+
+
+def _transfer_burns(flown: FlownStep) -> list[Fired]:
+    """Each one's kind, itself and the state after it, up to the transfer's last. Trims count too."""
+    burns = [(leg.burn.label.split(",")[0], leg.burn, leg.state) for leg in flown.legs if leg.burn]
+    return burns[
+        : max((n for n, (kind, *_) in enumerate(burns, start=1) if kind in _TRANSFER_BURNS), default=0)
+    ]
+
+
+def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:
+    burns, where = _transfer_burns(flown), term.where
+    if not burns:
+        yield flown.note("plane_change is not used, as there is no transfer to make.")
+        return
+    turns = [(kind, angle_between(burn.before.normal, after.normal)) for kind, burn, after in burns]
+    total = sum(turn for _, turn in turns)
+    allowed = flown.allowed_angle if flown.is_exact else math.degrees(_STRAY_TURN + _STRAY_SHARE * total)
+    if not isinstance(where, str):
+        made = math.degrees(sum(turn for kind, turn in turns if kind == "departure"))
+        yield flown.check("plane change", "turn at departure", math.degrees(where), made, allowed, "deg")
+        return
+    order = list(dict.fromkeys(kind for kind, _ in turns if kind != TRIM))
+    in_order = {
+        "before": order[:1],
+        "before_arrival": [kind for kind in order if kind != "arrival"][-1:]
+        if order[-2:] != ["arrival", "plane change"]
+        else [],
+        "after": order[-1:],
+    }
+    own = _TURNED_BY.get(where) or ("plane change" if in_order[where] == ["plane change"] else None)
+    stray = math.degrees(sum(turn for kind, turn in turns if kind != own))
+    yield flown.check(
+        "plane change", f"turn made other than {where.replace('_', ' ')}", 0, stray, allowed, "deg"
+    )
+
+
+def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
+    burns, at_apsis = _transfer_burns(flown), term.point.endswith("apsis")
+    offsets = []
+    for kind, burn, _ in burns:
+        if kind == "departure" or (kind == "plane change" and not at_apsis):
+            if at_apsis:
+                line = elements_of(burn.before, flown.body.mu).eccentricity_vector
+            else:
+                line = cross(burns[-1][2].normal, burns[0][1].before.normal)
+            sign = 1 if term.point in ("periapsis", "ascending") else -1
+            # Under forces, the apsides of a near circle and the nodes of a slight tilt wander all round it.
+            if norm(line) > (2e-3 if flown.dynamics.forces else 1e-10):
+                offsets.append(angle_between(sign * line, flown.at(burn.time + burn.duration / 2).r))
+            if kind == "departure" and at_apsis:
+                break
+    name = term.point if at_apsis else f"{term.point} node"
+    if not offsets:
+        yield flown.note(
+            f"leaving from the {name} is not checked, as this transfer has no such departure to speak of."
+        )
+        return
+    allowed = flown.allowed_angle if flown.is_exact else _PAST_THE_HALF
+    offset = math.degrees(min(offsets))
+    yield flown.check(
+        "departure point", f"departure's angle from the {name}", 90, offset, allowed, "deg", bound="at most"
+    )
+
+
+def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
+    inside = [index for index in flown.step.legs if flown.flight.plan.legs[index].is_loop]
+    if not inside:
+        yield flown.note("no phasing loop was needed, so its keys are not used.")
+        return
+    legs = [flown.flight.legs[index] for index in inside]
+    start, end, swept = flown.flight.before_leg(inside[0])[0], legs[-1].time, sum(leg.swept for leg in legs)
+    if term.revolutions:
+        allowed = flown.allowed_angle if flown.is_exact else _PART_OF_A_LOOP
+        yield flown.check(
+            "loop revolutions",
+            "angle swept in the loop",
+            360 * term.revolutions,
+            math.degrees(swept),
+            allowed,
+            "deg",
+        )
+    if term.direction:
+        gain = math.degrees(swept - _swept_without_the_loop(flown, start, end)) * (
+            1 if term.direction == "ahead" else -1
+        )
+        allowed = flown.allowed_angle if flown.is_exact else 1.0
+        yield flown.check(
+            "loop direction", f"angle moved {term.direction}", 0, gain, allowed, "deg", bound="at least"
+        )
+    if term.place:
+        times = [burn.time for kind, burn, _ in _transfer_burns(flown) if kind != TRIM]
+        last = legs[-1].burn.time if legs[-1].burn else end
+        first = flown.flight.legs[inside[0] - 1].burn if inside[0] > flown.step.legs.start else None
+        beyond = sum(
+            time < (first.time if first else start) if term.place == "departure" else time > last
+            for time in times
+        )
+        side = "before" if term.place == "departure" else "after"
+        yield flown.check("loop place", f"burns {side} the split {term.place} burn", 0, beyond, 0, "")
+    if term.period:
+        # The periods that meet the target are one of its own apart, shared among the revolutions.
+        count = max(round(swept / math.tau), 1)
+        period, apart = (end - start) / count, period_of(flown.end.state, flown.body.mu) / count
+        is_shortest = term.period < period <= 1.05 * apart
+        yield flown.check(
+            "loop period",
+            "period of the loop",
+            term.period,
+            period,
+            apart * (1.05 if is_shortest else 0.55),
+            "s",
+        )
+
+
+def _swept_without_the_loop(flown: FlownStep, start: float, end: float) -> float:
+    """By the target, by the ground, or by a twin that does not burn."""
+    for goal in flown.step.goals:
+        if isinstance(goal, Meet):
+            return sum(
+                arc.swept for arc in flown.flight.target_arcs[goal.target] if start <= arc.start_time < end
+            )
+        if isinstance(goal, ReachLongitude):
+            return flown.body.rotation_rate * (end - start)
+    return math.tau * (end - start) / flown.lap()
