@@ -7,6 +7,7 @@ from sim.flight_plan import Burn
 
 MIDCOURSE = "midcourse"  # the label of a bi-elliptic transfer's far burn
 TRIM = "trim"  # that of a burn which targeting added
+MOST_STATIONARY_TILT = 1.5707  # rad: on a polar or a retrograde orbit, "geo" is only a size
 PERTURBED_MISS = 0.1  # km: how nearly a goal must hold under perturbations or thrust arcs
 
 

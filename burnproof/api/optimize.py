@@ -116,10 +116,15 @@ class _Optimisation:
         ]
         allowed = [one for one in in_time if self._affordable(one)]
         verdict = self._flown(allowed[0 if self.wants_speed else -1]) if allowed else None
-        left_out = [*chosen_afresh(document_of(self.mission)), *self.itinerary.notes]
+        left_out = []
+        if verdict is not None and not self.is_own:
+            left_out = [
+                *chosen_afresh(document_of(self.mission), document_of(verdict.mission)),
+                *self.itinerary.notes,
+            ]
         nearest = None if allowed else self._nearest(front, in_time)
         notes = (
-            *(left_out if verdict is not None and not self.is_own else ()),
+            *left_out,
             *dict.fromkeys(self.notes),
         )
         shown = tuple(in_time or front)

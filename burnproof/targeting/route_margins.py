@@ -14,20 +14,20 @@ from sim.vectors import angle_between, cross, norm, unit
 _STRAY_TURN, _STRAY_SHARE = math.radians(0.08), 0.08
 _PAST_THE_HALF = math.radians(3)
 _PART_OF_A_LOOP = math.radians(75)
+_WRONG_WAY = 1.0  # m/s, which an orbit's own drift may account for
 _WEIGHT = 300.0  # m/s to a radian
 
 
 def route_margins(
     terms: Sequence[Term], flown: Sequence[tuple[Control, FlownLeg]]
 ) -> Iterator[tuple[str, float]]:
-    legs = [leg for _, leg in flown if leg.burn]
-    kinds = [leg.burn.label.split(",")[0] for leg in legs if leg.burn]
-    while kinds and kinds[-1] in (TRIM, "start phasing", "end phasing"):
-        kinds.pop()
-    burns = [(kind, leg.burn.before, leg.state) for kind, leg in zip(kinds, legs, strict=False) if leg.burn]
+    every = [(leg.burn.label.split(",")[0], leg.burn.before, leg.state) for _, leg in flown if leg.burn]
+    burns = list(every)  # those of the transfer
+    while burns and burns[-1][0] in (TRIM, "start phasing", "end phasing"):
+        burns.pop()
     for term in terms:
         if isinstance(term, TurnsPlane) and burns:
-            turns = [(kind, angle_between(before.normal, after.normal)) for kind, before, after in burns]
+            turns = [(kind, angle_between(before.normal, after.normal)) for kind, before, after in every]
             total = sum(turn for _, turn in turns)
             if isinstance(term.where, str):
                 own = term.where.removeprefix("with_") if term.where.startswith("with_") else "plane change"
@@ -41,9 +41,14 @@ def route_margins(
                 (math.pi / 2 + _PAST_THE_HALF - _off_point(term.point, burns, flown[0][1].dynamics.body.mu))
                 * _WEIGHT,
             )
-        elif isinstance(term, Loops) and term.revolutions and any(control.is_loop for control, _ in flown):
-            over = sum(leg.swept for control, leg in flown if control.is_loop) - math.tau * term.revolutions
-            yield from (("revolutions", (_PART_OF_A_LOOP + side * over) * _WEIGHT) for side in (1, -1))
+        elif isinstance(term, Loops) and (loop := [leg for control, leg in flown if control.is_loop]):
+            if term.revolutions:
+                over = sum(leg.swept for leg in loop) - math.tau * term.revolutions
+                yield from (("revolutions", (_PART_OF_A_LOOP + side * over) * _WEIGHT) for side in (1, -1))
+            if term.direction:
+                # A loop that gains is a lower one, so the burns that end it add speed.
+                added = sum(float(leg.burn.dv @ unit(leg.state.v)) for leg in loop if leg.burn)
+                yield "direction", added * (1000 if term.direction == "ahead" else -1000) + _WRONG_WAY
 
 
 def _off_point(point: str, burns: Sequence[tuple[str, State, State]], mu: float) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analytic.goals import MOST_STATIONARY_TILT
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan
 from sim.dynamics import Dynamics
@@ -22,7 +23,7 @@ def stationary_near(state: State, time: float, dynamics: Dynamics, engine: Engin
     Drag and radiation pressure are left out, so that vehicles in one slot start in one place.
     """
     gravity, body = gravity_alone(dynamics), dynamics.body
-    if not gravity.forces or state.normal[2] <= 0:
+    if not gravity.forces or state.normal[2] <= math.cos(MOST_STATIONARY_TILT):
         return state
     day, (up, along, normal) = math.tau / abs(body.rotation_rate), state.axes("RTN")
     for _ in range(2):  # each round leaves a ten-thousandth of the error

@@ -30,7 +30,11 @@ def goal_findings(flown: FlownStep) -> Iterator[Finding]:
 def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
     reached, position = flown.elements, flown.allowed.position
     gravity = gravity_alone(flown.end.dynamics)
-    if gravity.forces and goal.radius == flown.body.stationary_radius and reached.inclination < math.pi / 2:
+    if (
+        gravity.forces
+        and goal.radius == flown.body.stationary_radius
+        and reached.inclination < goals.MOST_STATIONARY_TILT
+    ):
         drift, eccentricity = _over_a_day(flown, gravity)
         allowed = math.degrees(3 * math.pi * position / goal.radius)  # that of an orbit so much too high
         yield flown.check(

@@ -22,9 +22,14 @@ _TRANSFER_BURNS = ("departure", MIDCOURSE, "arrival", "plane change")
 Fired = tuple[str, FlownBurn, State]
 
 
+def _burns(flown: FlownStep) -> list[Fired]:
+    """Each one's kind, itself, and the state after it."""
+    return [(leg.burn.label.split(",")[0], leg.burn, leg.state) for leg in flown.legs if leg.burn]
+
+
 def _transfer_burns(flown: FlownStep) -> list[Fired]:
-    """Each one's kind, itself and the state after it, up to the transfer's last. Trims count too."""
-    burns = [(leg.burn.label.split(",")[0], leg.burn, leg.state) for leg in flown.legs if leg.burn]
+    """Up to the transfer's last, with any trims on the way."""
+    burns = _burns(flown)
     return burns[
         : max((n for n, (kind, *_) in enumerate(burns, start=1) if kind in _TRANSFER_BURNS), default=0)
     ]
@@ -35,14 +40,14 @@ def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:
     if not burns:
         yield flown.note("plane_change is not used, as there is no transfer to make.")
         return
-    turns = [(kind, angle_between(burn.before.normal, after.normal)) for kind, burn, after in burns]
+    turns = [(kind, angle_between(burn.before.normal, after.normal)) for kind, burn, after in _burns(flown)]
     total = sum(turn for _, turn in turns)
     allowed = flown.allowed_angle if flown.is_exact else math.degrees(_STRAY_TURN + _STRAY_SHARE * total)
     if not isinstance(where, str):
         made = math.degrees(sum(turn for kind, turn in turns if kind == "departure"))
         yield flown.check("plane change", "turn at departure", math.degrees(where), made, allowed, "deg")
         return
-    order = list(dict.fromkeys(kind for kind, _ in turns if kind != TRIM))
+    order = list(dict.fromkeys(kind for kind, *_ in burns if kind != TRIM))
     in_order = {
         "before": order[:1],
         "before_arrival": [kind for kind in order if kind != "arrival"][-1:]
@@ -103,9 +108,7 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
             "deg",
         )
     if term.direction:
-        gain = math.degrees(swept - _swept_without_the_loop(flown, start, end)) * (
-            1 if term.direction == "ahead" else -1
-        )
+        gain = math.degrees(_gain(flown, start, end, swept)) * (1 if term.direction == "ahead" else -1)
         allowed = flown.allowed_angle if flown.is_exact else 1.0
         yield flown.check(
             "loop direction", f"angle moved {term.direction}", 0, gain, allowed, "deg", bound="at least"
@@ -135,13 +138,13 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
         )
 
 
-def _swept_without_the_loop(flown: FlownStep, start: float, end: float) -> float:
-    """By the target, by the ground, or by a twin that does not burn."""
+def _gain(flown: FlownStep, start: float, end: float, swept: float) -> float:
+    """Of the loop, on the target or on the ground; or else of the step, on a twin that does not burn."""
     for goal in flown.step.goals:
         if isinstance(goal, Meet):
-            return sum(
-                arc.swept for arc in flown.flight.target_arcs[goal.target] if start <= arc.start_time < end
-            )
+            arcs = flown.flight.target_arcs[goal.target]
+            return swept - sum(arc.swept for arc in arcs if start <= arc.start_time < end)
         if isinstance(goal, ReachLongitude):
-            return flown.body.rotation_rate * (end - start)
-    return math.tau * (end - start) / flown.lap()
+            return swept - flown.body.rotation_rate * (end - start)
+    twin = flown.engine.coast(flown.dynamics, flown.start_time, flown.start, flown.end.time)
+    return sum(leg.swept for leg in flown.legs) - twin.swept

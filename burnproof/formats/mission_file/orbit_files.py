@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from analytic.mechanics.conic import Conic
-from burnproof.formats.orbit_data.vehicle import COVARIANCE_UNUSED, build_of, has_covariance
+from burnproof.formats.orbit_data.vehicle import COVARIANCE_UNUSED, build_of, has_covariance, stated_build
 from burnproof.formats.text import read_text
 from burnproof.formats.values.epochs import seconds_between
 from burnproof.formats.values.table import Table, keyword
@@ -45,17 +45,17 @@ class OrbitFile:
 
     @property
     def build(self) -> dict[str, Any]:
-        return {} if self.source.message is None else build_of(self.source.message)
+        return {} if self.source.message is None else build_of(self.source.message, {})
 
     def build_under(self, keys: Mapping[str, Any], note: Callable[[str], None]) -> dict[str, Any]:
         """The file's mass, area and coefficients, wherever `keys` gives none."""
         if self.source.message is None:
             return dict(keys)
         with at_place(self.place):
-            build = build_of(self.source.message, one_area="area" in keys)
-        if replaced := [key for key in build if key in keys]:
-            note(f"Your {' and '.join(replaced)} is used, in place of the {self.key.upper()}'s.")
-        return {**build, **keys}
+            stated = stated_build(self.source.message)
+        if replaced := sorted(stated & keys.keys()):
+            note(f"Your {' and '.join(replaced)} takes the place of the {self.key.upper()}'s.")
+        return build_of(self.source.message, keys)
 
     def state_at(self, epoch: datetime, body: Body, note: Callable[[str], None]) -> State:
         from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)

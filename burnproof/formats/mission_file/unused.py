@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from analytic.steps.relocate import Relocate
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.values.table import Table
 
@@ -68,9 +69,9 @@ def assumed_builds(document: MissionDocument) -> list[str]:
     return notes
 
 
-def chosen_afresh(document: MissionDocument) -> list[str]:
-    """The waits and the keys of a route, which the optimiser replaces with its own."""
-    notes = []
+def chosen_afresh(document: MissionDocument, optimised: MissionDocument) -> list[str]:
+    """The waits, the burns and the keys of a route, which the optimiser replaces with its own."""
+    notes, moves = [], [step.by for step in optimised.spec.steps if isinstance(step, Relocate)]
     for number, (step, keys) in enumerate(
         zip(document.spec.steps, document.tables["steps"], strict=True), start=1
     ):
@@ -78,7 +79,7 @@ def chosen_afresh(document: MissionDocument) -> list[str]:
         if step.do in ("wait", "burn"):
             notes.append(f"Step {number} ({step.do}) is left out.")
         elif given and step.do != "stay":
-            notes.append(
-                f"Step {number} ({step.do}): the optimiser chooses afresh, and leaves out your {', '.join(given)}."
-            )
+            notes.append(f"Step {number} ({step.do}) leaves out your {', '.join(given)}, to choose afresh.")
+        if isinstance(step, Relocate) and step.by is not None and step.by not in moves:
+            notes.append(f"Step {number} (relocate) ends where by says, but goes the other way round.")
     return notes

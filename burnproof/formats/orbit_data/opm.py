@@ -115,7 +115,7 @@ class Opm:
             table: {key: message.text(name) for key in keys if (name := OURS + key.upper()) in message}
             for table, keys in CARRIED.items()
         }
-        document["spacecraft"] |= build_of(message)
+        document["spacecraft"] |= build_of(message, {})
         if self.mu:
             document["body"]["mu"] = f"{self.mu!r} km3/s2"
         lasting = any(manoeuvre.duration and manoeuvre.dv.any() for manoeuvre in self.manoeuvres)

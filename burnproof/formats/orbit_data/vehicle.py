@@ -1,8 +1,10 @@
 """What an OPM or an OMM says of the vehicle."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from burnproof.formats.values.quantities import AREA, MASS
+from burnproof.formats.values.table import Table
 from sim.spacecraft import Spacecraft
 
 if TYPE_CHECKING:  # for start-up time
@@ -11,26 +13,35 @@ if TYPE_CHECKING:  # for start-up time
 COVARIANCE_UNUSED = "The file's covariance is not used. For errors at the start, give [dispersions]."
 
 
-def build_of(message: "Block", one_area: bool = False) -> dict[str, Any]:
-    """As the keys of a mission file. We keep one area, so the message's smaller one is folded into its coefficient.
+_KINDS = {"drag_coefficient": "DRAG", "reflectivity": "SOLAR_RAD"}
 
-    An area that is left out is taken to be the other. With `one_area` the user's replaces both, and nothing is folded.
+
+def stated_build(message: "Block") -> set[str]:
+    """The keys of a mission file that the message has a value for."""
+    stated = {key for key, kind in _KINDS.items() if f"{kind}_COEFF" in message}
+    return stated | ({"mass", "area"} & build_of(message, {}).keys())
+
+
+def build_of(message: "Block", given: Mapping[str, Any]) -> dict[str, Any]:
+    """As the keys of a mission file, among which those `given` by the user come first.
+
+    We keep one area, so the message's smaller one is folded into its coefficient. One that is left out is the other.
     """
     mass = message.quantity("MASS", MASS, "kg") if "MASS" in message else 0.0
-    keys: dict[str, Any] = {"mass": f"{mass!r} kg"} if mass else {}
-    kinds = {"drag_coefficient": "DRAG", "reflectivity": "SOLAR_RAD"}
     areas = {
         key: message.quantity(f"{kind}_AREA", AREA, "m2") * 1e6
-        for key, kind in kinds.items()
-        if f"{kind}_AREA" in message
+        for key, kind in _KINDS.items()
+        if f"{kind}_AREA" in message and "area" not in given
     }
-    if area := max(areas.values(), default=0.0):
-        keys["area"] = f"{area!r} m2"
-    for key, kind in kinds.items():
-        share = 1.0 if one_area or not area else areas.get(key, area) / area
-        if f"{kind}_COEFF" in message or share != 1:
-            keys[key] = message.number(f"{kind}_COEFF", getattr(Spacecraft, key)) * share
-    return keys
+    area = max(areas.values(), default=0.0)
+    keys = {"mass": mass and f"{mass!r} kg", "area": area and f"{area!r} m2"}
+    build = {key: value for key, value in keys.items() if value} | dict(given)
+    for key, kind in _KINDS.items():
+        if area or (key not in given and f"{kind}_COEFF" in message):
+            own = Table(given).number(key, 0, 100)
+            stated = message.number(f"{kind}_COEFF", getattr(Spacecraft, key)) if own is None else own
+            build[key] = stated * (areas.get(key, area) / area if area else 1.0)
+    return build
 
 
 def has_covariance(message: "Block") -> bool:

@@ -143,3 +143,35 @@ def test_a_transfer_with_nothing_to_do_in_the_plan_is_still_mended():
         .transfer(altitude="geo", inclination="0 deg")
     )
     assert bp.verify(mission, forces="j2", correct=True).failures == ()
+
+
+GTO = {"perigee_altitude": "400 km", "apogee_altitude": "61000 km", "argument_of_perigee": "135 deg"}
+
+
+def test_a_loop_on_an_ellipse_goes_the_way_that_was_asked():
+    mission = bp.Mission(
+        start=GTO | {"true_anomaly": "210 deg"}, targets={"t": GTO | {"true_anomaly": "302 deg"}}, forces="j2"
+    )
+    chase = mission.wait(revolutions=1).rendezvous("t", revolutions=4, direction="ahead")
+    for one in (chase, mission.relocate(by="2.5 deg", revolutions=12)):
+        verdict = bp.verify(one, correct=True, engine="taylor")
+        assert verdict.failures == ()
+        assert verdict.duration_s < 1.05 * bp.plan(one).duration_s
+
+
+def test_a_polar_orbit_at_geo_is_only_a_size():
+    mission = bp.Mission(start={"altitude": "600 km", "inclination": "90 deg"}, forces="j2").transfer(
+        altitude="geo"
+    )
+    assert bp.verify(mission, correct=True).at("end").semi_major_axis_km == pytest.approx(
+        42_164.173, abs=1e-3
+    )
+
+
+@pytest.mark.parametrize("where", ["with_departure", "before", "after"])
+def test_a_dear_plane_change_is_kept(where):
+    mission = RAISE.replace(start={"altitude": "500 km", "inclination": "28.5 deg"}, forces="j2")
+    mission = mission.transfer(altitude="geo", inclination="0 deg", plane_change=where)
+    verdict = bp.verify(mission, correct=True, engine="taylor")
+    assert verdict.passed
+    assert verdict.total_dv_km_s == pytest.approx(bp.plan(mission).total_dv_km_s, rel=0.005)
