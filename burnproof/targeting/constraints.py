@@ -13,6 +13,7 @@ from analytic import goals
 from analytic.mechanics.conic import Conic, plane_axes
 from analytic.mission import MissionSpec
 from analytic.plan import PlannedStep
+from analytic.transfers.phasing import gap_to
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import (
     IN_A_KM_S,
@@ -106,6 +107,26 @@ class Constraints:
         self.lift = offset(stationary_near(circle, end.time, end.dynamics, self.engine), circle)[[0, 3, 4]]
         return bool(np.abs(self.lift - before).max() > 2e-5)
 
+    def gap(self, legs: Sequence[FlownLeg]) -> tuple[float, float] | None:
+        """The mean anomaly by which the place to be reached leads at the end, and its period. None if there is none."""
+        (start, own), body = self.own_legs(legs), self.mission.body
+        end = own[-1]
+        for goal in self.step.goals:
+            if isinstance(goal, goals.ReachLongitude):
+                return wrapped(
+                    goal.longitude - body.longitude(end.state.r, end.time)
+                ), math.tau / body.rotation_rate
+            if isinstance(goal, goals.Meet | goals.Shift):
+                place = Conic(self._place(goal, start, end.time), body.mu)
+                here = unit(end.state.r - float(end.state.r @ place.normal) * place.normal)
+                return (gap_to(place.toward(here), place), place.period) if place.is_closed else None
+        return None
+
+    def _place(self, goal: goals.Meet | goals.Shift, start: FlownLeg, time: float) -> State:
+        if isinstance(goal, goals.Meet):
+            return self.targets[goal.target].at(time)
+        return self.twin(start).at(time + goal.angle / math.tau * self._lap_from(start))
+
     def errors(self, legs: Sequence[FlownLeg]) -> Array:
         return np.concatenate([np.empty(0), *self._errors(*self.own_legs(legs))])
 
@@ -113,14 +134,10 @@ class Constraints:
         body, end, state = self.mission.body, legs[-1], legs[-1].state
         for goal in self.step.goals:
             match goal:
-                case goals.Meet(target):
-                    yield offset(state, self.targets[target].at(end.time))[: 3 if self.position_only else 6]
+                case goals.Meet() | goals.Shift():
+                    yield offset(state, self._place(goal, start, end.time))[: 3 if self.position_only else 6]
                 case goals.ReachCircle():
                     yield self._off_circle(goal, self.plane_at(start, end.time), state)
-                case goals.Shift(angle):
-                    yield offset(
-                        state, self.twin(start).at(end.time + angle / math.tau * self._lap_from(start))
-                    )
                 case goals.KeepOrbit():
                     yield _off_orbit(state, Conic(self._twin_passing(start, end), body.mu))
                 case goals.LiftOff(elevation, azimuth):

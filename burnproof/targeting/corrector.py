@@ -15,7 +15,7 @@ from analytic.plan import ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import Control, with_trims, written_control
-from burnproof.targeting.guesses import first_guesses
+from burnproof.targeting.guesses import first_guesses, on_time
 from burnproof.targeting.measures import Follower
 from burnproof.targeting.shooting import Shooter, Shot
 from burnproof.targeting.solver import DifferentialCorrector
@@ -113,8 +113,9 @@ class _Corrector:
                 and not constraints.settle(self.here)
             ):
                 return idle
+            shot = on_time(shooter, shot)
             if not shot.stopped:
-                controls = with_trims(controls, shot.legs[1:], constraints.mission.floor, True)
+                controls = with_trims(shot.controls, shot.legs[1:], constraints.mission.floor, True)
                 shot = DifferentialCorrector(shooter, controls).solve()
             shots.append(shot)
             if shot.shortfall <= _NEAR_ENOUGH and shot.dv <= planned * (1 + _FAIR_SHARE) + _FAIR_DV:

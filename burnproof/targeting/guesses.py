@@ -8,21 +8,24 @@ from itertools import chain
 
 from analytic.goals import Loops, TurnsPlane
 from analytic.mechanics.conic import Conic
+from analytic.mechanics.kernels import speed_for_period
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn, plan_step
 from analytic.steps.transfer import Transfer
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import EMPTY_TRIM, Control
+from burnproof.targeting.shooting import Shooter, Shot
 from sim.engines import Engine
 from sim.errors import InputError
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Burn, Leg
 from sim.replay import fly_leg
 from sim.state import State
-from sim.vectors import POLE, angle_about, angle_between, cross, norm, wrapped
+from sim.vectors import POLE, angle_about, angle_between, cross, norm, unit, wrapped
 
 # A burn whose place went by less than this angle ago is first tried at once, and not a revolution later.
 _JUST_MISSED = 0.13
+_TIMING_ROUNDS = 4
 _NEAR_CIRCLE = 0.01
 _ABOVE_THE_AIR = 220.0  # km
 
@@ -30,16 +33,50 @@ _ABOVE_THE_AIR = 220.0  # km
 def first_guesses(plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints) -> Iterator[list[Control]]:
     """The likeliest first: the planned burns, then a new closed-form plan from where the step really starts."""
     step = constraints.step
-    sources = [iter([(plan, step)]), _replanned(plan, here, constraints)]
-    # The gap may have passed through zero by now, and only a new plan would then go the way that was asked.
-    if constraints.met and any(isinstance(term, Loops) and term.direction for term in step.terms):
-        sources.reverse()
     later = []
-    for source, planned in chain(*sources):
+    for source, planned in chain([(plan, step)], _replanned(plan, here, constraints)):
         first, *others = _adapted(source, planned, here, constraints)
         yield first
         later += others
     yield from later
+
+
+def on_time(shooter: Shooter, shot: Shot) -> Shot:
+    """Change the period of the phasing loop alone, until it ends at the right moment.
+
+    Near a perigee the miss is far from linear in the burns, but the mean anomaly is not.
+    """
+    inside = [index for index, control in enumerate(shot.controls) if control.is_loop]
+    terms, mu = shooter.constraints.step.terms, shooter.start.dynamics.body.mu
+    direction = next(
+        (term.direction for term in terms if isinstance(term, Loops) and shooter.constraints.met), None
+    )
+    for _ in range(_TIMING_ROUNDS if inside and inside[0] else 0):
+        if shot.stopped or not (found := shooter.constraints.gap(shot.legs)):
+            break
+        (gap, period), first, last = found, shot.legs[inside[0]], shot.legs[inside[-1] + 1]
+        loop, turns = Conic(first.state, mu), shot.controls[inside[0]].angle / math.tau
+        if not (first.burn and last.burn and loop.is_closed):
+            break
+        gain = gap + math.tau * turns * (1 - (last.time - first.time) / turns / period)
+        if direction and abs(gain) > 0.02 and (gain > 0) != (direction == "ahead"):
+            gap -= math.copysign(math.tau, gain)
+        if abs(gap) < 1e-3:
+            break
+        wanted = loop.period - gap / math.tau * period / turns
+        faster = (
+            float(speed_for_period(mu, first.state.radius, max(wanted, loop.period / 2))) - first.state.speed
+        )
+        controls = list(shot.controls)
+        for index, leg, change in [(inside[0] - 1, first, faster), (inside[-1], last, -faster)]:
+            if (burn := controls[index].burn) and leg.burn:
+                dv = burn.dv + leg.burn.before.axes(burn.frame) @ unit(leg.state.v) * change
+                anchor = None if controls[index].anchor is None else dv
+                controls[index] = replace(controls[index], burn=replace(burn, dv=dv), anchor=anchor)
+        if (trial := shooter.shoot(controls, shot)).stopped:
+            break
+        shot = trial
+    return shot
 
 
 def _replanned(

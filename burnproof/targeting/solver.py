@@ -34,6 +34,8 @@ class DifferentialCorrector:
         self.shooter, self.rough = shooter, replace(shooter, engine=shooter.engine.rougher())
         self.best = shooter.shoot(controls)
         self._rough_shot: Shot | None = None
+        # Central differences cost twice as much, so they are used only once forward ones have failed.
+        self._is_central = False
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -83,12 +85,19 @@ class DifferentialCorrector:
     def _slopes(self, shot: Shot) -> Array | None:
         """Of the errors and then the margins, against each unknown. None if a probe cannot be flown."""
         base = self._rough_shot = self.rough.shoot(shot.controls, self._rough_shot)
-        probes = [
-            self.rough.shoot(self._moved(shot.controls, step), base) for step in _PROBE * np.eye(self.size)
-        ]
-        if any(probe.stopped for probe in [base, *probes]):
-            return None
-        return np.transpose([_values(probe) - _values(base) for probe in probes]) / _PROBE
+        columns = []
+        for step in _PROBE * np.eye(self.size):
+            ahead, behind, span = self.rough.shoot(self._moved(shot.controls, step), base), base, _PROBE
+            if self._is_central and all(
+                shot.controls[n].angle > 1e-3
+                for n, moves in zip(self.coasts, step[3 * len(self.burns) :], strict=True)
+                if moves
+            ):
+                behind, span = self.rough.shoot(self._moved(shot.controls, -step), base), 2 * _PROBE
+            if ahead.stopped or behind.stopped:
+                return None
+            columns.append((_values(ahead) - _values(behind)) / span)
+        return np.transpose(columns)
 
     def _restore(self, shot: Shot, slopes: Array | None, most_steps: int) -> Shot:
         """Newton's method. Given `slopes` it only refines them, by Broyden's rule, and never measures afresh."""
@@ -106,8 +115,9 @@ class DifferentialCorrector:
                 if trial.shortfall < shot.shortfall:
                     break
             else:
-                if fresh or not may_measure:
+                if (fresh and self._is_central) or not may_measure:
                     break
+                self._is_central |= fresh
                 slopes = None
                 continue
             step, slow = share * step, trial.shortfall > 0.5 * shot.shortfall
