@@ -19,6 +19,7 @@ from sim.vectors import Array, norm
 # All in m/s. An angle of coast counts as the change that it makes in the direction of a burn of _ANGLE_WEIGHT.
 _ANGLE_WEIGHT = 300.0
 _PROBE = 0.01
+_STILL_LINEAR = 30.0  # the most that a probe may move an error: over many long revolutions it can be hundreds
 _CLEARANCE = 0.02
 _ROUNDED_CORNER = 1e-3
 _NOT_WORTH_A_ROUND = 0.01
@@ -86,18 +87,21 @@ class DifferentialCorrector:
         """Of the errors and then the margins, against each unknown. None if a probe cannot be flown."""
         base = self._rough_shot = self.rough.shoot(shot.controls, self._rough_shot)
         columns = []
-        for step in _PROBE * np.eye(self.size):
-            ahead, behind, span = self.rough.shoot(self._moved(shot.controls, step), base), base, _PROBE
-            if self._is_central and all(
-                shot.controls[n].angle > 1e-3
-                for n, moves in zip(self.coasts, step[3 * len(self.burns) :], strict=True)
-                if moves
-            ):
-                behind, span = self.rough.shoot(self._moved(shot.controls, -step), base), 2 * _PROBE
-            if ahead.stopped or behind.stopped:
+        for index in range(self.size):
+            column = self._slope(base, index, _PROBE, self._is_central)
+            if column is not None and (steepest := np.abs(column).max(initial=0)) * _PROBE > _STILL_LINEAR:
+                column = self._slope(base, index, _STILL_LINEAR / steepest, True)
+            if column is None:
                 return None
-            columns.append((_values(ahead) - _values(behind)) / span)
+            columns.append(column)
         return np.transpose(columns)
+
+    def _slope(self, base: Shot, index: int, probe: float, is_central: bool) -> Array | None:
+        step, coast = probe * np.eye(self.size)[index], index - 3 * len(self.burns)
+        ahead, behind = self.rough.shoot(self._moved(base.controls, step), base), base
+        if is_central and (coast < 0 or base.controls[self.coasts[coast]].angle > 1e-3):
+            behind, probe = self.rough.shoot(self._moved(base.controls, -step), base), 2 * probe
+        return None if ahead.stopped or behind.stopped else (_values(ahead) - _values(behind)) / probe
 
     def _restore(self, shot: Shot, slopes: Array | None, most_steps: int) -> Shot:
         """Newton's method. Given `slopes` it only refines them, by Broyden's rule, and never measures afresh."""
