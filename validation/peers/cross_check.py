@@ -1,4 +1,4 @@
-"""The cross-check: a peer flies the same burns, and prices the same transfers."""
+"""The two-body cross-check: boinor or poliastro flies the same burns, and prices the same transfers."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -18,23 +18,39 @@ _PEER_RTOL = 2.3e-14
 
 
 @dataclass(frozen=True)
+class ModelShift:
+    """A model that the peer does not share, how far it moves the peer's flight, and whether that is allowed for."""
+
+    model: str
+    reason: str
+    position: float
+    allowed: bool
+
+
+@dataclass(frozen=True)
 class CrossCheck:
+    """What any peer found. boinor and poliastro compare positions only."""
+
     peer: str
     version: str
     max_position: float
     checks: tuple[Check, ...]
+    max_velocity: float | None = None
+    shifts: tuple[ModelShift, ...] = ()
 
 
-def cross_check(plan: ManoeuvrePlan, flight: Flight, peer_python: str | None = None) -> CrossCheck:
-    return cross_check_all([(plan, flight)], peer_python)[0]
+def cross_check(
+    plan: ManoeuvrePlan, flight: Flight, peer_python: str | None = None, peer: str | None = None
+) -> CrossCheck:
+    return cross_check_all([(plan, flight)], peer_python, peer)[0]
 
 
 def cross_check_all(
-    flights: Sequence[tuple[ManoeuvrePlan, Flight]], peer_python: str | None = None
+    flights: Sequence[tuple[ManoeuvrePlan, Flight]], peer_python: str | None = None, peer: str | None = None
 ) -> list[CrossCheck]:
     """Many at once, since starting the peer costs more than most flights."""
     questions = [_Questions(plan, flight) for plan, flight in flights]
-    answers = ask_peer([job for asked in questions for job in asked.jobs], peer_python)
+    answers = ask_peer([job for asked in questions for job in asked.jobs], peer_python, peer)
     results = iter(answers.results)
     return [asked.compare(answers, [next(results) for _ in asked.jobs], peer_python) for asked in questions]
 
@@ -55,7 +71,7 @@ class _Questions:
         tolerance, hint = Tolerances().at(flight.duration).position, ""
         if apart > tolerance:
             # The peer cannot fly any finer, so measure its own error: how far it moves when it flies coarser.
-            coarse = ask_peer(self._flight_jobs(4 * _PEER_RTOL), peer_python).results
+            coarse = ask_peer(self._flight_jobs(4 * _PEER_RTOL), peer_python, peer).results
             tolerance += _greatest_distance(np.array(coarse), np.array(results[:craft]))
             hint = "The allowance includes the peer's own measured error."
         checks = [

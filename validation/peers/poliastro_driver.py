@@ -7,6 +7,8 @@ Only the standard library is imported at the top, so that a Python without a pee
 import importlib
 import json
 import sys
+from importlib.metadata import version
+from importlib.util import find_spec
 from typing import Any
 
 Question = dict[str, Any]
@@ -69,15 +71,12 @@ def perturbed(peer: str, job: Question) -> list[float]:
 
 def main() -> None:
     request = json.load(sys.stdin)
-    for peer in request["peers"]:
-        try:
-            version = importlib.import_module(peer).__version__
-        except ModuleNotFoundError:
-            continue
-        results = [globals()[job["do"]](peer, job) for job in request["jobs"]]
-        print(json.dumps({"peer": peer, "version": version, "results": results}))
+    peer = next(filter(find_spec, request["peers"]), None)
+    if peer is None:
+        print(json.dumps({"missing": " or ".join(request["peers"])}))
         return
-    print(json.dumps({"peer": None}))
+    results = [globals()[job["do"]](peer, job) for job in request["jobs"]]
+    print(json.dumps({"peer": peer, "version": version(peer), "results": results}))
 
 
 if __name__ == "__main__":

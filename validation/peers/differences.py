@@ -1,0 +1,164 @@
+"""Where a peer's models are not ours, and how much that may matter.
+
+Each difference has a known bound. The peer flies again with that much changed, and how far its flight moves is
+allowed. Our own flight has no part in this, so a fault in it cannot widen the allowance.
+"""
+
+import cmath
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import erfa
+import numpy as np
+
+from sim.vectors import Array
+from validation.peers.air import table_error
+from validation.peers.moon import MOON_ERROR
+from validation.peers.scenario import ASTRONOMICAL_UNIT, Scenario
+
+_ARCSECOND = math.radians(1 / 3600)
+_EARTH_RATE = math.tau * 1.00273781191135448 / 86400  # of the Earth rotation angle
+_COARSER = 10
+# Before 1961, where their tables of UTC start, the peers' clocks are up to this far from ERFA's.
+_UTC_FROM, _EARLY_UTC_ERROR = -14244.5, 1.5
+_SUN_ERROR = 11.2  # km, the worst of ERFA's epv00 by its own notes
+_CLOCK_ERROR = 3e-3  # s: TDB is within 2 ms of TT, and our Moon's polynomials follow its series to a metre
+_SHADOW_SHARE = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A scenario that is slightly changed. Its vectors are the original ones times `axes`."""
+
+    scenario: Scenario
+    axes: Array = field(default_factory=lambda: np.eye(3))
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Unless it is `allowed`, the peer flies our model, and the variants only show what its own would do."""
+
+    model: str
+    reason: str
+    variants: tuple[Variant, ...]
+    allowed: bool = True
+    built_up: Array | float = 1.0  # the share of it that there is by each waypoint
+
+
+def differences(scenario: Scenario) -> Iterator[Difference]:
+    yield Difference(
+        "integration",
+        f"The peer's own error: how far it moves at a tolerance {_COARSER} times as coarse.",
+        (Variant(replace(scenario, accuracy=scenario.accuracy * _COARSER)),),
+    )
+    if scenario.own_earth and scenario.harmonics:
+        yield _equator(scenario)
+    if scenario.own_earth and "tesseral" in scenario.forces:
+        yield _rotation(scenario)
+    if scenario.third_bodies:
+        yield _ephemeris(scenario)
+    if scenario.moon:
+        yield Difference(
+            "Moon",
+            f"Ours is a series, good to {MOON_ERROR:.0f} km. The peer flies it as a table, and checks it against "
+            "JPL's ephemeris. Allowed: nothing. JPL's Moon would move the flight this far.",
+            (Variant(replace(scenario, moon=())),),
+            allowed=False,
+        )
+    if scenario.sunlight:
+        yield Difference(
+            "shadow",
+            "Ours is a cylinder with a soft edge, and the peer's a cone with a penumbra. "
+            f"Allowed: what {_SHADOW_SHARE:.1%} more light does.",
+            (Variant(replace(scenario, sunlight=scenario.sunlight * (1 + _SHADOW_SHARE))),),
+        )
+    if scenario.air:
+        yield _drag(scenario)
+
+
+def _days(scenario: Scenario) -> Array:
+    """Since J2000, close enough to follow the fortnightly nutation."""
+    duration = scenario.waypoints[-1].time / 86400
+    return scenario.epoch + np.linspace(0, duration, math.ceil(duration) + 2)
+
+
+def _equator(scenario: Scenario) -> Difference:
+    days = _days(scenario)
+    poles = erfa.pnm06a(erfa.DJ00, days)[:, 2]
+    drifts = np.maximum.accumulate(np.linalg.norm(poles - poles[0], axis=1))
+    so_far = np.interp([scenario.epoch + point.time / 86400 for point in scenario.waypoints], days, drifts)
+    drift = float(drifts[-1])
+    return Difference(
+        "equator",
+        f"Ours is frozen at the epoch, and the peer's precesses and nutates by {drift / _ARCSECOND:.2g}″. "
+        "Allowed: what that tilt does, about either axis.",
+        tuple(_tilted(scenario, turn(drift, np.eye(3))) for turn in (erfa.rx, erfa.ry)),
+        built_up=so_far[:, None, None] / drift if drift else 0.0,
+    )
+
+
+def _tilted(scenario: Scenario, axes: Array) -> Variant:
+    def tilt(parts: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple((np.reshape(parts, (-1, 3)) @ axes).ravel().tolist())
+
+    vehicles = tuple(replace(vehicle, start=tilt(vehicle.start)) for vehicle in scenario.vehicles)
+    waypoints = tuple(
+        replace(point, firing=replace(point.firing, dv=tilt(point.firing.dv)))
+        if point.firing and point.firing.frame == "inertial"
+        else point
+        for point in scenario.waypoints
+    )
+    return Variant(replace(scenario, vehicles=vehicles, waypoints=waypoints), axes)
+
+
+def _rotation(scenario: Scenario) -> Difference:
+    days = _days(scenario)
+    with warnings.catch_warnings(action="ignore", category=erfa.ErfaWarning):  # leap seconds yet to come
+        ut1 = erfa.utcut1(*erfa.taiutc(*erfa.tttai(erfa.DJ00, days)), 0.0)
+    gained = erfa.era00(*ut1) - scenario.body.rotation_rate * 86400 * (days - days[0])
+    # GMAT's sidereal time is by the theory of 1982.
+    theories = erfa.gst94(*ut1) - erfa.gst06a(*ut1, erfa.DJ00, days)
+    angle = float(np.abs(erfa.anpm(gained - gained[0])).max() + np.abs(erfa.anpm(theories)).max())
+    if scenario.epoch < _UTC_FROM:
+        angle += _EARLY_UTC_ERROR * _EARTH_RATE
+    return Difference(
+        "rotation",
+        f"Our Earth turns at a constant rate, and the peer's by sidereal time, up to {angle / _ARCSECOND:.2g}″ "
+        "apart. Allowed: what turning the gravity field so far does.",
+        (Variant(_field_turned(scenario, angle)),),
+    )
+
+
+def _field_turned(scenario: Scenario, angle: float) -> Scenario:
+    """Eastwards."""
+    turned = [(n, m, complex(c, s) * cmath.exp(1j * m * angle)) for n, m, c, s in scenario.harmonics]
+    return replace(scenario, harmonics=tuple((n, m, term.real, term.imag) for n, m, term in turned))
+
+
+def _ephemeris(scenario: Scenario) -> Difference:
+    # GMAT's axes are by the theory of 1980.
+    between = erfa.pnm80(erfa.DJ00, scenario.epoch) @ erfa.pnm06a(erfa.DJ00, scenario.epoch).T
+    angle = float(np.linalg.norm(erfa.rm2v(between))) + _SUN_ERROR / ASTRONOMICAL_UNIT
+    # A tide changes by up to three times the share by which its source is moved.
+    masses = {name: mu * (1 + 3 * angle * (name == "sun")) for name, mu in scenario.third_bodies.items()}
+    return Difference(
+        "ephemeris",
+        f"The peer reads JPL's, on its own axes and clock: the Sun may be {angle / _ARCSECOND:.2g}″ from ours, "
+        f"and the time {_CLOCK_ERROR * 1000:g} ms. Allowed: what that does.",
+        (Variant(replace(scenario, third_bodies=masses, epoch=scenario.epoch + _CLOCK_ERROR / 86400)),),
+    )
+
+
+def _drag(scenario: Scenario) -> Difference:
+    # Drag goes as the square of the speed through the air, whose own speed is under a tenth of that.
+    wind = 0.2 * abs(scenario.body.rotation_rate / _EARTH_RATE - 1) if scenario.own_earth else 0.0
+    share = table_error(scenario.air) + wind
+    thicker = tuple((altitude, value * (1 + share)) for altitude, value in scenario.air)
+    return Difference(
+        "drag",
+        "Our atmosphere is a mean over the globe and the year, which the peer lacks. It flies ours as a table, and "
+        f"its own checks the density. Allowed: what the table's error, {share:.1e} of the drag, does.",
+        (Variant(replace(scenario, air=thicker)),),
+    )

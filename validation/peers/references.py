@@ -1,0 +1,195 @@
+"""The cross-check with forces: Orekit or GMAT flies the same burns, and its states are held against ours."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sim.flight import Flight
+from sim.vectors import Array
+from validation.checks.check import Check, Tolerances
+from validation.peers.air import density_check, density_job
+from validation.peers.cross_check import CrossCheck, ModelShift
+from validation.peers.differences import Difference, Variant, differences
+from validation.peers.gmat_script import gmat_files, report_name
+from validation.peers.moon import moon_check, moon_job
+from validation.peers.process import Answers, ask_peer, title_of
+from validation.peers.scenario import Scenario, Waypoint, scenario_of
+
+GMAT_SCRIPT = Path("flight.script")
+# Both sides use the rocket equation, so only rounding and the time of a cut-off set their masses apart.
+_MASS_SHARE = 1e-8
+
+
+def check_against(peer: str, flights: Mapping[str, Flight], python: str | None = None) -> list[CrossCheck]:
+    """The flights are by their titles. One process flies them all, as it is slow to start."""
+    trials = [_Trial(title, flight, peer) for title, flight in flights.items()]
+    answers = ask_peer([job for trial in trials for job in trial.jobs], python, peer)
+    results = iter(answers.results)
+    return [trial.compare(answers, results) for trial in trials]
+
+
+def _orekit_job(scenario: Scenario) -> dict[str, Any]:
+    return {"do": "fly", **asdict(scenario)}
+
+
+def _gmat_job(scenario: Scenario) -> dict[str, Any]:
+    files = {path.name: text for path, text in gmat_files(scenario, GMAT_SCRIPT).items()}
+    names = {"script": GMAT_SCRIPT.name, "report": report_name(GMAT_SCRIPT)}
+    return {"do": "fly", **names, "files": files, "moon": scenario.moon}
+
+
+_JOBS: dict[str, Callable[[Scenario], dict[str, Any]]] = {"orekit": _orekit_job, "gmat": _gmat_job}
+
+
+@dataclass(frozen=True)
+class _Measure:
+    """Something to compare, at some of the waypoints. `of` is linear, and takes states by waypoint and vehicle."""
+
+    family: str
+    subject: str
+    unit: str
+    points: Sequence[Waypoint]
+    of: Callable[[Array], Array]
+    least: Callable[[float], float]
+
+    def size(self, offsets: Array) -> Array:
+        sizes: Array = np.linalg.norm(self.of(offsets), axis=-1)
+        return sizes
+
+
+class _Trial:
+    """One flight: what the peer is asked to fly, first as it is and then with each difference."""
+
+    def __init__(self, title: str, flight: Flight, peer: str) -> None:
+        self.flight, self.peer = flight, peer
+        self.scenario = scenario_of(title, flight, peer)
+        self.differences = list(differences(self.scenario))
+        self.variants = [Variant(self.scenario), *(each for one in self.differences for each in one.variants)]
+
+    @property
+    def jobs(self) -> Iterator[dict[str, Any]]:
+        yield from (_JOBS[self.peer](variant.scenario) for variant in self.variants)
+        # What the peer is given as a table, it must judge some other way.
+        if self.scenario.moon:
+            yield moon_job(self.flight)
+        if self.scenario.air:
+            yield density_job()
+
+    def compare(self, answers: Answers, results: Iterator[Any]) -> CrossCheck:
+        flown = {variant: self._states(variant, next(results)) for variant in self.variants}
+        ours, theirs = self._our_states(), flown[self.variants[0]]
+
+        def shift(measure: _Measure, *causes: Difference) -> Array:
+            moves = [
+                measure.size(cause.built_up * (flown[variant] - theirs))
+                for cause in causes
+                for variant in cause.variants
+            ]
+            total: Array = np.sum(moves, axis=0)
+            return total
+
+        position, velocity, *others = self._measures()
+        allowed = [difference for difference in self.differences if difference.allowed]
+        checks = [
+            self._worst(measure, measure.size(ours - theirs), shift(measure, *allowed))
+            for measure in (position, velocity, *others)
+        ]
+        if self.scenario.moon:
+            checks.append(moon_check(self.peer, self.flight, next(results)))
+        if self.scenario.air:
+            checks.append(density_check(self.peer, next(results)))
+        return CrossCheck(
+            answers.peer,
+            answers.version,
+            float(position.size(ours - theirs).max()),
+            tuple(checks),
+            float(velocity.size(ours - theirs).max()),
+            tuple(
+                ModelShift(cause.model, cause.reason, float(shift(position, cause).max()), cause.allowed)
+                for cause in self.differences
+            ),
+        )
+
+    def _states(self, variant: Variant, rows: Any) -> Array:
+        """Position, velocity and mass by waypoint and vehicle, back in the working frame."""
+        states = np.reshape(rows, (len(self.scenario.waypoints), len(self.scenario.vehicles), 7))
+        return np.concatenate(
+            [states[..., :3] @ variant.axes.T, states[..., 3:6] @ variant.axes.T, states[..., 6:]], axis=-1
+        )
+
+    def _our_states(self) -> Array:
+        """In the same shape. What is not known, such as a target's state at an ignition, is NaN."""
+        flight, waypoints = self.flight, self.scenario.waypoints
+        states = np.full((len(waypoints), len(self.scenario.vehicles), 7), np.nan)
+        for row, point in zip(states, waypoints, strict=True):
+            leg = flight.legs[point.leg]
+            if leg.burn and not point.firing:
+                row[0, :6] = leg.burn.before.as_array()
+            elif point.time == leg.time:
+                row[:, :6] = [
+                    state.as_array()
+                    for state in (leg.state, *map(leg.targets.__getitem__, flight.plan.targets))
+                ]
+                row[0, 6] = leg.dynamics.craft.mass or np.nan
+            else:
+                assert leg.burn is not None
+                assert leg.burn.craft is not None
+                row[:, :6] = [
+                    flight.sample(point.time, vehicle.name)[0] for vehicle in self.scenario.vehicles
+                ]
+                row[0, 6] = leg.burn.craft.after(leg.burn.spent_by(point.time)).mass
+        return states
+
+    def _measures(self) -> Iterator[_Measure]:
+        waypoints, title, craft = self.scenario.waypoints, title_of(self.peer), self.flight.plan.spacecraft
+        ends = list({point.leg: index for index, point in enumerate(waypoints)}.values())
+        fired = np.array([index for index, point in enumerate(waypoints) if point.firing], dtype=int)
+        at_ends, at_burns = [waypoints[index] for index in ends], [waypoints[index] for index in fired]
+        yield _Measure(
+            "peer position",
+            f"distance from {title}'s flight",
+            "km",
+            at_ends,
+            lambda states: states[ends, :, :3],
+            lambda time: Tolerances().at(time).position,
+        )
+        yield _Measure(
+            "peer velocity",
+            f"speed relative to {title}'s flight",
+            "km/s",
+            at_ends,
+            lambda states: states[ends, :, 3:6],
+            lambda time: Tolerances().at(time).velocity,
+        )
+        # A burn is seen this way however far a long flight has set the two apart.
+        if at_burns:
+            yield _Measure(
+                "peer burn",
+                f"change of velocity over the burn, less {title}'s",
+                "km/s",
+                at_burns,
+                lambda states: states[fired, :1, 3:6] - states[fired - 1, :1, 3:6],
+                lambda time: Tolerances().at(time).velocity,
+            )
+        if at_burns and self.flight.plan.knows_propellant:
+            yield _Measure(
+                "peer mass",
+                f"mass after the burn, less {title}'s",
+                "kg",
+                at_burns,
+                lambda states: states[fired, :1, 6:],
+                lambda _: _MASS_SHARE * (craft.mass or 0.0),
+            )
+
+    def _worst(self, measure: _Measure, apart: Array, shifts: Array) -> Check:
+        """Each waypoint and vehicle has its own allowance. `argmax` finds a NaN first, and that check fails."""
+        allowed = shifts + np.array([[measure.least(point.time)] for point in measure.points])
+        worst = np.unravel_index(np.argmax(apart / allowed), apart.shape)
+        name, step = self.scenario.vehicles[worst[1]].name, measure.points[int(worst[0])].step
+        subject = measure.subject if name is None else f'target "{name}": {measure.subject}'
+        return Check(
+            measure.family, subject, 0, float(apart[worst]), float(allowed[worst]), measure.unit, step
+        )
