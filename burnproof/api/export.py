@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from analytic.mission import MissionSpec
 from burnproof.api.mission import Mission, MissionLike, document_of, load
 from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import Verdict, record_of
@@ -16,6 +17,8 @@ from burnproof.formats.values.quantities import TIME
 from burnproof.formats.values.table import Table
 from sim.body import EARTH
 from sim.errors import InputError
+from validation.peers.gmat_script import gmat_files, require_gmat_can_fly, side_files
+from validation.peers.scenario import scenario_of
 from validation.record import FlightRecord
 
 _WRITERS: dict[str, Callable[[FlightRecord, float | None], str | Iterable[str]]] = {
@@ -24,6 +27,7 @@ _WRITERS: dict[str, Callable[[FlightRecord, float | None], str | Iterable[str]]]
     "czml": czml_text,
     "csv": table_lines,
 }
+_SAMPLED = {"oem", "czml", "csv"}
 
 
 def export(
@@ -33,35 +37,69 @@ def export(
     opm: StrPath | None = None,
     czml: StrPath | None = None,
     csv: StrPath | None = None,
+    gmat: StrPath | None = None,
     step: Any = None,
 ) -> list[Path]:
-    """Write a Verdict's flight, or fly a mission and write that. By default the samples are 2° of orbit apart."""
+    """Write a Verdict's flight, or fly a mission and write that. By default the samples are 2° of orbit apart.
+
+    The `gmat` script may need a gravity file and an air file beside it, which are listed after it.
+    """
     paths = {
         kind: path
-        for kind, path in {"oem": oem, "opm": opm, "czml": czml, "csv": csv}.items()
+        for kind, path in {"oem": oem, "opm": opm, "czml": czml, "csv": csv, "gmat": gmat}.items()
         if path is not None
     }
     flown = flown if isinstance(flown, Verdict) else load(flown)
     spacing = require_exportable(flown.mission if isinstance(flown, Verdict) else flown, paths, step)
     record = record_of(flown)
-    if paths.keys() - {"opm"}:
+    if paths.keys() & _SAMPLED:
         for target in [None, *(record.flight.target_arcs if czml else ())]:
             require_few_enough(sample_count(record.flight, spacing, target))
-    return [write_file(path, _WRITERS[kind](record, spacing)) for kind, path in paths.items()]
+    for_gmat = {} if gmat is None else _gmat_files(record, Path(gmat))
+    written = [
+        write_file(paths[kind], writer(record, spacing)) for kind, writer in _WRITERS.items() if kind in paths
+    ]
+    # The script goes last, so that it is never there without what it reads.
+    for path, text in reversed(for_gmat.items()):
+        write_file(path, text)
+    return [*written, *for_gmat]
+
+
+def _gmat_files(record: FlightRecord, script: Path) -> dict[Path, str]:
+    return gmat_files(
+        scenario_of(record.mission.name, record.flight, "gmat"), script, script.absolute().parent
+    )
 
 
 def require_exportable(mission: Mission, paths: dict[str, Any], step: Any) -> float | None:
     """Refuse what can be refused before any flight. Returns the step in seconds."""
     if not paths:
-        raise InputError("there is nothing to write. Give a file for at least one of oem, opm, czml and csv.")
-    require_writable(*paths.values(), keep=document_of(mission).inputs)
-    if paths.keys() - {"csv"} and not document_of(mission).spec.body.is_like(EARTH):
+        raise InputError(
+            "there is nothing to write. Give a file for at least one of oem, opm, czml, csv and gmat."
+        )
+    document = document_of(mission)
+    require_writable(*paths.values(), keep=document.inputs)
+    if "gmat" in paths:
+        beside = _beside_script(Path(paths["gmat"]), document.spec)
+        require_writable(*paths.values(), *beside, keep=document.inputs)
+    if paths.keys() - {"csv", "gmat"} and not document.spec.body.is_like(EARTH):
         raise InputError(
             "OEM, OPM and CZML name the Earth as their centre, and [body] is another. Export CSV."
         )
     spacing = Table({"step": step}).positive("step", TIME)
     if spacing is not None and spacing < 0.01:
         raise InputError("the shortest step is 0.01 s. Give a longer one.", ("step",))
-    if spacing is not None and paths.keys() - {"opm"}:
-        require_few_enough(closed_form_plan(document_of(mission)).duration / spacing)
+    if spacing is not None and paths.keys() & _SAMPLED:
+        require_few_enough(closed_form_plan(document).duration / spacing)
     return spacing
+
+
+def _beside_script(script: Path, mission: MissionSpec) -> list[Path]:
+    require_gmat_can_fly(mission.body, mission.forces)
+    beside = list(side_files(script, mission.forces).values())
+    if beside and (script.absolute().parent == Path("/dev") or (script.exists() and not script.is_file())):
+        raise InputError(
+            "with these forces the script needs a file beside it, and this is a device or a pipe. Name a file.",
+            (str(script),),
+        )
+    return beside

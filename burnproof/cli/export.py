@@ -10,6 +10,7 @@ from burnproof.cli.flying import Flying, flying_options, show_written
 @click.option("--opm", metavar="FILE", help="A CCSDS state, with the manoeuvres.")
 @click.option("--czml", metavar="FILE", help="A scene for Cesium.")
 @click.option("--csv", metavar="FILE", help="A table of states and ranges.")
+@click.option("--gmat", metavar="FILE", help="A GMAT script, with any gravity or air file beside it.")
 @click.option("--step", metavar="TIME", help="Time between samples.  [default: 2° of orbit]")
 @flying_options
 @json_option

@@ -2,14 +2,21 @@ from typing import Any
 
 import click
 
-from burnproof.cli.common import json_option, print_json, typed
+from burnproof.cli.common import as_flags, json_option, print_json, typed
 from burnproof.cli.flying import Flying, flying_options
 
 
 @click.command()
 @click.argument("mission")
-@click.option("--cross-check", is_flag=True, help="Have boinor, poliastro's fork, fly the same burns.")
-@click.option("--peer-python", metavar="PATH", help="Cross-check with the poliastro of this Python.")
+@click.option(
+    "--cross-check",
+    is_flag=True,
+    help="Have a peer fly the same burns: boinor, or with forces Orekit or GMAT.",
+)
+@click.option("--peer", metavar="NAME", help="Cross-check with boinor, orekit or gmat.")
+@click.option(
+    "--peer-python", metavar="PATH", help="Run the peer in this Python. For two bodies, poliastro by default."
+)
 @click.option("--against", metavar="FILE", help="Compare the flight with another tool's OEM.")
 @click.option("--within", metavar="LENGTH", help="How far from that OEM it may be.  [default: 1 km]")
 @click.option("--all-checks", is_flag=True, help="List every check, not only the worst of each kind.")
@@ -29,7 +36,8 @@ def verify(
 
     MISSION is a mission file, a CCSDS OPM, or the name of a bundled example.
     """
-    verdict = flying.verify(mission, output, within=typed(within), **checks)
+    with as_flags(["peer"]):
+        verdict = flying.verify(mission, output, within=typed(within), **checks)
     if output is not None and verdict:
         verdict.as_burns().save(output)
     if as_json:

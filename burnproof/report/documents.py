@@ -79,6 +79,16 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             "peer": peer.peer,
             "version": peer.version,
             "max_position_km": peer.max_position,
+            "max_velocity_km_s": peer.max_velocity,
+            "model_differences": [
+                {
+                    "model": one.model,
+                    "reason": one.reason,
+                    "position_km": one.position,
+                    "allowed": one.allowed,
+                }
+                for one in peer.shifts
+            ],
         }
     if other := record.comparison:
         errors = zip(AXES, other.largest, other.rms, strict=True)

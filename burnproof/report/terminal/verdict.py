@@ -9,6 +9,7 @@ from burnproof.report.summary import assumptions, check_figures, constants, outc
 from burnproof.report.terminal.console import Report, add_row, heading, line, mark, note, table
 from burnproof.report.terminal.perturbations import perturbation_report
 from validation.checks.ephemeris import AXES, Comparison
+from validation.peers.process import title_of
 from validation.record import FlightRecord
 from validation.wording import clock, counted, show_error
 
@@ -35,9 +36,10 @@ def verdict_report(record: FlightRecord, all_checks: bool = False, written: Iter
     if peer := record.cross_check:
         yield line("")
         apart = show_error(peer.max_position, "km")
-        yield line(
-            f"Cross-check: {peer.peer} {peer.version} flew the same burns, and ended up {apart} away at most."
-        )
+        who = f"{title_of(peer.peer)} {peer.version}"
+        yield line(f"Cross-check: {who} flew the same burns, and ended up {apart} away at most.")
+        for shift in peer.shifts:
+            yield line(f"  {shift.model}, {show_error(shift.position, 'km')}. {shift.reason}", "dim")
     yield from closing_lines(record, all_checks, written)
 
 
