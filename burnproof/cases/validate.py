@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 import validation.suites
-from burnproof.api.mission import document_of
+from burnproof.api.mission import Mission, document_of
+from burnproof.api.plan import plan_to_fly
 from burnproof.cases.published import run_published
 from burnproof.examples import example_paths
 from burnproof.formats.cases import read_cases
@@ -21,6 +22,7 @@ from validation.suites.convergence import convergence
 from validation.suites.forces import force_suite
 from validation.suites.peer_forces import peer_forces
 from validation.suites.peers import peer_suite
+from validation.suites.references import REFERENCE_MISSIONS, reference_suite
 from validation.suites.sweep import MOST_MISSIONS, sweep
 
 Tick = Callable[[], None]
@@ -59,6 +61,11 @@ def validate(
     def forces(_: Tick) -> Iterable[Case]:
         return [*force_suite(), *with_peer("forces", peer_forces(python))]
 
+    def references(_: Tick) -> Iterable[Case]:
+        documents = [document_of(Mission(**tables)) for tables in REFERENCE_MISSIONS]
+        plans = {each.spec.name: plan_to_fly(each, False, None).flight_plan for each in documents}
+        return reference_suite(plans, ScipyEngine(), python, required=bool(suites))
+
     at_random = partial(sweep, ScipyEngine(), seed, missions)
     bundled = {
         suite.name: suite
@@ -70,6 +77,7 @@ def validate(
                 "convergence", "the closed form, as the replay's tolerance falls", 1, lambda _: convergence()
             ),
             _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
+            _Suite("references", "Orekit and GMAT, with forces and thrust", 1, references),
         ]
     }
     chosen = [
