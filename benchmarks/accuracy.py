@@ -1,4 +1,4 @@
-"""Rewrite the tables of docs/validation.md from a default validation run: `python -m benchmarks.accuracy`."""
+"""Rewrite the tables of docs/validation.md and docs/peers.md from a run: `python -m benchmarks.accuracy`."""
 
 import re
 from collections import Counter
@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import burnproof as bp
+from validation.peers.process import title_of
 from validation.suites.case import Case, Validation
 from validation.wording import show
 
-PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
+PAGES = [Path(__file__).parents[1] / "docs" / name for name in ("validation.md", "peers.md")]
 
 
 def table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -57,6 +58,24 @@ def accuracy(run: Validation) -> str:
     )
 
 
+def references(run: Validation) -> str:
+    farthest = [case for case in run.cases if case.suite == "references" and "Moon_km" in case.details]
+    peers = {case.details["peer"]: case.details["version"] for case in farthest}
+    missions: dict[float | str, list[Case]] = {}
+    for case in farthest:
+        missions.setdefault(case.details["mission"], []).append(case)
+    rows = [
+        [
+            mission,
+            *(show(case.computed or 0, "km", 2) for case in cases),
+            show(max(float(case.details["Moon_km"]) for case in cases), "km", 2),
+        ]
+        for mission, cases in missions.items()
+    ]
+    titles = [f"{title_of(str(peer))} {version}" for peer, version in peers.items()]
+    return table(["Mission", *titles, "JPL's Moon would move it"], rows)
+
+
 def errata(run: Validation) -> Iterator[list[object]]:
     causes: dict[tuple[str, str], list[Case]] = {}
     for case in run.cases:
@@ -70,19 +89,23 @@ def errata(run: Validation) -> Iterator[list[object]]:
 def main() -> None:
     run = bp.validate()
     if not run.passed or run.counts["skipped"]:
-        raise SystemExit("The run must pass with nothing skipped. Install the extra `all`.")
+        raise SystemExit(
+            "The run must pass with nothing skipped. Install Java and the extra `all`, on Python 3.12+."
+        )
     parts = {
         "suites": suites(run),
         "accuracy": accuracy(run),
+        "references": references(run),
         "errata": table(["Suite", "Case", "Printed", "Right", "Why"], errata(run)),
     }
-    page = re.sub(
-        r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
-        lambda found: found[1] + parts[found[2]] + found[3],
-        PAGE.read_text("utf-8"),
-        flags=re.S,
-    )
-    PAGE.write_text(page, "utf-8")
+    for page in PAGES:
+        text = re.sub(
+            r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
+            lambda found: found[1] + parts[found[2]] + found[3],
+            page.read_text("utf-8"),
+            flags=re.S,
+        )
+        page.write_text(text, "utf-8")
 
 
 if __name__ == "__main__":
