@@ -40,7 +40,7 @@ def perturbed_sweep(seed: int, count: int, tick: Callable[[], None]) -> Iterator
     yield measured(
         "perturbed", f"wrong passes among {count} corrected missions", wrong, 0, "", missions=count, seed=seed
     )
-    allowed = math.ceil(count * (1 - LEAST_CONVERGED) - 1e-9)
+    allowed = math.floor(count * (1 - LEAST_CONVERGED) + 1e-9)
     yield replace(
         measured("perturbed", "missions that could not be corrected", len(failed), allowed, ""),
         reason=" ".join(failed),

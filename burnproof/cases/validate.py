@@ -1,5 +1,6 @@
 """The validation suites."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from pathlib import Path
 import validation.suites
 from burnproof.api.mission import Mission, document_of
 from burnproof.api.plan import plan_to_fly
+from burnproof.cases.perturbed import perturbed_sweep
 from burnproof.cases.published import run_published
 from burnproof.examples import example_paths
 from burnproof.formats.cases import read_cases
@@ -45,7 +47,8 @@ def validate(
 ) -> Validation:
     """Run the named suites and files of cases; by default, every bundled suite.
 
-    `seed` and `missions` are the random sweep's. `progress` is called with what is being done, how much, of how many.
+    `seed` and `missions` are the random sweeps'. `perturbed` is slow, so unless it is named it takes a tenth as many.
+    `progress` is called with what is being done, how much, of how many.
     """
     numbers = Table({"seed": seed, "missions": missions})
     seed = numbers.whole_number("seed", 0, 2**32) or 0
@@ -67,6 +70,7 @@ def validate(
         return reference_suite(plans, ScipyEngine(), python, required=bool(suites))
 
     at_random = partial(sweep, ScipyEngine(), seed, missions)
+    corrected = missions if suites else math.ceil(missions / 10)
     bundled = {
         suite.name: suite
         for suite in [
@@ -78,6 +82,12 @@ def validate(
             ),
             _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
             _Suite("references", "Orekit and GMAT, with forces and thrust", 1, references),
+            _Suite(
+                "perturbed",
+                "everyday missions, corrected under forces and thrust, before a second judge",
+                corrected,
+                partial(perturbed_sweep, seed, corrected),
+            ),
         ]
     }
     chosen = [

@@ -17,6 +17,7 @@ from burnproof.cli.flying import Flying, flying_options, show_written
 def export(mission: str, step: str | None, flying: Flying, as_json: bool, **files: str | None) -> int:
     """Write the flown trajectory for other tools."""
     from burnproof.api import export as exporting
+    from burnproof.formats.exports.ccsds import OPM_LEAVES_OUT
 
     paths = {kind: path for kind, path in files.items() if path is not None}
     loaded = flying.load(mission)
@@ -24,4 +25,4 @@ def export(mission: str, step: str | None, flying: Flying, as_json: bool, **file
         exporting.require_exportable(loaded, paths, typed(step))
         verdict = flying.verify(loaded)
         written = exporting.export(verdict, **paths, step=typed(step))
-    return show_written(verdict, written, as_json)
+    return show_written(verdict, written, as_json, [OPM_LEAVES_OUT] if "opm" in paths else [])

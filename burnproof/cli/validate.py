@@ -6,8 +6,8 @@ from burnproof.cli.common import as_flags, json_option, print_json
 @click.command()
 @click.argument("suites", nargs=-1, metavar="[SUITE]...")
 @click.option("--all-cases", is_flag=True, help="Show each case, as when suites are named.")
-@click.option("--seed", default=0, show_default=True, help="Seed of the random sweep.")
-@click.option("--missions", default=200, show_default=True, help="Missions in the random sweep.")
+@click.option("--seed", default=0, show_default=True, help="Seed of the random sweeps.")
+@click.option("--missions", default=200, show_default=True, help="Missions in a random sweep.")
 @click.option(
     "--peer-python", metavar="PATH", help="Take poliastro, and any Orekit or GMAT, from this Python."
 )
@@ -25,7 +25,7 @@ def validate(
     """Hold burnproof against published figures, a peer and random missions.
 
     A SUITE is your own TOML file of cases, or one of: abbasi, mit-leo, mit-geo, forum, slides, tools,
-    optimiser, peer, sweep, convergence, forces, references. The default is all of these.
+    optimiser, peer, sweep, convergence, forces, references, perturbed. The default is all of these.
     """
     from burnproof.cases import validate as validating
     from burnproof.formats.exports.junit import junit_xml

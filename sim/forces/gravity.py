@@ -5,8 +5,8 @@ import math
 from sim.forces.situation import Situation, Triple, Value
 
 # EGM2008 as heyoka ships it, fully normalised: (degree, order): (C, S). J2 is the body's own constant.
-_EGM2008_MU, _EGM2008_RADIUS = 398600.4415, 6378.1363
-_EGM2008 = {
+EGM2008_MU, EGM2008_RADIUS = 398600.4415, 6378.1363
+EGM2008 = {
     (2, 1): (-2.06615509074176e-10, 1.38441389137979e-09),
     (2, 2): (2.43938357328313e-06, -1.40027370385934e-06),
     (3, 0): (9.57161207093473e-07, 0.0),
@@ -19,9 +19,9 @@ _EGM2008 = {
     (4, 3): (9.90856766672321e-07, -2.00956723567452e-07),
     (4, 4): (-1.88519633023033e-07, 3.08803882149194e-07),
 }
-_DEGREE = max(degree for degree, _ in _EGM2008)
-_SCALES = {(n, m): math.sqrt((2 if m else 1) * (2 * n + 1) / math.perm(n + m, 2 * m)) for n, m in _EGM2008}
-_TERMS = [(n, m, c * _SCALES[n, m], s * _SCALES[n, m]) for (n, m), (c, s) in _EGM2008.items()]
+_DEGREE = max(degree for degree, _ in EGM2008)
+_SCALES = {(n, m): math.sqrt((2 if m else 1) * (2 * n + 1) / math.perm(n + m, 2 * m)) for n, m in EGM2008}
+_TERMS = [(n, m, c * _SCALES[n, m], s * _SCALES[n, m]) for (n, m), (c, s) in EGM2008.items()]
 
 
 def oblateness(at: Situation) -> Triple:
@@ -48,13 +48,13 @@ def harmonics(at: Situation) -> Triple:
             above, below = (n + 1, m + 1), (n + 1, m - 1)
             ax += 0.5 * (weight * (c * v[below] + s * w[below]) - c * v[above] - s * w[above])
             ay += 0.5 * (weight * (s * v[below] - c * w[below]) + s * v[above] - c * w[above])
-    scale = _EGM2008_MU / _EGM2008_RADIUS**2
+    scale = EGM2008_MU / EGM2008_RADIUS**2
     return scale * (ax * cos - ay * sin), scale * (ax * sin + ay * cos), scale * az
 
 
 def _solid_harmonics(x: Value, y: Value, z: Value, radius: Value) -> tuple[dict[tuple[int, int], Value], ...]:
     """(R/r)ⁿ⁺¹ Pₙₘ(sin φ) times cos mλ, and times sin mλ."""
-    ratio = _EGM2008_RADIUS / radius
+    ratio = EGM2008_RADIUS / radius
     x = x * ratio / radius
     y = y * ratio / radius
     z = z * ratio / radius

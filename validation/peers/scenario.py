@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from sim.body import EARTH, Body
 from sim.flight import Flight
 from sim.forces import third_bodies
-from sim.forces.gravity import _EGM2008, _EGM2008_MU, _EGM2008_RADIUS
+from sim.forces.gravity import EGM2008, EGM2008_MU, EGM2008_RADIUS
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
 from validation.peers.air import AirTable, air_table
@@ -106,8 +106,8 @@ def _harmonics(body: Body, forces: tuple[str, ...]) -> Iterator[Harmonic]:
     if "j2" in forces:
         yield 2, 0, -body.j2 / math.sqrt(5), 0.0
     if "tesseral" in forces:
-        for (degree, order), (c, s) in _EGM2008.items():
-            scale = _EGM2008_MU / body.mu * (_EGM2008_RADIUS / body.radius) ** degree
+        for (degree, order), (c, s) in EGM2008.items():
+            scale = EGM2008_MU / body.mu * (EGM2008_RADIUS / body.radius) ** degree
             yield degree, order, c * scale, s * scale
 
 
