@@ -122,9 +122,10 @@ class TurnsPlane:
 
 @dataclass(frozen=True)
 class LeavesFrom:
-    """From the half of the orbit around an apsis, or around a node on the new plane."""
+    """From the half of the orbit around an apsis, or around a node on the new plane; or `exactly` from there."""
 
     point: str
+    exactly: bool = False
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,10 @@ class Loops:
     direction: str | None = None
     place: str | None = None
     period: float | None = None
+
+    @property
+    def is_default(self) -> bool:
+        return self in (Loops(), Loops(direction="shortest"))
 
 
 Term = Coasts | Fires | TurnsPlane | LeavesFrom | Loops

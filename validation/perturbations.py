@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytic.plan import ManoeuvrePlan
 from sim.dynamics import Dynamics
@@ -38,21 +38,25 @@ def effect_of(cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine) -
 
 
 def weak_engine(plan: ManoeuvrePlan, flight: Flight) -> str | None:
-    """Why the engine that the mission states could not fly these impulses, if it could not."""
+    """Why the engine that the mission states could not fly these burns, if it could not."""
     thrust, longest = flight.plan.spacecraft.thrust, (0.0, 0.0, "")
-    if flight.plan.finite or thrust is None or flight.plan.spacecraft.mass is None:
+    if thrust is None or flight.plan.spacecraft.mass is None:
         return None
     for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
-        # A launch is the launcher's work, and a burn with a duration has an engine of its own.
-        if (
-            command.burn
-            and leg.burn
-            and command.burn.duration is None
-            and plan.steps[leg.step - 1].do != "launch"
-        ):
-            lasts = command.burn.lasts(flight.dynamics_before_leg(index).craft)
+        # A launch is the launcher's work.
+        if not (command.burn and leg.burn) or plan.steps[leg.step - 1].do == "launch":
+            continue
+        burn, craft = command.burn, flight.dynamics_before_leg(index).craft
+        lasts = replace(burn, duration=None).lasts(craft)
+        if burn.duration and lasts > 1.01 * burn.duration:
+            needed = show(thrust * 1000 * lasts / burn.duration, "N", 3)
+            return (
+                f'The {show(thrust * 1000, "N")} engine cannot fly "{burn.label}" in its duration, so it is flown with '
+                f"{needed}. Give it that thrust, or a duration of {clock(lasts)}."
+            )
+        if not (burn.duration or leg.burn.duration):
             longest = max(
-                longest, (lasts / period_of(leg.burn.before, flight.plan.body.mu), lasts, leg.burn.label)
+                longest, (lasts / period_of(leg.burn.before, flight.plan.body.mu), lasts, burn.label)
             )
     revolutions, lasts, label = longest
     if revolutions <= LONGEST_BURN:

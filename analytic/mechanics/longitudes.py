@@ -25,7 +25,7 @@ def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -
     return turns - (turns - east) * math.tau / (body.rotation_rate * orbit.period)
 
 
-def require_nearly_stationary(orbit: Conic, body: Body) -> None:
+def require_nearly_stationary(orbit: Conic, body: Body, is_goal: bool = True) -> None:
     if not body.rotation_rate:
         raise InputError("a longitude needs the body's own spin. Give its rotation_rate in [body].")
     if (
@@ -33,7 +33,10 @@ def require_nearly_stationary(orbit: Conic, body: Body) -> None:
         or orbit.eccentricity > _MOST_ECCENTRICITY
         or angle_between(POLE, orbit.normal) > _MOST_INCLINATION
     ):
-        raise InputError(
-            'only a nearly stationary orbit has a longitude. Transfer to altitude = "geo" and '
-            'inclination = "0 deg" first, or give the move as an angle with by.'
+        geo = 'altitude = "geo" and inclination = "0 deg"'
+        fix = (
+            f"Give {geo}, or leave longitude out"
+            if is_goal
+            else f"Transfer to {geo} first, or give the move as an angle with by"
         )
+        raise InputError(f"only a nearly stationary orbit has a longitude. {fix}.")

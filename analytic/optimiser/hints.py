@@ -41,10 +41,12 @@ def cheaper_phasing(plan: ManoeuvrePlan) -> Iterator[str]:
             if other.duration - lasts <= max(spare, 0) and other.total_dv < min(cost - least, best - 1e-3):
                 offers.append(f"{keys} takes {_price(other.total_dv, other.duration)}")
                 best = other.total_dv
+        as_planned = "" if plan.flight_plan.is_ideal else "as two-body impulses, "
         if offers:
             yield (
-                f"Step {planned.number}: this takes {_price(cost, lasts)}, of which {planned.phasing_dv * 1000:,.1f} "
-                f"m/s is for phasing. With {', and with '.join(offers)}. `optimize` searches further."
+                f"Step {planned.number}: {as_planned}this takes {_price(cost, lasts)}, of which "
+                f"{planned.phasing_dv * 1000:,.1f} m/s is for phasing. With {', and with '.join(offers)}. "
+                "`optimize` searches further."
             )
 
 
@@ -62,7 +64,7 @@ def _slower_ways(
     count, per_day = round(trigger.angle / math.tau), _DAY / Conic(end, mission.body.mu).period
     counts = [min(max(int(per_day * days), 2 * days * count), MOST_PHASING_REVOLUTIONS) for days in (1, 2)]
     ways: dict[str, Step] = {f"revolutions = {n} it": replace(step, revolutions=n) for n in counts}
-    if isinstance(step, Rendezvous) and step.phasing == "separate" and step.direction == "shortest":
+    if isinstance(step, Rendezvous) and step.phasing in (None, "separate") and step.direction == "shortest":
         ways['phasing = "departure" it'] = replace(step, phasing="departure")
     for keys, way in ways.items():
         with suppress(InputError):

@@ -49,6 +49,11 @@ class Course:
         return self.mission.starts_on_ground and not self.legs
 
     @property
+    def is_rough(self) -> bool:
+        """Perturbations have had time to give the flown orbit a node or an apsis that the predicted one lacks."""
+        return bool(self.mission.forces) and self.time > 0
+
+    @property
     def orbit(self) -> Conic:
         if self.on_ground:
             raise InputError('the spacecraft is still on the ground. Begin with do = "launch".')

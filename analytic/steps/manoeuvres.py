@@ -77,10 +77,12 @@ def _why_unsafe(
     return f"{move} {cause}. Use {', or '.join(fixes or ['a lower min_altitude in [limits]'])}."
 
 
-def route_terms(plane_change: PlaneChange, leave_from: str | None, loop: Loops) -> list[Term]:
+def route_terms(
+    plane_change: PlaneChange, leave_from: str | None, loop: Loops, exactly: bool = False
+) -> list[Term]:
     terms: list[Term] = []
     if plane_change != "optimal":
         terms.append(TurnsPlane(plane_change if isinstance(plane_change, str) else float(plane_change)))
     if leave_from:
-        terms.append(LeavesFrom(leave_from))
+        terms.append(LeavesFrom(leave_from, exactly))
     return terms if loop == Loops() else [*terms, loop]

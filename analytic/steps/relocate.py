@@ -8,7 +8,7 @@ from analytic.mechanics.conic import NO_ANGLE
 from analytic.mechanics.longitudes import gain_to_move_east, require_nearly_stationary
 from analytic.mission import Step
 from analytic.steps.course import Course
-from analytic.steps.manoeuvres import add_phasing, route_terms
+from analytic.steps.manoeuvres import add_phasing
 from analytic.steps.rendezvous import Direction, directed
 from analytic.transfers.phasing import fewest_revolutions
 from sim.vectors import wrapped
@@ -38,13 +38,11 @@ class Relocate(Step):
 
     def terms(self) -> list[Term]:
         direction = self.direction if not self.by else "ahead" if self.by > 0 else "behind"
-        return route_terms(
-            "optimal", None, Loops(self.revolutions, None if direction == "shortest" else direction)
-        )
+        return [Loops(self.revolutions, None if self.by == 0 else direction)]
 
     def _gain_to(self, course: Course, longitude: float) -> tuple[float, int]:
         orbit, body = course.orbit, course.mission.body
-        require_nearly_stationary(orbit, body)
+        require_nearly_stationary(orbit, body, is_goal=False)
         east = directed(wrapped(longitude - body.longitude(course.state.r, course.time)), self.direction)
         revolutions = self.revolutions or fewest_revolutions(orbit, east, course.mission.floor) or 1
         if abs(east) < NO_ANGLE:

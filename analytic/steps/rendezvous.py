@@ -31,7 +31,7 @@ class Rendezvous(Step):
     plane_change: PlaneChange = "optimal"
     via_radius: float | None = None
     node: Node | None = None
-    phasing: Phasing = "separate"
+    phasing: Phasing | None = None
     loop_period: float | None = None
 
     def plan(self, course: Course) -> None:
@@ -42,9 +42,15 @@ class Rendezvous(Step):
         if self.via_radius is not None:
             require_above_floor(mission, self.via_radius, "the via point")
         route = choose_route(
-            course.orbit, [target], mission.floor, self.plane_change, self.via_radius, self.node
+            course.orbit,
+            [target],
+            mission.floor,
+            self.plane_change,
+            self.via_radius,
+            self.node,
+            course.is_rough,
         )
-        if self.phasing == "separate":
+        if self.phasing is None or self.phasing == "separate":
             add_route(course, route, self.via_radius)
             gain = directed(gap_to(course.orbit, course.target(self.target)), self.direction)
             add_phasing(course, gain, self.revolutions, lambda _: 'direction = "behind"')
@@ -55,10 +61,9 @@ class Rendezvous(Step):
         course.companion = self.target
 
     def terms(self) -> list[Term]:
-        direction = None if self.direction == "shortest" else self.direction
-        place = None if self.phasing == "separate" else self.phasing
+        direction = self.direction if self.phasing in (None, "separate") else None
         return route_terms(
-            self.plane_change, self.node, Loops(self.revolutions, direction, place, self.loop_period)
+            self.plane_change, self.node, Loops(self.revolutions, direction, self.phasing, self.loop_period)
         )
 
 

@@ -37,7 +37,9 @@ class Transfer(Step):
         if self.via_radius is not None:
             require_above_floor(mission, self.via_radius, "the via point")
         goals = self.goal_orbits(orbit)
-        route = choose_route(orbit, goals, mission.floor, self.plane_change, self.via_radius, self.leave_from)
+        route = choose_route(
+            orbit, goals, mission.floor, self.plane_change, self.via_radius, self.leave_from, course.is_rough
+        )
         loop = None
         if self.longitude is not None:
             require_nearly_stationary(route.goal, mission.body)
@@ -57,7 +59,8 @@ class Transfer(Step):
 
     def terms(self) -> list[Term]:
         loop = Loops(self.revolutions, None, self.phasing, self.loop_period)
-        return route_terms(self.plane_change, self.leave_from, loop)
+        keeps_plane = self.inclination is None and self.raan is None
+        return route_terms(self.plane_change, self.leave_from, loop, exactly=keeps_plane)
 
     def _loop(self, route: Route, slot: Conic, floor: float) -> Loop | None:
         """By default the departure is split, unless it is the smaller burn and splitting it costs more."""

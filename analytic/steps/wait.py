@@ -38,6 +38,9 @@ class Wait(Step):
 def _wait_for_apsis(course: Course, periapsis: bool) -> None:
     orbit = course.orbit
     if orbit.eccentricity < DEGENERATE:
+        if course.is_rough:
+            course.sweep(math.pi)
+            return
         raise InputError(
             f"the orbit is circular here, so it has no {'periapsis' if periapsis else 'apoapsis'}. "
             "Wait for a duration, for revolutions or for a node."
@@ -50,6 +53,9 @@ def _wait_for_node(course: Course, ascending: bool | None) -> None:
     orbit = course.orbit
     node = cross(POLE, orbit.normal)
     if norm(node) < DEGENERATE:
+        if course.is_rough:
+            course.sweep(math.pi)
+            return
         raise InputError(
             "the orbit is equatorial here, so it has no node. Wait for a duration or for revolutions, "
             "or give the orbit an inclination."

@@ -65,7 +65,7 @@ def place_turn(burns: list[ApsisBurn], turn: Real, choice: PlaneChange) -> list[
             if np.any(choice > turn + 1e-10):
                 raise InputError(
                     f"plane_change turns {np.degrees(np.max(choice)):g}° at departure, but the planes are only "
-                    f'{np.degrees(np.min(turn)):.6g}° apart. Use a smaller angle, or "optimal".'
+                    f'{round(np.degrees(np.min(turn)), 9):.6g}° apart. Use a smaller angle, or "optimal".'
                 )
             turns = [np.minimum(choice, turn), *optimal_turns(speeds[1:], np.maximum(turn - choice, 0.0))]
     return [replace(burn, turn=share) for burn, share in zip(burns, turns, strict=True)]

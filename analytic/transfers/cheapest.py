@@ -31,12 +31,19 @@ def choose_route(
     plane_change: PlaneChange = "optimal",
     via_radius: float | None = None,
     leave_from: Apsis | Node | None = None,
+    is_rough: bool = False,
 ) -> Route:
-    """The cheapest route to any of `goals` that stays above the radius `floor`."""
+    """The cheapest route to any of `goals` that stays above the radius `floor`.
+
+    If `start` `is_rough`, a point to leave from that it lacks is left for the corrector to find on the flown orbit.
+    """
     start.require_closed()
     routes: list[Route] = []
     for goal in goals:
-        routes += _routes_to(start, goal, floor, plane_change, via_radius, leave_from)
+        lacks_it = coplanar(start, goal) if leave_from in get_args(Node) else start.eccentricity < DEGENERATE
+        routes += _routes_to(
+            start, goal, floor, plane_change, via_radius, None if is_rough and lacks_it else leave_from
+        )
     safe = [route for route in routes if route.lowest_radius >= floor - FLOOR_SLACK]
     if not safe:
         raise InputError(_why_no_route(routes, floor))

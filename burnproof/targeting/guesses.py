@@ -6,7 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from analytic.goals import Loops, TurnsPlane
+import numpy as np
+
+from analytic.goals import LeavesFrom, Loops, TurnsPlane
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import speed_for_period
 from analytic.plan import ManoeuvrePlan, PlannedStep
@@ -34,11 +36,35 @@ def first_guesses(plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints)
     """The likeliest first: the planned burns, then a new closed-form plan from where the step really starts."""
     step = constraints.step
     later = []
-    for source, planned in chain([(plan, step)], _replanned(plan, here, constraints)):
+    sources = chain([(plan, step)], _replanned(plan, here, constraints))
+    if here.time > 0 and any(isinstance(term, Loops | LeavesFrom) for term in step.terms):
+        # Which way round, and where an apsis is, go by where the flight has come to.
+        afresh = list(_replanned(plan, here, constraints))
+        is_stale = afresh and _goes_another_way((plan, step), afresh[0])
+        sources = chain([] if is_stale else [(plan, step)], afresh)
+    for source, planned in sources:
         first, *others = _adapted(source, planned, here, constraints)
         yield first
         later += others
     yield from later
+
+
+def _goes_another_way(*ways: tuple[ManoeuvrePlan, PlannedStep]) -> bool:
+    if any(isinstance(term, LeavesFrom) for term in ways[0][1].terms):
+        return True
+    first, second = (_gain_of(*way) for way in ways)
+    return np.sign(first) != np.sign(second) or abs(first - second) > math.pi
+
+
+def _gain_of(plan: ManoeuvrePlan, step: PlannedStep) -> float:
+    """Of the phasing loop, on the orbit that the step ends in."""
+    period = Conic(plan.predictions[step.legs[-1]].state, plan.mission.body.mu).period
+    return sum(
+        _planned_angle(plan, index)
+        - math.tau * (plan.predictions[index].time - plan.before_leg(index)[0]) / period
+        for index in step.legs
+        if plan.flight_plan.legs[index].is_loop
+    )
 
 
 def on_time(shooter: Shooter, shot: Shot) -> Shot:
@@ -59,7 +85,7 @@ def on_time(shooter: Shooter, shot: Shot) -> Shot:
         if not (first.burn and last.burn and loop.is_closed):
             break
         gain = gap + math.tau * turns * (1 - (last.time - first.time) / turns / period)
-        if direction and abs(gain) > 0.02 and (gain > 0) != (direction == "ahead"):
+        if direction in ("ahead", "behind") and abs(gain) > 0.02 and (gain > 0) != (direction == "ahead"):
             gap -= math.copysign(math.tau, gain)
         if abs(gap) < 1e-3:
             break
@@ -97,7 +123,8 @@ def _replanned(
     names = [constraints.met] if constraints.met else []
     targets = {name: tidied(constraints.targets[name].at(here.time), mission.targets[name]) for name in names}
     normal = constraints.plane_at(here, here.time + plan.predictions[planned.legs[-1]].time - then)
-    if isinstance(step, Transfer) and normal is not None:
+    at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in planned.terms)
+    if isinstance(step, Transfer) and normal is not None and not at_apsis:
         step = replace(step, inclination=angle_between(POLE, normal), raan=math.atan2(normal[0], -normal[1]))
     # The higher floors give a loop more revolutions, where it has to keep out of the air or clear of the limit.
     floors = [mission.limits.min_altitude]
@@ -167,7 +194,12 @@ def _controls(
 ) -> list[Control]:
     """A thrust arc straddles its impulse, and points one way in space, as the orbit's frame turns in a plane change."""
     number, mission, controls, past = constraints.step.number, constraints.mission, list[Control](), 0.0
-    stays_near = any(isinstance(term, TurnsPlane) for term in constraints.step.terms)
+    # Left to seek the least Δv, a transfer and its loop trade their work until the route is another.
+    has_transfer = any(leg.burn and not leg.burn.label.endswith("phasing") for leg in legs)
+    stays_near = any(
+        isinstance(term, TurnsPlane) or (isinstance(term, Loops) and has_transfer and not term.is_default)
+        for term in constraints.step.terms
+    )
     for leg, angle in zip(legs, angles, strict=True):
         burn, on_ground = leg.burn, mission.body.is_on_surface(here.state) and not angle
         movable = burn is not None and not on_ground and (angle > 0 or not controls)

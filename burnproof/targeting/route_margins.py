@@ -13,6 +13,7 @@ from sim.vectors import angle_between, cross, norm, unit
 # Each is inside what the checks allow.
 _STRAY_TURN, _STRAY_SHARE = math.radians(0.08), 0.08
 _PAST_THE_HALF = math.radians(3)
+_WOBBLE = 1.5e-3  # of the eccentricity vector, under J2
 _PART_OF_A_LOOP = math.radians(75)
 _WRONG_WAY = 1.0  # m/s, which an orbit's own drift may account for
 _WEIGHT = 300.0  # m/s to a radian
@@ -36,16 +37,19 @@ def route_margins(
                 stray = abs(sum(turn for kind, turn in turns if kind == "departure") - term.where)
             yield "plane_change", (_STRAY_TURN + _STRAY_SHARE * total - stray) * 10 * _WEIGHT
         elif isinstance(term, LeavesFrom) and burns:
+            mu = flown[0][1].dynamics.body.mu
+            reach = (
+                _WOBBLE / max(Conic(burns[0][1], mu).eccentricity, _WOBBLE) if term.exactly else math.pi / 2
+            )
             yield (
                 "the point of departure",
-                (math.pi / 2 + _PAST_THE_HALF - _off_point(term.point, burns, flown[0][1].dynamics.body.mu))
-                * _WEIGHT,
+                (reach + _PAST_THE_HALF - _off_point(term.point, burns, mu)) * _WEIGHT,
             )
         elif isinstance(term, Loops) and (loop := [leg for control, leg in flown if control.is_loop]):
             if term.revolutions:
                 over = sum(leg.swept for leg in loop) - math.tau * term.revolutions
                 yield from (("revolutions", (_PART_OF_A_LOOP + side * over) * _WEIGHT) for side in (1, -1))
-            if term.direction:
+            if term.direction in ("ahead", "behind"):
                 # A loop that gains is a lower one, so the burns that end it add speed.
                 added = sum(float(leg.burn.dv @ unit(leg.state.v)) for leg in loop if leg.burn)
                 yield "direction", added * (1000 if term.direction == "ahead" else -1000) + _WRONG_WAY

@@ -145,6 +145,11 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
     else:
         yield flown.check("own burn", "Δv less that written", 0, error, Tolerances.velocity, "km/s")
     if written.duration and written.dv.any() and leg.burn:
+        stated, used = flown.dynamics.craft.thrust, written.engine(flown.dynamics.craft).thrust
+        if stated and used and flown.dynamics.craft.mass and used < 0.99 * stated:
+            yield flown.note(
+                f"this burn's duration gives it a thrust of {show(used * 1000, 'N', 3)}, less than the engine's."
+            )
         if flown.flight.plan.finite:
             yield flown.check(
                 "own burn's length",

@@ -22,9 +22,14 @@ def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -
     if limits.max_dv is not None:
         yield Check("total Δv", "total Δv", limits.max_dv, flight.total_dv, 1e-9, "km/s", bound="at most")
     if limits.deadline is not None:
-        yield Check(
-            "duration", "duration", limits.deadline, flight.duration, tolerances.time, "s", bound="at most"
-        )
+        # A burn with a duration that is flown as an impulse still runs on for half of it.
+        cut_offs = [
+            leg.burn.time + (command.burn.duration or 0.0) / 2
+            for command, leg in zip(flight.plan.legs, flight.legs, strict=False)
+            if command.burn and leg.burn
+        ]
+        end = max([flight.duration, *cut_offs])
+        yield Check("duration", "duration", limits.deadline, end, tolerances.time, "s", bound="at most")
     if craft.mass is not None and craft.dry_mass is not None and craft.isp is not None:
         burnt = flight.total_propellant or 0.0
         yield Check(

@@ -6,15 +6,20 @@ Perturbations and thrust arcs have to bend a route a little, so off the closed f
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from analytic.goals import MIDCOURSE, TRIM, LeavesFrom, Loops, Meet, ReachLongitude, TurnsPlane
 from sim.elements import elements_of, period_of
 from sim.flight import FlownBurn
 from sim.state import State
 from sim.vectors import angle_between, cross, norm
+from validation.checks.check import Check
 from validation.checks.flown_step import Finding, FlownStep
 
 _STRAY_TURN, _STRAY_SHARE = math.radians(0.1), 0.1  # of a plane change, made where it was not asked for
 _PAST_THE_HALF = 5.0  # degrees
+_WOBBLE = 2e-3  # of an eccentricity or a tilt, under forces
+_OFF_ORBIT, _OFF_ORBIT_SHARE = 5e-3, 0.1  # of the radius, and of the transfer's change in it
 _PART_OF_A_LOOP = 90.0  # degrees
 _TURNED_BY = {"with_departure": "departure", "with_arrival": "arrival"}
 _TRANSFER_BURNS = ("departure", MIDCOURSE, "arrival", "plane change")
@@ -42,6 +47,8 @@ def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:
         return
     turns = [(kind, angle_between(burn.before.normal, after.normal)) for kind, burn, after in _burns(flown)]
     total = sum(turn for _, turn in turns)
+    if math.degrees(total) < flown.allowed_angle:
+        yield flown.note("plane_change has nothing to place, as the plane does not turn.")
     allowed = flown.allowed_angle if flown.is_exact else math.degrees(_STRAY_TURN + _STRAY_SHARE * total)
     if not isinstance(where, str):
         made = math.degrees(sum(turn for kind, turn in turns if kind == "departure"))
@@ -73,7 +80,7 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
                 line = cross(burns[-1][2].normal, burns[0][1].before.normal)
             sign = 1 if term.point in ("periapsis", "ascending") else -1
             # Under forces, the apsides of a near circle and the nodes of a slight tilt wander all round it.
-            if norm(line) > (2e-3 if flown.dynamics.forces else 1e-10):
+            if norm(line) > (_WOBBLE if flown.dynamics.forces else 1e-10):
                 offsets.append(angle_between(sign * line, flown.at(burn.time + burn.duration / 2).r))
             if kind == "departure" and at_apsis:
                 break
@@ -84,16 +91,28 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
         )
         return
     allowed = flown.allowed_angle if flown.is_exact else _PAST_THE_HALF
-    offset = math.degrees(min(offsets))
+    offset, reach = math.degrees(min(offsets)), 0.0 if term.exactly else 90.0
+    if term.exactly and flown.dynamics.forces:
+        reach = math.degrees(math.asin(min(_WOBBLE / norm(line), 1.0)))
     yield flown.check(
-        "departure point", f"departure's angle from the {name}", 90, offset, allowed, "deg", bound="at most"
+        "departure point",
+        f"departure's angle from the {name}",
+        reach,
+        offset,
+        allowed,
+        "deg",
+        bound="at most",
     )
 
 
 def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
     inside = [index for index in flown.step.legs if flown.flight.plan.legs[index].is_loop]
+    has_transfer = bool(_transfer_burns(flown))
+    if not inside and not has_transfer and _burns(flown):
+        inside = list(flown.step.legs)  # trims did its work
     if not inside:
-        yield flown.note("no phasing loop was needed, so its keys are not used.")
+        if not term.is_default:
+            yield flown.note("no phasing loop was needed, so its keys are not used.")
         return
     legs = [flown.flight.legs[index] for index in inside]
     start, end, swept = flown.flight.before_leg(inside[0])[0], legs[-1].time, sum(leg.swept for leg in legs)
@@ -108,12 +127,10 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
             "deg",
         )
     if term.direction:
-        gain = math.degrees(_gain(flown, start, end, swept)) * (1 if term.direction == "ahead" else -1)
-        allowed = flown.allowed_angle if flown.is_exact else 1.0
-        yield flown.check(
-            "loop direction", f"angle moved {term.direction}", 0, gain, allowed, "deg", bound="at least"
-        )
-    if term.place:
+        yield from _direction(flown, term.direction, _gain(flown, start, end, swept), has_transfer)
+    if term.place and has_transfer:
+        yield _start_of_loop(flown, term.place, inside)
+    if term.place and term.place != "separate":
         times = [burn.time for kind, burn, _ in _transfer_burns(flown) if kind != TRIM]
         last = legs[-1].burn.time if legs[-1].burn else end
         first = flown.flight.legs[inside[0] - 1].burn if inside[0] > flown.step.legs.start else None
@@ -136,6 +153,45 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
             apart * (1.05 if is_shortest else 0.55),
             "s",
         )
+
+
+def _direction(flown: FlownStep, way: str, gain: float, has_transfer: bool) -> Iterator[Check]:
+    """A corrected transfer does some of the phasing itself, so after one the shorter way is not held to."""
+    moved = math.degrees(gain)
+    allowed = flown.allowed_angle if flown.is_exact else 1.0 if has_transfer else 0.01
+    if way != "shortest":
+        moved *= 1 if way == "ahead" else -1
+        yield flown.check("loop direction", f"angle moved {way}", 0, moved, allowed, "deg", bound="at least")
+    if not has_transfer:
+        most = 180 if way == "shortest" else 360
+        yield flown.check(
+            "loop length",
+            "angle moved",
+            most,
+            abs(moved),
+            allowed if flown.is_exact else 1.0,
+            "deg",
+            bound="at most",
+        )
+
+
+def _start_of_loop(flown: FlownStep, place: str, inside: list[int]) -> Check:
+    """A separate loop starts from the orbit that the step ends in. A split burn's parts are at one radius."""
+    first, last = (flown.flight.legs[index] for index in (max(inside[0] - 1, 0), inside[-1]))
+    before = first.burn.before if first.burn else first.state
+    orbits = [elements_of(state, flown.body.mu) for state in (flown.start, before, flown.end.state)]
+    began, left, ended = (np.array([orbit.periapsis_radius, orbit.apoapsis_radius]) for orbit in orbits)
+    allowed = _OFF_ORBIT * ended[1] + _OFF_ORBIT_SHARE * float(np.abs(ended - began).max())
+    if place == "separate":
+        subject, off = "apsides before the loop, less those reached", float(np.abs(left - ended).max())
+    else:
+        subject, off = (
+            "radii of the split burn's parts, one less the other",
+            before.radius - last.state.radius,
+        )
+    return flown.check(
+        "loop start", subject, 0, off, flown.allowed.position if flown.is_exact else allowed, "km"
+    )
 
 
 def _gain(flown: FlownStep, start: float, end: float, swept: float) -> float:

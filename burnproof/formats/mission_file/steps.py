@@ -102,10 +102,10 @@ def _transfer(table: Table, setting: Setting) -> Step:
 
 
 def _rendezvous(table: Table, setting: Setting) -> Step:
-    phasing: Phasing = table.choice("phasing", get_args(Phasing)) or "separate"
-    if "loop_period" in table and phasing == "separate":
+    phasing: Phasing | None = table.choice("phasing", get_args(Phasing))
+    if "loop_period" in table and phasing in (None, "separate"):
         raise InputError('loop_period goes with a split burn. Add phasing = "departure" or "arrival".')
-    if "direction" in table and phasing != "separate":
+    if "direction" in table and phasing not in (None, "separate"):
         raise InputError(
             "a split burn has no direction. Leave it out, and give loop_period to choose a loop."
         )

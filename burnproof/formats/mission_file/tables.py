@@ -58,6 +58,12 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
     notes: list[str] = []
     if not body.is_like(EARTH) and "rotation_rate" not in Table(values["body"]):
         notes.append("[body] is not the Earth and gives no rotation_rate, so it is taken not to turn.")
+    if not body.is_like(EARTH):
+        notes += [
+            f"[body] gives no {key}, so it has the Earth's."
+            for key in ("mu", "radius")
+            if key not in Table(values["body"])
+        ]
 
     def with_file_build(place: str, keys: Mapping[str, Any]) -> dict[str, Any]:
         return files[place].build_under(keys, world_of(place).note) if place in files else dict(keys)

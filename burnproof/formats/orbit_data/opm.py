@@ -14,6 +14,7 @@ from burnproof.formats.orbit_data.reference_frames import rotation, to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, later, seconds_after
 from burnproof.formats.orbit_data.vehicle import COVARIANCE_UNUSED, build_of, has_covariance
 from burnproof.formats.values.quantities import LENGTH, MASS, MU, SPEED, TIME, to_float
+from burnproof.formats.values.table import Table, unknown
 from sim.errors import InputError
 from sim.local_frames import Frame
 from sim.spacecraft import STANDARD_GRAVITY
@@ -27,6 +28,7 @@ CARRIED = {
     "spacecraft": ("isp", "thrust", "dry_mass"),
     "limits": ("min_altitude", "max_dv", "deadline"),
 }
+_SETTINGS = [OURS + key.upper() for keys in [*CARRIED.values(), ("forces", "finite")] for key in keys]
 _RADIAL_FIRST = ("RTN", "RSW", "RIC", "QSW")
 
 
@@ -48,7 +50,10 @@ class Opm:
         self.epoch = as_epoch(self.time[0])
         self.manoeuvres = self._manoeuvres()
         self.mu = self.message.quantity("GM", MU, "km3/s2") if "GM" in self.message else None
-        self.has_settings = any(field.key.startswith(OURS) for field in self.message.fields)
+        settings = [field.key for field in self.message.fields if field.key.startswith(OURS)]
+        self.has_settings = bool(settings)
+        if stray := [key for key in settings if key not in _SETTINGS]:
+            raise unknown("key", stray[0], _SETTINGS, list_choices=False)
 
     def state(self, frame_epoch: datetime) -> State:
         """At the message's own epoch, in the working frame of a mission that starts at `frame_epoch`."""
@@ -119,7 +124,7 @@ class Opm:
         if self.mu:
             document["body"]["mu"] = f"{self.mu!r} km3/s2"
         lasting = any(manoeuvre.duration and manoeuvre.dv.any() for manoeuvre in self.manoeuvres)
-        finite = message.text(OURS + "FINITE", str(lasting)).lower() == "true"
+        finite = Table({"finite": message.text(OURS + "FINITE", str(lasting))}).flag("finite")
         notes = [COVARIANCE_UNUSED] * has_covariance(message)
         document |= {
             "name": message.text("OBJECT_NAME", "OPM"),
