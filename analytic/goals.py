@@ -6,9 +6,14 @@ from typing import Literal
 from sim.flight_plan import Burn
 
 MIDCOURSE = "midcourse"  # the label of a bi-elliptic transfer's far burn
-TRIM = "trim"  # that of a burn which targeting added
+TRIM = "trim"  # that of a burn which only mends what the others leave
 MOST_STATIONARY_TILT = 1.5707  # rad: on a polar or a retrograde orbit, "geo" is only a size
 PERTURBED_MISS = 0.1  # km: how nearly a goal must hold under perturbations or thrust arcs
+
+
+def kind_of(label: str) -> str:
+    """The passes and the parts of one burn have one kind."""
+    return label.partition(",")[0]
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,27 @@ class ReachCircle:
     inclination: float | None
     raan: float | None = None
     node_is_free: bool = False
+
+
+@dataclass(frozen=True)
+class ReachEllipse:
+    """The radii and the argument of perigee that are left out are kept, like the plane of a `ReachCircle`.
+
+    A circle has no apsides to keep, nor an equatorial orbit that is to be tilted, and so `apsides_are_free`.
+    The argument counts from the x axis, or from `raan`, if the orbit to be reached `is_equatorial`.
+    """
+
+    perigee: float | None
+    apogee: float | None
+    argument: float | None
+    inclination: float | None
+    raan: float | None = None
+    node_is_free: bool = False
+    apsides_are_free: bool = False
+    is_equatorial: bool = False
+
+
+ReachOrbit = ReachCircle | ReachEllipse
 
 
 @dataclass(frozen=True)
@@ -76,7 +102,11 @@ Claimed = Literal[
     "eccentricity",
     "inclination",
     "raan",
+    "perigee_altitude",
+    "apogee_altitude",
+    "argument_of_perigee",
     "longitude",
+    "latitude",
     "elapsed",
     "total_dv",
 ]
@@ -93,7 +123,7 @@ class Claim:
     is_geo: bool = False  # its value was written as "geo"
 
 
-Goal = ReachCircle | Meet | StayBeside | Shift | ReachLongitude | KeepOrbit | PassThrough | LiftOff | Claim
+Goal = ReachOrbit | Meet | StayBeside | Shift | ReachLongitude | KeepOrbit | PassThrough | LiftOff | Claim
 
 
 OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
@@ -142,4 +172,11 @@ class Loops:
         return self in (Loops(), Loops(direction="shortest"))
 
 
-Term = Coasts | Fires | TurnsPlane | LeavesFrom | Loops
+@dataclass(frozen=True)
+class CountsBurns:
+    """So many firings do the work, and trims do little of it."""
+
+    count: int
+
+
+Term = Coasts | Fires | TurnsPlane | LeavesFrom | Loops | CountsBurns

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
 from analytic.goals import Claim, Term
 from sim.body import EARTH, Body
+from sim.flight_plan import Burn
 from sim.spacecraft import Spacecraft
 from sim.state import State
 
@@ -16,10 +17,12 @@ DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
 
 @dataclass(frozen=True, kw_only=True)
 class Step(ABC):
-    """One `[[steps]]` table. `do` is its name there."""
+    """One `[[steps]]` table. `do` is its name there. `thrust` and `isp` replace the spacecraft's."""
 
     do: ClassVar[str]
     expect: tuple[Claim, ...] = ()
+    thrust: float | None = None
+    isp: float | None = None
 
     @abstractmethod
     def plan(self, course: Any) -> None:
@@ -29,12 +32,16 @@ class Step(ABC):
         """How it was told to do its work. These come from its keys alone, whatever was planned."""
         return []
 
+    def powering(self, burn: Burn) -> Burn:
+        return replace(burn, thrust=self.thrust, isp=self.isp) if self.thrust or self.isp else burn
+
 
 @dataclass(frozen=True)
 class Limits:
     min_altitude: float = 100.0
     max_dv: float | None = None
     deadline: float | None = None
+    max_burn: float | None = None
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,7 @@ class MissionSpec:
     notes: tuple[str, ...] = ()
     forces: tuple[str, ...] = ()
     finite: bool = False
+    correct: bool = False
     target_craft: Mapping[str, Spacecraft] = field(default_factory=dict)
     epoch_tt: float = 0.0  # the epoch again, in days of TT since J2000
     at_geo: tuple[str | None, ...] = ()  # the targets, and None for the start, whose size is "geo"

@@ -19,7 +19,10 @@ class Prediction:
 
 @dataclass(frozen=True)
 class PlannedStep:
-    """`legs` indexes the flight plan's legs, and is never empty. `phasing_dv` is what its loop adds to its cost."""
+    """`legs` indexes the flight plan's legs, and is never empty. `phasing_dv` is what its loop adds to its cost.
+
+    If its burns are spread over passes, `overtime` is how much longer than the closed form a flight may take.
+    """
 
     number: int
     do: str
@@ -27,6 +30,7 @@ class PlannedStep:
     goals: tuple[Goal, ...]
     terms: tuple[Term, ...] = ()
     phasing_dv: float = 0.0
+    overtime: float | None = None
 
 
 @dataclass(frozen=True)
@@ -40,13 +44,18 @@ class PlannedTransfer:
 
 @dataclass(frozen=True)
 class PlannedBurn:
-    """A line of the budget. `propellant_kg` is None unless the spacecraft has a mass and an Isp."""
+    """A line of the budget. `propellant_kg` is None unless the spacecraft has a mass and an Isp.
+
+    Given its thrust too, a planned burn has its `duration_s`, and the `estimated_loss_km_s` of so long a thrust arc.
+    """
 
     step: int
     label: str
     t_s: float
     magnitude_km_s: float
     propellant_kg: float | None
+    duration_s: float | None = None
+    estimated_loss_km_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,7 @@ class ManoeuvrePlan:
     budget: tuple[PlannedBurn, ...]
     transfers: tuple[PlannedTransfer, ...] = ()
     notes: tuple[str, ...] = ()
+    advice: tuple[str, ...] = ()  # notes for a flight that fails
     uncorrected: "ManoeuvrePlan | None" = None
     is_targeted: bool = False  # its burns are targeting's, and no longer the closed form's
     unconverged: str | None = None  # why targeting stopped short

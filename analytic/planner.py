@@ -1,7 +1,9 @@
-"""Turn a mission into burns and predictions, and those into commands for a perturbed flight."""
+"""Turn a mission into burns and predictions."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from analytic.goals import Claim, Coasts, Term
@@ -9,23 +11,76 @@ from analytic.mechanics.conic import Conic
 from analytic.mission import MissionSpec, Step
 from analytic.plan import ManoeuvrePlan, PlannedBurn, PlannedStep, Prediction
 from analytic.steps.course import Course
+from analytic.transfers.firings import estimated_loss
 from sim.errors import InputError, at_place
-from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, FlightPlan, Leg, Trigger
-from sim.spacecraft import Spacecraft
+from sim.flight_plan import FlightPlan, Leg
 from sim.state import State
-from sim.vectors import POLE, cross, norm
+from sim.vectors import norm
 
 MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
 
 
 def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
-    course = Course(mission)
+    plan = _in_time(mission)
+    return replace(plan, advice=(*plan.advice, _how_to_be_in_time(plan))) if _is_late(plan) else plan
+
+
+def _in_time(mission: MissionSpec) -> ManoeuvrePlan:
+    """Passes are fitted to the deadline. If the plan is late, they are fitted again to what later steps leave."""
+    plan = _plan(mission, {})
+    if not _is_late(plan) or all(step.overtime is None for step in plan.steps[:-1]):
+        return plan
+    after = {step.number: plan.duration - plan.predictions[step.legs[-1]].time for step in plan.steps}
+    return min([plan, _plan(mission, after), _plan(mission, dict.fromkeys(after, math.inf))], key=_lateness)
+
+
+def _flown_time(plan: ManoeuvrePlan) -> float:
+    return plan.duration + sum(step.overtime or 0.0 for step in plan.steps)
+
+
+def _lateness(plan: ManoeuvrePlan) -> float:
+    deadline = plan.mission.limits.deadline
+    return 0.0 if deadline is None else max(_flown_time(plan) - deadline, 0.0)
+
+
+def _is_late(plan: ManoeuvrePlan) -> bool:
+    return any(step.overtime is not None for step in plan.steps) and _lateness(plan) > 0
+
+
+def _how_to_be_in_time(plan: ManoeuvrePlan) -> str:
+    """Each figure has been planned with."""
+    mission, hours = plan.mission, math.ceil(_flown_time(plan) / 360) / 10
+    advice = f'The passes cannot be flown by the deadline. Use deadline = "{hours:g} h" or more'
+    number = next(step.number for step in plan.steps if step.overtime is not None)
+    step = mission.steps[number - 1]
+    if not (thrust := step.thrust or mission.spacecraft.thrust):
+        return advice + "."
+
+    def is_enough(more: float) -> bool:
+        if step.thrust:
+            steps = (*mission.steps[: number - 1], replace(step, thrust=more), *mission.steps[number:])
+            stronger = replace(mission, steps=steps)
+        else:
+            stronger = replace(mission, spacecraft=replace(mission.spacecraft, thrust=more))
+        with suppress(InputError):
+            return not _lateness(_in_time(stronger))
+        return False
+
+    thrusts = [float(f"{thrust * 1.15**power:.2g}") for power in range(1, 34)]
+    enough = bisect_left(thrusts, True, key=is_enough)
+    return advice + (f', or thrust = "{thrusts[enough] * 1000:g} N".' if enough < len(thrusts) else ".")
+
+
+def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePlan:
+    course, deadline = Course(mission), mission.limits.deadline
     targets = [Conic(state, mission.body.mu) for state in mission.targets.values()]
     target_rate = sum(1 / target.period for target in targets if target.is_closed)
     steps = []
     for number, step in enumerate(mission.steps, start=1):
         first_leg = len(course.legs)
         course.step, course.goals, course.phasing_dv = number, [], 0.0
+        course.latest = math.inf if deadline is None else deadline - time_after.get(number, 0.0)
+        course.overtime = None
         terms = tuple(step.terms())
         if not runs_on_wait_clock(step.do, terms):
             course.overrun = 0.0
@@ -36,15 +91,16 @@ def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
             course.mark()
         legs = range(first_leg, len(course.legs))
         goals = (*course.goals, *(_under_forces(claim, mission) for claim in step.expect))
-        steps.append(PlannedStep(number, step.do, legs, goals, terms, course.phasing_dv))
+        steps.append(PlannedStep(number, step.do, legs, goals, terms, course.phasing_dv, course.overtime))
     return ManoeuvrePlan(
         mission=mission,
         flight_plan=_flight_plan(mission, course.legs),
         predictions=tuple(course.predictions),
         steps=tuple(steps),
-        budget=tuple(budget_of(course.legs, course.predictions, mission.spacecraft)),
+        budget=tuple(budget_of(course.legs, course.predictions, mission)),
         transfers=tuple(course.transfers),
         notes=(*mission.notes, *course.notes),
+        advice=tuple(course.advice),
     )
 
 
@@ -64,11 +120,28 @@ def _under_forces(claim: Claim, mission: MissionSpec) -> Claim:
 
 
 def plan_step(
-    mission: MissionSpec, step: Step, time: float, state: State, targets: Mapping[str, State]
+    mission: MissionSpec,
+    step: Step,
+    time: float,
+    state: State,
+    targets: Mapping[str, State],
+    mass: float | None,
 ) -> ManoeuvrePlan:
-    """One step alone, from these states at `time`. The plan's own times count from then."""
-    body = replace(mission.body, prime_meridian=mission.body.meridian_at(time))
-    return plan_mission(replace(mission, body=body, start=state, targets=targets, steps=(step,)))
+    """One step alone, from these states and this mass at `time`. The plan's own times count from then."""
+    body, deadline = (
+        replace(mission.body, prime_meridian=mission.body.meridian_at(time)),
+        mission.limits.deadline,
+    )
+    limits, craft = (
+        replace(mission.limits, deadline=deadline and deadline - time),
+        replace(mission.spacecraft, mass=mass),
+    )
+    return _plan(
+        replace(
+            mission, body=body, start=state, targets=targets, steps=(step,), limits=limits, spacecraft=craft
+        ),
+        {},
+    )
 
 
 def _flight_plan(mission: MissionSpec, legs: Sequence[Leg]) -> FlightPlan:
@@ -95,76 +168,25 @@ def _limit_work(revolutions: float) -> None:
 
 
 def budget_of(
-    legs: Sequence[Leg], predictions: Sequence[Prediction], craft: Spacecraft
+    legs: Sequence[Leg], predictions: Sequence[Prediction], mission: MissionSpec
 ) -> Iterator[PlannedBurn]:
+    craft = mission.spacecraft
     known = craft.mass is not None and any([craft.isp, *(leg.burn.isp for leg in legs if leg.burn)])
     for leg, prediction in zip(legs, predictions, strict=True):
-        if leg.burn:
-            mass, craft = craft.mass or 0.0, leg.burn.leaves(craft)
+        if burn := leg.burn:
+            lasts = loss = None
+            if craft.mass and burn.engine(craft).has_engine and mission.steps[leg.step - 1].do != "launch":
+                lasts = burn.lasts(craft)
+            if lasts is not None and burn.planned:
+                loss = estimated_loss(
+                    mission.body.mu, prediction.state.radius, norm(burn.dv), lasts, burn.frame
+                )
+            mass, craft = craft.mass or 0.0, burn.leaves(craft)
             burnt = mass - (craft.mass or 0.0) if known else None
-            yield PlannedBurn(leg.step, leg.burn.label, prediction.time, norm(leg.burn.dv), burnt)
+            yield PlannedBurn(leg.step, burn.label, prediction.time, norm(burn.dv), burnt, lasts, loss)
 
 
 def before_burn(plan: ManoeuvrePlan, index: int) -> State:
     """The predicted state at the end of leg `index`, before its burn."""
     (time, state), end = plan.before_leg(index), plan.predictions[index].time
     return Conic(state, plan.mission.body.mu).after(end - time).state if end > time else state
-
-
-def as_commanded(plan: ManoeuvrePlan) -> ManoeuvrePlan:
-    """The plan as it would be sent to a spacecraft, for a flight that will not keep to its predictions.
-
-    Waits and stays end as they were written, on the flown event. The planner's burns go by the clock from there,
-    point the planned way in space, and straddle their impulse. The user's own start at their time.
-    """
-    finite, craft, legs = plan.flight_plan.finite, plan.mission.spacecraft, list[Leg]()
-    overrun = late = 0.0  # beyond the clock of the timed waits, and beyond the plan's times
-    slack = 0.0  # what the wait just before can give up to an early ignition
-    for step in plan.steps:
-        overrun *= runs_on_wait_clock(step.do, step.terms)
-        coast = next((term for term in step.terms if isinstance(term, Coasts)), None)
-        for index in step.legs:
-            leg, gap = plan.flight_plan.legs[index], plan.predictions[index].time - plan.before_leg(index)[0]
-            if coast and coast.duration is None:
-                legs.append(replace(leg, trigger=event_of(coast)))
-                late, slack = 0.0, gap if coast.revolutions and step.do == "wait" and not step.goals else 0.0
-                continue
-            burn, lasting = leg.burn, leg.burn.lasts(craft) if leg.burn and finite else 0.0
-            if coast and coast.duration is not None:
-                waited, overrun = max(coast.duration - overrun, 0.0), max(overrun - coast.duration, 0.0)
-            elif burn and not burn.planned:
-                waited = 0.0 if finite else gap
-                overrun += waited + lasting
-            else:
-                waited = gap - late - (craft.lead_time(norm(burn.dv)) if burn and lasting else 0.0)
-                if burn and waited < 0 < slack:
-                    early = min(-waited, slack)
-                    legs[-1], late = _ended_early(legs[-1], early, plan.before_leg(index)[1]), late - early
-                waited = max(waited, 0.0)
-                if burn:
-                    burn = replace(
-                        burn,
-                        dv=plan.predictions[index].state.v - before_burn(plan, index).v,
-                        frame="inertial",
-                    )
-            legs.append(replace(leg, trigger=After(waited), burn=burn))
-            late += waited + lasting - gap
-            slack = waited if step.do == "wait" and not step.goals else 0.0
-            craft = burn.leaves(craft) if burn else craft
-    return replace(plan, flight_plan=replace(plan.flight_plan, legs=tuple(legs)))
-
-
-def _ended_early(wait: Leg, early: float, end: State) -> Leg:
-    if isinstance(wait.trigger, After):
-        return replace(wait, trigger=After(wait.trigger.duration - early))
-    assert isinstance(wait.trigger, AfterAngle)
-    angle = wait.trigger.angle - early * norm(cross(end.r, end.v)) / end.radius**2
-    return replace(wait, trigger=AfterAngle(angle) if angle > 0 else After(0.0))
-
-
-def event_of(coast: Coasts) -> Trigger:
-    if coast.until in ("periapsis", "apoapsis"):
-        return AtApsis(coast.until == "periapsis")
-    if coast.until:
-        return AtNode(POLE, None if coast.until == "node" else coast.until == "ascending_node")
-    return AfterAngle(math.tau * coast.revolutions) if coast.revolutions else After(0.0)

@@ -8,7 +8,7 @@ from sim.dynamics import Dynamics
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
 from sim.state import State
-from sim.vectors import Vector, norm
+from sim.vectors import Vector, norm, unit
 
 # An apsis or a node less than this angle ahead is the one the spacecraft stands on, not the next.
 STANDING_ON = 1e-6
@@ -56,14 +56,25 @@ class AtNode:
 
 
 Event = AfterAngle | AtApsis | AtNode
-Trigger = After | AtTime | Event
+
+
+@dataclass(frozen=True)
+class Before:
+    """`lead` seconds before coasting would bring the event."""
+
+    event: Event
+    lead: float
+
+
+Trigger = After | AtTime | Event | Before
 
 
 @dataclass(frozen=True, eq=False)
 class Burn:
-    """A local frame is taken from the flown state as it fires. `isp` and `duration` replace the spacecraft's engine.
+    """An impulse or a thrust arc. It is steered along `dv`, held in `frame`, which is taken from the flown state.
 
-    A `planned` burn stands for an impulse, so as a thrust arc it has to be short.
+    `isp` and `thrust` replace the spacecraft's. A `duration` sets the thrust or, if the burn goes `by_length`, the
+    Δv. A `planned` burn stands for an impulse, so as a thrust arc it has to be short. Any other may be of any length.
     """
 
     label: str
@@ -72,20 +83,33 @@ class Burn:
     planned: bool = True
     isp: float | None = None
     duration: float | None = None
+    thrust: float | None = None
+    by_length: bool = False
+    centred: bool = False  # the wait before it ends early, by half of its length
 
     def engine(self, craft: Spacecraft) -> Spacecraft:
         """`craft`, with the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""
-        craft = craft if self.isp is None else replace(craft, isp=self.isp)
-        if not self.duration:
+        craft = craft.with_engine(self.thrust, self.isp)
+        if not self.duration or self.by_length:
             return craft
         craft = replace(craft, mass=craft.mass or 1.0, thrust=1.0)
         return replace(craft, thrust=craft.burn_time(norm(self.dv)) / self.duration)
+
+    def sized_for(self, craft: Spacecraft) -> "Burn":
+        """A burn by its length gives a Δv that depends on the mass."""
+        if not self.by_length:
+            return self
+        return replace(self, dv=unit(self.dv) * self.engine(craft).dv_after(self.duration or 0.0))
 
     def lasts(self, craft: Spacecraft) -> float:
         """As a thrust arc."""
         if not self.dv.any():
             return 0.0
         return self.engine(craft).burn_time(norm(self.dv)) if self.duration is None else self.duration
+
+    def lead_time(self, craft: Spacecraft) -> float:
+        """From ignition to the impulse that it stands for."""
+        return self.engine(craft).lead_time(norm(self.dv))
 
     def leaves(self, craft: Spacecraft, dv: float | None = None) -> Spacecraft:
         """The spacecraft after it, or after `dv` of it."""

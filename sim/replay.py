@@ -17,6 +17,7 @@ from sim.flight_plan import (
     AtApsis,
     AtNode,
     AtTime,
+    Before,
     Burn,
     FlightPlan,
     Leg,
@@ -75,7 +76,7 @@ def fly_leg(
     arcs, stopped = _coast_to(leg.trigger, engine, dynamics, time, state)
     if arcs:
         time, state = arcs[-1].end_time, arcs[-1].end
-    burn, fired = leg.burn, None
+    burn, fired = leg.burn and leg.burn.sized_for(dynamics.craft), None
     if burn and not stopped and burn.frame != "inertial" and not state.has_plane:
         stopped = f"the {burn.frame} frame does not exist in vertical flight"
     if burn and not stopped:
@@ -96,11 +97,14 @@ def _thrust(
 ) -> tuple[list[Arc], FlownBurn | None, str | None]:
     """Run the engine until it has given the burn's Δv, or the tank is dry."""
     craft, needed = burn.engine(dynamics.craft), burn.lasts(dynamics.craft)
-    revolutions = needed * mean_motion(state, dynamics.body.mu) / math.tau
+    # Near an apoapsis gravity turns more slowly than it does on average, and a burn there may be longer.
+    rate = min(mean_motion(state, dynamics.body.mu), math.sqrt(dynamics.body.mu / state.radius**3))
+    revolutions = needed * rate / math.tau
     if burn.planned and revolutions > LONGEST_BURN:
         reason = (
             f'the burn "{burn.label}" is too long for its orbit: {needed:,.0f} s is {revolutions:,.2f} of a '
-            f"revolution, and the limit is {LONGEST_BURN:g}. Use more thrust, or split the burn over several passes"
+            f"revolution, and the limit is {LONGEST_BURN:g}. Use a thrust of "
+            f"{(craft.thrust or 0.0) * 1010 * revolutions / LONGEST_BURN:.3g} N or more, or smaller burns"
         )
         return [], None, reason
     available = ((craft.mass or 0.0) - (craft.dry_mass or 0.0)) / (craft.mass_flow or 1e-300)
@@ -153,6 +157,13 @@ def _coast_to(
     """The arcs flown, and the reason if the trigger was not reached."""
     if state.radius < dynamics.lowest_radius:
         return (), f"the spacecraft {dynamics.fate} at {time:,.1f} s"
+    if isinstance(trigger, Before):
+        ahead, stopped = _coast_to(trigger.event, engine, dynamics, time, state)
+        if stopped:
+            return ahead, stopped
+        if (ignition := ahead[-1].end_time - trigger.lead) < time:
+            return (), f"the centred burn should have lit {time - ignition:,.1f} s before this wait began"
+        trigger = AtTime(ignition)
     if isinstance(trigger, After | AtTime):
         until = time + trigger.duration if isinstance(trigger, After) else trigger.time
         if until <= time:

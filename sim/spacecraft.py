@@ -35,6 +35,15 @@ class Spacecraft:
             else None
         )
 
+    @property
+    def has_engine(self) -> bool:
+        """Enough is known to say how long a burn lasts."""
+        return bool(self.mass and self.thrust)
+
+    def with_engine(self, thrust: float | None, isp: float | None) -> "Spacecraft":
+        """What is None stays its own."""
+        return replace(self, thrust=thrust or self.thrust, isp=isp or self.isp) if thrust or isp else self
+
     def after(self, dv: float) -> "Spacecraft":
         """Lighter by the propellant for `dv`."""
         return (
@@ -57,4 +66,6 @@ class Spacecraft:
     def dv_after(self, burn_time: float) -> float:
         if self.isp is None:
             return (self.thrust or 0.0) * burn_time / (self.mass or math.inf)
-        return -self.exhaust_speed * math.log1p(-self.mass_flow * burn_time / (self.mass or math.inf))
+        return -self.exhaust_speed * math.log1p(
+            -min(self.mass_flow * burn_time / (self.mass or math.inf), 1 - 1e-15)
+        )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from analytic.goals import Coasts, Fires, LeavesFrom, Loops, TurnsPlane
+from analytic.goals import Coasts, CountsBurns, Fires, LeavesFrom, Loops, TurnsPlane
 from analytic.plan import ManoeuvrePlan
 from sim.elements import elements_of
 from sim.engines import Engine
@@ -14,9 +14,9 @@ from validation.checks.coasting import burn_findings, coast_findings
 from validation.checks.conservation import conservation_checks
 from validation.checks.flown_step import Finding, FlownStep, encounters, finished_steps
 from validation.checks.goals import goal_findings
-from validation.checks.limits import limit_checks
+from validation.checks.limits import limit_checks, propellant_advice
 from validation.checks.predictions import completion_checks, prediction_checks
-from validation.checks.routes import departure_findings, loop_findings, turn_findings
+from validation.checks.routes import count_findings, departure_findings, loop_findings, turn_findings
 from validation.perturbations import gravity_losses, weak_engine
 from validation.record import FlightRecord
 from validation.wording import show
@@ -45,6 +45,7 @@ _TERMS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
     TurnsPlane: turn_findings,
     LeavesFrom: departure_findings,
     Loops: loop_findings,
+    CountsBurns: count_findings,
 }
 
 
@@ -62,12 +63,12 @@ def check_flight(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> FlightR
         ]
     findings += [*limit_checks(plan.mission, flight, Tolerances()), *_notes_on_final_orbit(plan, flight)]
     checks = tuple(found for found in findings if isinstance(found, Check))
-    if plan.unconverged and not all(check.passed for check in checks):
-        findings.append(plan.unconverged)
+    if not all(check.passed for check in checks):
+        findings += filter(None, [plan.unconverged, *plan.advice, propellant_advice(plan)])
     if not any(step.goals for step in plan.steps):
         findings.append("This mission states no goal, so it is only flown, and held to its limits.")
     if too_weak := weak_engine(plan, flight):
-        findings.append(too_weak)
+        findings.append(str(too_weak))
     notes = tuple(found for found in findings if isinstance(found, str))
     meetings, losses = tuple(encounters(plan, flight)), tuple(gravity_losses(flight, engine))
     return FlightRecord(plan, flight, engine, checks, meetings, notes, losses, too_weak)

@@ -26,6 +26,19 @@ class Effect:
     stopped: str | None
 
 
+@dataclass(frozen=True)
+class WeakEngine:
+    thrust: float
+    cannot_fly: str
+
+    @property
+    def name(self) -> str:
+        return f"{show(self.thrust * 1000, 'N')} engine"
+
+    def __str__(self) -> str:
+        return f"The {self.name} cannot fly {self.cannot_fly}"
+
+
 def effect_of(cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Effect:
     """The shift is from the two-body prediction."""
     if flight.stopped:
@@ -37,40 +50,37 @@ def effect_of(cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine) -
     return Effect(cause, norm(flight.final.r - later.r), max(misses, default=None), None)
 
 
-def weak_engine(plan: ManoeuvrePlan, flight: Flight) -> str | None:
-    """Why the engine that the mission states could not fly these burns, if it could not."""
-    thrust, longest = flight.plan.spacecraft.thrust, (0.0, 0.0, "")
-    if thrust is None or flight.plan.spacecraft.mass is None:
-        return None
+def weak_engine(plan: ManoeuvrePlan, flight: Flight) -> WeakEngine | None:
+    """The engine that the mission states, if it could not fly these burns."""
+    longest = (0.0, 0.0, "", 0.0)
     for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
         # A launch is the launcher's work.
         if not (command.burn and leg.burn) or plan.steps[leg.step - 1].do == "launch":
             continue
         burn, craft = command.burn, flight.dynamics_before_leg(index).craft
+        if craft.mass is None or (thrust := burn.thrust or craft.thrust) is None:
+            continue
         lasts = replace(burn, duration=None).lasts(craft)
         if burn.duration and lasts > 1.01 * burn.duration:
             needed = show(thrust * 1000 * lasts / burn.duration, "N", 3)
-            return (
-                f'The {show(thrust * 1000, "N")} engine cannot fly "{burn.label}" in its duration, so it is flown with '
-                f"{needed}. Give it that thrust, or a duration of {clock(lasts)}."
-            )
+            fix = f"so it is flown with {needed}. Give it that thrust, or a duration of {clock(lasts)}."
+            return WeakEngine(thrust, f'"{burn.label}" in its duration, {fix}')
         if not (burn.duration or leg.burn.duration):
-            longest = max(
-                longest, (lasts / period_of(leg.burn.before, flight.plan.body.mu), lasts, burn.label)
-            )
-    revolutions, lasts, label = longest
+            revolutions = lasts / period_of(leg.burn.before, flight.plan.body.mu)
+            longest = max(longest, (revolutions, lasts, burn.label, thrust))
+    revolutions, lasts, label, thrust = longest
     if revolutions <= LONGEST_BURN:
         return None
     enough = show(thrust * 1010 * revolutions / LONGEST_BURN, "N", 3)  # rounded up
     otherwise = (
         "spiral over many revolutions, at a higher Δv"
         if revolutions > 10
-        else "split the burn over several passes"
+        else "split the burn over several passes, as a transfer or a rendezvous does with --finite"
     )
-    return (
-        f'The {show(thrust * 1000, "N")} engine cannot fly these impulses: "{label}" would burn for {clock(lasts)}, '
-        f"which is {revolutions:,.2f} revolutions. Use a thrust of {enough} "
-        f"or more, and check it with --finite --correct. This engine has to {otherwise}."
+    return WeakEngine(
+        thrust,
+        f'these impulses: "{label}" would burn for {clock(lasts)}, which is {revolutions:,.2f} revolutions. Use a '
+        f"thrust of {enough} or more, and check it with --finite --correct. This engine has to {otherwise}.",
     )
 
 

@@ -15,7 +15,7 @@ from validation.checks.check import Check
 from validation.checks.ephemeris import Comparison
 from validation.checks.flown_step import Encounter
 from validation.peers.cross_check import CrossCheck
-from validation.perturbations import Effect
+from validation.perturbations import Effect, WeakEngine
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class FlightRecord:
     rendezvous: tuple[Encounter, ...]
     notes: tuple[str, ...]
     gravity_losses: tuple[float | None, ...]
-    weak_engine: str | None = None
+    weak_engine: WeakEngine | None = None
     unused: tuple[str, ...] = ()  # the keys that have no part in this kind of flight
     effects: tuple[Effect, ...] = ()
     cross_check: CrossCheck | None = None

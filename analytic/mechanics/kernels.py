@@ -62,3 +62,8 @@ def combined_burn(speed_before: Real, speed_after: Real, turn: Real) -> Real:
 def propellant(mass: Real, isp: Real, dv: Real) -> Real:
     """The rocket equation: what a vehicle of initial `mass` burns for `dv`, m (1 − exp(−Δv / Isp g₀))."""
     return -mass * np.expm1(-dv / (isp * STANDARD_GRAVITY))
+
+
+def finite_burn_loss(mu: Real, radius: Real, dv: Real, duration: Real) -> Real:
+    """Δv (n T)² / 24, with n² = μ/r³: Robbins's bound for a burn in one attitude (AIAA Journal 4, 1966)."""
+    return dv * mu / radius**3 * duration**2 / 24

@@ -66,9 +66,11 @@ def _slower_ways(
     ways: dict[str, Step] = {f"revolutions = {n} it": replace(step, revolutions=n) for n in counts}
     if isinstance(step, Rendezvous) and step.phasing in (None, "separate") and step.direction == "shortest":
         ways['phasing = "departure" it'] = replace(step, phasing="departure")
+    burnt = sum(burn.propellant_kg or 0.0 for burn in plan.budget if burn.step < planned.number)
+    mass = mission.spacecraft.mass and mission.spacecraft.mass - burnt
     for keys, way in ways.items():
         with suppress(InputError):
-            yield keys, plan_step(mission, way, time, state, targets)
+            yield keys, plan_step(mission, way, time, state, targets, mass)
 
 
 def _price(dv: float, duration: float) -> str:

@@ -161,6 +161,7 @@ class Search:
         if isinstance(step, Relocate):
             return self._relocation(scope, slot, step, origin)
         if isinstance(step, Transfer):
+            assert step.radius is not None
             require_above_floor(self.mission, step.radius, "the new orbit")
             if step.longitude is not None:
                 return self._to_longitude(scope, slot, step, origin)

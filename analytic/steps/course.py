@@ -1,5 +1,6 @@
 """The plan so far. Steps write coasts and burns into it, and it keeps the predicted state."""
 
+import copy
 import math
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ from analytic.goals import Goal
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mission import MissionSpec
 from analytic.plan import PlannedTransfer, Prediction
+from analytic.transfers.firings import FiringRules
 from analytic.transfers.routes import NO_BURN
 from sim.errors import InputError
 from sim.flight_plan import (
@@ -43,6 +45,31 @@ class Course:
         self.goals: list[Goal] = []
         self.transfers: list[PlannedTransfer] = []
         self.notes: list[str] = []
+        self.advice: list[str] = []  # for a flight that fails
+        self.craft = mission.spacecraft
+        self.latest = math.inf  # when this step should be over
+        self.overtime: float | None = None  # that a flight adds to this step's passes, if it has any
+        self._fired = (0.0, 0.0)  # when the last firing was, and how long
+
+    def copy(self) -> "Course":
+        """To try a way on."""
+        other = copy.copy(self)
+        vars(other).update(
+            {name: list(value) for name, value in vars(self).items() if isinstance(value, list)}
+        )
+        return other
+
+    @property
+    def rules(self) -> FiringRules:
+        mission, step, (when, lasted) = self.mission, self.mission.steps[self.step - 1], self._fired
+        return FiringRules(
+            self.craft.with_engine(step.thrust, step.isp),
+            mission.floor,
+            mission.finite,
+            not (mission.finite or mission.forces),
+            mission.limits.max_burn,
+            max(lasted - 2 * (self.time - when), 0.0),
+        )
 
     @property
     def on_ground(self) -> bool:
@@ -98,6 +125,10 @@ class Course:
         self.sweep(angle, trigger)
 
     def burn(self, burn: Burn) -> None:
+        burn = self.mission.steps[self.step - 1].powering(burn).sized_for(self.craft)
+        if burn.engine(self.craft).has_engine:
+            self._fired = self.time, self.rules.running + burn.lasts(self.craft)
+        self.craft = burn.leaves(self.craft)
         self.state = State(self.state.r, self.state.v + burn.dv @ self.state.axes(burn.frame))
         leg = Leg(self.step, After(0.0))
         if self.legs and self.legs[-1].step == self.step and self.legs[-1].burn is None:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 
-from analytic.goals import MIDCOURSE, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
+from analytic.goals import MIDCOURSE, CountsBurns, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.plan import PlannedTransfer
 from analytic.steps.course import Course
 from analytic.transfers.apsis_burns import PlaneChange
+from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import WORTH_THE_PERIAPSIS, fewest_revolutions, phasing_orbit, stays_above
 from analytic.transfers.routes import Route
 from analytic.transfers.split_burn import FLOOR_SLACK, Loop
@@ -31,11 +32,15 @@ def add_route(
             )
         else:
             course.burn_to(impulse.label, impulse.velocity)
-    if via_radius is not None and abs(via_radius - course.state.radius) > FLOOR_SLACK:
-        course.goals.append(PassThrough(via_radius))
     if route.impulses and not loop:
         legs = range(first_leg, len(course.legs))
         course.transfers.append(PlannedTransfer(legs, course.state.radius, via_radius))
+
+
+def add_via(course: Course, route: Route, via_radius: float | None) -> None:
+    end = route.approaches[-1].state if route.impulses else course.state
+    if via_radius is not None and abs(via_radius - end.radius) > FLOOR_SLACK:
+        course.goals.append(PassThrough(via_radius))
 
 
 def add_phasing(
@@ -47,14 +52,37 @@ def add_phasing(
         return
     if course.orbit.eccentricity > WORTH_THE_PERIAPSIS:
         course.sweep_to_burn(course.orbit.angle_to(course.orbit.eccentricity_vector))
+    revolutions = revolutions or loop_revolutions(course, gain)
+    rest_engine(course, gain, revolutions)
     orbit, floor = course.orbit, course.mission.floor
-    revolutions = revolutions or fewest_revolutions(orbit, gain, floor) or 1
     loop = phasing_orbit(orbit, gain, revolutions)
     if loop is None or not stays_above(loop, floor):
         raise InputError(_why_unsafe(course, loop, gain, revolutions, other_way))
     course.burn_to("start phasing", loop.state.v)
     course.loop(revolutions, 2 * abs(loop.state.speed - orbit.state.speed))
     course.burn_to("end phasing", orbit.state.v)
+
+
+def loop_revolutions(course: Course, gain: float) -> int:
+    """The fewest that stay above the floor and, if that can be had, keep the burns short enough."""
+    fewest, rules = fewest_revolutions(course.orbit, gain, course.mission.floor) or 1, course.rules
+    counts = range(fewest, max(fewest, MOST_PASSES) + 1) if rules.craft.has_engine else ()
+    return next(
+        (count for count in counts if rules.allows(course.orbit, _lasts(course, gain, count))), fewest
+    )
+
+
+def rest_engine(course: Course, gain: float, revolutions: int) -> None:
+    """Coast a revolution, if the loop's first burn would join the one before in a firing that is too long."""
+    rules = course.rules
+    may_join = rules.max_burn and rules.running
+    if may_join and not rules.allows(course.orbit, _lasts(course, gain, revolutions), rules.running):
+        course.sweep(math.tau)
+
+
+def _lasts(course: Course, gain: float, revolutions: int) -> float:
+    loop = phasing_orbit(course.orbit, gain, revolutions)
+    return course.rules.craft.burn_time(abs(loop.state.speed - course.state.speed)) if loop else math.inf
 
 
 def _why_unsafe(
@@ -78,9 +106,9 @@ def _why_unsafe(
 
 
 def route_terms(
-    plane_change: PlaneChange, leave_from: str | None, loop: Loops, exactly: bool = False
+    plane_change: PlaneChange, leave_from: str | None, loop: Loops, burns: int | None, exactly: bool = False
 ) -> list[Term]:
-    terms: list[Term] = []
+    terms: list[Term] = [CountsBurns(burns)] if burns else []
     if plane_change != "optimal":
         terms.append(TurnsPlane(plane_change if isinstance(plane_change, str) else float(plane_change)))
     if leave_from:

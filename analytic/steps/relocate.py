@@ -8,9 +8,8 @@ from analytic.mechanics.conic import NO_ANGLE
 from analytic.mechanics.longitudes import gain_to_move_east, require_nearly_stationary
 from analytic.mission import Step
 from analytic.steps.course import Course
-from analytic.steps.manoeuvres import add_phasing
+from analytic.steps.manoeuvres import add_phasing, loop_revolutions, rest_engine
 from analytic.steps.rendezvous import Direction, directed
-from analytic.transfers.phasing import fewest_revolutions
 from sim.vectors import wrapped
 
 
@@ -31,6 +30,7 @@ class Relocate(Step):
             )
             course.goals.append(Shift(self.by))
         elif self.longitude is not None:
+            rest_engine(course, *self._gain_to(course, self.longitude))
             gain, revolutions = self._gain_to(course, self.longitude)
             add_phasing(course, gain, revolutions, lambda _: 'direction = "behind"')
             course.goals += [ReachLongitude(self.longitude), KeepOrbit()]
@@ -44,7 +44,7 @@ class Relocate(Step):
         orbit, body = course.orbit, course.mission.body
         require_nearly_stationary(orbit, body, is_goal=False)
         east = directed(wrapped(longitude - body.longitude(course.state.r, course.time)), self.direction)
-        revolutions = self.revolutions or fewest_revolutions(orbit, east, course.mission.floor) or 1
+        revolutions = self.revolutions or loop_revolutions(course, east)
         if abs(east) < NO_ANGLE:
             return 0.0, revolutions
         return gain_to_move_east(orbit, body, east, revolutions), revolutions

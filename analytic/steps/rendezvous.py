@@ -1,14 +1,16 @@
 """Match a target's position and velocity."""
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from analytic.goals import Loops, Meet, Term
 from analytic.mechanics.conic import NO_ANGLE
 from analytic.mission import Step
 from analytic.steps.course import Course
-from analytic.steps.manoeuvres import add_phasing, add_route, route_terms
+from analytic.steps.manoeuvres import add_phasing, add_route, add_via, route_terms
+from analytic.steps.spreading import Spreading, advise_on_loop_keys, spread
 from analytic.steps.transfer import require_above_floor
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.cheapest import Node, choose_route
@@ -33,6 +35,7 @@ class Rendezvous(Step):
     node: Node | None = None
     phasing: Phasing | None = None
     loop_period: float | None = None
+    burns: int | None = None
 
     def plan(self, course: Course) -> None:
         mission, target = course.mission, course.target(self.target)
@@ -50,21 +53,53 @@ class Rendezvous(Step):
             self.node,
             course.is_rough,
         )
-        if self.phasing is None or self.phasing == "separate":
-            add_route(course, route, self.via_radius)
-            gain = directed(gap_to(course.orbit, course.target(self.target)), self.direction)
-            add_phasing(course, gain, self.revolutions, lambda _: 'direction = "behind"')
-        else:
+        add_via(course, route, self.via_radius)
+        spreading = Spreading(route, course.rules, self.burns, self.plane_change != "optimal", target)
+        if self.phasing == "departure" or self.phasing == "arrival":
             loop = choose_loop(route, self.phasing, target, mission.floor, self.revolutions, self.loop_period)
             add_route(course, route, self.via_radius, loop)
+            advise_on_loop_keys(course, spreading)
+        elif route.impulses and self._loop.is_default and spreading.is_called_for:
+            self._phase_between_passes(course, spreading)
+        else:
+            self._phase_afterwards(course, spreading)
         course.goals.append(Meet(self.target))
         course.companion = self.target
 
-    def terms(self) -> list[Term]:
+    def _phase_between_passes(self, course: Course, spreading: Spreading) -> None:
+        """Unless only a loop of its own meets the target, or meets it in time."""
+        spare, looped = course.latest - course.time, course.copy()
+        passes = spreading.best(spare)
+        if passes is None or passes.duration > spare:
+            with suppress(InputError):
+                self._phase_afterwards(looped, spreading)
+                if passes is None or looped.time <= course.latest:
+                    vars(course).update(vars(looped))
+                    return
+        if passes is None and spreading.enough(self.burns or 1) == (self.burns or 1):
+            self._phase_afterwards(course, spreading)  # for its reason
+        spread(course, spreading)
+
+    def _phase_afterwards(self, course: Course, spreading: Spreading) -> None:
+        route, unphased = spreading.route, replace(spreading, target=None, elsewhere=2)
+        if not route.impulses and self.burns not in (None, 2):
+            raise InputError(
+                "along one orbit a rendezvous takes 2 burns. Use burns = 2, and more revolutions for smaller ones."
+            )
+        if route.impulses and unphased.is_called_for:
+            spread(course, unphased)
+        else:
+            add_route(course, route, self.via_radius)
+        gain = directed(gap_to(course.orbit, course.target(self.target)), self.direction)
+        add_phasing(course, gain, self.revolutions, lambda _: 'direction = "behind"')
+
+    @property
+    def _loop(self) -> Loops:
         direction = self.direction if self.phasing in (None, "separate") else None
-        return route_terms(
-            self.plane_change, self.node, Loops(self.revolutions, direction, self.phasing, self.loop_period)
-        )
+        return Loops(self.revolutions, direction, self.phasing, self.loop_period)
+
+    def terms(self) -> list[Term]:
+        return route_terms(self.plane_change, self.node, self._loop, self.burns)
 
 
 def directed(gap: float, direction: Direction) -> float:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from analytic.commanding import as_commanded
 from analytic.goals import Coasts
-from analytic.planner import as_commanded
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.api.plan import plan_to_fly
 from burnproof.formats.exports.spreadsheet import csv_header

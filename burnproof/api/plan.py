@@ -4,9 +4,10 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from analytic.commanding import as_commanded
 from analytic.optimiser.hints import cheaper_phasing
 from analytic.plan import ManoeuvrePlan, PlannedBurn
-from analytic.planner import as_commanded, plan_mission
+from analytic.planner import plan_mission
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.report.progress import Progress, ticker
@@ -23,12 +24,13 @@ _PLANS = WeakKeyDictionary[MissionDocument, ManoeuvrePlan]()
 
 @dataclass(frozen=True)
 class Plan:
-    """The burns that closed-form mechanics give."""
+    """The burns that closed-form mechanics give, and what they would lose as thrust arcs of the stated engine."""
 
     burns: tuple[PlannedBurn, ...]
     total_dv_km_s: float
     duration_s: float
     propellant_kg: float | None
+    estimated_loss_km_s: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -62,7 +64,7 @@ def plan_to_fly(document: MissionDocument, correct: bool, progress: Progress | N
     made = closed_form_plan(document)
     with at_place(document.origin.place):
         as_it_is = uncorrected(replace(made, notes=(*made.notes, *cheaper_phasing(made))))
-        if not correct:
+        if not (correct or document.spec.correct):
             return as_it_is
         engine = engine_named("taylor")  # the search makes hundreds of flights
         if check_flight(as_it_is, fly(as_it_is.flight_plan, engine), engine).passed:
@@ -79,12 +81,22 @@ def _require_data(made: ManoeuvrePlan) -> None:
     require_data(made.flight_plan.dynamics(), made.duration)
     burns = [leg.burn for leg in made.flight_plan.legs if leg.burn]
     unpowered = [
-        None in (craft.mass, burn.isp or craft.isp, craft.thrust) for burn in burns if burn.duration is None
+        None in (craft.mass, burn.isp or craft.isp, burn.thrust or craft.thrust)
+        for burn in burns
+        if burn.duration is None
     ]
     if mission.finite and any(unpowered if burns else [None in (craft.mass, craft.isp, craft.thrust)]):
         raise InputError(
             'finite burns need a mass, an isp and a thrust. Add them to [spacecraft], such as mass = "2000 kg", '
             'isp = "320 s" and thrust = "450 N".'
+        )
+    own = [
+        leg.burn for leg in made.flight_plan.legs if leg.burn and mission.steps[leg.step - 1].do != "launch"
+    ]
+    if mission.limits.max_burn and not all(burn.engine(craft).has_engine for burn in own):
+        raise InputError(
+            'max_burn needs a mass and a thrust. Add them to [spacecraft], such as mass = "2000 kg" and '
+            'thrust = "450 N".'
         )
     if mission.starts_on_ground and (mission.finite or "drag" in mission.forces):
         raise InputError(
@@ -96,4 +108,5 @@ def _require_data(made: ManoeuvrePlan) -> None:
 def budget_of_plan(made: ManoeuvrePlan) -> Plan:
     burns, known = made.budget, made.flight_plan.knows_propellant
     propellant = sum((burn.propellant_kg or 0.0 for burn in burns), 0.0) if known else None
-    return Plan(burns, made.total_dv, made.duration, propellant)
+    losses = [burn.estimated_loss_km_s for burn in burns if burn.estimated_loss_km_s is not None]
+    return Plan(burns, made.total_dv, made.duration, propellant, sum(losses) if losses else None)

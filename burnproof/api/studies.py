@@ -52,8 +52,12 @@ def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
 
 
 def unused_studies(document: MissionDocument) -> list[Study]:
-    unused, notes = unused_keys(document), assumed_builds(document)
-    return [lambda record: replace(record, unused=unused, notes=(*record.notes, *notes))]
+    notes = assumed_builds(document)
+    return [
+        lambda record: replace(
+            record, unused=unused_keys(document, record.plan), notes=(*record.notes, *notes)
+        )
+    ]
 
 
 def ephemeris_studies(document: MissionDocument, against: StrPath | None, within: Any) -> list[Study]:

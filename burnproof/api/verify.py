@@ -108,12 +108,14 @@ def verify(
     """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
 
     `forces` (such as "j2,sun,moon") and `finite` replace the mission's own. `correct` first corrects the plan for
-    them. With `cross_check`, a peer flies the same burns: boinor, or under forces Orekit or GMAT. `peer` names one,
+    them, as the mission's own key does.
+    With `cross_check`, a peer flies the same burns: boinor, or under forces Orekit or GMAT. `peer` names one,
     and `peer_python` is another Python to run it in, where the two-body peer is poliastro by default.
     `against` is another tool's OEM, which the flight must match `within` a distance: 1 km by default.
     """
     loaded = with_force_model(mission, forces, finite)
     document = document_of(loaded)
+    correct = correct or document.spec.correct
     by_peer = peer_studies(document.spec, cross_check, peer_python, peer)
     integrator, notes = chosen_engine(engine, correct, finest=bool(by_peer))
     studies = [

@@ -36,8 +36,7 @@ def scope(record: FlightRecord) -> str:
         or "no burns"
     )
     goals = counted(record.goal_count, "goal") if record.goal_count else "no goal, only the limits"
-    thrust = show((record.mission.spacecraft.thrust or 0.0) * 1000, "N")
-    caveat = f" that the {thrust} engine cannot fly" if record.weak_engine else ""
+    caveat = f" that the {record.weak_engine.name} cannot fly" if record.weak_engine else ""
     return f"It covers {goals}, {model}, with {burns}{caveat}."
 
 

@@ -13,8 +13,10 @@ from analytic import goals
 from analytic.mechanics.conic import Conic, plane_axes
 from analytic.mission import MissionSpec
 from analytic.plan import PlannedStep
+from analytic.transfers.ellipses import ellipse_for
 from analytic.transfers.phasing import gap_to
 from burnproof.targeting.controls import Control
+from burnproof.targeting.firing_margins import firing_margins
 from burnproof.targeting.measures import (
     IN_A_KM_S,
     Follower,
@@ -67,6 +69,10 @@ class Constraints:
         return next((goal for goal in self.step.goals if isinstance(goal, goals.ReachCircle)), None)
 
     @property
+    def orbit(self) -> goals.ReachOrbit | None:
+        return next((goal for goal in self.step.goals if isinstance(goal, goals.ReachOrbit)), None)
+
+    @property
     def claims(self) -> list[goals.Claim]:
         """Those to be met. Beside a goal, which leaves no freedom for it, a claim is only checked afterwards."""
         claims = [goal for goal in self.step.goals if isinstance(goal, goals.Claim)]
@@ -86,7 +92,7 @@ class Constraints:
 
     def plane_at(self, start: FlownLeg, time: float) -> Vector | None:
         """The normal of the orbit to be reached, if the goal fixes it."""
-        goal = self.circle
+        goal = self.orbit
         if self.met is not None or goal is None:
             return None if self.met is None else self.targets[self.met].at(time).normal
         if goal.inclination is not None and (goal.raan is not None or math.sin(goal.inclination) < 1e-9):
@@ -138,6 +144,8 @@ class Constraints:
                     yield offset(state, self._place(goal, start, end.time))[: 3 if self.position_only else 6]
                 case goals.ReachCircle():
                     yield self._off_circle(goal, self.plane_at(start, end.time), state)
+                case goals.ReachEllipse():
+                    yield self._off_ellipse(goal, start, end)
                 case goals.KeepOrbit():
                     yield _off_orbit(state, Conic(self._twin_passing(start, end), body.mu))
                 case goals.LiftOff(elevation, azimuth):
@@ -164,6 +172,15 @@ class Constraints:
             tilt = angle_between(POLE, state.normal) - (goal.inclination or 0.0)
             return np.append(errors[[0, 2, 3]], tilt * state.speed * IN_A_KM_S)
         return errors
+
+    def _off_ellipse(self, goal: goals.ReachEllipse, start: FlownLeg, end: FlownLeg) -> Array:
+        """What is free is taken as it was reached."""
+        mu, normal = self.mission.body.mu, self.plane_at(start, end.time)
+        if normal is None:
+            normal = plane_axes(goal.inclination or 0.0, node_of(end.state))[1]
+        kept = self.twin(start).at(end.time) if start.dynamics.forces else start.state
+        apsis = Conic(end.state, mu).eccentricity_vector + 1e-14 * unit(end.state.r)
+        return _off_orbit(end.state, ellipse_for(goal, mu, kept, normal, apsis))
 
     def _lap_from(self, start: FlownLeg) -> float:
         if self._lap is None:
@@ -216,7 +233,11 @@ class Constraints:
         own = [
             (one, leg) for one, leg in zip(controls, legs[1:], strict=True) if one.step == self.step.number
         ]
-        return [*found, *route_margins(self.step.terms, own)]
+        return [
+            *found,
+            *route_margins(self.step.terms, own),
+            *firing_margins(mission, self.step, controls, legs),
+        ]
 
     def claims_hold(self, end: FlownLeg) -> bool:
         return all(

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.goals import TRIM, Coasts, Fires
+from analytic.commanding import event_of
+from analytic.goals import TRIM, Coasts, Fires, kind_of
 from analytic.plan import ManoeuvrePlan, PlannedStep
-from analytic.planner import event_of, runs_on_wait_clock
+from analytic.planner import runs_on_wait_clock
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Burn, Trigger
 from sim.vectors import Vector
@@ -29,7 +30,8 @@ class Rest:
 class Control:
     """Coast, then burn. The planner's coasts are angles, so that a burn stays at its apsis as the orbit changes.
 
-    A burn that is not `fixed` is as cheap as it can be or, given an `anchor`, as near to that.
+    A burn that is not `fixed` is as cheap as it can be or, given an `anchor`, as near to that. A pass may not
+    shrink below `least`.
     """
 
     step: int
@@ -40,6 +42,7 @@ class Control:
     fixed: bool = False
     anchor: Vector | None = None
     keeps_direction: bool = False
+    least: float = 0.0
 
     @property
     def angle(self) -> float:
@@ -47,14 +50,14 @@ class Control:
 
     @property
     def is_trim(self) -> bool:
-        return self.burn is not None and self.burn.label == TRIM and self.burn.planned
+        return self.burn is not None and kind_of(self.burn.label) == TRIM and self.burn.planned
 
 
 def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
     """A wait, a stay or a burn, just as the user wrote it."""
     (term,) = step.terms
     if isinstance(term, Fires):
-        to_middle = 0.0 if plan.flight_plan.finite else (term.burn.duration or 0.0) / 2
+        to_middle = 0.0 if plan.flight_plan.finite or term.burn.centred else (term.burn.duration or 0.0) / 2
         return Control(step.number, After(to_middle), term.burn, fixed=True)
     assert isinstance(term, Coasts)
     if term.revolutions:

@@ -63,7 +63,9 @@ class _Corrector:
             name: Follower(engine, flight_plan.dynamics(name), 0.0, state)
             for name, state in flight_plan.targets.items()
         }
-        self.here = FlownLeg(0, (), None, 0.0, flight_plan.start, flight_plan.dynamics(), {})
+        # Trials never run dry, so that a tank which is too small can be told by how much.
+        dynamics = replace(flight_plan.dynamics(), craft=replace(flight_plan.spacecraft, dry_mass=None))
+        self.here = FlownLeg(0, (), None, 0.0, flight_plan.start, dynamics, {})
         self.began: dict[int, float] = {}
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
@@ -100,7 +102,9 @@ class _Corrector:
         """From each first guess in turn, until one gives a fair price. Else the best of them."""
         constraints, shots = shooter.constraints, []
         planned = sum(
-            burn.magnitude_km_s for burn in self.plan.budget if burn.step == constraints.step.number
+            burn.magnitude_km_s + (burn.estimated_loss_km_s or 0.0) * constraints.mission.finite
+            for burn in self.plan.budget
+            if burn.step == constraints.step.number
         )
         for controls in first_guesses(self.plan, self.here, constraints):
             shot = shooter.shoot(controls)
@@ -144,12 +148,12 @@ class _Corrector:
         for index, control in enumerate(shot.controls):
             # A stretch that could not be flown to its end still needs a leg for each control.
             before, flown = (shot.legs[min(n, len(shot.legs) - 1)] for n in (index, index + 1))
-            self.began.setdefault(control.step, before.time)
-            trigger = shooter.trigger(control, shot.legs[: index + 1])
+            made = shooter.leg(shot.controls, shot.legs[: index + 1], index)
+            trigger = made.trigger
             if isinstance(control.coast, AfterAngle) and index + 1 < len(shot.legs) - bool(shot.stopped):
                 trigger = After((flown.burn.time if flown.burn else flown.time) - before.time)
-            burn = None if control.is_trim and control.burn and not control.burn.dv.any() else control.burn
-            leg = Leg(control.step, trigger, burn, control.is_loop)
+            is_idle = control.is_trim and made.burn and not made.burn.dv.any()
+            leg = replace(made, trigger=trigger, burn=None if is_idle else made.burn)
             last = self.legs[-1] if self.legs else None
             joins = last and (last.step, last.is_loop, last.burn) == (leg.step, leg.is_loop, None)
             if last and joins and isinstance(last.trigger, After) and isinstance(trigger, After):
@@ -157,18 +161,20 @@ class _Corrector:
                 del self.legs[-1], self.predictions[-1]
             self.legs.append(leg)
             self.predictions.append(Prediction(flown.time, flown.state))
-        self.here = shot.legs[-1]
+        self.here, self.began = shot.legs[-1], shooter.starts(shot.controls, shot.legs)
 
     def result(self) -> ManoeuvrePlan:
         plan, legs, steps = self.plan, tuple(self.legs), []
         for step in plan.steps:
             own = [index for index, leg in enumerate(legs) if leg.step == step.number]
             steps.append(replace(step, legs=range(own[0], own[-1] + 1)))
-        budget = tuple(budget_of(legs, self.predictions, plan.mission.spacecraft))
+        budget = tuple(budget_of(legs, self.predictions, plan.mission))
         made = ManoeuvrePlan(
             plan.mission, replace(plan.flight_plan, legs=legs), tuple(self.predictions), tuple(steps), budget
         )
-        return replace(made, notes=plan.notes, is_targeted=True, unconverged=self.unconverged)
+        return replace(
+            made, notes=plan.notes, advice=plan.advice, is_targeted=True, unconverged=self.unconverged
+        )
 
 
 def _adjust_written(shooter: Shooter, written: Shot) -> Shot:
@@ -185,15 +191,8 @@ def _adjust_written(shooter: Shooter, written: Shot) -> Shot:
     shots = []
     for keeps_direction, steering in ways if constraints.claims else ways[:1]:
         freed = [
-            replace(
-                one,
-                fixed=False,
-                anchor=one.burn.dv,
-                keeps_direction=keeps_direction and norm(one.burn.dv) > 0,
-            )
-            if one.burn and constraints.claims
-            else one
-            for one in controls
+            _freed(one, before, keeps_direction) if constraints.claims else one
+            for one, before in zip(controls, written.legs, strict=False)
         ]
         freed = with_trims(freed, written.legs[1:], constraints.mission.floor, steering)
         shots.append(DifferentialCorrector(shooter, freed).solve())
@@ -205,4 +204,15 @@ def _adjust_written(shooter: Shooter, written: Shot) -> Shot:
         return nearest
     return replace(
         nearest, controls=[replace(one, fixed=not constraints.claims) for one in controls], legs=written.legs
+    )
+
+
+def _freed(control: Control, before: FlownLeg, keeps_direction: bool) -> Control:
+    """A burn by its length keeps its thrust, and so changes its length."""
+    if not (burn := control.burn):
+        return control
+    if burn.by_length:
+        burn = replace(burn.sized_for(before.dynamics.craft), by_length=False, duration=None)
+    return replace(
+        control, burn=burn, fixed=False, anchor=burn.dv, keeps_direction=keeps_direction and norm(burn.dv) > 0
     )

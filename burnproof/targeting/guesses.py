@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, groupby
 
 import numpy as np
 
-from analytic.goals import LeavesFrom, Loops, TurnsPlane
+from analytic.goals import TRIM, LeavesFrom, Loops, TurnsPlane, kind_of
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import speed_for_period
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn, plan_step
 from analytic.steps.transfer import Transfer
+from analytic.transfers.firings import estimated_loss
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import EMPTY_TRIM, Control
 from burnproof.targeting.shooting import Shooter, Shot
@@ -28,6 +29,8 @@ from sim.vectors import POLE, angle_about, angle_between, cross, norm, unit, wra
 # A burn whose place went by less than this angle ago is first tried at once, and not a revolution later.
 _JUST_MISSED = 0.13
 _TIMING_ROUNDS = 4
+_LEAST_PASS = 0.2  # of its planned Δv
+_FREE_PASSES = 6  # of each burn
 _NEAR_CIRCLE = 0.01
 _ABOVE_THE_AIR = 220.0  # km
 
@@ -133,7 +136,9 @@ def _replanned(
     for floor in floors:
         with suppress(InputError):
             higher = replace(mission, limits=replace(mission.limits, min_altitude=floor))
-            again = plan_step(higher, step, here.time, tidied(here.state, predicted), targets)
+            again = plan_step(
+                higher, step, here.time, tidied(here.state, predicted), targets, here.dynamics.craft.mass
+            )
             yield again, again.steps[0]
 
 
@@ -149,7 +154,7 @@ def _adapted(
         wanted = angles[0] + _to_the_node(plan, step, first, sum(angles[: first + 1]), here, constraints)
         least = 0.0
         if (burn := legs[0].burn) and plan.mission.finite:
-            least = _rate(before_burn(plan, step.legs[0])) * here.dynamics.craft.lead_time(norm(burn.dv))
+            least = _rate(before_burn(plan, step.legs[0])) * burn.lead_time(here.dynamics.craft)
         starts = [wanted]
         if wanted < least - 1e-9:
             end, before = plan.predictions[step.legs[-1]].state, before_burn(plan, step.legs[first])
@@ -200,6 +205,7 @@ def _controls(
         isinstance(term, TurnsPlane) or (isinstance(term, Loops) and has_transfer and not term.is_default)
         for term in constraints.step.terms
     )
+    is_spread = constraints.step.overtime is not None
     for leg, angle in zip(legs, angles, strict=True):
         burn, on_ground = leg.burn, mission.body.is_on_surface(here.state) and not angle
         movable = burn is not None and not on_ground and (angle > 0 or not controls)
@@ -207,25 +213,51 @@ def _controls(
             craft, here = here.dynamics.craft, _fly_on(here, angle, burn, constraints.engine)
             angle, past = angle - past, 0.0
             if burn and here.burn:
-                burn, lead = replace(burn, dv=here.burn.dv, frame="inertial"), craft.lead_time(norm(burn.dv))
+                if burn.frame != "VNB":
+                    burn = replace(burn, dv=here.burn.dv, frame="inertial")
+                if is_spread:
+                    loss = estimated_loss(
+                        mission.body.mu, here.state.radius, 1.0, burn.lasts(craft), burn.frame
+                    )
+                    burn = replace(burn, dv=burn.dv * (1 + loss))
+                lead = burn.lead_time(craft)
                 early = min(_rate(here.burn.before) * lead, max(angle, 0.0))
                 angle -= early
                 past = _rate(here.state) * (burn.lasts(craft) - lead) + _rate(here.burn.before) * lead - early
             past += max(-angle, 0.0)
         anchor = burn.dv if burn and stays_near else None
+        least = _LEAST_PASS * norm(burn.dv) if burn and is_spread and kind_of(burn.label) != TRIM else 0.0
         controls.append(
-            Control(number, AfterAngle(max(angle, 0.0)), burn, movable, leg.is_loop, anchor=anchor)
+            Control(
+                number, AfterAngle(max(angle, 0.0)), burn, movable, leg.is_loop, anchor=anchor, least=least
+            )
         )
+    controls = _few_free(controls)
     if not any(
         control.burn and control.angle > 0.5 for control in controls[1:]
     ) and not mission.body.is_on_surface(here.state):
         # The closed form had little or nothing to do here, but the perturbations need burns at two places.
-        only_size = constraints.circle and len(constraints.step.goals) == 1
+        only_size = constraints.orbit and len(constraints.step.goals) == 1
         controls += [Control(number, AfterAngle(0.0), EMPTY_TRIM)] * (not any(one.burn for one in controls))
         controls.append(
             Control(number, AfterAngle(math.pi if only_size else math.tau), EMPTY_TRIM, movable=True)
         )
     return controls
+
+
+def _few_free(controls: list[Control]) -> list[Control]:
+    """Of a burn's many passes only some are adjusted, as the work grows with the square of their number."""
+    fixed = set[int]()
+    for _, passes in groupby(enumerate(controls), lambda one: one[1].burn and kind_of(one[1].burn.label)):
+        places = [place for place, _ in passes]
+        free = np.linspace(0, len(places) - 2, _FREE_PASSES - 1).round().tolist()
+        fixed |= {
+            place for n, place in enumerate(places[:-1]) if n not in free and len(places) > _FREE_PASSES
+        }
+    return [
+        replace(one, fixed=True, movable=False, least=0.0) if n in fixed else one
+        for n, one in enumerate(controls)
+    ]
 
 
 def _fly_on(here: FlownLeg, angle: float, burn: Burn | None, engine: Engine) -> FlownLeg:

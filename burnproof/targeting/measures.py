@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytic.goals import MIDCOURSE, Claim
+from analytic.goals import MIDCOURSE, Claim, kind_of
 from analytic.mechanics.conic import Conic
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight import FlownLeg
+from sim.flight_plan import DEGENERATE
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, cross, unit, wrapped
 
@@ -59,7 +60,9 @@ def offset(state: State, wanted: State) -> Array:
 
 def far_point(legs: Sequence[FlownLeg]) -> tuple[float, float, float]:
     """The radius half way through the midcourse burn, and the climb rates before and after it."""
-    burn, after = next((leg.burn, leg.state) for leg in legs if leg.burn and leg.burn.label == MIDCOURSE)
+    burn, after = next(
+        (leg.burn, leg.state) for leg in legs if leg.burn and kind_of(leg.burn.label) == MIDCOURSE
+    )
     rising, falling = (float(state.v @ unit(state.r)) for state in (burn.before, after))
     return (burn.before.radius + after.radius) / 2 + burn.duration * (rising - falling) / 8, rising, falling
 
@@ -74,6 +77,9 @@ def climb_and_heading(legs: Sequence[FlownLeg]) -> tuple[float, float]:
 def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
     """For a claim about the spacecraft alone."""
     orbit = Conic(state, body.mu)
+    node = (
+        cross(POLE, orbit.normal) if math.hypot(*orbit.normal[:2]) > DEGENERATE else np.array([1.0, 0.0, 0.0])
+    )
     found = {
         "radius": state.radius,
         "altitude": state.radius - body.radius,
@@ -82,9 +88,17 @@ def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
         "inclination": angle_between(POLE, orbit.normal),
         "raan": node_of(state),
         "longitude": body.longitude(state.r, time),
+        "latitude": math.asin(state.r[2] / state.radius),
+        "perigee_altitude": orbit.periapsis_radius - body.radius,
+        "apogee_altitude": orbit.semi_latus / max(1 - orbit.eccentricity, 1e-9) - body.radius,
+        "argument_of_perigee": angle_about(orbit.normal, node, orbit.eccentricity_vector),
         "elapsed": time,
     }[claim.quantity]
-    return wrapped(found - claim.value) if claim.quantity in ("raan", "longitude") else found - claim.value
+    return (
+        wrapped(found - claim.value)
+        if claim.quantity in ("raan", "longitude", "argument_of_perigee")
+        else found - claim.value
+    )
 
 
 def node_of(state: State) -> float:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from analytic.goals import TRIM, LeavesFrom, Loops, Term, TurnsPlane
+from analytic.goals import TRIM, LeavesFrom, Loops, Term, TurnsPlane, kind_of
 from analytic.mechanics.conic import Conic
 from burnproof.targeting.controls import Control
 from sim.flight import FlownLeg
@@ -22,7 +22,7 @@ _WEIGHT = 300.0  # m/s to a radian
 def route_margins(
     terms: Sequence[Term], flown: Sequence[tuple[Control, FlownLeg]]
 ) -> Iterator[tuple[str, float]]:
-    every = [(leg.burn.label.split(",")[0], leg.burn.before, leg.state) for _, leg in flown if leg.burn]
+    every = [(kind_of(leg.burn.label), leg.burn.before, leg.state) for _, leg in flown if leg.burn]
     burns = list(every)  # those of the transfer
     while burns and burns[-1][0] in (TRIM, "start phasing", "end phasing"):
         burns.pop()

@@ -7,13 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from analytic.commanding import earlier
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import Control, Rest
 from burnproof.targeting.measures import IN_A_KM_S
 from sim.engines import Engine
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AfterAngle, Leg, Trigger
+from sim.flight_plan import After, AfterAngle, Burn, Leg, Trigger
 from sim.replay import fly_leg
+from sim.spacecraft import Spacecraft
 from sim.vectors import Array, cross, norm, unit
 
 _MET = 2e-6  # m/s
@@ -72,29 +74,55 @@ class Shooter:
 
     def fly(self, controls: Sequence[Control], like: Shot | None = None) -> tuple[list[FlownLeg], str | None]:
         legs, finite = [self.start], self.constraints.mission.finite
-        for index, control in enumerate(controls):
+        for index in range(len(controls)):
+            # A wait depends on a centred burn after it.
+            own = slice(index, index + 1 + self._is_centred(controls, index + 1))
             if (
                 like
                 and index < len(like.legs) - (2 if like.stopped else 1)
-                and like.controls[index] is control
+                and list(like.controls[own]) == list(controls[own])
             ):
                 legs.append(like.legs[index + 1])
                 continue
             like, here = None, legs[-1]
-            leg = Leg(control.step, self.trigger(control, legs), control.burn)
-            flown, stopped = fly_leg(leg, self.engine, here.dynamics, here.time, here.state, finite)
+            flown, stopped = fly_leg(
+                self.leg(controls, legs), self.engine, here.dynamics, here.time, here.state, finite
+            )
             legs.append(flown)
             if stopped:
                 return legs, stopped
         return legs, None
 
-    def trigger(self, control: Control, legs: Sequence[FlownLeg]) -> Trigger:
-        """For the control that comes after `legs`."""
-        coast = control.coast
+    def leg(self, controls: Sequence[Control], legs: Sequence[FlownLeg], index: int | None = None) -> Leg:
+        """For the control at `index`, by default the one that comes after `legs`."""
+        index = len(legs) - 1 if index is None else index
+        control, craft = controls[index], legs[-1].dynamics.craft
+        trigger, burn = self._trigger(controls, legs, index), self._burn(control, craft)
+        if self._is_centred(controls, index + 1) and (centred := self._burn(controls[index + 1], craft)):
+            trigger = earlier(trigger, centred.lasts(craft) / 2)
+        return Leg(control.step, trigger, burn, control.is_loop)
+
+    def starts(self, controls: Sequence[Control], legs: Sequence[FlownLeg]) -> dict[int, float]:
+        """When each step began. A centred burn counts as beginning at its middle."""
+        began = dict(self.began)
+        for index, (before, leg) in enumerate(pairwise(legs)):
+            lead = leg.burn.duration / 2 if leg.burn and self._is_centred(controls, index) else 0.0
+            began.setdefault(leg.step, before.time + lead)
+        return began
+
+    def _burn(self, control: Control, craft: Spacecraft) -> Burn | None:
+        step = self.constraints.mission.steps[control.step - 1]
+        return control.burn and step.powering(control.burn).sized_for(craft)
+
+    def _is_centred(self, controls: Sequence[Control], index: int) -> bool:
+        burn = controls[index].burn if index < len(controls) else None
+        return bool(burn and burn.centred and self.constraints.mission.finite)
+
+    def _trigger(self, controls: Sequence[Control], legs: Sequence[FlownLeg], index: int) -> Trigger:
+        coast = controls[index].coast
         if isinstance(coast, Rest) and coast.is_angle:
             coast = AfterAngle(coast.total - sum(leg.swept for leg in legs[1:] if leg.step == coast.since))
         elif isinstance(coast, Rest):
-            starts = (before.time for before, leg in pairwise(legs) if leg.step == coast.since)
-            since = self.began.get(coast.since, next(starts, legs[-1].time))
+            since = self.starts(controls, legs).get(coast.since, legs[-1].time)
             return After(max(since + coast.total - legs[-1].time, 0.0))
         return After(0.0) if isinstance(coast, AfterAngle) and coast.angle <= 1e-12 else coast

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from analytic.goals import Claim, Coasts, Fires, OrbitPoint, StayBeside
+from analytic.plan import PlannedStep
 from sim.columns import dots, lengths, units
-from sim.flight import FlownLeg
+from sim.flight import Arc, FlownLeg
 from sim.flight_plan import STANDING_ON
 from sim.sampling import sample_arc
 from sim.vectors import norm, unit
@@ -31,10 +32,14 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
     if trims and not stay:
         added = f"{counted(len(trims), 'trim')} of {show(sum(trims), 'km/s')} in all"
         yield flown.note(f"the corrector added {added} to this wait, for min_altitude or a claim.")
+    run_on = _to_centre(flown)
     if coast.until:
-        yield from _at_point(flown, coast.until)
+        yield from _at_point(flown, coast.until, run_on)
     elif coast.revolutions is not None:
-        wanted, swept = 360 * coast.revolutions, math.degrees(sum(leg.swept for leg in flown.legs))
+        wanted, swept = (
+            360 * coast.revolutions,
+            math.degrees(sum(arc.swept for arc in [*_arcs(flown), *run_on])),
+        )
         allowed = flown.allowed_angle
         if stay and trims:
             allowed += 2 * math.degrees(
@@ -46,7 +51,7 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
         yield check("angle coasted", "angle coasted", wanted, swept, allowed, "deg")
     elif coast.duration is not None:
         since = flown.start_time if stay else _clock_before(flown)
-        due, end = since + coast.duration, flown.end.time
+        due, end = since + coast.duration, run_on[0].end_time if run_on else flown.end.time
         if due < flown.start_time - flown.allowed.time:
             yield flown.note(
                 f"this wait counts from the ignition before it, and that burn runs {show(flown.start_time - due, 's')} "
@@ -57,6 +62,24 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
             yield flown.note(centred)
             end = due
         yield check("time coasted", "time coasted", coast.duration, end - since, flown.allowed.time, "s")
+
+
+def _arcs(flown: FlownStep) -> list[Arc]:
+    return [arc for leg in flown.legs for arc in leg.arcs]
+
+
+def _lead_after(flown: FlownStep, step: PlannedStep) -> float:
+    """Half the length, as flown, of the burn after `step` if the user centred it."""
+    terms = [term for later in flown.plan.steps[step.number :][:1] for term in later.terms]
+    is_centred = any(isinstance(term, Fires) and term.burn.centred for term in terms)
+    fired = [leg.burn for leg in flown.flight.legs[step.legs.stop :][:1] if leg.burn]
+    return fired[0].duration / 2 if is_centred and fired else 0.0
+
+
+def _to_centre(flown: FlownStep) -> list[Arc]:
+    """Before a centred burn, the wait is held to where coasting on to the burn's middle would have led."""
+    end, lead = flown.end, _lead_after(flown, flown.step)
+    return [flown.engine.coast(end.dynamics, end.time, end.state, end.time + lead)] if lead else []
 
 
 def _planned_arc_after(flown: FlownStep) -> FlownLeg | None:
@@ -75,14 +98,14 @@ def _clock_before(flown: FlownStep) -> float:
             term.duration for term in step.terms if isinstance(term, Coasts) and term.duration is not None
         ]
         if step.do != "burn" and not (step.do == "wait" and durations):
-            return flown.flight.legs[step.legs[-1]].time + waited
+            return flown.flight.legs[step.legs[-1]].time + _lead_after(flown, step) + waited
         waited += sum(durations)
     return waited
 
 
-def _at_point(flown: FlownStep, point: OrbitPoint) -> Iterator[Finding]:
+def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterator[Finding]:
     """The height over the equator, or the climb rate, rises through zero there, and did not on the way."""
-    arcs = [arc for leg in flown.legs for arc in leg.arcs]
+    arcs = [*_arcs(flown), *run_on]
     states = np.vstack(
         [flown.start.as_array(), *(sample_arc(arc, flown.body.mu, _SAMPLED_EVERY)[1] for arc in arcs)]
     ).T
@@ -128,7 +151,10 @@ def _at_point(flown: FlownStep, point: OrbitPoint) -> Iterator[Finding]:
 
 
 def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
-    written, commands = term.burn, flown.flight.plan.legs[flown.step.legs.start : flown.step.legs.stop]
+    written, commands = (
+        term.burn.sized_for(flown.dynamics.craft),
+        flown.flight.plan.legs[flown.step.legs.start : flown.step.legs.stop],
+    )
     fired = [(leg, command.burn) for leg, command in zip(flown.legs, commands, strict=True)]
     leg, command = next(((leg, burn) for leg, burn in fired if burn and not burn.planned), (flown.end, None))
     given = np.full(3, math.nan)
@@ -142,10 +168,16 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
         yield flown.note(
             f"the corrector changed your burn by {show(error, 'km/s')} to meet a claim. It is [{parts}] m/s."
         )
+        if written.by_length and command:
+            yield flown.note(f"so it lasts {show(command.lasts(flown.dynamics.craft), 's', 6)}.")
+            return
     else:
         yield flown.check("own burn", "Δv less that written", 0, error, Tolerances.velocity, "km/s")
     if written.duration and written.dv.any() and leg.burn:
-        stated, used = flown.dynamics.craft.thrust, written.engine(flown.dynamics.craft).thrust
+        stated, used = (
+            written.thrust or flown.dynamics.craft.thrust,
+            written.engine(flown.dynamics.craft).thrust,
+        )
         if stated and used and flown.dynamics.craft.mass and used < 0.99 * stated:
             yield flown.note(
                 f"this burn's duration gives it a thrust of {show(used * 1000, 'N', 3)}, less than the engine's."

@@ -49,6 +49,34 @@ def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
     yield from _plane(flown, goal)
 
 
+def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
+    reached, body, position = flown.elements, flown.body, flown.allowed.position
+    kept = elements_of(flown.twin(flown.end.time) if flown.dynamics.forces else flown.start, body.mu)
+    wanted = goal.perigee or kept.periapsis_radius, goal.apogee or kept.apoapsis_radius
+    for name, given, radius, found in zip(
+        ("perigee", "apogee"),
+        (goal.perigee, goal.apogee),
+        wanted,
+        (reached.periapsis_radius, reached.apoapsis_radius),
+        strict=True,
+    ):
+        subject = f"{name} altitude {'reached' if given else 'kept'}"
+        yield flown.check(f"goal {name}", subject, radius - body.radius, found - body.radius, position, "km")
+    yield from _plane(flown, goal)
+    eccentricity = (wanted[1] - wanted[0]) / sum(wanted)
+    if eccentricity > 1e-8 and (goal.argument is not None or not goal.apsides_are_free):
+        argument = kept.argument_of_periapsis if goal.argument is None else goal.argument
+        found, spread = reached.argument_of_periapsis, 1 / eccentricity
+        if goal.is_equatorial:
+            raan = kept.raan if goal.argument is None else goal.raan or 0.0
+            node = np.array([math.cos(raan), math.sin(raan), 0.0])
+            found = angle_about(reached.normal, node, reached.eccentricity_vector)
+        else:  # it counts from the node, which is itself allowed this much
+            spread += 1 / max(math.sin(reached.inclination), 1e-6)
+        subject = f"argument of perigee {'kept' if goal.argument is None else 'reached'}"
+        yield flown.angle("goal apsides", subject, argument, found, spread)
+
+
 def _over_a_day(flown: FlownStep, gravity: Dynamics) -> tuple[float, float]:
     """The drift in longitude and the mean eccentricity, coasting on for one turn of the body."""
     time, day = flown.end.time, math.tau / abs(flown.body.rotation_rate)
@@ -66,7 +94,7 @@ def _over_a_day(flown: FlownStep, gravity: Dynamics) -> tuple[float, float]:
     return drift, norm(np.asarray(np.trapezoid(vectors, axis=0)) / 48)
 
 
-def _plane(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
+def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
     reached, start = flown.elements, elements_of(flown.start, flown.body.mu)
     # In two-body flight the checks see for themselves whether there was a node to keep.
     is_free = flown.body.is_on_surface(flown.start) if flown.is_exact else goal.node_is_free
@@ -169,14 +197,16 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
 
 def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
     burns = [leg.burn for leg in flown.legs if leg.burn and leg.burn.label != goals.TRIM]
-    index = next((n for n, burn in enumerate(burns) if burn.label == goals.MIDCOURSE), None)
+    index = next((n for n, burn in enumerate(burns) if goals.kind_of(burn.label) == goals.MIDCOURSE), None)
     radius = math.nan if index is None else flown.at(burns[index].time + burns[index].duration / 2).radius
     position = flown.allowed.position
     yield flown.check("goal via", "radius of the midcourse burn", goal.radius, radius, position, "km")
     if index is not None:
         start = burns[index - 1].time if index else flown.start_time
         end = burns[index + 1].time if burns[index + 1 :] else flown.end.time
-        if max(flown.at(start).radius, flown.at(end).radius) < goal.radius:
+        if burns[index].label != goals.MIDCOURSE:  # its other passes follow
+            end = burns[index].time + burns[index].duration
+        if max(flown.at(start).radius, flown.end.state.radius) < goal.radius:
             halves = [np.linspace(*span, 40) for span in pairwise([start, burns[index].time, end])]
             far = max(
                 greatest(lambda times: lengths(flown.flight.sample(times).T[:3]), half) for half in halves
@@ -217,6 +247,10 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
         "inclination": (elements.inclination, "deg"),
         "raan": (claim.value + wrapped(elements.raan - claim.value), "deg"),
         "longitude": (claim.value + wrapped(body.longitude(end.state.r, end.time) - claim.value), "deg"),
+        "perigee_altitude": (elements.periapsis_radius - body.radius, "km"),
+        "apogee_altitude": (elements.apoapsis_radius - body.radius, "km"),
+        "argument_of_perigee": (claim.value + wrapped(elements.argument_of_periapsis - claim.value), "deg"),
+        "latitude": (math.pi / 2 - angle_between(POLE, end.state.r), "deg"),
         "elapsed": (end.time, "s"),
         "total_dv": (sum(burn.magnitude for burn in flown.flight.burns if burn.step <= end.step), "km/s"),
     }[claim.quantity]
@@ -226,6 +260,7 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
 
 _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
     goals.ReachCircle: _circle,
+    goals.ReachEllipse: _ellipse,
     goals.Meet: _meeting,
     goals.StayBeside: _stay,
     goals.Shift: _shift,

@@ -1,12 +1,16 @@
 """Did the flight stay inside the mission's limits?"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from analytic.mission import MissionSpec
+from analytic.plan import ManoeuvrePlan
 from sim.flight import Flight
 from validation.checks.check import Check, Tolerances
 from validation.wording import clock
+
+_SHORTEST_REST = 1.0  # s between two burns, or they are one firing
 
 
 def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
@@ -30,11 +34,53 @@ def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -
         ]
         end = max([flight.duration, *cut_offs])
         yield Check("duration", "duration", limits.deadline, end, tolerances.time, "s", bound="at most")
+    if limits.max_burn is not None:
+        lasts, step = max(_firings(mission, flight), default=(0.0, 1))
+        hint = f"That is in step {step}. Give it smaller burns, more thrust, or a longer max_burn."
+        name = "longest firing"
+        yield Check(name, name, limits.max_burn, lasts, tolerances.time, "s", bound="at most", hint=hint)
     if craft.mass is not None and craft.dry_mass is not None and craft.isp is not None:
         burnt = flight.total_propellant or 0.0
         yield Check(
             "propellant", "propellant", craft.mass - craft.dry_mass, burnt, 1e-6, "kg", bound="at most"
         )
+
+
+def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]]:
+    """How long the engine has run, and the step. An impulse lasts as long as its engine would take over it."""
+    running, cut_off = 0.0, -math.inf
+    for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
+        if command.burn and leg.burn and leg.burn.magnitude and mission.steps[leg.step - 1].do != "launch":
+            engine = replace(command.burn, duration=command.burn.duration or None)
+            lasts = leg.burn.duration or engine.lasts(flight.dynamics_before_leg(index).craft)
+            ignition = leg.burn.time - (0.0 if leg.burn.duration else lasts / 2)
+            running = lasts + running * (ignition < cut_off + _SHORTEST_REST)
+            cut_off = ignition + lasts
+            yield running, leg.step
+
+
+def propellant_advice(plan: ManoeuvrePlan) -> str | None:
+    """The budget is the plan's, as a flight that runs dry cannot tell what it would have needed."""
+    craft, burns = plan.mission.spacecraft, plan.budget
+    if craft.mass is None or craft.dry_mass is None:
+        return None
+    left = craft.mass - sum(burn.propellant_kg or 0.0 for burn in burns)
+    if plan.mission.finite and not plan.is_targeted:
+        left *= math.exp(-sum(burn.estimated_loss_km_s or 0.0 for burn in burns) / craft.exhaust_speed)
+    if left >= craft.dry_mass:
+        return None
+    # A heavier spacecraft burns longer, and loses a little more.
+    loaded = craft.mass * craft.dry_mass / left * (1.005 if plan.mission.finite else 1.0)
+    return (
+        f"The plan needs {craft.mass - left:,.1f} kg of propellant, and there is {craft.mass - craft.dry_mass:,.1f}. "
+        f'Use dry_mass = "{_rounded(left, math.floor)} kg" or less, '
+        f'or load it to mass = "{_rounded(loaded, math.ceil)} kg".'
+    )
+
+
+def _rounded(mass: float, way: Callable[[float], int]) -> str:
+    step = 10.0 ** (math.floor(math.log10(mass)) - 3)
+    return f"{way(mass / step) * step:.10g}"
 
 
 def end_of_ascent(mission: MissionSpec, flight: Flight) -> float:

@@ -8,7 +8,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.goals import MIDCOURSE, TRIM, LeavesFrom, Loops, Meet, ReachLongitude, TurnsPlane
+from analytic.goals import (
+    MIDCOURSE,
+    TRIM,
+    CountsBurns,
+    LeavesFrom,
+    Loops,
+    Meet,
+    ReachLongitude,
+    TurnsPlane,
+    kind_of,
+)
 from sim.elements import elements_of, period_of
 from sim.flight import FlownBurn
 from sim.state import State
@@ -21,6 +31,7 @@ _PAST_THE_HALF = 5.0  # degrees
 _WOBBLE = 2e-3  # of an eccentricity or a tilt, under forces
 _OFF_ORBIT, _OFF_ORBIT_SHARE = 5e-3, 0.1  # of the radius, and of the transfer's change in it
 _PART_OF_A_LOOP = 90.0  # degrees
+_TRIMS_SHARE, _TRIMS_LEAST = 0.05, 1e-3  # of a step's Δv, and km/s
 _TURNED_BY = {"with_departure": "departure", "with_arrival": "arrival"}
 _TRANSFER_BURNS = ("departure", MIDCOURSE, "arrival", "plane change")
 
@@ -29,7 +40,7 @@ Fired = tuple[str, FlownBurn, State]
 
 def _burns(flown: FlownStep) -> list[Fired]:
     """Each one's kind, itself, and the state after it."""
-    return [(leg.burn.label.split(",")[0], leg.burn, leg.state) for leg in flown.legs if leg.burn]
+    return [(kind_of(leg.burn.label), leg.burn, leg.state) for leg in flown.legs if leg.burn]
 
 
 def _transfer_burns(flown: FlownStep) -> list[Fired]:
@@ -38,6 +49,14 @@ def _transfer_burns(flown: FlownStep) -> list[Fired]:
     return burns[
         : max((n for n, (kind, *_) in enumerate(burns, start=1) if kind in _TRANSFER_BURNS), default=0)
     ]
+
+
+def count_findings(flown: FlownStep, term: CountsBurns) -> Iterator[Finding]:
+    sizes = [(kind == TRIM, burn.magnitude) for kind, burn, _ in _burns(flown) if burn.magnitude > 1e-11]
+    trims = [size for is_trim, size in sizes if is_trim]
+    yield flown.check("burn count", "firings, trims aside", term.count, len(sizes) - len(trims), 0, "")
+    most = max(_TRIMS_SHARE * sum(size for _, size in sizes), _TRIMS_LEAST)
+    yield flown.check("trims", "Δv of the trims", most, sum(trims), 1e-9, "km/s", bound="at most")
 
 
 def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytic.goals import ReachCircle, ReachLongitude
+from analytic.goals import ReachCircle, ReachEllipse, ReachLongitude
 from analytic.plan import ManoeuvrePlan
 from sim.engines import Engine
 from sim.state import State
@@ -24,7 +24,7 @@ def add_gains(stops: list[Stop], plan: ManoeuvrePlan, engine: Engine) -> None:
         if stop.leg in ends:
             # A transfer may arrive anywhere along its circle, unless it names a longitude.
             kinds = {type(goal) for goal in ends[stop.leg]}
-            anywhere = ReachCircle in kinds and ReachLongitude not in kinds
+            anywhere = kinds & {ReachCircle, ReachEllipse} and ReachLongitude not in kinds
             chain = [one for one in stops[first:index] if one.burn or one.may_trim]
             _guide([*chain, stop], np.delete(np.eye(6), 1, axis=0) if anywhere else np.eye(6), engine)
             first = index + 1

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
+from analytic.commanding import as_commanded
 from analytic.mechanics.conic import Conic
 from analytic.mission import MissionSpec
-from analytic.planner import as_commanded, plan_mission
+from analytic.planner import plan_mission
 from analytic.steps.transfer import Transfer
 from sim import forces
 from sim.body import EARTH

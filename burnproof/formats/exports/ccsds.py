@@ -143,6 +143,7 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "min_altitude": (limits.min_altitude, "km"),
         "max_dv": (limits.max_dv, "km/s"),
         "deadline": (limits.deadline, "s"),
+        "max_burn": (limits.max_burn if craft.has_engine else None, "s"),
     }
     settings = {
         key: f"{value!r} {unit}".strip() for key, (value, unit) in quantities.items() if value is not None

@@ -4,7 +4,16 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from analytic.goals import Claim, KeepOrbit, Meet, ReachCircle, ReachLongitude, Shift, StayBeside
+from analytic.goals import (
+    Claim,
+    KeepOrbit,
+    Meet,
+    ReachCircle,
+    ReachEllipse,
+    ReachLongitude,
+    Shift,
+    StayBeside,
+)
 from analytic.plan import PlannedStep
 from burnproof.formats.mission_file.document import Keys, MissionDocument
 from burnproof.formats.mission_file.orbits import TARGET_KEYS
@@ -12,10 +21,19 @@ from burnproof.formats.mission_file.steps import written_claims
 from burnproof.formats.values.table import Table
 from sim.elements import elements_of
 from sim.errors import InputError
+from sim.flight import Flight
 from sim.flight_plan import Burn
 from sim.state import State
 from validation.checks.check import PERTURBED, Tolerances
 from validation.record import FlightRecord
+
+_CLAIMED = {
+    "goal perigee": "perigee_altitude",
+    "goal apogee": "apogee_altitude",
+    "goal inclination": "inclination",
+    "goal node": "raan",
+    "goal apsides": "argument_of_perigee",
+}
 
 
 def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDocument:
@@ -31,12 +49,13 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
         }
         for index in step.legs:
             burn, leg = flight.plan.legs[index].burn, flight.legs[index]
+            lead = _lead(flight, index if burn else index + 1)
             if event and len(step.legs) == 1:
                 steps.append(coast | event)
-                time = leg.time
+                time = leg.time + lead
                 continue
             # A wait counts from the ignition before it, and a stay from the cut-off.
-            until = leg.burn.time if leg.burn else leg.time
+            until = (leg.burn.time if leg.burn else leg.time) + lead
             if coast["do"] == "stay":
                 time = flight.before_leg(index)[0]
             if until > time or (not burn and len(steps) == first):
@@ -46,7 +65,15 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
                 steps.append(_burn_keys(burn, flight.plan.finite))
         if claims := [*_claims(record, step), *_own_claims(record, step, keys)]:
             steps[-1]["expect"] = claims
-    return document.with_tables(steps=steps, **_stationary_starts(document, record))
+    return document.with_tables(steps=steps, correct=None, **_stationary_starts(document, record))
+
+
+def _lead(flight: Flight, index: int) -> float:
+    """From the ignition of a centred burn to its moment."""
+    if index >= len(flight.legs):
+        return 0.0
+    command, burn = flight.plan.legs[index].burn, flight.legs[index].burn
+    return burn.duration / 2 if command and burn and command.centred else 0.0
 
 
 def _burn_keys(burn: Burn, finite: bool) -> Keys:
@@ -56,7 +83,9 @@ def _burn_keys(burn: Burn, finite: bool) -> Keys:
         "label": burn.label,
         "frame": burn.frame,
         "dv": dv,
+        "thrust": burn.thrust and f"{burn.thrust * 1000:.15g} N",
         "isp": burn.isp and f"{burn.isp!r} s",
+        "centred": (finite and burn.centred) or None,
     }
     return keys | ({"duration": f"{burn.duration!r} s"} if finite and burn.duration is not None else {})
 
@@ -111,7 +140,6 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
             yield {"distance_to": goal.target, "within": near}
             yield {"speed_relative_to": goal.target, "within": f"{allowed.velocity * 1000:.3g} m/s"}
         elif isinstance(goal, ReachCircle):
-            inclination = reached.inclination if goal.inclination is None else goal.inclination
             # A stationary orbit is a circle only in the mean, so it is claimed by the elements that met it.
             is_mean = any(
                 check.family == "goal drift" and check.step == step.number for check in record.checks
@@ -121,13 +149,11 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
                 "within": near,
             }
             yield {"eccentricity": round(reached.eccentricity, 11) if is_mean else 0, "within": roundness}
-            yield {"inclination": _degrees(inclination), "within": angle}
-            for check in record.checks:
-                if check.family == "goal node" and check.step == step.number:
-                    yield {
-                        "raan": _degrees(math.radians(check.expected)),
-                        "within": f"{check.tolerance:.3g} deg",
-                    }
+            yield from _as_checked(record, step)
+        elif isinstance(goal, ReachEllipse):
+            # An equatorial orbit's node is noise, and a claim cannot count from the x axis, so its apsides are left out.
+            claims = _as_checked(record, step)
+            yield from (one for one in claims if not (goal.is_equatorial and "argument_of_perigee" in one))
         elif isinstance(goal, Shift | KeepOrbit):
             # A slot has no name in the file, so it is claimed by the orbit that was found to meet it.
             yield {"semi_major_axis": f"{reached.semi_major_axis:.12g} km", "within": near}
@@ -137,6 +163,13 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
                 yield {"longitude": _degrees(body.longitude(end.state.r, end.time)), "within": angle}
         elif isinstance(goal, ReachLongitude):
             yield {"longitude": _degrees(goal.longitude), "within": angle}
+
+
+def _as_checked(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
+    for check in record.checks:
+        if check.step == step.number and (quantity := _CLAIMED.get(check.family)):
+            value, within = round(check.expected, 9), check.tolerance
+            yield {quantity: f"{value:.12g} {check.unit}", "within": f"{within:.3g} {check.unit}"}
 
 
 def _degrees(angle: float) -> str:

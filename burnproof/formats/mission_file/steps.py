@@ -1,5 +1,6 @@
 """The `[[steps]]` tables. A new step needs its reader here, and one line in READERS."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -16,9 +17,10 @@ from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Wait
 from analytic.transfers.apsis_burns import Placement, PlaneChange
 from analytic.transfers.cheapest import Apsis, Node
+from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from analytic.transfers.split_burn import SplitPlace
-from burnproof.formats.values.quantities import ANGLE, LENGTH, SPEED, TIME
+from burnproof.formats.values.quantities import ANGLE, FORCE, LENGTH, SPEED, TIME
 from burnproof.formats.values.table import Table, choose, keyword, unknown
 from sim.body import Body
 from sim.errors import InputError, at_place
@@ -26,6 +28,8 @@ from sim.local_frames import Frame
 
 _LOOP = ("phasing", "revolutions", "loop_period")
 _CIRCLE = ("altitude", "radius", "inclination", "raan")
+_ELLIPSE = ("perigee_altitude", "apogee_altitude", "argument_of_perigee")
+_DIRECTIONS = {"prograde": (1, 0, 0), "retrograde": (-1, 0, 0), "normal": (0, 1, 0), "antinormal": (0, -1, 0)}
 _VIA = ("via_altitude", "via_radius")
 
 
@@ -60,8 +64,11 @@ def read_step(number: int, values: object, setting: Setting) -> Step:
         do = choose(table.values["do"], READERS, "step")
     with at_place(f"step {number} ({do})"):
         keys, reader = READERS[do]
-        table.allow("do", *keys, "expect")
-        return replace(reader(table, setting), expect=_claims(table, setting))
+        table.allow("do", *keys, "thrust", "isp", "expect")
+        engine = table.positive("thrust", FORCE), table.positive("isp", TIME)
+        return replace(
+            reader(table, setting), expect=_claims(table, setting), thrust=engine[0], isp=engine[1]
+        )
 
 
 def _wait(table: Table, _: Setting) -> Step:
@@ -92,13 +99,32 @@ def _transfer(table: Table, setting: Setting) -> Step:
         phasing=table.choice("phasing", get_args(SplitPlace)),
         revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
         loop_period=table.positive("loop_period", TIME),
-        radius=table.radius(table.exactly_one("altitude", "radius"), setting.body),
+        burns=_burns(table, _LOOP),
+        **_shape(table, setting.body),
         inclination=table.angle("inclination", 0, 180),
         raan=table.optional("raan", ANGLE),
         plane_change=_plane_change(table),
         via_radius=_via_radius(table, setting),
         leave_from=table.choice("from", get_args(Apsis)) or table.choice("node", get_args(Node)),
     )
+
+
+def _shape(table: Table, body: Body) -> dict[str, Any]:
+    given = [key for key in _ELLIPSE if key in table]
+    if not given:
+        return {"radius": table.radius(table.exactly_one("altitude", "radius", *_ELLIPSE[:2]), body)}
+    table.at_most_one("altitude", "radius", given[0])
+    radii = {key.partition("_")[0]: table.radius(key, body) for key in _ELLIPSE[:2] if key in table}
+    return radii | {"argument_of_perigee": table.optional("argument_of_perigee", ANGLE)}
+
+
+def _burns(table: Table, loop_keys: Collection[str]) -> int | None:
+    if "burns" in table and (key := next((key for key in loop_keys if key in table), None)):
+        raise InputError(
+            f"{key} is for one loop inside a split burn, and with burns the orbits between the passes do the "
+            "phasing. Leave out one of the two."
+        )
+    return table.whole_number("burns", 1, MOST_PASSES)
 
 
 def _rendezvous(table: Table, setting: Setting) -> Step:
@@ -112,6 +138,7 @@ def _rendezvous(table: Table, setting: Setting) -> Step:
     return Rendezvous(
         node=table.choice("node", get_args(Node)),
         phasing=phasing,
+        burns=_burns(table, () if phasing in (None, "separate") else ("phasing",)),
         loop_period=table.positive("loop_period", TIME),
         target=setting.target(table, "target"),
         revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
@@ -143,33 +170,67 @@ def _relocate(table: Table, _: Setting) -> Step:
 
 
 def _burn(table: Table, _: Setting) -> Step:
-    frame = table.choice("frame", get_args(Frame))
+    by_length, frame = (
+        table.exactly_one("dv", "direction") == "direction",
+        table.choice("frame", get_args(Frame)),
+    )
+    if by_length and "duration" not in table:
+        raise InputError(
+            'direction goes with duration, which is missing. Add it, such as duration = "10 min".'
+        )
+    if isinstance(table.values.get("direction"), str):
+        if frame not in (None, "VNB"):
+            raise InputError(
+                'a named direction is in the frame "VNB". Leave out frame, or give three numbers.'
+            )
+        frame = "VNB"
     if frame is None:
-        raise InputError('frame is missing, and dv means nothing without it. Add "VNB", "RTN" or "inertial".')
-    isp, duration = table.positive("isp", TIME), table.positive("duration", TIME, or_zero=True)
+        raise InputError(
+            'frame is missing, and the vector means nothing without it. Add "VNB", "RTN" or "inertial".'
+        )
     return CustomBurn(
-        dv=table.vector("dv", SPEED),
+        dv=_direction(table) if by_length else table.vector("dv", SPEED),
         frame=frame,
         label=table.text("label") or "burn",
-        isp=isp,
-        duration=duration,
+        duration=table.positive("duration", TIME, or_zero=not by_length),
+        by_length=by_length,
+        centred=table.flag("centred"),
     )
+
+
+def _direction(table: Table) -> tuple[float, float, float]:
+    if isinstance(table.values["direction"], str):
+        return _DIRECTIONS[table.choice("direction", _DIRECTIONS) or ""]
+    x, y, z = table.numbers("direction")
+    if not (length := math.hypot(x, y, z)):
+        raise InputError("three zeros point nowhere. Give a direction such as [1, 0, 0].", ("direction",))
+    return x / length, y / length, z / length
 
 
 READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
     "wait": (("duration", "revolutions", "until"), _wait),
     "launch": (("altitude", "radius", "inclination", "azimuth", "elevation"), _launch),
     "transfer": (
-        (*_CIRCLE, "plane_change", *_VIA, "from", "node", "longitude", *_LOOP),
+        (*_CIRCLE, *_ELLIPSE, "plane_change", *_VIA, "from", "node", "longitude", *_LOOP, "burns"),
         _transfer,
     ),
     "rendezvous": (
-        ("target", "revolutions", "direction", "plane_change", *_VIA, "node", "phasing", "loop_period"),
+        (
+            "target",
+            "revolutions",
+            "direction",
+            "plane_change",
+            *_VIA,
+            "node",
+            "phasing",
+            "loop_period",
+            "burns",
+        ),
         _rendezvous,
     ),
     "stay": (("duration", "revolutions", "target", "within"), _stay),
     "relocate": (("by", "longitude", "revolutions", "direction"), _relocate),
-    "burn": (("dv", "frame", "label", "isp", "duration"), _burn),
+    "burn": (("dv", "frame", "label", "duration", "direction", "centred"), _burn),
 }
 
 
@@ -185,7 +246,7 @@ def _via_radius(table: Table, setting: Setting) -> float | None:
     return table.radius(key, setting.body) if key else None
 
 
-_CLAIM_KINDS = dict.fromkeys(["inclination", "raan", "longitude"], ANGLE)
+_CLAIM_KINDS = dict.fromkeys(["inclination", "raan", "argument_of_perigee", "longitude", "latitude"], ANGLE)
 _CLAIM_KINDS |= {"speed_relative_to": SPEED, "elapsed": TIME, "total_dv": SPEED}
 
 
@@ -218,6 +279,9 @@ def _claim(table: Table, setting: Setting) -> Claim:
     if kind is LENGTH and isinstance(value, str) and keyword(value) == "geo":
         radius = table.radius(quantity, setting.body)
         return Claim(
-            quantity, radius - setting.body.radius if quantity == "altitude" else radius, within, is_geo=True
+            quantity,
+            radius - setting.body.radius if quantity.endswith("altitude") else radius,
+            within,
+            is_geo=True,
         )
     return Claim(quantity, table.quantity(quantity, kind), within)

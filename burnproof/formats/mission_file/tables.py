@@ -26,7 +26,7 @@ MOST_TARGETS = 100
 # What drag and radiation pressure need to know of a vehicle.
 _BUILD = ("mass", "area", "drag_coefficient", "reflectivity")
 _TABLES = ("body", "spacecraft", "limits", "start", "targets", "dispersions", "steps")
-_KEYS = ("format", "name", "epoch", "forces", "finite", *_TABLES)
+_KEYS = ("format", "name", "epoch", "forces", "finite", "correct", *_TABLES)
 
 
 def read_mission(document: object, default_name: str, files: dict[str, OrbitFile]) -> MissionSpec:
@@ -99,6 +99,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         limits,
         dispersions,
         notes=tuple(notes),
+        correct=table.flag("correct"),
         target_craft=target_craft,
         epoch_tt=days_since_j2000(epoch),
         at_geo=tuple(name for name, orbit in orbits.items() if is_at_geo(orbit)),
@@ -197,12 +198,13 @@ def _build(table: Table, default: Spacecraft) -> Spacecraft:
 
 
 def _limits(values: object) -> Limits:
-    table = Table(values, ["min_altitude", "max_dv", "deadline"])
+    table = Table(values, ["min_altitude", "max_dv", "deadline", "max_burn"])
     floor = table.positive("min_altitude", LENGTH, or_zero=True)
     return Limits(
         Limits.min_altitude if floor is None else floor,
         table.positive("max_dv", SPEED, or_zero=True),
         table.positive("deadline", TIME, or_zero=True),
+        table.positive("max_burn", TIME),
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from analytic.plan import ManoeuvrePlan
 from analytic.steps.relocate import Relocate
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.values.table import Table
@@ -20,16 +21,14 @@ _ROUTE_KEYS = (
 )
 
 
-def unused_keys(document: MissionDocument) -> tuple[str, ...]:
+def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ...]:
     """In one flight, under the mission's own force model."""
     spec, tables = document.spec, document.tables
     has_mass, forces = spec.spacecraft.mass is not None, set(spec.forces)
     on_surfaces = bool(forces & {"drag", "srp"})
     build = {"area": on_surfaces, "drag_coefficient": "drag" in forces, "reflectivity": "srp" in forces}
     engine = (
-        spec.spacecraft.isp
-        or spec.spacecraft.thrust
-        or any(getattr(step, "isp", None) for step in spec.steps)
+        spec.spacecraft.isp or spec.spacecraft.thrust or any(step.isp or step.thrust for step in spec.steps)
     )
     used: dict[str, tuple[Any, Mapping[str, object]]] = {
         "[body]": (tables.get("body", {}), {"j2": "j2" in forces}),
@@ -41,7 +40,10 @@ def unused_keys(document: MissionDocument) -> tuple[str, ...]:
             f"[targets.{name}]": (keys, build | {"mass": on_surfaces})
             for name, keys in tables.get("targets", {}).items()
         },
-        **{f"step {n}": (keys, {"isp": has_mass}) for n, keys in enumerate(tables.get("steps", []), start=1)},
+        **{
+            f"step {n}": (keys, _step_uses(plan, n))
+            for n, keys in enumerate(tables.get("steps", []), start=1)
+        },
     }
     for place, file in document.files.items():
         used[f"{place} {file.key}'s"] = file.build, used["[spacecraft]" if place == "[start]" else place][1]
@@ -52,6 +54,12 @@ def unused_keys(document: MissionDocument) -> tuple[str, ...]:
         if not uses.get(key, True)
     ]
     return (*found, *["[dispersions]"] * (spec.dispersions is not None))
+
+
+def _step_uses(plan: ManoeuvrePlan, number: int) -> dict[str, bool]:
+    """A step's engine needs a burn to fire, and a mass. A launch is an impulse whatever its thrust."""
+    fires = plan.mission.spacecraft.mass is not None and any(burn.step == number for burn in plan.budget)
+    return {"isp": fires, "thrust": fires and plan.steps[number - 1].do != "launch"}
 
 
 def assumed_builds(document: MissionDocument) -> list[str]:

@@ -26,7 +26,7 @@ OURS = "USER_DEFINED_BURNPROOF_"
 CARRIED = {
     "body": ("mu", "radius", "rotation_rate", "j2"),
     "spacecraft": ("isp", "thrust", "dry_mass"),
-    "limits": ("min_altitude", "max_dv", "deadline"),
+    "limits": ("min_altitude", "max_dv", "deadline", "max_burn"),
 }
 _SETTINGS = [OURS + key.upper() for keys in [*CARRIED.values(), ("forces", "finite")] for key in keys]
 _RADIAL_FIRST = ("RTN", "RSW", "RIC", "QSW")

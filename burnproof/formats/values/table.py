@@ -131,6 +131,13 @@ class Table:
             x, y, z = (to_float(part, kind) for part in value)
             return x, y, z
 
+    def numbers(self, key: str) -> tuple[float, float, float]:
+        value = self.need(key)
+        if isinstance(value, str | Mapping) or not _has_three(value):
+            raise InputError("three numbers are needed, such as [1, 0, 0].", (key,))
+        x, y, z = (Table({key: part}).number(key, -1e12, 1e12) or 0.0 for part in value)
+        return x, y, z
+
     def text(self, key: str) -> str | None:
         value = self.values.get(key)
         if value is not None and not isinstance(value, str):

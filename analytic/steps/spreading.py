@@ -1,0 +1,177 @@
+"""Decide whether a step's burns are spread over passes, and write those into the course."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from analytic.goals import MIDCOURSE, TRIM
+from analytic.mechanics.conic import Conic
+from analytic.steps.course import Course
+from analytic.transfers.firings import (
+    MOST_PASSES,
+    FiringRules,
+    LongBurn,
+    ever_more_passes,
+    long_burns,
+    working,
+)
+from analytic.transfers.passes import Passes, PassPlanner
+from analytic.transfers.routes import Route
+from sim.errors import InputError
+from sim.flight_plan import Burn
+
+_MORE_FOR_PHASING = 2  # passes beyond those that pay
+_FEWER_FOR_TIME = 6  # counts that are tried, when a deadline presses
+
+
+@dataclass(frozen=True, eq=False)
+class Spreading:
+    """`count` is the step's `burns`, of which `elsewhere` are not the route's. `target` is to be met on arrival."""
+
+    route: Route
+    rules: FiringRules
+    count: int | None
+    keeps_turns: bool
+    target: Conic | None = None
+    elsewhere: int = 0
+
+    @property
+    def burns(self) -> list[LongBurn]:
+        return long_burns(self.route, self.rules, self.keeps_turns)
+
+    @property
+    def is_called_for(self) -> bool:
+        """By the user, by a limit, or because it pays. An engine that is far too weak is left to fail in flight."""
+        if self.count or not self.route.impulses or not self.rules.craft.has_engine:
+            return bool(self.count)
+        burns = self.burns
+        if sum(burn.fewest for burn in burns) > MOST_PASSES:
+            return bool(self.rules.max_burn)
+        if self.rules.max_burn and any(PassPlanner(self.route, burns, [1] * len(burns)).waits):
+            return True
+        return any(paid and max(counts) > 1 for counts, paid in islice(ever_more_passes(burns), 2))
+
+    def best(self, latest: float) -> Passes | None:
+        """The cheapest that ends by `latest`, or else the soonest. None if none meets the target."""
+        burns, found = self.burns, list[Passes]()
+        usual, fewer = self._counts(burns)
+        for choices in (usual, fewer):
+            for counts in choices:
+                planner = PassPlanner(self.route, burns, counts)
+                passes = planner.phased(self.target, latest) if self.target else planner.unphased()
+                found += [passes] if passes else []
+            if any(passes.duration <= latest for passes in found):
+                break
+        return min(found, key=lambda passes: (max(passes.duration, latest), passes.price), default=None)
+
+    def _counts(self, burns: Sequence[LongBurn]) -> tuple[list[list[int]], list[list[int]]]:
+        """The passes of each burn that are worth trying, and fewer ones for when time is short."""
+        self._require_possible(burns)
+        paying, beyond = list[list[int]](), list[list[int]]()
+        for counts, paid in ever_more_passes(burns):
+            if self.count and working(burns, counts) + self.elsewhere == self.count:
+                return [counts], []
+            (paying if paid and not beyond else beyond).append(counts)
+            if not self.count and len(beyond) >= _MORE_FOR_PHASING:
+                break
+        if self.count:
+            most = working(burns, [*paying, *beyond][-1]) + self.elsewhere
+            raise InputError(
+                f"these burns cannot be split so often above min_altitude. Use burns = {most} or fewer."
+            )
+        fewer = paying[-2::-1]
+        if self.target and len(fewer) > _FEWER_FOR_TIME:
+            fewer = [*fewer[: -1 : len(fewer) // _FEWER_FOR_TIME + 1], fewer[-1]]
+        return [paying[-1], *(beyond if self.target else [])], fewer
+
+    def _require_possible(self, burns: Sequence[LongBurn]) -> None:
+        if not burns:
+            raise InputError(
+                "the spacecraft is on that orbit already, so there is no burn to spread. Leave out burns."
+            )
+        counts = [burn.fewest for burn in burns]
+        if sum(counts) > MOST_PASSES:
+            enough = (self.rules.craft.thrust or 0.0) * 1030 * sum(counts) / (MOST_PASSES - len(counts))
+            raise InputError(
+                f"this would take {sum(counts):,} passes, and the limit is {MOST_PASSES}. Use a thrust of "
+                f"{enough:.3g} N or more{', or a longer max_burn' * bool(self.rules.max_burn)}."
+            )
+        if stuck := [burn for burn in burns if burn.fewest > 1 and not burn.can_split(burn.fewest)]:
+            enough = (self.rules.craft.thrust or 0.0) * 1010 * stuck[0].duration / stuck[0].longest
+            raise InputError(
+                f"the {stuck[0].label} burn is too long for one pass, and the orbit between two would dip below "
+                f"min_altitude. Raise the perigee first, or use a thrust of {enough:.3g} N or more."
+            )
+        fewest = working(burns, counts) + self.elsewhere
+        if self.count and self.count < fewest:
+            cause = "the route has that many"
+            if max(counts) > 1:
+                longest = min(burn.longest for burn in burns if burn.fewest > 1)
+                total = sum(burn.duration for burn in burns)
+                cause = f"the engine has to run for {total / 60:,.0f} min, and at most {longest / 60:,.1f} at a time"
+            raise InputError(
+                f"burns = {self.count} is too few. Use burns = {self.enough(fewest)} or more, as {cause}."
+            )
+
+    def enough(self, least: int) -> int:
+        """The fewest burns, from `least`, that meet the target."""
+        counts = range(least, least + 4) if self.target else ()
+        return next((count for count in counts if replace(self, count=count).best(math.inf)), least)
+
+
+def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
+    began = course.time
+    for burn, wait, durations, revolutions in zip(
+        passes.burns, passes.waits, passes.durations, passes.revolutions, strict=True
+    ):
+        if wait:
+            course.sweep(math.tau * wait + burn.sweep)
+        else:
+            course.sweep_to_burn(burn.sweep, spreading.route.goal.normal)
+        label = TRIM if burn.is_trim else burn.label
+        for number, (velocity, turns) in enumerate(
+            zip(burn.between(durations), revolutions.tolist(), strict=True), 1
+        ):
+            course.burn_to(f"{label}, pass {number}", velocity, burn.frame)
+            course.sweep(math.tau * turns)
+        if len(durations) > 1:
+            course.burn_to(f"{label}, pass {len(durations)}", burn.velocity, burn.frame)
+        elif label == MIDCOURSE:  # kept even if it is nothing, as it marks the far point
+            course.burn(Burn(label, course.state.axes("RTN") @ (burn.velocity - course.state.v), "RTN"))
+        else:
+            course.burn_to(label, burn.velocity)
+    course.overtime = began + passes.duration - course.time
+    if any(len(durations) > 1 for durations in passes.durations):
+        _note_passes(course, spreading, passes)
+
+
+def _note_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
+    firings = working(passes.burns, [len(durations) for durations in passes.durations])
+    loss = (
+        f" As thrust arcs they lose about {passes.loss * 1000:,.1f} m/s." * spreading.rules.craft.has_engine
+    )
+    course.note(f"the {spreading.route.dv * 1000:,.1f} m/s is spread over {firings} firings.{loss}")
+
+
+def spread(course: Course, spreading: Spreading) -> None:
+    passes = spreading.best(course.latest - course.time)
+    if passes is None and spreading.count and (enough := spreading.enough(spreading.count)) > spreading.count:
+        raise InputError(
+            f"burns = {spreading.count} leaves too few orbits between the firings to do the phasing. "
+            f"Use burns = {enough} or more."
+        )
+    if passes is None:
+        raise InputError(
+            "the orbits between these burns are too like the last one to do the phasing. Leave out longitude, and "
+            "follow this step with a relocate."
+        )
+    add_passes(course, spreading, passes)
+
+
+def advise_on_loop_keys(course: Course, spreading: Spreading) -> None:
+    if spreading.is_called_for:
+        course.advice.append(
+            f"Step {course.step}: the keys of its phasing loop keep its burns whole. Leave out phasing, revolutions "
+            "and loop_period, and long burns are spread over several passes."
+        )
