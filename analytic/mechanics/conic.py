@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from analytic.mechanics import kernels
 from sim.errors import InputError
+from sim.flight_plan import DEGENERATE
 from sim.state import State
 from sim.vectors import POLE, Vector, angle_about, cross, norm, rotated, unit
 
@@ -100,6 +101,20 @@ class Conic:
     @property
     def periapsis_radius(self) -> float:
         return self.semi_latus / (1 + self.eccentricity)
+
+    @property
+    def apoapsis_radius(self) -> float:
+        return 2 / self.inverse_axis - self.periapsis_radius if self.is_closed else math.inf
+
+    @property
+    def node(self) -> Vector:
+        """Towards the ascending node or, on an equatorial orbit, along the x axis."""
+        line = cross(POLE, self.normal)
+        return unit(line) if norm(line) > DEGENERATE else np.array([1.0, 0.0, 0.0])
+
+    @property
+    def argument_of_periapsis(self) -> float:
+        return angle_about(self.normal, self.node, self.eccentricity_vector)
 
     def require_closed(self) -> None:
         if not self.is_closed:

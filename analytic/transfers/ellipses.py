@@ -4,7 +4,6 @@ import math
 
 from analytic.goals import ReachEllipse
 from analytic.mechanics.conic import Conic, plane_axes
-from sim.elements import elements_of
 from sim.errors import InputError
 from sim.state import State
 from sim.vectors import POLE, Vector, cross, rotated, unit
@@ -12,13 +11,13 @@ from sim.vectors import POLE, Vector, cross, rotated, unit
 
 def ellipse_for(goal: ReachEllipse, mu: float, kept: State, normal: Vector, free_apsis: Vector) -> Conic:
     """In the plane of `normal`, at its perigee. What the goal leaves out is `kept`'s or, if free, `free_apsis`."""
-    old = elements_of(kept, mu)
+    old = Conic(kept, mu)
     perigee, apogee = goal.perigee or old.periapsis_radius, goal.apogee or old.apoapsis_radius
     if goal.argument is None and goal.apsides_are_free:
         apsis = free_apsis
     else:
-        raan = old.raan if goal.argument is None else goal.raan or 0.0
-        node = plane_axes(0.0, raan)[0] if goal.is_equatorial else unit(cross(POLE, normal))
+        node = old.node if goal.argument is None else plane_axes(0.0, goal.raan or 0.0)[0]
+        node = node if goal.is_equatorial else unit(cross(POLE, normal))
         apsis = rotated(node, normal, old.argument_of_periapsis if goal.argument is None else goal.argument)
     apsis = unit(apsis - float(apsis @ normal) * normal)
     speed = math.sqrt(2 * mu * apogee / (perigee * (perigee + apogee)))
@@ -26,8 +25,7 @@ def ellipse_for(goal: ReachEllipse, mu: float, kept: State, normal: Vector, free
 
 
 def require_ellipse(goal: ReachEllipse, start: Conic, body_radius: float) -> None:
-    old = elements_of(start.state, start.mu)
-    perigee, apogee = goal.perigee or old.periapsis_radius, goal.apogee or old.apoapsis_radius
+    perigee, apogee = goal.perigee or start.periapsis_radius, goal.apogee or start.apoapsis_radius
     if perigee > apogee * (1 + 1e-12):
         kept = "apogee" if goal.apogee is None else "perigee" if goal.perigee is None else None
         fix = f"The {kept} is kept, so give {kept}_altitude too" if kept else "Swap them"

@@ -12,7 +12,6 @@ from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight import FlownLeg
-from sim.flight_plan import DEGENERATE
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, cross, unit, wrapped
 
@@ -77,9 +76,6 @@ def climb_and_heading(legs: Sequence[FlownLeg]) -> tuple[float, float]:
 def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
     """For a claim about the spacecraft alone."""
     orbit = Conic(state, body.mu)
-    node = (
-        cross(POLE, orbit.normal) if math.hypot(*orbit.normal[:2]) > DEGENERATE else np.array([1.0, 0.0, 0.0])
-    )
     found = {
         "radius": state.radius,
         "altitude": state.radius - body.radius,
@@ -90,8 +86,8 @@ def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
         "longitude": body.longitude(state.r, time),
         "latitude": math.asin(state.r[2] / state.radius),
         "perigee_altitude": orbit.periapsis_radius - body.radius,
-        "apogee_altitude": orbit.semi_latus / max(1 - orbit.eccentricity, 1e-9) - body.radius,
-        "argument_of_perigee": angle_about(orbit.normal, node, orbit.eccentricity_vector),
+        "apogee_altitude": min(orbit.apoapsis_radius, 1e12) - body.radius,
+        "argument_of_perigee": orbit.argument_of_periapsis,
         "elapsed": time,
     }[claim.quantity]
     return (

@@ -67,7 +67,7 @@ def propellant_advice(plan: ManoeuvrePlan) -> str | None:
     left = craft.mass - sum(burn.propellant_kg or 0.0 for burn in burns)
     if plan.mission.finite and not plan.is_targeted:
         left *= math.exp(-sum(burn.estimated_loss_km_s or 0.0 for burn in burns) / craft.exhaust_speed)
-    if left >= craft.dry_mass:
+    if not 1e-9 < left < craft.dry_mass:
         return None
     # A heavier spacecraft burns longer, and loses a little more.
     loaded = craft.mass * craft.dry_mass / left * (1.005 if plan.mission.finite else 1.0)

@@ -151,7 +151,7 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
             yield {"eccentricity": round(reached.eccentricity, 11) if is_mean else 0, "within": roundness}
             yield from _as_checked(record, step)
         elif isinstance(goal, ReachEllipse):
-            # An equatorial orbit's node is noise, and a claim cannot count from the x axis, so its apsides are left out.
+            # A claim's argument of perigee counts from the node, which on the equator is noise.
             claims = _as_checked(record, step)
             yield from (one for one in claims if not (goal.is_equatorial and "argument_of_perigee" in one))
         elif isinstance(goal, Shift | KeepOrbit):
