@@ -35,6 +35,6 @@ class _Log:
         self.task, self.time = "", 0.0
 
     def __call__(self, task: str, done: int, total: int) -> None:
-        if task != self.task or time.monotonic() - self.time > _SECONDS_BETWEEN_LINES:
+        if task != self.task or done == total or time.monotonic() - self.time > _SECONDS_BETWEEN_LINES:
             self.task, self.time = task, time.monotonic()
             print(f"{printable(task)}: {done:,} of {total:,}", file=sys.stderr, flush=True)
