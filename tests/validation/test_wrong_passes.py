@@ -131,7 +131,7 @@ def test_against_sees_the_last_burn(tmp_path):
     (without,), (own,) = (bp.export(fault(name), oem=tmp_path / name) for name in ("no-arrival", "arrival"))
     assert "ephemeris velocity" in failed(fault("arrival"), against=without)
     assert failed(fault("arrival"), against=own) == []
-    assert failed(fault("arrival"), against=cut(own, lambda rows: rows[:-1])) == [
+    assert failed(fault("arrival"), against=cut(own, lambda rows: rows[:-8])) == [
         "ephemeris of the last burn"
     ]
 

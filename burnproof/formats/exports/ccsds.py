@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from burnproof.formats.exports.samples import to_the_end
+from burnproof.formats.exports.samples import run_out, to_the_end
 from burnproof.formats.orbit_data.opm import OURS
 from burnproof.formats.orbit_data.reference_frames import rotation
 from burnproof.formats.orbit_data.time_systems import later, utc_stamps
@@ -20,11 +20,15 @@ _LONGEST_NAME = 200  # a KVN line holds 254 characters
 def oem_lines(record: FlightRecord, step: float | None) -> Iterator[str]:
     epoch, turn = record.mission.epoch, _to_eme2000(record)
     yield _header(record, "OEM")
-    for times, states in to_the_end(record.flight, step):
+    for flown in to_the_end(record.flight, step):
+        is_lone = len(flown[0]) == 1
+        times, states = run_out(record) if is_lone else flown
         stamps = utc_stamps(epoch, times)
         span = {"START_TIME": stamps[0], "STOP_TIME": stamps[-1]}
         interpolation = {"INTERPOLATION": "LAGRANGE", "INTERPOLATION_DEGREE": "7"} if len(times) > 7 else {}
         yield f"\nMETA_START\n{_keys(_metadata(record) | span | interpolation)}META_STOP\n\n"
+        if is_lone:
+            yield "COMMENT The mission ends at the first of these states. Any others are a coast on from it.\n"
         rows = (states.reshape(-1, 3) @ turn.T).reshape(-1, 6).tolist()
         yield "".join(
             "{} {:.9f} {:.9f} {:.9f} {:.12f} {:.12f} {:.12f}\n".format(stamp, *row)

@@ -9,11 +9,13 @@ from sim.errors import InputError
 from sim.flight import Arc, Flight
 from sim.sampling import sample_arc, turning
 from sim.vectors import Array
+from validation.record import FlightRecord
 
 MOST_SAMPLES = 2_000_000
 _SPACING = math.radians(2)
 # Enough for a reader's interpolation, and far enough apart for its clock.
 _FEWEST, _SHORTEST = 8, 1e-3
+_RUN_OUT = 70.0  # s
 
 
 def sample_count(flight: Flight, step: float | None, target: str | None) -> float:
@@ -60,6 +62,17 @@ def to_the_end(flight: Flight, step: float | None) -> Iterator[tuple[Array, Arra
         yield times, states
     if not np.array_equal(states[-1], flight.final.as_array()):
         yield np.array([flight.duration]), flight.final.as_array()[None]
+
+
+def run_out(record: FlightRecord) -> tuple[Array, Array]:
+    """The last state and a short coast on from it, since one state alone cannot be interpolated."""
+    flight = record.flight
+    end, dynamics = flight.duration, flight.dynamics_before_leg(len(flight.legs))
+    arc = record.engine.coast(dynamics, end, flight.final, end + _RUN_OUT)
+    if arc.end_time - end <= _FEWEST * _SHORTEST:  # it is on the ground
+        return np.array([end]), flight.final.as_array()[None]
+    times = np.linspace(end, arc.end_time, _FEWEST)
+    return times, arc.at(times)
 
 
 def _times(stretch: Sequence[Arc], mu: float, step: float | None) -> Array:
