@@ -66,9 +66,13 @@ def export(
 
 
 def _gmat_files(record: FlightRecord, script: Path) -> dict[Path, str]:
-    return gmat_files(
-        scenario_of(record.mission.name, record.flight, "gmat"), script, script.absolute().parent
-    )
+    remarks = []
+    if record.plan.is_targeted:
+        remarks.append("The burns are as the differential corrector left them, and not as first planned.")
+    if not record.passed:
+        remarks.append("burnproof's verdict on this flight is FAIL. `burnproof verify` says why.")
+    scenario = scenario_of(record.mission.name, record.flight, "gmat")
+    return gmat_files(scenario, script, script.absolute().parent, remarks)
 
 
 def require_exportable(mission: Mission, paths: dict[str, Any], step: Any) -> float | None:

@@ -1,11 +1,13 @@
 """Orekit and GMAT as judges. A peer is slow to start, so it flies each group of flights at one go."""
 
 import os
+import re
 import subprocess
 import sys
 import venv
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -148,6 +150,39 @@ def test_odd_flights_agree(peer):
     assert {name: one.max_position for name, one in results.items() if one.max_position > 0.01} == {}
 
 
+def test_short_strong_burns_are_flown(peer):
+    tables = {"spacecraft": {"mass": "2000 kg", "isp": "290 s"}, "finite": True, "targets": {"a": LEO}}
+    flights = {
+        duration: flight_of(burn(dv, 0, 0, duration=duration), wait("10 min"), **tables)
+        for dv, duration in [(10, "0.001 s"), (1500, "1 s"), (3000, "11.3 s")]
+    }
+    assert failures(peer, flights) == {name: set() for name in flights}
+
+
+def test_far_out_the_sun_is_in_the_same_place(peer):
+    start = {"position": ["1400000 km", "300000 km", "0 km"], "velocity": ["0 km/s", "0.2 km/s", "0.1 km/s"]}
+    (result,) = judged(peer, {"far": flight_of(wait("60 d"), start=start, forces=["sun"])}).values()
+    assert all(check.passed for check in result.checks)
+    # A Sun on the axes of 1980 ends it 900 m away.
+    assert result.max_position < 0.1
+
+
+def test_the_equator_is_allowed_only_what_it_does_through_the_gravity_field(peer):
+    start = {"perigee_altitude": "102000 km", "apogee_altitude": "370000 km", "inclination": "37 deg"}
+    plan = plan_of(wait("28 d"), start=start, forces=["j2", "sun", "moon"])
+    moved = replace(plan.start, r=plan.start.r + np.array([0.0, 0.0, 0.1]))
+    results = judged(peer, {"right": spoiled(plan), "100 m out": spoiled(plan, start=moved)})
+    assert [all(check.passed for check in one.checks) for one in results.values()] == [True, False]
+    # J2 moves this orbit by under 1,000 km, and the pole drifts by about 10⁻⁵ rad.
+    assert next(shift.position for shift in results["right"].shifts if shift.model == "equator") < 0.01
+
+
+def test_in_low_orbit_the_equator_is_allowed_no_more_than_it_does(peer):
+    (result,) = judged(peer, {"low": flight_of(wait("2 d"), forces=["j2"])}).values()
+    equator = next(shift.position for shift in result.shifts if shift.model == "equator")
+    assert equator == pytest.approx(result.max_position, rel=0.1, abs=1e-4)
+
+
 def test_a_force_that_is_left_out_fails(peer):
     plan = plan_of(wait("80 min"), forces=FORCES, spacecraft={**CRAFT, "mass": "100 kg"})
     flights = {force: spoiled(plan, forces=tuple(set(FORCES) - {force})) for force in FORCES}
@@ -267,6 +302,13 @@ def test_a_peer_that_will_not_do_is_refused(cli, flags, phrase):
     assert phrase in " ".join(result.err.split())
 
 
+def test_a_folder_given_as_the_python_is_answered_with_the_python_in_it(cli, tmp_path):
+    result = cli("verify", "slot-move", "--peer", "gmat", "--peer-python", tmp_path)
+    assert result.status == 2
+    assert "is a folder" in " ".join(result.err.split())
+    assert "pip install" not in result.err
+
+
 @pytest.fixture
 def bare_python(tmp_path, monkeypatch):
     """This Python has no peer, and nothing may be flown."""
@@ -360,7 +402,61 @@ def test_the_exported_script_is_the_one_that_the_peer_runs(tmp_path, monkeypatch
     with pytest.raises(PeerMissingError):
         check_against("gmat", {verdict.mission.name: record_of(verdict).flight})
     written = bp.export(verdict, gmat=tmp_path / sent[0]["script"])
-    assert {path.name: path.read_text() for path in written} == sent[0]["files"]
+    # The peer is flown before there is a verdict.
+    texts = {path.name: re.sub("% burnproof's verdict.*\n", "", path.read_text()) for path in written}
+    assert texts == sent[0]["files"]
+
+
+def script_of(tmp_path, *steps, correct=False, **tables):
+    verdict = bp.verify(bp.Mission(start=LEO, steps=list(steps), **tables), correct=correct)
+    return bp.export(verdict, gmat=tmp_path / "a.script")[0].read_text()
+
+
+def test_the_script_says_what_its_reader_could_not_guess(tmp_path):
+    remarks = ["STOPPED EARLY", "FAIL", "placeholder", "corrector", "LVLH", "no coast"]
+    scripts = [
+        script_of(tmp_path, burn(1, 0, 0), burn(1, 0, 0), spacecraft=CRAFT),
+        script_of(tmp_path, burn(0, -300, 0, frame="RTN"), wait("2 h")),
+        script_of(
+            tmp_path, {"do": "transfer", "altitude": "geo"}, spacecraft=CRAFT, forces=["j2"], correct=True
+        ),
+    ]
+    assert [[remark for remark in remarks if remark in script] for script in scripts] == [
+        [],
+        ["STOPPED EARLY", "FAIL", "placeholder", "LVLH"],
+        ["corrector", "LVLH"],
+    ]
+
+
+def test_scripts_of_different_names_share_no_file(tmp_path):
+    verdict = bp.verify(bp.Mission(start=LEO, forces=["j2"], steps=[wait("1 min")]))
+    for name in ("v1.2", "v1.3", "v1", "v1.script", "v1.2.script"):
+        bp.export(verdict, gmat=tmp_path / name)
+    assert len(list(tmp_path.iterdir())) == 10
+
+
+READ_WITH_OREKIT = """
+import sys, orekit_jpype
+from validation.peers.orekit_driver import load_data, orekit
+orekit_jpype.initVM()
+load_data()
+parser = orekit("files.ccsds.ndm.ParserBuilder")().buildOemParser()
+message = parser.parseMessage(orekit("data.DataSource")(sys.argv[1]))
+ephemeris = message.getSatellites().get("UNKNOWN").getPropagator()
+for seconds in (595.0, 605.0):
+    print(ephemeris.propagate(ephemeris.getMinDate().shiftedBy(seconds)).getPVCoordinates().getVelocity().getNorm())
+"""
+
+
+def test_orekit_interpolates_an_oem_that_ends_on_an_impulse(tmp_path):
+    python = python_with("orekit") or sys.executable
+    (path,) = bp.export(bp.Mission(start=LEO, steps=[wait("10 min"), burn(10, 0, 0)]), oem=tmp_path / "a.oem")
+    root = Path(bp.__file__).parents[1]
+    done = subprocess.run(
+        [python, "-c", READ_WITH_OREKIT, path], capture_output=True, text=True, check=True, cwd=root
+    )
+    circular = np.sqrt(398600.4418 / 6778.137) * 1000
+    assert [float(word) for word in done.stdout.split()] == pytest.approx([circular, circular + 10], abs=0.01)
 
 
 def test_export_lists_a_gravity_file_only_where_one_is_needed(cli, tmp_path):

@@ -15,7 +15,7 @@ import numpy as np
 
 from sim.vectors import Array
 from validation.peers.air import table_error
-from validation.peers.moon import MOON_ERROR
+from validation.peers.moon import MOON_ERROR, to_working
 from validation.peers.scenario import ASTRONOMICAL_UNIT, Scenario
 
 _ARCSECOND = math.radians(1 / 3600)
@@ -90,16 +90,27 @@ def _equator(scenario: Scenario) -> Difference:
     drifts = np.maximum.accumulate(np.linalg.norm(poles - poles[0], axis=1))
     so_far = np.interp([scenario.epoch + point.time / 86400 for point in scenario.waypoints], days, drifts)
     drift = float(drifts[-1])
+    cause = f"Ours is frozen at the epoch, and the peer's precesses and nutates by {drift / _ARCSECOND:.2g}″."
+    if frozen := _frozen(scenario):
+        return Difference("equator", f"{cause} Allowed: what freezing the peer's does.", (Variant(frozen),))
     return Difference(
         "equator",
-        f"Ours is frozen at the epoch, and the peer's precesses and nutates by {drift / _ARCSECOND:.2g}″. "
-        "Allowed: what that tilt does, about either axis.",
+        f"{cause} Allowed: what that tilt of the gravity field does, about either axis.",
         tuple(_tilted(scenario, turn(drift, np.eye(3))) for turn in (erfa.rx, erfa.ry)),
         built_up=so_far[:, None, None] / drift if drift else 0.0,
     )
 
 
+def _frozen(scenario: Scenario) -> Scenario | None:
+    """GMAT can hold still only the pole of a body that is not its Earth, and that serves for J2 alone."""
+    if scenario.peer == "orekit":
+        return replace(scenario, frozen_pole=True)
+    return replace(scenario, own_earth=False) if scenario.forces == ("j2",) else None
+
+
 def _tilted(scenario: Scenario, axes: Array) -> Variant:
+    """GMAT's Earth cannot be tilted, so all else is: the vehicles, their burns, the Sun and the Moon."""
+
     def tilt(parts: tuple[float, ...]) -> tuple[float, ...]:
         return tuple((np.reshape(parts, (-1, 3)) @ axes).ravel().tolist())
 
@@ -110,7 +121,18 @@ def _tilted(scenario: Scenario, axes: Array) -> Variant:
         else point
         for point in scenario.waypoints
     )
-    return Variant(replace(scenario, vehicles=vehicles, waypoints=waypoints), axes)
+    working = to_working(scenario.peer, scenario.epoch)
+    turn = working.T @ axes.T @ working
+    moon = tuple((day, (turn @ series).tolist()) for day, series in scenario.moon)
+    return Variant(
+        replace(_sun_turned(scenario, turn), vehicles=vehicles, waypoints=waypoints, moon=moon), axes
+    )
+
+
+def _sun_turned(scenario: Scenario, turn: Array) -> Scenario:
+    if "sun" not in scenario.third_bodies:
+        return scenario
+    return replace(scenario, sun_turn=(turn @ (scenario.sun_turn or np.eye(3))).tolist())
 
 
 def _rotation(scenario: Scenario) -> Difference:
@@ -138,16 +160,20 @@ def _field_turned(scenario: Scenario, angle: float) -> Scenario:
 
 
 def _ephemeris(scenario: Scenario) -> Difference:
-    # GMAT's axes are by the theory of 1980.
-    between = erfa.pnm80(erfa.DJ00, scenario.epoch) @ erfa.pnm06a(erfa.DJ00, scenario.epoch).T
-    angle = float(np.linalg.norm(erfa.rm2v(between))) + _SUN_ERROR / ASTRONOMICAL_UNIT
-    # A tide changes by up to three times the share by which its source is moved.
-    masses = {name: mu * (1 + 3 * angle * (name == "sun")) for name, mu in scenario.third_bodies.items()}
+    share = _SUN_ERROR / ASTRONOMICAL_UNIT
+    # A tide goes as the inverse cube of its source's distance.
+    masses = {name: mu * (1 + 3 * share * (name == "sun")) for name, mu in scenario.third_bodies.items()}
+    changed = [replace(scenario, third_bodies=masses, epoch=scenario.epoch + _CLOCK_ERROR / 86400)]
+    if "sun" in masses:
+        # A Sun that is set aside turns its tide, which no change of mass can stand for.
+        earth = erfa.epv00(erfa.DJ00, _days(scenario).mean())[0]
+        axes = np.cross(earth["p"], earth["v"]), earth["v"]
+        changed += [_sun_turned(scenario, erfa.rv2m(share * axis / np.linalg.norm(axis))) for axis in axes]
     return Difference(
         "ephemeris",
-        f"The peer reads JPL's, on its own axes and clock: the Sun may be {angle / _ARCSECOND:.2g}″ from ours, "
+        f"The peer reads JPL's, by its own clock: the Sun may be {_SUN_ERROR:.0f} km from ours in any direction, "
         f"and the time {_CLOCK_ERROR * 1000:g} ms. Allowed: what that does.",
-        (Variant(replace(scenario, third_bodies=masses, epoch=scenario.epoch + _CLOCK_ERROR / 86400)),),
+        tuple(map(Variant, changed)),
     )
 
 

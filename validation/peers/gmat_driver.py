@@ -19,8 +19,8 @@ Record = dict[str, Any]
 J2000 = 21545.0  # as GMAT counts days
 JULIAN_J2000 = 2451545.0
 TT_LESS_A1 = 32.1496183 / 86400
-# JPL's binary format: the bytes at which the header has its dates and the Moon's layout, and the words in a record.
-DE_DATES, DE_MOON, DE_RECORD = 2652, 2804, 1018
+# JPL's binary format: the bytes at which the header has its dates and each body's layout, and the words in a record.
+DE_DATES, DE_EARTH_AND_MOON, DE_MOON, DE_SUN, DE_RECORD = 2652, 2720, 2804, 2816, 1018
 # Like burnproof, GMAT then takes UT1 as UTC and has no polar motion. It holds a last row for ever.
 NO_EOP = "(0h UTC)\n1957 1 1 35839 0 0 0 0\n1957 1 2 35840 0 0 0 0\n"
 
@@ -30,7 +30,7 @@ class ScriptError(Exception):
 
 
 def fly(gmat: Any, job: Record) -> list[list[float]]:
-    """The rows of the script's report, without their times."""
+    """The wanted rows of the script's report, without their times."""
     paths = gmat.FileManager.Instance()
     log, report = (
         Path(paths.GetAbsPathname("LOG_FILE")),
@@ -43,27 +43,52 @@ def fly(gmat: Any, job: Record) -> list[list[float]]:
     finished = gmat.LoadScript(str(Path(job["script"]).resolve()))
     if finished:
         gmat.GetObject("Earth").SetField("EopFileName", str(Path("none.eop").resolve()))
-        if job["moon"]:
-            _replace_moon(gmat, job["moon"])
+        if job["moon"] or job["sun_turn"]:
+            _change_ephemeris(gmat, job)
         finished = gmat.RunScript()
     if not finished:
         said = log.read_bytes()[logged:].decode(errors="replace")
         causes = re.findall(r"(?i)exception(?: thrown)?: *(.+)", said)
         raise ScriptError(causes[0] if causes else "the script did not finish")
-    return [[float(word) for word in line.split()[1:]] for line in report.read_text().splitlines()]
+    lines = report.read_text().splitlines()
+    return [[float(word) for word in lines[row].split()[1:]] for row in job["rows"]]
 
 
-def _replace_moon(gmat: Any, table: list[Any]) -> None:
-    """Give GMAT a copy of its JPL ephemeris, with these series in place of the Moon's."""
+def _change_ephemeris(gmat: Any, job: Record) -> None:
+    """Give GMAT a changed copy of its JPL ephemeris."""
     data = bytearray(Path(gmat.FileManager.Instance().GetAbsPathname("DE405_FILE")).read_bytes())
-    first_day, _, record_days = struct.unpack_from("<3d", data, DE_DATES)
-    pointer, terms, pieces = struct.unpack_from("<3i", data, DE_MOON)
-    for day, series in table:
-        record, piece = divmod(round((JULIAN_J2000 + day - first_day) / record_days * pieces), pieces)
-        word = (2 + record) * DE_RECORD + pointer - 1 + piece * 3 * terms  # after two records of header
-        struct.pack_into(f"<{3 * terms}d", data, 8 * word, *(term for axis in series for term in axis))
+    for day, series in job["moon"]:
+        _write_series(data, _pieces(data, DE_MOON, day, day)[0], series)
+    if turn := job["sun_turn"]:
+        for body in (DE_EARTH_AND_MOON, DE_SUN):
+            terms = struct.unpack_from("<3i", data, body)[1]
+            for place in _pieces(data, body, *job["days"]):
+                x, y, z = (struct.unpack_from(f"<{terms}d", data, place + 8 * terms * n) for n in range(3))
+                columns = list(zip(x, y, z, strict=True))
+                _write_series(
+                    data, place, [[a * x + b * y + c * z for x, y, z in columns] for a, b, c in turn]
+                )
     Path("ours.405").write_bytes(data)
     gmat.GetSolarSystem().SetField("DEFilename", str(Path("ours.405").resolve()))
+
+
+def _pieces(data: bytearray, body: int, first: float, last: float) -> list[int]:
+    """The bytes at which a body's Chebyshev series start, from one day since J2000 to another."""
+    first_day, _, record_days = struct.unpack_from("<3d", data, DE_DATES)
+    pointer, terms, pieces = struct.unpack_from("<3i", data, body)
+    start, end = (
+        math.floor((JULIAN_J2000 + day - first_day) / record_days * pieces) for day in (first, last)
+    )
+    # Two records of header come first.
+    return [
+        8 * ((2 + index // pieces) * DE_RECORD + pointer - 1 + index % pieces * 3 * terms)
+        for index in range(start, end + 1)
+    ]
+
+
+def _write_series(data: bytearray, place: int, series: list[list[float]]) -> None:
+    words = [term for axis in series for term in axis]
+    struct.pack_into(f"<{len(words)}d", data, place, *words)
 
 
 def moon(gmat: Any, job: Record) -> list[list[float]]:

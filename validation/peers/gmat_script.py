@@ -5,8 +5,8 @@ import math
 import re
 import textwrap
 import warnings
-from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import erfa
@@ -15,7 +15,7 @@ from sim.body import EARTH, Body
 from sim.errors import InputError
 from sim.local_frames import Frame
 from sim.spacecraft import STANDARD_GRAVITY, Spacecraft
-from validation.peers.scenario import ASTRONOMICAL_UNIT, Firing, Harmonic, Scenario
+from validation.peers.scenario import ASTRONOMICAL_UNIT, Firing, Harmonic, Scenario, Waypoint
 from validation.wording import clock
 
 _J2000 = 21545.0  # as GMAT counts days
@@ -24,6 +24,8 @@ _LIGHT_SPEED = 299_792_458.0
 _THIRD_BODIES = {"sun": "Sun", "moon": "Luna"}
 # The shortest step that is both whole microseconds and a day over a power of two.
 _EXACT_STEP = 86400 / 2**13
+_MASS_IN_A_STEP = 1 / 30  # the share that may be burnt, for the integrator to take the step whole
+_LEAST_FIRST_STEP = 2e-4  # GMAT takes half of this for zero
 _STATE = ("X", "Y", "Z", "VX", "VY", "VZ")
 # A textbook's 7.292e-5 rad/s is the Earth's rate to within this share.
 _SAME_RATE = 2e-5
@@ -54,14 +56,22 @@ def report_name(script: Path) -> str:
     return f"{_plain_stem(script)}.states.txt"
 
 
-def gmat_files(scenario: Scenario, script: Path, folder: Path = Path()) -> dict[Path, str]:
+def report_rows(scenario: Scenario) -> list[int]:
+    """Each waypoint's row of the report. Where nothing has happened, it is the row before."""
+    moved = (bool(point.firing) or point.time > before.time for before, point in pairwise(scenario.waypoints))
+    return list(accumulate(moved, initial=0))
+
+
+def gmat_files(
+    scenario: Scenario, script: Path, folder: Path = Path(), remarks: Sequence[str] = ()
+) -> dict[Path, str]:
     """The script, then its side files. `folder` is the way to them from wherever GMAT is started."""
     require_gmat_can_fly(scenario.body, scenario.forces)
     if not _FIRST_DAY <= _J2000 + scenario.epoch <= _LAST_DAY:
         raise InputError("GMAT takes epochs from October 1957 to February 2100. Choose one of those.")
     beside = side_files(script, scenario.forces)
     lines = [
-        *_preface(scenario),
+        *_preface(scenario, remarks),
         *_bodies(scenario),
         *_vehicles(scenario),
         *_burns(scenario),
@@ -75,9 +85,9 @@ def gmat_files(scenario: Scenario, script: Path, folder: Path = Path()) -> dict[
 
 def _plain_stem(script: Path) -> str:
     """A script can name only plain ASCII. The digest keeps apart names that would become one."""
-    plain = re.sub(r"[^A-Za-z0-9_-]", "_", script.stem)[:80]
-    digest = hashlib.sha256(script.stem.encode("utf-8", "backslashreplace")).hexdigest()
-    return plain if plain == script.stem else f"{plain}-{digest[:6]}"
+    plain = re.sub(r"[^A-Za-z0-9_-]", "_", script.name.removesuffix(".script"))[:80]
+    digest = hashlib.sha256(script.name.encode("utf-8", "backslashreplace")).hexdigest()
+    return plain if script.name == f"{plain}.script" else f"{plain}-{digest[:6]}"
 
 
 def _quoted(text: str) -> str:
@@ -113,12 +123,15 @@ def _names(scenario: Scenario) -> list[str]:
     return ["Sat", *(f"Target{number}" for number in range(1, len(scenario.vehicles)))]
 
 
-def _preface(scenario: Scenario) -> Iterator[str]:
+def _preface(scenario: Scenario, remarks: Sequence[str]) -> Iterator[str]:
     with warnings.catch_warnings(action="ignore", category=erfa.ErfaWarning):  # leap seconds yet to come
         year, month, day, time = erfa.d2dtf("UTC", 3, *erfa.taiutc(*erfa.tttai(erfa.DJ00, scenario.epoch)))
     yield f"% The mission {_quoted(scenario.title)}, as burnproof flew it."
     yield f"% Epoch: {year}-{month:02}-{day:02} {time['h']:02}:{time['m']:02}:{time['s']:02}.{time['f']:03} UTC"
     yield f"% Forces: {', '.join(scenario.forces) or 'none but the central one'}"
+    if scenario.stopped:
+        yield f"% The flight STOPPED EARLY, and so does this script: {_quoted(scenario.stopped)}"
+    yield from (f"% {remark}" for remark in remarks)
     yield "%"
     yield from _comment(
         "It holds the start states, and each burn with its time. All else is for GMAT to find. "
@@ -128,6 +141,7 @@ def _preface(scenario: Scenario) -> Iterator[str]:
         *["an EOP table of zeros, as burnproof takes UT1 as UTC"]
         * (scenario.own_earth and bool(scenario.harmonics)),
         *["burnproof's Moon in its DE file"] * ("moon" in scenario.forces),
+        *["its Sun turned onto burnproof's axes"] * bool(scenario.sun_turn),
     ]
     if tables:
         yield from _comment(
@@ -143,7 +157,7 @@ def _bodies(scenario: Scenario) -> Iterator[str]:
         yield from ("", "% Altitudes and the shadow are a sphere's.", *_settings("Earth", sphere))
         # The axes take their epoch in A.1, which is 32.1496183 s behind TT.
         axes: Fields = {"Axes": "TOEEq", "Epoch": _J2000 + scenario.epoch - 32.1496183 / 86400}
-        remark = "The true equator and equinox of the epoch."
+        remark = "The true equator and equinox of the epoch. Working.Epoch is that moment in A.1, and Sat.Epoch in TT."
     else:
         place: Fields = {"NAIFId": 399, "CentralBody": "'Sun'", "PosVelSource": "'SPICE'"}
         pole = {
@@ -199,6 +213,8 @@ def _vehicles(scenario: Scenario) -> Iterator[str]:
             if engines := _engines(scenario):
                 fields["Thrusters"] = "{" + ", ".join(f"Engine{number}" for number in engines.values()) + "}"
         remark = "The spacecraft." if vehicle.name is None else f"The target {_quoted(vehicle.name)}."
+        if vehicle.name is None and not scenario.knows_mass:
+            remark += " The mission gives no mass: this one is a placeholder, and does not change the path."
         yield from _create("Spacecraft", name, fields, remark)
 
 
@@ -206,12 +222,17 @@ def _tank(craft: Spacecraft) -> Iterator[str]:
     fuel = (craft.mass or 0.0) - (craft.dry_mass or 0.0)
     fields: Fields = {"FuelMass": fuel, "Volume": math.ceil(fuel / 1000) + 1, "AllowNegativeFuelMass": "true"}
     remark = "All the propellant." if craft.dry_mass else "With no dry mass given, all the mass is here."
-    return _create("ChemicalTank", "Tank", fields, remark)
+    yield from _create("ChemicalTank", "Tank", fields, remark)
+    yield from _comment(
+        "Negative fuel is allowed because GMAT steps past a cut-off before it finds it. So GMAT will not say if the "
+        "tank runs dry: burnproof checks that."
+    )
 
 
 def _burns(scenario: Scenario) -> Iterator[str]:
     if firings := _firings(scenario):
-        yield from _section("Burns. GMAT's LVLH is radial, transverse, normal")
+        has_lvlh = any(firing.frame == "RTN" for firing in firings)
+        yield from _section("Burns" + ". GMAT's LVLH is radial, transverse, normal" * has_lvlh)
     for (frame, isp), number in _engines(scenario).items():
         fields = {**_axes(scenario, frame), "Tank": "{Tank}", **_mass_loss("K1", isp)}
         remark = "K1 is the Isp. Each firing sets the direction and C1, the thrust."
@@ -279,10 +300,49 @@ def _propagator(scenario: Scenario, beside: Mapping[str, Path], folder: Path) ->
         "MaxStep": 86400,
     }
     yield from _create("Propagator", "Prop", integrator)
-    if _engines(scenario):
+    for step, name in _burn_propagators(scenario).items():
         remark = "GMAT's clock rounds at any other step than this, and a cut-off would be a microsecond out."
-        steps = {"InitialStepSize": _EXACT_STEP, "MaxStep": _EXACT_STEP}
-        yield from _create("Propagator", "BurnProp", {**integrator, **steps}, remark)
+        if step != _EXACT_STEP:
+            remark = (
+                "A strong burn goes in pieces of under one step, as GMAT steps past a cut-off to find it."
+            )
+        steps = {"InitialStepSize": max(step, _LEAST_FIRST_STEP), "MaxStep": step}
+        yield from _create("Propagator", name, {**integrator, **steps}, remark)
+
+
+def _timed(scenario: Scenario) -> Iterator[tuple[Waypoint, float]]:
+    """Each waypoint, and the time since the one before."""
+    times = pairwise([0.0, *(point.time for point in scenario.waypoints)])
+    return ((point, end - start) for point, (start, end) in zip(scenario.waypoints, times, strict=True))
+
+
+def _burn_propagators(scenario: Scenario) -> dict[float, str]:
+    """Their names, by their steps."""
+    steps = dict.fromkeys(
+        _burn_step(point.firing, duration)
+        for point, duration in _timed(scenario)
+        if point.firing and point.firing.thrust and duration > 0
+    )
+    return {step: f"BurnProp{number}" for number, step in enumerate(steps, start=1)}
+
+
+def _burn_step(firing: Firing, duration: float) -> float:
+    piece = _piece(firing, duration)
+    return _EXACT_STEP if piece is None else _tidy(1.25 * piece / 1e6)
+
+
+def _piece(firing: Firing, duration: float) -> int | None:
+    """The microseconds of a strong burn to fly at a time, or None if it can be flown at one go.
+
+    GMAT takes a whole step past a cut-off before it goes back, and there must be mass left for that. Shorter steps
+    would each round its clock, so each piece is a command that ends within its first step.
+    """
+    if firing.isp is None:
+        return None
+    # By the rocket equation, what is left at the cut-off would feed the engine for this long.
+    left = duration / math.expm1(math.hypot(*firing.dv) / (firing.isp * STANDARD_GRAVITY))
+    piece = _MASS_IN_A_STEP * left
+    return None if piece >= _EXACT_STEP else max(1, math.floor(piece * 1e6))
 
 
 def _sequence(scenario: Scenario, report: str) -> Iterator[str]:
@@ -291,22 +351,33 @@ def _sequence(scenario: Scenario, report: str) -> Iterator[str]:
     file: Fields = {"Filename": f"'{report}'", "Precision": 17, "WriteHeaders": "false"}
     remark = "Each row: seconds since the epoch, then each vehicle's km, km/s and kg."
     yield from _create("ReportFile", "States", file, remark)
+    propagators, number = _burn_propagators(scenario), 0
+    if propagators.keys() - {_EXACT_STEP}:
+        yield from _create("Variable", "Piece", {})
     yield from ("", "BeginMissionSequence;")
     parts = [*(f"Working.{part}" for part in _STATE), "TotalMass"]
     columns = " ".join(["Sat.ElapsedSecs", *(f"{name}.{part}" for name in names for part in parts)])
-    time, number = 0.0, 0
-    for point in scenario.waypoints:
-        duration = point.time - time
-        remark = f"coast until {clock(point.time)}" if duration > 0 else f"no coast, at {clock(time)}"
-        commands = _propagate(names, duration)
+    for index, (point, duration) in enumerate(_timed(scenario)):
         if firing := point.firing:
             number += 1
-            remark = f"{_described(firing)}, at {clock(time)}"
-            commands = [f"Maneuver Burn{number}(Sat);"]
-            if firing.thrust:
-                commands = _thrust_arc(firing, engines[firing.frame, firing.isp], names, duration)
-        yield from ("", f"% Step {point.step}: {remark}", *commands, f"Report States {columns};")
-        time = point.time
+            remark = f"Step {point.step}: {_described(firing)}, at {clock(point.time - duration)}"
+            commands = [] if firing.thrust else [f"Maneuver Burn{number}(Sat);"]
+            if firing.thrust and duration > 0:
+                engine, propagator = (
+                    engines[firing.frame, firing.isp],
+                    propagators[_burn_step(firing, duration)],
+                )
+                commands = _thrust_arc(firing, engine, propagator, names, duration)
+        elif duration > 0:
+            remark, commands = (
+                f"Step {point.step}: coast until {clock(point.time)}",
+                _propagate(names, duration),
+            )
+        elif index == 0:
+            remark, commands = "The start", []
+        else:
+            continue
+        yield from ("", f"% {remark}", *commands, f"Report States {columns};")
 
 
 def _propagate(names: list[str], duration: float, propagator: str = "Prop") -> list[str]:
@@ -315,21 +386,27 @@ def _propagate(names: list[str], duration: float, propagator: str = "Prop") -> l
     return [f"Propagate {propagator}({', '.join(names)}) {{{names[0]}.ElapsedSecs = {duration}}};"]
 
 
-def _thrust_arc(firing: Firing, engine: int, names: list[str], duration: float) -> list[str]:
-    if duration <= 0:
-        return []
+def _thrust_arc(firing: Firing, engine: int, propagator: str, names: list[str], duration: float) -> list[str]:
     size, burn = math.hypot(*firing.dv), f"Thrust{engine}(Sat)"
     aim = {f"ThrustDirection{axis}": part / size for axis, part in enumerate(firing.dv, start=1)}
-    rounded = max(round(duration, 6), 1e-6)
+    rounded, piece = max(round(duration, 6), 1e-6), _piece(firing, duration)
     return [
         "% GMAT stops on a whole microsecond, so the thrust is trimmed to keep the impulse.",
         *_settings(f"Sat.Engine{engine}", {"C1": (firing.thrust or 0.0) * 1000 * duration / rounded, **aim}),
         f"BeginFiniteBurn {burn};",
-        *_propagate(names[:1], rounded, "BurnProp"),
+        *_in_pieces(names[:1], rounded, piece, propagator),
         f"EndFiniteBurn {burn};",
-        # Beside a running engine, GMAT would want a tank on each target too.
-        *_propagate(names[1:], rounded),
+        # Beside a running engine, GMAT would want a tank on each target too. The same pieces keep their clocks alike.
+        *_in_pieces(names[1:], rounded, piece, propagator if piece else "Prop"),
     ]
+
+
+def _in_pieces(names: list[str], duration: float, piece: int | None, propagator: str) -> list[str]:
+    if not names or piece is None or piece >= duration * 1e6:
+        return _propagate(names, duration, propagator)
+    count, rest = divmod(round(duration * 1e6), piece)
+    (command,) = _propagate(names, piece / 1e6, propagator)
+    return [f"For Piece = 1:{count};", f"   {command}", "EndFor;", *_propagate(names, rest / 1e6, propagator)]
 
 
 def _size_of_field(scenario: Scenario) -> tuple[int, int]:

@@ -64,9 +64,10 @@ class Environment:
         frames = orekit("frames.FramesFactory")
         of_date = frames.getTOD(orekit("utils.IERSConventions").IERS_2010, True)
         self.frame = of_date.getFrozenFrame(frames.getGCRF(), self.epoch, "working")
-        self.turning = real_earth() if scenario["own_earth"] else self.frame
-        if not scenario["own_earth"] and {"tesseral", "drag"}.intersection(scenario["forces"]):
-            self.turning = self.evenly_turning()
+        self.turning = real_earth()
+        if scenario["frozen_pole"] or not scenario["own_earth"]:
+            turns = {"tesseral", "drag"}.intersection(scenario["forces"])
+            self.turning = self.evenly_turning() if turns else self.frame
 
     def evenly_turning(self) -> Any:
         import jpype
@@ -74,9 +75,13 @@ class Environment:
         pole, rate = vector([0.0, 0.0, 1.0]), self.body["rotation_rate"]
         rotation = java("org.hipparchus.geometry.euclidean.threed.Rotation")
         convention = java("org.hipparchus.geometry.euclidean.threed.RotationConvention").FRAME_TRANSFORM
-        at_epoch = orekit("frames.Transform")(
-            self.epoch, rotation(pole, self.body["prime_meridian"], convention), pole.scalarMultiply(rate)
-        )
+        facing = rotation(pole, self.body["prime_meridian"], convention)
+        if self.scenario[
+            "own_earth"
+        ]:  # Orekit's own angle and rate, so that a fault in ours is not allowed for
+            real = self.frame.getTransformTo(real_earth(), self.epoch)
+            facing, rate = real.getRotation(), real.getRotationRate().getZ()
+        at_epoch = orekit("frames.Transform")(self.epoch, facing, pole.scalarMultiply(rate))
         methods = {"getTransform": lambda date: at_epoch.shiftedBy(date.durationFrom(self.epoch))}
         provider = jpype.JProxy(orekit("frames.TransformProvider"), dict=methods)
         return orekit("frames.Frame")(self.frame, provider, "body")
@@ -90,6 +95,8 @@ class Environment:
             forces.append(self.gravity_field())
         for name, its_mu in scenario["third_bodies"].items():
             place = self.tabulated_moon() if name == "moon" and scenario["moon"] else celestial(name)
+            if name == "sun" and scenario["sun_turn"]:
+                place = self.turned_sun()
             forces.append(orekit("forces.gravity.ThirdBodyAttraction")(place, name, its_mu * KM**3))
         if pressure := scenario["sunlight"]:
             lit = orekit("forces.radiation.IsotropicRadiationSingleCoefficient")(area, craft["reflectivity"])
@@ -114,6 +121,19 @@ class Environment:
             table(sines),
         )
         return orekit("forces.gravity.HolmesFeatherstoneAttractionModel")(self.turning, field)
+
+    def turned_sun(self) -> Any:
+        """Orekit's own, as it is seen from axes that are turned the other way."""
+        import jpype
+
+        gcrf, sun = orekit("frames.FramesFactory").getGCRF(), celestial("sun")
+        turn = java("org.hipparchus.geometry.euclidean.threed.Rotation")(
+            table(self.scenario["sun_turn"]), 1e-10
+        )
+        both = gcrf.getTransformTo(self.frame, self.epoch).getRotation().applyTo(turn)
+        axes = orekit("frames.Frame")(gcrf, orekit("frames.Transform")(self.epoch, both), "turned", True)
+        methods = {"getPosition": lambda date, _working_frame: sun.getPosition(date, axes)}
+        return jpype.JProxy(orekit("utils.ExtendedPositionProvider"), dict=methods)
 
     def tabulated_moon(self) -> Any:
         import jpype

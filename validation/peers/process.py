@@ -55,6 +55,9 @@ def ask_peer(jobs: Sequence[dict[str, Any]], python: str | None = None, peer: st
     peer = peer or ("boinor" if python is None else "poliastro")
     request = {"peers": [peer, "boinor"] if peer == "poliastro" else [peer], "jobs": list(jobs)}
     interpreter, title = python or sys.executable, title_of(peer)
+    if Path(interpreter).is_dir():
+        inside = Path(interpreter, "Scripts/python.exe" if os.name == "nt" else "bin/python")
+        raise InputError(f"{python} is a folder. Pass the Python in it as --peer-python, such as {inside}.")
     try:
         done = _run(interpreter, peer if peer in REFERENCES else "poliastro", request)
     except OSError as error:

@@ -13,7 +13,7 @@ from validation.checks.check import Check, Tolerances
 from validation.peers.air import density_check, density_job
 from validation.peers.cross_check import CrossCheck, ModelShift
 from validation.peers.differences import Difference, Variant, differences
-from validation.peers.gmat_script import gmat_files, report_name
+from validation.peers.gmat_script import gmat_files, report_name, report_rows
 from validation.peers.moon import moon_check, moon_job
 from validation.peers.process import Answers, ask_peer, title_of
 from validation.peers.scenario import Scenario, Waypoint, scenario_of
@@ -38,7 +38,10 @@ def _orekit_job(scenario: Scenario) -> dict[str, Any]:
 def _gmat_job(scenario: Scenario) -> dict[str, Any]:
     files = {path.name: text for path, text in gmat_files(scenario, GMAT_SCRIPT).items()}
     names = {"script": GMAT_SCRIPT.name, "report": report_name(GMAT_SCRIPT)}
-    return {"do": "fly", **names, "files": files, "moon": scenario.moon}
+    # An integrator's last step may reach a day beyond the end.
+    days = scenario.epoch - 0.01, scenario.epoch + scenario.waypoints[-1].time / 86400 + 1
+    sky = {"moon": scenario.moon, "sun_turn": scenario.sun_turn, "days": days}
+    return {"do": "fly", **names, "files": files, "rows": report_rows(scenario), **sky}
 
 
 _JOBS: dict[str, Callable[[Scenario], dict[str, Any]]] = {"orekit": _orekit_job, "gmat": _gmat_job}

@@ -4,14 +4,17 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import erfa
+
 from sim.body import EARTH, Body
 from sim.flight import Flight
 from sim.forces import third_bodies
 from sim.forces.gravity import EGM2008, EGM2008_MU, EGM2008_RADIUS
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
+from sim.vectors import Array
 from validation.peers.air import AirTable, air_table
-from validation.peers.moon import MoonTable, moon_table
+from validation.peers.moon import MoonTable, moon_table, to_working
 
 ASTRONOMICAL_UNIT = 149_597_870.7
 # A peer needs a mass. Where the mission gives none, nothing depends on it.
@@ -57,9 +60,11 @@ class Scenario:
 
     With `own_earth` the peer turns the Earth by its own theory, and otherwise evenly about z, as `body` says.
     `sunlight` is the pressure at 1 au in N/m². With no `moon` table, the peer takes its own Moon.
+    `sun_turn` is a matrix on celestial axes, by which the peer turns its Sun for the sake of its pull.
     """
 
     title: str
+    peer: str
     epoch: float
     body: Body
     forces: tuple[str, ...]
@@ -71,6 +76,10 @@ class Scenario:
     moon: MoonTable
     vehicles: tuple[Vehicle, ...]
     waypoints: tuple[Waypoint, ...]
+    sun_turn: list[list[float]] | None
+    stopped: str | None
+    knows_mass: bool
+    frozen_pole: bool = False  # for Orekit only
     accuracy: float = 1e-13
 
 
@@ -79,6 +88,7 @@ def scenario_of(title: str, flight: Flight, peer: str) -> Scenario:
     starts = [(None, plan.start), *plan.targets.items()]
     return Scenario(
         title=title,
+        peer=peer,
         epoch=plan.epoch,
         body=body,
         forces=plan.forces,
@@ -94,7 +104,16 @@ def scenario_of(title: str, flight: Flight, peer: str) -> Scenario:
             for name, start in starts
         ),
         waypoints=tuple(_waypoints(flight)),
+        sun_turn=_onto_our_axes(plan.epoch).tolist() if peer == "gmat" and "sun" in plan.forces else None,
+        stopped=flight.stopped,
+        knows_mass=bool(plan.spacecraft.mass),
     )
+
+
+def _onto_our_axes(epoch: float) -> Array:
+    """GMAT finds the true equator and equinox by the theory of 1980, which would set its Sun 50 km aside in 2026."""
+    turn: Array = to_working("gmat", epoch).T @ erfa.pnm06a(erfa.DJ00, epoch)
+    return turn
 
 
 def _with_mass(craft: Spacecraft) -> Spacecraft:
