@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from analytic.goals import MIDCOURSE, TRIM
 from analytic.mechanics.conic import Conic
@@ -144,6 +144,13 @@ def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
     course.overtime = began + passes.duration - course.time
     if any(len(durations) > 1 for durations in passes.durations):
         _note_passes(course, spreading, passes)
+    if spreading.count and spreading.rules.finite:
+        paying = takewhile(lambda way: way[1], ever_more_passes(passes.burns))
+        better = max(working(passes.burns, counts) for counts, _ in paying) + spreading.elsewhere
+        if better > spreading.count:
+            course.advice.append(
+                f"Step {course.step}: its firings are long. With burns = {better} they are easier to aim."
+            )
 
 
 def _note_passes(course: Course, spreading: Spreading, passes: Passes) -> None:

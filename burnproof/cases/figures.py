@@ -6,12 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from analytic.goals import TRIM, kind_of
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan
 from burnproof import budget as budgets
 from burnproof.api.mission import document_of, load, mission_of
 from burnproof.api.optimize import optimize
-from burnproof.api.plan import closed_form_plan
+from burnproof.api.plan import closed_form_plan, plan_to_fly
 from burnproof.api.verify import Verdict, record_of, verify
 from burnproof.budget.inputs import Common
 from burnproof.budget.result import entry_of, inputs_of
@@ -72,22 +73,36 @@ def _from_mission(case: CaseSpec, folder: Path) -> Subject:
         if best is None:
             raise InputError("no plan meets this deadline. Give a later one.")
         mission = best
-    plan = closed_form_plan(document_of(mission))
+    # The closed form of a mission that asks to be corrected is only a first guess.
+    plan = (
+        plan_to_fly(document_of(mission), False, None)
+        if document_of(mission).spec.correct
+        else closed_form_plan(document_of(mission))
+    )
 
     def fly() -> tuple[Verdict, Figures]:
         verdict = verify(mission)
         flight = record_of(verdict).flight
         figures = _costs([burn.magnitude for burn in flight.burns], flight.duration)
+        figures |= _firings([(burn.label, burn.duration or None) for burn in flight.burns])
         return verdict, figures | _miss(flight.final, list(flight.legs[-1].targets.values()))
 
-    return Subject(
-        _costs([line.magnitude_km_s for line in plan.budget], plan.duration) | _predicted_miss(plan), fly
-    )
+    planned = _costs([line.magnitude_km_s for line in plan.budget], plan.duration)
+    planned |= _firings([(line.label, line.duration_s) for line in plan.budget])
+    return Subject(planned | _predicted_miss(plan), fly)
 
 
 def _costs(burns: list[float], duration: float) -> Figures:
     each = {f"burn_{number}_km_s": dv for number, dv in enumerate(burns, start=1)}
     return {"total_dv_km_s": sum(burns), "duration_s": duration, **each}
+
+
+def _firings(burns: list[tuple[str, float | None]]) -> Figures:
+    """Their lengths, trims aside."""
+    lengths = [length for label, length in burns if kind_of(label) != TRIM]
+    return {
+        f"firing_{number}_s": length for number, length in enumerate(lengths, start=1) if length is not None
+    }
 
 
 def _predicted_miss(plan: ManoeuvrePlan) -> Figures:

@@ -10,7 +10,7 @@ from pathlib import Path
 import validation.suites
 from burnproof.api.mission import Mission, document_of
 from burnproof.api.plan import plan_to_fly
-from burnproof.cases.perturbed import perturbed_sweep
+from burnproof.cases.perturbed import AUDITED_SWEEPS
 from burnproof.cases.published import run_published
 from burnproof.examples import example_paths
 from burnproof.formats.cases import read_cases
@@ -47,7 +47,7 @@ def validate(
 ) -> Validation:
     """Run the named suites and files of cases; by default, every bundled suite.
 
-    `seed` and `missions` are the random sweeps'. `perturbed` is slow, so unless it is named it takes a tenth as many.
+    `seed` and `missions` are the random sweeps'. The corrected ones take a tenth as many unless they are named.
     `progress` is called with what is being done, how much, of how many.
     """
     numbers = Table({"seed": seed, "missions": missions})
@@ -82,11 +82,9 @@ def validate(
             ),
             _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
             _Suite("references", "Orekit and GMAT, with forces and thrust", 1, references),
-            _Suite(
-                "perturbed",
-                "everyday missions, corrected under forces and thrust, before a second judge",
-                corrected,
-                partial(perturbed_sweep, seed, corrected),
+            *(
+                _Suite(one.name, one.source, corrected, partial(one.run, seed, corrected))
+                for one in AUDITED_SWEEPS
             ),
         ]
     }

@@ -25,7 +25,8 @@ def validate(
     """Hold burnproof against published figures, a peer and random missions.
 
     A SUITE is your own TOML file of cases, or one of: abbasi, mit-leo, mit-geo, forum, slides, tools,
-    optimiser, peer, sweep, convergence, forces, references, perturbed. The default is all of these.
+    optimiser, apogee-engine, peer, sweep, convergence, forces, references, perturbed, injections.
+    The default is all of these.
     """
     from burnproof.cases import validate as validating
     from burnproof.formats.exports.junit import junit_xml

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from sim.errors import InputError, at_place
 from validation.suites.case import Digits, Published
 
 _SUBJECT = ("name", "budget", "mission", "inputs", "option", "figure")
-_KEYS = (*_SUBJECT, "printed", "right", "why", "mistake", "mistake_within", "passes")
+_KEYS = (*_SUBJECT, "printed", "within", "right", "why", "mistake", "mistake_within", "passes")
 _TERM = r"-?\d+(?:\.\d+)?(?:e-?\d{1,2})?"
 _FIGURE = re.compile(rf"({_TERM}(?: *\+ *{_TERM})*) *([^\d,.].*)?")
 
@@ -83,6 +83,8 @@ def _case(place: str, case: Table, inputs: Mapping[str, Any]) -> CaseSpec:
     right, within = (
         _digits(case, key, unit)[0] if key in case else None for key in ("right", "mistake_within")
     )
+    if "within" in case:
+        printed = replace(printed, within=_within(case, printed, unit))
     return CaseSpec(
         place=place,
         name=filled("name") or "",
@@ -96,6 +98,12 @@ def _case(place: str, case: Table, inputs: Mapping[str, Any]) -> CaseSpec:
         mistake=case.text("mistake") or None,
         passes="passes" not in case or case.flag("passes"),
     )
+
+
+def _within(case: Table, printed: Digits, unit: str) -> float:
+    if (case.text("within") or "").strip().endswith("%") and unit != "%":
+        return abs(printed.value * _digits(case, "within")[0].value / 100)
+    return abs(_digits(case, "within", unit)[0].value)
 
 
 def _digits(case: Table, key: str, unit: str | None = None) -> tuple[Digits, str]:

@@ -49,6 +49,8 @@ def first_guesses(plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints)
         first, *others = _adapted(source, planned, here, constraints)
         yield first
         later += others
+        if step.overtime is not None:  # few long firings may leave more than a trim before the last can mend
+            later.append([*first, Control(step.number, AfterAngle(math.pi), EMPTY_TRIM, movable=True)])
     yield from later
 
 

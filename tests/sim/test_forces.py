@@ -90,7 +90,7 @@ def test_gravity_loss_of_a_fixed_attitude_burn_is_the_second_order_estimate():
 
 @pytest.mark.parametrize(
     ("change", "phrase"),
-    [({"dry_mass": "1500 kg"}, "propellant ran out"), ({"thrust": "100 N"}, "too long for its orbit")],
+    [({"dry_mass": "1500 kg"}, "propellant ran out"), ({"thrust": "1 N"}, "too long for its orbit")],
 )
 def test_a_burn_that_cannot_be_finished_is_named(change, phrase):
     verdict = bp.verify(RAISE.replace(spacecraft=CRAFT | change).transfer(altitude="geo"), finite=True)

@@ -84,7 +84,8 @@ def test_a_wait_that_a_thrust_arc_cuts_into_is_named():
     mission = bp.Mission(spacecraft=CRAFT, start={"altitude": "300 km"}, finite=True)
     for wait in ({"duration": "30 min"}, {"revolutions": 1}):
         assert noted(
-            bp.verify(mission.wait(**wait).transfer(altitude="2000 km")), "lights before this wait ends"
+            bp.verify(mission.wait(**wait).transfer(altitude="2000 km", burns=2)),
+            "lights before this wait ends",
         )
     burn = mission.burn(["400 m/s", "0 m/s", "0 m/s"], "VNB")
     assert noted(passing(burn.wait(duration="100 s")), "runs 181.7 s past its end")
@@ -299,7 +300,7 @@ def test_a_far_bielliptic_is_corrected(via):
 
 
 def test_a_correction_that_stops_early_says_why_and_shows_no_saving():
-    weak = fault("arrival").replace(spacecraft=CRAFT | {"thrust": "450 N"})
+    weak = fault("arrival").replace(spacecraft=CRAFT | {"thrust": "4 N"})
     verdict = bp.verify(weak, finite=True, correct=True)
     assert noted(verdict, "did not converge in step 1", "too long for its orbit")
     assert verdict.to_dict()["correction"] == {

@@ -25,8 +25,8 @@ class _Physics:
         body = verdict["body"]
         self.mu, self.radius, self.spin = body["mu_km3_s2"], body["radius_km"], body["rotation_rate_rad_s"]
         self.j2 = body["j2"] * ("j2" in verdict["forces"])
-        utc = erfa.dtf2d("UTC", *datetime.fromisoformat(verdict["epoch"]).timetuple()[:6])
-        date = erfa.taitt(*erfa.utctai(*utc))
+        utc = erfa.ufunc.dtf2d("UTC", *datetime.fromisoformat(verdict["epoch"]).timetuple()[:6])[:2]
+        date = erfa.taitt(*erfa.ufunc.utctai(*utc)[:2])  # the bare functions do not warn of years to come
         self.greenwich = erfa.gst06a(*utc, *date)
         times = np.arange(-2, verdict["duration_s"] / 7200 + 40) * 7200
         later = date[0], date[1] + times / _DAY
@@ -94,6 +94,7 @@ class Audit:
         self.tables, self.verdict, self.physics = tables, verdict, _Physics(verdict)
         self.time, self.state = 0.0, np.array([*verdict["start"]["r_km"], *verdict["start"]["v_km_s"], 0.0])
         self.mass, self.met = tables.get("spacecraft", {}).get("mass"), ""
+        self.longest = 0.0
         self.targets = {
             name: self.physics.fly([*start["r_km"], *start["v_km_s"], 0.0], 0.0, verdict["duration_s"]).sol
             for name, start in verdict["targets"].items()
@@ -125,6 +126,9 @@ class Audit:
             since = since if step["do"] == "burn" else self.time
             for claim in step.get("expect", []):
                 misses["claim"] = max(abs(_size(self.state[:3]) - claim["radius"]) - claim["within"], 0) * 10
+            limits = self.tables.get("limits", {})
+            misses["deadline"] = max(self.time - limits.get("deadline", math.inf), 0) * 10
+            misses["max_burn"] = max(self.longest - limits.get("max_burn", math.inf), 0) * 10
             if step["do"] != "launch":
                 misses["min_altitude"] = max(self.physics.radius + 100 - self._radii().min(), 0) * 10
             yield from (
@@ -143,6 +147,7 @@ class Audit:
             craft, lit, mass = self.tables["spacecraft"], self.time, self.mass
             exhaust, thrust = craft["isp"] * 9.80665e-3, craft["thrust"] / 1000
             self.mass *= math.exp(-_size(burn["command_km_s"]) / exhaust)
+            self.longest = max(self.longest, (mass - self.mass) * exhaust / thrust)
             self._fly(
                 lit + (mass - self.mass) * exhaust / thrust,
                 lambda time, state: (
@@ -258,10 +263,13 @@ class Audit:
         apart = self.state - self.targets[self.met](self.time)
         yield "distance", _size(apart[:3])
         yield "speed", _size(apart[3:6]) * 1e4
-        if "revolutions" in step:  # the rest is the way to the first burn, and the transfer
+        if "revolutions" in step:  # the rest is the way to the first burn, and the transfer with its passes
+            passes = sum(", pass" in burn["label"] for burn in self.verdict["burns"])
             yield (
                 "revolutions",
-                float(not -0.25 < (self.state[6] - self.start[6]) / math.tau - step["revolutions"] < 3),
+                float(
+                    not -0.25 < (self.state[6] - self.start[6]) / math.tau - step["revolutions"] < 3 + passes
+                ),
             )
 
     def _stay(self, step: Any) -> Iterator[tuple[str, float]]:

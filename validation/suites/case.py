@@ -35,9 +35,13 @@ def measured(suite: str, name: str, error: float, allowed: float, unit: str, **d
 
 @dataclass(frozen=True)
 class Digits:
-    """A figure as it was written, perhaps as a sum. Rounded or cut off, each term is good to its last digit."""
+    """A figure as it was written, perhaps as a sum. Rounded or cut off, each term is good to its last digit.
+
+    A figure that is known less well than that says `within` how much.
+    """
 
     terms: tuple[Decimal, ...]
+    within: float | None = None
 
     @property
     def value(self) -> float:
@@ -45,7 +49,7 @@ class Digits:
 
     @property
     def tolerance(self) -> float:
-        return sum(10.0 ** int(term.as_tuple().exponent) for term in self.terms)
+        return self.within or sum(10.0 ** int(term.as_tuple().exponent) for term in self.terms)
 
     def matches(self, value: float, tolerance: float | None = None) -> bool:
         return abs(value - self.value) <= (tolerance or self.tolerance)

@@ -9,7 +9,7 @@ Tables = dict[str, Any]
 _UNITS = {
     "km": "altitude perigee_altitude apogee_altitude via_altitude min_altitude radius within",
     "deg": "inclination raan argument_of_perigee true_anomaly lead latitude longitude by plane_change",
-    "s": "duration isp",
+    "s": "duration isp max_burn deadline",
     "kg": "mass",
     "N": "thrust",
     "km/s": "dv",
@@ -42,6 +42,36 @@ def everyday_mission(seed: int) -> Tables:
         f"2027-{dice.randint(1, 12):02}-15T06:00:00Z",
     )
     return {"name": name, "epoch": epoch, "forces": forces, "finite": finite, **tables}
+
+
+def real_injection(seed: int) -> Tables:
+    """A satellite with an apogee engine, from a launcher's orbit to its slot."""
+    dice = Random(seed)
+    apogee = dice.choice(
+        [dice.uniform(18_000, 35_000), dice.uniform(35_400, 36_200), dice.uniform(37_000, 90_000)]
+    )
+    start = {
+        "perigee_altitude": dice.choice([185.0, 250.0, dice.uniform(200, 4000)]),
+        "apogee_altitude": apogee,
+        "inclination": dice.choice([0.0, 6.0, 27.0, dice.uniform(0, 50), dice.uniform(0, 50)]),
+        "raan": dice.uniform(0, 360),
+        "argument_of_perigee": dice.choice([0.0, 180.0]) + dice.uniform(-3, 3),
+        "true_anomaly": dice.uniform(0, 60),
+    }
+    return {
+        "name": f"injection {seed}",
+        "epoch": f"{dice.randint(2026, 2035)}-{dice.randint(1, 12):02}-{dice.randint(1, 28):02}T06:00:00Z",
+        "forces": ["j2", "sun", "moon"],
+        "finite": True,
+        "spacecraft": {
+            "mass": dice.uniform(1000, 7000),
+            "isp": dice.uniform(310, 325),
+            "thrust": dice.uniform(400, 650),
+        },
+        "limits": dice.choice([{}, {"max_burn": 5400.0}, {"max_burn": 3600.0, "deadline": 21 * 86400.0}]),
+        "start": start,
+        "steps": [{**_GEO, "longitude": dice.uniform(-180, 180)}],
+    }
 
 
 def _low(dice: Random, lowest: float = 250.0, inclinations: Sequence[float] = (28.5, 51.6, 97.6)) -> Tables:
