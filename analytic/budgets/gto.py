@@ -6,7 +6,7 @@ from analytic.budgets import Option
 from analytic.budgets.transfer import transfer_option
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import Real, apsis_speed, circular_speed, combined_burn
-from analytic.transfers.cheapest import choose_route
+from analytic.transfers.cheapest import choose_routes
 from sim.body import Body
 
 _GRID = 41
@@ -48,7 +48,7 @@ def off_node_option(
         low: float, high: float, tilt: float, angle: float, radius: float
     ) -> tuple[float, float, float]:
         start = Conic.from_elements(body.mu, (low + high) / 2, (high - low) / (high + low), tilt, 0.0, angle)
-        route = choose_route(start, [Conic.from_elements(body.mu, radius)], body.radius)
+        route = choose_routes(start, [Conic.from_elements(body.mu, radius)], body.radius)[0]
         first, second, *_ = *route.costs, 0.0, 0.0
         return first, second, route.flight_time
 

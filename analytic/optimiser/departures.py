@@ -13,7 +13,7 @@ from analytic.optimiser.front import Move
 from analytic.optimiser.same_orbit import Scope
 from analytic.steps.wait import Wait
 from analytic.transfers.apsis_burns import coplanar_burns, place_turn
-from analytic.transfers.cheapest import Node, choose_route
+from analytic.transfers.cheapest import Node, choose_routes
 from analytic.transfers.routes import SAME_COST, Route, coplanar, departure_points
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
@@ -57,7 +57,7 @@ def departures(
     goals, floor = goals_from(slot), scope.mission.floor
     starts: list[tuple[Conic, Node | None]] = [(slot, node) for node in _NODES]
     if coplanar(slot, goals[0]) or len(goals) > 1 or _node_is_free(slot, goals_from):
-        if not (usual := choose_route(slot, goals, floor)).impulses:
+        if not (usual := choose_routes(slot, goals, floor)[0]).impulses:
             return []
         points = [slot.swept(quarter * math.pi / 2) for quarter in range(4)]
         if max(slot.eccentricity, goals[0].eccentricity) > DEGENERATE:
@@ -69,13 +69,13 @@ def departures(
     def routes(via: float | None) -> Iterator[Departure]:
         for start, node in starts:
             with suppress(InputError):  # this way passes under the floor
-                route = choose_route(start, goals_from(start), floor, "optimal", via, node)
+                route = choose_routes(start, goals_from(start), floor, "optimal", via, node)[0]
                 if route.impulses and (node or route.times[0] == 0):
                     yield Departure(route, node, via)
 
     found = list(routes(None))
     if not found:
-        choose_route(slot, goals, floor)  # raises, with the reason
+        choose_routes(slot, goals, floor)  # raises, with the reason
         return []
     best = min(found, key=lambda one: one.route.dv).route
     least = best.dv

@@ -69,6 +69,7 @@ class Course:
             not (mission.finite or mission.forces),
             mission.limits.max_burn,
             max(lasted - 2 * (self.time - when), 0.0),
+            abs(mission.body.j2) * mission.body.radius**2 * ("j2" in mission.forces),
         )
 
     @property

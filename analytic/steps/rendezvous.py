@@ -13,7 +13,7 @@ from analytic.steps.manoeuvres import add_phasing, add_route, add_via, route_ter
 from analytic.steps.spreading import Spreading, advise_on_loop_keys, spread
 from analytic.steps.transfer import require_above_floor
 from analytic.transfers.apsis_burns import PlaneChange
-from analytic.transfers.cheapest import Node, choose_route
+from analytic.transfers.cheapest import Node, choose_routes
 from analytic.transfers.phasing import gap_to
 from analytic.transfers.split_burn import choose_loop
 from sim.errors import InputError
@@ -44,7 +44,7 @@ class Rendezvous(Step):
         require_above_floor(mission, target.periapsis_radius, f'target "{self.target}"')
         if self.via_radius is not None:
             require_above_floor(mission, self.via_radius, "the via point")
-        route = choose_route(
+        route, *others = choose_routes(
             course.orbit,
             [target],
             mission.floor,
@@ -54,7 +54,7 @@ class Rendezvous(Step):
             course.is_rough,
         )
         add_via(course, route, self.via_radius)
-        spreading = Spreading(route, course.rules, self.burns, self.plane_change != "optimal", target)
+        spreading = Spreading(route, course.rules, self.burns, self.plane_change != "optimal", target, others)
         if self.phasing == "departure" or self.phasing == "arrival":
             loop = choose_loop(route, self.phasing, target, mission.floor, self.revolutions, self.loop_period)
             add_route(course, route, self.via_radius, loop)

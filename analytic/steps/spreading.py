@@ -1,7 +1,8 @@
 """Decide whether a step's burns are spread over passes, and write those into the course."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 
@@ -22,6 +23,7 @@ from sim.errors import InputError
 from sim.flight_plan import Burn
 
 _MORE_FOR_PHASING = 2  # passes beyond those that pay
+_WORTH_BEING_IN_TIME = 0.03  # of the Δv
 _FEWER_FOR_TIME = 6  # counts that are tried, when a deadline presses
 
 
@@ -34,6 +36,7 @@ class Spreading:
     count: int | None
     keeps_turns: bool
     target: Conic | None = None
+    dearer: Sequence[Route] = ()  # other routes, which may be quicker
     elsewhere: int = 0
 
     @property
@@ -54,6 +57,19 @@ class Spreading:
 
     def best(self, latest: float) -> Passes | None:
         """The cheapest that ends by `latest`, or else the soonest. None if none meets the target."""
+        found = [self._best_on_route(latest)]
+        for route in self.dearer:
+            if (
+                route.dv > self.route.dv * (1 + _WORTH_BEING_IN_TIME)
+                or not found[-1]
+                or found[-1].duration <= latest
+            ):
+                break
+            with suppress(InputError):
+                found += filter(None, [replace(self, route=route, dearer=()).best(latest)])
+        return _first(filter(None, found), latest)
+
+    def _best_on_route(self, latest: float) -> Passes | None:
         burns, found = self.burns, list[Passes]()
         usual, fewer = self._counts(burns)
         for choices in (usual, fewer):
@@ -63,7 +79,7 @@ class Spreading:
                 found += [passes] if passes else []
             if any(passes.duration <= latest for passes in found):
                 break
-        return min(found, key=lambda passes: (max(passes.duration, latest), passes.price), default=None)
+        return _first(found, latest)
 
     def _counts(self, burns: Sequence[LongBurn]) -> tuple[list[list[int]], list[list[int]]]:
         """The passes of each burn that are worth trying, and fewer ones for when time is short."""
@@ -120,6 +136,10 @@ class Spreading:
         return next((count for count in counts if replace(self, count=count).best(math.inf)), least)
 
 
+def _first(found: Iterable[Passes], latest: float) -> Passes | None:
+    return min(found, key=lambda passes: (max(passes.duration, latest), passes.price), default=None)
+
+
 def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
     began = course.time
     for burn, wait, durations, revolutions in zip(
@@ -128,7 +148,7 @@ def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
         if wait:
             course.sweep(math.tau * wait + burn.sweep)
         else:
-            course.sweep_to_burn(burn.sweep, spreading.route.goal.normal)
+            course.sweep_to_burn(burn.sweep, passes.route.goal.normal)
         label = TRIM if burn.is_trim else burn.label
         for number, (velocity, turns) in enumerate(
             zip(burn.between(durations), revolutions.tolist(), strict=True), 1
@@ -156,9 +176,10 @@ def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
 def _note_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
     firings = working(passes.burns, [len(durations) for durations in passes.durations])
     loss = (
-        f" As thrust arcs they lose about {passes.loss * 1000:,.1f} m/s." * spreading.rules.craft.has_engine
+        f", and estimates their loss as thrust arcs at {passes.loss * 1000:,.1f} m/s"
+        * spreading.rules.craft.has_engine
     )
-    course.note(f"the {spreading.route.dv * 1000:,.1f} m/s is spread over {firings} firings.{loss}")
+    course.note(f"the closed form spreads {passes.route.dv * 1000:,.1f} m/s over {firings} firings{loss}.")
 
 
 def spread(course: Course, spreading: Spreading) -> None:

@@ -11,7 +11,7 @@ from analytic.steps.course import Course
 from analytic.steps.manoeuvres import add_route, add_via, route_terms
 from analytic.steps.spreading import Spreading, advise_on_loop_keys, spread
 from analytic.transfers.apsis_burns import PlaneChange
-from analytic.transfers.cheapest import Apsis, Node, choose_route
+from analytic.transfers.cheapest import Apsis, Node, choose_routes
 from analytic.transfers.ellipses import ellipse_for, require_ellipse
 from analytic.transfers.routes import SAME_COST, Route, departure_points
 from analytic.transfers.split_burn import FLOOR_SLACK, Loop, SplitPlace, choose_loop
@@ -49,7 +49,7 @@ class Transfer(Step):
         require_above_floor(mission, self.radius or orbits[0].periapsis_radius, "the new orbit")
         if self.via_radius is not None:
             require_above_floor(mission, self.via_radius, "the via point")
-        route = choose_route(
+        route, *others = choose_routes(
             orbit, orbits, mission.floor, self.plane_change, self.via_radius, self.leave_from, course.is_rough
         )
         slot = None
@@ -58,7 +58,9 @@ class Transfer(Step):
             slot = meridian(mission.body, self.longitude).after(course.time)
             course.goals.append(ReachLongitude(self.longitude))
         add_via(course, route, self.via_radius)
-        self._fly(course, Spreading(route, course.rules, self.burns, self.plane_change != "optimal", slot))
+        self._fly(
+            course, Spreading(route, course.rules, self.burns, self.plane_change != "optimal", slot, others)
+        )
         course.goals.append(goal)
         course.companion = None
         tilt = math.degrees(angle_between(POLE, route.goal.normal))

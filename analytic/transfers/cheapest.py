@@ -24,7 +24,7 @@ Apsis = Literal["periapsis", "apoapsis"]
 Node = Literal["ascending", "descending"]  # through the plane of the orbit to be reached
 
 
-def choose_route(
+def choose_routes(
     start: Conic,
     goals: Sequence[Conic],
     floor: float,
@@ -32,8 +32,8 @@ def choose_route(
     via_radius: float | None = None,
     leave_from: Apsis | Node | None = None,
     is_rough: bool = False,
-) -> Route:
-    """The cheapest route to any of `goals` that stays above the radius `floor`.
+) -> list[Route]:
+    """The routes to any of `goals` that stay above the radius `floor`, the cheapest first.
 
     If `start` `is_rough`, a point to leave from that it lacks is left for the corrector to find on the flown orbit.
     """
@@ -49,7 +49,8 @@ def choose_route(
         raise InputError(_why_no_route(routes, floor))
     least = min(route.dv for route in safe)
     cheapest = [route for route in safe if route.dv <= least + SAME_COST]
-    return min(cheapest, key=lambda route: route.impulses[0].sweep if route.impulses else 0.0)
+    best = min(cheapest, key=lambda route: route.impulses[0].sweep if route.impulses else 0.0)
+    return [best, *sorted((route for route in safe if route is not best), key=lambda route: route.dv)]
 
 
 def _routes_to(

@@ -43,6 +43,7 @@ class FiringRules:
     is_ideal: bool
     max_burn: float | None = None
     running: float = 0.0
+    bulge: float = 0.0  # J₂ R², if that is flown
 
     def longest(self, mu: float, radius: float, frame: Frame = "RTN") -> float:
         """That may be planned here, leaving room for the loss and for the corrector."""
@@ -112,9 +113,12 @@ class LongBurn:
 
     @property
     def fewest(self) -> int:
-        if self.rules.allows(self.before, self.duration):
+        """J2 makes an orbit's velocity wobble, and the corrector may need that much more of a burn."""
+        state = self.before.state
+        duration = self.craft.burn_time(self.dv + self.rules.bulge / state.radius**2 * state.speed)
+        if self.rules.allows(self.before, duration):
             return 1
-        return max(2, math.ceil(self.duration / self.longest - 1e-12))
+        return max(2, math.ceil(duration / self.longest - 1e-12))
 
     @property
     def worth_of_a_pass(self) -> float:

@@ -33,6 +33,7 @@ class Passes:
     `duration` runs to the last cut-off. `price` is the loss, with time and firings at what they are worth in Δv.
     """
 
+    route: Route
     burns: Sequence[LongBurn]
     waits: Sequence[int]
     durations: Sequence[Array]
@@ -204,4 +205,4 @@ class PassPlanner:
             burn.worth_of_a_pass * len(even) for burn, even in zip(self.burns, self.even, strict=True)
         )
         waits = [self.waits[0] + wait, *self.waits[1:]]
-        return Passes(self.burns, waits, durations, self._by_burn(revolutions), duration, price)
+        return Passes(self.route, self.burns, waits, durations, self._by_burn(revolutions), duration, price)

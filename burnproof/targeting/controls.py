@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytic.commanding import event_of
-from analytic.goals import TRIM, Coasts, Fires, kind_of
+from analytic.goals import TRIM, Coasts, Fires, Loops, TurnsPlane, kind_of
+from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import runs_on_wait_clock
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AfterAngle, Burn, Trigger
+from sim.flight_plan import After, AfterAngle, Burn, Leg, Trigger
 from sim.vectors import Vector
 
 EMPTY_TRIM = Burn(TRIM, np.zeros(3), "RTN")
@@ -108,3 +109,22 @@ def with_trims(
 
 def _coasted(leg: FlownLeg) -> float:
     return sum(arc.swept for arc in leg.arcs if not leg.burn or arc.start_time < leg.burn.time)
+
+
+def planned_angle(plan: ManoeuvrePlan, index: int) -> float:
+    trigger = plan.flight_plan.legs[index].trigger
+    if isinstance(trigger, After | AfterAngle):
+        return trigger.angle if isinstance(trigger, AfterAngle) else 0.0
+    return (
+        Conic(plan.before_leg(index)[1], plan.mission.body.mu).angle_to(plan.predictions[index].state.r)
+        or math.tau
+    )
+
+
+def keeps_route(step: PlannedStep, legs: Sequence[Leg]) -> bool:
+    """Left to seek the least Δv, the burns trade their work until the route is not the one that was written."""
+    has_transfer = any(leg.burn and not leg.burn.label.endswith("phasing") for leg in legs)
+    return any(
+        isinstance(term, TurnsPlane) or (isinstance(term, Loops) and has_transfer and not term.is_default)
+        for term in step.terms
+    )

@@ -106,7 +106,7 @@ class _Corrector:
             for burn in self.plan.budget
             if burn.step == constraints.step.number
         )
-        for controls in first_guesses(self.plan, self.here, constraints):
+        for controls in first_guesses(self.plan, shooter):
             shot = shooter.shoot(controls)
             if self.unconverged:
                 return shot

@@ -8,18 +8,21 @@ from analytic.mission import MissionSpec
 from analytic.plan import PlannedStep
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S
+from sim.elements import period_of
 from sim.flight import FlownLeg
+from sim.flight_plan import LONGEST_BURN
 from sim.vectors import norm
 
 # Each is inside what the checks allow.
 _TRIMS_SHARE, _TRIMS_LEAST = 0.045, 9e-4
+_NEARLY = 0.95
 _SHORTEST_REST = 2.0  # s
 
 
 def firing_margins(
     mission: MissionSpec, step: PlannedStep, controls: Sequence[Control], legs: Sequence[FlownLeg]
 ) -> Iterator[tuple[str, float]]:
-    """`legs` begins with the one before the controls. Every control has its margins, even if its burn is dropped."""
+    """`legs` begins with the one before the controls."""
     sizes = [norm(control.burn.dv) if control.burn else 0.0 for control in controls]
     for control, size in zip(controls, sizes, strict=True):
         if control.least:
@@ -27,7 +30,8 @@ def firing_margins(
     if any(isinstance(term, CountsBurns) for term in step.terms):
         trims = sum(size for control, size in zip(controls, sizes, strict=True) if control.is_trim)
         yield "burns", (max(_TRIMS_SHARE * sum(sizes), _TRIMS_LEAST) - trims) * IN_A_KM_S
-    if (limit := mission.limits.max_burn) and step.do != "launch":
+    has_passes = mission.finite and step.overtime is not None
+    if (mission.limits.max_burn or has_passes) and step.do != "launch":
         running, cut_off = (legs[0].burn.duration, legs[0].time) if legs[0].burn else (0.0, -math.inf)
         for control, before, leg in zip(controls, legs, legs[1:], strict=False):
             if control.burn and leg.burn:
@@ -35,8 +39,14 @@ def firing_margins(
                 engine, lasts = burn.engine(before.dynamics.craft), burn.lasts(before.dynamics.craft)
                 ignition = leg.burn.time - (0.0 if mission.finite else lasts / 2)
                 running, cut_off = lasts + running * (ignition < cut_off + _SHORTEST_REST), ignition + lasts
-                if not control.fixed:
+                push, mu = (engine.thrust or 0.0) / (engine.mass or 1.0) * IN_A_KM_S, mission.body.mu
+                if mission.limits.max_burn and not control.fixed:
+                    yield "max_burn", (mission.limits.max_burn - running) * push
+                if has_passes:
+                    lap = max(
+                        period_of(leg.burn.before, mu), math.tau * math.sqrt(leg.burn.before.radius**3 / mu)
+                    )
                     yield (
-                        "max_burn",
-                        (limit - running) * (engine.thrust or 0.0) / (engine.mass or 1.0) * IN_A_KM_S,
+                        "a quarter of a revolution for a firing",
+                        (_NEARLY * LONGEST_BURN * lap - lasts) * push,
                     )

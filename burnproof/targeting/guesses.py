@@ -4,19 +4,19 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, groupby
+from itertools import chain
 
 import numpy as np
 
-from analytic.goals import TRIM, LeavesFrom, Loops, TurnsPlane, kind_of
+from analytic.goals import LeavesFrom, Loops
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import speed_for_period
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn, plan_step
 from analytic.steps.transfer import Transfer
-from analytic.transfers.firings import estimated_loss
 from burnproof.targeting.constraints import Constraints
-from burnproof.targeting.controls import EMPTY_TRIM, Control
+from burnproof.targeting.controls import EMPTY_TRIM, Control, keeps_route, planned_angle
+from burnproof.targeting.passes import flown_passes
 from burnproof.targeting.shooting import Shooter, Shot
 from sim.engines import Engine
 from sim.errors import InputError
@@ -29,29 +29,57 @@ from sim.vectors import POLE, angle_about, angle_between, cross, norm, unit, wra
 # A burn whose place went by less than this angle ago is first tried at once, and not a revolution later.
 _JUST_MISSED = 0.13
 _TIMING_ROUNDS = 4
-_LEAST_PASS = 0.2  # of its planned Δv
-_FREE_PASSES = 6  # of each burn
+_NEARLY_ON_TIME = 0.05  # rad
 _NEAR_CIRCLE = 0.01
 _ABOVE_THE_AIR = 220.0  # km
 
 
-def first_guesses(plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints) -> Iterator[list[Control]]:
+def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Control]]:
     """The likeliest first: the planned burns, then a new closed-form plan from where the step really starts."""
-    step = constraints.step
+    here, constraints, step = shooter.start, shooter.constraints, shooter.constraints.step
     later = []
     sources = chain([(plan, step)], _replanned(plan, here, constraints))
-    if here.time > 0 and any(isinstance(term, Loops | LeavesFrom) for term in step.terms):
+    if here.time > 0 and (
+        step.overtime is not None or any(isinstance(term, Loops | LeavesFrom) for term in step.terms)
+    ):
         # Which way round, and where an apsis is, go by where the flight has come to.
         afresh = list(_replanned(plan, here, constraints))
-        is_stale = afresh and _goes_another_way((plan, step), afresh[0])
-        sources = chain([] if is_stale else [(plan, step)], afresh)
+        is_stale = afresh and (step.overtime is not None or _goes_another_way((plan, step), afresh[0]))
+        sources = (
+            chain(afresh, [(plan, step)] * (step.overtime is not None))
+            if is_stale
+            else chain([(plan, step)], afresh)
+        )
     for source, planned in sources:
-        first, *others = _adapted(source, planned, here, constraints)
+        if planned.overtime is None:
+            first, *others = _adapted(source, planned, here, constraints)
+        else:
+            first = _phased(plan, shooter, flown_passes(source, planned, shooter), source is plan)
+            # Few long firings may leave more than a trim before the last can mend.
+            others = [[*first, Control(step.number, AfterAngle(math.pi), EMPTY_TRIM, movable=True)]]
         yield first
         later += others
-        if step.overtime is not None:  # few long firings may leave more than a trim before the last can mend
-            later.append([*first, Control(step.number, AfterAngle(math.pi), EMPTY_TRIM, movable=True)])
     yield from later
+
+
+def _phased(
+    plan: ManoeuvrePlan, shooter: Shooter, controls: list[Control], is_original: bool
+) -> list[Control]:
+    """If the passes arrive far from their moment, plan them again for a place that leads by so much."""
+    tried, lead = list[tuple[float, list[Control]]](), None if is_original else 0.0
+    while len(tried) < _TIMING_ROUNDS and not any(control.is_loop for control in controls):
+        shot = shooter.shoot(controls)
+        if shot.stopped or not (found := shooter.constraints.gap(shot.legs)):
+            break
+        tried.append((abs(found[0]), controls))
+        lead = 0.0 if lead is None else lead + found[0]
+        if abs(found[0]) < _NEARLY_ON_TIME:
+            break
+        again = next(_replanned(plan, shooter.start, shooter.constraints, lead), None)
+        if again is None or again[1].overtime is None:
+            break
+        controls = flown_passes(*again, shooter)
+    return min(tried, key=lambda one: one[0])[1] if tried else controls
 
 
 def _goes_another_way(*ways: tuple[ManoeuvrePlan, PlannedStep]) -> bool:
@@ -65,7 +93,7 @@ def _gain_of(plan: ManoeuvrePlan, step: PlannedStep) -> float:
     """Of the phasing loop, on the orbit that the step ends in."""
     period = Conic(plan.predictions[step.legs[-1]].state, plan.mission.body.mu).period
     return sum(
-        _planned_angle(plan, index)
+        planned_angle(plan, index)
         - math.tau * (plan.predictions[index].time - plan.before_leg(index)[0]) / period
         for index in step.legs
         if plan.flight_plan.legs[index].is_loop
@@ -111,7 +139,7 @@ def on_time(shooter: Shooter, shot: Shot) -> Shot:
 
 
 def _replanned(
-    plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints
+    plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints, lead: float = 0.0
 ) -> Iterator[tuple[ManoeuvrePlan, PlannedStep]]:
     mission, planned = plan.mission, constraints.step
     step, (then, predicted) = mission.steps[planned.number - 1], plan.before_leg(planned.legs[0])
@@ -127,6 +155,13 @@ def _replanned(
 
     names = [constraints.met] if constraints.met else []
     targets = {name: tidied(constraints.targets[name].at(here.time), mission.targets[name]) for name in names}
+    if lead:
+        orbits = {name: Conic(state, mission.body.mu) for name, state in targets.items()}
+        targets = {
+            name: one.after(lead % math.tau / math.tau * one.period).state for name, one in orbits.items()
+        }
+        if isinstance(step, Transfer) and step.longitude is not None:
+            step = replace(step, longitude=step.longitude + lead)
     normal = constraints.plane_at(here, here.time + plan.predictions[planned.legs[-1]].time - then)
     at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in planned.terms)
     if isinstance(step, Transfer) and normal is not None and not at_apsis:
@@ -149,7 +184,7 @@ def _adapted(
 ) -> list[list[Control]]:
     """One guess or, if the first burn's place has just gone by, two: at once, and a revolution later."""
     legs = [plan.flight_plan.legs[index] for index in step.legs]
-    angles = [_planned_angle(plan, index) for index in step.legs]
+    angles = [planned_angle(plan, index) for index in step.legs]
     first = next((n for n, leg in enumerate(legs) if leg.burn), None)
     starts = [angles[0]]
     if first is not None and not plan.mission.body.is_on_surface(here.state):
@@ -166,16 +201,6 @@ def _adapted(
             )
             starts = [least, wanted + math.tau][:: -1 if is_tied and least - wanted > _JUST_MISSED else 1]
     return [_controls(legs, [start, *angles[1:]], here, constraints) for start in starts]
-
-
-def _planned_angle(plan: ManoeuvrePlan, index: int) -> float:
-    trigger = plan.flight_plan.legs[index].trigger
-    if isinstance(trigger, After | AfterAngle):
-        return trigger.angle if isinstance(trigger, AfterAngle) else 0.0
-    return (
-        Conic(plan.before_leg(index)[1], plan.mission.body.mu).angle_to(plan.predictions[index].state.r)
-        or math.tau
-    )
 
 
 def _to_the_node(
@@ -201,13 +226,7 @@ def _controls(
 ) -> list[Control]:
     """A thrust arc straddles its impulse, and points one way in space, as the orbit's frame turns in a plane change."""
     number, mission, controls, past = constraints.step.number, constraints.mission, list[Control](), 0.0
-    # Left to seek the least Δv, a transfer and its loop trade their work until the route is another.
-    has_transfer = any(leg.burn and not leg.burn.label.endswith("phasing") for leg in legs)
-    stays_near = any(
-        isinstance(term, TurnsPlane) or (isinstance(term, Loops) and has_transfer and not term.is_default)
-        for term in constraints.step.terms
-    )
-    is_spread = constraints.step.overtime is not None
+    stays_near = keeps_route(constraints.step, legs)
     for leg, angle in zip(legs, angles, strict=True):
         burn, on_ground = leg.burn, mission.body.is_on_surface(here.state) and not angle
         movable = burn is not None and not on_ground and (angle > 0 or not controls)
@@ -215,26 +234,17 @@ def _controls(
             craft, here = here.dynamics.craft, _fly_on(here, angle, burn, constraints.engine)
             angle, past = angle - past, 0.0
             if burn and here.burn:
-                if burn.frame != "VNB":
-                    burn = replace(burn, dv=here.burn.dv, frame="inertial")
-                if is_spread:
-                    loss = estimated_loss(
-                        mission.body.mu, here.state.radius, 1.0, burn.lasts(craft), burn.frame
-                    )
-                    burn = replace(burn, dv=burn.dv * (1 + loss))
-                lead = burn.lead_time(craft)
+                burn, lead = replace(burn, dv=here.burn.dv, frame="inertial"), burn.lead_time(craft)
                 early = min(_rate(here.burn.before) * lead, max(angle, 0.0))
                 angle -= early
                 past = _rate(here.state) * (burn.lasts(craft) - lead) + _rate(here.burn.before) * lead - early
             past += max(-angle, 0.0)
         anchor = burn.dv if burn and stays_near else None
-        least = _LEAST_PASS * norm(burn.dv) if burn and is_spread and kind_of(burn.label) != TRIM else 0.0
+
         controls.append(
-            Control(
-                number, AfterAngle(max(angle, 0.0)), burn, movable, leg.is_loop, anchor=anchor, least=least
-            )
+            Control(number, AfterAngle(max(angle, 0.0)), burn, movable, leg.is_loop, anchor=anchor)
         )
-    controls = _few_free(controls)
+
     if not any(
         control.burn and control.angle > 0.5 for control in controls[1:]
     ) and not mission.body.is_on_surface(here.state):
@@ -245,21 +255,6 @@ def _controls(
             Control(number, AfterAngle(math.pi if only_size else math.tau), EMPTY_TRIM, movable=True)
         )
     return controls
-
-
-def _few_free(controls: list[Control]) -> list[Control]:
-    """Of a burn's many passes only some are adjusted, as the work grows with the square of their number."""
-    fixed = set[int]()
-    for _, passes in groupby(enumerate(controls), lambda one: one[1].burn and kind_of(one[1].burn.label)):
-        places = [place for place, _ in passes]
-        free = np.linspace(0, len(places) - 2, _FREE_PASSES - 1).round().tolist()
-        fixed |= {
-            place for n, place in enumerate(places[:-1]) if n not in free and len(places) > _FREE_PASSES
-        }
-    return [
-        replace(one, fixed=True, movable=False, least=0.0) if n in fixed else one
-        for n, one in enumerate(controls)
-    ]
 
 
 def _fly_on(here: FlownLeg, angle: float, burn: Burn | None, engine: Engine) -> FlownLeg:

@@ -13,11 +13,10 @@ from scipy.optimize import minimize
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S
 from burnproof.targeting.shooting import Shooter, Shot
-from sim.flight_plan import AfterAngle
+from burnproof.targeting.unknowns import Unknowns
 from sim.vectors import Array, norm
 
-# All in m/s. An angle of coast counts as the change that it makes in the direction of a burn of _ANGLE_WEIGHT.
-_ANGLE_WEIGHT = 300.0
+# All in m/s.
 _PROBE = 0.01
 _STILL_LINEAR = 30.0  # the most that a probe may move an error: over many long revolutions it can be hundreds
 _CLEARANCE = 0.02
@@ -29,24 +28,16 @@ _MOST_NEWTON_STEPS = 40
 
 
 class DifferentialCorrector:
-    """The unknowns are three for each burn that may change, then one for each coast that may."""
-
     def __init__(self, shooter: Shooter, controls: Sequence[Control]) -> None:
         self.shooter, self.rough = shooter, replace(shooter, engine=shooter.engine.rougher())
         self.best = shooter.shoot(controls)
         self._rough_shot: Shot | None = None
         # Central differences cost twice as much, so they are used only once forward ones have failed.
         self._is_central = False
-        self._lay_out()
-
-    def _lay_out(self) -> None:
-        controls = self.best.controls
-        self.burns = [index for index, control in enumerate(controls) if control.burn and not control.fixed]
-        self.coasts = [index for index, control in enumerate(controls) if control.movable]
-        self.size = 3 * len(self.burns) + len(self.coasts)
+        self.unknowns = Unknowns(self.best.controls)
 
     def solve(self) -> Shot:
-        if self.best.stopped or not self.size or (self.best.holds and not len(self.best.errors)):
+        if self.best.stopped or not self.unknowns.size or (self.best.holds and not len(self.best.errors)):
             return self.best
         self._settle()
         self.best = self._restore(self.best, None, _MOST_NEWTON_STEPS)
@@ -64,30 +55,14 @@ class DifferentialCorrector:
             self.best = self.shooter.shoot(self.best.controls, self.best)
         return moved
 
-    def _changes(self, controls: Sequence[Control]) -> Array:
-        """Each burn less its anchor."""
-        chosen = [controls[index] for index in self.burns]
-        changes = [one.burn.dv - (0 if one.anchor is None else one.anchor) for one in chosen if one.burn]
-        return np.reshape(changes, (-1, 3)) * IN_A_KM_S
-
     def _cost(self, controls: Sequence[Control]) -> float:
-        return float(np.linalg.norm(self._changes(controls), axis=1).sum())
-
-    def _moved(self, controls: Sequence[Control], step: Array) -> list[Control]:
-        moved, split = list(controls), 3 * len(self.burns)
-        for index, change in zip(self.burns, step[:split].reshape(-1, 3), strict=True):
-            if (burn := moved[index].burn) and change.any():
-                moved[index] = replace(moved[index], burn=replace(burn, dv=burn.dv + change / IN_A_KM_S))
-        for index, further in zip(self.coasts, (step[split:] / _ANGLE_WEIGHT).tolist(), strict=True):
-            if further:
-                moved[index] = replace(moved[index], coast=AfterAngle(max(moved[index].angle + further, 0.0)))
-        return moved
+        return float(np.linalg.norm(self.unknowns.changes(controls), axis=1).sum())
 
     def _slopes(self, shot: Shot) -> Array | None:
         """Of the errors and then the margins, against each unknown. None if a probe cannot be flown."""
         base = self._rough_shot = self.rough.shoot(shot.controls, self._rough_shot)
         columns = []
-        for index in range(self.size):
+        for index in range(self.unknowns.size):
             column = self._slope(base, index, _PROBE, self._is_central)
             if column is not None and (steepest := np.abs(column).max(initial=0)) * _PROBE > _STILL_LINEAR:
                 column = self._slope(base, index, _STILL_LINEAR / steepest, True)
@@ -97,10 +72,10 @@ class DifferentialCorrector:
         return np.transpose(columns)
 
     def _slope(self, base: Shot, index: int, probe: float, is_central: bool) -> Array | None:
-        step, coast = probe * np.eye(self.size)[index], index - 3 * len(self.burns)
-        ahead, behind = self.rough.shoot(self._moved(base.controls, step), base), base
-        if is_central and (coast < 0 or base.controls[self.coasts[coast]].angle > 1e-3):
-            behind, probe = self.rough.shoot(self._moved(base.controls, -step), base), 2 * probe
+        unknowns, step = self.unknowns, probe * np.eye(self.unknowns.size)[index]
+        ahead, behind = self.rough.shoot(self.unknowns.moved(base.controls, step), base), base
+        if is_central and np.all(unknowns.angles(base.controls) >= unknowns.basis[unknowns.split :] @ step):
+            behind, probe = self.rough.shoot(self.unknowns.moved(base.controls, -step), base), 2 * probe
         return None if ahead.stopped or behind.stopped else (_values(ahead) - _values(behind)) / probe
 
     def _restore(self, shot: Shot, slopes: Array | None, most_steps: int) -> Shot:
@@ -115,7 +90,7 @@ class DifferentialCorrector:
                     break
             step = self._step(shot, slopes, None)
             for share in (1.0, 0.5, 0.25, 0.1, 0.03, 0.01) if fresh else (1.0,):
-                trial = self.shooter.shoot(self._moved(shot.controls, share * step), shot)
+                trial = self.shooter.shoot(self.unknowns.moved(shot.controls, share * step), shot)
                 if trial.shortfall < shot.shortfall:
                     break
             else:
@@ -131,10 +106,10 @@ class DifferentialCorrector:
 
     def _economise(self) -> None:
         caution, slopes = 0.02, None
-        for _ in range(_MOST_ROUNDS if self.size > len(self.best.errors) else 0):
+        for _ in range(_MOST_ROUNDS if self.unknowns.size > len(self.best.errors) else 0):
             if slopes is None and (slopes := self._slopes(self.best)) is None:
                 return
-            moved = self._moved(self.best.controls, self._step(self.best, slopes, caution))
+            moved = self.unknowns.moved(self.best.controls, self._step(self.best, slopes, caution))
             cost = self._cost(self.best.controls)
             if cost - self._cost(moved) < _NOT_WORTH_A_ROUND:
                 return
@@ -155,46 +130,47 @@ class DifferentialCorrector:
         ]
         for group in [idle, *([index] for index in idle if len(idle) > 1)]:
             kept, cost = self.best, self._cost(self.best.controls)
-            if not any(kept.controls[index].burn for index in group):
+            if not any(one.burn for n, one in enumerate(kept.controls) if n in group):
                 continue
             fewer = [replace(one, burn=None) if n in group else one for n, one in enumerate(kept.controls)]
+            if len(fewer) > 1 and fewer[-1].movable and not fewer[-1].burn:  # its coast goes with a last trim
+                fewer.pop()
             self.best = self.shooter.shoot(fewer, kept)
-            self._lay_out()
-            self.best = self._restore(self.best, None, 8) if self.size else self.best
+            self.unknowns = Unknowns(self.best.controls)
+            self.best = self._restore(self.best, None, 8) if self.unknowns.size else self.best
             if not self.best.holds or self._cost(self.best.controls) > cost + _NOT_WORTH_A_ROUND:
                 self.best = kept
-                self._lay_out()
+                self.unknowns = Unknowns(self.best.controls)
 
     def _step(self, shot: Shot, slopes: Array, caution: float | None) -> Array:
         """The change that meets the linearised goals: the smallest or, given `caution`, the cheapest near here."""
-        count, split = len(shot.errors), 3 * len(self.burns)
+        count, basis, split = len(shot.errors), self.unknowns.basis, self.unknowns.split
         left, sizes, right = (
-            np.linalg.svd(slopes[:count]) if count else (np.empty((0, 0)), np.empty(0), np.eye(self.size))
+            np.linalg.svd(slopes[:count])
+            if count
+            else (np.empty((0, 0)), np.empty(0), np.eye(self.unknowns.size))
         )
         rank = int(np.sum(sizes > 1e-5))
         needed: Array = -right[:rank].T @ (left[:, :rank].T @ shot.errors / sizes[:rank])
         freedom = right[rank:].T
         # No coast may become negative.
-        rows = np.vstack([slopes[count:], np.eye(self.size)[split:]])
+        rows = np.vstack([slopes[count:], basis[split:]])
         # The lowest of several perigees has corners, where slopes mislead. Aiming clear of the limit steps over them.
         margins = shot.margins - _CLEARANCE * np.minimum(np.linalg.norm(slopes[count:], axis=1), 1.0)
-        room = (
-            np.concatenate([margins, [shot.controls[n].angle * _ANGLE_WEIGHT for n in self.coasts]])
-            + rows @ needed
-        )
+        room = np.concatenate([margins, self.unknowns.angles(shot.controls)]) + rows @ needed
         if not freedom.size or (caution is None and room.min(initial=0) >= 0):
             return needed
-        burns = self._changes(shot.controls)
+        burns = self.unknowns.changes(shot.controls)
 
         def cost(free: Array) -> tuple[float, Array]:
             step = needed + freedom @ free
             value = (caution or 1.0) * float(step @ step) / 2
             slope = (caution or 1.0) * step
             if caution is not None:
-                vectors = burns + step[:split].reshape(-1, 3)
+                vectors = burns + (basis[:split] @ step).reshape(-1, 3)
                 lengths = np.sqrt(np.sum(vectors**2, axis=1) + _ROUNDED_CORNER**2)
                 value += float(lengths.sum())
-                slope[:split] += (vectors / lengths[:, None]).ravel()
+                slope += (vectors / lengths[:, None]).ravel() @ basis[:split]
             return value, slope @ freedom
 
         bounds: Any = {
