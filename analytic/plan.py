@@ -82,6 +82,21 @@ class ManoeuvrePlan:
     def duration(self) -> float:
         return self.predictions[-1].time if self.predictions else 0.0
 
+    @property
+    def likely_dv(self) -> float:
+        """With the estimated loss, if the burns are to be thrust arcs."""
+        return (
+            self.total_dv + sum(burn.estimated_loss_km_s or 0.0 for burn in self.budget) * self.mission.finite
+        )
+
+    @property
+    def likely_duration(self) -> float:
+        return self.duration + sum(step.overtime or 0.0 for step in self.steps)
+
+    @property
+    def has_passes(self) -> bool:
+        return any(step.overtime is not None for step in self.steps)
+
     def before_leg(self, index: int) -> tuple[float, State]:
         return (
             (self.predictions[index - 1].time, self.predictions[index - 1].state)

@@ -18,6 +18,7 @@ from sim.state import State
 from sim.vectors import norm
 
 MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
+_MOST_HURRIED = 30
 
 
 def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
@@ -34,22 +35,18 @@ def _in_time(mission: MissionSpec) -> ManoeuvrePlan:
     return min([plan, _plan(mission, after), _plan(mission, dict.fromkeys(after, math.inf))], key=_lateness)
 
 
-def _flown_time(plan: ManoeuvrePlan) -> float:
-    return plan.duration + sum(step.overtime or 0.0 for step in plan.steps)
-
-
 def _lateness(plan: ManoeuvrePlan) -> float:
     deadline = plan.mission.limits.deadline
-    return 0.0 if deadline is None else max(_flown_time(plan) - deadline, 0.0)
+    return 0.0 if deadline is None else max(plan.likely_duration - deadline, 0.0)
 
 
 def _is_late(plan: ManoeuvrePlan) -> bool:
-    return any(step.overtime is not None for step in plan.steps) and _lateness(plan) > 0
+    return plan.has_passes and _lateness(plan) > 0
 
 
 def _how_to_be_in_time(plan: ManoeuvrePlan) -> str:
     """Each figure has been planned with."""
-    mission, hours = plan.mission, math.ceil(_flown_time(plan) / 360) / 10
+    mission, hours = plan.mission, math.ceil(plan.likely_duration / 360) / 10
     advice = f'The passes cannot be flown by the deadline. Use deadline = "{hours:g} h" or more'
     number = next(step.number for step in plan.steps if step.overtime is not None)
     step = mission.steps[number - 1]
@@ -190,3 +187,17 @@ def before_burn(plan: ManoeuvrePlan, index: int) -> State:
     """The predicted state at the end of leg `index`, before its burn."""
     (time, state), end = plan.before_leg(index), plan.predictions[index].time
     return Conic(state, plan.mission.body.mu).after(end - time).state if end > time else state
+
+
+def ever_sooner(mission: MissionSpec) -> Iterator[ManoeuvrePlan]:
+    """A mission with passes, planned under ever earlier deadlines for as long as it meets them."""
+    for _ in range(_MOST_HURRIED):
+        plan = _in_time(mission)
+        if not plan.has_passes:
+            return
+        yield plan
+        if _lateness(plan):
+            return
+        mission = replace(
+            mission, limits=replace(mission.limits, deadline=math.floor(0.97 * plan.likely_duration))
+        )

@@ -1,11 +1,13 @@
 """Tell a mission's goals from its means."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from analytic.goals import Claim
 from analytic.mission import MissionSpec, Step
 from analytic.optimiser.front import Move
+from analytic.planner import plan_mission
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate
@@ -20,27 +22,39 @@ _SAME_ORBIT = 1.0  # km
 
 @dataclass(frozen=True)
 class Itinerary:
-    """`notes` say what was left out, beyond the waits."""
+    """The `kept` steps come first, as they were written. `notes` say what was left out, beyond the waits."""
 
     mission: MissionSpec
-    launch: Move | None
+    kept: tuple[Move, ...]
     moves: tuple[Move, ...]
     notes: tuple[str, ...]
 
 
 def itinerary_of(mission: MissionSpec) -> Itinerary:
-    launch, moves, loose_burn, notes = None, list[Move](), None, []
+    count = _steps_to_keep(mission)
+    kept = [Move(_without_plan_claims(step), index) for index, step in enumerate(mission.steps[:count])]
+    moves, loose_burn, notes = list[Move](), None, []
+    if count:
+        which = "Step 1 is" if count == 1 else f"Steps 1 to {count} are"
+        notes.append(
+            f"{which} kept as written, as the optimiser neither chooses passes nor aims at an ellipse."
+        )
     for index, step in _with_claims_as_goals(mission):
+        if index < count:
+            continue
         if isinstance(step, CustomBurn):
             loose_burn = index
         elif isinstance(step, Launch):
-            launch = Move(step, index)
+            kept = [Move(step, index)]
         elif isinstance(step, Transfer | Rendezvous | Stay | Relocate):
             if loose_burn is not None and not _fixes_the_orbit(step):
                 _refuse(loose_burn)
             last = moves[-1] if moves else None
             if last and isinstance(last.step, Transfer) and last.step.longitude is None:
-                if isinstance(step, Relocate) and step.longitude is not None:  # one goal: to arrive there
+                one_engine = (step.thrust, step.isp) == (last.step.thrust, last.step.isp)
+                if (
+                    isinstance(step, Relocate) and step.longitude is not None and one_engine
+                ):  # one goal: to arrive there
                     moves[-1] = replace(
                         last,
                         step=replace(
@@ -62,18 +76,37 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
             loose_burn = None
     if loose_burn is not None:
         _refuse(loose_burn)
-    if not moves:
+    if not moves and not count:
         raise InputError("there is no goal to optimise for. Add a transfer, a rendezvous or a relocate step.")
-    if mission.starts_on_ground and launch is None:
+    if mission.starts_on_ground and not kept:
         raise InputError('the optimiser starts from an orbit or from a launch. Begin with do = "launch".')
-    kept = [claim for move in (launch, *moves) if move for claim in move.step.expect]
+    claims = [claim for move in (*kept, *moves) for claim in move.step.expect]
     for number, step in enumerate(mission.steps, start=1):
         notes += [
             f"The claim of {claim.quantity} in step {number} is left out."
             for claim in step.expect
-            if claim not in kept
+            if claim not in claims
         ]
-    return Itinerary(mission, launch, tuple(moves), tuple(notes))
+    return Itinerary(mission, tuple(kept), tuple(moves), tuple(notes))
+
+
+def _steps_to_keep(mission: MissionSpec) -> int:
+    """Up to the last that has passes, or an ellipse for its goal."""
+    numbers = [
+        number
+        for number, step in enumerate(mission.steps, start=1)
+        if getattr(step, "burns", None) or (isinstance(step, Transfer) and step.radius is None)
+    ]
+    if mission.finite or mission.limits.max_burn:
+        with suppress(InputError):
+            numbers += [step.number for step in plan_mission(mission).steps if step.overtime is not None]
+    return max(numbers, default=0)
+
+
+def _without_plan_claims(step: Step) -> Step:
+    return replace(
+        step, expect=tuple(claim for claim in step.expect if claim.quantity not in _ABOUT_THE_PLAN)
+    )
 
 
 def _with_claims_as_goals(mission: MissionSpec) -> Iterator[tuple[int, Step]]:
@@ -82,7 +115,7 @@ def _with_claims_as_goals(mission: MissionSpec) -> Iterator[tuple[int, Step]]:
     for index, step in enumerate(mission.steps):
         if isinstance(step, Transfer | Rendezvous):
             circle = step.radius if isinstance(step, Transfer) else None
-        claims = tuple(claim for claim in step.expect if claim.quantity not in _ABOUT_THE_PLAN)
+        claims = _without_plan_claims(step).expect
         is_placed = (
             isinstance(step, Rendezvous | Stay | Relocate | Launch)
             or getattr(step, "longitude", None) is not None

@@ -47,10 +47,10 @@ class Search:
                 f"there are {len(self.visits)} rendezvous, and at most {MOST_IN_ANY_ORDER} can be tried in any "
                 "order. Split the tour, or keep its order."
             )
-        if itinerary.launch:
-            ascent = plan_mission(replace(self.mission, steps=(itinerary.launch.step,)))
-            self.start = Front.single(ascent.duration, ascent.total_dv)
-            self.first_slot = self._slot_after(ascent)
+        if itinerary.kept:
+            opening = plan_mission(replace(self.mission, steps=tuple(move.step for move in itinerary.kept)))
+            self.start = Front.single(opening.duration, opening.likely_dv)
+            self.first_slot = self._slot_after(opening)
         else:
             self.start = Front.single(0.0, 0.0)
             self.first_slot = Conic(self.mission.start, self.mission.body.mu)
@@ -92,7 +92,7 @@ class Search:
         return Front.extending([(tour, FixedSegment(horizon)) for tour in finished if tour], horizon)
 
     def moves(self, front: Front, index: int) -> list[Move]:
-        return [*([self.itinerary.launch] if self.itinerary.launch else []), *front.moves(index)]
+        return [*self.itinerary.kept, *front.moves(index)]
 
     def _tours(
         self, scope: Scope, start: Front, slot: Conic | None, report: OnProgress
@@ -223,10 +223,10 @@ class Search:
         """Later goals count from where this transfer arrives, so it takes the first direct route."""
         assert isinstance(move.step, Transfer)
         direct = replace(move, step=plain(move.step))
-        steps = tuple(one.step for one in (self.itinerary.launch, direct) if one)
+        steps = tuple(one.step for one in (*self.itinerary.kept, direct))
         plan = plan_mission(replace(self.mission, steps=steps))
         segment = FixedSegment(
-            scope.horizon, plan.duration - self.start.time[0], plan.total_dv - self.start.dv[0], (direct,)
+            scope.horizon, plan.duration - self.start.time[0], plan.likely_dv - self.start.dv[0], (direct,)
         )
         return segment, self._slot_after(plan)
 

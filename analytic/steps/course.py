@@ -126,8 +126,9 @@ class Course:
         self.sweep(angle, trigger)
 
     def burn(self, burn: Burn) -> None:
-        burn = self.mission.steps[self.step - 1].powering(burn).sized_for(self.craft)
-        if burn.engine(self.craft).has_engine:
+        step = self.mission.steps[self.step - 1]
+        burn = step.powering(burn).sized_for(self.craft)
+        if burn.engine(self.craft).has_engine and step.do != "launch":
             self._fired = self.time, self.rules.running + burn.lasts(self.craft)
         self.craft = burn.leaves(self.craft)
         self.state = State(self.state.r, self.state.v + burn.dv @ self.state.axes(burn.frame))

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from analytic.optimiser.front import Front
 from analytic.optimiser.itinerary import itinerary_of
 from analytic.optimiser.search import Search
-from analytic.planner import plan_mission
+from analytic.planner import ever_sooner, plan_mission
 from burnproof.api.mission import Mission, MissionLike, document_of, load, mission_of
 from burnproof.api.optimum import Candidate, Optimum
 from burnproof.api.plan import closed_form_plan
@@ -44,10 +45,10 @@ def optimize(
     """
     loaded = load(mission)
     spec, place = document_of(loaded).spec, document_of(loaded).origin.place
-    if spec.forces or spec.finite:
+    if (spec.forces or spec.finite) and not spec.correct:
         raise InputError(
-            "the optimiser plans two-body impulses. Remove forces and finite, optimise, and then correct the result "
-            "with `verify --forces … --correct`.",
+            "the optimiser plans two-body impulses, which must then be corrected. Add correct = true, or remove "
+            "forces and finite.",
             (place,) if place else (),
         )
     asked = Table({"deadline": deadline, "max_dv": max_dv})
@@ -70,8 +71,15 @@ class _Optimisation:
         spec = document_of(mission).spec
         self.itinerary = itinerary_of(spec)
         # The search in any order looks less far ahead, and the mission's own order takes over from there.
-        self.searches = [Search(self.itinerary, order) for order in ([True, False] if any_order else [False])]
+        orders = [True, False] if any_order else [False]
+        self.searches = [Search(self.itinerary, order) for order in orders if self.itinerary.moves]
+        self.is_estimate = bool(spec.forces or spec.finite)
+        if self.is_estimate:
+            self.notes.append(
+                "The search prices two-body impulses and their estimated loss. Its answer is then corrected."
+            )
         self._fronts: dict[tuple[Search, float], Front | None] = {}
+        self._verdicts: dict[str, Verdict] = {}
         self.is_own = False
         self.wants_speed = max_dv is not None and deadline is None
         limits, tank = spec.limits, spec.spacecraft.tank_dv
@@ -97,10 +105,22 @@ class _Optimisation:
             self.notes.append(f"Your own plan cannot be flown: {error}")
             return None
         # Being too slow or too dear is what the search is for. Any other failure spoils the comparison.
-        if missed := [check for check in verify(self.mission).failures if check.bound != "at most"]:
+        verdict = self._verified(self.mission)
+        if missed := [check for check in verdict.failures if check.bound != "at most"]:
             self.notes.append(f"Your own plan fails, so there is no saving to show: {missed[0].explanation}")
             return None
-        return Candidate(plan.duration, plan.total_dv, lambda: self.mission)
+        price = (
+            (verdict.duration_s, verdict.total_dv_km_s)
+            if self.is_estimate
+            else (plan.duration, plan.total_dv)
+        )
+        return Candidate(*price, lambda: self.mission)
+
+    def _verified(self, mission: Mission) -> Verdict:
+        """Correction is slow, so no mission is flown twice."""
+        if (text := mission.to_toml()) not in self._verdicts:
+            self._verdicts[text] = verify(mission)
+        return self._verdicts[text]
 
     def run(self, whole_front: bool) -> Optimum:
         own = self.original
@@ -119,7 +139,7 @@ class _Optimisation:
         left_out = []
         if verdict is not None and not self.is_own:
             left_out = [
-                *chosen_afresh(document_of(self.mission), document_of(verdict.mission)),
+                *chosen_afresh(document_of(self.mission), document_of(verdict.mission), self._kept),
                 *self.itinerary.notes,
             ]
         nearest = None if allowed else self._nearest(front, in_time)
@@ -137,12 +157,21 @@ class _Optimisation:
 
     def _flown(self, chosen: Candidate) -> Verdict:
         """A claim that the search knows nothing of can fail the new plan. The user's own may then still do."""
-        verdict, own = verify(self._with_limits(chosen.mission)), self.original
+        verdict, own = self._verified(self._with_limits(chosen.mission)), self.original
         self.is_own = chosen is own
-        if not verdict and own and not self.is_own and (fallback := verify(self._with_limits(own.mission))):
-            self.notes.append(
-                f"Your own plan is kept, as the best that was found fails: {verdict.failures[0].explanation}"
-            )
+        if not own or self.is_own:
+            return verdict
+        is_worse = (
+            verdict.duration_s > own.duration_s
+            if self.wants_speed
+            else verdict.total_dv_km_s > own.total_dv_km_s
+        )
+        is_worse &= (
+            self.is_estimate and self._affordable(own) and own.duration_s <= (self.deadline or math.inf)
+        )
+        if (not verdict or is_worse) and (fallback := self._verified(self._with_limits(own.mission))):
+            why = "is no better once corrected." if verdict else f"fails: {verdict.failures[0].explanation}"
+            self.notes.append(f"Your own plan is kept, as the best that was found {why}")
             self.is_own = True
             return fallback
         return verdict
@@ -156,6 +185,8 @@ class _Optimisation:
 
     def _front_that_answers(self, horizon: float) -> list[Candidate]:
         """Look further ahead until a plan is within the budget, unless more time cannot help."""
+        if not self.searches:
+            return self._front(horizon)
         longest = self.searches[-1].longest_horizon
         while True:
             front = self._front(horizon)
@@ -172,7 +203,7 @@ class _Optimisation:
 
     def _front(self, horizon: float) -> list[Candidate]:
         """The user's plan may lie outside the family that is searched, and the answer must never be worse."""
-        candidates = list[Candidate]()
+        candidates = list(self._hurried)
         for search in self.searches:
             reach = min(horizon, search.longest_horizon)
             manner = " in any order" if search.visits else ""
@@ -190,6 +221,23 @@ class _Optimisation:
             self.floor = min(self.floor, front[-1].total_dv_km_s)
         return front
 
+    @property
+    def _kept(self) -> int:
+        return len(self.itinerary.kept)
+
+    @cached_property
+    def _hurried(self) -> list[Candidate]:
+        """The user's own steps, whose passes the planner fits to a deadline."""
+        spec, found = document_of(self.mission).spec, []
+        with suppress(InputError):
+            for plan in ever_sooner(replace(spec, limits=replace(spec.limits, deadline=self.deadline))):
+                by = max(plan.mission.limits.deadline or 0, math.ceil(plan.likely_duration))
+                write = partial(_with_deadline, self.mission, by if plan.mission.limits.deadline else None)
+                if not self.searches:
+                    self.floor = min(plan.total_dv, self.floor or math.inf)
+                found.append(Candidate(plan.likely_duration, plan.likely_dv, write))
+        return found
+
     def _found_by(self, search: Search, horizon: float) -> Iterator[Candidate]:
         if (search, horizon) not in self._fronts:
             task = f"searching {horizon / _DAY:,.4g} days"
@@ -200,7 +248,7 @@ class _Optimisation:
         self.floor = min(found.least_dv, math.inf if self.floor is None else self.floor)
 
         def written(index: int) -> Mission:
-            return mission_of(rewritten(document_of(self.mission), search.moves(found, index)))
+            return mission_of(rewritten(document_of(self.mission), search.moves(found, index), self._kept))
 
         for index, (time, dv) in enumerate(zip(found.time.tolist(), found.dv.tolist(), strict=True)):
             if search.is_rough:
@@ -213,14 +261,22 @@ class _Optimisation:
                     )
                 except InputError:
                     continue
-                time, dv = plan.duration, plan.total_dv
+                time, dv = plan.duration, plan.likely_dv
             yield Candidate(time, dv, partial(written, index))
 
     def _with_limits(self, mission: Mission) -> Mission:
         """What was asked for goes into the file, so that every later flight is held to it."""
         limits = Table(document_of(mission).tables.get("limits", {})).values
         if self.deadline is not None and self.asked["deadline"] == self.deadline:
-            limits["deadline"] = f"{self.deadline:.12g} s"
+            own = document_of(mission).spec.limits.deadline
+            limits["deadline"] = f"{min(self.deadline, math.inf if own is None else own):.12g} s"
         if self.max_dv is not None and self.asked["max_dv"] == self.max_dv:
             limits["max_dv"] = f"{self.max_dv * 1000:.12g} m/s"
         return mission.replace(limits=limits or None)
+
+
+def _with_deadline(mission: Mission, deadline: float | None) -> Mission:
+    limits = Table(document_of(mission).tables.get("limits", {})).values
+    return (
+        mission if deadline is None else mission.replace(limits=limits | {"deadline": f"{deadline:.12g} s"})
+    )

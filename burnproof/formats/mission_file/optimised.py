@@ -15,14 +15,20 @@ from burnproof.formats.mission_file.steps import written_claims
 from burnproof.formats.values.table import Table
 
 
-def rewritten(document: MissionDocument, moves: Sequence[Move]) -> MissionDocument:
+def rewritten(document: MissionDocument, moves: Sequence[Move], kept: int) -> MissionDocument:
+    """The first `kept` moves stay as they were written."""
     given = [Table(step).values for step in document.tables["steps"]]
     claims: dict[Claim, Any] = {}
     for keys, step in zip(given, document.spec.steps, strict=True):
         claims.update(zip(step.expect, written_claims(keys), strict=True))
     steps = []
-    for move in moves:
-        keys = _keys(document, move, {} if move.origin is None else given[move.origin])
+    for number, move in enumerate(moves):
+        own = {} if move.origin is None else given[move.origin]
+        keys = (
+            own
+            if number < kept
+            else _keys(document, move, own) | {key: own.get(key) for key in ("thrust", "isp")}
+        )
         keys = {**keys, "do": None, "expect": [claims[claim] for claim in move.step.expect] or None}
         steps.append({"do": move.step.do} | {key: value for key, value in keys.items() if value is not None})
     return document.with_tables(steps=steps)

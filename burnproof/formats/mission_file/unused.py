@@ -77,12 +77,14 @@ def assumed_builds(document: MissionDocument) -> list[str]:
     return notes
 
 
-def chosen_afresh(document: MissionDocument, optimised: MissionDocument) -> list[str]:
-    """The waits, the burns and the keys of a route, which the optimiser replaces with its own."""
+def chosen_afresh(document: MissionDocument, optimised: MissionDocument, kept: int) -> list[str]:
+    """After the first `kept` steps, the optimiser replaces the waits, the burns and the keys of a route."""
     notes, moves = [], [step.by for step in optimised.spec.steps if isinstance(step, Relocate)]
     for number, (step, keys) in enumerate(
         zip(document.spec.steps, document.tables["steps"], strict=True), start=1
     ):
+        if number <= kept:
+            continue
         given = [key for key in Table(keys).values if key in _ROUTE_KEYS]
         if step.do in ("wait", "burn"):
             notes.append(f"Step {number} ({step.do}) is left out.")
