@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from analytic.goals import Claim
 from analytic.mission import MissionSpec
@@ -14,6 +15,7 @@ from sim.flight import Arc, Flight
 from validation.checks.check import Check
 from validation.checks.ephemeris import Comparison
 from validation.checks.flown_step import Encounter
+from validation.firings import FlownFiring, firings_of
 from validation.peers.cross_check import CrossCheck
 from validation.perturbations import Effect, WeakEngine
 
@@ -63,6 +65,16 @@ class FlightRecord:
     def correction_is_whole(self) -> bool:
         """If not, its Δv is that of no mission."""
         return not self.flight.stopped and (self.passed or not self.plan.unconverged)
+
+    @property
+    def has_passes(self) -> bool:
+        """A step that is spread over passes has begun to fire."""
+        return any(self.steps[burn.step - 1].overtime is not None for burn in self.flight.burns)
+
+    @cached_property
+    def firings(self) -> tuple[FlownFiring, ...]:
+        """One for each burn. Under perturbations they take more flying, so they wait until they are asked for."""
+        return tuple(firings_of(self.plan, self.flight, self.engine, self.gravity_losses))
 
     def next_revolution(self) -> Arc:
         """The final orbit, flown once round with no perturbations."""

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from burnproof.formats.values.epochs import iso
+from burnproof.formats.values.epochs import iso, utc_text
+from burnproof.report.firings import DEGREES_A_DAY, total
 from burnproof.report.summary import scope
 from sim.state import State
 from validation.checks.check import Check
@@ -17,7 +18,7 @@ from validation.record import FlightRecord
 
 def verdict_document(record: FlightRecord) -> dict[str, Any]:
     mission, flight = record.mission, record.flight
-    body, commands = mission.body, [leg.burn for leg in flight.plan.legs if leg.burn]
+    body = mission.body
     document = {
         "format": 1,
         "name": mission.name,
@@ -26,6 +27,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         "total_dv_km_s": flight.total_dv,
         "duration_s": flight.duration,
         "propellant_kg": flight.total_propellant,
+        "estimated_loss_km_s": total(burn.estimated_loss_km_s for burn in record.plan.budget),
         "stopped": flight.stopped,
         "engine": record.engine.description,
         "forces": list(mission.forces),
@@ -38,23 +40,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         },
         "start": state_document(flight.plan.start),
         "targets": {name: state_document(state) for name, state in flight.plan.targets.items()},
-        "burns": [
-            {
-                "label": burn.label,
-                "step": burn.step,
-                "t_s": burn.time,
-                "r_km": burn.before.r.tolist(),
-                "dv_km_s": burn.dv.tolist(),
-                "duration_s": burn.duration,
-                "gravity_loss_km_s": loss,
-                "propellant_kg": burnt,
-                "frame": command.frame,
-                "command_km_s": command.dv.tolist(),
-            }
-            for burn, loss, burnt, command in zip(
-                flight.burns, record.gravity_losses, flight.propellants, commands, strict=False
-            )
-        ],
+        "burns": list(_burns(record)),
         "steps": list(_steps(record)),
         "rendezvous": [
             {
@@ -118,6 +104,37 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             "added_dv_km_s": None if after is None else after - before.total_dv,
         }
     return document
+
+
+def _burns(record: FlightRecord) -> Iterator[dict[str, Any]]:
+    for firing, burnt in zip(record.firings, record.flight.propellants, strict=True):
+        burn, command = firing.burn, firing.command
+        angles = ("right_ascension_deg", "declination_deg", "yaw_deg", "pitch_deg")
+        own = angles[:2] if command.frame == "inertial" else angles[2:]
+        yield {
+            "label": burn.label,
+            "step": burn.step,
+            "t_s": burn.time,
+            "utc": utc_text(record.mission.epoch, burn.time),
+            "r_km": burn.before.r.tolist(),
+            "dv_km_s": burn.dv.tolist(),
+            "duration_s": burn.duration,
+            "burn_time_s": firing.length,
+            "gravity_loss_km_s": firing.gravity_loss,
+            "estimated_loss_km_s": firing.estimated_loss,
+            "propellant_kg": burnt,
+            "frame": command.frame,
+            "command_km_s": command.dv.tolist(),
+            **dict.fromkeys(angles),
+            **dict(zip(own, map(math.degrees, firing.attitude or ()), strict=False)),
+            "longitude_deg": math.degrees(firing.longitude),
+            "mass_after_kg": firing.mass,
+            "perigee_altitude_km": firing.perigee,
+            "apogee_altitude_km": firing.apogee,
+            "inclination_deg": None if firing.inclination is None else math.degrees(firing.inclination),
+            "period_s": firing.period,
+            "drift_deg_day": None if firing.drift is None else firing.drift * DEGREES_A_DAY,
+        }
 
 
 def _steps(record: FlightRecord) -> Iterator[dict[str, Any]]:

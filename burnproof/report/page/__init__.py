@@ -14,6 +14,7 @@ import numpy as np
 from burnproof.formats.text import printable
 from burnproof.formats.values.epochs import leap_seconds_within
 from burnproof.report.drawing.track import final_slot_rate, step_styles
+from burnproof.report.firings import FiringTable, firing_tables
 from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
 from burnproof.report.timeline import events_of
 from sim.errors import InputError
@@ -90,6 +91,7 @@ def _parts(record: FlightRecord) -> dict[str, str]:
             for kind, text in [*remarks, *(("note", note) for note in record.notes)]
         ),
         "budget": _table(["#", "Burn", "Step", "Time", "Δv (m/s)", *["Fuel (kg)"] * fuelled], burns),
+        "firings": "".join(map(_firings, firing_tables(record))),
         "worst": _checks(worst_of_each_kind(record.checks)),
         "listed": "All " + counted(len(listed), "check")
         if len(listed) == len(record.checks)
@@ -97,6 +99,17 @@ def _parts(record: FlightRecord) -> dict[str, str]:
         "checks": _checks((check.subject, check) for check in listed),
         "constants": _text(f"{constants(mission.body)}. {assumptions(record)}."),
     }
+
+
+def _firings(table: FiringTable) -> str:
+    titles = [f"{one.title} ({one.unit})" if one.unit else one.title for one in table.columns]
+    rows = list(zip(*(one.cells for one in table.columns), strict=True))
+    if summed := any(one.total for one in table.columns):
+        rows.append(tuple(one.total for one in table.columns))
+    return (
+        f'<section class="firings{" summed" * summed}"><h2>{table.title}</h2>{_table(titles, rows)}'
+        f'<p class="key">{_text(" ".join(table.key))}</p></section>\n'
+    )
 
 
 def _checks(rows: Iterable[tuple[str, Check]]) -> str:

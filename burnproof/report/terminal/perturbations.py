@@ -1,17 +1,14 @@
-"""The parts of a verdict's report that forces, thrust arcs and corrections add."""
+"""The parts of a verdict's report that forces and corrections add."""
 
 from rich.table import Table
 
 from analytic.plan import ManoeuvrePlan
 from burnproof.report.terminal.console import Report, add_row, heading, line, table
 from validation.record import FlightRecord
-from validation.wording import clock, show
+from validation.wording import show
 
 
 def perturbation_report(record: FlightRecord) -> Report:
-    if any(burn.duration for burn in record.flight.burns):
-        yield heading("Thrust arcs")
-        yield _thrust_arcs(record)
     if record.effects:
         yield heading("Each perturbation alone, with the burns as planned")
         yield _effects(record)
@@ -20,20 +17,6 @@ def perturbation_report(record: FlightRecord) -> Report:
     if record.plan.uncorrected and record.correction_is_whole:
         yield heading("The budget, before and after differential correction")
         yield _correction(record.plan.uncorrected, record)
-
-
-def _thrust_arcs(record: FlightRecord) -> Table:
-    grid = table("Burn", ">Ignition", ">Lasts s", ">Δv m/s", ">Gravity loss m/s")
-    for burn, loss in zip(record.flight.burns, record.gravity_losses, strict=True):
-        add_row(
-            grid, burn.label, clock(burn.time), f"{burn.duration:,.1f}", _speed(burn.magnitude), _speed(loss)
-        )
-    totals = (
-        record.flight.total_dv,
-        None if None in record.gravity_losses else sum(loss or 0.0 for loss in record.gravity_losses),
-    )
-    add_row(grid, "Total", "", "", *map(_speed, totals), style="bold")
-    return grid
 
 
 def _effects(record: FlightRecord) -> Table:
@@ -58,5 +41,5 @@ def _correction(before: ManoeuvrePlan, record: FlightRecord) -> Table:
     return grid
 
 
-def _speed(km_s: float | None, sign: str = "") -> str:
-    return "-" if km_s is None else f"{round(km_s * 1000, 3) + 0.0:{sign},.3f}"
+def _speed(km_s: float, sign: str = "") -> str:
+    return f"{round(km_s * 1000, 3) + 0.0:{sign},.3f}"

@@ -1,0 +1,46 @@
+"""The tables of firings, fitted to the terminal's width."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderResult
+
+from burnproof.report.firings import FiringColumn, firing_tables
+from burnproof.report.terminal.console import Report, add_row, heading, line, table
+from validation.record import FlightRecord
+
+
+def firings_report(record: FlightRecord) -> Report:
+    for one in firing_tables(record):
+        yield heading(one.title)
+        yield _Fitted(one.columns)
+        yield from (line(sentence, "dim") for sentence in one.key)
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    """To fit, it first drops spare columns, then closes the gaps, and only then wraps text."""
+
+    columns: Sequence[FiringColumn]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        columns = list(self.columns)
+        for spare in [column for column in columns if column.spare]:
+            if _width(columns) > options.max_width:
+                columns.remove(spare)
+        grid = table(*(">" * (not column.is_text) + column.title for column in columns))
+        for shown, column in zip(grid.columns, columns, strict=True):
+            shown.header = line(column.title).append(f"\n{column.unit}")
+        if _width(columns) > options.max_width:
+            grid.padding = (0, 0, 0, 0)
+        for row in zip(*(column.cells for column in columns), strict=True):
+            add_row(grid, *row)
+        if any(totals := [column.total for column in columns]):
+            add_row(grid, *totals, style="bold")
+        yield grid
+
+
+def _width(columns: Sequence[FiringColumn]) -> int:
+    """With two spaces between columns."""
+    return sum(2 + max(map(cell_len, [one.title, one.unit, one.total, *one.cells])) for one in columns) - 2

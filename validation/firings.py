@@ -1,0 +1,124 @@
+"""What a flight-dynamics team asks of each firing: its length, attitude and place, and what it leaves."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from analytic.goals import MOST_STATIONARY_TILT
+from analytic.plan import ManoeuvrePlan
+from sim.body import Body
+from sim.elements import Elements, elements_of, mean_motion
+from sim.engines import Engine
+from sim.flight import Flight, FlownBurn, FlownLeg
+from sim.flight_plan import Burn
+from sim.forces import gravity_alone
+from sim.state import State
+from sim.vectors import wrapped
+
+# Under an orbit that stays below this share of the stationary radius, the longitude only spins.
+_LOWEST_DRIFT_ORBIT = 0.5
+_NEARLY_ROUND = 0.01
+_LONGEST_LAP = 10 * 86400.0
+
+
+@dataclass(frozen=True, eq=False)
+class FlownFiring:
+    """In km, s, rad and kg. What has no meaning, or is not known, is None.
+
+    `length` is as flown or, for an impulse, what the stated engine would take. `longitude` is at ignition.
+    The rest is at cut-off: `perigee` and `apogee` are osculating altitudes, and `drift` is eastward.
+    """
+
+    burn: FlownBurn
+    command: Burn
+    length: float | None
+    gravity_loss: float | None
+    estimated_loss: float | None
+    attitude: tuple[float, float] | None
+    longitude: float
+    mass: float | None
+    perigee: float
+    apogee: float | None
+    inclination: float | None
+    period: float | None
+    drift: float | None
+
+
+def firings_of(
+    plan: ManoeuvrePlan, flight: Flight, engine: Engine, losses: Sequence[float | None]
+) -> Iterator[FlownFiring]:
+    body, commands = flight.plan.body, (leg.burn for leg in flight.plan.legs if leg.burn)
+    fired = ((leg, leg.burn) for leg in flight.legs if leg.burn)
+    # A flight that was cut short has fewer burns than its plan.
+    for (leg, burn), command, planned, loss in zip(fired, commands, plan.budget, losses, strict=False):
+        orbit, rate = elements_of(leg.state, body.mu), mean_motion(leg.state, body.mu)
+        yield FlownFiring(
+            burn=burn,
+            command=command,
+            length=burn.duration or planned.duration_s,
+            gravity_loss=loss,
+            estimated_loss=planned.estimated_loss_km_s,
+            attitude=_attitude(command),
+            longitude=body.longitude(burn.before.r, burn.time),
+            mass=leg.dynamics.craft.mass if flight.plan.knows_propellant else None,
+            perigee=orbit.periapsis_radius - body.radius,
+            apogee=orbit.apoapsis_radius - body.radius if rate else None,
+            inclination=orbit.inclination if leg.state.has_plane else None,
+            period=math.tau / rate if rate else None,
+            drift=_drift(leg, engine) if rate and _can_drift(orbit, body) else None,
+        )
+
+
+def _attitude(command: Burn) -> tuple[float, float] | None:
+    """Right ascension and declination or, in a local frame, yaw and pitch.
+
+    Yaw turns from forward (V or T) towards the orbit's normal, and pitch rises from there outward (B or R).
+    """
+    if not command.dv.any():
+        return None
+    order = {"inertial": [0, 1, 2], "VNB": [0, 1, 2], "RTN": [1, 2, 0]}[command.frame]
+    forward, left, up = command.dv[order]
+    around = math.atan2(left, forward)
+    return (
+        (around + math.tau) % math.tau if command.frame == "inertial" else around,
+        math.atan2(up, math.hypot(forward, left)),
+    )
+
+
+def _can_drift(orbit: Elements, body: Body) -> bool:
+    """It is high, clears the ground, and goes round the way that the body turns."""
+    tilt = orbit.inclination if body.rotation_rate > 0 else math.pi - orbit.inclination
+    return (
+        orbit.apoapsis_radius > _LOWEST_DRIFT_ORBIT * body.stationary_radius
+        and orbit.periapsis_radius > body.radius
+        and tilt < MOST_STATIONARY_TILT
+    )
+
+
+def _drift(leg: FlownLeg, engine: Engine) -> float | None:
+    """The mean rate of the longitude on a coast from the end of `leg`: n − ω for two bodies.
+
+    Under perturbations the osculating n of a stationary orbit is 0.03° a day too slow, so a revolution is flown.
+    """
+    gravity, body = gravity_alone(leg.dynamics), leg.dynamics.body
+    rate, sense = mean_motion(leg.state, body.mu), math.copysign(1, body.rotation_rate)
+    if gravity.forces:
+        lap = min(math.tau / rate, _LONGEST_LAP)
+        arc = engine.coast(gravity, leg.time, leg.state, leg.time + lap)
+        if arc.ending != "time" or not mean_motion(arc.end, body.mu):
+            return None
+        # A nearly round orbit is held to its true longitude, as a stationary goal is.
+        mean = elements_of(leg.state, body.mu).eccentricity > _NEARLY_ROUND
+        start, end = (_along_orbit(state, body.mu, sense, mean) for state in (arc.start, arc.end))
+        rate += wrapped(end - start - rate * lap) / lap
+    return sense * rate - body.rotation_rate
+
+
+def _along_orbit(state: State, mu: float, sense: float, mean: bool) -> float:
+    """The true longitude Ω + ω + ν, or the mean one Ω + ω + M, in the direction of flight."""
+    orbit = elements_of(state, mu)
+    anomaly, e = orbit.true_anomaly, orbit.eccentricity
+    if mean:
+        eccentric = math.atan2(math.sqrt(max(1 - e**2, 0.0)) * math.sin(anomaly), e + math.cos(anomaly))
+        anomaly = eccentric - e * math.sin(eccentric)
+    return sense * orbit.raan + orbit.argument_of_periapsis + anomaly
