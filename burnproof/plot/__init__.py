@@ -18,12 +18,14 @@ from burnproof.plot.histories import approach, burns, elements
 from burnproof.plot.orbits import trajectory, trajectory_3d
 from burnproof.plot.relative_motion import relative
 from burnproof.plot.spreads import dispersion
+from burnproof.plot.stepping import apsides
 from burnproof.plot.trades import trade
 from burnproof.report.drawing.canvas import FORMATS, render
 from burnproof.report.drawing.track import final_slot_rate
 
 __all__ = [
     "approach",
+    "apsides",
     "burns",
     "dispersion",
     "elements",
@@ -54,6 +56,7 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
         trajectory_3d: True,
         relative: bool(flight.plan.targets or final_slot_rate(flight)),
         elements: True,
+        apsides: record.has_passes or sum(burn.duration > 0 for burn in flight.burns) > 1,
         approach: bool(flight.plan.targets),
         burns: bool(flight.burns),
         ground_track: not (ends_stationary and near_stationary(flight.plan.start, body)),

@@ -59,7 +59,8 @@ def _differences(record: FlightRecord, index: int) -> tuple[Array, Array]:
     plan, flight = record.plan, record.flight
     since, predicted = plan.before_leg(index)
     start = max(since, flight.before_leg(index)[0])
-    end = min(plan.predictions[index].time, flight.legs[index].time)
+    leg = flight.legs[index]
+    end = min(plan.predictions[index].time, leg.burn.time if leg.burn else leg.time)
     if end - start < 1e-3 or not predicted.has_plane:
         return np.empty(0), np.empty((0, 6))
     times = np.linspace(start, end, 30 + int(_SAMPLES * (end - start) / flight.duration))[1:-1]

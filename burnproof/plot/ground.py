@@ -78,5 +78,7 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
             east = np.where(high, _over_ground(track.body, phase.times, phase.states)[0], np.nan)
             draw_phase(chart, phase, *broken_at_wraps(east, phase.times / scale)[::-1])
     chart.set_ylabel("East longitude (°)")
+    if np.ptp(chart.dataLim.intervaly) > 240:
+        chart.set_yticks(range(-180, 181, 60))
     add_legend([chart], ax is None)
     return figure

@@ -19,7 +19,7 @@ from burnproof.report.drawing.canvas import (
     time_unit,
     titled,
 )
-from burnproof.report.drawing.colours import GREY, INK, PALETTE, RED
+from burnproof.report.drawing.colours import FLAME, GREY, INK, PALETTE, RED
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
 from burnproof.report.drawing.track import Track, step_styles, track_of
 from sim.columns import in_rtn, lengths, shape_of_orbits
@@ -27,31 +27,49 @@ from sim.errors import InputError
 from validation.wording import show_error
 
 _MOST_NAMED_BURNS = 40
+_MOST_NUMBERED_BURNS = 12
+_ROOM_FOR_A_NUMBER = 0.05  # of the time axis
 
 
 def mark_burns(axes: Sequence[Axes], track: Track) -> float:
-    """Make the panels a time axis, with a line at each burn and its number above. Returns the unit, in seconds."""
+    """Make the panels a time axis, with each burn a numbered line or shaded band. Returns the unit, in seconds."""
     scale, unit = time_unit(track.flight.duration)
-    times = [burn.time / scale for burn in track.flight.burns]
-    style: dict[str, Any] = {
-        "color": GREY,
-        "linewidth": 0.7,
-        "linestyle": ":",
-        "label": "burn" if times else "",
-    }
-    end = track.flight.duration / scale or 1.0
+    fired, end = track.flight.burns, track.flight.duration / scale or 1.0
+    impulses = [burn.time / scale for burn in fired if not burn.duration]
+    arcs = [(burn.time / scale, burn.duration / scale) for burn in fired if burn.duration]
     for ax in axes:
-        ax.vlines(times, 0, 1, transform=ax.get_xaxis_transform(), **style)
+        # The edge of a band keeps a short arc in sight.
+        style: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "linewidth": 0.7, "zorder": 1}
+        if impulses:
+            ax.vlines(impulses, 0, 1, color=GREY, linestyle=":", label="burn", **style)
+        if arcs:
+            ax.broken_barh(arcs, (0, 1), color=FLAME, label="engine on", **style)
         ax.set_xlim(-0.02 * end, 1.04 * end)
         ax.margins(y=0.18)
     axes[-1].set_xlabel(f"Mission time ({unit})")
-    top = axes[0]
-    Labels(
-        top,
-        burn_labels(track.flight, [(time, 1.0) for time in times], True),
-        top.get_xaxis_transform().transform,
-    )
+    numbers = burn_labels(track.flight, [(burn.time / scale, 1.0) for burn in fired], True)
+    if len(numbers) > _MOST_NUMBERED_BURNS:
+        numbers = _spaced(numbers, _ROOM_FOR_A_NUMBER * end)
+    Labels(axes[0], numbers, axes[0].get_xaxis_transform().transform)
     return scale
+
+
+def _spaced(numbers: Sequence[Label], room: float) -> list[Label]:
+    """The first, the last, and those between that have room."""
+    first, *between, last = numbers
+    kept = [first]
+    for label in between:
+        if kept[-1].anchor[0] + room <= label.anchor[0] <= last.anchor[0] - room:
+            kept.append(label)
+    return [*kept, last]
+
+
+def hold_still(panel: Axes, name: str, least_span: float) -> None:
+    """Name a panel's quantity. One that holds still must not be blown up until its rounding fills the panel."""
+    panel.set_ylabel(name)
+    low, high = panel.dataLim.intervaly
+    if np.isfinite(low) and high - low < least_span:
+        panel.set_ylim(low - least_span, high + least_span)
 
 
 def elements(flown: Flown, ax: Panels = None) -> Figure:
@@ -68,11 +86,7 @@ def elements(flown: Flown, ax: Panels = None) -> Figure:
     for panel, name, least_span in zip(
         axes, ["Altitude (km)", "Inclination (°)", "Eccentricity"], [1, 1e-3, 1e-5], strict=True
     ):
-        panel.set_ylabel(name)
-        # A quantity that holds still must not be blown up until its rounding fills the panel.
-        low, high = panel.dataLim.intervaly
-        if np.isfinite(low) and high - low < least_span:
-            panel.set_ylim(low - least_span, high + least_span)
+        hold_still(panel, name, least_span)
     figure.align_ylabels(axes)
     add_legend(axes, ax is None)
     return figure

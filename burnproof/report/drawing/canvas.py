@@ -82,8 +82,9 @@ def time_unit(duration: float) -> tuple[float, str]:
 
 def line_weight(phase: Phase) -> dict[str, Any]:
     """Hundreds of revolutions read best as a pale band, and would bloat a vector file."""
-    crowded = len(phase.times) > 12_000
-    return {"linewidth": 0.6, "alpha": 0.6, "rasterized": True} if crowded else {"linewidth": 1.5}
+    if len(phase.times) > 30_000:
+        return {"linewidth": 0.6, "alpha": 0.6, "rasterized": True}
+    return {"linewidth": 0.9 if len(phase.times) > 8_000 else 1.5}
 
 
 def draw_phase(ax: Axes, phase: Phase, *coordinates: Array) -> None:

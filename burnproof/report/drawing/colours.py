@@ -3,4 +3,4 @@
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
 BLUE, ORANGE, GREEN, _, _, RED, _ = PALETTE
-INK, GREY, GLOBE = "#222222", "#808080", "#C9DCEA"
+INK, GREY, GLOBE, FLAME = "#222222", "#808080", "#C9DCEA", "#F8E2B2"

@@ -92,7 +92,10 @@ def track_of(record: FlightRecord) -> Track:
 def step_styles(record: FlightRecord) -> dict[int, tuple[str, str]]:
     """Each step's label and colour. With more steps than colours, steps of one kind share both."""
     steps = record.steps
-    labels = [f"step {step.number}: {step.do}" if len(steps) <= len(PALETTE) else step.do for step in steps]
+    labels = [
+        f"step {step.number}: {step.do}" if len(steps) <= len(PALETTE) else f"{step.do} steps"
+        for step in steps
+    ]
     order = list(dict.fromkeys(labels))
     return {
         step.number: (label, PALETTE[order.index(label) % len(PALETTE)])

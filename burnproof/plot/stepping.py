@@ -1,0 +1,88 @@
+"""Perigee, apogee and inclination, stepping to the goal."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from analytic.goals import Claim, Meet, ReachCircle, ReachEllipse
+from analytic.plan import PlannedStep
+from burnproof.api.verify import Flown, record_of
+from burnproof.plot.histories import hold_still, mark_burns
+from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
+from burnproof.report.drawing.colours import BLUE, GREEN, INK, RED
+from burnproof.report.drawing.track import track_of
+from sim.columns import crosses, dots, lengths, shape_of_orbits
+from sim.elements import elements_of
+from sim.flight import FlownLeg
+from validation.checks.flown_step import finished_steps
+from validation.record import FlightRecord
+
+
+def apsides(flown: Flown, ax: Panels = None) -> Figure:
+    """Two panels: the osculating perigee and apogee altitudes, and the inclination, with the goals marked."""
+    record = record_of(flown)
+    title = titled(record, "apsides and inclination")
+    figure, axes = panels(ax, title, 2, size=(9, 7), sharex=True, height_ratios=[3, 2])
+    track, body = track_of(record), record.body
+    scale = mark_burns(axes, track)
+    times = np.concatenate([phase.times for phase in track.phases]) / scale
+    states = np.concatenate([phase.states for phase in track.phases]).T
+    axis, eccentricity, inclination = shape_of_orbits(states, body.mu)
+    momentum = crosses(states[:3], states[3:])
+    perigee = dots(momentum, momentum) / body.mu / (1 + eccentricity)
+    # On the way to an escape the apogee runs off to infinity, and would flatten all the rest.
+    left = [body.radius + one.apogee for one in record.firings if one.apogee is not None]
+    highest = 2 * max([*left, lengths(states[:3]).max(), 2 * axis[0] - perigee[0]])
+    apogee = np.where((axis > 0) & (2 * axis - perigee < highest), 2 * axis - perigee, np.nan)
+
+    heights, tilts = axes
+    heights.plot(times, apogee - body.radius, color=RED, label="apogee")
+    heights.plot(times, perigee - body.radius, color=BLUE, label="perigee")
+    tilts.plot(times, np.degrees(inclination), color=GREEN, label="inclination")
+    for step in finished_steps(record.plan, record.flight):
+        end = record.flight.legs[step.legs[-1]]
+        span = [record.flight.before_leg(step.legs[0])[0] / scale, end.time / scale]
+        radii, angles = _aims(record, step, end)
+        aims = [(heights, radius - body.radius) for radius in radii if math.isfinite(radius)]
+        for panel, value in [*aims, *((tilts, math.degrees(angle)) for angle in angles)]:
+            panel.plot(
+                span,
+                [value] * 2,
+                "--o",
+                color=INK,
+                lw=0.8,
+                mfc="none",
+                markevery=[1],
+                zorder=1.9,
+                label="goal",
+            )
+    hold_still(heights, "Altitude (km)", 1)
+    hold_still(tilts, "Inclination (°)", 1e-3)
+    figure.align_ylabels(axes)
+    add_legend(axes, ax is None)
+    return figure
+
+
+def _aims(record: FlightRecord, step: PlannedStep, end: FlownLeg) -> tuple[set[float], set[float]]:
+    """The radii of the apsides, and the inclination, that the user asked of this step."""
+    radii: list[float | None] = []
+    angles: list[float | None] = []
+    for goal in step.goals:
+        if isinstance(goal, ReachCircle | ReachEllipse):
+            radii += [goal.radius] if isinstance(goal, ReachCircle) else [goal.perigee, goal.apogee]
+            angles.append(goal.inclination)
+        elif isinstance(goal, Meet):
+            orbit = elements_of(end.targets[goal.target], record.body.mu)
+            radii += [orbit.periapsis_radius, orbit.apoapsis_radius]
+            angles.append(orbit.inclination)
+    claimed = {goal.quantity: goal.value for goal in step.goals if isinstance(goal, Claim)}
+    radii += [
+        record.body.radius + claimed[name]
+        for name in ("perigee_altitude", "apogee_altitude")
+        if name in claimed
+    ]
+    if "semi_major_axis" in claimed and claimed.get("eccentricity", 1) < 1:
+        radii += [claimed["semi_major_axis"] * (1 + side * claimed["eccentricity"]) for side in (-1, 1)]
+    angles.append(claimed.get("inclination"))
+    return {one for one in radii if one is not None}, {one for one in angles if one is not None}
