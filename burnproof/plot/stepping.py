@@ -15,7 +15,6 @@ from burnproof.report.drawing.track import track_of
 from sim.columns import crosses, dots, lengths, shape_of_orbits
 from sim.elements import elements_of
 from sim.flight import FlownLeg
-from validation.checks.flown_step import finished_steps
 from validation.record import FlightRecord
 
 
@@ -40,8 +39,9 @@ def apsides(flown: Flown, ax: Panels = None) -> Figure:
     heights.plot(times, apogee - body.radius, color=RED, label="apogee")
     heights.plot(times, perigee - body.radius, color=BLUE, label="perigee")
     tilts.plot(times, np.degrees(inclination), color=GREEN, label="inclination")
-    for step in finished_steps(record.plan, record.flight):
-        end = record.flight.legs[step.legs[-1]]
+    # A step that was cut short still shows what it was making for.
+    for number, end in {leg.step: leg for leg in record.flight.legs}.items():
+        step = record.steps[number - 1]
         span = [record.flight.before_leg(step.legs[0])[0] / scale, end.time / scale]
         radii, angles = _aims(record, step, end)
         aims = [(heights, radius - body.radius) for radius in radii if math.isfinite(radius)]

@@ -52,3 +52,10 @@ def test_thrust_arcs_are_shaded_and_an_escape_keeps_the_scale(tmp_path):
     assert bands.get_paths()[0].get_extents().intervalx == pytest.approx([10, 10 + minutes])
     assert heights.get_ylim()[1] < 120_000
     assert tmp_path / "apsides.svg" in bp.plot.save_all(mission, tmp_path, "svg")
+
+
+def test_a_flight_that_runs_dry_still_shows_its_goal(passes):
+    mission = passes.mission.replace(spacecraft=ENGINE | {"dry_mass": "5200 kg"}, finite=True)
+    heights, _ = bp.plot.apsides(mission).axes
+    assert drawn(heights, "apogee")[-1] < 1000
+    assert drawn(heights, "goal")[-1] == pytest.approx(GEO - RADIUS, abs=1e-3)
