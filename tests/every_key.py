@@ -143,6 +143,11 @@ MISSIONS = {
         OVAL | {"argument_of_perigee": "50 deg"}, {"do": "wait", "until": "apoapsis"}, RAISE
     ),
     "burn": mission(LOW, BURN, HOUR, RAISE),
+    "timed burn": mission(
+        LOW, {"do": "burn", "frame": "VNB", "direction": [1, 0, 0], "duration": "3 s"}, HOUR
+    ),
+    "burn later": mission(LOW, HOUR, BURN | {"duration": "1 min"}, HOUR),
+    "ellipse": mission(OVAL, {"do": "transfer", "apogee_altitude": "6000 km"}),
     "claim": mission(LOW, RAISE, targets={"a": AWAY}),
     "opm": mission({"opm": OPM}, RAISE, spacecraft={"isp": "320 s", "thrust": "20 kN"}),
     "omm": mission({"omm": OMM}, RAISE, spacecraft={"isp": "320 s", "thrust": "20 kN"}, epoch="2026-01-01"),
@@ -275,6 +280,33 @@ row("burn", "steps.0.frame", "RTN", "CCCCCCCCCNHHH", "own burn")
 row("burn", "steps.0.label", "another", "HHHHHHHHHNHHH")
 row("burn", "steps.0.isp", "220 s", "HHHHHHHHHNHHH")
 row("burn", "steps.0.duration", "5 min", "HHHHHHHHHNHHH")
+row("timed burn", "steps.0.direction", [0, 1, 0], "?", "own burn")
+row("timed burn", "steps.0.duration", "4 s", "?", "own burn")
+row("burn later", "steps.1.centred", True, "?")
+row("raise", "correct", True, "?")
+row("raise", "limits.max_burn", "20 s", "?", "longest firing")
+row("raise", "steps.0.burns", 3, "?", "burn count")
+row("meet", "steps.0.burns", 3, "?", "burn count")
+row("ellipse", "steps.0.perigee_altitude", "700 km", "?", "goal perigee")
+row("ellipse", "steps.0.apogee_altitude", "6100 km", "?", "goal apogee")
+row("ellipse", "steps.0.argument_of_perigee", "10 deg", "?", "goal apsides")
+row("wait", "steps.0.isp", "220 s", "?")
+row("wait", "steps.0.thrust", "9 kN", "?")
+row("pad", "steps.0.isp", "220 s", "?")
+row("pad", "steps.0.thrust", "9 kN", "?")
+row("raise", "steps.0.isp", "220 s", "?")
+row("raise", "steps.0.thrust", "9 kN", "?")
+row("meet", "steps.0.isp", "220 s", "?")
+row("meet", "steps.0.thrust", "9 kN", "?")
+row("stay", "steps.0.isp", "220 s", "?")
+row("stay", "steps.0.thrust", "9 kN", "?")
+row("move", "steps.0.isp", "220 s", "?")
+row("move", "steps.0.thrust", "9 kN", "?")
+row("burn", "steps.0.thrust", "9 kN", "?")
+row("claim", "expect.perigee_altitude", "1400 km", "?", "claimed perigee_altitude")
+row("claim", "expect.apogee_altitude", "1400 km", "?", "claimed apogee_altitude")
+row("claim", "expect.argument_of_perigee", "1 deg", "?", "claimed argument_of_perigee")
+row("claim", "expect.latitude", "40 deg", "?", "claimed latitude")
 row("claim", "expect.distance_to", "a", "CCCCCCCCCHRHN", "claimed distance")
 row("claim", "expect.speed_relative_to", "a", "CCCCCCCCCHRHN", "claimed speed")
 row("claim", "expect.radius", "7000 km", "CCCCCCCCCHRNN", "claimed radius")

@@ -53,7 +53,7 @@ class Mission:
         return self.step("launch", **keys)
 
     def transfer(self, **keys: Any) -> "Mission":
-        """Go to a circle at `altitude` or `radius`, with any `inclination`, `raan` and `plane_change`."""
+        """Go to a circle at `altitude` or `radius`, or to an ellipse, with any `inclination`, in so many `burns`."""
         return self.step("transfer", **keys)
 
     def rendezvous(self, target: str, **keys: Any) -> "Mission":
@@ -68,8 +68,8 @@ class Mission:
         """Move along the orbit `by` an angle, or to a `longitude`."""
         return self.step("relocate", **keys)
 
-    def burn(self, dv: Any, frame: str, **keys: Any) -> "Mission":
-        """Fire three components of Δv in the frame "VNB", "RTN" or "inertial"."""
+    def burn(self, dv: Any = None, frame: str | None = None, **keys: Any) -> "Mission":
+        """Fire three components of Δv, or in a `direction` for a `duration`. `frame` is "VNB", "RTN" or "inertial"."""
         return self.step("burn", dv=dv, frame=frame, **keys)
 
     def to_toml(self) -> str:

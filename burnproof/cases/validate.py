@@ -59,7 +59,8 @@ def validate(
 
     def peer(_: Tick) -> Iterable[Case]:
         examples = [document_of(path).spec for path in example_paths().values()]
-        return with_peer("peer", peer_suite(examples, ScipyEngine(FINEST), python))
+        two_body = [example for example in examples if not (example.forces or example.finite)]
+        return with_peer("peer", peer_suite(two_body, ScipyEngine(FINEST), python))
 
     def forces(_: Tick) -> Iterable[Case]:
         return [*force_suite(), *with_peer("forces", peer_forces(python))]

@@ -16,6 +16,10 @@ def test_one_everyday_mission_of_each_kind_is_corrected_and_passes_its_audit():
     assert [(case.status, case.computed) for case in cases] == [("agrees", 0)] * 2
 
 
+def test_real_injections_reach_their_slots_and_pass_their_audit():
+    assert [case.computed for case in bp.validate("injections", missions=3).cases] == [0, 0]
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_the_audit_catches_a_pass_with_a_burn_a_decimetre_a_second_off(seed):
     tables = everyday_mission(seed)

@@ -17,7 +17,7 @@ from burnproof.formats.orbit_data.ccsds_keys import KEYS
 from validation.judge import check_flight
 
 WITHIN = {"eccentricity": 1e-3, "elapsed": "1 s", "total_dv": "1 m/s", "speed_relative_to": "1 m/s"}
-WITHIN |= dict.fromkeys(["inclination", "raan", "longitude"], "0.01 deg")
+WITHIN |= dict.fromkeys(["inclination", "raan", "longitude", "latitude", "argument_of_perigee"], "0.01 deg")
 # The words by which a note names a key, where they are not its own.
 CALLED = {
     "expect": "claims?",
@@ -175,7 +175,7 @@ def test_every_key_has_its_row():
         keys = {key for key in KEYS[kind] if not re.match("C[XYZ]_", key) or key == "CX_X"}
         wanted |= {prefix + key for key in keys - {*DESCRIPTIVE.split(), *RESTATED[kind].split()}}
     have = {
-        key.replace("steps.0", MISSIONS[name]["steps"][0]["do"]) if "steps" in key else key
+        re.sub(r"steps\.(\d)", lambda step, name=name: MISSIONS[name]["steps"][int(step[1])]["do"], key)
         for name, key, *_ in ROWS
     }
     assert len(wanted) > 150
