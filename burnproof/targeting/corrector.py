@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from analytic.goals import Meet, ReachLongitude, Shift, StayBeside
 from analytic.plan import ManoeuvrePlan, PlannedStep, Prediction
@@ -34,10 +35,12 @@ _WRITTEN = ("wait", "stay", "burn")
 def correct(plan: ManoeuvrePlan, engine: Engine, tick: Callable[[], None] = lambda: None) -> ManoeuvrePlan:
     """The corrected plan. Whether it is right is for a fresh flight to say. `tick` is called after each step."""
     corrector = _Corrector(plan, engine)
-    for steps in _stretches(plan.steps):
-        corrector.correct(steps)
-        for _ in steps:
-            tick()
+    # The matrices are small, and on a busy machine threads that wait for each other make them far slower.
+    with threadpool_limits(1, "blas"):
+        for steps in _stretches(plan.steps):
+            corrector.correct(steps)
+            for _ in steps:
+                tick()
     return corrector.result()
 
 

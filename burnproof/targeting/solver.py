@@ -22,6 +22,7 @@ _STILL_LINEAR = 30.0  # the most that a probe may move an error: over many long 
 _CLEARANCE = 0.02
 _ROUNDED_CORNER = 1e-3
 _NOT_WORTH_A_ROUND = 0.01
+_NOT_WORTH_A_ROUND_OF_PASSES = 2e-4  # a share of their Δv
 _NOT_WORTH_A_BURN = 0.03
 _MOST_ROUNDS = 12
 _MOST_NEWTON_STEPS = 40
@@ -32,6 +33,7 @@ class DifferentialCorrector:
         self.shooter, self.rough = shooter, replace(shooter, engine=shooter.engine.rougher())
         self.best = shooter.shoot(controls)
         self._rough_shot: Shot | None = None
+        self._measured: tuple[Unknowns | None, Array | None] = None, None  # the last slopes
         # Central differences cost twice as much, so they are used only once forward ones have failed.
         self._is_central = False
         self.unknowns = Unknowns(self.best.controls)
@@ -46,6 +48,9 @@ class DifferentialCorrector:
             self._drop_idle_trims()
             for _ in range(4):
                 if self.best.holds and self._settle():
+                    unknowns, slopes = self._measured
+                    if unknowns is self.unknowns:
+                        self.best = self._restore(self.best, slopes, 6)
                     self.best = self._restore(self.best, None, 10)
         return self.best
 
@@ -69,7 +74,8 @@ class DifferentialCorrector:
             if column is None:
                 return None
             columns.append(column)
-        return np.transpose(columns)
+        self._measured = self.unknowns, np.transpose(columns)
+        return self._measured[1]
 
     def _slope(self, base: Shot, index: int, probe: float, is_central: bool) -> Array | None:
         unknowns, step = self.unknowns, probe * np.eye(self.unknowns.size)[index]
@@ -105,18 +111,22 @@ class DifferentialCorrector:
         return shot
 
     def _economise(self) -> None:
-        caution, slopes = 0.02, None
+        caution, slopes, worth = 0.02, None, _NOT_WORTH_A_ROUND
+        if (
+            self.shooter.constraints.step.overtime is not None
+        ):  # passes trade their work along a very flat valley
+            worth = max(worth, _NOT_WORTH_A_ROUND_OF_PASSES * self.best.dv * IN_A_KM_S)
         for _ in range(_MOST_ROUNDS if self.unknowns.size > len(self.best.errors) else 0):
             if slopes is None and (slopes := self._slopes(self.best)) is None:
                 return
             moved = self.unknowns.moved(self.best.controls, self._step(self.best, slopes, caution))
             cost = self._cost(self.best.controls)
-            if cost - self._cost(moved) < _NOT_WORTH_A_ROUND:
+            if cost - self._cost(moved) < worth:
                 return
             trial = self._restore(self.shooter.shoot(moved, self.best), slopes, 10)
             if trial.holds and self._cost(trial.controls) < cost:
                 self.best, slopes, caution = trial, None, caution / 3
-                if cost - self._cost(trial.controls) < _NOT_WORTH_A_ROUND:
+                if cost - self._cost(trial.controls) < worth:
                     return
             else:
                 caution *= 6
