@@ -46,12 +46,15 @@ class Limits:
 
 @dataclass(frozen=True)
 class Dispersions:
-    """1-sigma errors. `burn_magnitude` is a share of each burn."""
+    """1-sigma errors. `burn_magnitude` is a share of each burn's Δv, and `thrust` a share of its engine's thrust."""
 
     burn_magnitude: float = 0.0
     burn_pointing: float = 0.0
     position: float = 0.0
     velocity: float = 0.0
+    thrust: float = 0.0
+    navigation_position: float = 0.0
+    navigation_velocity: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -31,9 +31,9 @@ def in_rtn(vectors: Array, states: Array) -> Array:
 
 
 def in_space(dv: Array, frame: Frame, states: Array) -> Array:
-    """A burn's three components, in each run's own frame, as inertial vectors."""
+    """A burn's three components, for all runs or for each, in each run's own frame, as inertial vectors."""
     if frame == "inertial":
-        return np.repeat(dv[:, None], states.shape[1], axis=1)
+        return np.broadcast_to(dv.reshape(3, -1), states[:3].shape)
     first, second, third = local_axes(frame, states[:3], states[3:], crosses, units)
     vectors: Array = dv[0] * first + dv[1] * second + dv[2] * third
     return vectors
@@ -51,7 +51,7 @@ def shape_of_orbits(states: Array, mu: float) -> tuple[Array, Array, Array]:
     )
 
 
-def periapsis_within(states: Array, mu: float, duration: float) -> Array:
+def periapsis_within(states: Array, mu: float, duration: float | Array) -> Array:
     """The osculating periapsis radius of each run that will pass it within `duration`, and infinity for the rest."""
     r, v = states[:3], states[3:]
     radius, momentum = lengths(r), crosses(r, v)
@@ -63,3 +63,21 @@ def periapsis_within(states: Array, mu: float, duration: float) -> Array:
     on_hyperbola = np.where(e_sin < 0, np.arcsinh(e_sin / np.maximum(eccentricity, 1)) - e_sin, np.inf)
     passes = np.where(inverse_axis > 0, on_ellipse, on_hyperbola) < duration * np.sqrt(mu * size**3)
     return np.where(passes, dots(momentum, momentum) / mu / (1 + eccentricity), np.inf)
+
+
+def time_to_sweep(states: Array, mu: float, angles: Array) -> Array:
+    """By Kepler's equation on each osculating ellipse, or else at the present rate. It has the sign of the angle."""
+    r, v = states[:3], states[3:]
+    radius, momentum = lengths(r), np.maximum(lengths(crosses(r, v)), 1e-9)
+    e_cos, e_sin = momentum**2 / (mu * radius) - 1, momentum * dots(r, v) / (mu * radius)
+    is_closed = np.hypot(e_cos, e_sin) < 0.9999
+    eccentricity, anomaly = np.hypot(e_cos, e_sin) * is_closed, np.arctan2(e_sin, e_cos)
+    root = np.sqrt(1 - eccentricity**2)
+
+    def mean(true: Array) -> Array:
+        """This form of the eccentric anomaly has no jump at apoapsis."""
+        eccentric = true - 2 * np.arctan2(eccentricity * np.sin(true), 1 + root + eccentricity * np.cos(true))
+        return np.asarray(eccentric - eccentricity * np.sin(eccentric))
+
+    on_ellipse = (mean(anomaly + angles) - mean(anomaly)) * (momentum / root) ** 3 / mu**2
+    return np.where(is_closed, on_ellipse, angles * radius**2 / momentum)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from analytic.commanding import as_commanded
-from analytic.goals import Coasts
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.api.plan import plan_to_fly
 from burnproof.formats.exports.spreadsheet import csv_header
@@ -20,8 +19,8 @@ from burnproof.report.documents import jsonable
 from burnproof.report.progress import Progress, ticker
 from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
-from validation.dispersion import runs as rows
 from validation.dispersion.campaign import job_for
+from validation.dispersion.caveats import caveats
 from validation.dispersion.outcome import RunStatistics, summarise
 from validation.dispersion.runs import CHUNK
 from validation.dispersion.workers import cores, on_cluster, on_threads
@@ -63,14 +62,15 @@ def disperse(
     guided: bool = False,
     engine: str | None = None,
     forces: str | Iterable[str] | None = None,
+    finite: bool | None = None,
     correct: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Dispersion:
-    """Draw the errors of the mission's `[dispersions]`, and fly every run, with the burns at their planned times.
+    """Draw the errors of the mission's `[dispersions]`, and fly every run, with impulses or with thrust arcs.
 
-    `guided` re-aims the remaining burns from the state reached. The same seed gives the same result for any number
+    `guided` re-targets the remaining burns from the state reached. The same seed gives the same result for any number
     of `workers`, or on the Dask `scheduler`. The engine is the fast one if that is installed.
     """
     numbers = Table({"runs": runs, "seed": seed, "workers": workers})
@@ -79,12 +79,11 @@ def disperse(
     workers = numbers.whole_number("workers", 1, 1024) or cores()
     with at_place("engine"):
         name = choose(engine, ENGINES, "engine") if engine else "taylor" if has_fast_engine() else "scipy"
-    given = document_of(mission)
-    document = given.with_force_model(forces, False if given.spec.finite else None)
+    document = document_of(mission).with_force_model(forces, finite)
     nominal = _nominal(document, name, correct, progress)
     with at_place(document.origin.place):
         job = job_for(nominal, name, guided, seed, runs)
-    result = np.empty((rows.MEETINGS + 2 * len(job.meetings), runs))
+    result = np.empty((job.width, runs))
     tick = ticker(progress, "flying chunks of runs", job.chunks)
     for number, chunk in enumerate(on_cluster(job, scheduler) if scheduler else on_threads(job, workers)):
         result[:, number * CHUNK : (number + 1) * CHUNK] = chunk
@@ -92,11 +91,9 @@ def disperse(
     notes = [
         *nominal.notes,
         *assumed_builds(document),
-        *_held_to_nominal(nominal),
+        *caveats(nominal, job, guided),
         *[SLOWER] * (not has_fast_engine()),
     ]
-    if given.spec.finite:
-        notes.append("The mission asks for finite burns, but the runs are flown with impulses.")
     if not nominal.passed:
         notes.append(f"The plan fails even with no errors: {nominal.failures[0].explanation}")
     return Dispersion(**vars(summarise(nominal, job, result, guided, notes)))
@@ -117,22 +114,3 @@ def _nominal(
         if record.flight.stopped:
             raise InputError(f"even with no errors, {record.flight.stopped}. Correct the plan first.")
     return record
-
-
-def _held_to_nominal(nominal: FlightRecord) -> Iterator[str]:
-    """What the user wrote that is checked on the flight with no errors, and not on each run."""
-    events = [
-        str(step.number)
-        for step in nominal.steps
-        if any(isinstance(term, Coasts) and term.duration is None for term in step.terms)
-    ]
-    if events:
-        yield (
-            f"Every run keeps the times of the flight with no errors, so in step {', '.join(events)} it does not wait "
-            "for its own revolutions, apsis or node."
-        )
-    if nominal.goal_count:
-        yield (
-            "Goals, stays and claims are checked on the flight with no errors. Each run is measured only at the "
-            "rendezvous, at the end, and against the limits."
-        )

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from burnproof.cli.common import as_flags, json_option, print_json
-from burnproof.cli.flying import correct_option, forces_option
+from burnproof.cli.flying import correct_option, finite_option, forces_option
 
 
 @click.command()
@@ -12,9 +12,10 @@ from burnproof.cli.flying import correct_option, forces_option
 @click.option(
     "--seed", default="0", show_default=True, metavar="S", help="The same seed gives the same result."
 )
-@click.option("--guided", is_flag=True, help="Re-aim the remaining burns from the state reached.")
+@click.option("--guided", is_flag=True, help="Re-target the remaining burns from the state reached.")
 @click.option("--engine", metavar="NAME", help="scipy or taylor.  [default: taylor, if it is installed]")
 @forces_option
+@finite_option
 @correct_option
 @click.option("--workers", metavar="N", help="Threads to use.  [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")

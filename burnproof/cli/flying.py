@@ -21,6 +21,9 @@ forces_option = click.option(
     callback=lambda _context, _option, lists: ",".join(lists) if lists else None,
     help="The perturbations, in place of the mission's own: j2, tesseral, sun, moon, srp, drag, or none.",
 )
+finite_option = click.option(
+    "--finite/--impulsive", default=None, help="Fly each burn as a thrust arc, or as an impulse."
+)
 correct_option = click.option(
     "--correct", is_flag=True, help="Differential correction: adjust the burns until the goals hold."
 )
@@ -32,9 +35,7 @@ _OPTIONS = [
         help="scipy or taylor.  [default: scipy]",
     ),
     forces_option,
-    click.option(
-        "--finite/--impulsive", default=None, help="Fly each burn as a thrust arc, or as an impulse."
-    ),
+    finite_option,
     correct_option,
 ]
 

@@ -14,10 +14,11 @@ _FINAL = {
     "eccentricity": "Final eccentricity",
     "inclination_deg": "Final inclination (°)",
 }
+_SLOT = {"longitude_error_deg": "East of the slot (°)", "drift_error_deg_day": "Error of drift (°/day)"}
 
 
 def dispersion(result: Dispersion, ax: Panels = None) -> Figure:
-    """Histograms: the miss at each rendezvous (the first five), the Δv, and the three final elements."""
+    """Histograms: the miss at each rendezvous (the first five), the Δv, the final elements, and any longitude."""
     misses = [values for name, values in result.columns.items() if name.startswith("miss_km")]
     charts = {
         f'Miss of "{literal(met.target)}", step {met.step} (km)': values
@@ -26,6 +27,10 @@ def dispersion(result: Dispersion, ax: Panels = None) -> Figure:
     charts["Total Δv (m/s)"] = result.columns["total_dv_km_s"] * 1000
     with_percentiles = len(charts)
     charts |= {title: result.columns[name] for name, title in _FINAL.items()}
+    if ax is None or np.size(np.array(ax, dtype=object)) > len(
+        charts
+    ):  # on the user's Axes these are optional
+        charts |= {title: result.columns[name] for name, title in _SLOT.items() if name in result.columns}
     lost = result.limits["hit_earth"].count
     title = (
         f"{literal(result.name, 120)}: {result.runs:,} runs, {'guided' if result.guided else 'as planned'}"

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from typing import Protocol
 
 from sim.dynamics import Dynamics
+from sim.engines.batches import Fleet, Times
 from sim.flight import Arc
 from sim.flight_plan import Event
 from sim.state import State
@@ -32,8 +33,10 @@ class Engine(Protocol):
     ) -> Arc:
         """Integrate forwards to the time `until`, the event or the surface, whichever comes first."""
 
-    def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
-        """Integrate many states, which are the columns of six rows. Nothing stops them."""
+    def coast_many(
+        self, dynamics: Dynamics, time: Times, states: Array, until: Times, fleet: Fleet | None = None
+    ) -> Array:
+        """Integrate many states, which are the columns of six rows, forwards or back. Nothing stops them."""
 
     def finer(self) -> "Engine | None":
         """The same engine with rounding as its only error, or None if it is that already."""

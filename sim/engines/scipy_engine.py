@@ -1,7 +1,7 @@
 """The reference engine: Newton's law in Cartesian coordinates, by scipy's `solve_ivp`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
@@ -13,6 +13,7 @@ from scipy.integrate import DOP853, DenseOutput, solve_ivp
 from sim import forces
 from sim.dynamics import Dynamics
 from sim.engines import CLIMBING, GIVE_UP_ANGLE
+from sim.engines.batches import Fleet, Times, of_columns, stretches
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
 from sim.flight_plan import AfterAngle, AtApsis, AtNode, Event
@@ -21,6 +22,7 @@ from sim.vectors import Array
 
 FINEST = 1e-16
 _BATCH = 512
+_Rates = Callable[[float, Array], Array]
 
 
 @dataclass(frozen=True)
@@ -69,22 +71,29 @@ class ScipyEngine:
             build_interpolant=build_interpolant,
         )
 
-    def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
+    def coast_many(
+        self, dynamics: Dynamics, time: Times, states: Array, until: Times, fleet: Fleet | None = None
+    ) -> Array:
         """Each batch is one system of equations, so that Python's cost for a step is shared."""
-        given = cache(partial(forces.constants, dynamics))
-        length = forces.span_of(dynamics)
+        ends = states.copy()
+        batches = [slice(first, first + _BATCH) for first in range(0, states.shape[1], _BATCH)]
+        if fleet is None and np.ndim(time) == np.ndim(until) == 0:
+            for batch in batches:
+                rates = _on_one_clock(dynamics)
+                ends[:, batch] = self._carry(dynamics, rates, float(time), ends[:, batch], float(until))
+            return ends
+        for start, end, given in stretches(dynamics, time, until, fleet):
+            for batch in batches:
+                own = {name: of_columns(value, batch) for name, value in given.items()}
+                rates = _on_own_clocks(dynamics, own, of_columns(start, batch), of_columns(end, batch))
+                ends[:, batch] = self._carry(dynamics, rates, 0.0, ends[:, batch], 1.0)
+        return ends
 
-        def rates(now: float, values: Array) -> Array:
-            rows = values.reshape(6, -1)
-            pulls = forces.acceleration(np, dynamics.forces, None, given(int(now // length)), now, list(rows))
-            return np.concatenate([*rows[3:], *pulls])
-
-        ends = []
-        for batch in np.split(states, range(_BATCH, states.shape[1], _BATCH), axis=1):
-            scale = np.repeat(_scale(dynamics, State.from_array(batch[:, 0]))[:6], batch.shape[1])
-            run = self._integrate(rates, time, until, batch.ravel(), scale, t_eval=[until])
-            ends.append(run.y[:, -1].reshape(6, -1))
-        return np.hstack(ends)
+    def _carry(self, dynamics: Dynamics, rates: _Rates, start: float, batch: Array, end: float) -> Array:
+        scale = np.repeat(_scale(dynamics, State.from_array(batch[:, 0]))[:6], batch.shape[1])
+        run = self._integrate(rates, start, end, batch.ravel(), scale, t_eval=[end])
+        ends: Array = run.y[:, -1].reshape(6, -1)
+        return ends
 
     def _solve(self, dynamics: Dynamics, time: float, state: State, until: float, **options: Any) -> Any:
         values = np.append(state.as_array(), 0.0)
@@ -111,7 +120,25 @@ def _scale(dynamics: Dynamics, state: State) -> Array:
     return np.array([body.radius] * 3 + [math.sqrt(body.mu / state.radius)] * 3 + [1.0])
 
 
-def _equations_of_motion(dynamics: Dynamics) -> Callable[[float, Array], Array]:
+def _batch_rates(dynamics: Dynamics, given: Mapping[str, Times], time: Times, values: Array) -> Array:
+    rows, steering = list(values.reshape(6, -1)), dynamics.thrust.frame if dynamics.thrust else None
+    return np.array([*rows[3:], *forces.acceleration(np, dynamics.forces, steering, given, time, rows)])
+
+
+def _on_one_clock(dynamics: Dynamics) -> _Rates:
+    given, length = cache(partial(forces.constants, dynamics)), forces.span_of(dynamics)
+    return lambda now, values: _batch_rates(dynamics, given(int(now // length)), now, values).ravel()
+
+
+def _on_own_clocks(dynamics: Dynamics, given: Mapping[str, Times], start: Times, end: Times) -> _Rates:
+    """By the share of its own time that each column has flown, so that all end together."""
+    lasts = end - start
+    return lambda share, values: (
+        lasts * _batch_rates(dynamics, given, start + share * lasts, values)
+    ).ravel()
+
+
+def _equations_of_motion(dynamics: Dynamics) -> _Rates:
     mu = dynamics.body.mu
     is_two_body = dynamics.is_two_body
     length = forces.span_of(dynamics)

@@ -12,6 +12,7 @@ import numpy as np
 from sim import forces
 from sim.dynamics import Dynamics
 from sim.engines import CLIMBING, GIVE_UP_ANGLE
+from sim.engines.batches import Fleet, Times, of_columns, stretches
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
 from sim.flight_plan import AfterAngle, AtApsis, AtNode, Event
@@ -83,19 +84,27 @@ class TaylorEngine:
         end, swept = State.from_array(system.values), float(system.values[-1])
         return Arc(time, end_time, state, end, ending, swept, tuple(system.periapses), build_interpolant)
 
-    def coast_many(self, dynamics: Dynamics, time: float, states: Array, until: float) -> Array:
+    def coast_many(
+        self, dynamics: Dynamics, time: Times, states: Array, until: Times, fleet: Fleet | None = None
+    ) -> Array:
         system, count = _system(dynamics, batch=True), states.shape[1]
         integrator, values = system.integrator, system.values
-        padded = np.pad(states, [(0, 0), (0, -count % _BATCH)], mode="edge")
-        for start, end, given in _spans(dynamics, time, until):
-            system.parameters[:] = np.array(given)[:, None]
+        columns = np.minimum(np.arange(count + -count % _BATCH), count - 1)  # the last fills its batch
+        padded = states.take(columns, axis=1)
+        for start, end, given in stretches(dynamics, time, until, fleet):
+            own = {row: value for row, value in enumerate(given.values()) if isinstance(value, np.ndarray)}
+            system.parameters[:] = [
+                [0.0 if row in own else value] for row, value in enumerate(given.values())
+            ]
             for first in range(0, count, _BATCH):
-                batch = padded[:, first : first + _BATCH]
+                batch, chosen = padded[:, first : first + _BATCH], columns[first : first + _BATCH]
                 values[:6], values[6:] = batch, 0.0
-                integrator.set_time(start)
-                integrator.propagate_until(end)
+                for row, value in own.items():
+                    system.parameters[row] = value[chosen]
+                integrator.set_time(of_columns(start, chosen))
+                integrator.propagate_until(goal := of_columns(end, chosen))
                 # One state that blows up stops its whole batch, and must not pass for a finished one.
-                batch[:] = values[:6] if integrator.time.min() > end - 1e-6 else np.nan
+                batch[:] = values[:6] if np.abs(integrator.time - goal).max() < 1e-6 else np.nan
         return padded[:, :count]
 
 

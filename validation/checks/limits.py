@@ -10,7 +10,7 @@ from sim.flight import Flight
 from validation.checks.check import Check, Tolerances
 from validation.wording import clock
 
-_SHORTEST_REST = 1.0  # s between two burns, or they are one firing
+SHORTEST_REST = 1.0  # s between two burns, or they are one firing
 
 
 def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
@@ -54,7 +54,7 @@ def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]
             engine = replace(command.burn, duration=command.burn.duration or None)
             lasts = leg.burn.duration or engine.lasts(flight.dynamics_before_leg(index).craft)
             ignition = leg.burn.time - (0.0 if leg.burn.duration else lasts / 2)
-            running = lasts + running * (ignition < cut_off + _SHORTEST_REST)
+            running = lasts + running * (ignition < cut_off + SHORTEST_REST)
             cut_off = ignition + lasts
             yield running, leg.step
 

@@ -23,11 +23,11 @@ class Cylinder:
         along = np.outer(self.forward, cos) - np.outer(self.outward, sin)
         return up, along
 
-    def _angle(self, states: Array) -> Array:
+    def angle(self, states: Array) -> Array:
         return np.arctan2(dots(self.forward, states[:3]), dots(self.outward, states[:3]))
 
     def coordinates(self, states: Array) -> Array:
-        r, v, angle = states[:3], states[3:], self._angle(states)
+        r, v, angle = states[:3], states[3:], self.angle(states)
         up, along = self._directions(angle)
         place = self.rate * np.array([dots(r, up) - self.radius, self.radius * angle, dots(self.normal, r)])
         return np.vstack([place, dots(v, up), dots(v, along), dots(self.normal, v)])
@@ -40,6 +40,6 @@ class Cylinder:
         return np.vstack([r, self.in_space(coordinates[3:], r)])
 
     def in_space(self, velocities: Array, states: Array) -> Array:
-        up, along = self._directions(self._angle(states))
+        up, along = self._directions(self.angle(states))
         vectors: Array = velocities[0] * up + velocities[1] * along + np.outer(self.normal, velocities[2])
         return vectors

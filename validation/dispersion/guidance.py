@@ -1,4 +1,6 @@
-"""Linear guidance: at each burn, the least change to the burns that remain which still meets the next goal."""
+"""Linear guidance on the clock: the least change to the impulses that remain which still meets the next goal."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,12 +12,13 @@ from sim.vectors import Array
 from validation.dispersion.cylinder import Cylinder
 from validation.dispersion.schedule import Stop
 
-_PROBE = 1e-6  # km/s
+PROBE = 1e-6  # km/s
 # A miss that would take over 50 times its size in Δv to correct is left for a later burn.
-_WEAKEST_LEVER = 0.02
+WEAKEST_LEVER = 0.02
 
 
-def add_gains(stops: list[Stop], plan: ManoeuvrePlan, engine: Engine) -> None:
+def chains(stops: list[Stop], plan: ManoeuvrePlan) -> Iterator[tuple[list[Stop], bool]]:
+    """The stops that may burn on the way to each goal, and whether it may be reached anywhere along the orbit."""
     ends = {step.legs[-1]: step.goals for step in plan.steps if step.goals}
     if not ends:  # with no goal stated, it is to end as planned
         ends[len(plan.flight_plan.legs) - 1] = ()
@@ -24,10 +27,14 @@ def add_gains(stops: list[Stop], plan: ManoeuvrePlan, engine: Engine) -> None:
         if stop.leg in ends:
             # A transfer may arrive anywhere along its circle, unless it names a longitude.
             kinds = {type(goal) for goal in ends[stop.leg]}
-            anywhere = kinds & {ReachCircle, ReachEllipse} and ReachLongitude not in kinds
-            chain = [one for one in stops[first:index] if one.burn or one.may_trim]
-            _guide([*chain, stop], np.delete(np.eye(6), 1, axis=0) if anywhere else np.eye(6), engine)
+            anywhere = bool(kinds & {ReachCircle, ReachEllipse}) and ReachLongitude not in kinds
+            yield [*(one for one in stops[first:index] if one.burn or one.may_trim), stop], anywhere
             first = index + 1
+
+
+def add_gains(stops: list[Stop], plan: ManoeuvrePlan, engine: Engine) -> None:
+    for chain, anywhere in chains(stops, plan):
+        _guide(chain, np.delete(np.eye(6), 1, axis=0) if anywhere else np.eye(6), engine)
 
 
 def _guide(chain: list[Stop], goal: Array, engine: Engine) -> None:
@@ -36,7 +43,7 @@ def _guide(chain: list[Stop], goal: Array, engine: Engine) -> None:
     for stop, earlier in zip(chain[::-1], [*chain[-2::-1], None], strict=True):
         levers = np.hstack([reach[:, 3:], levers])
         left, sizes, right = np.linalg.svd(levers, full_matrices=False)
-        strong = sizes > _WEAKEST_LEVER
+        strong = sizes > WEAKEST_LEVER
         stop.gain = -(right[strong].T[:3] / sizes[strong]) @ left[:, strong].T @ reach
         if earlier:
             reach = reach @ _transition(earlier, stop, engine)
@@ -45,11 +52,11 @@ def _guide(chain: list[Stop], goal: Array, engine: Engine) -> None:
 def _transition(start: Stop, end: Stop, engine: Engine) -> Array:
     """From an offset just after one burn to the offset just before the next, by central differences."""
     here = Cylinder(start.after)
-    states = here.states(here.coordinates(_column(start.after)) + _PROBE * np.hstack([np.eye(6), -np.eye(6)]))
+    states = here.states(here.coordinates(_column(start.after)) + PROBE * np.hstack([np.eye(6), -np.eye(6)]))
     if end.time > start.time:
         states = engine.coast_many(end.dynamics, start.time, states, end.time)
     ahead, behind = np.hsplit(Cylinder(end.after).coordinates(states), 2)
-    return (ahead - behind) / (2 * _PROBE)
+    return (ahead - behind) / (2 * PROBE)
 
 
 def guided_burn(stop: Stop, gain: Array, states: Array) -> Array:

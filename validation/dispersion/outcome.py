@@ -13,6 +13,8 @@ from validation.dispersion.runs import Job
 from validation.dispersion.statistics import Share, Spread, share_of, spread_of
 from validation.record import FlightRecord
 
+_AT_THE_SLOT = ("longitude_error_deg", "drift_error_deg_day")
+
 
 @dataclass(frozen=True)
 class Meeting:
@@ -29,6 +31,7 @@ class RunStatistics:
 
     `final` is how far the last orbit is from the nominal one. `limits` has the share of runs that break each
     limit. A run that hits the Earth has infinite Δv, errors and later misses, and counts in every percentile.
+    `propellant_kg` and `longest_firing_s` are None if too little is known of the engine.
     """
 
     name: str
@@ -42,6 +45,9 @@ class RunStatistics:
     final: dict[str, Spread]
     limits: dict[str, Share]
     notes: tuple[str, ...]
+    finite: bool
+    propellant_kg: Spread | None
+    longest_firing_s: Spread | None
     columns: dict[str, Array] = field(repr=False, compare=False)
 
 
@@ -49,11 +55,7 @@ def summarise(
     nominal: FlightRecord, job: Job, result: Array, guided: bool, notes: list[str]
 ) -> RunStatistics:
     mission, flight = nominal.mission, nominal.flight
-    result[rows.INCLINATION] *= math.degrees(1)
-    names = ["hit_earth", "total_dv_km_s", "lowest_altitude_km"]
-    names += ["semi_major_axis_km", "eccentricity", "inclination_deg"]
-    for met in nominal.rendezvous:
-        names += [f"{what} (step {met.step}: {met.target})" for what in ("miss_km", "relative_speed_km_s")]
+    columns = _columns(nominal, job, result)
     planned = elements_of(flight.final, mission.body.mu)
     final = {
         "semi_major_axis_error_km": spread_of(np.abs(result[rows.AXIS] - planned.semi_major_axis)),
@@ -62,6 +64,7 @@ def summarise(
             np.abs(result[rows.INCLINATION] - math.degrees(planned.inclination))
         ),
     }
+    final |= {name: spread_of(np.abs(columns[name])) for name in _AT_THE_SLOT if name in columns}
     pairs = result[rows.MEETINGS :].reshape(-1, 2, job.runs)
     meetings = [
         Meeting(met.target, met.step, met.time, *map(spread_of, pair))
@@ -82,5 +85,28 @@ def summarise(
         final=final,
         limits=limits,
         notes=tuple(notes),
-        columns=dict(zip(names, result, strict=True)),
+        finite=flight.plan.finite,
+        propellant_kg=spread_of(result[rows.PROPELLANT]) if "propellant_kg" in columns else None,
+        longest_firing_s=spread_of(result[rows.FIRING]) if "longest_firing_s" in columns else None,
+        columns=columns,
     )
+
+
+def _columns(nominal: FlightRecord, job: Job, result: Array) -> dict[str, Array]:
+    """The rows that mean something for this mission. It turns the angles of `result` into degrees."""
+    result[[rows.INCLINATION, rows.LONGITUDE, rows.DRIFT]] *= math.degrees(1)
+    result[rows.DRIFT] *= 86400
+    names = ["hit_earth", "total_dv_km_s", "lowest_altitude_km"]
+    names += ["semi_major_axis_km", "eccentricity", "inclination_deg"]
+    for met in nominal.rendezvous:
+        names += [f"{what} (step {met.step}: {met.target})" for what in ("miss_km", "relative_speed_km_s")]
+    columns = dict(zip(names, [*result[: rows.PROPELLANT], *result[rows.MEETINGS :]], strict=True))
+    if job.plan.knows_propellant:
+        columns["propellant_kg"] = result[rows.PROPELLANT]
+    if any(stop.craft.has_engine for stop in job.stops):
+        columns["longest_firing_s"] = result[rows.FIRING]
+    if job.plan.finite:
+        columns["duration_s"] = result[rows.END]
+    if job.slot:
+        columns |= zip(_AT_THE_SLOT, result[rows.LONGITUDE : rows.MEETINGS], strict=True)
+    return columns

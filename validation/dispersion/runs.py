@@ -3,29 +3,44 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analytic.mission import Dispersions
-from sim.columns import crosses, in_space, lengths, periapsis_within, shape_of_orbits, units
-from sim.engines import Engine, engine_named
+from sim.columns import crosses, in_space, lengths, shape_of_orbits, units
+from sim.dynamics import Dynamics
+from sim.engines import engine_named
+from sim.flight_plan import FlightPlan
 from sim.state import State
 from sim.vectors import Array
 from validation.dispersion.guidance import guided_burn
+from validation.dispersion.retargeting import retargeted_burn
 from validation.dispersion.schedule import Stop
+from validation.dispersion.swarm import Swarm, dv_given
 
 CHUNK = 2048
 # The rows of a chunk's result. Each meeting adds two more: its distance and its relative speed.
-HIT, DV, LOWEST, AXIS, ECCENTRICITY, INCLINATION, MEETINGS = range(7)
+HIT, DV, LOWEST, AXIS, ECCENTRICITY, INCLINATION = range(6)
+PROPELLANT, FIRING, END, LONGITUDE, DRIFT, MEETINGS = range(6, 12)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """The last longitude that the mission asks for, and the step and the leg that end there."""
+
+    longitude: float
+    step: int
+    leg: int
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """All that a worker needs. `meetings` are a leg, and the target's state at its end."""
+    """All that a worker needs. `meetings` are a leg, and the target's state at its end and its dynamics."""
 
-    start: State
+    plan: FlightPlan
     stops: tuple[Stop, ...]
-    meetings: tuple[tuple[int, State], ...]
+    meetings: tuple[tuple[int, State, Dynamics], ...]
+    slot: Slot | None
     errors: Dispersions
+    by_place: bool  # guidance moves the ignitions
     ascent_ends: float
     engine: str
     seed: int
@@ -35,79 +50,99 @@ class Job:
     def chunks(self) -> int:
         return -(-self.runs // CHUNK)
 
+    @property
+    def width(self) -> int:
+        return MEETINGS + 2 * len(self.meetings)
+
+
+class _Dice:
+    """Thrust and navigation have streams of their own, so that adding one leaves a run's other errors as they were."""
+
+    def __init__(self, job: Job, number: int) -> None:
+        self.count = min(CHUNK, job.runs - number * CHUNK)
+        self.streams = [np.random.default_rng([job.seed, number, *key]) for key in ([], [1], [2])]
+
+    def draw(self, rows: int, stream: int = 0) -> Array:
+        """Always a whole chunk's worth, so that a run's errors do not depend on how many runs there are."""
+        return self.streams[stream].standard_normal((rows, CHUNK))[:, : self.count]
+
+    def state_errors(self, position: float, velocity: float, stream: int = 0) -> Array:
+        if stream and not (position or velocity):
+            return np.zeros((6, 1))
+        return np.repeat([position, velocity], 3)[:, None] * self.draw(6, stream)
+
 
 def fly_chunk(job: Job, number: int) -> Array:
-    count = min(CHUNK, job.runs - number * CHUNK)
-    engine = engine_named(job.engine)
-    random = np.random.default_rng([job.seed, number])
-
-    def draw(rows: int) -> Array:
-        """Always a whole chunk's worth, so that a run's errors do not depend on how many runs there are."""
-        return random.standard_normal((rows, CHUNK))[:, :count]
-
-    spread = np.repeat([job.errors.position, job.errors.velocity], 3)[:, None]
-    states = job.start.as_array()[:, None] + spread * draw(6)
-    result = np.zeros((MEETINGS + 2 * len(job.meetings), count))
-    result[LOWEST] = np.inf if job.ascent_ends else lengths(states[:3])
-    time, lost = 0.0, np.zeros(count, dtype=bool)
+    plan, dice = job.plan, _Dice(job, number)
+    states = plan.start.as_array()[:, None] + dice.state_errors(job.errors.position, job.errors.velocity)
+    swarm = Swarm(engine_named(job.engine), states, 0.0, plan.spacecraft.mass, plan.finite, job.ascent_ends)
+    result = np.zeros((job.width, dice.count))
     for stop in job.stops:
-        if stop.time > time:
-            states, lowest = _coast(engine, stop, time, states, lost, job.ascent_ends)
-            result[LOWEST] = np.minimum(result[LOWEST], lowest)
-            time = stop.time
+        swarm.coast_to(stop)
         if stop.burn or stop.gain is not None:
-            wanted = _wanted(stop, states)
-            fired = _fired(wanted, job.errors, draw(4))
-            states[3:] += fired
-            result[DV] += lengths(fired)
-        for row, (leg, target) in enumerate(job.meetings):
+            _fire(swarm, stop, _wanted(job, swarm, stop, dice), job.errors, dice)
+        for row, (leg, target, dynamics) in enumerate(job.meetings):
             if leg == stop.leg:
-                apart = states - target.as_array()[:, None]
-                result[MEETINGS + 2 * row : MEETINGS + 2 * row + 2] = np.where(
-                    lost, np.inf, [lengths(apart[:3]), lengths(apart[3:])]
-                )
-    body = job.stops[-1].dynamics.body
-    result[AXIS:MEETINGS] = np.where(lost, np.inf, shape_of_orbits(states, body.mu))
-    result[HIT], result[DV, lost] = lost, np.inf
-    ground = max(job.stops[-1].dynamics.lowest_radius, body.radius)
-    result[LOWEST] = np.where(lost, ground, np.minimum(result[LOWEST], lengths(states[:3]))) - body.radius
+                result[MEETINGS + 2 * row : MEETINGS + 2 * row + 2] = _miss(swarm, stop, target, dynamics)
+        if job.slot and job.slot.leg == stop.leg:
+            result[LONGITUDE:MEETINGS] = _over_the_ground(swarm, stop, job.slot)
+    result[DV], result[AXIS:PROPELLANT] = swarm.spent, shape_of_orbits(swarm.states, plan.body.mu)
+    result[PROPELLANT] = (plan.spacecraft.mass or 1.0) - swarm.mass
+    result[FIRING], result[END] = swarm.longest_firing, swarm.time
+    result[DV:LONGITUDE, swarm.lost], result[HIT] = np.inf, swarm.lost
+    ground = max(job.stops[-1].dynamics.lowest_radius, plan.body.radius)
+    lowest = np.minimum(swarm.lowest, lengths(swarm.states[:3]))
+    result[LOWEST] = np.where(swarm.lost, ground, lowest) - plan.body.radius
     return result
 
 
-def _coast(
-    engine: Engine, stop: Stop, time: float, states: Array, lost: NDArray[np.bool_], ascent_ends: float
-) -> tuple[Array, Array]:
-    """The states at the stop, and the lowest radius on the way.
-
-    Runs that hit the body are marked in `lost`, and carried on as nominal ones so that no batch meets its centre.
-    An ascent is judged only by where it ends, since a level lift-off aimed a hair low grazes the ground.
-    """
-    ground, lowest = stop.dynamics.lowest_radius, np.full(len(lost), np.inf)
-    if time >= ascent_ends:
-        lowest = np.minimum(
-            periapsis_within(states, stop.dynamics.body.mu, stop.time - time), lengths(states[:3])
-        )
-        lost |= lowest < ground
-    ends = np.repeat(stop.before.as_array()[:, None], len(lost), axis=1)
-    if not lost.all():
-        ends[:, ~lost] = engine.coast_many(stop.dynamics, time, states[:, ~lost], stop.time)
-    if stop.time >= ascent_ends:
-        lowest = np.minimum(lowest, lengths(ends[:3]))
-    lost |= ~(lowest >= ground) | np.isnan(ends[0])
-    ends[:, lost] = stop.before.as_array()[:, None]
-    return ends, lowest
-
-
-def _wanted(stop: Stop, states: Array) -> Array:
+def _wanted(job: Job, swarm: Swarm, stop: Stop, dice: _Dice) -> Array:
+    """The command: for a thrust arc in the burn's frame, and for an impulse in space."""
     if stop.gain is not None:
-        return guided_burn(stop, stop.gain, states)
-    assert stop.burn
-    return in_space(stop.burn.dv, stop.burn.frame, states)
+        unknown = dice.state_errors(job.errors.navigation_position, job.errors.navigation_velocity, stream=2)
+        if not job.by_place:
+            return guided_burn(stop, stop.gain, swarm.states + unknown)
+        dv = retargeted_burn(swarm, stop, stop.gain, unknown)
+    else:
+        assert stop.burn
+        dv = np.repeat(stop.burn.dv[:, None], dice.count, axis=1)
+        if stop.is_arc and stop.burn.by_length:
+            push = (stop.craft.thrust or 0.0) * (stop.burn.duration or 0.0) / swarm.mass
+            dv = units(dv) * dv_given(push, stop.craft.exhaust_speed)
+    return dv if stop.is_arc else in_space(dv, stop.frame, swarm.states)
 
 
-def _fired(wanted: Array, errors: Dispersions, draws: Array) -> Array:
+def _fire(swarm: Swarm, stop: Stop, wanted: Array, errors: Dispersions, dice: _Dice) -> None:
     """The size is off by a share, and the aim by `burn_pointing` about each of the two axes across the burn."""
+    draws = dice.draw(4)
     tilt = errors.burn_pointing * crosses(draws[1:], units(wanted))
     angle = lengths(tilt)
-    turned: Array = wanted * np.cos(angle) + lengths(wanted) * tilt * np.sinc(angle / np.pi)
-    return turned * (1 + errors.burn_magnitude * draws[0:1])
+    turned = wanted * np.cos(angle) + lengths(wanted) * tilt * np.sinc(angle / np.pi)
+    size = 1 + errors.burn_magnitude * draws[0]
+    strength = np.maximum(1 + errors.thrust * dice.draw(1, stream=1)[0], 1e-9) if errors.thrust else 1.0
+    if stop.is_arc:
+        swarm.thrust(stop, turned * np.maximum(size, 0), strength)
+    else:
+        swarm.kick(stop, turned * size * strength, 1 / strength)
+
+
+def _miss(swarm: Swarm, stop: Stop, target: State, dynamics: Dynamics) -> Array:
+    """The distance and the relative speed, at each run's own time."""
+    targets = target.as_array()[:, None]
+    if np.ndim(swarm.time):
+        targets = np.repeat(targets, len(swarm.lost), axis=1)
+        until = np.where(swarm.lost, stop.cut_off, swarm.time)
+        targets = swarm.engine.coast_many(dynamics, stop.cut_off, targets, until)
+    apart = swarm.states - targets
+    return np.where(swarm.lost, np.inf, [lengths(apart[:3]), lengths(apart[3:])])
+
+
+def _over_the_ground(swarm: Swarm, stop: Stop, slot: Slot) -> Array:
+    """How far east of the slot each run is, and how much faster than the nominal flight it drifts east."""
+    body, states = stop.dynamics.body, np.hstack([swarm.states, stop.after.as_array()[:, None]])
+    east = (
+        np.arctan2(swarm.states[1], swarm.states[0]) - body.prime_meridian - body.rotation_rate * swarm.time
+    )
+    motion = np.sqrt(body.mu * np.maximum(1 / shape_of_orbits(states, body.mu)[0], 0) ** 3)
+    beside = (east - slot.longitude + np.pi) % (2 * np.pi) - np.pi
+    return np.where(swarm.lost, np.inf, [beside, (motion[:-1] - motion[-1]) * np.sign(body.rotation_rate)])

@@ -1,60 +1,88 @@
-"""The stops that every run makes, at the nominal flight's times."""
+"""The stops that every run makes, as the nominal flight makes them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.mission import MissionSpec
 from sim.dynamics import Dynamics
 from sim.elements import period_of
 from sim.flight import Flight
 from sim.flight_plan import Burn
+from sim.local_frames import Frame
 from sim.sampling import sample_arc
+from sim.spacecraft import Spacecraft
 from sim.state import State
 from sim.vectors import Array
 
 # Under other forces the lowest point is estimated from the osculating orbit, which holds only over a short arc.
-_SHORT_ARC = 0.15
+SHORT_ARC = 0.15
 
 
 @dataclass(eq=False)
 class Stop:
-    """Coast to `time` under `dynamics`, then burn. `before` and `after` are the nominal states there.
+    """Coast to `time` under `dynamics`, then burn until `cut_off`. `before` and `after` are the nominal states.
 
-    With guidance, the burn is `after` less `before`, plus `gain` times the run's offset from `before`.
+    `craft` has the engine that fires here. With guidance, `gain` turns a run's offset into the change to the burn.
     """
 
     time: float
+    cut_off: float
     dynamics: Dynamics
     before: State
     after: State
+    craft: Spacecraft
+    is_arc: bool
     burn: Burn | None = None
     leg: int | None = None  # the flight plan's leg that ends here
     may_trim: bool = False
+    follows: bool = False  # with no coast since the stop before
     gain: Array | None = None
 
+    @property
+    def frame(self) -> Frame:
+        return self.burn.frame if self.burn else "inertial"
 
-def stops_of(flight: Flight, with_trims: bool) -> list[Stop]:
-    stops, mu = list[Stop](), flight.plan.body.mu
+
+def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Stop]:
+    stops, finite = list[Stop](), flight.plan.finite
     for index, (planned, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=True)):
-        (start, state) = flight.before_leg(index)
-        dynamics = flight.dynamics_before_leg(index)
-        inside: dict[float, bool] = {}
-        if dynamics.forces:
-            inside = {
-                time: False for arc in leg.arcs for time in sample_arc(arc, mu, _SHORT_ARC)[0][1:-1].tolist()
-            }
-        if with_trims and (length := leg.time - start) > 0.05 * (period := period_of(state, mu)):
-            # One early, while an error is cheap to correct, and one late, to steer the position home.
-            inside |= dict.fromkeys(
-                [start + 0.15 * min(length, period), leg.time - min(period / 4, length / 2)], True
-            )
+        dynamics, craft = flight.dynamics_before_leg(index), _trimming_craft(mission, flight, index)
+        ignition, before = (leg.burn.time, leg.burn.before) if leg.burn else (leg.time, leg.state)
+        is_arc = finite and craft.has_engine
+        inside = _on_the_way(flight, index, ignition, with_trims)
         times = sorted(inside)
         for time, values in zip(times, flight.sample(np.array(times)), strict=True):
-            nominal = State.from_array(values)
-            stops.append(Stop(time, dynamics, nominal, nominal, may_trim=inside[time]))
+            state = State.from_array(values)
+            stops.append(Stop(time, time, dynamics, state, state, craft, is_arc, may_trim=inside[time]))
+        burn = planned.burn and planned.burn.sized_for(dynamics.craft)
+        if burn and burn.dv.any():
+            craft, is_arc = burn.engine(dynamics.craft), leg.time > ignition
+        follows = ignition <= flight.before_leg(index)[0]
         stops.append(
-            Stop(
-                leg.time, dynamics, leg.burn.before if leg.burn else leg.state, leg.state, planned.burn, index
-            )
+            Stop(ignition, leg.time, dynamics, before, leg.state, craft, is_arc, burn, index, follows=follows)
         )
     return stops
+
+
+def _on_the_way(flight: Flight, index: int, end: float, with_trims: bool) -> dict[float, bool]:
+    """The times inside a leg's coast, and whether each is a trim's."""
+    (start, state), mu = flight.before_leg(index), flight.plan.body.mu
+    inside: dict[float, bool] = {}
+    if flight.plan.forces:
+        coasts = [arc for arc in flight.legs[index].arcs if arc.end_time <= end]
+        inside = {time: False for arc in coasts for time in sample_arc(arc, mu, SHORT_ARC)[0][1:-1].tolist()}
+    if with_trims and (length := end - start) > 0.05 * (period := period_of(state, mu)):
+        # One early, while an error is cheap to correct, and one late, to steer the position home.
+        inside |= dict.fromkeys([start + 0.15 * min(length, period), end - min(period / 4, length / 2)], True)
+    return inside
+
+
+def _trimming_craft(mission: MissionSpec, flight: Flight, index: int) -> Spacecraft:
+    """With its step's engine, or else its own. What neither gives is that of the next burn, or of the last."""
+    legs, step = flight.plan.legs, mission.steps[flight.legs[index].step - 1]
+    craft = flight.dynamics_before_leg(index).craft.with_engine(step.thrust, step.isp)
+    near = (legs[at].burn for at in (*range(index, len(legs)), *range(index)[::-1]))
+    if not (craft.thrust and craft.isp) and (burn := next(filter(None, near), None)):
+        return craft.with_engine(craft.thrust or burn.thrust, craft.isp or burn.isp)
+    return craft

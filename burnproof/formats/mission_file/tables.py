@@ -210,5 +210,6 @@ def _limits(values: object) -> Limits:
 
 def _dispersions(values: object) -> Dispersions:
     kinds = {"burn_magnitude": SHARE, "burn_pointing": ANGLE, "position": LENGTH, "velocity": SPEED}
+    kinds |= {"thrust": SHARE, "navigation_position": LENGTH, "navigation_velocity": SPEED}
     table = Table(values, kinds)
     return Dispersions(**{key: table.positive(key, kind, or_zero=True) or 0.0 for key, kind in kinds.items()})

@@ -16,6 +16,7 @@ _LIMITS = {"hit_earth": "hit the Earth", "any": "broke any limit"}
 def dispersion_report(result: RunStatistics) -> Report:
     yield line(result.name, "bold")
     manner = "guided" if result.guided else "as planned"
+    manner += ", with finite burns" if result.finite else ""
     yield line(f"{counted(result.runs, 'run')}, {manner}; seed {result.seed}; {result.engine}", "dim")
     yield heading("Percentiles, each above its 95 % confidence interval")
     grid = table("", *(f">{level} %" for level in LEVELS))
@@ -26,6 +27,10 @@ def dispersion_report(result: RunStatistics) -> Report:
         name, unit = name_and_unit(figure)
         _add_spread(grid, "final " + name.replace("semi_major", "semi-major").replace("_", " "), spread, unit)
     _add_spread(grid, "Δv to carry" if result.guided else "Δv spent", result.total_dv_km_s, "km/s", 6)
+    if result.propellant_kg:
+        _add_spread(grid, "propellant", result.propellant_kg, "kg", 5)
+    if result.longest_firing_s:
+        _add_spread(grid, "longest firing", result.longest_firing_s, "s", 5)
     yield grid
     yield heading("Limits")
     shares = table("Runs that", ">Count", ">Share", ">95 % confidence")
