@@ -36,7 +36,7 @@ class Fleet:
 def stretches(
     dynamics: Dynamics, time: Times, until: Times, fleet: Fleet | None
 ) -> Iterator[tuple[Times, Times, dict[str, Times]]]:
-    """From, to, and the constants that hold between. The columns that go forwards do so first, then the rest go back."""
+    """From, to, and the constants that hold between. Some columns go forwards first, then the rest go back."""
     length, turn = forces.span_of(dynamics), np.maximum(time, until)
     own = fleet.constants(dynamics, time) if fleet else {}
     spans = range(int(np.min(np.minimum(time, until)) // length), int(np.max(turn) // length) + 1)

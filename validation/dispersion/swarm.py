@@ -32,6 +32,8 @@ class Swarm:
         count = states.shape[1]
         self.engine, self.finite, self.ascent_ends = engine, finite, ascent_ends
         self.states, self.time, self.mass = states, time, np.full(count, mass or 1.0)
+        # Guidance that has gone astray can burn all there is, and a firing would then be too brief to integrate.
+        self._least_mass = (1 - _MOST_BURNT) * (mass or 1.0)
         self.lag: Times = 0.0
         self.lost = np.zeros(count, dtype=bool)
         self.lowest = np.full(count, np.inf) if ascent_ends else lengths(states[:3])
@@ -100,7 +102,7 @@ class Swarm:
         self.spent += dv
         self._free_from = self.time
         if stop.dynamics.craft.mass is not None:
-            self.mass = loaded * np.maximum(np.exp(-dv / stop.craft.exhaust_speed), 1e-12)
+            self.mass = np.maximum(loaded * np.exp(-dv / stop.craft.exhaust_speed), self._least_mass)
 
     def _log_firing(self, ignition: Times, lasts: Array) -> None:
         self._running = lasts + self._running * (ignition < self._engine_off + SHORTEST_REST)
