@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim import forces
 from sim.dynamics import Dynamics
@@ -20,7 +21,7 @@ class Fleet:
     thrust: Array | None = None
     direction: Array | None = None
 
-    def __getitem__(self, columns: Array) -> "Fleet":
+    def __getitem__(self, columns: NDArray[np.intp]) -> "Fleet":
         engine = (None if part is None else part[..., columns] for part in (self.thrust, self.direction))
         return Fleet(self.mass[columns], *engine)
 
@@ -48,5 +49,5 @@ def stretches(
                 yield first, last, {**forces.constants(dynamics, span), **own}
 
 
-def of_columns(value: Times, columns: slice | Array) -> Times:
+def of_columns(value: Times, columns: slice | NDArray[np.intp]) -> Times:
     return value[columns] if isinstance(value, np.ndarray) else value

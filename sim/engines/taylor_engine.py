@@ -90,7 +90,7 @@ class TaylorEngine:
         system, count = _system(dynamics, batch=True), states.shape[1]
         integrator, values = system.integrator, system.values
         columns = np.minimum(np.arange(count + -count % _BATCH), count - 1)  # the last fills its batch
-        padded = states.take(columns, axis=1)
+        padded: Array = states.take(columns, axis=1)
         for start, end, given in stretches(dynamics, time, until, fleet):
             own = {row: value for row, value in enumerate(given.values()) if isinstance(value, np.ndarray)}
             system.parameters[:] = [

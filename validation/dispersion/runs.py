@@ -69,7 +69,8 @@ class _Dice:
     def state_errors(self, position: float, velocity: float, stream: int = 0) -> Array:
         if stream and not (position or velocity):
             return np.zeros((6, 1))
-        return np.repeat([position, velocity], 3)[:, None] * self.draw(6, stream)
+        sigmas: Array = np.repeat([position, velocity], 3)[:, None]
+        return sigmas * self.draw(6, stream)
 
 
 def fly_chunk(job: Job, number: int) -> Array:

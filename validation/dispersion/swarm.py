@@ -96,7 +96,9 @@ class Swarm:
         self._spend(stop, dv_given(force * lasts / loaded, craft.exhaust_speed), loaded)
 
     def _burn_time(self, stop: Stop, dv: Array) -> Array:
-        return self.mass * _push_for(dv, stop.craft.exhaust_speed) / (stop.craft.thrust or math.inf)
+        return np.asarray(
+            self.mass * _push_for(dv, stop.craft.exhaust_speed) / (stop.craft.thrust or math.inf)
+        )
 
     def _spend(self, stop: Stop, dv: Array, loaded: Array) -> None:
         self.spent += dv
