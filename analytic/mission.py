@@ -33,7 +33,11 @@ class Step(ABC):
         return []
 
     def powering(self, burn: Burn) -> Burn:
-        return replace(burn, thrust=self.thrust, isp=self.isp) if self.thrust or self.isp else burn
+        return (
+            replace(burn, thrust=burn.thrust or self.thrust, isp=self.isp)
+            if self.thrust or self.isp
+            else burn
+        )
 
 
 @dataclass(frozen=True)

@@ -173,7 +173,7 @@ def budget_of(
         if burn := leg.burn:
             lasts = loss = None
             if craft.mass and burn.engine(craft).has_engine and mission.steps[leg.step - 1].do != "launch":
-                lasts = burn.lasts(craft)
+                lasts = burn.duration or craft.with_engine(burn.thrust, burn.isp).burn_time(norm(burn.dv))
             if lasts is not None and burn.planned:
                 loss = estimated_loss(
                     mission.body.mu, prediction.state.radius, norm(burn.dv), lasts, burn.frame

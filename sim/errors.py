@@ -22,4 +22,5 @@ def at_place(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.problem, (place, *error.place) if place else error.place) from None
+        is_new = place and error.place[:1] != (place,)
+        raise InputError(error.problem, (place, *error.place) if is_new else error.place) from None

@@ -104,7 +104,7 @@ def _thrust(
         reason = (
             f'the burn "{burn.label}" is too long for its orbit: {needed:,.0f} s is {revolutions:,.2f} of a '
             f"revolution, and the limit is {LONGEST_BURN:g}. Use a thrust of "
-            f"{(craft.thrust or 0.0) * 1010 * revolutions / LONGEST_BURN:.3g} N or more, or smaller burns"
+            f"{(craft.thrust or 0.0) * 1010 * revolutions / LONGEST_BURN:.3g} N or more to fly it whole"
         )
         return [], None, reason
     available = ((craft.mass or 0.0) - (craft.dry_mass or 0.0)) / (craft.mass_flow or 1e-300)

@@ -63,7 +63,7 @@ def weak_engine(plan: ManoeuvrePlan, flight: Flight) -> WeakEngine | None:
         lasts = replace(burn, duration=None).lasts(craft)
         if burn.duration and lasts > 1.01 * burn.duration:
             needed = show(thrust * 1000 * lasts / burn.duration, "N", 3)
-            fix = f"so it is flown with {needed}. Give it that thrust, or a duration of {clock(lasts)}."
+            fix = f'so it is flown with {needed}. Give it that thrust, or duration = "{math.ceil(lasts)} s".'
             return WeakEngine(thrust, f'"{burn.label}" in its duration, {fix}')
         if not (burn.duration or leg.burn.duration):
             revolutions = lasts / period_of(leg.burn.before, flight.plan.body.mu)

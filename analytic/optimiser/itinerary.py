@@ -37,7 +37,7 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
     if count:
         which = "Step 1 is" if count == 1 else f"Steps 1 to {count} are"
         notes.append(
-            f"{which} kept as written, as the optimiser neither chooses passes nor aims at an ellipse."
+            f"{which} kept as written, as the optimiser leaves passes, ellipses and other engines' burns alone."
         )
     for index, step in _with_claims_as_goals(mission):
         if index < count:
@@ -62,7 +62,7 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
                         ),
                     )
                     continue
-                if isinstance(step, Transfer | Rendezvous):
+                if isinstance(step, Transfer | Rendezvous) and one_engine:
                     moves.pop()
                     notes.append(
                         f"Step {(last.origin or 0) + 1} (transfer) is taken as only a way to the next orbit."
@@ -91,11 +91,13 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
 
 
 def _steps_to_keep(mission: MissionSpec) -> int:
-    """Up to the last that has passes, or an ellipse for its goal."""
+    """Up to the last that has passes or an ellipse for its goal, or is a burn of another engine."""
     numbers = [
         number
         for number, step in enumerate(mission.steps, start=1)
-        if getattr(step, "burns", None) or (isinstance(step, Transfer) and step.radius is None)
+        if getattr(step, "burns", None)
+        or (isinstance(step, Transfer) and step.radius is None)
+        or (isinstance(step, CustomBurn) and (step.thrust or step.isp))
     ]
     if mission.finite or mission.limits.max_burn:
         with suppress(InputError):

@@ -51,10 +51,13 @@ class CustomBurn(Step):
             self._require_engine(course.rules.craft)
         if self.centred and course.mission.finite:
             self._require_wait(course)
-        if self.duration and not self.centred:  # as an impulse, it stands at its middle
-            course.wait(self.duration / 2)
-            course.overrun += self.duration / 2
+        # As an impulse it stands at its middle, and it lights no sooner than the one before cuts off.
+        half = (self.duration or 0.0) / 2
+        if not self.centred and (to_middle := max(course.cut_off - course.time, 0.0) + half):
+            course.wait(to_middle)
+            course.overrun += to_middle
         course.burn(self.burn)
+        course.cut_off = course.time + half
 
     def _require_engine(self, craft: Spacecraft) -> None:
         if not craft.has_engine or craft.mass is None:

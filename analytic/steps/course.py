@@ -39,6 +39,7 @@ class Course:
         self.revolutions = 0.0
         self.phasing_dv = 0.0  # of this step
         self.overrun = 0.0  # time spent in the user's own burns, which the next timed wait includes
+        self.cut_off = 0.0  # of the user's last burn, by its duration
         self.companion: str | None = None  # the target last met
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []

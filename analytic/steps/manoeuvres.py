@@ -52,7 +52,12 @@ def add_phasing(
         return
     if course.orbit.eccentricity > WORTH_THE_PERIAPSIS:
         course.sweep_to_burn(course.orbit.angle_to(course.orbit.eccentricity_vector))
-    revolutions = revolutions or loop_revolutions(course, gain)
+    enough = loop_revolutions(course, gain)
+    if revolutions and revolutions < enough:
+        course.advice.append(
+            f"Step {course.step}: with revolutions = {enough} or more, its burns are short enough."
+        )
+    revolutions = revolutions or enough
     rest_engine(course, gain, revolutions)
     orbit, floor = course.orbit, course.mission.floor
     loop = phasing_orbit(orbit, gain, revolutions)

@@ -10,7 +10,7 @@ from analytic.mechanics.conic import NO_ANGLE
 from analytic.mission import Step
 from analytic.steps.course import Course
 from analytic.steps.manoeuvres import add_phasing, add_route, add_via, route_terms
-from analytic.steps.spreading import Spreading, advise_on_loop_keys, spread
+from analytic.steps.spreading import Spreading, advise_on_whole_burns, spread
 from analytic.steps.transfer import require_above_floor
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.cheapest import Node, choose_routes
@@ -58,7 +58,7 @@ class Rendezvous(Step):
         if self.phasing == "departure" or self.phasing == "arrival":
             loop = choose_loop(route, self.phasing, target, mission.floor, self.revolutions, self.loop_period)
             add_route(course, route, self.via_radius, loop)
-            advise_on_loop_keys(course, spreading)
+            advise_on_whole_burns(course, spreading)
         elif route.impulses and self._loop.is_default and spreading.is_called_for:
             self._phase_between_passes(course, spreading)
         else:
@@ -90,6 +90,8 @@ class Rendezvous(Step):
             spread(course, unphased)
         else:
             add_route(course, route, self.via_radius)
+            if route.impulses:
+                advise_on_whole_burns(course, unphased)
         gain = directed(gap_to(course.orbit, course.target(self.target)), self.direction)
         add_phasing(course, gain, self.revolutions, lambda _: 'direction = "behind"')
 

@@ -49,11 +49,22 @@ class Spreading:
         if self.count or not self.route.impulses or not self.rules.craft.has_engine:
             return bool(self.count)
         burns = self.burns
-        if sum(burn.fewest for burn in burns) > MOST_PASSES:
+        if self.why_too_many:
             return bool(self.rules.max_burn)
         if self.rules.max_burn and any(PassPlanner(self.route, burns, [1] * len(burns)).waits):
             return True
         return any(paid and max(counts) > 1 for counts, paid in islice(ever_more_passes(burns), 2))
+
+    @property
+    def why_too_many(self) -> str | None:
+        counts = [burn.fewest for burn in self.burns]
+        if sum(counts) <= MOST_PASSES:
+            return None
+        enough = (self.rules.craft.thrust or 0.0) * 1030 * sum(counts) / (MOST_PASSES - len(counts))
+        return (
+            f"this would take {sum(counts):,} passes, and the limit is {MOST_PASSES}. Use a thrust of "
+            f"{enough:.3g} N or more{', or a longer max_burn' * bool(self.rules.max_burn)}."
+        )
 
     def best(self, latest: float) -> Passes | None:
         """The cheapest that ends by `latest`, or else the soonest. None if none meets the target."""
@@ -107,12 +118,8 @@ class Spreading:
                 "the spacecraft is on that orbit already, so there is no burn to spread. Leave out burns."
             )
         counts = [burn.fewest for burn in burns]
-        if sum(counts) > MOST_PASSES:
-            enough = (self.rules.craft.thrust or 0.0) * 1030 * sum(counts) / (MOST_PASSES - len(counts))
-            raise InputError(
-                f"this would take {sum(counts):,} passes, and the limit is {MOST_PASSES}. Use a thrust of "
-                f"{enough:.3g} N or more{', or a longer max_burn' * bool(self.rules.max_burn)}."
-            )
+        if reason := self.why_too_many:
+            raise InputError(reason)
         if stuck := [burn for burn in burns if burn.fewest > 1 and not burn.can_split(burn.fewest)]:
             enough = (self.rules.craft.thrust or 0.0) * 1010 * stuck[0].duration / stuck[0].longest
             raise InputError(
@@ -197,8 +204,10 @@ def spread(course: Course, spreading: Spreading) -> None:
     add_passes(course, spreading, passes)
 
 
-def advise_on_loop_keys(course: Course, spreading: Spreading) -> None:
-    if spreading.is_called_for:
+def advise_on_whole_burns(course: Course, spreading: Spreading) -> None:
+    if reason := spreading.why_too_many:
+        course.advice.append(f"Step {course.step}: its burns are not spread, as {reason}")
+    elif spreading.is_called_for:
         course.advice.append(
             f"Step {course.step}: the keys of its phasing loop keep its burns whole. Leave out phasing, revolutions "
             "and loop_period, and long burns are spread over several passes."

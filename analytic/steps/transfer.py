@@ -9,7 +9,7 @@ from analytic.mechanics.longitudes import meridian, require_nearly_stationary
 from analytic.mission import MissionSpec, Step
 from analytic.steps.course import Course
 from analytic.steps.manoeuvres import add_route, add_via, route_terms
-from analytic.steps.spreading import Spreading, advise_on_loop_keys, spread
+from analytic.steps.spreading import Spreading, advise_on_whole_burns, spread
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.cheapest import Apsis, Node, choose_routes
 from analytic.transfers.ellipses import ellipse_for, require_ellipse
@@ -76,11 +76,10 @@ class Transfer(Step):
     def _fly(self, course: Course, spreading: Spreading) -> None:
         route, slot, rules = spreading.route, spreading.target, spreading.rules
         has_loop_keys = bool(self.phasing or self.revolutions or self.loop_period)
-        if has_loop_keys:
-            advise_on_loop_keys(course, spreading)
-        elif spreading.is_called_for:
+        if not has_loop_keys and spreading.is_called_for:
             spread(course, spreading)
             return
+        advise_on_whole_burns(course, spreading)
         loop = self._loop(route, slot, rules.floor) if slot else None
         if loop and rules.max_burn and not has_loop_keys:
             # A loop that is not free makes the parts longer than the whole.

@@ -115,7 +115,10 @@ class LongBurn:
     def fewest(self) -> int:
         """J2 makes an orbit's velocity wobble, and the corrector may need that much more of a burn."""
         state = self.before.state
-        duration = self.craft.burn_time(self.dv + self.rules.bulge / state.radius**2 * state.speed)
+        wobble = (
+            0.0 if self.is_trim or self.dv <= NO_BURN else self.rules.bulge / state.radius**2 * state.speed
+        )
+        duration = self.craft.burn_time(self.dv + wobble)
         if self.rules.allows(self.before, duration):
             return 1
         return max(2, math.ceil(duration / self.longest - 1e-12))

@@ -153,7 +153,7 @@ class Constraints:
                     turns = [climb - elevation, *([] if azimuth is None else [wrapped(heading - azimuth)])]
                     yield np.array(turns) * state.speed * IN_A_KM_S
                 case goals.PassThrough(radius):
-                    reached, rising, falling = far_point(legs)
+                    reached, rising, falling = far_point(legs, radius)
                     rate = math.sqrt(body.mu / radius**3)
                     climbs = [rising + falling] if self.mission.finite else [rising, falling]
                     yield np.array([(reached - radius) * rate, *climbs]) * IN_A_KM_S

@@ -58,7 +58,10 @@ def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
     """A wait, a stay or a burn, just as the user wrote it."""
     (term,) = step.terms
     if isinstance(term, Fires):
-        to_middle = 0.0 if plan.flight_plan.finite or term.burn.centred else (term.burn.duration or 0.0) / 2
+        index = step.legs[-1]
+        to_middle = (
+            0.0 if plan.flight_plan.finite else plan.predictions[index].time - plan.before_leg(index)[0]
+        )
         return Control(step.number, After(to_middle), term.burn, fixed=True)
     assert isinstance(term, Coasts)
     if term.revolutions:

@@ -211,11 +211,13 @@ def _adjust_written(shooter: Shooter, written: Shot) -> Shot:
 
 
 def _freed(control: Control, before: FlownLeg, keeps_direction: bool) -> Control:
-    """A burn by its length keeps its thrust, and so changes its length."""
+    """A burn with a duration keeps its thrust, and so changes its length."""
     if not (burn := control.burn):
         return control
-    if burn.by_length:
-        burn = replace(burn.sized_for(before.dynamics.craft), by_length=False, duration=None)
-    return replace(
-        control, burn=burn, fixed=False, anchor=burn.dv, keeps_direction=keeps_direction and norm(burn.dv) > 0
-    )
+    craft = before.dynamics.craft
+    if burn.duration and burn.dv.any() and craft.mass:
+        thrust, stated = burn.engine(craft).thrust or 0.0, burn.thrust or craft.thrust or math.inf
+        if thrust <= 1.01 * stated:  # otherwise the report must go on naming the engine that cannot fly it
+            burn = replace(burn.sized_for(craft), by_length=False, duration=None, thrust=thrust)
+    keeps_direction &= norm(burn.dv) > 0
+    return replace(control, burn=burn, fixed=False, anchor=burn.dv, keeps_direction=keeps_direction)

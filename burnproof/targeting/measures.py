@@ -5,8 +5,9 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
-from analytic.goals import MIDCOURSE, Claim, kind_of
+from analytic.goals import MIDCOURSE, TRIM, Claim, kind_of
 from analytic.mechanics.conic import Conic
 from sim.body import Body
 from sim.dynamics import Dynamics
@@ -57,13 +58,29 @@ def offset(state: State, wanted: State) -> Array:
     return np.concatenate([rate * np.array(place), motion(state) - motion(wanted)]) * IN_A_KM_S
 
 
-def far_point(legs: Sequence[FlownLeg]) -> tuple[float, float, float]:
-    """The radius half way through the midcourse burn, and the climb rates before and after it."""
-    burn, after = next(
-        (leg.burn, leg.state) for leg in legs if leg.burn and kind_of(leg.burn.label) == MIDCOURSE
+def far_point(legs: Sequence[FlownLeg], wanted: float) -> tuple[float, float, float]:
+    """The radius of the midcourse burn, and the climb rates before and after it.
+
+    That is a thrust arc's greatest if `wanted` is beyond both orbits, and otherwise the one half way through.
+    """
+    fired = [(leg.burn, leg) for leg in legs if leg.burn and kind_of(leg.burn.label) != TRIM]
+    index = next(index for index, (burn, _) in enumerate(fired) if kind_of(burn.label) == MIDCOURSE)
+    burn, leg = fired[index]
+    rising, falling = (float(state.v @ unit(state.r)) for state in (burn.before, leg.state))
+
+    def radius(share: float) -> float:
+        time = burn.time + share * burn.duration
+        arc = next(arc for arc in reversed(leg.arcs) if arc.start_time <= time)
+        return float(np.linalg.norm(arc.at(np.array([time]))[0, :3]))
+
+    if not burn.duration:
+        return leg.state.radius, rising, falling
+    if max(fired[max(index - 1, 0)][0].before.radius * bool(index), legs[-1].state.radius) >= wanted:
+        return radius(0.5), rising, falling
+    top = minimize_scalar(
+        lambda share: -radius(share), bounds=(0, 1), method="bounded", options={"xatol": 1e-7}
     )
-    rising, falling = (float(state.v @ unit(state.r)) for state in (burn.before, after))
-    return (burn.before.radius + after.radius) / 2 + burn.duration * (rising - falling) / 8, rising, falling
+    return -float(top.fun), rising, falling
 
 
 def climb_and_heading(legs: Sequence[FlownLeg]) -> tuple[float, float]:

@@ -229,3 +229,49 @@ def test_optimize_hurries_the_passes_of_a_corrected_mission():
 def test_what_cannot_be_spread_is_refused(mission, phrase):
     with pytest.raises(bp.InputError, match=phrase):
         bp.plan(mission())
+
+
+def test_optimize_never_hands_one_engine_s_work_to_another():
+    craft = {"mass": "3000 kg", "isp": "1600 s", "dry_mass": "2200 kg"}
+    mission = comsat(spacecraft=craft, targets={"a": {"altitude": "geo", "longitude": "50 deg"}})
+    assert not bp.optimize(
+        mission.transfer(**GEO, isp="320 s").rendezvous("a", revolutions=10), deadline="15 d"
+    )
+
+
+def test_an_opm_carries_a_step_s_thrust(tmp_path):
+    mission = comsat(limits={"max_burn": "30 min"}).burn(["20 m/s", "0 m/s", "0 m/s"], "VNB", thrust="10 N")
+    (failure,) = bp.verify(*bp.export(mission, opm=tmp_path / "a.opm")).failures
+    assert failure.actual == pytest.approx(5500 * 20 / 10, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("dv", "claim"), [("1000 m/s", []), ("280 m/s", {"perigee_altitude": "6000 km", "within": "1 km"})]
+)
+def test_a_duration_does_not_get_a_burn_past_max_burn(dv, claim):
+    mission = comsat(limits={"max_burn": "60 min"}, **AS_FLOWN).wait(until="apoapsis")
+    verdict = bp.verify(
+        mission.burn([dv, "0 m/s", "0 m/s"], "VNB", duration="55 min", expect=claim), engine="taylor"
+    )
+    assert not verdict
+
+
+def test_a_perigee_is_lowered_in_passes_under_j2():
+    craft = {"mass": "750 kg", "isp": "220 s", "thrust": "4 N"}
+    mission = bp.Mission(
+        spacecraft=craft,
+        start=SUN_SYNCHRONOUS | {"altitude": "700 km"},
+        limits={"max_burn": "20 min"},
+        forces=["j2"],
+    )
+    assert 9 <= len(bp.plan(mission.transfer(perigee_altitude="500 km")).burns) <= 12
+
+
+def test_a_far_point_is_met_by_long_firings():
+    verdict = passing(comsat(**AS_FLOWN).transfer(**GEO, via_altitude="60000 km", burns=3))
+    burn = firings(verdict)[1]
+    heights = [
+        verdict.at(f"{burn['t_s'] + share * burn['duration_s']} s").altitude_km
+        for share in np.linspace(0, 1, 101)
+    ]
+    assert max(heights) == pytest.approx(60000, abs=0.2)

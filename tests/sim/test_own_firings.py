@@ -88,3 +88,12 @@ def test_a_burn_by_its_length_keeps_it_when_the_corrector_changes_the_mass():
 def test_a_firing_that_cannot_be_flown_is_refused(mission, phrase):
     with pytest.raises(bp.InputError, match=phrase):
         bp.plan(mission())
+
+
+@pytest.mark.parametrize("centred", [False, True])
+def test_as_impulses_burns_in_a_row_stand_at_their_middles(centred):
+    mission = COMSAT.wait(until="apoapsis").burn(**HOUR, centred=centred).burn(**HOUR)
+    times = [
+        burn["t_s"] - TO_APOGEE + 1800 * centred for burn in passing(mission, finite=False).to_dict()["burns"]
+    ]
+    assert times == pytest.approx([1800, 5400], abs=1e-3)

@@ -22,6 +22,7 @@ WITHIN |= dict.fromkeys(["inclination", "raan", "longitude", "latitude", "argume
 CALLED = {
     "expect": "claims?",
     "within": "stays|goals",
+    "correct": "correction",
     "dispersions": "dispersions",
     "targets": "targets",
     "CX_X": "covariance",
@@ -104,7 +105,7 @@ def result(mode, mission, folder):
     assert again.at("end").r_km == pytest.approx(verdict.at("end").r_km, abs=1e-3)
     flown, words = seen(again)
     comments = re.findall("COMMENT (.*)", path.read_text())
-    return (flown, comments[1:]), " ".join([words, *verdict.notes, *comments]), None
+    return (flown, comments[1:]), " ".join([words, seen(verdict)[1], *comments]), None
 
 
 @cache

@@ -168,7 +168,7 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
         yield flown.note(
             f"the corrector changed your burn by {show(error, 'km/s')} to meet a claim. It is [{parts}] m/s."
         )
-        if written.by_length and command:
+        if written.duration and command and command.duration is None:
             yield flown.note(f"so it lasts {show(command.lasts(flown.dynamics.craft), 's', 6)}.")
             return
     else:

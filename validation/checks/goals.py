@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -198,20 +198,33 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
 def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
     burns = [leg.burn for leg in flown.legs if leg.burn and leg.burn.label != goals.TRIM]
     index = next((n for n, burn in enumerate(burns) if goals.kind_of(burn.label) == goals.MIDCOURSE), None)
-    radius = math.nan if index is None else flown.at(burns[index].time + burns[index].duration / 2).radius
-    position = flown.allowed.position
-    yield flown.check("goal via", "radius of the midcourse burn", goal.radius, radius, position, "km")
-    if index is not None:
-        start = burns[index - 1].time if index else flown.start_time
+    check = partial(flown.check, expected=goal.radius, tolerance=flown.allowed.position, unit="km")
+
+    def farthest(start: float, end: float) -> float:
+        return greatest(lambda times: lengths(flown.flight.sample(times).T[:3]), np.linspace(start, end, 40))
+
+    if index is None:
+        yield check("goal via", "radius of the midcourse burn", actual=math.nan)
+        return
+    burn, start = burns[index], burns[index - 1].time if index else flown.start_time
+    is_far, cut_off = (
+        max(flown.at(start).radius, flown.end.state.radius) < goal.radius,
+        burn.time + burn.duration,
+    )
+    radius = (
+        farthest(burn.time, cut_off)
+        if is_far and burn.duration
+        else flown.at(cut_off - burn.duration / 2).radius
+    )
+    yield check("goal via", "radius of the midcourse burn", actual=radius)
+    if is_far:
         end = burns[index + 1].time if burns[index + 1 :] else flown.end.time
-        if burns[index].label != goals.MIDCOURSE:  # its other passes follow
-            end = burns[index].time + burns[index].duration
-        if max(flown.at(start).radius, flown.end.state.radius) < goal.radius:
-            halves = [np.linspace(*span, 40) for span in pairwise([start, burns[index].time, end])]
-            far = max(
-                greatest(lambda times: lengths(flown.flight.sample(times).T[:3]), half) for half in halves
-            )
-            yield flown.check("goal far point", "farthest radius", goal.radius, far, position, "km")
+        end = end if burn.label == goals.MIDCOURSE else cut_off  # or its other passes follow
+        yield check(
+            "goal far point",
+            "farthest radius",
+            actual=max(farthest(start, burn.time), farthest(burn.time, end)),
+        )
 
 
 def _lift_off(flown: FlownStep, goal: goals.LiftOff) -> Iterator[Finding]:

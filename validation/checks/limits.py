@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 from analytic.mission import MissionSpec
 from analytic.plan import ManoeuvrePlan
@@ -36,7 +35,8 @@ def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -
         yield Check("duration", "duration", limits.deadline, end, tolerances.time, "s", bound="at most")
     if limits.max_burn is not None:
         lasts, step = max(_firings(mission, flight), default=(0.0, 1))
-        hint = f"That is in step {step}. Give it smaller burns, more thrust, or a longer max_burn."
+        more = math.ceil(100 * (lasts / limits.max_burn - 1))
+        hint = f"That is in step {step}. Give it smaller burns, {more:,} % more thrust, or a longer max_burn."
         name = "longest firing"
         yield Check(name, name, limits.max_burn, lasts, tolerances.time, "s", bound="at most", hint=hint)
     if craft.mass is not None and craft.dry_mass is not None and craft.isp is not None:
@@ -47,12 +47,17 @@ def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -
 
 
 def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]]:
-    """How long the engine has run, and the step. An impulse lasts as long as its engine would take over it."""
+    """How long the engine has run, and the step. No burn counts as shorter than the stated engine could make it."""
     running, cut_off = 0.0, -math.inf
     for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
         if command.burn and leg.burn and leg.burn.magnitude and mission.steps[leg.step - 1].do != "launch":
-            engine = replace(command.burn, duration=command.burn.duration or None)
-            lasts = leg.burn.duration or engine.lasts(flight.dynamics_before_leg(index).craft)
+            craft, lasts = (
+                flight.dynamics_before_leg(index).craft,
+                leg.burn.duration or command.burn.duration or 0.0,
+            )
+            stated = craft.with_engine(command.burn.thrust, command.burn.isp)
+            if stated.has_engine and (needs := stated.burn_time(leg.burn.magnitude)) > 1.01 * lasts:
+                lasts = needs
             ignition = leg.burn.time - (0.0 if leg.burn.duration else lasts / 2)
             running = lasts + running * (ignition < cut_off + SHORTEST_REST)
             cut_off = ignition + lasts

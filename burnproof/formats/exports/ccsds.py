@@ -10,6 +10,7 @@ from burnproof.formats.orbit_data.opm import OURS
 from burnproof.formats.orbit_data.reference_frames import rotation
 from burnproof.formats.orbit_data.time_systems import later, utc_stamps
 from burnproof.formats.text import printable
+from sim.body import EARTH
 from sim.vectors import Array
 from validation.record import FlightRecord
 
@@ -140,16 +141,18 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "mu": (body.mu, "km3/s2"),
         "radius": (body.radius, "km"),
         "rotation_rate": (body.rotation_rate, "rad/s"),
-        "j2": (body.j2, ""),
+        "j2": (None if body.j2 == EARTH.j2 and "j2" not in mission.forces else body.j2, ""),
         "isp": (craft.isp if craft.mass else None, "s"),
         "thrust": (craft.thrust, "kN"),
         "dry_mass": (craft.dry_mass, "kg"),
         "min_altitude": (limits.min_altitude, "km"),
         "max_dv": (limits.max_dv, "km/s"),
         "deadline": (limits.deadline, "s"),
-        "max_burn": (limits.max_burn if craft.has_engine else None, "s"),
+        "max_burn": (limits.max_burn, "s"),
     }
     settings = {
         key: f"{value!r} {unit}".strip() for key, (value, unit) in quantities.items() if value is not None
     }
+    burns = [leg.burn for leg in record.flight.plan.legs if leg.burn][: len(record.flight.burns)]
+    settings |= {f"thrust_{n}": f"{burn.thrust!r} kN" for n, burn in enumerate(burns, start=1) if burn.thrust}
     return settings | {"forces": ",".join(mission.forces) or "none", "finite": str(mission.finite).lower()}

@@ -52,8 +52,9 @@ class Opm:
         self.mu = self.message.quantity("GM", MU, "km3/s2") if "GM" in self.message else None
         settings = [field.key for field in self.message.fields if field.key.startswith(OURS)]
         self.has_settings = bool(settings)
-        if stray := [key for key in settings if key not in _SETTINGS]:
-            raise unknown("key", stray[0], _SETTINGS, list_choices=False)
+        known = [*_SETTINGS, *(f"{OURS}THRUST_{n + 1}" for n in range(len(self.manoeuvres)))]
+        if stray := [key for key in settings if key not in known]:
+            raise unknown("key", stray[0], known, list_choices=False)
 
     def state(self, frame_epoch: datetime) -> State:
         """At the message's own epoch, in the working frame of a mission that starts at `frame_epoch`."""
@@ -155,6 +156,8 @@ class Opm:
                 "frame": manoeuvre.frame,
                 "dv": _written(manoeuvre.dv, "km/s"),
             }
+            if (thrust := f"{OURS}THRUST_{number}") in message:
+                step["thrust"] = message.text(thrust)
             if finite or manoeuvre.duration:
                 step["duration"] = f"{manoeuvre.duration!r} s"
             if 0 < mass <= burnt:
