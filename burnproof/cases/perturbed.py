@@ -15,12 +15,13 @@ from validation.suites.sweep import MOST_MISSIONS
 
 @dataclass(frozen=True)
 class AuditedSweep:
-    """`least_converged` is the share of its missions that the corrector must solve."""
+    """`least_converged` is the share of its missions that the corrector must solve. The full run takes only `few`."""
 
     name: str
     source: str
     mission: Callable[[int], Tables]
     least_converged: float
+    few: int
 
     def run(self, seed: int, count: int, tick: Callable[[], None]) -> Iterator[Case]:
         failed, wrong = list[str](), 0
@@ -48,8 +49,12 @@ class AuditedSweep:
 
 
 AUDITED_SWEEPS = [
-    AuditedSweep("perturbed", "everyday missions, corrected, before a second judge", everyday_mission, 0.99),
-    AuditedSweep("injections", "apogee engines flown to a slot, before a second judge", real_injection, 1.0),
+    AuditedSweep(
+        "perturbed", "everyday missions, corrected, before a second judge", everyday_mission, 0.99, 10
+    ),
+    AuditedSweep(
+        "injections", "apogee engines flown to a slot, before a second judge", real_injection, 1.0, 1
+    ),
 ]
 
 

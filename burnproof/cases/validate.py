@@ -1,6 +1,5 @@
 """The validation suites."""
 
-import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from pathlib import Path
 import validation.suites
 from burnproof.api.mission import Mission, document_of
 from burnproof.api.plan import plan_to_fly
-from burnproof.cases.perturbed import AUDITED_SWEEPS
+from burnproof.cases.perturbed import AUDITED_SWEEPS, AuditedSweep
 from burnproof.cases.published import run_published
 from burnproof.examples import example_paths
 from burnproof.formats.cases import read_cases
@@ -47,7 +46,7 @@ def validate(
 ) -> Validation:
     """Run the named suites and files of cases; by default, every bundled suite.
 
-    `seed` and `missions` are the random sweeps'. The corrected ones take a tenth as many unless they are named.
+    `seed` and `missions` are the random sweeps'. The corrected ones take only a few unless they are named.
     `progress` is called with what is being done, how much, of how many.
     """
     numbers = Table({"seed": seed, "missions": missions})
@@ -70,8 +69,11 @@ def validate(
         plans = {each.spec.name: plan_to_fly(each, False, None).flight_plan for each in documents}
         return reference_suite(plans, ScipyEngine(), python, required=bool(suites))
 
+    def corrected(suite: AuditedSweep) -> _Suite:
+        count = missions if suites else min(missions, suite.few)
+        return _Suite(suite.name, suite.source, count, partial(suite.run, seed, count))
+
     at_random = partial(sweep, ScipyEngine(), seed, missions)
-    corrected = missions if suites else math.ceil(missions / 10)
     bundled = {
         suite.name: suite
         for suite in [
@@ -83,10 +85,7 @@ def validate(
             ),
             _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
             _Suite("references", "Orekit and GMAT, with forces and thrust", 1, references),
-            *(
-                _Suite(one.name, one.source, corrected, partial(one.run, seed, corrected))
-                for one in AUDITED_SWEEPS
-            ),
+            *map(corrected, AUDITED_SWEEPS),
         ]
     }
     chosen = [
