@@ -15,6 +15,7 @@ _STRAY_TURN, _STRAY_SHARE = math.radians(0.08), 0.08
 _PAST_THE_HALF = math.radians(3)
 _WOBBLE = 1.5e-3  # of the eccentricity vector, under J2
 _PART_OF_A_LOOP = math.radians(75)
+_OFF_ORBIT, _OFF_ORBIT_SHARE = 4e-3, 0.08  # of the radius, and of the transfer's change in it
 _WRONG_WAY = 1.0  # m/s, which an orbit's own drift may account for
 _WEIGHT = 300.0  # m/s to a radian
 
@@ -49,10 +50,28 @@ def route_margins(
             if term.revolutions:
                 over = sum(leg.swept for leg in loop) - math.tau * term.revolutions
                 yield from (("revolutions", (_PART_OF_A_LOOP + side * over) * _WEIGHT) for side in (1, -1))
+            if term.place in ("departure", "arrival") and burns:
+                yield from _at_one_radius(flown, burns)
             if term.direction in ("ahead", "behind"):
                 # A loop that gains is a lower one, so the burns that end it add speed.
                 added = sum(float(leg.burn.dv @ unit(leg.state.v)) for leg in loop if leg.burn)
                 yield "direction", added * (1000 if term.direction == "ahead" else -1000) + _WRONG_WAY
+
+
+def _at_one_radius(
+    flown: Sequence[tuple[Control, FlownLeg]], burns: Sequence[tuple[str, State, State]]
+) -> Iterator[tuple[str, float]]:
+    """The two parts of a split burn."""
+    inside = [index for index, (control, _) in enumerate(flown) if control.is_loop]
+    first, last = flown[max(inside[0] - 1, 0)][1], flown[inside[-1]][1]
+    began, ended = (Conic(state, last.dynamics.body.mu) for state in (burns[0][1], flown[-1][1].state))
+    change = max(
+        abs(getattr(ended, apsis) - getattr(began, apsis))
+        for apsis in ("periapsis_radius", "apoapsis_radius")
+    )
+    allowed = min(_OFF_ORBIT * ended.apoapsis_radius + _OFF_ORBIT_SHARE * change, last.state.radius)
+    apart = (first.burn.before if first.burn else first.state).radius - last.state.radius
+    yield from (("phasing", (allowed + side * apart) / last.state.radius * _WEIGHT) for side in (1, -1))
 
 
 def _off_point(point: str, burns: Sequence[tuple[str, State, State]], mu: float) -> float:

@@ -115,3 +115,20 @@ def test_a_misspelt_setting_of_ours_in_an_opm_is_refused(tmp_path, right, wrong)
     path.write_text(path.read_text().replace(right, wrong))
     with pytest.raises(bp.InputError, match="Did you mean"):
         bp.verify(path)
+
+
+def test_the_parts_of_a_split_burn_stay_at_one_end_of_the_orbit():
+    stage = {"mass": "12000 kg", "isp": "450 s", "thrust": "100 kN"}
+    start = {
+        "altitude": "468.56 km",
+        "inclination": "28.5 deg",
+        "raan": "135.56 deg",
+        "true_anomaly": "305.785 deg",
+    }
+    mission = bp.Mission(
+        spacecraft=stage, start=start, targets={"a": {"altitude": "geo", "lead": "160.39 deg"}}, finite=True
+    )
+    burns = corrected(mission.wait(until="ascending_node").rendezvous("a", phasing="departure")).to_dict()[
+        "burns"
+    ]
+    assert all(np.linalg.norm(burn["r_km"]) < 10_500 for burn in burns if "part" in burn["label"])
