@@ -179,6 +179,9 @@ def whole_commands(folder: Path) -> Iterator[Row]:
         flags = ["verify", MAIN, "--forces", forces, "--correct"]
         fast, slow = command(*flags)[0], process("-c", without_heyoka, *flags)[0]
         yield f"`--forces {forces} --correct`", goal, f"{fast:.1f} s, or {slow:.0f} s without heyoka"
+    flags = ["verify", "comsat-to-slot"]
+    fast, slow = command(*flags)[0], process("-c", without_heyoka, *flags)[0]
+    yield "`verify comsat-to-slot`", "< 20 s, or 2 min", f"{fast:.1f} s, or {slow:.0f} s without heyoka"
     yield "`validate`", "< 1 min", f"{command('validate')[0]:.0f} s"
 
 

@@ -20,7 +20,7 @@ from burnproof.report.progress import Progress, ticker
 from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from validation.dispersion.campaign import job_for
-from validation.dispersion.caveats import caveats
+from validation.dispersion.caveats import caveats, warnings
 from validation.dispersion.outcome import RunStatistics, summarise
 from validation.dispersion.runs import CHUNK
 from validation.dispersion.workers import cores, on_cluster, on_threads
@@ -92,6 +92,7 @@ def disperse(
         *nominal.notes,
         *assumed_builds(document),
         *caveats(nominal, job, guided),
+        *warnings(nominal, result, guided),
         *[SLOWER] * (not has_fast_engine()),
     ]
     if not nominal.passed:

@@ -123,3 +123,29 @@ def test_workers_do_not_change_guided_thrust_arcs():
     )
     one, two = (bp.disperse(mission, runs=2100, finite=True, guided=True, workers=n) for n in (1, 2))
     np.testing.assert_equal(one.columns, two.columns)
+
+
+@pytest.mark.parametrize("finite", [False, True])
+def test_no_run_s_firing_counts_as_shorter_than_its_engine_would_take(finite):
+    mission = bp.Mission(
+        spacecraft={"mass": "500 kg", "isp": "220 s", "thrust": "20 N"},
+        start={"altitude": "500 km"},
+        limits={"max_burn": "200 s"},
+        dispersions={"burn_magnitude": "2 %"},
+    )
+    runs = bp.disperse(
+        mission.burn(["12 m/s", "0 m/s", "0 m/s"], "VNB", duration="100 s"), runs=50, finite=finite
+    )
+    assert runs.limits["max_burn"].count == 50
+    assert np.median(runs.columns["longest_firing_s"]) == pytest.approx(500 * 12 / 20, rel=0.02)
+
+
+def test_runs_that_end_with_too_low_a_perigee_are_named():
+    mission = bp.Mission(start={"altitude": "500 km"}, dispersions={"burn_magnitude": "10 %"})
+    mission = mission.burn(["-108 m/s", "0 m/s", "0 m/s"], "VNB")
+    fallen = bp.disperse(mission.wait(revolutions=1), runs=100).limits["min_altitude"].count
+    assert 20 < fallen < 50
+    assert any(
+        note.startswith(f"{fallen} of 100 runs end with a perigee")
+        for note in bp.disperse(mission, runs=100).notes
+    )

@@ -2,9 +2,16 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from analytic.goals import Coasts
+from sim.vectors import Array
+from validation.checks.check import Tolerances
+from validation.dispersion import runs as rows
 from validation.dispersion.runs import Job
 from validation.record import FlightRecord
+
+_LARGE_CORRECTION = 0.05  # km/s
 
 
 def caveats(nominal: FlightRecord, job: Job, guided: bool) -> Iterator[str]:
@@ -16,7 +23,7 @@ def caveats(nominal: FlightRecord, job: Job, guided: bool) -> Iterator[str]:
         and job.stops[-1].gain is not None
         and (job.errors.burn_magnitude or job.errors.thrust or job.errors.burn_pointing)
     ):
-        yield "The last burn's own error stays in the final orbit. Trimming it out is not in the Δv to carry."
+        yield "The error of the last firing, be it a burn or a trim, stays in the final orbit. No Δv is carried for it."
 
 
 def _of_goals(nominal: FlightRecord, job: Job) -> Iterator[str]:
@@ -73,4 +80,20 @@ def _of_engines(job: Job) -> Iterator[str]:
         yield (
             "With impulses, the limit on propellant prices a run's extra Δv at the spacecraft's isp, and not at a "
             "step's own. The percentiles of propellant go by each burn's engine."
+        )
+
+
+def warnings(nominal: FlightRecord, result: Array, guided: bool) -> Iterator[str]:
+    """What the runs show, beyond the limits that they broke."""
+    flying = result[rows.HIT] == 0
+    perigees = result[rows.AXIS, flying] * (1 - result[rows.ECCENTRICITY, flying])
+    if low := int(np.sum(perigees < nominal.mission.floor - Tolerances.position)):
+        yield (
+            f"{low:,} of {len(flying):,} runs end with a perigee below min_altitude. The mission ends first, so that "
+            "does not count as breaking it. Add a wait to see them come down."
+        )
+    if guided and np.mean(result[rows.DV] > 2 * nominal.flight.total_dv + _LARGE_CORRECTION) > 0.05:
+        yield (
+            "In over 5 % of the runs the corrections far exceed the plan, or the run is lost. Guidance is linear, and "
+            "does not hold so far out. Check the sizes of the errors."
         )

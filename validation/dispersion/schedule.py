@@ -13,7 +13,7 @@ from sim.local_frames import Frame
 from sim.sampling import sample_arc
 from sim.spacecraft import Spacecraft
 from sim.state import State
-from sim.vectors import Array
+from sim.vectors import Array, norm
 
 # Under other forces the lowest point is estimated from the osculating orbit, which holds only over a short arc.
 SHORT_ARC = 0.15
@@ -36,6 +36,7 @@ class Stop:
     burn: Burn | None = None
     leg: int | None = None  # the flight plan's leg that ends here
     may_trim: bool = False
+    slower: float = 1.0  # how many times as long the stated engine would take over a burn with a duration
     follows: bool = False  # with no coast since the stop before
     gain: Array | None = None
 
@@ -60,7 +61,19 @@ def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Sto
             craft, is_arc = burn.engine(dynamics.craft), leg.time > ignition
         follows = ignition <= flight.before_leg(index)[0]
         stops.append(
-            Stop(ignition, leg.time, dynamics, before, leg.state, craft, is_arc, burn, index, follows=follows)
+            Stop(
+                ignition,
+                leg.time,
+                dynamics,
+                before,
+                leg.state,
+                craft,
+                is_arc,
+                burn,
+                index,
+                follows=follows,
+                slower=_slower(burn, dynamics.craft),
+            )
         )
     return stops
 
@@ -76,6 +89,14 @@ def _on_the_way(flight: Flight, index: int, end: float, with_trims: bool) -> dic
         # One early, while an error is cheap to correct, and one late, to steer the position home.
         inside |= dict.fromkeys([start + 0.15 * min(length, period), end - min(period / 4, length / 2)], True)
     return inside
+
+
+def _slower(burn: Burn | None, craft: Spacecraft) -> float:
+    stated = craft.with_engine(burn.thrust, burn.isp) if burn else craft
+    if not (burn and burn.duration and stated.has_engine):
+        return 1.0
+    ratio = stated.burn_time(norm(burn.dv)) / burn.duration
+    return ratio if ratio > 1.01 else 1.0
 
 
 def _trimming_craft(mission: MissionSpec, flight: Flight, index: int) -> Spacecraft:

@@ -63,7 +63,7 @@ class Swarm:
         self.states[3:] += dv
         size = lengths(dv)
         if stop.craft.has_engine and not stop.dynamics.body.is_on_surface(stop.before):
-            lasts = self._burn_time(stop, size * stretch)
+            lasts = self._burn_time(stop, size * stretch) * stop.slower
             self._log_firing(self.time - lasts / 2, lasts)
         self._spend(stop, size, self.mass)
 
@@ -92,7 +92,7 @@ class Swarm:
                 )
             self._advance(dynamics, until, Fleet(mass, force, aim), stop.after)
         self.time = np.where(self.lost, stop.cut_off, cut_off)
-        self._log_firing(ignition, lasts)
+        self._log_firing(ignition, lasts * stop.slower)
         self._spend(stop, dv_given(force * lasts / loaded, craft.exhaust_speed), loaded)
 
     def _burn_time(self, stop: Stop, dv: Array) -> Array:
