@@ -49,6 +49,14 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Margins:
+    """The share added to every Δv, and the share of the propellant that is added for what cannot be burnt."""
+
+    dv: float = 0.0
+    residuals: float = 0.0
+
+
+@dataclass(frozen=True)
 class Dispersions:
     """1-sigma errors. `burn_magnitude` is a share of each burn's Δv, and `thrust` a share of its engine's thrust."""
 
@@ -81,6 +89,7 @@ class MissionSpec:
     target_craft: Mapping[str, Spacecraft] = field(default_factory=dict)
     epoch_tt: float = 0.0  # the epoch again, in days of TT since J2000
     at_geo: tuple[str | None, ...] = ()  # the targets, and None for the start, whose size is "geo"
+    margins: Margins | None = None
 
     @property
     def has_own_burns_only(self) -> bool:

@@ -67,3 +67,8 @@ def propellant(mass: Real, isp: Real, dv: Real) -> Real:
 def finite_burn_loss(mu: Real, radius: Real, dv: Real, duration: Real) -> Real:
     """Δv (n T)² / 24, with n² = μ/r³: Robbins's bound for a burn in one attitude (AIAA Journal 4, 1966)."""
     return dv * mu / radius**3 * duration**2 / 24
+
+
+def graveyard_height(reflectivity: Real, area: Real, mass: Real) -> Real:
+    """The least perigee above GEO: 235 km + 1000 km × C_R A/m, with A/m in m²/kg (47 CFR 25.283). `area` is in km²."""
+    return 235.0 + 1000.0 * reflectivity * area * 1e6 / mass

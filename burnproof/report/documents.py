@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from burnproof.formats.values.epochs import iso, utc_text
-from burnproof.report.firings import DEGREES_A_DAY, total
+from burnproof.report.firings import DEGREES_A_DAY
 from burnproof.report.summary import scope
+from burnproof.report.tables import total
 from sim.state import State
 from validation.checks.check import Check
 from validation.checks.ephemeris import AXES

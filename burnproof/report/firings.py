@@ -1,51 +1,25 @@
 """The tables of firings, shared by the terminal and the page."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 from burnproof.formats.values.epochs import utc_text
+from burnproof.report.tables import NOTHING, ReportColumn, ReportTable, figure_column, figure_text, total
 from validation.firings import FlownFiring
 from validation.record import FlightRecord
 
 DEGREES_A_DAY = math.degrees(86400)  # in a radian a second
 _DEGREES = math.degrees(1)
-_NOTHING = "-"
 
 
-@dataclass(frozen=True)
-class FiringColumn:
-    """A `spare` one may be left out where there is no room."""
-
-    title: str
-    unit: str
-    cells: Sequence[str]
-    total: str = ""
-    is_text: bool = False
-    spare: bool = False
-
-
-@dataclass(frozen=True)
-class FiringTable:
-    title: str
-    columns: Sequence[FiringColumn]
-    key: Sequence[str]  # the sentences that say how to read it
-
-
-def firing_tables(record: FlightRecord) -> Iterator[FiringTable]:
+def firing_tables(record: FlightRecord) -> Iterator[ReportTable]:
     """The firings, and what they leave; if there are thrust arcs, or passes."""
     if record.has_passes or any(burn.duration for burn in record.flight.burns):
         yield _firings(record)
         yield _orbits(record)
 
 
-def total(values: Iterable[float | None]) -> float | None:
-    """Of those that are known."""
-    known = [value for value in values if value is not None]
-    return sum(known) if known else None
-
-
-def _firings(record: FlightRecord) -> FiringTable:
+def _firings(record: FlightRecord) -> ReportTable:
     firings, epoch = record.firings, record.mission.epoch
     arcs = any(one.burn.duration for one in firings)
     times = [utc_text(epoch, one.burn.time, 0)[:19].replace("T", " ") for one in firings]
@@ -53,20 +27,20 @@ def _firings(record: FlightRecord) -> FiringTable:
     estimates = [one.estimated_loss for one in firings]
     columns = [
         *_names(firings, spare=True),
-        FiringColumn("Ignition" if arcs else "Impulse", "UTC", times, "Total", is_text=True),
-        *_figures("Length", "s", [one.length for one in firings], 1, summed=True),
-        *_figures("Δv", "m/s", [one.burn.magnitude for one in firings], 2, 1000, summed=True),
-        *_figures("Loss", "m/s", losses, 2, 1000, summed=None not in losses),
-        *_figures("Est." if arcs else "Est. loss", "m/s", estimates, 2, 1000, summed=True, spare=True),
-        FiringColumn("Attitude", "°", _attitudes(firings)),
-        *_figures("Long.", "°E", [one.longitude for one in firings], 2, _DEGREES),
+        ReportColumn("Ignition" if arcs else "Impulse", "UTC", times, "Total", is_text=True),
+        *figure_column("Length", "s", [one.length for one in firings], 1, summed=True),
+        *figure_column("Δv", "m/s", [one.burn.magnitude for one in firings], 2, 1000, summed=True),
+        *figure_column("Loss", "m/s", losses, 2, 1000, summed=None not in losses),
+        *figure_column("Est." if arcs else "Est. loss", "m/s", estimates, 2, 1000, summed=True, spare=True),
+        ReportColumn("Attitude", "°", _attitudes(firings)),
+        *figure_column("Long.", "°E", [one.longitude for one in firings], 2, _DEGREES),
     ]
-    return FiringTable("Firings", columns, list(_firings_key(firings, arcs)))
+    return ReportTable("Firings", columns, list(_firings_key(firings, arcs)))
 
 
 def _firings_key(firings: Sequence[FlownFiring], arcs: bool) -> Iterator[str]:
     estimate = total(one.estimated_loss for one in firings)
-    guess = _figure(estimate, 2, 1000)
+    guess = figure_text(estimate, 2, 1000)
     if arcs:
         yield "The longitude is at ignition."
         beside = "" if estimate is None else f" Estimated in closed form, it is {guess} m/s in all."
@@ -84,62 +58,41 @@ def _firings_key(firings: Sequence[FlownFiring], arcs: bool) -> Iterator[str]:
         yield f"{', '.join(local)}: yaw from forward towards the orbit's normal, and pitch outward."
 
 
-def _orbits(record: FlightRecord) -> FiringTable:
+def _orbits(record: FlightRecord) -> ReportTable:
     firings = record.firings
-    drift = _figures("Drift", "°/day", [one.drift for one in firings], 3, DEGREES_A_DAY)
+    drift = figure_column("Drift", "°/day", [one.drift for one in firings], 3, DEGREES_A_DAY)
     columns = [
         *_names(firings, spare=False),
-        *_figures("Mass", "kg", [one.mass for one in firings], 1),
-        *_figures("Perigee", "km", [one.perigee for one in firings], 1),
-        *_figures("Apogee", "km", [one.apogee for one in firings], 1),
-        *_figures("Incl.", "°", [one.inclination for one in firings], 3, _DEGREES),
-        *_figures("Period", "h", [one.period for one in firings], 3, 1 / 3600),
+        *figure_column("Mass", "kg", [one.mass for one in firings], 1),
+        *figure_column("Perigee", "km", [one.perigee for one in firings], 1),
+        *figure_column("Apogee", "km", [one.apogee for one in firings], 1),
+        *figure_column("Incl.", "°", [one.inclination for one in firings], 3, _DEGREES),
+        *figure_column("Period", "h", [one.period for one in firings], 3, 1 / 3600),
         *drift,
     ]
     key = ["Perigee and apogee are altitudes. The elements are osculating."]
     if drift:
         flown = ", measured by coasting on for a revolution" * bool(record.mission.forces)
         key.append(f"Drift is eastward{flown}.")
-        if _NOTHING in drift[0].cells:
+        if NOTHING in drift[0].cells:
             key.append("An orbit that is low, retrograde or open, or that meets the ground, has none.")
-    return FiringTable("After each firing", columns, key)
+    return ReportTable("After each firing", columns, key)
 
 
-def _names(firings: Sequence[FlownFiring], spare: bool) -> list[FiringColumn]:
+def _names(firings: Sequence[FlownFiring], spare: bool) -> list[ReportColumn]:
     return [
-        FiringColumn("#", "", [str(n) for n, _ in enumerate(firings, start=1)]),
-        FiringColumn("Burn", "", [one.burn.label for one in firings], is_text=True, spare=spare),
+        ReportColumn("#", "", [str(n) for n, _ in enumerate(firings, start=1)]),
+        ReportColumn("Burn", "", [one.burn.label for one in firings], is_text=True, spare=spare),
     ]
 
 
 def _attitudes(firings: Sequence[FlownFiring]) -> list[str]:
     """The frame and two angles, padded to line up."""
-    angles = [[_figure(angle, 2, _DEGREES) for angle in one.attitude or (None, None)] for one in firings]
+    angles = [[figure_text(angle, 2, _DEGREES) for angle in one.attitude or (None, None)] for one in firings]
     first, second = (max(map(len, column)) for column in zip(*angles, strict=True))
     return [
         f"{one.command.frame.replace('inertial', 'TOE')} {around:>{first}} {up:>{second}}"
         if one.attitude
-        else _NOTHING
+        else NOTHING
         for one, (around, up) in zip(firings, angles, strict=True)
     ]
-
-
-def _figures(
-    title: str,
-    unit: str,
-    values: Sequence[float | None],
-    decimals: int,
-    scale: float = 1.0,
-    *,
-    summed: bool = False,
-    spare: bool = False,
-) -> list[FiringColumn]:
-    """A column, or none if it would be empty."""
-    if (whole := total(values)) is None:
-        return []
-    cells = [_figure(value, decimals, scale) for value in values]
-    return [FiringColumn(title, unit, cells, _figure(whole, decimals, scale) * summed, spare=spare)]
-
-
-def _figure(value: float | None, decimals: int, scale: float) -> str:
-    return _NOTHING if value is None else f"{round(value * scale, decimals) + 0.0:,.{decimals}f}"

@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, MissionSpec
+from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, Margins, MissionSpec
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
 from burnproof.formats.mission_file.orbits import TARGET_KEYS, World, is_at_geo, read_start, read_target
 from burnproof.formats.mission_file.steps import Setting, read_step
@@ -25,7 +25,7 @@ MOST_TARGETS = 100
 
 # What drag and radiation pressure need to know of a vehicle.
 _BUILD = ("mass", "area", "drag_coefficient", "reflectivity")
-_TABLES = ("body", "spacecraft", "limits", "start", "targets", "dispersions", "steps")
+_TABLES = ("body", "spacecraft", "limits", "margins", "start", "targets", "dispersions", "steps")
 _KEYS = ("format", "name", "epoch", "forces", "finite", "correct", *_TABLES)
 
 
@@ -85,6 +85,8 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
             target_craft[name] = _build(Table(with_file_build(f"[targets.{name}]", keys)), spacecraft)
     with at_place("[limits]"):
         limits = _limits(values.get("limits", {}))
+    with at_place("[margins]"):
+        margins = _margins(values["margins"]) if "margins" in table else None
     with at_place("[dispersions]"):
         dispersions = _dispersions(values["dispersions"]) if "dispersions" in table else None
     orbits = {None: values["start"], **values.get("targets", {})}
@@ -103,6 +105,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         target_craft=target_craft,
         epoch_tt=days_since_j2000(epoch),
         at_geo=tuple(name for name, orbit in orbits.items() if is_at_geo(orbit)),
+        margins=margins,
     )
     return read_steps(read_force_model(spec, table), values.get("steps", []))
 
@@ -206,6 +209,11 @@ def _limits(values: object) -> Limits:
         table.positive("deadline", TIME, or_zero=True),
         table.positive("max_burn", TIME),
     )
+
+
+def _margins(values: object) -> Margins:
+    table = Table(values, ["dv", "residuals"])
+    return Margins(*(table.positive(key, SHARE, or_zero=True) or 0.0 for key in ("dv", "residuals")))
 
 
 def _dispersions(values: object) -> Dispersions:

@@ -14,8 +14,9 @@ import numpy as np
 from burnproof.formats.text import printable
 from burnproof.formats.values.epochs import leap_seconds_within
 from burnproof.report.drawing.track import final_slot_rate, step_styles
-from burnproof.report.firings import FiringTable, firing_tables
+from burnproof.report.firings import firing_tables
 from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
+from burnproof.report.tables import ReportTable
 from burnproof.report.timeline import events_of
 from sim.errors import InputError
 from sim.flight import Arc
@@ -101,7 +102,7 @@ def _parts(record: FlightRecord) -> dict[str, str]:
     }
 
 
-def _firings(table: FiringTable) -> str:
+def _firings(table: ReportTable) -> str:
     titles = [f"{one.title} ({one.unit})" if one.unit else one.title for one in table.columns]
     rows = list(zip(*(one.cells for one in table.columns), strict=True))
     if summed := any(one.total for one in table.columns):

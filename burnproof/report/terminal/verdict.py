@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from rich.table import Table
 from rich.text import Text
 
+from burnproof.report.firings import firing_tables
 from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
 from burnproof.report.terminal.console import Report, add_row, heading, line, mark, note, table
-from burnproof.report.terminal.firings import firings_report
 from burnproof.report.terminal.perturbations import perturbation_report
+from burnproof.report.terminal.tables import tables_report
 from validation.checks.ephemeris import AXES, Comparison
 from validation.peers.process import title_of
 from validation.record import FlightRecord
@@ -25,7 +26,7 @@ def verdict_report(record: FlightRecord, all_checks: bool = False, written: Iter
         yield line(f"Not used in this flight: {', '.join(record.unused)}", "dim")
     yield heading("Timeline, as flown")
     yield timeline(record)
-    yield from firings_report(record)
+    yield from tables_report(firing_tables(record))
     yield from perturbation_report(record)
     if other := record.comparison:
         yield from _comparison(other)

@@ -1,20 +1,20 @@
-"""The tables of firings, fitted to the terminal's width."""
+"""Tables of figures, fitted to the terminal's width."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 
-from burnproof.report.firings import FiringColumn, firing_tables
+from burnproof.report.tables import ReportColumn, ReportTable
 from burnproof.report.terminal.console import Report, add_row, heading, line, table
-from validation.record import FlightRecord
 
 
-def firings_report(record: FlightRecord) -> Report:
-    for one in firing_tables(record):
+def tables_report(tables: Iterable[ReportTable]) -> Report:
+    for one in tables:
         yield heading(one.title)
         yield _Fitted(one.columns)
+        yield from map(line, one.findings)
         yield from (line(sentence, "dim") for sentence in one.key)
 
 
@@ -22,7 +22,7 @@ def firings_report(record: FlightRecord) -> Report:
 class _Fitted:
     """To fit, it first drops spare columns, then closes the gaps, and only then wraps text."""
 
-    columns: Sequence[FiringColumn]
+    columns: Sequence[ReportColumn]
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         columns = list(self.columns)
@@ -41,6 +41,6 @@ class _Fitted:
         yield grid
 
 
-def _width(columns: Sequence[FiringColumn]) -> int:
+def _width(columns: Sequence[ReportColumn]) -> int:
     """With two spaces between columns."""
     return sum(2 + max(map(cell_len, [one.title, one.unit, one.total, *one.cells])) for one in columns) - 2

@@ -1,0 +1,53 @@
+"""Tables of figures, as the terminal and the page share them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+NOTHING = "-"
+
+
+@dataclass(frozen=True)
+class ReportColumn:
+    """A `spare` one may be left out where there is no room."""
+
+    title: str
+    unit: str
+    cells: Sequence[str]
+    total: str = ""
+    is_text: bool = False
+    spare: bool = False
+
+
+@dataclass(frozen=True)
+class ReportTable:
+    title: str
+    columns: Sequence[ReportColumn]
+    key: Sequence[str]  # the sentences that say how to read it
+    findings: Sequence[str] = ()  # and those that say what follows from it
+
+
+def total(values: Iterable[float | None]) -> float | None:
+    """Of those that are known."""
+    known = [value for value in values if value is not None]
+    return sum(known) if known else None
+
+
+def figure_column(
+    title: str,
+    unit: str,
+    values: Sequence[float | None],
+    decimals: int,
+    scale: float = 1.0,
+    *,
+    summed: bool = False,
+    spare: bool = False,
+) -> list[ReportColumn]:
+    """A column, or none if it would be empty."""
+    if (whole := total(values)) is None:
+        return []
+    cells = [figure_text(value, decimals, scale) for value in values]
+    return [ReportColumn(title, unit, cells, figure_text(whole, decimals, scale) * summed, spare=spare)]
+
+
+def figure_text(value: float | None, decimals: int, scale: float) -> str:
+    return NOTHING if value is None else f"{round(value * scale, decimals) + 0.0:,.{decimals}f}"
