@@ -8,7 +8,7 @@ from analytic.plan import ManoeuvrePlan
 from analytic.planner import before_burn, runs_on_wait_clock
 from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, Before, Event, Leg, Trigger
 from sim.state import State
-from sim.vectors import POLE, cross, norm
+from sim.vectors import cross, norm
 
 
 def as_commanded(plan: ManoeuvrePlan) -> ManoeuvrePlan:
@@ -27,7 +27,7 @@ def as_commanded(plan: ManoeuvrePlan) -> ManoeuvrePlan:
         for index in step.legs:
             leg, gap = plan.flight_plan.legs[index], plan.predictions[index].time - plan.before_leg(index)[0]
             if coast and coast.duration is None:
-                legs.append(replace(leg, trigger=event_of(coast)))
+                legs.append(replace(leg, trigger=event_of(coast, plan, index)))
                 late, slack = 0.0, gap if coast.revolutions and step.do == "wait" and not step.goals else 0.0
                 continue
             burn, lasting = leg.burn, leg.burn.lasts(craft) if leg.burn and finite else 0.0
@@ -65,11 +65,13 @@ def _ended_early(wait: Leg, early: float, end: State) -> Leg:
     return replace(wait, trigger=AfterAngle(angle) if angle > 0 else After(0.0))
 
 
-def event_of(coast: Coasts) -> Trigger:
+def event_of(coast: Coasts, plan: ManoeuvrePlan, index: int) -> Trigger:
+    """For the plan's leg `index`. A node is on the equator of the time that is predicted for it."""
     if coast.until in ("periapsis", "apoapsis"):
         return AtApsis(coast.until == "periapsis")
     if coast.until:
-        return AtNode(POLE, None if coast.until == "node" else coast.until == "ascending_node")
+        pole = plan.mission.body.equator(plan.predictions[index].time)[2]
+        return AtNode(pole, None if coast.until == "node" else coast.until == "ascending_node")
     return AfterAngle(math.tau * coast.revolutions) if coast.revolutions else After(0.0)
 
 

@@ -12,13 +12,16 @@ from analytic.mission import MissionSpec, Step
 from analytic.plan import ManoeuvrePlan, PlannedBurn, PlannedStep, Prediction
 from analytic.steps.course import Course
 from analytic.transfers.firings import estimated_loss
+from sim.body import EARTH
 from sim.errors import InputError, at_place
 from sim.flight_plan import FlightPlan, Leg
+from sim.orientation import EVEN_FOR
 from sim.state import State
 from sim.vectors import norm
 
 MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
 _MOST_HURRIED = 30
+_MOST_DATINGS, _SAME_FACING = 5, 1e-10  # rad
 
 
 def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
@@ -82,7 +85,7 @@ def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePla
         if not runs_on_wait_clock(step.do, terms):
             course.overrun = 0.0
         with at_place(f"step {number} ({step.do})"):
-            step.plan(course)
+            course = _after(step, course)
             _limit_work(course.revolutions + course.time * target_rate)
         if len(course.legs) == first_leg:
             course.mark()
@@ -96,9 +99,30 @@ def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePla
         steps=tuple(steps),
         budget=tuple(budget_of(course.legs, course.predictions, mission)),
         transfers=tuple(course.transfers),
-        notes=(*mission.notes, *course.notes),
+        notes=(*mission.notes, *course.notes, *_on_even_earth(mission, course.time)),
         advice=tuple(course.advice),
     )
+
+
+def _after(step: Step, before: Course) -> Course:
+    """Goals count from the Earth as it faces when the step ends, so the step is planned again until that settles."""
+    body, end = before.mission.body, before.time
+    for _ in range(_MOST_DATINGS):
+        course = before.copy()
+        course.body = body.held_at(end)
+        step.plan(course)
+        if abs(body.deviation(course.time) - body.deviation(end)).max() < _SAME_FACING:
+            break
+        end = course.time
+    return course
+
+
+def _on_even_earth(mission: MissionSpec, duration: float) -> Iterator[str]:
+    if mission.body.is_like(EARTH) and mission.body.orientation is None and duration > EVEN_FOR:
+        yield (
+            "[body] gives its own rotation_rate, so the Earth turns evenly about the pole of the epoch. Leave it out "
+            "for the Earth of date."
+        )
 
 
 def runs_on_wait_clock(do: str, terms: Sequence[Term]) -> bool:
@@ -126,7 +150,7 @@ def plan_step(
 ) -> ManoeuvrePlan:
     """One step alone, from these states and this mass at `time`. The plan's own times count from then."""
     body, deadline = (
-        replace(mission.body, prime_meridian=mission.body.meridian_at(time)),
+        mission.body.since(time),
         mission.limits.deadline,
     )
     limits, craft = (

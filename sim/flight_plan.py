@@ -16,7 +16,7 @@ STANDING_ON = 1e-6
 DEGENERATE = 1e-9
 # Beyond this share of a revolution, a burn is no longer an impulse spread out but another kind of manoeuvre.
 LONGEST_BURN = 0.25
-LONGEST_FLIGHT = 3653 * 86400.0  # ten years
+LONGEST_FLIGHT = 11_323 * 86400.0  # 31 years: thirty on station, and the way there and away
 
 
 @dataclass(frozen=True)

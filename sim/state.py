@@ -37,6 +37,10 @@ class State:
     def normal(self) -> Vector:
         return unit(cross(self.r, self.v))
 
+    def turned(self, axes: Array) -> "State":
+        """On other axes, which are the rows."""
+        return State(axes @ self.r, axes @ self.v)
+
     def axes(self, frame: Frame) -> Array:
         """The frame's unit vectors as rows: `axes @ inertial` is local, `local @ axes` is inertial."""
         return np.eye(3) if frame == "inertial" else np.array(local_axes(frame, self.r, self.v, cross, unit))

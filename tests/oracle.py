@@ -1,5 +1,8 @@
 """Mechanics for the tests alone, sharing no code and no method with the product."""
 
+from datetime import datetime
+
+import erfa
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
@@ -79,3 +82,24 @@ def refly_with_j2(document, until, start=None):
         state = with_j2(state, burn["t_s"] - time, document["body"]) + np.array([0, 0, 0, *burn["dv_km_s"]])
         time = burn["t_s"]
     return with_j2(state, until - time, document["body"])
+
+
+def _dates(epoch, seconds):
+    """TT at the epoch, and TT and UT1 = UTC so many seconds on."""
+    utc = erfa.ufunc.dtf2d("UTC", *datetime.fromisoformat(epoch).timetuple()[:6])[:2]
+    day, part = erfa.ufunc.utctai(*utc)[:2]
+    tai = day, part + np.asarray(seconds) / 86400
+    return erfa.taitt(day, part), erfa.taitt(*tai), erfa.ufunc.utcut1(*erfa.ufunc.taiutc(*tai)[:2], 0.0)[:2]
+
+
+def true_of_date(epoch, seconds):
+    """From the true equator and equinox of the epoch to those of date."""
+    then, now, _ = _dates(epoch, seconds)
+    return erfa.pnm06a(*now) @ erfa.pnm06a(*then).T
+
+
+def over_the_real_earth(epoch, seconds, positions):
+    """East longitude and latitude in degrees, by ERFA's celestial-to-terrestrial matrix."""
+    then, now, ut1 = _dates(epoch, seconds)
+    fixed = erfa.rxp(erfa.c2t00b(*now, *ut1, 0.0, 0.0), np.asarray(positions) @ erfa.pnm06a(*then))
+    return np.degrees(erfa.c2s(fixed))

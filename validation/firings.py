@@ -51,7 +51,7 @@ def firings_of(
     fired = ((leg, leg.burn) for leg in flight.legs if leg.burn)
     # A flight that was cut short has fewer burns than its plan.
     for (leg, burn), command, planned, loss in zip(fired, commands, plan.budget, losses, strict=False):
-        orbit, rate = elements_of(leg.state, body.mu), mean_motion(leg.state, body.mu)
+        orbit, rate = elements_of(body.of_date(leg.state, leg.time), body.mu), mean_motion(leg.state, body.mu)
         yield FlownFiring(
             burn=burn,
             command=command,

@@ -11,7 +11,7 @@ from analytic.mechanics import kernels
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
 from sim.state import State
-from sim.vectors import POLE, Vector, angle_about, cross, norm, rotated, unit
+from sim.vectors import POLE, Array, Vector, angle_about, cross, norm, rotated, unit
 
 # Angles this small are rounding: 4 mm at the geostationary radius.
 NO_ANGLE = 1e-10
@@ -136,6 +136,10 @@ class Conic:
 
     def swept(self, angle: float) -> "Conic":
         return self.toward(rotated(self.outward, self.normal, angle)) if angle else self
+
+    def turned(self, axes: Array) -> "Conic":
+        """On other axes, which are the rows."""
+        return Conic(self.state.turned(axes), self.mu)
 
     def with_velocity(self, velocity: Vector) -> "Conic":
         return Conic(State(self.state.r, velocity), self.mu)

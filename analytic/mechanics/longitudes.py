@@ -16,7 +16,8 @@ _MOST_INCLINATION = math.radians(20)
 
 def meridian(body: Body, longitude: float) -> Conic:
     """A stationary point over `longitude`, at the epoch. Being in line with it is being at that longitude."""
-    return Conic.from_elements(body.mu, body.stationary_radius, true_anomaly=body.prime_meridian + longitude)
+    place = Conic.from_elements(body.mu, body.stationary_radius, true_anomaly=body.meridian_at(0) + longitude)
+    return place.turned(body.equator(0).T)
 
 
 def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -> Real:

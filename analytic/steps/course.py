@@ -24,7 +24,7 @@ from sim.flight_plan import (
 )
 from sim.local_frames import Frame
 from sim.state import State
-from sim.vectors import Vector, cross, norm, unit
+from sim.vectors import Array, Vector, cross, norm, unit
 
 # With less eccentricity or tilt than this, integration noise would shift an apsis or node event too far.
 WELL_DEFINED = 1e-4
@@ -33,6 +33,7 @@ WELL_DEFINED = 1e-4
 class Course:
     def __init__(self, mission: MissionSpec) -> None:
         self.mission = mission
+        self.body = mission.body  # held as it faces when this step ends
         self.step = 0
         self.time = 0.0
         self.state = mission.start
@@ -72,6 +73,10 @@ class Course:
             max(lasted - 2 * (self.time - when), 0.0),
             abs(mission.body.j2) * mission.body.radius**2 * ("j2" in mission.forces),
         )
+
+    @property
+    def equator(self) -> Array:
+        return self.body.equator(self.time)
 
     @property
     def on_ground(self) -> bool:

@@ -41,7 +41,7 @@ class Relocate(Step):
         return [Loops(self.revolutions, None if self.by == 0 else direction)]
 
     def _gain_to(self, course: Course, longitude: float) -> tuple[float, int]:
-        orbit, body = course.orbit, course.mission.body
+        orbit, body = course.orbit, course.body
         require_nearly_stationary(orbit, body, is_goal=False)
         east = directed(wrapped(longitude - body.longitude(course.state.r, course.time)), self.direction)
         revolutions = self.revolutions or loop_revolutions(course, east)

@@ -42,10 +42,11 @@ class Transfer(Step):
 
     def plan(self, course: Course) -> None:
         mission, orbit = course.mission, course.orbit
-        if isinstance(goal := self.goal(orbit), ReachEllipse):
+        equator, of_date = course.equator, orbit.turned(course.equator)
+        if isinstance(goal := self.goal(of_date), ReachEllipse):
             orbit.require_closed()
             require_ellipse(goal, orbit, mission.body.radius)
-        orbits = self.goal_orbits(orbit)
+        orbits = [one.turned(equator.T) for one in self.goal_orbits(of_date)]
         require_above_floor(mission, self.radius or orbits[0].periapsis_radius, "the new orbit")
         if self.via_radius is not None:
             require_above_floor(mission, self.via_radius, "the via point")
@@ -55,7 +56,7 @@ class Transfer(Step):
         slot = None
         if self.longitude is not None:
             require_nearly_stationary(route.goal, mission.body)
-            slot = meridian(mission.body, self.longitude).after(course.time)
+            slot = meridian(course.body, self.longitude).after(course.time)
             course.goals.append(ReachLongitude(self.longitude))
         add_via(course, route, self.via_radius)
         self._fly(
@@ -63,7 +64,7 @@ class Transfer(Step):
         )
         course.goals.append(goal)
         course.companion = None
-        tilt = math.degrees(angle_between(POLE, route.goal.normal))
+        tilt = math.degrees(angle_between(equator[2], route.goal.normal))
         if (
             self.raan is not None
             and math.sin(math.radians(tilt)) <= 1e-6

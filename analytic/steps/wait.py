@@ -8,7 +8,7 @@ from analytic.mission import Step
 from analytic.steps.course import WELL_DEFINED, Course, next_angle
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, AtApsis, AtNode
-from sim.vectors import POLE, cross, norm
+from sim.vectors import cross, norm
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,8 @@ def _wait_for_apsis(course: Course, periapsis: bool) -> None:
 
 def _wait_for_node(course: Course, ascending: bool | None) -> None:
     orbit = course.orbit
-    node = cross(POLE, orbit.normal)
+    pole = course.equator[2]
+    node = cross(pole, orbit.normal)
     if norm(node) < DEGENERATE:
         if course.is_rough:
             course.sweep(math.pi)
@@ -62,4 +63,4 @@ def _wait_for_node(course: Course, ascending: bool | None) -> None:
         )
     ahead = orbit.angle_to(-node if ascending is False else node)
     angle = next_angle(ahead, math.pi if ascending is None else math.tau)
-    course.sweep(angle, AtNode(POLE, ascending) if norm(node) > WELL_DEFINED else None)
+    course.sweep(angle, AtNode(pole, ascending) if norm(node) > WELL_DEFINED else None)

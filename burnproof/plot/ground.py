@@ -26,9 +26,8 @@ def near_stationary(state: State, body: Body) -> bool:
 
 
 def _over_ground(body: Body, times: Array, positions: Array) -> tuple[Array, Array]:
-    x, y, z = positions.T[:3]
-    east = np.degrees(np.arctan2(y, x) - body.prime_meridian - body.rotation_rate * times)
-    return (east + 180) % 360 - 180, np.degrees(np.arctan2(z, np.hypot(x, y)))
+    east, north = body.over_ground(positions, times)
+    return np.degrees(east), np.degrees(north)
 
 
 def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:

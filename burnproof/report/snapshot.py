@@ -40,6 +40,7 @@ class Snapshot:
     longitude_deg: float
     dv_spent_km_s: float
     range_km: dict[str, float]
+    latitude_deg: float = 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that `replay --at … --json` prints."""
@@ -49,7 +50,7 @@ class Snapshot:
 def snapshot(record: FlightRecord, time: float) -> Snapshot:
     flight, mission = record.flight, record.mission
     state = State.from_array(flight.sample(time)[0])
-    elements = elements_of(state, mission.body.mu)
+    elements = elements_of(mission.body.of_date(state, time), mission.body.mu)
     return Snapshot(
         t_s=time,
         utc=utc_text(mission.epoch, time),
@@ -65,6 +66,7 @@ def snapshot(record: FlightRecord, time: float) -> Snapshot:
         argument_of_perigee_deg=math.degrees(elements.argument_of_periapsis),
         true_anomaly_deg=math.degrees(elements.true_anomaly),
         longitude_deg=math.degrees(mission.body.longitude(state.r, time)),
+        latitude_deg=math.degrees(mission.body.latitude(state.r, time)),
         dv_spent_km_s=sum((burn.spent_by(time) for burn in flight.burns), 0.0),
         range_km={name: norm(flight.sample(time, name)[0, :3] - state.r) for name in mission.targets},
     )

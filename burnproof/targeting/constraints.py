@@ -95,13 +95,14 @@ class Constraints:
         goal = self.orbit
         if self.met is not None or goal is None:
             return None if self.met is None else self.targets[self.met].at(time).normal
+        equator = self.mission.body.equator(time)
         if goal.inclination is not None and (goal.raan is not None or math.sin(goal.inclination) < 1e-9):
-            return plane_axes(goal.inclination, goal.raan or 0.0)[1]
+            return plane_axes(goal.inclination, goal.raan or 0.0)[1] @ equator
         if goal.inclination is not None and goal.node_is_free:
             return None
-        kept = self.twin(start).at(time) if start.dynamics.forces else start.state
+        kept = (self.twin(start).at(time) if start.dynamics.forces else start.state).turned(equator)
         inclination = angle_between(POLE, kept.normal) if goal.inclination is None else goal.inclination
-        return plane_axes(inclination, node_of(kept) if goal.raan is None else goal.raan)[1]
+        return plane_axes(inclination, node_of(kept) if goal.raan is None else goal.raan)[1] @ equator
 
     def settle(self, end: FlownLeg) -> bool:
         """Find the stationary orbit where the flight now ends. True if the goal has moved."""
@@ -143,7 +144,7 @@ class Constraints:
                 case goals.Meet() | goals.Shift():
                     yield offset(state, self._place(goal, start, end.time))[: 3 if self.position_only else 6]
                 case goals.ReachCircle():
-                    yield self._off_circle(goal, self.plane_at(start, end.time), state)
+                    yield self._off_circle(goal, self.plane_at(start, end.time), end)
                 case goals.ReachEllipse():
                     yield self._off_ellipse(goal, start, end)
                 case goals.KeepOrbit():
@@ -161,7 +162,8 @@ class Constraints:
                     east = wrapped(body.longitude(state.r, end.time) - longitude)
                     yield np.array([east * state.speed * IN_A_KM_S])
 
-    def _off_circle(self, goal: goals.ReachCircle, normal: Vector | None, state: State) -> Array:
+    def _off_circle(self, goal: goals.ReachCircle, normal: Vector | None, end: FlownLeg) -> Array:
+        state = end.state
         plane = state.normal if normal is None else normal
         circle = Conic.circle(
             self.mission.body.mu, goal.radius, plane, unit(cross(cross(plane, state.r), plane))
@@ -169,18 +171,22 @@ class Constraints:
         errors = _off_orbit(state, circle)
         errors[[0, 2, 3]] -= self.lift
         if normal is None:
-            tilt = angle_between(POLE, state.normal) - (goal.inclination or 0.0)
+            tilt = angle_between(self.mission.body.equator(end.time)[2], state.normal) - (
+                goal.inclination or 0.0
+            )
             return np.append(errors[[0, 2, 3]], tilt * state.speed * IN_A_KM_S)
         return errors
 
     def _off_ellipse(self, goal: goals.ReachEllipse, start: FlownLeg, end: FlownLeg) -> Array:
         """What is free is taken as it was reached."""
-        mu, normal = self.mission.body.mu, self.plane_at(start, end.time)
-        if normal is None:
-            normal = plane_axes(goal.inclination or 0.0, node_of(end.state))[1]
+        mu, equator = self.mission.body.mu, self.mission.body.equator(end.time)
+        state, wanted = end.state.turned(equator), self.plane_at(start, end.time)
+        normal = (
+            plane_axes(goal.inclination or 0.0, node_of(state))[1] if wanted is None else equator @ wanted
+        )
         kept = self.twin(start).at(end.time) if start.dynamics.forces else start.state
-        apsis = Conic(end.state, mu).eccentricity_vector + 1e-14 * unit(end.state.r)
-        return _off_orbit(end.state, ellipse_for(goal, mu, kept, normal, apsis))
+        apsis = Conic(state, mu).eccentricity_vector + 1e-14 * unit(state.r)
+        return _off_orbit(state, ellipse_for(goal, mu, kept.turned(equator), normal, apsis))
 
     def _lap_from(self, start: FlownLeg) -> float:
         if self._lap is None:

@@ -67,7 +67,7 @@ def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
     if term.revolutions:
         return Control(step.number, Rest(step.number, math.tau * term.revolutions, True))
     if term.duration is None:
-        return Control(step.number, event_of(term))
+        return Control(step.number, event_of(term, plan, step.legs[-1]))
     since, total = step.number, term.duration
     for earlier in reversed(plan.steps[: step.number - 1] if step.do == "wait" else ()):
         if not runs_on_wait_clock(earlier.do, earlier.terms):

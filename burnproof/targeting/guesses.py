@@ -162,9 +162,11 @@ def _replanned(
         }
         if isinstance(step, Transfer) and step.longitude is not None:
             step = replace(step, longitude=step.longitude + lead)
-    normal = constraints.plane_at(here, here.time + plan.predictions[planned.legs[-1]].time - then)
+    end = here.time + plan.predictions[planned.legs[-1]].time - then
+    normal = constraints.plane_at(here, end)
     at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in planned.terms)
     if isinstance(step, Transfer) and normal is not None and not at_apsis:
+        normal = mission.body.equator(end) @ normal
         step = replace(step, inclination=angle_between(POLE, normal), raan=math.atan2(normal[0], -normal[1]))
     # The higher floors give a loop more revolutions, where it has to keep out of the air or clear of the limit.
     floors = [mission.limits.min_altitude]

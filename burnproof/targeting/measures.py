@@ -92,16 +92,16 @@ def climb_and_heading(legs: Sequence[FlownLeg]) -> tuple[float, float]:
 
 def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
     """For a claim about the spacecraft alone."""
-    orbit = Conic(state, body.mu)
+    orbit = Conic(body.of_date(state, time), body.mu)
     found = {
         "radius": state.radius,
         "altitude": state.radius - body.radius,
         "semi_major_axis": 1 / (orbit.inverse_axis or 1e-300),
         "eccentricity": orbit.eccentricity,
         "inclination": angle_between(POLE, orbit.normal),
-        "raan": node_of(state),
+        "raan": node_of(orbit.state),
         "longitude": body.longitude(state.r, time),
-        "latitude": math.asin(state.r[2] / state.radius),
+        "latitude": body.latitude(state.r, time),
         "perigee_altitude": orbit.periapsis_radius - body.radius,
         "apogee_altitude": min(orbit.apoapsis_radius, 1e12) - body.radius,
         "argument_of_perigee": orbit.argument_of_periapsis,

@@ -20,12 +20,13 @@ class Force:
     ephemeris: str | None = None
     earth_only: bool = True
     needs_area: bool = False
+    earth_fixed: bool = False
     abrupt: bool = False  # it comes and goes within seconds
 
 
 FORCES = {
-    "j2": Force(gravity.oblateness, earth_only=False),
-    "tesseral": Force(gravity.harmonics),
+    "j2": Force(gravity.oblateness, earth_only=False, earth_fixed=True),
+    "tesseral": Force(gravity.harmonics, earth_fixed=True),
     "sun": Force(partial(third_bodies.attraction, name="sun"), "sun"),
     "moon": Force(partial(third_bodies.attraction, name="moon"), "moon"),
     "srp": Force(third_bodies.radiation_pressure, "sun", needs_area=True, abrupt=True),
@@ -53,7 +54,10 @@ def require_data(dynamics: Dynamics, duration: float) -> None:
 
 def span_of(dynamics: Dynamics) -> float:
     """How long one set of constants holds. The spans count from the epoch."""
-    return ephemeris.SPAN if any(FORCES[name].ephemeris for name in dynamics.forces) else math.inf
+    chosen, is_dated = [FORCES[name] for name in dynamics.forces], dynamics.body.orientation is not None
+    return (
+        ephemeris.SPAN if any(one.ephemeris or (one.earth_fixed and is_dated) for one in chosen) else math.inf
+    )
 
 
 def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
@@ -62,11 +66,16 @@ def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
     given = {"mu": body.mu}
     if dynamics.is_two_body:
         return given
+    # In one span the pole moves by 0.2″ at most.
+    pole_x, pole_y, gained = body.deviation((span + 0.5) * ephemeris.SPAN).tolist()
     given |= {
         "radius": body.radius,
         "j2": body.j2,
         "rotation_rate": body.rotation_rate,
-        "meridian": body.prime_meridian,
+        "meridian": body.prime_meridian + gained,
+        "pole_x": pole_x,
+        "pole_y": pole_y,
+        "pole_z": math.sqrt(1 - pole_x**2 - pole_y**2),
     }
     area = craft.area or 0.0
     given |= {

@@ -2,7 +2,8 @@
 
 import math
 
-from sim.forces.situation import Situation, Triple, Value
+from sim.forces.situation import Situation, Triple, Value, dot, plus, times
+from sim.orientation import onto_equator
 
 # EGM2008 as heyoka ships it, fully normalised: (degree, order): (C, S). J2 is the body's own constant.
 EGM2008_MU, EGM2008_RADIUS = 398600.4415, 6378.1363
@@ -25,18 +26,19 @@ _TERMS = [(n, m, c * _SCALES[n, m], s * _SCALES[n, m]) for (n, m), (c, s) in EGM
 
 
 def oblateness(at: Situation) -> Triple:
-    """−(3/2) J₂ μ R² / r⁵ × (x (1 − 5z²/r²), y (1 − 5z²/r²), z (3 − 5z²/r²))"""
-    x, y, z = at.r
+    """−(3/2) J₂ μ R² / r⁵ × ((1 − 5z²/r²) r + 2z p), where z is the height along the pole p."""
+    pole = at.given["pole_x"], at.given["pole_y"], at.given["pole_z"]
+    z = dot(at.r, pole)
     strength = -1.5 * at.given["j2"] * at.given["mu"] * at.given["radius"] ** 2 / at.radius**5
-    flatness = 1 - 5 * (z / at.radius) ** 2
-    return strength * x * flatness, strength * y * flatness, strength * z * (flatness + 2)
+    return plus(times(strength * (1 - 5 * (z / at.radius) ** 2), at.r), times(2 * strength * z, pole))
 
 
 def harmonics(at: Situation) -> Triple:
     """Every other term to degree and order 4, by Cunningham's recursion, which is regular at the poles."""
     turned = at.given["meridian"] + at.given["rotation_rate"] * at.time
     cos, sin = at.math.cos(turned), at.math.sin(turned)
-    x, y, z = at.r
+    pole_x, pole_y = at.given["pole_x"], at.given["pole_y"]
+    x, y, z = onto_equator(pole_x, pole_y, *at.r)
     v, w = _solid_harmonics(x * cos + y * sin, y * cos - x * sin, z, at.radius)
     ax = ay = az = 0.0
     for n, m, c, s in _TERMS:
@@ -49,7 +51,7 @@ def harmonics(at: Situation) -> Triple:
             ax += 0.5 * (weight * (c * v[below] + s * w[below]) - c * v[above] - s * w[above])
             ay += 0.5 * (weight * (s * v[below] - c * w[below]) + s * v[above] - c * w[above])
     scale = EGM2008_MU / EGM2008_RADIUS**2
-    return scale * (ax * cos - ay * sin), scale * (ax * sin + ay * cos), scale * az
+    return times(scale, onto_equator(-pole_x, -pole_y, ax * cos - ay * sin, ax * sin + ay * cos, az))
 
 
 def _solid_harmonics(x: Value, y: Value, z: Value, radius: Value) -> tuple[dict[tuple[int, int], Value], ...]:

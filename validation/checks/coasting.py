@@ -111,12 +111,14 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
     ).T
     if point.endswith("node"):
         values, allowed, noise, what = (
-            states[2],
+            flown.equator[2] @ states[:3],
             flown.allowed.position,
             Tolerances.position,
             ("height over the equator", "km"),
         )
-        sign = {"ascending_node": 1.0, "descending_node": -1.0}.get(point) or math.copysign(1, states[5, -1])
+        sign = {"ascending_node": 1.0, "descending_node": -1.0}.get(point) or math.copysign(
+            1, flown.equator[2] @ states[3:, -1]
+        )
     else:
         values, allowed, noise, what = (
             dots(units(states[:3]), states[3:]),

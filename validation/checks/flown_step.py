@@ -9,7 +9,7 @@ import numpy as np
 
 from analytic.goals import Claim, Meet
 from analytic.plan import ManoeuvrePlan, PlannedStep
-from sim.elements import elements_of
+from sim.elements import Elements, elements_of
 from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
@@ -69,11 +69,16 @@ class FlownStep:
         self.dynamics = flight.dynamics_before_leg(step.legs[0])
         self.legs = flight.legs[step.legs.start : step.legs.stop]
         self.end = self.legs[-1]
-        self.elements = elements_of(self.end.state, self.body.mu)
+        self.equator = self.body.equator(self.end.time)
+        self.elements = self.elements_of(self.end.state)
         self.is_exact = flight.plan.is_ideal and not plan.is_targeted
         self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time)
         self.allowed_angle = self.allowed.angle(self.end.state.radius)
         self.check = partial(Check, step=step.number)
+
+    def elements_of(self, state: State) -> Elements:
+        """From the equator of the step's end."""
+        return elements_of(state.turned(self.equator), self.body.mu)
 
     def angle(self, family: str, subject: str, expected: float, actual: float, spread: float = 1.0) -> Check:
         nearest = math.degrees(expected + wrapped(actual - expected))

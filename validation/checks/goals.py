@@ -51,7 +51,7 @@ def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
 
 def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
     reached, body, position = flown.elements, flown.body, flown.allowed.position
-    kept = elements_of(flown.twin(flown.end.time) if flown.dynamics.forces else flown.start, body.mu)
+    kept = flown.elements_of(flown.twin(flown.end.time) if flown.dynamics.forces else flown.start)
     wanted = goal.perigee or kept.periapsis_radius, goal.apogee or kept.apoapsis_radius
     for name, given, radius, found in zip(
         ("perigee", "apogee"),
@@ -95,13 +95,13 @@ def _over_a_day(flown: FlownStep, gravity: Dynamics) -> tuple[float, float]:
 
 
 def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
-    reached, start = flown.elements, elements_of(flown.start, flown.body.mu)
+    reached, start = flown.elements, flown.elements_of(flown.start)
     # In two-body flight the checks see for themselves whether there was a node to keep.
     is_free = flown.body.is_on_surface(flown.start) if flown.is_exact else goal.node_is_free
     keeps_node = goal.raan is None and (goal.inclination is None or not is_free)
     kept = start
     if flown.dynamics.forces and (keeps_node or goal.inclination is None):
-        kept = elements_of(flown.twin(flown.end.time), flown.body.mu)
+        kept = flown.elements_of(flown.twin(flown.end.time))
     inclination = kept.inclination if goal.inclination is None else goal.inclination
     yield flown.angle("goal inclination", "inclination reached", inclination, reached.inclination)
     raan, tilt = goal.raan, math.sin(inclination)
@@ -149,7 +149,7 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
         if len(east) and np.ptp(east) > _SLOT_DRIFT:
             yield flown.note(
                 f'"{goal.target}" itself drifts {math.degrees(np.ptp(east)):.2f}° in longitude, and a stay '
-                "only follows it. To keep a slot takes station-keeping burns, which are not in this Δv."
+                'only follows it. To hold a slot, use do = "keep": its burns are not in this Δv.'
             )
 
 
@@ -174,7 +174,7 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
     after, position = flown.elements, flown.allowed.position
 
     def against(twin: State) -> list[Check]:
-        kept = elements_of(twin, flown.body.mu)
+        kept = flown.elements_of(twin)
         sizes = kept.semi_major_axis, after.semi_major_axis
         reshaped, allowed = norm(after.eccentricity_vector - kept.eccentricity_vector), position / twin.radius
         return [
@@ -263,7 +263,7 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
         "perigee_altitude": (elements.periapsis_radius - body.radius, "km"),
         "apogee_altitude": (elements.apoapsis_radius - body.radius, "km"),
         "argument_of_perigee": (claim.value + wrapped(elements.argument_of_periapsis - claim.value), "deg"),
-        "latitude": (math.pi / 2 - angle_between(POLE, end.state.r), "deg"),
+        "latitude": (body.latitude(end.state.r, end.time), "deg"),
         "elapsed": (end.time, "s"),
         "total_dv": (sum(burn.magnitude for burn in flown.flight.burns if burn.step <= end.step), "km/s"),
     }[claim.quantity]

@@ -56,7 +56,7 @@ def summarise(
 ) -> RunStatistics:
     mission, flight = nominal.mission, nominal.flight
     columns = _columns(nominal, job, result)
-    planned = elements_of(flight.final, mission.body.mu)
+    planned = elements_of(mission.body.of_date(flight.final, flight.duration), mission.body.mu)
     final = {
         "semi_major_axis_error_km": spread_of(np.abs(result[rows.AXIS] - planned.semi_major_axis)),
         "eccentricity_error": spread_of(np.abs(result[rows.ECCENTRICITY] - planned.eccentricity)),

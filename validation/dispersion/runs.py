@@ -87,7 +87,8 @@ def fly_chunk(job: Job, number: int) -> Array:
                 result[MEETINGS + 2 * row : MEETINGS + 2 * row + 2] = _miss(swarm, stop, target, dynamics)
         if job.slot and job.slot.leg == stop.leg:
             result[LONGITUDE:MEETINGS] = _over_the_ground(swarm, stop, job.slot)
-    result[DV], result[AXIS:PROPELLANT] = swarm.spent, shape_of_orbits(swarm.states, plan.body.mu)
+    of_date = np.kron(np.eye(2), plan.body.equator(job.stops[-1].cut_off)) @ swarm.states
+    result[DV], result[AXIS:PROPELLANT] = swarm.spent, shape_of_orbits(of_date, plan.body.mu)
     result[PROPELLANT] = (plan.spacecraft.mass or 1.0) - swarm.mass
     result[FIRING], result[END] = swarm.longest_firing, swarm.time
     result[DV:LONGITUDE, swarm.lost], result[HIT] = np.inf, swarm.lost
@@ -141,9 +142,7 @@ def _miss(swarm: Swarm, stop: Stop, target: State, dynamics: Dynamics) -> Array:
 def _over_the_ground(swarm: Swarm, stop: Stop, slot: Slot) -> Array:
     """How far east of the slot each run is, and how much faster than the nominal flight it drifts east."""
     body, states = stop.dynamics.body, np.hstack([swarm.states, stop.after.as_array()[:, None]])
-    east = (
-        np.arctan2(swarm.states[1], swarm.states[0]) - body.prime_meridian - body.rotation_rate * swarm.time
-    )
+    east = body.over_ground(swarm.states.T, np.nan_to_num(swarm.time))[0]
     motion = np.sqrt(body.mu * np.maximum(1 / shape_of_orbits(states, body.mu)[0], 0) ** 3)
     beside = (east - slot.longitude + np.pi) % (2 * np.pi) - np.pi
     return np.where(swarm.lost, np.inf, [beside, (motion[:-1] - motion[-1]) * np.sign(body.rotation_rate)])

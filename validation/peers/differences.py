@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 import erfa
 import numpy as np
 
+from sim.forces.ephemeris import SPAN
 from sim.vectors import Array
 from validation.peers.air import table_error
 from validation.peers.moon import MOON_ERROR, to_working
@@ -86,19 +87,32 @@ def _days(scenario: Scenario) -> Array:
 
 def _equator(scenario: Scenario) -> Difference:
     days = _days(scenario)
-    poles = erfa.pnm06a(erfa.DJ00, days)[:, 2]
-    drifts = np.maximum.accumulate(np.linalg.norm(poles - poles[0], axis=1))
+    theirs = erfa.pnm06a(erfa.DJ00, days)[:, 2] @ erfa.pnm06a(erfa.DJ00, scenario.epoch).T
+    ours = _our_deviation(scenario, days)[:2].T
+    drifts = np.maximum.accumulate(np.linalg.norm(theirs[:, :2] - ours, axis=1))
     so_far = np.interp([scenario.epoch + point.time / 86400 for point in scenario.waypoints], days, drifts)
     drift = float(drifts[-1])
-    cause = f"Ours is frozen at the epoch, and the peer's precesses and nutates by {drift / _ARCSECOND:.2g}″."
-    if frozen := _frozen(scenario):
-        return Difference("equator", f"{cause} Allowed: what freezing the peer's does.", (Variant(frozen),))
+    if ours.any():
+        cause = f"Both precess and nutate, and ours is up to {drift / _ARCSECOND:.2g}″ from the peer's."
+    else:
+        cause = (
+            f"Ours is frozen at the epoch, and the peer's precesses and nutates by {drift / _ARCSECOND:.2g}″."
+        )
+        if frozen := _frozen(scenario):
+            return Difference(
+                "equator", f"{cause} Allowed: what freezing the peer's does.", (Variant(frozen),)
+            )
     return Difference(
         "equator",
         f"{cause} Allowed: what that tilt of the gravity field does, about either axis.",
         tuple(_tilted(scenario, turn(drift, np.eye(3))) for turn in (erfa.rx, erfa.ry)),
         built_up=so_far[:, None, None] / drift if drift else 0.0,
     )
+
+
+def _our_deviation(scenario: Scenario, days: Array) -> Array:
+    """As the gravity field has it: that of the middle of each span."""
+    return scenario.body.deviation(((days - scenario.epoch) * 86400 // SPAN + 0.5) * SPAN)
 
 
 def _frozen(scenario: Scenario) -> Scenario | None:
@@ -140,14 +154,15 @@ def _rotation(scenario: Scenario) -> Difference:
     with warnings.catch_warnings(action="ignore", category=erfa.ErfaWarning):  # leap seconds yet to come
         ut1 = erfa.utcut1(*erfa.taiutc(*erfa.tttai(erfa.DJ00, days)), 0.0)
     gained = erfa.era00(*ut1) - scenario.body.rotation_rate * 86400 * (days - days[0])
+    lead = erfa.anpm(gained - gained[0] - _our_deviation(scenario, days)[2])
     # GMAT's sidereal time is by the theory of 1982.
     theories = erfa.gst94(*ut1) - erfa.gst06a(*ut1, erfa.DJ00, days)
-    angle = float(np.abs(erfa.anpm(gained - gained[0])).max() + np.abs(erfa.anpm(theories)).max())
+    angle = float(np.abs(lead).max() + np.abs(erfa.anpm(theories)).max())
     if scenario.epoch < _UTC_FROM:
         angle += _EARLY_UTC_ERROR * _EARTH_RATE
     return Difference(
         "rotation",
-        f"Our Earth turns at a constant rate, and the peer's by sidereal time, up to {angle / _ARCSECOND:.2g}″ "
+        f"Our Earth and the peer's, which turns by its own sidereal time, are up to {angle / _ARCSECOND:.2g}″ "
         "apart. Allowed: what turning the gravity field so far does.",
         (Variant(_field_turned(scenario, angle)),),
     )

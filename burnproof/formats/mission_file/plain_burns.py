@@ -133,7 +133,7 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
     allowed = (Tolerances() if record.flight.plan.is_ideal else PERTURBED).at(end.time)
     near = f"{allowed.position * 1000:.3g} m"
     angle = f"{allowed.angle(end.state.radius):.3g} deg"
-    reached = elements_of(end.state, body.mu)
+    reached = elements_of(body.of_date(end.state, end.time), body.mu)
     roundness = float(f"{allowed.position / end.state.radius:.3g}")
     for goal in step.goals:
         if isinstance(goal, Meet):

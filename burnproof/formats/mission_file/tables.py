@@ -17,6 +17,7 @@ from burnproof.formats.values.table import Table, choose
 from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
 from sim.forces import FORCES
+from sim.orientation import Orientation
 from sim.spacecraft import Spacecraft
 
 FORMAT = 1
@@ -146,10 +147,11 @@ def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
         raise InputError(
             f"mu and radius give a surface orbit of {surface_speed:.3g} km/s. Check their units."
         )
-    return (
-        body
-        if body.is_like(EARTH)
-        else replace(body, j2=j2 or 0.0, rotation_rate=body.rotation_rate if rate else 0.0)
+    if not body.is_like(EARTH):
+        return replace(body, j2=j2 or 0.0, rotation_rate=body.rotation_rate if rate else 0.0)
+    is_real = body.rotation_rate == EARTH.rotation_rate
+    return replace(
+        body, orientation=Orientation(days_since_j2000(epoch), body.rotation_rate) if is_real else None
     )
 
 

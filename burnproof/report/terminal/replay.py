@@ -48,6 +48,7 @@ def _read_outs(record: FlightRecord, now: Snapshot) -> Table:
         ("Altitude", f"{now.altitude_km:,.3f} km"),
         ("Speed", f"{now.speed_km_s * 1000:,.3f} m/s"),
         ("Longitude", f"{now.longitude_deg:.4f}°"),
+        ("Latitude", f"{round(now.latitude_deg, 4) + 0.0:.4f}°"),
         ("Semi-major axis", "infinite" if axis is None else f"{axis:,.3f} km"),
         ("Eccentricity", f"{now.eccentricity:.6f}"),
         ("Inclination", f"{now.inclination_deg:.4f}°"),

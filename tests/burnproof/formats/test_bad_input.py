@@ -53,7 +53,7 @@ WAIT = STEP + '"wait"\nrevolutions = 1\n'
         (LEO + STEP + '"transfer"\naltitude = "geo"\nplane_change = "5 deg"', ["only 0° apart"]),
         (LEO + WAIT + 'expect = [{ radius = "7000 km" }]', ["expect 1", "within is missing"]),
         (LEO + STEP + '"wait"\nduration = "-1 s"', ["duration", "zero or more"]),
-        (LEO + STEP + '"wait"\nduration = "11 yr"', ["the limit is 3,653"]),
+        (LEO + STEP + '"wait"\nduration = "32 yr"', ["the limit is 11,323"]),
         (LEO, ["no steps"]),
         (WAIT, ["[start]", "missing"]),
         ("format = 2\n" + LEO + WAIT, ["format 2", "Upgrade"]),
