@@ -19,17 +19,18 @@ def attraction(at: Situation, name: str) -> Triple:
 
 
 def radiation_pressure(at: Situation) -> Triple:
-    """On a sphere, away from the Sun. The Earth's shadow is a cylinder with an edge as soft as the penumbra."""
+    """On a sphere, away from the Sun. The Earth's shadow is a cylinder with an edge as soft as the penumbra.
+
+    The depth in it is measured along its axis, so that far from the shadow nothing changes quickly.
+    """
     sun = position(at, "sun")
     away = minus(at.r, sun)
-    sunward = dot(at.r, sun) / at.math.sqrt(dot(sun, sun))
-    # The extra 100 km² keeps the root smooth on the shadow's axis, and moves its edge by 8 m.
-    off_axis = at.math.sqrt(at.radius**2 - sunward**2 + 100)
-    softness = 0.4 * _SUN_ANGULAR_RADIUS * at.radius
-    shade = _step(at, (at.given["radius"] - off_axis) / softness) * _step(at, -sunward / softness)
-    return times(
-        (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * dot(away, away) ** -1.5, away
-    )
+    behind = -dot(at.r, sun) / at.math.sqrt(dot(sun, sun))
+    # √(r² − R²), kept smooth and real at the surface and under it.
+    at_edge = ((at.radius**2 - at.given["radius"] ** 2) ** 2 + 1e4) ** 0.25
+    softness = 0.4 * _SUN_ANGULAR_RADIUS * at.radius * at.given["radius"] / at_edge
+    shade = _step(at, (behind - at_edge) / softness)
+    return times((1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * dot(away, away) ** -1.5, away)
 
 
 def _step(at: Situation, x: Value) -> Value:
