@@ -40,7 +40,7 @@ def as_commanded(plan: ManoeuvrePlan) -> ManoeuvrePlan:
                 overrun += waited + lasting - early
             else:
                 waited = gap - late - (burn.lead_time(craft) if burn and lasting else 0.0)
-                if burn and waited < 0 < slack:
+                if burn and waited < 0 < slack and not plan.mission.steps[step.number - 1].targets_itself:
                     early = min(-waited, slack)
                     legs[-1], late = _ended_early(legs[-1], early, plan.before_leg(index)[1]), late - early
                 waited = max(waited, 0.0)

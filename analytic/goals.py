@@ -7,6 +7,7 @@ from sim.flight_plan import Burn
 
 MIDCOURSE = "midcourse"  # the label of a bi-elliptic transfer's far burn
 TRIM = "trim"  # that of a burn which only mends what the others leave
+NORTH_SOUTH, EAST_WEST = "north-south", "east-west"  # the labels of station-keeping burns
 MOST_STATIONARY_TILT = 1.5707  # rad: on a polar or a retrograde orbit, "geo" is only a size
 PERTURBED_MISS = 0.1  # km: how nearly a goal must hold under perturbations or thrust arcs
 
@@ -93,6 +94,39 @@ class LiftOff:
     azimuth: float | None
 
 
+@dataclass(frozen=True)
+class HoldBox:
+    """Stay within `box` of a longitude and, with `north_south`, of the equator.
+
+    With no `longitude`, it is the one under the spacecraft when step `since` began.
+    """
+
+    duration: float
+    box: float
+    longitude: float | None
+    north_south: bool
+    since: int
+
+
+@dataclass(frozen=True)
+class ReachGraveyard:
+    """End on a nearly round orbit, with the perigee as high as the rule wants, and as any radius that is given."""
+
+    perigee: float | None
+
+
+@dataclass(frozen=True)
+class LowerPerigee:
+    """End with the perigee at this radius, or under it."""
+
+    perigee: float
+
+
+Disposal = ReachGraveyard | LowerPerigee
+MOST_GRAVEYARD_ECCENTRICITY = 0.003
+ASSUMED_AREA_TO_MASS = 0.01  # m²/kg, for the graveyard's height if the spacecraft's is not known
+
+
 Claimed = Literal[
     "distance_to",
     "speed_relative_to",
@@ -123,7 +157,19 @@ class Claim:
     is_geo: bool = False  # its value was written as "geo"
 
 
-Goal = ReachOrbit | Meet | StayBeside | Shift | ReachLongitude | KeepOrbit | PassThrough | LiftOff | Claim
+Goal = (
+    ReachOrbit
+    | Meet
+    | StayBeside
+    | Shift
+    | ReachLongitude
+    | KeepOrbit
+    | PassThrough
+    | LiftOff
+    | HoldBox
+    | Disposal
+    | Claim
+)
 
 
 OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]

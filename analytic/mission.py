@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any, ClassVar
 
 from analytic.goals import Claim, Term
@@ -20,6 +20,7 @@ class Step(ABC):
     """One `[[steps]]` table. `do` is its name there. `thrust` and `isp` replace the spacecraft's."""
 
     do: ClassVar[str]
+    targets_itself: ClassVar[bool] = False  # it plans for the mission's forces, with no need of correction
     expect: tuple[Claim, ...] = ()
     thrust: float | None = None
     isp: float | None = None
@@ -95,6 +96,13 @@ class MissionSpec:
     def has_own_burns_only(self) -> bool:
         """Then the burns were worked out for one start, which must not move with the forces."""
         return {step.do for step in self.steps} - {"wait", "stay"} == {"burn"}
+
+    @property
+    def keeps_station(self) -> bool:
+        return any(step.do == "keep" for step in self.steps)
+
+    def date_at(self, time: float) -> str:
+        return f"{self.epoch + timedelta(seconds=time):%Y-%m-%d}"
 
     @property
     def starts_on_ground(self) -> bool:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analytic.goals import Goal, Term
+from analytic.goals import Goal, HoldBox, LowerPerigee, Term
 from analytic.mission import MissionSpec
 from sim.flight_plan import FlightPlan
 from sim.state import State
@@ -96,6 +96,20 @@ class ManoeuvrePlan:
     @property
     def has_passes(self) -> bool:
         return any(step.overtime is not None for step in self.steps)
+
+    @property
+    def time_on_station(self) -> float:
+        return sum(goal.duration for step in self.steps for goal in step.goals if isinstance(goal, HoldBox))
+
+    @property
+    def re_entry_steps(self) -> set[int]:
+        """Each that lowers the perigee for disposal, and the plain waits that follow it."""
+        numbers = set[int]()
+        for step in self.steps:
+            follows = step.do == "wait" and step.number - 1 in numbers
+            if follows or any(isinstance(goal, LowerPerigee) for goal in step.goals):
+                numbers.add(step.number)
+        return numbers
 
     def before_leg(self, index: int) -> tuple[float, State]:
         return (

@@ -1,6 +1,7 @@
 """Fly a flight plan: coast to each trigger, fire, and carry the flown state on."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from sim.dynamics import Dynamics, Thrust
@@ -29,8 +30,8 @@ from sim.vectors import cross, norm, unit
 _NEARLY_VERTICAL = 1e-3  # km/s of level speed
 
 
-def fly(plan: FlightPlan, engine: Engine) -> Flight:
-    """The flight stops at the first leg that cannot be finished, and says why."""
+def fly(plan: FlightPlan, engine: Engine, tick: Callable[[float], None] = lambda _: None) -> Flight:
+    """The flight stops at the first leg that cannot be finished, and says why. `tick` is given each leg's length."""
     time = 0.0
     state = plan.start
     dynamics = plan.dynamics()
@@ -55,6 +56,7 @@ def fly(plan: FlightPlan, engine: Engine) -> Flight:
         legs.append(
             FlownLeg(leg.step, flown.arcs, flown.burn, flown.time, flown.state, flown.dynamics, dict(targets))
         )
+        tick(flown.time - time)
         time, state, dynamics = flown.time, flown.state, flown.dynamics
         if stopped:
             break

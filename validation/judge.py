@@ -9,13 +9,15 @@ from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight
 from sim.replay import fly
+from validation.checks.box import BoxTrack
 from validation.checks.check import Check, Tolerances
 from validation.checks.coasting import burn_findings, coast_findings
 from validation.checks.conservation import conservation_checks
 from validation.checks.flown_step import Finding, FlownStep, encounters, finished_steps
 from validation.checks.goals import goal_findings
-from validation.checks.limits import limit_checks, propellant_advice
+from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
+from validation.checks.propellant import propellant_advice, propellant_findings, statement_of
 from validation.checks.routes import count_findings, departure_findings, loop_findings, turn_findings
 from validation.perturbations import gravity_losses, weak_engine
 from validation.record import FlightRecord
@@ -26,9 +28,17 @@ _BEYOND_DOUBT = 1e5
 _BEYOND_DOUBT_IF_PERTURBED = 10
 
 
-def judge(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> FlightRecord:
-    """A failure that integration error could explain is flown again without that error."""
-    record, finer = check_flight(plan, flight, engine), engine.finer()
+def judge(
+    plan: ManoeuvrePlan, flight: Flight, engine: Engine, tick: Callable[[float], None] = lambda _: None
+) -> FlightRecord:
+    """A failure that integration error could explain is flown again without that error.
+
+    Station-keeping is not, as its burns were planned on this engine's flight.
+    """
+    record, finer = (
+        check_flight(plan, flight, engine, tick),
+        None if plan.mission.keeps_station else engine.finer(),
+    )
     doubt = _BEYOND_DOUBT if plan.flight_plan.is_ideal else _BEYOND_DOUBT_IF_PERTURBED
     if finer and record.failures and all(check.severity < doubt for check in record.failures):
         return check_flight(plan, fly(plan.flight_plan, finer), finer)
@@ -49,11 +59,13 @@ _TERMS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
 }
 
 
-def check_flight(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> FlightRecord:
+def check_flight(
+    plan: ManoeuvrePlan, flight: Flight, engine: Engine, tick: Callable[[float], None] = lambda _: None
+) -> FlightRecord:
     """What the user wrote is held in every mode. The predictions are two-body ones, and are held only there."""
-    findings: list[Finding] = [*plan.notes, *completion_checks(plan, flight)]
+    findings: list[Finding | BoxTrack] = [*plan.notes, *completion_checks(plan, flight)]
     for step in finished_steps(plan, flight):
-        flown = FlownStep(plan, step, flight, engine)
+        flown = FlownStep(plan, step, flight, engine, tick)
         findings += goal_findings(flown)
         findings += [found for term in step.terms for found in _TERMS[type(term)](flown, term)]
     if flight.plan.is_ideal:
@@ -61,7 +73,12 @@ def check_flight(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> FlightR
             *prediction_checks(plan, flight, Tolerances()),
             *conservation_checks(flight, Tolerances()),
         ]
-    findings += [*limit_checks(plan.mission, flight, Tolerances()), *_notes_on_final_orbit(plan, flight)]
+    statement = statement_of(plan, flight)
+    findings += [
+        *limit_checks(plan, flight, Tolerances()),
+        *propellant_findings(plan, flight, statement),
+        *_notes_on_final_orbit(plan, flight),
+    ]
     checks = tuple(found for found in findings if isinstance(found, Check))
     if not all(check.passed for check in checks):
         findings += filter(None, [plan.unconverged, *plan.advice, propellant_advice(plan)])
@@ -71,14 +88,15 @@ def check_flight(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> FlightR
         findings.append(str(too_weak))
     notes = tuple(found for found in findings if isinstance(found, str))
     meetings, losses = tuple(encounters(plan, flight)), tuple(gravity_losses(flight, engine))
-    return FlightRecord(plan, flight, engine, checks, meetings, notes, losses, too_weak)
+    tracks = tuple(found for found in findings if isinstance(found, BoxTrack))
+    return FlightRecord(plan, flight, engine, checks, meetings, notes, losses, statement, tracks, too_weak)
 
 
 def _notes_on_final_orbit(plan: ManoeuvrePlan, flight: Flight) -> list[str]:
     """The checks end with the last step, so say what would come next if it is alarming."""
     body = plan.mission.body
     final = elements_of(flight.final, body.mu)
-    if flight.stopped:
+    if flight.stopped or len(plan.steps) in plan.re_entry_steps:
         return []
     if final.eccentricity >= 1 and final.semi_major_axis < 0:
         return ["The mission ends on an escape path."]

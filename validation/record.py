@@ -7,11 +7,13 @@ from functools import cached_property
 from analytic.goals import Claim
 from analytic.mission import MissionSpec
 from analytic.plan import ManoeuvrePlan, PlannedStep
+from analytic.statement import Statement
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight import Arc, Flight
+from validation.checks.box import BoxTrack
 from validation.checks.check import Check
 from validation.checks.ephemeris import Comparison
 from validation.checks.flown_step import Encounter
@@ -29,6 +31,8 @@ class FlightRecord:
     rendezvous: tuple[Encounter, ...]
     notes: tuple[str, ...]
     gravity_losses: tuple[float | None, ...]
+    statement: Statement
+    box_tracks: tuple[BoxTrack, ...]
     weak_engine: WeakEngine | None = None
     unused: tuple[str, ...] = ()  # the keys that have no part in this kind of flight
     effects: tuple[Effect, ...] = ()

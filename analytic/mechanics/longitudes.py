@@ -26,14 +26,18 @@ def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -
     return turns - (turns - east) * math.tau / (body.rotation_rate * orbit.period)
 
 
+def is_nearly_stationary(orbit: Conic, body: Body) -> bool:
+    return (
+        abs(body.rotation_rate * orbit.period / math.tau - 1) <= _MOST_DRIFT
+        and orbit.eccentricity <= _MOST_ECCENTRICITY
+        and angle_between(POLE, orbit.normal) <= _MOST_INCLINATION
+    )
+
+
 def require_nearly_stationary(orbit: Conic, body: Body, is_goal: bool = True) -> None:
     if not body.rotation_rate:
         raise InputError("a longitude needs the body's own spin. Give its rotation_rate in [body].")
-    if (
-        abs(body.rotation_rate * orbit.period / math.tau - 1) > _MOST_DRIFT
-        or orbit.eccentricity > _MOST_ECCENTRICITY
-        or angle_between(POLE, orbit.normal) > _MOST_INCLINATION
-    ):
+    if not is_nearly_stationary(orbit, body):
         geo = 'altitude = "geo" and inclination = "0 deg"'
         fix = (
             f"Give {geo}, or leave longitude out"

@@ -37,7 +37,8 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
     if count:
         which = "Step 1 is" if count == 1 else f"Steps 1 to {count} are"
         notes.append(
-            f"{which} kept as written, as the optimiser leaves passes, ellipses and other engines' burns alone."
+            f"{which} kept as written, as the optimiser leaves passes, ellipses, other engines' burns, "
+            "station-keeping and disposal alone."
         )
     for index, step in _with_claims_as_goals(mission):
         if index < count:
@@ -91,11 +92,12 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
 
 
 def _steps_to_keep(mission: MissionSpec) -> int:
-    """Up to the last that has passes or an ellipse for its goal, or is a burn of another engine."""
+    """Up to the last that has passes or an ellipse for its goal, targets itself, or is a burn of another engine."""
     numbers = [
         number
         for number, step in enumerate(mission.steps, start=1)
         if getattr(step, "burns", None)
+        or step.targets_itself
         or (isinstance(step, Transfer) and step.radius is None)
         or (isinstance(step, CustomBurn) and (step.thrust or step.isp))
     ]

@@ -150,6 +150,14 @@ class Course:
         if norm(dv) > NO_BURN:
             self.burn(Burn(label, self.state.axes(frame) @ dv, frame))
 
+    def hold(self, duration: float, end: State, estimate: Burn) -> None:
+        """Stand in for burns that only a flight can find: the budget gets their `estimate`, and they lead to `end`."""
+        self._allow(duration)
+        self._add_coast(After(duration), duration, end)
+        if estimate.dv.any():
+            burn = self.mission.steps[self.step - 1].powering(estimate)
+            self.legs[-1], self.craft = replace(self.legs[-1], burn=burn), burn.leaves(self.craft)
+
     def mark(self) -> None:
         """Add a leg of no length, so that a step with nothing to do still has a moment to be checked at."""
         self._add_coast(After(0.0), 0.0, self.state)

@@ -1,5 +1,6 @@
 """The peer that `verify` was asked for."""
 
+import math
 import os
 from dataclasses import replace
 
@@ -7,11 +8,14 @@ from analytic.mission import MissionSpec
 from burnproof.formats.files import StrPath
 from burnproof.formats.values.table import choose
 from sim.errors import InputError, at_place
+from sim.flight import Flight
 from validation.peers.cross_check import cross_check
 from validation.peers.gmat_script import require_gmat_can_fly
 from validation.peers.process import PEERS, REFERENCES, ask_peer, first_installed
 from validation.peers.references import check_against
 from validation.record import FlightRecord, Study
+
+_PEER_DAYS = 90
 
 
 def peer_studies(
@@ -23,13 +27,37 @@ def peer_studies(
     chosen = _ready_peer(mission, peer, python)
 
     def study(record: FlightRecord) -> FlightRecord:
+        flight, notes = open_loop_part(record)
         if chosen in REFERENCES:
-            (result,) = check_against(chosen, {mission.name: record.flight}, python)
+            (result,) = check_against(chosen, {mission.name: flight}, python)
         else:
-            result = cross_check(record.plan, record.flight, python, chosen)
-        return replace(record, checks=(*record.checks, *result.checks), cross_check=result)
+            result = cross_check(record.plan, flight, python, chosen)
+        checks, notes = (*record.checks, *result.checks), [*record.notes, *notes]
+        return replace(record, checks=checks, notes=tuple(notes), cross_check=result)
 
     return [study]
+
+
+def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
+    """Station-keeping's burns suit one flight. In another tool's the least difference grows, until nothing compares."""
+    flight = record.flight
+    first = next(
+        (step for step in record.steps if step.do == "keep" and step.legs[0] < len(flight.legs)), None
+    )
+    end = flight.before_leg(first.legs[0])[0] + _PEER_DAYS * 86400 if first else math.inf
+    count = next((index + 1 for index, leg in enumerate(flight.legs) if leg.time >= end), len(flight.legs))
+    if count == len(flight.legs):
+        return flight, []
+    until = flight.legs[count - 1].time
+    targets = {
+        name: tuple(arc for arc in arcs if arc.start_time < until)
+        for name, arcs in flight.target_arcs.items()
+    }
+    note = (
+        f"The peer flies until {record.mission.date_at(until)}, some {_PEER_DAYS} days into the station-keeping. Later "
+        "burns suit only the flight that they were planned on."
+    )
+    return Flight(replace(flight.plan, legs=flight.plan.legs[:count]), flight.legs[:count], targets), [note]
 
 
 def _ready_peer(mission: MissionSpec, peer: str | None, python: str | None) -> str:

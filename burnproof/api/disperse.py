@@ -9,7 +9,7 @@ import numpy as np
 
 from analytic.commanding import as_commanded
 from burnproof.api.mission import MissionLike, document_of
-from burnproof.api.plan import plan_to_fly
+from burnproof.api.plan import closed_form_plan, plan_to_fly
 from burnproof.formats.exports.spreadsheet import csv_header
 from burnproof.formats.files import StrPath, write_file
 from burnproof.formats.mission_file.document import MissionDocument
@@ -79,7 +79,7 @@ def disperse(
     workers = numbers.whole_number("workers", 1, 1024) or cores()
     with at_place("engine"):
         name = choose(engine, ENGINES, "engine") if engine else "taylor" if has_fast_engine() else "scipy"
-    document = document_of(mission).with_force_model(forces, finite)
+    document, left_out = _open_loop_part(document_of(mission).with_force_model(forces, finite))
     nominal = _nominal(document, name, correct, progress)
     with at_place(document.origin.place):
         job = job_for(nominal, name, guided, seed, runs)
@@ -89,6 +89,7 @@ def disperse(
         result[:, number * CHUNK : (number + 1) * CHUNK] = chunk
         tick()
     notes = [
+        *left_out,
         *nominal.notes,
         *assumed_builds(document),
         *caveats(nominal, job, guided),
@@ -98,6 +99,24 @@ def disperse(
     if not nominal.passed:
         notes.append(f"The plan fails even with no errors: {nominal.failures[0].explanation}")
     return Dispersion(**vars(summarise(nominal, job, result, guided, notes)))
+
+
+def _open_loop_part(document: MissionDocument) -> tuple[MissionDocument, list[str]]:
+    """The steps before the first keep, and up to a disposal that comes down. The note names the rest."""
+    steps = document.spec.steps
+    count = next((index for index, step in enumerate(steps) if step.do == "keep"), len(steps))
+    why = "station-keeping plans each cycle afresh from tracking, which the runs do not"
+    if not count and steps:
+        with at_place(document.origin.place):
+            raise InputError(
+                f"{why}. Disperse the steps that lead to the slot, or a wait in it.", ("step 1 (keep)",)
+            )
+    if (falls := min(closed_form_plan(document).re_entry_steps, default=count)) < count:
+        count, why = falls, "the spacecraft is then on its way down"
+    if count == len(steps):
+        return document, []
+    note = f"The runs end with step {count}, as {why}. The limits are held against that part alone."
+    return document.with_tables(steps=document.tables["steps"][:count]), [note]
 
 
 def _nominal(

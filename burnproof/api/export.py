@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from analytic.mission import MissionSpec
+from burnproof.api.cross_check import open_loop_part
 from burnproof.api.mission import Mission, MissionLike, document_of, load
 from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import Verdict, record_of
@@ -71,7 +72,9 @@ def _gmat_files(record: FlightRecord, script: Path) -> dict[Path, str]:
         remarks.append("The burns are as the differential corrector left them, and not as first planned.")
     if not record.passed:
         remarks.append("burnproof's verdict on this flight is FAIL. `burnproof verify` says why.")
-    scenario = scenario_of(record.mission.name, record.flight, "gmat")
+    flight, cut_short = open_loop_part(record)
+    remarks += cut_short
+    scenario = scenario_of(record.mission.name, flight, "gmat")
     return gmat_files(scenario, script, script.absolute().parent, remarks)
 
 

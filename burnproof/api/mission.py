@@ -68,6 +68,14 @@ class Mission:
         """Move along the orbit `by` an angle, or to a `longitude`."""
         return self.step("relocate", **keys)
 
+    def keep(self, **keys: Any) -> "Mission":
+        """Hold a GEO slot for a `duration`, within ± `box` of its `longitude` and, with `north_south`, the equator."""
+        return self.step("keep", **keys)
+
+    def dispose(self, **keys: Any) -> "Mission":
+        """Go to the graveyard or, from a lower orbit, bring the perigee down to `perigee_altitude`."""
+        return self.step("dispose", **keys)
+
     def burn(self, dv: Any = None, frame: str | None = None, **keys: Any) -> "Mission":
         """Fire three components of Δv, or in a `direction` for a `duration`. `frame` is "VNB", "RTN" or "inertial"."""
         return self.step("burn", dv=dv, frame=frame, **keys)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
+from analytic.mission import Margins, MissionSpec
 from analytic.optimiser.front import Front
 from analytic.optimiser.itinerary import itinerary_of
 from analytic.optimiser.search import Search
@@ -82,7 +83,7 @@ class _Optimisation:
         self._verdicts: dict[str, Verdict] = {}
         self.is_own = False
         self.wants_speed = max_dv is not None and deadline is None
-        limits, tank = spec.limits, spec.spacecraft.tank_dv
+        limits, tank = spec.limits, _usable_dv(spec)
         self.asked = {"deadline": deadline, "max_dv": max_dv}
         self.deadline = self._tightest(deadline, limits.deadline, "deadline", "s")
         self.max_dv = self._tightest(
@@ -273,6 +274,17 @@ class _Optimisation:
         if self.max_dv is not None and self.asked["max_dv"] == self.max_dv:
             limits["max_dv"] = f"{self.max_dv * 1000:.12g} m/s"
         return mission.replace(limits=limits or None)
+
+
+def _usable_dv(spec: MissionSpec) -> float | None:
+    """What the tank gives, with the margins set aside."""
+    craft, margins = spec.spacecraft, spec.margins or Margins()
+    if not (craft.mass and craft.dry_mass):
+        return None
+    tank = replace(
+        craft, dry_mass=craft.mass - (craft.mass - craft.dry_mass) / (1 + margins.residuals)
+    ).tank_dv
+    return None if tank is None else tank / (1 + margins.dv)
 
 
 def _with_deadline(mission: Mission, deadline: float | None) -> Mission:

@@ -10,10 +10,10 @@ from analytic.plan import ManoeuvrePlan, PlannedBurn
 from analytic.planner import plan_mission
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.formats.mission_file.document import MissionDocument
-from burnproof.report.progress import Progress, ticker
+from burnproof.report.progress import Progress, day_counter, ticker
 from burnproof.targeting import corrector
 from burnproof.targeting.stationary import with_stationary_starts
-from sim.engines import engine_named
+from sim.engines import Engine, engine_named
 from sim.errors import InputError, at_place
 from sim.forces import require_data
 from sim.replay import fly
@@ -60,20 +60,38 @@ def uncorrected(plan: ManoeuvrePlan) -> ManoeuvrePlan:
     return plan if plan.flight_plan.is_ideal else with_stationary_starts(as_commanded(plan))
 
 
-def plan_to_fly(document: MissionDocument, correct: bool, progress: Progress | None) -> ManoeuvrePlan:
-    made = closed_form_plan(document)
+def plan_to_fly(
+    document: MissionDocument, correct: bool, progress: Progress | None, replay: Engine | None = None
+) -> ManoeuvrePlan:
+    """`replay` is the engine that will fly it, by default the fast one. Station-keeping holds only on that."""
+    made, spec = closed_form_plan(document), document.spec
+    correct, targets_itself = correct or spec.correct, any(step.targets_itself for step in spec.steps)
     with at_place(document.origin.place):
         as_it_is = uncorrected(replace(made, notes=(*made.notes, *cheaper_phasing(made))))
-        if not (correct or document.spec.correct):
+        is_ideal = made.flight_plan.is_ideal
+        if not (correct or spec.keeps_station or (targets_itself and not is_ideal)):
             return as_it_is
         engine = engine_named("taylor")  # the search makes hundreds of flights
-        if check_flight(as_it_is, fly(as_it_is.flight_plan, engine), engine).passed:
-            return replace(
-                as_it_is, notes=(*as_it_is.notes, "The plan needed no correction."), uncorrected=made
-            )
+        if (is_ideal or not targets_itself) and check_flight(
+            as_it_is, fly(as_it_is.flight_plan, engine), engine
+        ).passed:
+            notes = (*as_it_is.notes, "The plan needed no correction.")
+            return replace(as_it_is, notes=notes, uncorrected=made) if correct else as_it_is
         begun = replace(as_it_is, flight_plan=replace(as_it_is.flight_plan, legs=made.flight_plan.legs))
-        tick = ticker(progress, "correcting", len(made.steps))
-        return replace(corrector.correct(begun, engine, tick), uncorrected=made)
+        tick = ticker(progress if correct else None, "correcting", len(made.steps))
+        kept = day_counter(progress, "planning days on station", made.time_on_station)
+        errand = corrector.Errand(
+            replay or engine, tick, kept, None if correct else as_it_is.flight_plan.legs
+        )
+        targeted = corrector.correct(begun, engine, errand)
+        if correct:
+            return replace(targeted, uncorrected=made)
+        first = next(number for number, step in enumerate(spec.steps) if step.targets_itself)
+        is_open_loop = not is_ideal and any(step.goals for step in made.steps[:first])
+        advice = (
+            f"The steps before step {first + 1} are flown as the closed form planned them. Add --correct."
+        )
+        return replace(targeted, advice=(*targeted.advice, *[advice] * is_open_loop))
 
 
 def _require_data(made: ManoeuvrePlan) -> None:

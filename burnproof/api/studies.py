@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from analytic.statement import YEAR
 from burnproof.api.plan import closed_form_plan, uncorrected
 from burnproof.formats.files import StrPath
 from burnproof.formats.mission_file.document import MissionDocument
@@ -18,10 +19,24 @@ from validation.perturbations import Effect, effect_of
 from validation.record import FlightRecord, Study
 
 
-def chosen_engine(name: str, correct: bool, finest: bool) -> tuple[Engine, list[Study]]:
+def is_long(document: MissionDocument) -> bool:
+    """Such a flight takes minutes on scipy."""
+    spec = document.spec
+    return spec.keeps_station or (bool(spec.forces) and closed_form_plan(document).duration > YEAR)
+
+
+def chosen_engine(
+    document: MissionDocument, name: str | None, correct: bool, finest: bool
+) -> tuple[Engine, list[Study]]:
     """Beside a peer it is the `finest`, so that any difference is the peer's, or a real one."""
     with at_place("engine"):
-        name = choose(name, ENGINES, "engine")
+        name = (
+            choose(name, ENGINES, "engine")
+            if name is not None
+            else "taylor"
+            if is_long(document)
+            else "scipy"
+        )
     engine = engine_named(name)
     slower = (name == "taylor" or correct) and not has_fast_engine()
     noted: Study = lambda record: replace(record, notes=(*record.notes, SLOWER))  # noqa: E731
@@ -48,7 +63,7 @@ def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
         whole = effect_of("all together" if each else next(iter(causes)), plan, record.flight, record.engine)
         return replace(record, effects=(*each, whole))
 
-    return [] if correct or not causes else [study]
+    return [] if correct or not causes or any(step.targets_itself for step in mission.steps) else [study]
 
 
 def unused_studies(document: MissionDocument) -> list[Study]:

@@ -7,12 +7,12 @@ from typing import Any
 from burnproof.api.cross_check import peer_studies
 from burnproof.api.mission import Mission, MissionLike, document_of, mission_of, with_force_model
 from burnproof.api.plan import Plan, budget_of_plan, plan_to_fly
-from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies, unused_studies
+from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies, is_long, unused_studies
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.mission_file.plain_burns import as_plain_burns
 from burnproof.report.documents import verdict_document
 from burnproof.report.page import report_page
-from burnproof.report.progress import Progress
+from burnproof.report.progress import Progress, day_counter
 from burnproof.report.snapshot import Snapshot, mission_time, snapshot
 from burnproof.report.terminal.console import as_text
 from burnproof.report.terminal.verdict import verdict_report
@@ -94,7 +94,7 @@ class Verdict:
 def verify(
     mission: MissionLike,
     *,
-    engine: str = "scipy",
+    engine: str | None = None,
     forces: str | Iterable[str] | None = None,
     finite: bool | None = None,
     correct: bool = False,
@@ -107,6 +107,7 @@ def verify(
 ) -> Verdict:
     """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
 
+    The `engine` is "scipy" or "taylor". By default it is scipy, unless a slot is kept or forces act for over a year.
     `forces` (such as "j2,sun,moon") and `finite` replace the mission's own. `correct` first corrects the plan for
     them, as the mission's own key does.
     With `cross_check`, a peer flies the same burns: boinor, or under forces Orekit or GMAT. `peer` names one,
@@ -117,7 +118,7 @@ def verify(
     document = document_of(loaded)
     correct = correct or document.spec.correct
     by_peer = peer_studies(document.spec, cross_check, peer_python, peer)
-    integrator, notes = chosen_engine(engine, correct, finest=bool(by_peer))
+    integrator, notes = chosen_engine(document, engine, correct, finest=bool(by_peer))
     studies = [
         *effect_studies(document, correct),
         *unused_studies(document),
@@ -126,10 +127,14 @@ def verify(
         *notes,
     ]
 
-    plan = plan_to_fly(document, correct, progress)
+    plan = plan_to_fly(document, correct, progress, integrator)
+    if not is_long(document):
+        progress = None
     with at_place(document.origin.place):
-        flight = fly(plan.flight_plan, integrator)
-        record = judge(plan, flight, integrator)
+        flight = fly(plan.flight_plan, integrator, day_counter(progress, "flying days", plan.duration))
+        record = judge(
+            plan, flight, integrator, day_counter(progress, "checking days on station", plan.time_on_station)
+        )
     for study in studies:
         record = study(record)
     return Verdict(loaded, record)

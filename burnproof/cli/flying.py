@@ -30,9 +30,8 @@ correct_option = click.option(
 _OPTIONS = [
     click.option(
         "--engine",
-        default="scipy",
         metavar="NAME",
-        help="scipy or taylor.  [default: scipy]",
+        help="scipy or taylor.  [default: scipy, or taylor for a long flight]",
     ),
     forces_option,
     finite_option,
@@ -42,7 +41,7 @@ _OPTIONS = [
 
 @dataclass(frozen=True)
 class Flying:
-    engine: str
+    engine: str | None
     forces: str | None
     finite: bool | None
     correct: bool
@@ -56,12 +55,19 @@ class Flying:
     def verify(self, mission: "str | Mission", *outputs: str | None, **more: Any) -> "Verdict":
         """`outputs` are the files that will be written, so that a bad one is refused before the flight."""
         from burnproof.api.mission import document_of
+        from burnproof.api.studies import is_long
         from burnproof.api.verify import verify
         from burnproof.formats.files import require_writable
         from burnproof.report.terminal.progress_bar import shown_progress
+        from sim.engines import INSTALL_FAST, has_fast_engine
 
         loaded = self.load(mission) if isinstance(mission, str) else mission
         require_writable(*outputs, keep=[*document_of(loaded).inputs, more.get("against")])
+        if not has_fast_engine() and is_long(document_of(loaded)):
+            click.echo(
+                f"This is a long flight, and heyoka would fly it some thirty times as fast. {INSTALL_FAST}",
+                err=True,
+            )
         with shown_progress() as progress, as_flags(["engine", "forces", "within"]):
             return verify(loaded, engine=self.engine, correct=self.correct, **more, progress=progress)
 

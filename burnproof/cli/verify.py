@@ -20,12 +20,14 @@ from burnproof.cli.flying import Flying, flying_options
 @click.option("--against", metavar="FILE", help="Compare the flight with another tool's OEM.")
 @click.option("--within", metavar="LENGTH", help="How far from that OEM it may be.  [default: 1 km]")
 @click.option("--all-checks", is_flag=True, help="List every check, not only the worst of each kind.")
+@click.option("--all-burns", is_flag=True, help="List every station-keeping burn, not only their sums.")
 @flying_options
 @click.option("-o", "--output", metavar="FILE", help="Write what was flown as a mission of plain burns.")
 @json_option
 def verify(
     mission: str,
     all_checks: bool,
+    all_burns: bool,
     flying: Flying,
     output: str | None,
     as_json: bool,
@@ -36,8 +38,14 @@ def verify(
 
     MISSION is a mission file, a CCSDS OPM, or the name of a bundled example.
     """
+    from burnproof.api.mission import document_of
+    from burnproof.formats.mission_file.plain_burns import require_plain_burns
+
+    loaded = flying.load(mission)
+    if output is not None:
+        require_plain_burns(document_of(loaded))
     with as_flags(["peer"]):
-        verdict = flying.verify(mission, output, within=typed(within), **checks)
+        verdict = flying.verify(loaded, output, within=typed(within), **checks)
     if output is not None and verdict:
         verdict.as_burns().save(output)
     if as_json:
@@ -48,5 +56,7 @@ def verify(
         from burnproof.report.terminal.verdict import verdict_report
 
         written = f"Wrote {output}" if verdict else f"{output} was not written, as the plan fails."
-        show_report(verdict_report(record_of(verdict), all_checks, [written] * (output is not None)))
+        show_report(
+            verdict_report(record_of(verdict), all_checks, [written] * (output is not None), all_burns)
+        )
     return 0 if verdict.passed else 1

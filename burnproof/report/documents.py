@@ -8,6 +8,8 @@ import numpy as np
 
 from burnproof.formats.values.epochs import iso, utc_text
 from burnproof.report.firings import DEGREES_A_DAY
+from burnproof.report.statement import statement_document
+from burnproof.report.station_keeping import years_document
 from burnproof.report.summary import scope
 from burnproof.report.tables import total
 from sim.state import State
@@ -43,6 +45,8 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         "targets": {name: state_document(state) for name, state in flight.plan.targets.items()},
         "burns": list(_burns(record)),
         "steps": list(_steps(record)),
+        "statement": statement_document(record.statement),
+        "years_on_station": list(years_document(record)),
         "rendezvous": [
             {
                 "target": met.target,

@@ -17,3 +17,16 @@ def ticker(progress: Progress | None, task: str, total: int) -> Callable[[], Non
 
     tick()
     return tick
+
+
+def day_counter(progress: Progress | None, task: str, duration: float) -> Callable[[float], None]:
+    """The function to call with each stretch of time that is done. It announces `task` when it is first called."""
+    done = 0.0
+
+    def add(seconds: float) -> None:
+        nonlocal done
+        before, done = done, done + seconds
+        if progress and (not before or round(before / 86400) < round(done / 86400)):
+            progress(task, min(round(done / 86400), round(duration / 86400)), round(duration / 86400))
+
+    return add

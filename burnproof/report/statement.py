@@ -34,6 +34,8 @@ def _findings(statement: Statement) -> Iterator[str]:
     yield f"The tank holds {needed + spare:,.2f} kg: {abs(spare):,.2f} kg {'to spare' if spare >= 0 else 'too little'}."
     if statement.life is not None:
         yield f"It allows {statement.life / YEAR:,.2f} years on station. {statement.basis}".rstrip()
+    elif statement.basis:
+        yield statement.basis
 
 
 def statement_document(statement: Statement) -> dict[str, Any]:

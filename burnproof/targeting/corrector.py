@@ -6,24 +6,28 @@ one goal to the next. Waits are never moved: they end as the user wrote them.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from analytic.goals import Meet, ReachLongitude, Shift, StayBeside
+from analytic.goals import Disposal, HoldBox, Meet, ReachLongitude, Shift, StayBeside
 from analytic.plan import ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import Control, with_trims, written_control
+from burnproof.targeting.disposal import dispose
 from burnproof.targeting.guesses import first_guesses, on_time
+from burnproof.targeting.keeping.keeper import keep_station
 from burnproof.targeting.measures import Follower
+from burnproof.targeting.pilot import Pilot
 from burnproof.targeting.shooting import Shooter, Shot
 from burnproof.targeting.solver import DifferentialCorrector
 from burnproof.targeting.stays import keep_beside
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Leg
+from sim.replay import fly_leg
 from sim.vectors import norm
 
 _NEAR_ENOUGH = 1e-3  # m/s: 14 m at GEO, well inside what a goal allows
@@ -32,15 +36,29 @@ _FAIR_SHARE, _FAIR_DV = 0.02, 0.002
 _WRITTEN = ("wait", "stay", "burn")
 
 
-def correct(plan: ManoeuvrePlan, engine: Engine, tick: Callable[[], None] = lambda: None) -> ManoeuvrePlan:
-    """The corrected plan. Whether it is right is for a fresh flight to say. `tick` is called after each step."""
-    corrector = _Corrector(plan, engine)
+@dataclass(frozen=True)
+class Errand:
+    """`replay` is the engine that will fly the plan. `tick` is called after each step, and `kept` with time on station.
+
+    If correction was not asked for, the `commanded` legs stand up to the first step that targets itself. The planned
+    steps after that are corrected, as the closed form cannot know where they begin.
+    """
+
+    replay: Engine
+    tick: Callable[[], None]
+    kept: Callable[[float], None]
+    commanded: Sequence[Leg] | None = None
+
+
+def correct(plan: ManoeuvrePlan, engine: Engine, errand: Errand) -> ManoeuvrePlan:
+    """The corrected plan. Whether it is right is for a fresh flight to say."""
+    corrector = _Corrector(plan, engine, errand)
     # The matrices are small, and on a busy machine threads that wait for each other make them far slower.
     with threadpool_limits(1, "blas"):
         for steps in _stretches(plan.steps):
-            corrector.correct(steps)
+            corrector.add(steps)
             for _ in steps:
-                tick()
+                errand.tick()
     return corrector.result()
 
 
@@ -60,8 +78,8 @@ def _stretches(steps: Sequence[PlannedStep]) -> Iterator[list[PlannedStep]]:
 
 
 class _Corrector:
-    def __init__(self, plan: ManoeuvrePlan, engine: Engine) -> None:
-        self.plan, self.engine, flight_plan = plan, engine, plan.flight_plan
+    def __init__(self, plan: ManoeuvrePlan, engine: Engine, errand: Errand) -> None:
+        self.plan, self.engine, self.errand, flight_plan = plan, engine, errand, plan.flight_plan
         self.targets = {
             name: Follower(engine, flight_plan.dynamics(name), 0.0, state)
             for name, state in flight_plan.targets.items()
@@ -73,8 +91,71 @@ class _Corrector:
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
         self.unconverged: str | None = None
+        self.notes: list[str] = []
+        self.replayed = [self.here]  # the start, and then legs as the replay will fly them
+        self.halted = False
 
-    def correct(self, steps: Sequence[PlannedStep]) -> None:
+    def add(self, steps: Sequence[PlannedStep]) -> None:
+        commanded, own = self.errand.commanded, self.plan.mission.steps[: steps[-1].number]
+        if own[-1].targets_itself:
+            self._pilot(steps[-1])
+        elif commanded is not None and not any(step.targets_itself for step in own):
+            indices = slice(steps[0].legs.start, steps[-1].legs.stop)
+            self.legs += commanded[indices]
+            self.predictions += self.plan.predictions[indices]
+        else:
+            self._correct(steps)
+
+    def _pilot(self, step: PlannedStep) -> None:
+        mission, engine = self.plan.mission, self.errand.replay
+        for leg in self.legs[len(self.replayed) - 1 :]:
+            if not self.halted:
+                here = self.replayed[-1]
+                flown, stopped = fly_leg(leg, engine, here.dynamics, here.time, here.state, mission.finite)
+                self.replayed, self.halted = [*self.replayed, flown], stopped is not None
+        pilot, goal = Pilot(mission, step.number, self.replayed[-1], engine), step.goals[0]
+        problem = None
+        if isinstance(goal, HoldBox) and not (self.halted or self.unconverged):
+            problem = keep_station(pilot, goal, self._slot(goal), self._gap_after(step), self.errand.kept)
+            pilot.notes += self._if_dear(pilot) * (not problem)
+        elif isinstance(goal, Disposal) and not (self.halted or self.unconverged):
+            problem = dispose(pilot, goal)
+        if not pilot.legs:
+            pilot.fly(After(0.0))
+        if problem:
+            self.unconverged = f"Step {step.number}: {problem}"
+        self.notes += [f"Step {step.number}: {note}" for note in pilot.notes]
+        self.legs += pilot.legs
+        self.predictions += [Prediction(leg.time, leg.state) for leg in pilot.flown]
+        self.replayed += pilot.flown
+        self.here, self.halted = pilot.here, self.halted or pilot.stopped is not None
+
+    def _if_dear(self, pilot: Pilot) -> list[str]:
+        flown = sum(leg.burn.magnitude for leg in pilot.flown if leg.burn)
+        estimate = sum(burn.magnitude_km_s for burn in self.plan.budget if burn.step == pilot.number)
+        note = (
+            f"this takes {flown * 1000:,.1f} m/s, where the net drift alone needs {estimate * 1000:,.1f}. A tight box, "
+            "a weak engine or a start off centre costs the rest."
+        )
+        return [note] * (0 < estimate < (flown - _FAIR_DV) / 1.1)
+
+    def _slot(self, goal: HoldBox) -> float:
+        then = next(leg for leg in reversed(self.replayed) if leg.step < goal.since)
+        return (
+            self.plan.mission.body.longitude(then.state.r, then.time)
+            if goal.longitude is None
+            else goal.longitude
+        )
+
+    def _gap_after(self, step: PlannedStep) -> float:
+        """To the next step that holds the latitude, or 0 if there is none."""
+        for later in self.plan.steps[step.number :]:
+            if isinstance(goal := later.goals[0] if later.goals else None, HoldBox):
+                gap = self.plan.before_leg(later.legs[0])[0] - self.plan.predictions[step.legs[-1]].time
+                return gap * goal.north_south
+        return 0.0
+
+    def _correct(self, steps: Sequence[PlannedStep]) -> None:
         last = steps[-1]
         stay = next((goal for goal in last.goals if isinstance(goal, StayBeside)), None)
         aimed = replace(last, goals=()) if stay else last
@@ -82,6 +163,9 @@ class _Corrector:
         shooter = Shooter(self.here, dict(self.began), constraints, self.engine)
         if last.do in _WRITTEN:
             shot = shooter.shoot([written_control(self.plan, step) for step in steps])
+            if self.errand.commanded is not None or last.number in self.plan.re_entry_steps:
+                self._accept(shooter, shot)
+                return
             if self.unconverged is None:
                 shot = keep_beside(shooter, shot, stay) if stay else _adjust_written(shooter, shot)
         else:
@@ -176,7 +260,11 @@ class _Corrector:
             plan.mission, replace(plan.flight_plan, legs=legs), tuple(self.predictions), tuple(steps), budget
         )
         return replace(
-            made, notes=plan.notes, advice=plan.advice, is_targeted=True, unconverged=self.unconverged
+            made,
+            notes=(*plan.notes, *self.notes),
+            advice=plan.advice,
+            is_targeted=True,
+            unconverged=self.unconverged,
         )
 
 

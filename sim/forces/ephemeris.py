@@ -32,7 +32,7 @@ def positions(name: str, epoch: float, times: Array) -> Array:
     return found
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def fitted(name: str, epoch: float, span: int) -> dict[str, float]:
     """The constants for times in the given span, counted from the epoch."""
     middle, degree = (span + 0.5) * SPAN, _DEGREES[name]

@@ -30,7 +30,9 @@ def radiation_pressure(at: Situation) -> Triple:
     at_edge = ((at.radius**2 - at.given["radius"] ** 2) ** 2 + 1e4) ** 0.25
     softness = 0.4 * _SUN_ANGULAR_RADIUS * at.radius * at.given["radius"] / at_edge
     shade = _step(at, (behind - at_edge) / softness)
-    return times((1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * dot(away, away) ** -1.5, away)
+    return times(
+        (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * dot(away, away) ** -1.5, away
+    )
 
 
 def _step(at: Situation, x: Value) -> Value:

@@ -62,7 +62,15 @@ def encounters(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Encounter]:
 
 
 class FlownStep:
-    def __init__(self, plan: ManoeuvrePlan, step: PlannedStep, flight: Flight, engine: Engine) -> None:
+    def __init__(
+        self,
+        plan: ManoeuvrePlan,
+        step: PlannedStep,
+        flight: Flight,
+        engine: Engine,
+        tick: Callable[[float], None] = lambda _: None,
+    ) -> None:
+        self.tick = tick  # for a long check to tell the time that it has covered
         self.plan, self.step, self.flight, self.engine = plan, step, flight, engine
         self.body = flight.plan.body
         self.start_time, self.start = flight.before_leg(step.legs[0])
@@ -72,7 +80,10 @@ class FlownStep:
         self.equator = self.body.equator(self.end.time)
         self.elements = self.elements_of(self.end.state)
         self.is_exact = flight.plan.is_ideal and not plan.is_targeted
-        self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time)
+        # Station-keeping is planned on the flown state, so no rounding error is carried through it.
+        kept = [flight.legs[one.legs[-1]].time for one in plan.steps[: step.number] if one.do == "keep"]
+        since = kept[-1] if kept and plan.is_targeted else 0.0
+        self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time - since)
         self.allowed_angle = self.allowed.angle(self.end.state.radius)
         self.check = partial(Check, step=step.number)
 

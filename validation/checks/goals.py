@@ -15,14 +15,16 @@ from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.forces import gravity_alone
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
+from validation.checks.box import BoxTrack, box_findings
 from validation.checks.check import Check
+from validation.checks.disposal import graveyard_findings, lowering_findings
 from validation.checks.flown_step import Encounter, Finding, FlownStep, greatest
 
 _STAY_SAMPLES_PER_RADIAN = 16
 _SLOT_DRIFT = math.radians(0.1)  # the width of a usual box
 
 
-def goal_findings(flown: FlownStep) -> Iterator[Finding]:
+def goal_findings(flown: FlownStep) -> Iterator[Finding | BoxTrack]:
     for goal in flown.step.goals:
         yield from _CHECKS[type(goal)](flown, goal)
 
@@ -271,7 +273,7 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
     yield flown.check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
 
 
-_CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
+_CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack]]] = {
     goals.ReachCircle: _circle,
     goals.ReachEllipse: _ellipse,
     goals.Meet: _meeting,
@@ -281,5 +283,8 @@ _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
     goals.KeepOrbit: _same_orbit,
     goals.PassThrough: _far_point,
     goals.LiftOff: _lift_off,
+    goals.HoldBox: box_findings,
+    goals.ReachGraveyard: graveyard_findings,
+    goals.LowerPerigee: lowering_findings,
     goals.Claim: _claim,
 }

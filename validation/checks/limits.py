@@ -1,7 +1,7 @@
 """Did the flight stay inside the mission's limits?"""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from analytic.mission import MissionSpec
 from analytic.plan import ManoeuvrePlan
@@ -12,10 +12,10 @@ from validation.wording import clock
 SHORTEST_REST = 1.0  # s between two burns, or they are one firing
 
 
-def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
-    limits, craft = mission.limits, mission.spacecraft
+def limit_checks(plan: ManoeuvrePlan, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
+    mission, limits = plan.mission, plan.mission.limits
     # Rounding error grows along the track, not in height, so this tolerance never grows.
-    radius, time, step = _lowest_point(mission, flight)
+    radius, time, step = _lowest_point(mission, flight, plan.re_entry_steps)
     altitude = radius - mission.body.radius
     hint = f"That is in step {step}, at {clock(time)}."
     name = "lowest altitude"
@@ -39,11 +39,6 @@ def limit_checks(mission: MissionSpec, flight: Flight, tolerances: Tolerances) -
         hint = f"That is in step {step}. Give it smaller burns, {more:,} % more thrust, or a longer max_burn."
         name = "longest firing"
         yield Check(name, name, limits.max_burn, lasts, tolerances.time, "s", bound="at most", hint=hint)
-    if craft.mass is not None and craft.dry_mass is not None and craft.isp is not None:
-        burnt = flight.total_propellant or 0.0
-        yield Check(
-            "propellant", "propellant", craft.mass - craft.dry_mass, burnt, 1e-6, "kg", bound="at most"
-        )
 
 
 def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]]:
@@ -64,30 +59,6 @@ def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]
             yield running, leg.step
 
 
-def propellant_advice(plan: ManoeuvrePlan) -> str | None:
-    """The budget is the plan's, as a flight that runs dry cannot tell what it would have needed."""
-    craft, burns = plan.mission.spacecraft, plan.budget
-    if craft.mass is None or craft.dry_mass is None:
-        return None
-    left = craft.mass - sum(burn.propellant_kg or 0.0 for burn in burns)
-    if plan.mission.finite and not plan.is_targeted:
-        left *= math.exp(-sum(burn.estimated_loss_km_s or 0.0 for burn in burns) / craft.exhaust_speed)
-    if not 1e-9 < left < craft.dry_mass:
-        return None
-    # A heavier spacecraft burns longer, and loses a little more.
-    loaded = craft.mass * craft.dry_mass / left * (1.005 if plan.mission.finite else 1.0)
-    return (
-        f"The plan needs {craft.mass - left:,.1f} kg of propellant, and there is {craft.mass - craft.dry_mass:,.1f}. "
-        f'Use dry_mass = "{_rounded(left, math.floor)} kg" or less, '
-        f'or load it to mass = "{_rounded(loaded, math.ceil)} kg".'
-    )
-
-
-def _rounded(mass: float, way: Callable[[float], int]) -> str:
-    step = 10.0 ** (math.floor(math.log10(mass)) - 3)
-    return f"{way(mass / step) * step:.10g}"
-
-
 def end_of_ascent(mission: MissionSpec, flight: Flight) -> float:
     """From the ground, the floor holds once the spacecraft is above it, or its one unbroken climb is over."""
     time, swept = 0.0, 0.0
@@ -103,12 +74,12 @@ def end_of_ascent(mission: MissionSpec, flight: Flight) -> float:
     return time
 
 
-def _lowest_point(mission: MissionSpec, flight: Flight) -> tuple[float, float, int]:
+def _lowest_point(mission: MissionSpec, flight: Flight, exempt: set[int]) -> tuple[float, float, int]:
     """Its radius, time and step. It is a periapsis or the end of an arc, and looking there cannot miss a dip."""
     ascent = end_of_ascent(mission, flight)
     lows = [] if mission.starts_on_ground else [(flight.plan.start.radius, 0.0, 1)]
     for leg in flight.legs:
-        for arc in leg.arcs:
+        for arc in () if leg.step in exempt else leg.arcs:
             if arc.end_time > ascent or arc.end.radius >= mission.floor:
                 lows.append((arc.end.radius, arc.end_time, leg.step))
                 passages = [one for one in arc.periapses if one[0] > 1 or not mission.starts_on_ground]

@@ -9,18 +9,26 @@ from sim.elements import elements_of
 from sim.flight import Flight, FlownLeg
 from sim.vectors import angle_between, norm
 from validation.checks.check import Check, Tolerances
-from validation.checks.flown_step import finished_steps
+from validation.checks.disposal import re_entered_as_asked
+from validation.checks.flown_step import Finding, finished_steps
 
 # Towards a parabola the semi-major axis runs off to infinity, and says nothing about the orbit's size.
 _NEARLY_OPEN = 0.99
 
 
-def completion_checks(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Check]:
-    hint = f"The flight ended in step {flight.legs[-1].step}: {flight.stopped}." if flight.stopped else ""
-    steps = len(finished_steps(plan, flight))
+def completion_checks(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Finding]:
+    ending = (
+        f"ended in step {flight.legs[-1].step}, on {plan.mission.date_at(flight.duration)}: {flight.stopped}."
+    )
+    steps, wanted = len(finished_steps(plan, flight)), len(plan.steps)
+    if re_entered_as_asked(plan, flight):
+        wanted = flight.legs[-1].step - 1
+        yield f"As the disposal meant it to, the flight {ending}"
     # A leg that nobody planned counts against the plan as much as one that is missing.
     steps += max(0, len(flight.finished_legs) - len(plan.predictions))
-    yield Check("steps flown", "steps flown", len(plan.steps), steps, 0, "", hint=hint)
+    yield Check(
+        "steps flown", "steps flown", wanted, steps, 0, "", hint=f"The flight {ending}" * bool(flight.stopped)
+    )
     yield Check("burns flown", "burns flown", len(plan.budget), len(flight.burns), 0, "")
 
 

@@ -18,6 +18,8 @@ def caveats(nominal: FlightRecord, job: Job, guided: bool) -> Iterator[str]:
     yield from _of_goals(nominal, job)
     yield from _of_navigation(job, guided)
     yield from _of_engines(job)
+    if nominal.mission.margins:
+        yield "Not used, as the runs measure the margin that is needed: [margins]."
     if (
         guided
         and job.stops[-1].gain is not None
@@ -87,7 +89,18 @@ def warnings(nominal: FlightRecord, result: Array, guided: bool) -> Iterator[str
     """What the runs show, beyond the limits that they broke."""
     flying = result[rows.HIT] == 0
     perigees = result[rows.AXIS, flying] * (1 - result[rows.ECCENTRICITY, flying])
-    if low := int(np.sum(perigees < nominal.mission.floor - Tolerances.position)):
+    last = [check for check in nominal.checks if check.step == len(nominal.steps)]
+    for check in last:
+        if check.family == "graveyard perigee":
+            under = np.sum(perigees < nominal.body.stationary_radius + check.expected)
+            yield f"{under:,} of {len(flying):,} runs end with a perigee under the graveyard's least."
+        if check.family == "disposal perigee":
+            lowest, highest = (
+                np.percentile(perigees, [1, 99]) - nominal.body.radius if len(perigees) else (0, 0)
+            )
+            yield f"The perigee ends between {lowest:,.1f} and {highest:,.1f} km in 98 % of the runs."
+    low = int(np.sum(perigees < nominal.mission.floor - Tolerances.position))
+    if low and not nominal.plan.re_entry_steps:
         yield (
             f"{low:,} of {len(flying):,} runs end with a perigee below min_altitude. The mission ends first, so that "
             "does not count as breaking it. Add a wait to see them come down."

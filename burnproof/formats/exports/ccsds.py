@@ -41,7 +41,12 @@ def opm_lines(record: FlightRecord) -> Iterator[str]:
     mission = record.mission
     flight = record.flight
     turn = _to_eme2000(record)
-    yield _header(record, "OPM") + f"\nCOMMENT {OPM_LEAVES_OUT}\n" + _keys(_metadata(record)) + "\n"
+    yield _header(record, "OPM") + f"\nCOMMENT {OPM_LEAVES_OUT}\n"
+    if mission.margins:
+        yield "COMMENT The masses are as flown, with none of the mission's margins\n"
+    if mission.keeps_station:
+        yield "COMMENT The station-keeping burns suit this flight. Flown open loop, they hold the box for months only\n"
+    yield _keys(_metadata(record)) + "\n"
     yield _keys({"EPOCH": utc_stamps(mission.epoch, 0.0)[0]})
     yield _keys(
         {axis: f"{part:.11f} [km]" for axis, part in zip("XYZ", turn @ flight.plan.start.r, strict=True)}

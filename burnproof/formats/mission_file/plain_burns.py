@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from analytic.goals import (
+    MOST_GRAVEYARD_ECCENTRICITY,
     Claim,
     KeepOrbit,
     Meet,
     ReachCircle,
     ReachEllipse,
+    ReachGraveyard,
     ReachLongitude,
     Shift,
     StayBeside,
@@ -36,14 +38,31 @@ _CLAIMED = {
 }
 
 
+def require_plain_burns(document: MissionDocument) -> None:
+    if document.spec.keeps_station:
+        raise InputError(
+            "a mission that keeps a slot cannot be written as plain burns, as no claim holds a box throughout. "
+            "List the burns with verify --all-burns or --json, or export them with --opm."
+        )
+
+
 def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDocument:
     flight, steps, time = record.flight, list[Keys](), 0.0
+    require_plain_burns(document)
     if not record.passed:
         raise InputError(
             f"only a plan that passes can be written as burns. Correct this: {record.failures[0].explanation}"
         )
     for step, given in zip(record.steps, document.tables["steps"], strict=True):
         coast, first, keys = _coast_keys(step), len(steps), Table(given).values
+        if step.number in record.plan.re_entry_steps and step.do == "wait":
+            steps.append(keys)  # the flight may have ended in it
+            time = flight.legs[min(step.legs[-1], len(flight.legs) - 1)].time
+            continue
+        if step.legs.stop > len(flight.finished_legs):
+            raise InputError(
+                f"the spacecraft re-enters before step {step.number} is over, so it has no plain burns."
+            )
         event = {
             key: keys[key] for key in ("until", "revolutions") if key in keys and step.do in ("wait", "stay")
         }
@@ -63,6 +82,10 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
                 time = until
             if burn:
                 steps.append(_burn_keys(burn, flight.plan.finite))
+        if step.number in record.plan.re_entry_steps:
+            # It now has nothing to burn, but still checks the perigee and lifts min_altitude.
+            steps.append({key: keys[key] for key in keys if key != "expect"})
+            time = flight.legs[step.legs[-1]].time
         if claims := [*_claims(record, step), *_own_claims(record, step, keys)]:
             steps[-1]["expect"] = claims
     return document.with_tables(steps=steps, correct=None, **_stationary_starts(document, record))
@@ -161,6 +184,13 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
             yield {"inclination": _degrees(reached.inclination), "within": angle}
             if isinstance(goal, Shift):
                 yield {"longitude": _degrees(body.longitude(end.state.r, end.time)), "within": angle}
+        elif isinstance(goal, ReachGraveyard):
+            (least,) = (
+                one for one in record.checks if (one.family, one.step) == ("graveyard perigee", step.number)
+            )
+            altitude, room = reached.periapsis_radius - body.radius, max(least.actual - least.expected, 2e-6)
+            yield {"perigee_altitude": f"{altitude:.12g} km", "within": f"{0.9 * room:.2g} km"}
+            yield {"eccentricity": 0, "within": MOST_GRAVEYARD_ECCENTRICITY}
         elif isinstance(goal, ReachLongitude):
             yield {"longitude": _degrees(goal.longitude), "within": angle}
 

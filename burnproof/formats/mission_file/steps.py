@@ -9,6 +9,8 @@ from analytic.goals import Claim, Claimed, OrbitPoint
 from analytic.mission import Step
 from analytic.planner import MOST_REVOLUTIONS
 from analytic.steps.burn import CustomBurn
+from analytic.steps.dispose import Dispose
+from analytic.steps.keep import USUAL_BOX, Keep
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Direction, Phasing, Rendezvous
@@ -31,6 +33,7 @@ _CIRCLE = ("altitude", "radius", "inclination", "raan")
 _ELLIPSE = ("perigee_altitude", "apogee_altitude", "argument_of_perigee")
 _DIRECTIONS = {"prograde": (1, 0, 0), "retrograde": (-1, 0, 0), "normal": (0, 1, 0), "antinormal": (0, -1, 0)}
 _VIA = ("via_altitude", "via_radius")
+_NARROWEST_BOX, _WIDEST_BOX = 0.005, 5.0  # degrees
 
 
 @dataclass(frozen=True)
@@ -169,6 +172,32 @@ def _relocate(table: Table, _: Setting) -> Step:
     )
 
 
+def _keep(table: Table, _: Setting) -> Step:
+    table.need("duration")
+    box = table.angle("box", 0, _WIDEST_BOX)
+    if box is not None and math.degrees(box) < _NARROWEST_BOX - 1e-12:
+        raise InputError(
+            f"±{math.degrees(box):g}° is too small to hold: the Moon alone swings the longitude by some 0.004°, and "
+            f'the Earth\'s rotation is known ahead no better. Give "{_NARROWEST_BOX:g} deg" or more.',
+            ("box",),
+        )
+    return Keep(
+        duration=table.positive("duration", TIME) or 0.0,
+        box=box or USUAL_BOX,
+        longitude=table.angle("longitude", -360, 360),
+        north_south="north_south" not in table or table.flag("north_south"),
+    )
+
+
+def _dispose(table: Table, setting: Setting) -> Step:
+    if isinstance(value := table.values.get("perigee_altitude"), str) and keyword(value) == "geo":
+        raise InputError(
+            "GEO is no place to leave a spacecraft. Leave this out for the graveyard.", ("perigee_altitude",)
+        )
+    altitude = table.positive("perigee_altitude", LENGTH, or_zero=True)
+    return Dispose(perigee=None if altitude is None else setting.body.radius + altitude)
+
+
 def _burn(table: Table, _: Setting) -> Step:
     by_length, frame = (
         table.exactly_one("dv", "direction") == "direction",
@@ -230,6 +259,8 @@ READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
     ),
     "stay": (("duration", "revolutions", "target", "within"), _stay),
     "relocate": (("by", "longitude", "revolutions", "direction"), _relocate),
+    "keep": (("duration", "box", "longitude", "north_south"), _keep),
+    "dispose": (("perigee_altitude",), _dispose),
     "burn": (("dv", "frame", "label", "duration", "direction", "centred"), _burn),
 }
 

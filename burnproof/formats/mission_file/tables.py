@@ -115,7 +115,10 @@ def read_steps(spec: MissionSpec, values: object) -> MissionSpec:
     """Those of `values` beyond the ones that `spec` has."""
     setting, known = Setting(spec.body, spec.targets), len(spec.steps)
     more = (read_step(n, step, setting) for n, step in enumerate(_steps(values)[known:], start=known + 1))
-    return replace(spec, steps=(*spec.steps, *more))
+    spec = replace(spec, steps=(*spec.steps, *more))
+    if spec.keeps_station and (orientation := spec.body.orientation):  # a box is too small for the even Earth
+        return replace(spec, body=replace(spec.body, orientation=replace(orientation, even_for=0.0)))
+    return spec
 
 
 def read_force_model(spec: MissionSpec, table: Table) -> MissionSpec:
@@ -215,7 +218,11 @@ def _limits(values: object) -> Limits:
 
 def _margins(values: object) -> Margins:
     table = Table(values, ["dv", "residuals"])
-    return Margins(*(table.positive(key, SHARE, or_zero=True) or 0.0 for key in ("dv", "residuals")))
+    shares = {key: table.positive(key, SHARE, or_zero=True) or 0.0 for key in ("dv", "residuals")}
+    for key, share in shares.items():
+        if share > 1:
+            raise InputError(f'{share * 100:g} % is more than the whole. Give a share such as "5 %".', (key,))
+    return Margins(**shares)
 
 
 def _dispersions(values: object) -> Dispersions:

@@ -44,7 +44,7 @@ def as_text(report: Report, width: int = 80, encoding: str = "utf-8") -> str:
 
 
 _PLAIN_SIGNS = str.maketrans(
-    {"─": "-", "Δ": "d", "μ": "mu", "≥": ">=", "≤": "<=", "−": "-", "→": "->", "σ": "sigma"}
+    {"─": "-", "Δ": "d", "μ": "mu", "≥": ">=", "≤": "<=", "−": "-", "→": "->", "σ": "sigma", "×": "x"}
 )
 
 

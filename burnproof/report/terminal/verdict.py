@@ -1,11 +1,13 @@
 """The report of `verify`."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from rich.table import Table
 from rich.text import Text
 
 from burnproof.report.firings import firing_tables
+from burnproof.report.station_keeping import budget_tables, is_keeping, sums_by_kind
 from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
 from burnproof.report.terminal.console import Report, add_row, heading, line, mark, note, table
 from burnproof.report.terminal.perturbations import perturbation_report
@@ -18,16 +20,21 @@ from validation.wording import clock, counted, show_error
 _MOST_FAILURES_SHOWN = 8
 
 
-def verdict_report(record: FlightRecord, all_checks: bool = False, written: Iterable[str] = ()) -> Report:
+def verdict_report(
+    record: FlightRecord, all_checks: bool = False, written: Iterable[str] = (), all_burns: bool = False
+) -> Report:
     yield line(record.mission.name, "bold")
     yield line(constants(record.body), "dim")
     yield line(assumptions(record), "dim")
     if record.unused:
         yield line(f"Not used in this flight: {', '.join(record.unused)}", "dim")
     yield heading("Timeline, as flown")
-    yield timeline(record)
-    yield from tables_report(firing_tables(record))
+    yield timeline(record, all_burns)
+    if not all_burns and any(is_keeping(record, burn) for burn in record.flight.burns):
+        yield line("verify --all-burns lists each station-keeping burn.", "dim")
+    yield from tables_report(firing_tables(record, all_burns))
     yield from perturbation_report(record)
+    yield from tables_report(budget_tables(record))
     if other := record.comparison:
         yield from _comparison(other)
     yield heading("Checks" if all_checks else "Checks: the worst of each kind")
@@ -76,19 +83,35 @@ def _comparison(other: Comparison) -> Report:
         yield note(f"{other.left_out:,} more lie outside the flight's time, and were not compared.")
 
 
-def timeline(record: FlightRecord) -> Table:
+def timeline(record: FlightRecord, all_burns: bool = False) -> Table:
     flight = record.flight
     radius = record.body.radius
     fuel = record.flight.total_propellant
     grid = table("Step", ">Time", "Event", ">Altitude km", ">Δv m/s", *[">Fuel kg"] * (fuel is not None))
-    burnt = iter(flight.propellants)
+    burnt = dict(zip(flight.burns, flight.propellants, strict=True))
     for step in record.steps:
         title = f"{step.number} {step.do}"
         legs = flight.legs[step.legs.start : step.legs.stop]
+        if step.do == "keep" and not all_burns:
+            for kind, one in sums_by_kind(record, step.number).items():
+                if one.count:
+                    add_row(
+                        grid,
+                        title,
+                        "",
+                        f"{kind} × {one.count:,}",
+                        "",
+                        f"{one.dv * 1000:,.3f}",
+                        *_kg(one.propellant),
+                    )
+                    title = ""
+            legs = tuple(replace(leg, burn=None) for leg in legs[-1:])
         for leg in [leg for leg in legs if leg.burn or leg is legs[-1]]:
             time, state = (leg.burn.time, leg.burn.before) if leg.burn else (leg.time, leg.state)
-            label = "flight stopped" if flight.stopped and leg is flight.legs[-1] else "end of coast"
-            costs = [f"{leg.burn.magnitude * 1000:,.3f}", *_kg(next(burnt))] if leg.burn else []
+            label = (
+                "flight stopped" if flight.stopped and step.number == flight.legs[-1].step else "end of coast"
+            )
+            costs = [f"{leg.burn.magnitude * 1000:,.3f}", *_kg(burnt[leg.burn])] if leg.burn else []
             altitude = f"{round(state.radius - radius, 1) + 0.0:,.1f}"
             add_row(grid, title, clock(time), leg.burn.label if leg.burn else label, altitude, *costs)
             title = ""

@@ -1,0 +1,60 @@
+"""Leave the orbit for good."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from analytic.goals import Disposal, LowerPerigee, ReachGraveyard
+from analytic.mission import Step
+from analytic.steps.course import Course
+from analytic.transfers.disposal import graveyard_perigee, next_burn
+from sim.body import EARTH
+from sim.errors import InputError
+
+_RE_ENTRY_ALTITUDE = 50.0
+_NEAR_GEO = 0.05  # of its radius, for both apsides
+_TOP_OF_LEO = 2000.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dispose(Step):
+    """`perigee` is a radius."""
+
+    do = "dispose"
+    targets_itself = True
+    perigee: float | None = None
+
+    def plan(self, course: Course) -> None:
+        course.orbit.require_closed()
+        goal, made = self._goal(course), Counter[str]()
+        while coming := next_burn(goal, course.orbit, course.body, course.rules, not made):
+            made[coming.label] += 1
+            course.sweep(coming.angle)
+            course.burn(coming.first_pass(course.orbit, made[coming.label]))
+        course.goals.append(goal)
+        course.companion = None
+
+    def _goal(self, course: Course) -> Disposal:
+        body, orbit = course.body, course.orbit
+        apsides = orbit.periapsis_radius, orbit.apoapsis_radius
+        is_near = all(abs(radius / body.stationary_radius - 1) < _NEAR_GEO for radius in apsides)
+        is_above = orbit.periapsis_radius > body.stationary_radius and self.perigee is None
+        if not (body.is_like(EARTH) and (is_near or is_above)):
+            if self.perigee is not None and self.perigee > orbit.apoapsis_radius:
+                raise InputError(
+                    "away from GEO this step lowers the perigee, and perigee_altitude is above the orbit. Give a "
+                    'lower one, or use do = "transfer".'
+                )
+            return LowerPerigee(body.radius + _RE_ENTRY_ALTITUDE if self.perigee is None else self.perigee)
+        least = graveyard_perigee(ReachGraveyard(None), orbit, body, course.rules.craft)
+        if self.perigee is not None and self.perigee <= body.radius + _TOP_OF_LEO:
+            course.note(
+                "perigee_altitude counts from the surface, so this comes down from GEO. Leave it out for the "
+                f"graveyard, at {least - body.radius:,.0f} km."
+            )
+            return LowerPerigee(self.perigee)
+        if self.perigee is not None and self.perigee < least - 1:
+            raise InputError(
+                f"the graveyard begins {least - body.stationary_radius:,.0f} km above GEO for this spacecraft. Give "
+                f'perigee_altitude = "{least - body.radius + 0.5:.0f} km" or more, or leave it out.'
+            )
+        return ReachGraveyard(self.perigee)

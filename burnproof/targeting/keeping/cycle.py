@@ -1,0 +1,250 @@
+"""One cycle of station-keeping. Its burns come in its first day, and hold the box until a day after its end."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from analytic.goals import EAST_WEST, NORTH_SOUTH, HoldBox
+from burnproof.targeting.keeping.forecast import Forecast, TiltDrift, forecast, pulls
+from burnproof.targeting.keeping.programme import AIMED, FURTHEST, Aim, cheapest_burns
+from burnproof.targeting.measures import IN_A_KM_S
+from sim.flight import FlownLeg
+from sim.forces.ephemeris import positions
+from sim.forces.third_bodies import LIGHT_PRESSURE
+from sim.spacecraft import Spacecraft
+from sim.vectors import Array, norm
+
+DAY = 86400.0
+_LENGTHS = (28, 21, 14, 10, 7, 5, 4, 3, 2, 1)  # days
+_HOUR = 3600.0  # a burn is tried at each hour
+REST = 10.0  # s between two firings, at least
+_LONGEST = 3 * _HOUR  # a longer firing loses over 2.5 % to its spread round the orbit
+_LEAST_BURN = 2e-5  # m/s
+_SUN_RATE = math.tau / (365.25 * DAY)
+# The Moon's swing of the mean longitude, and of the eccentricity.
+_LUNAR_SWING, _LUNAR_SHAPE = math.radians(0.004), 4e-5
+_USUAL_WOBBLE = 0.8  # of the widest, which seldom lies along the drift
+_DRIFT_SHARE = 0.45  # of the box's room in longitude
+# An aim with a weight over 1 is paid for. One under 1 only places burns that are needed anyway.
+_PAID, _FREE, _FIRM = 1.5, 0.3, 3.0
+
+
+@dataclass(frozen=True)
+class Push:
+    """A burn of `dv` km/s, centred on `time`: along the orbit's normal, or along the velocity."""
+
+    label: str
+    time: float
+    dv: float
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """What holds for all cycles of a step.
+
+    `longest` is for one firing, and infinite where the engine sets no limit. `gap` is the time from `end` to the
+    next keep. The mean tilt is left as far from the centre as `leeway`, if the box has room.
+    """
+
+    goal: HoldBox
+    slot: float
+    end: float
+    gap: float
+    longest: float
+    drift: TiltDrift
+    leeway: float
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """`reach` is how far from the slot's centre the burns are forecast to leave each angle."""
+
+    days: int
+    pushes: tuple[Push, ...]
+    reach: dict[str, float]
+
+
+def plan_cycle(station: Station, here: FlownLeg, craft: Spacecraft, ready: float) -> Cycle:
+    """The longest that holds the box, or else the shortest. No burn lights before `ready`."""
+    planner = _CyclePlanner(station, here, craft, ready)
+    for days in [days for days in _LENGTHS if planner.should_fit(days)] or [1]:
+        cycle = planner.plan(days)
+        if max(cycle.reach.values()) <= (FURTHEST + 0.005) * station.goal.box:
+            break
+    return cycle
+
+
+@dataclass(frozen=True, eq=False)
+class _CyclePlanner:
+    station: Station
+    here: FlownLeg
+    craft: Spacecraft
+    ready: float
+
+    @cached_property
+    def _room(self) -> float:
+        """In longitude, for the drift cycle and the daily swing. A tilt i takes i²/4 for its figure of eight."""
+        pole = self.here.dynamics.body.equator(self.here.time)[2]
+        tilt = 0.0 if self.station.goal.north_south else norm(self.here.state.normal - pole) + 1e-3
+        return max(AIMED * self.station.goal.box - tilt**2 / 4 - _LUNAR_SWING, 0.0)
+
+    @cached_property
+    def _bend(self) -> float:
+        """The longitude's acceleration, λ″ = −3 f/a."""
+        dynamics, time = self.here.dynamics, np.array([self.here.time])
+        field = replace(dynamics, forces=tuple(name for name in dynamics.forces if name == "tesseral"))
+        forward = pulls(field, self.here.state.axes("RTN"), time, np.zeros(1))[1, 0]
+        return float(-3 * forward / dynamics.body.stationary_radius)
+
+    @cached_property
+    def _push(self) -> float:
+        """The engine's acceleration in m/s², if its firings are limited."""
+        is_limited = self.station.longest < math.inf
+        return (self.craft.thrust or 0.0) / (self.craft.mass or 1.0) * IN_A_KM_S if is_limited else math.inf
+
+    def should_fit(self, days: int) -> bool:
+        """The drift's parabola is λ″T²/8 wide. The tilt drifts across the room that its wobble leaves."""
+        station, length = self.station, days * DAY
+        fits = abs(self._bend) * length**2 / 16 <= _DRIFT_SHARE * self._room
+        dv = abs(self._bend) * self.here.state.radius / 3 * length
+        if station.goal.north_south:
+            room, turn = AIMED * station.goal.box, norm(station.drift.rate(self.here.time)) * length
+            fits &= turn / 2 <= max(room - _USUAL_WOBBLE * station.drift.widest_wobble, 0.3 * room)
+            dv += turn * self.here.state.speed
+        return fits and dv * IN_A_KM_S <= self._push * 2 * min(station.longest, 2 * _HOUR)
+
+    def plan(self, days: int) -> Cycle:
+        station, ahead = self.station, forecast(self.here, (days + 1) * DAY)
+        pushes, reach = list[Push](), {}
+        if station.goal.north_south:
+            pushes += self._north_south(ahead, days)
+            for push in pushes:
+                ahead = ahead.turned_by(push.time, push.dv)
+            reach["latitude"] = float(np.abs(ahead.over_ground()[1][self._matter(ahead)]).max())
+        along, reach["longitude"] = self._east_west(ahead, days, pushes)
+        return Cycle(days, tuple(sorted([*pushes, *along], key=lambda push: push.time)), reach)
+
+    def _north_south(self, ahead: Forecast, days: int) -> list[Push]:
+        station, box, north = self.station, self.station.goal.box, ahead.over_ground()[1]
+        gap = station.gap * self._is_last(days)  # the next keep is to begin inside its box too
+        if not gap and self._may_coast(ahead, north, days):
+            return []
+        rate, (times, most) = station.drift.rate(self.here.time), self._openings([])
+        if most[1] > 2 * norm(rate) * days * DAY * ahead.speed * IN_A_KM_S:
+            most[13:] = 0.0  # one node will do, and with both on offer each burn would come in two parts
+        angles = ahead.angles(times)
+        mean = np.mean(ahead.tilts() - station.drift.wobble(ahead.times), axis=1) + rate * gap / 2
+        if gap:
+            mean += station.drift.wobble(np.array([station.end + gap]))[:, 0]
+        spare = AIMED * box - station.drift.widest_wobble - norm(rate) * days * DAY / 2
+        speed = ahead.speed * IN_A_KM_S
+        turns = (ahead.axes[:2].T @ [np.sin(angles), -np.cos(angles)])[:2]
+        aim = Aim(mean * speed, turns, _PAID, max(min(station.leeway, spare), 0.0) * speed)
+        rows = self._matter(ahead)
+        response = np.sin(self._since(ahead, times)) / speed / box
+        burns = cheapest_burns(north[rows] / box, response[rows], most, [aim])
+        return list(self._joined(NORTH_SOUTH, times, burns))
+
+    def _east_west(self, ahead: Forecast, days: int, taken: list[Push]) -> tuple[list[Push], float]:
+        box, rows, (east, north) = self.station.goal.box, self._matter(ahead), ahead.over_ground()
+        east = (east - self.station.slot + math.pi) % math.tau - math.pi
+        if self._may_coast(ahead, east, days):
+            return [], 0.0
+        speed, slant = ahead.speed * IN_A_KM_S, ahead.axes[2, 2] / np.cos(north)[:, None] ** 2
+
+        def response(times: Array) -> Array:
+            """Hill's: a burn along the track moves the spacecraft by (Δv/v)(4 sin θ − 3θ)."""
+            since = self._since(ahead, times)
+            moves: Array = (4 * np.sin(since) - 3 * since) / speed * slant
+            return moves
+
+        times, most = self._openings(taken)
+        moves, length, angles = response(times), days * DAY, ahead.angles(times)
+        # The next cycle is to begin at the edge that the drift leads to, so that each parabola is centred.
+        edge, last_day = self._bend * length**2 / 16, slice(-48, None)
+        lever = speed / (3 * ahead.body.rotation_rate * length)
+        aims = [
+            Aim(
+                np.array([east[last_day].mean() - edge]) * lever,
+                moves[last_day].mean(axis=0)[None] * lever,
+                _FIRM,
+            )
+        ]
+        allowed = max(self._room - abs(edge), 0.0) / 2
+        centre = self._sun_pointing(ahead, max(allowed - _LUNAR_SHAPE, 0.0))
+        off, turns = (
+            (ahead.shape.mean(axis=1) - centre) * speed / 2,
+            np.array([np.cos(angles), np.sin(angles)]),
+        )
+        leeway = max(allowed - norm(centre), _LUNAR_SHAPE) * speed / 2
+        aims += [Aim(off, turns, _FREE), Aim(off, turns, _PAID, leeway)]
+        burns = cheapest_burns(east[rows] / box, moves[rows] / box, most, aims)
+        pushes = list(self._joined(EAST_WEST, times, burns))
+        sizes = np.array([push.dv for push in pushes]) * IN_A_KM_S
+        flown = east + response(np.array([push.time for push in pushes])) @ sizes
+        return pushes, float(np.abs(flown[rows]).max())
+
+    def _sun_pointing(self, ahead: Forecast, largest: float) -> Array:
+        """The eccentricity vector that sunlight would carry round with the Sun, 3f/(2 v n☉), or one as `largest`."""
+        dynamics = self.here.dynamics
+        if "srp" not in dynamics.forces:
+            return np.zeros(2)
+        (sun,) = positions("sun", dynamics.epoch, np.array([ahead.times.mean()]))
+        craft, toward = dynamics.craft, (ahead.axes @ sun)[:2]
+        pressure = (
+            LIGHT_PRESSURE / norm(sun) ** 2 * craft.reflectivity * (craft.area or 0.0) / (craft.mass or 1.0)
+        )
+        centre: Array = toward / norm(toward) * min(1.5 * pressure / (ahead.speed * _SUN_RATE), largest)
+        return centre
+
+    def _is_last(self, days: int) -> bool:
+        return self.here.time + days * DAY >= self.station.end
+
+    def _matter(self, ahead: Forecast) -> slice:
+        """The times at which the box is held: up to a day after the step, so that another keep can follow."""
+        left = self.station.end - self.here.time
+        return slice(
+            int(np.searchsorted(ahead.times, self.station.end + (DAY if left >= DAY else _HOUR))) + 1
+        )
+
+    def _may_coast(self, ahead: Forecast, angles: Array, days: int) -> bool:
+        return self._is_last(days) and bool(
+            np.abs(angles[self._matter(ahead)]).max() <= AIMED * self.station.goal.box
+        )
+
+    def _since(self, ahead: Forecast, times: Array) -> Array:
+        """The angle turned since each burn, at each of the forecast's times."""
+        return ahead.body.rotation_rate * np.maximum(ahead.times[:, None] - times, 0.0)
+
+    def _openings(self, taken: list[Push]) -> tuple[Array, Array]:
+        """The hours of the first day, and the most that the engine can give in each."""
+        times = self.ready + _HOUR * np.arange(24)
+        is_limited = self._push < math.inf
+        free = np.minimum(times + _HOUR / 2, self.station.end - REST) - np.maximum(
+            times - _HOUR / 2, self.ready
+        )
+        is_open = (times < self.station.end) & (free > 2 * REST)
+        for push in taken:
+            half = abs(push.dv) * IN_A_KM_S / self._push / 2
+            is_open &= np.abs(times - push.time) > half + (_HOUR / 2 if half > 300 else 600) * is_limited
+        most = self._push * np.minimum(np.maximum(free, 3 * REST) - 2 * REST, self.station.longest)
+        return times, np.where(is_open, most, 0.0)
+
+    def _joined(self, label: str, times: Array, burns: Array) -> Iterator[Push]:
+        """Burns the same way in neighbouring hours are one, between them, unless that is too long a firing."""
+        runs, most = list[list[int]](), self._push * min(self.station.longest, _LONGEST)
+        for index in np.flatnonzero(np.abs(burns) > _LEAST_BURN).tolist():
+            last = runs[-1] if runs else []
+            joins = last and last[-1] == index - 1 and burns[index] * burns[index - 1] > 0 and len(last) < 4
+            if joins and abs(burns[[*last, index]].sum()) <= most:
+                last.append(index)
+            else:
+                runs.append([index])
+        rate = self.here.dynamics.body.rotation_rate
+        for run in runs:
+            time = float(times[run] @ burns[run] / burns[run].sum())
+            dv = burns[run].sum() if label == EAST_WEST else burns[run] @ np.cos(rate * (times[run] - time))
+            yield Push(label, time, float(dv) / IN_A_KM_S)

@@ -1,0 +1,105 @@
+"""Hold a slot, cycle after cycle, each from the state that the last one left.
+
+Near a slot that the Earth's field pushes away from, a rounding error grows e-fold in some five months. So the burns
+are flown here exactly as the replay will fly them, on its engine, and the two agree to the last bit.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from analytic.goals import NORTH_SOUTH, HoldBox
+from analytic.mechanics.conic import Conic
+from analytic.mission import MissionSpec
+from analytic.steps.keep import why_out_of_reach
+from burnproof.targeting.keeping.cycle import DAY, REST, Cycle, Push, Station, plan_cycle
+from burnproof.targeting.keeping.forecast import TiltDrift
+from burnproof.targeting.pilot import Pilot
+from sim.flight_plan import AtTime, Burn
+from sim.vectors import norm
+
+_NEARLY = 0.97  # of max_burn
+_LONGEST_GAP = 40 * DAY  # the inclination can be biased for no longer a relocation
+
+
+def keep_station(
+    pilot: Pilot, goal: HoldBox, slot: float, gap: float, tick: Callable[[float], None]
+) -> str | None:
+    """Fly the step, or as much of it as the box can be held for, and then say why not. `gap` is to the next keep."""
+    mission, here = pilot.mission, pilot.here
+    if problem := why_out_of_reach(goal, slot, Conic(here.state, mission.body.mu), mission.body, here.time):
+        return problem
+    station, lengths = _station(pilot, goal, slot, gap * (gap < _LONGEST_GAP)), Counter[int]()
+    ready = here.time + REST + (pilot.running / 2 if not mission.finite and mission.limits.max_burn else 0.0)
+    while pilot.here.time < station.end and not pilot.stopped:
+        began = pilot.here.time
+        cycle = plan_cycle(station, pilot.here, pilot.craft, max(ready, began + REST))
+        if max(cycle.reach.values()) > goal.box:
+            return _why_too_small(mission, station, cycle, pilot)
+        for push in cycle.pushes:
+            ready = _fire(pilot, push, ready, station.end)
+        if (until := min(began + cycle.days * DAY, station.end)) > pilot.here.time:
+            pilot.fly(AtTime(until))
+        lengths[cycle.days] += 1
+        tick(pilot.here.time - began)
+    (usual, _), *others = lengths.most_common() or [(0, 0)]
+    if any(leg.burn for leg in pilot.legs):
+        also = f", and at times {' or '.join(str(days) for days, _ in others)}" * bool(others)
+        pilot.notes.append(f"the station-keeping cycle is {usual} day{'s' * (usual != 1)}{also}.")
+    return None
+
+
+def _station(pilot: Pilot, goal: HoldBox, slot: float, gap: float) -> Station:
+    mission, here = pilot.mission, pilot.here
+    end, longest = here.time + goal.duration, math.inf
+    if pilot.craft.has_engine and (mission.finite or mission.limits.max_burn):
+        longest = min(_NEARLY * (mission.limits.max_burn or math.inf), DAY)
+    drift = TiltDrift(here.dynamics, here.time, end + 30 * DAY + gap)
+    tilt = norm(here.state.normal - mission.body.equator(here.time)[2])
+    return Station(goal, slot, end, gap, longest, drift, max(tilt - drift.widest_wobble, 0.0))
+
+
+def _fire(pilot: Pilot, push: Push, ready: float, end: float) -> float:
+    """Returns when the engine is ready again."""
+    mission, craft, speed = pilot.mission, pilot.craft, pilot.here.state.speed
+    dv = np.array([push.dv, 0.0, 0.0])
+    if push.label == NORTH_SOUTH:
+        # An impulse that only turns the velocity has a little against it. A thrust arc turns with it.
+        turn = push.dv / speed
+        dv = np.array(
+            [0, push.dv, 0] if mission.finite else [speed * (math.cos(turn) - 1), speed * math.sin(turn), 0]
+        )
+    lasts = (
+        craft.burn_time(norm(dv)) if craft.has_engine and (mission.finite or mission.limits.max_burn) else 0.0
+    )
+    ignition = max(push.time - lasts / 2, ready, pilot.here.time)
+    if ignition + lasts >= end or pilot.stopped:
+        return ready
+    pilot.fly(AtTime(ignition if mission.finite else ignition + lasts / 2), Burn(push.label, dv, "VNB"))
+    return ignition + lasts + REST
+
+
+def _why_too_small(mission: MissionSpec, station: Station, cycle: Cycle, pilot: Pilot) -> str:
+    here, box = pilot.here, station.goal.box
+    angle, reach = max(cycle.reach.items(), key=lambda item: item[1])
+    problem = (
+        f"the box of ±{math.degrees(box):g}° cannot be held from {mission.date_at(here.time)}: even with burns every "
+        f"day, the {angle} would be {math.degrees(reach):.3g}° off."
+    )
+    tilt = norm(here.state.normal - mission.body.equator(here.time)[2])
+    if not station.goal.north_south and tilt**2 / 4 > box / 2:
+        last = min(
+            tilt + norm(station.drift.rate(here.time)) * 1.1 * (station.end - here.time), math.radians(15.5)
+        )
+        enough = math.ceil(100 * (math.degrees(max(last, tilt) ** 2 / 4) * 1.1 + 0.03)) / 100
+        return (
+            f"{problem} The tilt, by then {math.degrees(tilt):.2g}°, draws a figure of eight. Use "
+            f'box = "{enough:g} deg", a shorter duration, or north_south = true.'
+        )
+    weak = " or give the step more thrust," * (station.longest < math.inf)
+    start = " or arrive nearer to its centre and to rest," * (
+        here.time + 3 * DAY > station.end - station.goal.duration > here.time - 3 * DAY
+    )
+    return f"{problem} Widen the box,{weak}{start}".rstrip(",") + "."

@@ -1,0 +1,43 @@
+"""Fly legs as they are chosen, for a step that plans each burn from the flown state."""
+
+from analytic.mission import MissionSpec
+from sim.engines import Engine
+from sim.flight import FlownLeg
+from sim.flight_plan import Burn, Leg, Trigger
+from sim.replay import fly_leg
+from sim.spacecraft import Spacecraft
+
+
+class Pilot:
+    """`flown` has each of `legs` as it was flown, and `stopped` says why the last could not be finished."""
+
+    def __init__(self, mission: MissionSpec, number: int, here: FlownLeg, engine: Engine) -> None:
+        self.mission, self.number, self.engine, self.here = mission, number, engine, here
+        self.step = mission.steps[number - 1]
+        self.legs: list[Leg] = []
+        self.flown: list[FlownLeg] = []
+        self.stopped: str | None = None
+        self.notes: list[str] = []
+
+    @property
+    def craft(self) -> Spacecraft:
+        """As it is now, with the step's engine."""
+        return self.here.dynamics.craft.with_engine(self.step.thrust, self.step.isp)
+
+    @property
+    def running(self) -> float:
+        """How long the firing that has just ended lasted, or would have."""
+        if not (burn := self.here.burn):
+            return 0.0
+        before = self.mission.steps[burn.step - 1]
+        craft = self.here.dynamics.craft.with_engine(before.thrust, before.isp).after(-burn.magnitude)
+        return burn.duration or (craft.burn_time(burn.magnitude) if craft.has_engine else 0.0)
+
+    def trial(self, trigger: Trigger, burn: Burn | None = None) -> tuple[Leg, FlownLeg, str | None]:
+        here, leg = self.here, Leg(self.number, trigger, burn and self.step.powering(burn))
+        return leg, *fly_leg(leg, self.engine, here.dynamics, here.time, here.state, self.mission.finite)
+
+    def fly(self, trigger: Trigger, burn: Burn | None = None) -> None:
+        leg, self.here, self.stopped = self.trial(trigger, burn)
+        self.legs.append(leg)
+        self.flown.append(self.here)

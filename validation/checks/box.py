@@ -1,0 +1,91 @@
+"""Did the spacecraft stay in its box, at every moment?"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.goals import HoldBox
+from sim.body import Body
+from sim.flight import Arc
+from sim.vectors import Array, wrapped
+from validation.checks.check import Check, Tolerances
+from validation.checks.flown_step import FlownStep, greatest
+
+# The quickest swing is the figure of eight, twice a day. At this spacing a sample is within 1 % of each peak.
+_SPACING = 1800.0
+
+
+@dataclass(frozen=True, eq=False)
+class BoxTrack:
+    """A step on station, half an hour apart or less. `east` is from the `slot`, and `states` has rows of six.
+
+    `widest` is the greatest size of `east` and of `north`, between the samples too.
+    """
+
+    step: int
+    goal: HoldBox
+    slot: float
+    times: Array
+    states: Array
+    east: Array
+    north: Array
+    widest: tuple[float, float]
+
+
+def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
+    track = _track(flown, goal)
+    yield track
+    kept = flown.end.time - flown.start_time
+    yield flown.check("time on station", "time on station", goal.duration, kept, Tolerances.time, "s")
+    held = [("longitude", f"longitude off {math.degrees(track.slot):.7g}°E", track.east, track.widest[0])]
+    held += [("latitude", "latitude", track.north, track.widest[1])] * goal.north_south
+    for name, subject, angles, widest in held:
+        first = track.times[np.argmax(np.abs(angles) >= min(goal.box, np.abs(angles).max()))]
+        yield flown.check(
+            f"box {name}",
+            f"greatest {subject}",
+            math.degrees(goal.box),
+            math.degrees(widest),
+            0.0,
+            "deg",
+            bound="at most",
+            hint=f"It is outside the box on {flown.plan.mission.date_at(float(first))}.",
+        )
+
+
+def _track(flown: FlownStep, goal: HoldBox) -> BoxTrack:
+    body, slot = flown.body, goal.longitude
+    if slot is None:
+        time, state = flown.flight.before_leg(flown.plan.steps[goal.since - 1].legs[0])
+        slot = body.longitude(state.r, time)
+    times, states = [np.array([flown.start_time])], [flown.start.as_array()[None]]
+    widest = np.abs(_off(body, slot, states[0], times[0]))[:, 0]
+    for arc in (arc for leg in flown.legs for arc in leg.arcs if arc.end_time > arc.start_time):
+        moments, rows, widest = _along(arc, body, slot, widest)
+        times.append(moments[1:])
+        states.append(rows[1:])
+        flown.tick(arc.end_time - arc.start_time)
+    when, where = np.concatenate(times), np.vstack(states)
+    east, north = _off(body, slot, where, when)
+    return BoxTrack(flown.step.number, goal, wrapped(slot), when, where, east, north, tuple(widest.tolist()))
+
+
+def _along(arc: Arc, body: Body, slot: float, widest: Array) -> tuple[Array, Array, Array]:
+    """The arc's samples, and the greatest angles so far. Its dense output is not kept: years of it fill the memory."""
+    at = arc.build_interpolant()
+    times = np.linspace(
+        arc.start_time, arc.end_time, 3 + math.ceil((arc.end_time - arc.start_time) / _SPACING)
+    )
+    states, peaks = at(times), widest.copy()
+    for axis, sampled in enumerate(np.abs(_off(body, slot, states, times)).max(axis=1)):
+        if not sampled < 0.95 * widest[axis]:
+            found = greatest(lambda when, axis=axis: np.abs(_off(body, slot, at(when), when)[axis]), times)  # type: ignore[misc]
+            peaks[axis] = np.max([found, sampled, widest[axis]])
+    return times, states, peaks
+
+
+def _off(body: Body, slot: float, states: Array, times: Array) -> Array:
+    east, north = body.over_ground(states, times)
+    return np.array([(east - slot + math.pi) % math.tau - math.pi, north])

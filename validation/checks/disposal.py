@@ -1,0 +1,67 @@
+"""Was the spacecraft left where it harms no one?"""
+
+from collections.abc import Iterator
+
+from analytic.goals import ASSUMED_AREA_TO_MASS, MOST_GRAVEYARD_ECCENTRICITY, LowerPerigee, ReachGraveyard
+from analytic.plan import ManoeuvrePlan
+from sim.flight import Flight
+from validation.checks.check import PERTURBED, Tolerances
+from validation.checks.flown_step import Finding, FlownStep
+
+
+def graveyard_findings(flown: FlownStep, goal: ReachGraveyard) -> Iterator[Finding]:
+    """235 km + 1000 km × C_R A/m above GEO, with A/m in m²/kg: 47 CFR 25.283, which takes it from the IADC."""
+    craft, body, ratio = flown.plan.mission.spacecraft, flown.body, ASSUMED_AREA_TO_MASS
+    if craft.area and (mass := craft.dry_mass or flown.end.dynamics.craft.mass):
+        ratio = craft.area * 1e6 / mass
+    else:
+        yield flown.note(
+            f"the graveyard's height depends on the area and the mass, so {ratio:g} m²/kg is assumed. Give both in "
+            "[spacecraft]."
+        )
+    least = max(235 + 1000 * craft.reflectivity * ratio, (goal.perigee or 0.0) - body.stationary_radius)
+    height = min(flown.elements.periapsis_radius, _lowest_in_a_day(flown)) - body.stationary_radius
+    yield flown.check("graveyard perigee", "perigee above GEO", least, height, 0.0, "km", bound="at least")
+    yield flown.check(
+        "graveyard eccentricity",
+        "eccentricity",
+        MOST_GRAVEYARD_ECCENTRICITY,
+        flown.elements.eccentricity,
+        0.0,
+        "",
+        bound="at most",
+    )
+    yield from _if_idle(flown)
+
+
+def _lowest_in_a_day(flown: FlownStep) -> float:
+    """Coasting on. Under forces the osculating perigee can be kilometres above the real one."""
+    end = flown.end
+    arc = flown.engine.coast(end.dynamics, end.time, end.state, end.time + 1.1 * 86400)
+    return min([arc.end.radius, *(radius for _, radius in arc.periapses)])
+
+
+def lowering_findings(flown: FlownStep, goal: LowerPerigee) -> Iterator[Finding]:
+    radius, allowed = flown.body.radius, Tolerances() if flown.is_exact else PERTURBED
+    altitudes = goal.perigee - radius, flown.elements.periapsis_radius - radius
+    yield flown.check(
+        "disposal perigee", "perigee altitude", *altitudes, allowed.position, "km", bound="at most"
+    )
+    yield from _if_idle(flown)
+
+
+def _if_idle(flown: FlownStep) -> Iterator[str]:
+    if not (flown.plan.unconverged or any(leg.burn for leg in flown.legs)):
+        yield flown.note("the orbit is already one for disposal, so nothing is burnt.")
+
+
+def re_entered_as_asked(plan: ManoeuvrePlan, flight: Flight) -> bool:
+    """It came down after a step that lowered its perigee, and nothing was left to do but wait."""
+    if not (flight.stopped and flight.legs[-1].arcs and flight.legs[-1].arcs[-1].ending == "surface"):
+        return False
+    lowest = flight.legs[-1].dynamics.lowest_radius
+    return all(
+        step.number in plan.re_entry_steps
+        and all(isinstance(goal, LowerPerigee) and goal.perigee <= lowest for goal in step.goals)
+        for step in plan.steps[flight.legs[-1].step - 1 :]
+    )
