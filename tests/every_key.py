@@ -101,6 +101,7 @@ def sized(orbit, **size):
 
 AWAY = {"altitude": "1500 km", "inclination": "26 deg", "raan": "10 deg"}
 SLOT = {"altitude": "geo", "longitude": "10 deg"}
+ASTRAY = {"radius": "42170 km", "longitude": "10 deg", "inclination": "0.08 deg", "raan": "110 deg"}
 MISSIONS = {
     "raise": mission(LOW, RAISE),
     "raise by radius": mission(sized(LOW, radius="7000 km"), sized(RAISE, radius="8000 km")),
@@ -135,6 +136,11 @@ MISSIONS = {
     ),
     "stay round": mission(LOW, {"do": "stay", "target": "a", "revolutions": 1}, RAISE, targets={"a": LOW}),
     "move": mission(LOW, {"do": "relocate", "by": "5 deg", "revolutions": 2}),
+    "keep": mission(ASTRAY, {"do": "keep", "duration": "2 d", "box": "0.1 deg"}),
+    "keep tilted": mission(ASTRAY, {"do": "keep", "duration": "2 d", "north_south": False}),
+    "dispose": mission(LOW, {"do": "dispose"}),
+    "graveyard": mission(SLOT, {"do": "dispose"}),
+    "tank": mission(LOW, RAISE, spacecraft=CRAFT | {"dry_mass": "2400 kg"}),
     "slot": mission(SLOT, {"do": "relocate", "longitude": "15 deg"}),
     "wait": mission(LOW, HOUR, RAISE),
     "wait round": mission(LOW, {"do": "wait", "revolutions": 1}, RAISE),
@@ -287,6 +293,18 @@ row("timed burn", "steps.0.direction", [0, 1, 0], "CCCCCCCCCRHHH", "own burn")
 row("timed burn", "steps.0.duration", "4 s", "CCCCCCCCCRHHH", "own burn")
 row("burn later", "steps.1.centred", True, "HHHHHHHHHRHHH")
 row("raise", "correct", True, "NHHNNNNN=NNNN")
+row("keep", "steps.0.duration", "3 d", "CCCCCCCCCHRRH", "time on station")
+row("keep", "steps.0.box", "0.02 deg", "CCCCCCCCCHRRH", "box latitude")
+row("keep", "steps.0.longitude", "10.03 deg", "HHHHHHHHHHRRH")
+row("keep tilted", "steps.0.north_south", True, "CCCCCCCCCHRRH", "box latitude")
+row("keep", "steps.0.thrust", "20 N", "HHHHHHHHHHRRH")
+row("keep", "steps.0.isp", "200 s", "HHHHHHHHHHRRH")
+row("dispose", "steps.0.perigee_altitude", "20 km", "CCCCCCCCCHHHH", "disposal perigee")
+row("graveyard", "steps.0.perigee_altitude", "36200 km", "CCCCCCCCCHHHH", "graveyard perigee")
+row("dispose", "steps.0.thrust", "5 kN", "HHHHHHHHHHHHH")
+row("dispose", "steps.0.isp", "200 s", "HHHHHHHHHHHHH")
+row("tank", "margins.dv", "60 %", "CCCCCCCCCHRNH", "propellant")
+row("tank", "margins.residuals", "60 %", "CCCCCCCCCHRNH", "propellant")
 row("raise", "limits.max_burn", "20 s", "CCCCCCCCCHHHH", "longest firing")
 row("raise", "steps.0.burns", 3, "CCCCCCCCCHHHH", "burn count")
 row("meet", "steps.0.burns", 3, "CCCCCCCCCHHHH", "burn count")

@@ -15,7 +15,7 @@ from sim.flight_plan import Burn
 from sim.spacecraft import Spacecraft
 
 # How far above its limit a graveyard is aimed, in km: in two-body flight, and where the perigee wobbles by 2 km.
-_CLEARANCE, _ROUGH_CLEARANCE = 0.01, 6.0
+_CLEARANCE, _ROUGH_CLEARANCE = 0.01, 4.0
 _ROUND_ENOUGH, _ROUNDED_TO = 0.0027, 0.002
 _NO_APSIS = 1e-7
 NEARLY_THERE = 1e-5  # km

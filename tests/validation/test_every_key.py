@@ -26,6 +26,7 @@ CALLED = {
     "dispersions": "dispersions",
     "targets": "targets",
     "CX_X": "covariance",
+    "margins": "margins",
 }
 CALLED |= {
     "DRAG_AREA": "drag_coefficient",
@@ -160,7 +161,7 @@ def choices(**tables):
 
 def test_every_key_has_its_row():
     odd = {"?": 1}
-    tables = ["body", "spacecraft", "limits", "dispersions", "start"]
+    tables = ["body", "spacecraft", "limits", "margins", "dispersions", "start"]
     wanted = choices(**odd) - {*tables, "targets", "steps"}
     wanted |= {f"{table}.{key}" for table in tables for key in choices(**{table: odd})}
     wanted |= {f"targets.a.{key}" for key in choices(targets={"a": odd})}

@@ -5,12 +5,13 @@ import re
 import subprocess
 import sys
 import venv
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
+from oracle import over_the_real_earth
 
 import burnproof as bp
 from burnproof.api.mission import document_of
@@ -21,9 +22,9 @@ from sim.forces import ephemeris
 from sim.replay import fly
 from sim.state import State
 from validation.peers import air
-from validation.peers.process import REFERENCES, PeerMissingError, first_installed
+from validation.peers.process import REFERENCES, PeerMissingError, ask_peer, first_installed
 from validation.peers.references import check_against
-from validation.peers.scenario import scenario_of
+from validation.peers.scenario import Waypoint, scenario_of
 from validation.suites.references import reference_suite
 
 LEO = {"altitude": "400 km", "inclination": "51.6 deg"}
@@ -482,3 +483,22 @@ def test_a_side_file_never_replaces_an_input_or_another_output(cli, mission_file
         assert phrase in " ".join(result.err.split())
     assert sorted(file.name for file in tmp_path.iterdir()) == ["a.gravity.cof", "mission.toml"]
     assert path.read_text() == text
+
+
+def test_orekit_flies_ninety_days_of_station_keeping_and_stays_in_the_box():
+    """With JPL's Moon, its own shadow and its own Earth, over an eclipse season."""
+    python, epoch = python_with("orekit"), "2027-02-01T00:00:00"
+    mission = bp.Mission(
+        epoch=epoch,
+        start={"altitude": "geo", "longitude": "19.2 deg"},
+        spacecraft={"mass": "3400 kg", "isp": "290 s", "area": "45 m2"},
+        forces=FORCES[:5],
+    )
+    scenario = scenario_of("keep", record_of(bp.verify(mission.keep(duration="90 d"))).flight, "orekit")
+    hourly = [Waypoint(0, 1, time) for time in np.arange(1800.0, 90 * 86400, 3600).tolist()]
+    points = tuple(sorted([*scenario.waypoints, *hourly], key=lambda point: point.time))
+    job = {"do": "fly", **asdict(replace(scenario, waypoints=points, moon=()))}
+    (rows,) = ask_peer([job], python, "orekit").results
+    east, north = over_the_real_earth(epoch, [point.time for point in points], np.array(rows)[:, 0, :3])
+    assert sum(point.firing is not None for point in points) > 12
+    assert 0.03 < max(np.abs(east - 19.2).max(), np.abs(north).max()) < 0.05

@@ -8,6 +8,7 @@ from analytic.goals import PERTURBED_MISS
 from validation.wording import show
 
 WEEK = 7 * 86400.0
+_LONGEST_GROWTH = 3653 * 86400.0  # only high orbits fly longer, and their errors grow far more slowly
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class Tolerances:
         """Never tighter than integration needs: the defaults for a week, and after that growing as rounding
         error does, with t^1.5 (Brouwer's law).
         """
-        growth = max(1.0, time / WEEK) ** 1.5
+        growth = max(1.0, min(time, _LONGEST_GROWTH) / WEEK) ** 1.5
         return Tolerances(
             *(
                 max(own, least * growth)

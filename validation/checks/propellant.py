@@ -106,7 +106,7 @@ def propellant_findings(plan: ManoeuvrePlan, flight: Flight, statement: Statemen
         yield Check("propellant", subject, tank, needed, 1e-6, "kg", bound="at most", hint=hint)
     padded = flight.total_dv * (1 + margins.dv)
     if mission.limits.max_dv is not None and flight.total_dv <= mission.limits.max_dv < padded - 1e-9:
-        yield f"max_dv is held against the Δv as flown. With its margin that is {show(padded, 'km/s', 6)}, which is more."
+        yield f"max_dv is held against the Δv as flown. With its margin that is more: {show(padded, 'km/s', 6)}."
 
 
 def propellant_advice(plan: ManoeuvrePlan) -> str | None:

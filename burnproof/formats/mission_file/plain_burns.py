@@ -8,6 +8,7 @@ from analytic.goals import (
     MOST_GRAVEYARD_ECCENTRICITY,
     Claim,
     KeepOrbit,
+    LowerPerigee,
     Meet,
     ReachCircle,
     ReachEllipse,
@@ -82,13 +83,22 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
                 time = until
             if burn:
                 steps.append(_burn_keys(burn, flight.plan.finite))
-        if step.number in record.plan.re_entry_steps:
+        if step.number in record.plan.re_entry_steps and _goes_under_the_floor(record):
             # It now has nothing to burn, but still checks the perigee and lifts min_altitude.
             steps.append({key: keys[key] for key in keys if key != "expect"})
             time = flight.legs[step.legs[-1]].time
         if claims := [*_claims(record, step), *_own_claims(record, step, keys)]:
             steps[-1]["expect"] = claims
     return document.with_tables(steps=steps, correct=None, **_stationary_starts(document, record))
+
+
+def _goes_under_the_floor(record: FlightRecord) -> bool:
+    radii = (
+        radius
+        for arc in record.flight.arcs
+        for radius in [arc.end.radius, *(low for _, low in arc.periapses)]
+    )
+    return bool(record.flight.stopped) or any(radius < record.mission.floor for radius in radii)
 
 
 def _lead(flight: Flight, index: int) -> float:
@@ -184,6 +194,8 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
             yield {"inclination": _degrees(reached.inclination), "within": angle}
             if isinstance(goal, Shift):
                 yield {"longitude": _degrees(body.longitude(end.state.r, end.time)), "within": angle}
+        elif isinstance(goal, LowerPerigee):
+            yield {"perigee_altitude": f"{reached.periapsis_radius - body.radius:.12g} km", "within": near}
         elif isinstance(goal, ReachGraveyard):
             (least,) = (
                 one for one in record.checks if (one.family, one.step) == ("graveyard perigee", step.number)

@@ -140,7 +140,7 @@ def test_mutated_missions_never_crash(cli, mission_file, name):
     dice, statuses = Random(name), set()
     text = "\n".join(
         line for line in example_paths()[name].read_text("utf-8").splitlines() if line[:1] not in "#"
-    )
+    ).replace(" yr", " d")
     for _ in range(int(os.environ.get("BURNPROOF_MUTATIONS", 60))):
         content = mutated(text, dice)
         result = cli(
