@@ -43,14 +43,17 @@ class Inputs:
     def real(self, key: str, kind: Kind) -> Real:
         value = self.table.need(key)
         with at_place(key):
-            real = to_real(value, kind)
-            require(np.size(real) > 0, "the array is empty. Give at least one value.")
-            try:
-                self.shape = np.broadcast_shapes(self.shape, np.shape(real))
-            except ValueError:
-                raise InputError(
-                    f"its shape {np.shape(real)} does not fit the other arrays' {self.shape}. Make them match."
-                ) from None
+            return self.fitted(to_real(value, kind))
+
+    def fitted(self, real: Real) -> Real:
+        """The same value, once `shape` has taken it in."""
+        require(np.size(real) > 0, "the array is empty. Give at least one value.")
+        try:
+            self.shape = np.broadcast_shapes(self.shape, np.shape(real))
+        except ValueError:
+            raise InputError(
+                f"its shape {np.shape(real)} does not fit the other arrays' {self.shape}. Make them match."
+            ) from None
         return real
 
     def positive(self, key: str, kind: Kind, or_zero: bool = False) -> Real:

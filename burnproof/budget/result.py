@@ -29,6 +29,7 @@ class Entry:
     mission: Callable[[], Mission]
     spent: tuple[Real, ...] = ()
     eligible: Real = True  # whether it may be the answer
+    within: Real = 1e-6  # how near the flight's Δv must be, in km/s
 
 
 class Budget(Sheet):
@@ -91,7 +92,8 @@ class Budget(Sheet):
         entry = self._entries[self.chosen if option is None else choose(option, self.options, "option")]
         made = entry.mission()
         *steps, last = document_of(made).tables["steps"]
-        claim = {"total_dv": km_s(sum(entry.spent) + entry.option.total_dv_km_s)[0], "within": "1 mm/s"}
+        total = km_s(sum(entry.spent) + entry.option.total_dv_km_s)[0]
+        claim = {"total_dv": total, "within": f"{entry.within * 1000:.6g} m/s"}
         last = {**last, "expect": [*last.get("expect", []), claim]}
         return made.replace(name=f"{self.title}: {entry.option.name}", steps=[*steps, last])
 

@@ -107,12 +107,36 @@ _KINDS: dict[str, tuple[str, str, dict[str, str]]] = {
         "--latitude 28.5",
         {"latitude!": "Latitude of the pad.", **_PARKING, **_GEO},
     ),
+    "life": (
+        "A whole life at GEO: the propellant statement, and the years that the tank allows.",
+        "--longitude 19.2 --epoch 2027-01-01 --years 15 --mass 3400 --dry-mass 2400 --isp 290",
+        {
+            "longitude!": "The slot, east positive.",
+            "years!": "Time on station, up to 30.",
+            "epoch": "The date on which it starts.  [default: 2026-01-01]",
+            "perigee": "Perigee altitude at injection.  [default: it starts on station]",
+            "apogee": 'Apogee altitude at injection, or "geo".',
+            "inclination": "Inclination at injection.",
+            "argument-of-perigee": "For apsides off the equator.",
+            "box": "Half-width in longitude and latitude.  [default: 0.05]",
+            "north-south": '"false" lets the orbit tilt.  [default: true]',
+            "relocations": "How many moves, out and back by turns.  [default: 0]",
+            "relocation-angle": "How far the first goes, east positive.  [default: 10]",
+            "drift-rate": "How fast, in degrees a day.  [default: 1]",
+            "dry-mass": "Mass with an empty tank, for the life that it allows.",
+            "apogee-isp": "Specific impulse in the transfer.  [default: --isp]",
+            "area": "Sunlit area in m², for radiation pressure and the graveyard.",
+            "reflectivity": "Its coefficient of radiation pressure.  [default: 1.3]",
+            "dv-margin": 'The share added to every Δv, such as "5 %".  [default: 0]',
+            "residuals": 'The share added to the propellant, such as "2 %".  [default: 0]',
+        },
+    ),
 }
 
 
 @click.group()
 def budget() -> None:
-    """Price one manoeuvre. A bare number is km or degrees."""
+    """Price one manoeuvre, or a life at GEO. A bare number is km or degrees."""
 
 
 def _add_kind(kind: str, summary: str, example: str, flags: dict[str, str]) -> None:

@@ -1,7 +1,7 @@
 """The trade behind each budget."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from analytic.budgets.ascent import Ascent
 from analytic.budgets.gto import affordable_turn, gto_option, highest_apogee
+from analytic.budgets.life import LifeSheet
 from analytic.budgets.transfer import transfer_option, velocity_at_anomaly
 from analytic.mechanics import launch
 from analytic.mechanics.kernels import combined_burn
@@ -169,6 +170,24 @@ def _bars(ax: Axes, budget: Budget) -> None:
     ax.grid(axis="y", visible=False)
 
 
+def _years(ax: Axes, budget: Budget) -> None:
+    years = cast(LifeSheet, budget).by_year
+    below = np.zeros(len(years))
+    for kind, colour in zip(years[0].dv, (BLUE, ORANGE, GREEN, GREY), strict=True):
+        costs = np.array([year.dv[kind] for year in years]) * 1000
+        if costs.any():
+            ax.bar([year.number for year in years], costs, bottom=below, color=colour, label=kind)
+        below = below + costs
+    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    ax.set(
+        xlabel="Year on station",
+        ylabel="Δv (m/s)",
+        xlim=(0.4, len(years) + 0.6),
+        ylim=(0, 1.08 * below.max()),
+    )
+    ax.grid(axis="x", visible=False)
+
+
 _DRAWERS: dict[str, list[Callable[[Axes, Budget], None]]] = {
     "transfer": [_split, _routes],
     "phasing": [_phasing],
@@ -177,4 +196,5 @@ _DRAWERS: dict[str, list[Callable[[Axes, Budget], None]]] = {
     "launch": [_azimuths],
     "plane-change": [_anomalies],
     "geo": [_bars],
+    "life": [_years],
 }

@@ -8,9 +8,13 @@ from rich.table import Table
 from rich.text import Text
 
 from analytic.budgets import Option, Sheet
+from analytic.budgets.life import LifeSheet
 from burnproof.formats.values.quantities import name_and_unit
+from burnproof.report.statement import statement_table
 from burnproof.report.summary import constants
+from burnproof.report.tables import ReportColumn, ReportTable, figure_column
 from burnproof.report.terminal.console import Report, add_row, heading, line, note, table
+from burnproof.report.terminal.tables import tables_report
 from burnproof.report.terminal.verdict import closing_lines, timeline
 from validation.record import FlightRecord
 from validation.wording import clock, show
@@ -28,6 +32,9 @@ def budget_report(budget: Sheet) -> Report:
     yield line(budget.title, "bold")
     yield line(constants(budget.body), "dim")
     yield line("")
+    if isinstance(budget, LifeSheet):
+        yield from _life(budget)
+        return
     yield _figures(budget.figures)
     if budget.windows:
         yield heading("Departure windows")
@@ -55,6 +62,31 @@ def flown_report(record: FlightRecord) -> Report:
     yield heading("Flown")
     yield timeline(record)
     yield from closing_lines(record)
+
+
+def _life(budget: LifeSheet) -> Report:
+    figures = budget.figures
+    yield line(
+        f"{figures['years']:.4g} yr from {budget.epoch[:10]}, at longitude {figures['longitude_deg']:g}° "
+        f"± {figures['box_deg']:g}°. The graveyard is {figures['graveyard_height_km']:,.0f} km above GEO."
+    )
+    yield from tables_report([_by_year(budget), statement_table(budget.statement)])
+    yield line("")
+    yield from map(note, budget.notes)
+    fuel = "" if budget.propellant_kg is None else f"; {budget.propellant_kg:,.2f} kg of propellant in all"
+    yield line(f"Total: {budget.total_dv_km_s * 1000:,.2f} m/s without margins{fuel}", "bold")
+
+
+def _by_year(budget: LifeSheet) -> ReportTable:
+    years = budget.by_year
+    columns = [ReportColumn("Year", "", [str(year.number) for year in years], "Total", is_text=True)]
+    for kind in years[0].dv:
+        costs = [year.dv[kind] for year in years]
+        if any(costs) or kind == "east-west":
+            columns += figure_column(kind.capitalize(), "m/s", costs, 2, 1000, summed=True)
+    columns += figure_column("Propellant", "kg", [year.propellant for year in years], 2, summed=True)
+    columns += figure_column("Mass left", "kg", [year.mass for year in years], 2, spare=True)
+    return ReportTable("On station, by year", columns, ())
 
 
 def _figures(figures: Mapping[str, float]) -> Table:
