@@ -58,7 +58,7 @@ def _from_budget(case: CaseSpec, kind: str) -> Subject:
 
     def fly() -> tuple[Verdict, Figures]:
         verdict = budget.verify(name)
-        return verdict, _measured(verdict, spent)
+        return verdict, _measured(verdict, spent) | _kept(verdict)
 
     return Subject(computed, fly if option.feasible else None)
 
@@ -119,6 +119,13 @@ def _miss(own: State, targets: list[State]) -> Figures:
         return {}
     nearest = min((target.r for target in targets), key=lambda r: norm(r - own.r))
     return {"miss_km": norm(nearest - own.r), "miss_deg": math.degrees(angle_between(own.r, nearest))}
+
+
+def _kept(verdict: Verdict) -> Figures:
+    record = record_of(verdict)
+    kept = [step.legs for step in record.steps if step.do == "keep"]
+    burns = [leg.burn for legs in kept for leg in record.flight.legs[legs.start : legs.stop] if leg.burn]
+    return {"station_keeping_km_s": sum(burn.magnitude for burn in burns)} if kept else {}
 
 
 def _measured(verdict: Verdict, spent: int) -> Figures:

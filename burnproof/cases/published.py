@@ -12,6 +12,7 @@ from burnproof.cases.figures import Figures, Subject, subject_of
 from burnproof.formats.cases import CaseFile, CaseSpec
 from burnproof.formats.values.quantities import name_and_unit
 from burnproof.formats.values.table import unknown
+from sim.engines import INSTALL_FAST, has_fast_engine
 from sim.errors import InputError, at_place
 from validation.suites.case import Case
 
@@ -48,7 +49,9 @@ def _judge(suite: str, spec: CaseSpec, subject: Subject) -> Case:
     with at_place("mistake"):
         reproduced = _evaluate(spec.mistake, known) if spec.mistake else None
     flown, faults = None, []
-    if subject.fly:
+    if spec.fly == "fast" and not has_fast_engine():
+        return Case(suite, spec.name, "skipped", reason=f"Its flight needs heyoka. {INSTALL_FAST}")
+    if subject.fly and spec.fly != "false":
         verdict, measured = subject.fly()
         if verdict.passed != spec.passes:
             faults.append(

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 from burnproof.formats.mission_file.syntax import parse_toml
 from burnproof.formats.text import read_text
-from burnproof.formats.values.table import Table
+from burnproof.formats.values.table import Table, choose
 from sim.errors import InputError, at_place
 from validation.suites.case import Digits, Published
 
+Flying = Literal["true", "false", "fast"]  # "fast" skips the case without that extra
+
 _SUBJECT = ("name", "budget", "mission", "inputs", "option", "figure")
-_KEYS = (*_SUBJECT, "printed", "within", "right", "why", "mistake", "mistake_within", "passes")
+_KEYS = (*_SUBJECT, "printed", "within", "right", "why", "mistake", "mistake_within", "passes", "fly")
 _TERM = r"-?\d+(?:\.\d+)?(?:e-?\d{1,2})?"
 _FIGURE = re.compile(rf"({_TERM}(?: *\+ *{_TERM})*) *([^\d,.].*)?")
 
@@ -32,6 +34,7 @@ class CaseSpec:
     published: Published
     mistake: str | None
     passes: bool
+    fly: Flying
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,14 @@ def _case(place: str, case: Table, inputs: Mapping[str, Any]) -> CaseSpec:
         published=Published(printed, right, case.text("why") or "", within.value if within else None),
         mistake=case.text("mistake") or None,
         passes="passes" not in case or case.flag("passes"),
+        fly=_flying(case),
     )
+
+
+def _flying(case: Table) -> Flying:
+    with at_place("fly"):
+        word: Flying = choose(str(case.values.get("fly", True)), get_args(Flying))
+    return word
 
 
 def _within(case: Table, printed: Digits, unit: str) -> float:
