@@ -44,7 +44,7 @@ _MOST_RELOCATIONS = 100
 _DRIFT = Kind("a drift rate", "rad/s", "deg/d", 1.0)
 _FASTEST_DRIFT = 10  # degrees a day
 _LONGEST_BIASED_DRIFT = 20  # revolutions; after more, the tilt has left the box
-_WOBBLE = np.radians(0.035)  # a box that leaves room for the inclination's half-yearly and fortnightly wobble
+_WOBBLE = np.radians(0.03)  # a smaller box has no room for the inclination's half-yearly wobble
 
 
 def life(
@@ -145,6 +145,8 @@ class LifeBudget(Budget, LifeSheet):
         self.runs_dry = self._shaped(np.vectorize(_date_if, otypes="O")(short, epochs, dry_at))
         if short.any():
             self.notes += (self._too_small(priced, short, dry_at),)
+        if found.life is not None and np.any(found.life > _MOST_YEARS * YEAR):
+            self.notes += (f"A life of over {_MOST_YEARS} years is only arithmetic: it cannot be flown.",)
         self.propellant_kg = known(found.needed)
         self.options = {
             name: replace(one, propellant_kg=self.propellant_kg, feasible=self._shaped(~short))
@@ -310,7 +312,7 @@ def _notes(priced: Life) -> Iterator[str]:
     if priced.area is None:
         yield "With no area, the graveyard is for A/m = 0.01 m²/kg, and radiation pressure is left out."
     if np.any(priced.north_south & (priced.box < _WOBBLE)):
-        yield "In so small a box the inclination's wobble must be cancelled too: up to 20 % more north-south."
+        yield "In so small a box the inclination's wobble must be fought too, which is not priced. Add a margin."
     if not np.all(priced.north_south):
         free = replace(priced, north_south=True).costs["north-south"]
         tilt = free / circular_speed(priced.body.mu, priced.body.stationary_radius)

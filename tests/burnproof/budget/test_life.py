@@ -222,3 +222,12 @@ def test_the_mission_keeps_the_slots_that_were_priced():
     assert slots == pytest.approx([19.2, 29.2, 19.2])
     within = u.Quantity(steps[-1]["expect"][0]["within"]).to_value("km/s")
     assert within == pytest.approx(0.01 * 1.4903 + 0.1 * (budget.total_dv_km_s - 1.4903), rel=1e-3)
+
+
+def test_a_short_life_flies_for_its_price():
+    assert life(**CRAFT, years="30 d").verify().failures == ()
+
+
+def test_a_case_that_needs_the_fast_extra_is_skipped_without_it(monkeypatch):
+    monkeypatch.setattr("burnproof.cases.published.has_fast_engine", lambda: False)
+    assert bp.validate("station-keeping").counts == {"agrees": 18, "erratum": 0, "fails": 0, "skipped": 1}
