@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from threading import Lock
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +19,8 @@ from sim.vectors import Array, Vector, norm
 
 Ending = Literal["time", "event", "no event", "surface"]
 Interpolant = Callable[[Array], Array]
+_MOST_KEPT = 6000.0  # radians of dense output: about 50 MB
+_FEWEST_KEPT = 32  # arcs, however long, so that a spacecraft and its targets do not push one another out
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +37,30 @@ class Arc:
     # Most arcs are never sampled, so the engine builds its dense output only on request.
     build_interpolant: Callable[[], Interpolant]
 
-    @cached_property
-    def _interpolant(self) -> Interpolant:
-        return self.build_interpolant()
-
     def at(self, times: Array) -> Array:
         """Position and velocity at each time, as rows of six."""
         if self.end_time == self.start_time:
             return np.tile(self.start.as_array(), (len(times), 1))
-        return self._interpolant(np.clip(times, self.start_time, self.end_time))
+        return _interpolant(self)(np.clip(times, self.start_time, self.end_time))
+
+
+_built: WeakKeyDictionary[Arc, Interpolant] = WeakKeyDictionary()
+_building = Lock()
+
+
+def _interpolant(arc: Arc) -> Interpolant:
+    """The arc's dense output. Years of it would fill the memory, so the oldest makes way."""
+    if (found := _built.get(arc)) is None:
+        found = arc.build_interpolant()
+        with _building:
+            kept = list(_built)
+            excess = sum(abs(one.swept) for one in kept) - _MOST_KEPT
+            for oldest in kept[:-_FEWEST_KEPT]:
+                if excess > 0:
+                    excess -= abs(oldest.swept)
+                    del _built[oldest]
+            _built[arc] = found
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +84,9 @@ class FlownBurn:
             return self.magnitude
         return self.craft.dv_after(time - self.time) if self.craft and time > self.time else 0.0
 
-    def spending(self) -> list[tuple[float, float]]:
+    def spending(self, count: int = 200) -> list[tuple[float, float]]:
         """Times, and the Δv spent by each: enough of them to draw straight lines between."""
-        times = np.linspace(self.time, self.time + self.duration, 200 if self.duration else 1)
+        times = np.linspace(self.time, self.time + self.duration, count if self.duration else 1)
         return [(time, self.spent_by(time)) for time in times.tolist()]
 
 
