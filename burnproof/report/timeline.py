@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from burnproof.formats.values.epochs import utc_text
+from burnproof.report.station_keeping import YearOnStation, years_on_station
 from validation.record import FlightRecord
-from validation.wording import show_error
+from validation.wording import counted, show_error
+
+RE_ENTRY = "re-entry, as planned"
 
 
 @dataclass(frozen=True)
@@ -13,17 +16,21 @@ class TimelineEvent:
     t_s: float
     utc: str
     step: int
-    kind: Literal["start", "burn", "rendezvous", "end"]
+    kind: Literal["start", "burn", "rendezvous", "end", "station-keeping"]
     label: str
     magnitude_km_s: float | None = None
 
 
-def events_of(record: FlightRecord) -> list[TimelineEvent]:
+def events_of(record: FlightRecord, summed: bool = False) -> list[TimelineEvent]:
+    """If `summed`, each year's station-keeping is one event, at the start of that year."""
     flight, epoch = record.flight, record.mission.epoch
+    years = list(years_on_station(record)) if summed else []
     events = [TimelineEvent(0.0, utc_text(epoch, 0), 1, "start", "start")]
     for step in record.steps:
         legs = flight.legs[step.legs.start : step.legs.stop]
-        for burn in [leg.burn for leg in legs if leg.burn]:
+        own = [year for year in years if year.step == step.number]
+        events += [_summed(record, year) for year in own if any(one.count for one in year.kinds.values())]
+        for burn in [leg.burn for leg in legs if leg.burn and not own]:
             events.append(
                 TimelineEvent(
                     burn.time, utc_text(epoch, burn.time), step.number, "burn", burn.label, burn.magnitude
@@ -35,9 +42,25 @@ def events_of(record: FlightRecord) -> list[TimelineEvent]:
             events.append(
                 TimelineEvent(met.time, utc_text(epoch, met.time), step.number, "rendezvous", label)
             )
-        if legs and not legs[-1].burn and not meetings:
-            label = flight.stopped if flight.stopped and legs[-1] is flight.legs[-1] else f"end of {step.do}"
+        if legs and (own or not legs[-1].burn) and not meetings:
+            label = f"end of {step.do}"
+            if flight.stopped and legs[-1] is flight.legs[-1]:
+                label = RE_ENTRY if re_entered_as_asked(record) else flight.stopped
             events.append(
                 TimelineEvent(legs[-1].time, utc_text(epoch, legs[-1].time), step.number, "end", label)
             )
     return events
+
+
+def re_entered_as_asked(record: FlightRecord) -> bool:
+    last = record.flight.legs[-1]
+    return last.step in record.plan.re_entry_steps and any(arc.ending == "surface" for arc in last.arcs)
+
+
+def _summed(record: FlightRecord, year: YearOnStation) -> TimelineEvent:
+    counts = [(kind, one.count) for kind, one in year.kinds.items() if one.count]
+    *others, (kind, count) = counts
+    label = "".join(f"{n} {name}, " for name, n in others) + counted(count, f"{kind} burn")
+    dv = sum(one.dv for one in year.kinds.values())
+    when = utc_text(record.mission.epoch, year.start)
+    return TimelineEvent(year.start, when, year.step, "station-keeping", label, dv)

@@ -21,11 +21,14 @@ _FRAME_SECONDS = 0.08
 def timeline_report(record: FlightRecord) -> Report:
     yield line(record.mission.name, "bold")
     grid = table(">Mission time", ">UTC", ">Step", "Event", ">Δv m/s")
-    for event in events_of(record):
+    events = events_of(record, summed=True)
+    for event in events:
         dv = "" if event.magnitude_km_s is None else f"{event.magnitude_km_s * 1000:,.3f}"
         style = "cyan" if event.kind == "rendezvous" else ""
         add_row(grid, clock(event.t_s), event.utc, str(event.step), event.label, dv, style=style)
     yield grid
+    if any(event.kind == "station-keeping" for event in events):
+        yield line("Station-keeping is summed over the year from each date. --json lists every burn.", "dim")
     yield from closing_lines(record)
 
 
@@ -69,8 +72,9 @@ def play(record: FlightRecord, speed: float) -> None:
     """Run the flight at `speed` times real time. Events are printed as they pass, above live read-outs."""
     console = make_console()
     duration = record.flight.duration
-    pending = events_of(record)
-    console.print(line(f"{record.mission.name}, at {speed:,.6g}× (Ctrl-C stops)", "bold"))
+    pending = events_of(record, summed=True)
+    rate = f"{speed:,.0f}" if speed >= 1e6 else f"{speed:,.6g}"
+    console.print(line(f"{record.mission.name}, at {rate}× (Ctrl-C stops)", "bold"))
     started, now = time.monotonic(), -1.0
     with Live(console=console, auto_refresh=False) as live:
         while now < duration:
@@ -88,4 +92,6 @@ def play(record: FlightRecord, speed: float) -> None:
 
 def _event_line(event: TimelineEvent) -> str:
     dv = "" if event.magnitude_km_s is None else f", {event.magnitude_km_s * 1000:,.3f} m/s"
+    if event.kind == "station-keeping":
+        return f"{clock(event.t_s):>13}  step {event.step}  year from {event.utc[:10]}: {event.label}{dv}"
     return f"{clock(event.t_s):>13}  step {event.step}  {event.label}{dv}"

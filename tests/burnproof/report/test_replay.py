@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from astropy import units as u
 from astropy.time import TimeDelta
+from lives import two_keeps
 from oracle import kepler, refly
 from PIL import Image
 
 import burnproof as bp
+from burnproof.api.verify import record_of
+from burnproof.report.timeline import events_of
 
 
 @pytest.mark.parametrize(
@@ -72,3 +75,11 @@ def test_the_mission_file_is_never_the_output(cli, mission_file):
     with pytest.raises(bp.InputError, match="input file"):
         bp.verify(path).save_gif(path)
     assert bp.load(path).name == bp.load("slot-move").name
+
+
+def test_the_timeline_sums_station_keeping_by_year():
+    record = record_of(two_keeps())
+    events = events_of(record, summed=True)
+    assert [event.kind for event in events] == ["start", *["station-keeping", "end"] * 2, "burn", "burn"]
+    assert sum(event.magnitude_km_s or 0 for event in events) == pytest.approx(two_keeps().total_dv_km_s)
+    assert sum(event.kind == "burn" for event in events_of(record)) == len(record.flight.burns)
