@@ -18,14 +18,17 @@ from burnproof.plot.histories import approach, burns, elements
 from burnproof.plot.orbits import trajectory, trajectory_3d
 from burnproof.plot.relative_motion import relative
 from burnproof.plot.spreads import dispersion
-from burnproof.plot.stepping import apsides
+from burnproof.plot.station import box, vectors
+from burnproof.plot.stepping import apsides, opening_steps
+from burnproof.plot.tank import propellant
 from burnproof.plot.trades import trade
 from burnproof.report.drawing.canvas import FORMATS, render
-from burnproof.report.drawing.track import final_slot_rate
+from burnproof.report.drawing.track import final_slot_rate, track_of
 
 __all__ = [
     "approach",
     "apsides",
+    "box",
     "burns",
     "dispersion",
     "elements",
@@ -33,11 +36,13 @@ __all__ = [
     "front",
     "ground_track",
     "longitude",
+    "propellant",
     "relative",
     "save_all",
     "trade",
     "trajectory",
     "trajectory_3d",
+    "vectors",
 ]
 
 
@@ -51,17 +56,26 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
     record = record_of(verdict)
     flight, body = record.flight, record.body
     ends_stationary = near_stationary(flight.final, body)
+    stays_stationary = ends_stationary and near_stationary(flight.plan.start, body)
+    track = track_of(record)
+    is_life = bool(track.lasting)
+    opening = [burn for burn in track.marked_burns.values() if burn.step <= opening_steps(track)]
+    in_passes = any(record.steps[burn.step - 1].overtime is not None for burn in opening)
+    keeps_one_slot = is_life and all(step.do in ("keep", "dispose") for step in record.steps)
     applies: dict[Callable[[Flown], Figure], bool] = {
-        trajectory: True,
-        trajectory_3d: True,
-        relative: bool(flight.plan.targets or final_slot_rate(flight)),
+        trajectory: not (is_life and stays_stationary),
+        trajectory_3d: not (is_life and stays_stationary),
+        relative: bool(flight.plan.targets or (final_slot_rate(flight) and not is_life)),
         elements: True,
-        apsides: record.has_passes or sum(burn.duration > 0 for burn in flight.burns) > 1,
+        apsides: in_passes or sum(burn.duration > 0 for burn in opening) > 1,
         approach: bool(flight.plan.targets),
         burns: bool(flight.burns),
-        ground_track: not (ends_stationary and near_stationary(flight.plan.start, body)),
-        longitude: ends_stationary,
-        errors: True,
+        ground_track: not stays_stationary,
+        longitude: ends_stationary and not keeps_one_slot,
+        errors: flight.plan.is_ideal or not is_life,
+        box: bool(track.stations),
+        vectors: bool(track.stations),
+        propellant: bool(flight.burns) and (is_life or bool(track.stations)),
     }
     place = make_folder(folder)
     # Everything is drawn before anything is written, so that a failure leaves no mixed set.

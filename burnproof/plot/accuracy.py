@@ -30,6 +30,8 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
     styles, base = step_styles(record), Tolerances()
     kinds = [("Position error (m)", "position"), ("Velocity error (m/s)", "velocity")]
     for index, leg in enumerate(record.flight.legs):
+        if record.steps[leg.step - 1].do == "keep" and not record.flight.plan.is_ideal:
+            continue  # its burns are steered in flight, and follow no prediction
         times, apart = _differences(record, index)
         for panel, (_, name), part in zip(axes, kinds, np.hsplit(apart, 2), strict=False):
             sizes = np.maximum(np.linalg.norm(part, axis=1), _NOTHING * getattr(base, name)) * 1000
@@ -43,6 +45,9 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
         if record.flight.plan.is_ideal:  # otherwise the prediction is not checked, and only shows the drift
             panel.plot(times / scale, allowed, "--", color=INK, linewidth=1, label="tolerance")
         panel.set_ylabel(title)
+        if not panel.lines:
+            panel.set_ylim(0.1, 10)
+            panel.text(0.5, 0.5, "Nothing is predicted here.", transform=panel.transAxes, ha="center")
     _draw_checks(axes[2], record, scale)
     for panel in axes:
         panel.set_yscale("log")

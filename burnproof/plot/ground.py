@@ -6,7 +6,15 @@ from matplotlib.figure import Figure
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.plot.histories import mark_burns
-from burnproof.report.drawing.canvas import add_legend, broken_at_wraps, draw_phase, literal, panels, titled
+from burnproof.report.drawing.canvas import (
+    add_legend,
+    broken_at_wraps,
+    draw_history,
+    draw_phase,
+    literal,
+    panels,
+    titled,
+)
 from burnproof.report.drawing.colours import GREY, INK
 from burnproof.report.drawing.labels import Labels, burn_labels
 from burnproof.report.drawing.track import track_of
@@ -34,17 +42,18 @@ def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:
     """Latitude against longitude."""
     record = record_of(flown)
     figure, (chart,) = panels(ax, titled(record, "ground track"), size=(10, 5.6))
-    track, burns = track_of(record), record.flight.burns
-    for phase in track.phases:
+    track = track_of(record)
+    burns = track.marked_burns.values()
+    for phase in track.outlines:
         draw_phase(chart, phase, *broken_at_wraps(*_over_ground(track.body, phase.times, phase.states)))
     if burns:
         spots = _over_ground(
             track.body, np.array([burn.time for burn in burns]), np.array([burn.before.r for burn in burns])
         )
         chart.plot(*spots, "o", color=INK, markersize=4, label="burn")
-        Labels(chart, burn_labels(track.flight, list(np.transpose(spots)), True))
+        Labels(chart, burn_labels(track.marked_burns, list(np.transpose(spots)), True))
     highest = max(
-        np.abs(_over_ground(track.body, phase.times, phase.states)[1]).max() for phase in track.phases
+        np.abs(_over_ground(track.body, phase.times, phase.states)[1]).max() for phase in track.outlines
     )
     limit = min(90, 15 * (highest // 15 + 2))
     chart.set(xlabel="East longitude (°)", ylabel="Latitude (°)", xlim=(-180, 180), ylim=(-limit, limit))
@@ -73,7 +82,10 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
     for phase in track.phases:
         # In a low orbit the longitude only spins, and would hide the slow drift that matters here.
         high = np.linalg.norm(phase.states[:, :3], axis=1) > 0.4 * track.body.stationary_radius
-        if high.any():
+        if phase.lasting and record.steps[phase.step - 1].do == "keep":
+            east = np.unwrap(_over_ground(track.body, phase.times, phase.states)[0], period=360)
+            draw_history(chart, phase, scale, east)
+        elif high.any():
             east = np.where(high, _over_ground(track.body, phase.times, phase.states)[0], np.nan)
             draw_phase(chart, phase, *broken_at_wraps(east, phase.times / scale)[::-1])
     chart.set_ylabel("East longitude (°)")

@@ -12,7 +12,7 @@ from burnproof.report.drawing.canvas import (
     Panels,
     add_legend,
     broken_at_wraps,
-    draw_phase,
+    draw_history,
     line_weight,
     literal,
     panels,
@@ -21,9 +21,11 @@ from burnproof.report.drawing.canvas import (
 )
 from burnproof.report.drawing.colours import FLAME, GREY, INK, PALETTE, RED
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
-from burnproof.report.drawing.track import Track, step_styles, track_of
+from burnproof.report.drawing.track import Track, of_date, step_styles, track_of
+from burnproof.report.station_keeping import sums_by_kind
 from sim.columns import in_rtn, lengths, shape_of_orbits
 from sim.errors import InputError
+from validation.record import FlightRecord
 from validation.wording import show_error
 
 _MOST_NAMED_BURNS = 40
@@ -31,10 +33,12 @@ _MOST_NUMBERED_BURNS = 12
 _ROOM_FOR_A_NUMBER = 0.05  # of the time axis
 
 
-def mark_burns(axes: Sequence[Axes], track: Track) -> float:
+def mark_burns(axes: Sequence[Axes], track: Track, until: float | None = None) -> float:
     """Make the panels a time axis, with each burn a numbered line or shaded band. Returns the unit, in seconds."""
-    scale, unit = time_unit(track.flight.duration)
-    fired, end = track.flight.burns, track.flight.duration / scale or 1.0
+    duration = until or track.flight.duration
+    scale, unit = time_unit(duration)
+    marked = {number: burn for number, burn in track.marked_burns.items() if burn.time <= duration}
+    fired, end = marked.values(), duration / scale or 1.0
     impulses = [burn.time / scale for burn in fired if not burn.duration]
     arcs = [(burn.time / scale, burn.duration / scale) for burn in fired if burn.duration]
     for ax in axes:
@@ -47,7 +51,7 @@ def mark_burns(axes: Sequence[Axes], track: Track) -> float:
         ax.set_xlim(-0.02 * end, 1.04 * end)
         ax.margins(y=0.18)
     axes[-1].set_xlabel(f"Mission time ({unit})")
-    numbers = burn_labels(track.flight, [(burn.time / scale, 1.0) for burn in fired], True)
+    numbers = burn_labels(marked, [(burn.time / scale, 1.0) for burn in fired], True)
     if len(numbers) > _MOST_NUMBERED_BURNS:
         numbers = _spaced(numbers, _ROOM_FOR_A_NUMBER * end)
     Labels(axes[0], numbers, axes[0].get_xaxis_transform().transform)
@@ -78,11 +82,19 @@ def elements(flown: Flown, ax: Panels = None) -> Figure:
     figure, axes = panels(ax, titled(record, "the orbit over time"), 3, size=(9, 7.5), sharex=True)
     track = track_of(record)
     scale = mark_burns(axes, track)
+    # Beside the climb to orbit, the years that follow would be flat lines.
+    first = min(track.lasting, default=1)
+    if first > 1:
+        axes[0].set_title(f"Scaled to step {first} and after", loc="left", fontsize=10)
     for phase in track.phases:
+        if phase.step == first > 1:
+            for panel in axes:
+                panel.dataLim.intervaly = (np.inf, -np.inf)
         altitude = lengths(phase.states.T[:3]) - track.body.radius
-        _, eccentricity, inclination = shape_of_orbits(phase.states.T, track.body.mu)
+        states = of_date(track.body, phase.times, phase.states)
+        _, eccentricity, inclination = shape_of_orbits(states.T, track.body.mu)
         for panel, values in zip(axes, (altitude, np.degrees(inclination), eccentricity), strict=True):
-            draw_phase(panel, phase, phase.times / scale, values)
+            draw_history(panel, phase, scale, values)
     for panel, name, least_span in zip(
         axes, ["Altitude (km)", "Inclination (°)", "Eccentricity"], [1, 1e-3, 1e-5], strict=True
     ):
@@ -128,25 +140,39 @@ def approach(flown: Flown, ax: Panels = None) -> Figure:
 
 
 def burns(flown: Flown, ax: Axes | None = None) -> Figure:
-    """The Δv of each burn."""
+    """The Δv of each burn. Station-keeping's are summed by step and kind."""
     record = record_of(flown)
-    fired, styles = record.flight.burns, step_styles(record)
+    fired, styles = _budget_rows(record), step_styles(record)
     title = titled(record, f"Δv budget, {record.flight.total_dv * 1000:,.1f} m/s")
     figure, (bars,) = panels(ax, title, size=(9, 2 + 0.32 * min(len(fired), _MOST_NAMED_BURNS)))
     named = len(fired) <= _MOST_NAMED_BURNS
     for label, colour in dict.fromkeys(styles.values()):
         if own := {
-            n: burn.magnitude * 1000 for n, burn in enumerate(fired, start=1) if styles[burn.step][0] == label
+            n: dv * 1000 for n, (step, _, dv) in enumerate(fired, start=1) if styles[step][0] == label
         }:
             drawn = bars.barh(list(own), list(own.values()), color=colour, label=label, height=0.7)
             if named:
                 bars.bar_label(drawn, fmt="{:,.2f}", padding=3, fontsize=9)
     if named:
-        bars.set_yticks(
-            range(1, len(fired) + 1), [f"{n} {literal(burn.label)}" for n, burn in enumerate(fired, start=1)]
-        )
+        bars.set_yticks(range(1, len(fired) + 1), [name for _, name, _ in fired])
+    elif record.mission.keeps_station:  # the rows are not the burns' numbers
+        bars.set_yticks([])
     bars.set(xlabel="Δv (m/s)", ylabel="Burn", ylim=(len(fired) + 0.7, 0.3))
     bars.margins(x=0.12)
     bars.grid(axis="y", visible=False)
     add_legend([bars], ax is None)
     return figure
+
+
+def _budget_rows(record: FlightRecord) -> list[tuple[int, str, float]]:
+    """The step, name and Δv of each bar."""
+    marked = track_of(record).marked_burns
+    rows = [(burn.step, f"{n} {literal(burn.label)}", burn.magnitude) for n, burn in marked.items()]
+    rows += [
+        (step.number, f"{kind} × {one.count:,}", one.dv)
+        for step in record.steps
+        if step.do == "keep"
+        for kind, one in sums_by_kind(record, step.number).items()
+        if one.count
+    ]
+    return sorted(rows, key=lambda row: row[0])

@@ -14,6 +14,7 @@ from burnproof.report.drawing.canvas import THOUSANDS, add_legend, literal, pane
 from burnproof.report.drawing.colours import GLOBE, GREY, INK, RED
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
 from burnproof.report.drawing.track import Track, track_of
+from burnproof.report.timeline import RE_ENTRY, re_entered_as_asked
 from sim.errors import InputError
 from validation.wording import show
 
@@ -53,7 +54,7 @@ def trajectory_3d(flown: Flown, ax: Axes | None = None) -> Figure:
     if len(starts):
         space.quiver(*starts.T, *arrows.T, color=INK, linewidth=1.2, zorder=5)
         space.plot(*starts.T, "o", color=INK, markersize=3.5, zorder=6, label="burn")
-    labels = [*burn_labels(track.flight, list(starts)), *_draw_ends(space, track, 3)]
+    labels = [*burn_labels(track.marked_burns, list(starts)), *_draw_ends(space, track, 3)]
 
     points = paths.all_points(track)
     low = np.minimum(points.min(axis=0), -0.3 * reach) * 1.05
@@ -102,6 +103,8 @@ def _draw_ends(ax: Any, track: Track, dimensions: int) -> list[Label]:
                 Label(ends[1], f'"{literal(met.target)}" missed by {show(met.distance, "km")}', colour=RED)
             )
     if flight.stopped:
-        ax.plot(*flight.final.r[:dimensions], "X", color=RED, markersize=9, zorder=7)
-        labels.append(Label(flight.final.r[:dimensions], literal(flight.stopped, 60), colour=RED))
+        end, as_asked = flight.final.r[:dimensions], re_entered_as_asked(track.record)
+        colour = INK if as_asked else RED
+        ax.plot(*end, "v" if as_asked else "X", color=colour, markersize=9, zorder=7)
+        labels.append(Label(end, RE_ENTRY if as_asked else literal(flight.stopped, 60), colour=colour))
     return labels

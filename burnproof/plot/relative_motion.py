@@ -53,7 +53,7 @@ def _called(name: str | None) -> str:
 
 def _whole_flight(ax: Axes, track: Track, name: str | None) -> None:
     ax.add_patch(Circle((0, 0), track.body.radius, facecolor=GLOBE, edgecolor=GREY, linewidth=0.5))
-    for phase in track.phases:
+    for phase in track.outlines:
         outward, forward, _ = in_rtn(phase.states.T[:3], track.reference(phase, name).T)
         draw_phase(ax, phase, forward, outward)
     height = float(np.linalg.norm(_reference_at(track, name, np.array([track.flight.duration]))[0, :3]))
@@ -73,7 +73,7 @@ def _approach(ax: Axes, track: Track, name: str | None) -> None:
 
     start, end = _window(track, name)
     parts = []
-    for phase in track.phases:
+    for phase in track.outlines:
         inside = (phase.times >= start) & (phase.times <= end)
         if inside.any() and np.ptp(phase.times[inside]) > 0:
             seen = place(track.reference(phase, name)[inside], phase.states[inside, :3])
@@ -87,13 +87,14 @@ def _approach(ax: Axes, track: Track, name: str | None) -> None:
         pieces = np.split(angles, np.cumsum([len(part[1]) for part in parts])[:-1])
         for (phase, _, _, above), ahead in zip(parts, pieces, strict=True):
             draw_phase(ax, phase, ahead, above)
+        marked = track.marked_burns
         spots = [
             (np.interp(burn.time, times, angles), np.interp(burn.time, times, heights))
-            for burn in track.flight.burns
+            for burn in marked.values()
         ]
         shown = [
             label
-            for label, burn in zip(burn_labels(track.flight, spots, True), track.flight.burns, strict=True)
+            for label, burn in zip(burn_labels(marked, spots, True), marked.values(), strict=True)
             if start <= burn.time <= end
         ]
         anchors = np.reshape([label.anchor for label in shown], (-1, 2))
@@ -117,6 +118,8 @@ def _window(track: Track, name: str | None) -> tuple[float, float]:
         start = max([0.0, *(met.time for met in meetings if met.step < own.step)])
         if later := next((met for met in meetings if met.step > own.step and met.target != name), None):
             end = flight.before_leg(track.record.steps[later.step - 1].legs.start)[0]
+    if own:  # years on station would bury the approach
+        end = min([end, *(began for began, _ in track.lasting.values() if began >= own.time)])
     goal = own.time if own else end
     for burn in flight.burns:
         if start <= burn.time < goal:

@@ -11,7 +11,7 @@ from burnproof.api.verify import Flown, record_of
 from burnproof.plot.histories import hold_still, mark_burns
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
 from burnproof.report.drawing.colours import BLUE, GREEN, INK, RED
-from burnproof.report.drawing.track import track_of
+from burnproof.report.drawing.track import Track, of_date, track_of
 from sim.columns import crosses, dots, lengths, shape_of_orbits
 from sim.elements import elements_of
 from sim.flight import FlownLeg
@@ -19,19 +19,26 @@ from validation.record import FlightRecord
 
 
 def apsides(flown: Flown, ax: Panels = None) -> Figure:
-    """Two panels: the osculating perigee and apogee altitudes, and the inclination, with the goals marked."""
+    """Two panels: the osculating perigee and apogee altitudes, and the inclination, with the goals marked.
+
+    Of a life of years, it shows the steps that come before.
+    """
     record = record_of(flown)
     title = titled(record, "apsides and inclination")
     figure, axes = panels(ax, title, 2, size=(9, 7), sharex=True, height_ratios=[3, 2])
     track, body = track_of(record), record.body
-    scale = mark_burns(axes, track)
-    times = np.concatenate([phase.times for phase in track.phases]) / scale
-    states = np.concatenate([phase.states for phase in track.phases]).T
+    last = opening_steps(track) or len(record.steps)
+    phases = [phase for phase in track.phases if phase.step <= last]
+    scale = mark_burns(axes, track, phases[-1].times[-1])
+    times = np.concatenate([phase.times for phase in phases]) / scale
+    states = np.concatenate([of_date(body, phase.times, phase.states) for phase in phases]).T
     axis, eccentricity, inclination = shape_of_orbits(states, body.mu)
     momentum = crosses(states[:3], states[3:])
     perigee = dots(momentum, momentum) / body.mu / (1 + eccentricity)
     # On the way to an escape the apogee runs off to infinity, and would flatten all the rest.
-    left = [body.radius + one.apogee for one in record.firings if one.apogee is not None]
+    left = [
+        body.radius + one.apogee for one in record.firings if one.apogee is not None and one.burn.step <= last
+    ]
     highest = 2 * max([*left, lengths(states[:3]).max(), 2 * axis[0] - perigee[0]])
     apogee = np.where((axis > 0) & (2 * axis - perigee < highest), 2 * axis - perigee, np.nan)
 
@@ -40,7 +47,7 @@ def apsides(flown: Flown, ax: Panels = None) -> Figure:
     heights.plot(times, perigee - body.radius, color=BLUE, label="perigee")
     tilts.plot(times, np.degrees(inclination), color=GREEN, label="inclination")
     # A step that was cut short still shows what it was making for.
-    for number, end in {leg.step: leg for leg in record.flight.legs}.items():
+    for number, end in {leg.step: leg for leg in record.flight.legs if leg.step <= last}.items():
         step = record.steps[number - 1]
         span = [record.flight.before_leg(step.legs[0])[0] / scale, end.time / scale]
         radii, angles = _aims(record, step, end)
@@ -62,6 +69,12 @@ def apsides(flown: Flown, ax: Panels = None) -> Figure:
     figure.align_ylabels(axes)
     add_legend(axes, ax is None)
     return figure
+
+
+def opening_steps(track: Track) -> int:
+    """How many steps come before the first that lasts, or 0 if they have no burn."""
+    count = min(track.lasting, default=len(track.record.steps) + 1) - 1
+    return count if any(burn.step <= count for burn in track.marked_burns.values()) else 0
 
 
 def _aims(record: FlightRecord, step: PlannedStep, end: FlownLeg) -> tuple[set[float], set[float]]:

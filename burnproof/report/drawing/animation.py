@@ -1,6 +1,7 @@
 """The flight as an animated GIF."""
 
 import io
+import math
 import warnings
 
 import numpy as np
@@ -11,7 +12,7 @@ from PIL import Image
 from burnproof.report.drawing.canvas import literal, panels, titled, use_fonts_that_fit
 from burnproof.report.drawing.colours import GREY, INK, RED
 from burnproof.report.drawing.paths import draw_from_above
-from burnproof.report.drawing.track import track_of
+from burnproof.report.drawing.track import Track, track_of
 from burnproof.report.snapshot import snapshot
 from validation.record import FlightRecord
 from validation.wording import clock
@@ -42,23 +43,29 @@ def gif(record: FlightRecord) -> bytes:
         use_fonts_that_fit(text)
 
     canvas, frames = FigureCanvasAgg(figure), []
-    path = np.concatenate([np.column_stack([phase.times, phase.states[:, :2]]) for phase in track.phases])
+    path = np.concatenate([np.column_stack([phase.times, phase.states[:, :2]]) for phase in track.outlines])
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         canvas.draw()  # type: ignore[no-untyped-call]
         background = canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
-        for time in _frame_times(path[:, 0]):
+        for time in _strobed(track, _frame_times(path[:, 0])):
             now = snapshot(record, time)
             reached = int(np.searchsorted(path[:, 0], time, side="right"))
-            trail.set_data(np.vstack([path[max(0, reached - 40) : reached, 1:], now.r_km[:2]]).T)
+            behind = path[max(0, reached - 40) : reached, 1:]
+            if track.lasting:  # the outlines have gaps
+                since = time - math.hypot(*now.r_km) / now.speed_km_s
+                behind = flight.sample(np.linspace(max(0.0, since), time, 40))[:, :2]
+            trail.set_data(np.vstack([behind, now.r_km[:2]]).T)
             craft.set_data([now.r_km[0]], [now.r_km[1]])
             places = np.reshape([flight.sample(time, name)[0, :2] for name in flight.plan.targets], (-1, 2))
             targets.set_data(places.T)
             for label, place in zip(names, places, strict=True):
                 label.xy = tuple(place)
             step = record.steps[now.step - 1]
+            when = now.utc[:10] if track.lasting else clock(time)
             caption.set_text(
-                f"{clock(time):>12}  Δv {now.dv_spent_km_s * 1000:8,.1f} m/s  step {step.number} {step.do}"
+                f"{when:>12}  Δv {now.dv_spent_km_s * 1000:8,.1f} m/s  step {step.number} {step.do}"
+                + "\n  whole revolutions are skipped between frames" * (now.step in track.lasting)
             )
             canvas.restore_region(background)  # type: ignore[no-untyped-call]
             for artist in moving:
@@ -70,6 +77,16 @@ def gif(record: FlightRecord) -> bytes:
     lengths = [_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]
     first.save(buffer, "GIF", save_all=True, append_images=rest, duration=lengths, loop=0)
     return buffer.getvalue()
+
+
+def _strobed(track: Track, times: list[float]) -> list[float]:
+    """The frames of a lasting step, spread evenly and whole revolutions apart, so that the spacecraft glides."""
+    strobed = np.array(times)
+    for step, (start, end) in track.lasting.items():
+        own, period = (strobed > start) & (strobed < end), track.period(step)
+        turns = np.linspace(0, (end - start) / period - 1, own.sum()).astype(int)
+        strobed[own] = start + period * (turns + np.arange(1, own.sum() + 1) / 30 % 1)
+    return sorted(strobed.tolist())
 
 
 def _frame_times(samples: np.ndarray) -> list[float]:

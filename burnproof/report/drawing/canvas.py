@@ -16,11 +16,14 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter
+from PIL import Image
 
+from analytic.statement import YEAR
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.text import printable
 from burnproof.report.drawing.colours import GREY, INK
 from burnproof.report.drawing.track import Phase
+from burnproof.report.drawing.years import envelope
 from sim.errors import InputError
 from sim.vectors import Array
 from validation.record import FlightRecord
@@ -75,6 +78,8 @@ def titled(record: FlightRecord, subject: str) -> str:
 
 
 def time_unit(duration: float) -> tuple[float, str]:
+    if duration > 2 * YEAR - 86400:
+        return YEAR, "years"
     if duration > 2 * 86400:
         return 86400.0, "days"
     return (3600.0, "hours") if duration > 7200 else (60.0, "minutes")
@@ -90,6 +95,16 @@ def line_weight(phase: Phase) -> dict[str, Any]:
 def draw_phase(ax: Axes, phase: Phase, *coordinates: Array) -> None:
     if np.ptp(phase.times) > 0 or np.nanmax(np.ptp(coordinates, axis=1), initial=0) > 0:
         ax.plot(*coordinates, color=phase.colour, label=phase.label, **line_weight(phase))
+
+
+def draw_history(ax: Axes, phase: Phase, scale: float, values: Array) -> None:
+    """Against time, in units of `scale`. A lasting phase is a band, from the least value to the greatest."""
+    if phase.lasting:
+        times, low, high = envelope(phase.times, values, max(86400, np.ptp(phase.times) / 1000))
+        # The edge keeps a band of no height in sight.
+        ax.fill_between(times / scale, low, high, color=phase.colour, linewidth=1.2, label=phase.label)
+    else:
+        draw_phase(ax, phase, phase.times / scale, values)
 
 
 def add_legend(axes: Iterable[Axes], own_figure: bool) -> None:
@@ -126,6 +141,16 @@ def render(figure: Figure, kind: str) -> bytes:
         for text in figure.findobj(Text):
             use_fonts_that_fit(text)
         figure.savefig(buffer, format=kind, dpi=130, facecolor="white")
+    return buffer.getvalue()
+
+
+def small_png(figure: Figure) -> bytes:
+    """In 256 colours, which is enough for a chart and a third of the size."""
+    buffer = io.BytesIO()
+    picture = Image.open(io.BytesIO(render(figure, "png"))).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        buffer, "PNG", optimize=True
+    )
     return buffer.getvalue()
 
 

@@ -1,7 +1,7 @@
 """Labels that keep clear of one another. They are placed as the figure is drawn, when sizes are known."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,7 @@ from matplotlib.transforms import Bbox, IdentityTransform
 
 from burnproof.report.drawing.canvas import literal, use_fonts_that_fit
 from burnproof.report.drawing.colours import GREY, INK
-from sim.flight import Flight
+from sim.flight import FlownBurn
 from sim.vectors import Array
 
 _SAME_PLACE = 9  # points
@@ -115,14 +115,16 @@ class Labels(Artist):
         return min(choices, key=lambda choice: choice[0])[1] if choices else None
 
 
-def burn_labels(flight: Flight, anchors: Sequence[Any], numbers_only: bool = False) -> list[Label]:
+def burn_labels(
+    burns: Mapping[int, FlownBurn], anchors: Sequence[Any], numbers_only: bool = False
+) -> list[Label]:
     return [
         Label(
             anchor,
             str(n) if numbers_only else f"{n} {literal(burn.label)}, {burn.magnitude * 1000:,.1f} m/s",
             n,
         )
-        for n, (burn, anchor) in enumerate(zip(flight.burns, anchors, strict=True), start=1)
+        for (n, burn), anchor in zip(burns.items(), anchors, strict=True)
     ]
 
 

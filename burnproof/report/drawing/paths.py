@@ -26,7 +26,7 @@ def draw_from_above(ax: Axes, track: Track) -> list[Label]:
     ax.set(xlabel="x (km)", ylabel="y (km)")
     ax.margins(0.14)
     ax.set_aspect("equal", adjustable="datalim")
-    return burn_labels(track.flight, list(starts[:, :2]))
+    return burn_labels(track.marked_burns, list(starts[:, :2]))
 
 
 def toward_eye(elevation: float, azimuth: float) -> Array:
@@ -50,14 +50,15 @@ def draw_paths(ax: Any, track: Track, dimensions: int) -> None:
         )
     label = "final orbit" if len(track.next_revolution) else ""
     ax.plot(*visible(track.next_revolution), ":", color=GREY, linewidth=1, label=label, zorder=1.7)
-    for phase in track.phases:
+    for phase in track.outlines:
         draw_phase(ax, phase, *visible(phase.states[:, :3]))
 
 
 def all_points(track: Track) -> Array:
     corners = track.body.radius * np.vstack([np.eye(3), -np.eye(3)])
-    own = [phase.states[:, :3] for phase in track.phases]
-    return np.concatenate([corners, *own, track.next_revolution, *track.target_paths.values()])
+    own = [phase.states[:, :3] for phase in track.outlines]
+    points = np.concatenate([corners, *own, track.next_revolution, *track.target_paths.values()])
+    return np.compress(~np.isnan(points[:, 0]), points, axis=0)
 
 
 def reach_of(track: Track) -> float:
@@ -66,7 +67,7 @@ def reach_of(track: Track) -> float:
 
 def burn_arrows(track: Track, reach: float) -> tuple[Array, Array]:
     """Each burn's place and arrow. Lengths go with √Δv, so that small burns still show."""
-    burns = track.flight.burns
+    burns = track.marked_burns.values()
     starts = np.array([burn.before.r for burn in burns])
     dv = np.array([burn.dv for burn in burns])
     if not burns:

@@ -1,31 +1,43 @@
 """The flown trajectory, sampled for drawing."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
+from analytic.statement import YEAR
 from burnproof.report.drawing.colours import PALETTE
+from burnproof.report.drawing.stations import DAY, box_tracks
+from burnproof.report.station_keeping import is_keeping
+from sim.body import Body
 from sim.elements import elements_of, mean_motion
-from sim.flight import Flight
+from sim.flight import Flight, FlownBurn, FlownLeg
+from sim.orientation import onto_equator
 from sim.sampling import sample_arc, turning
+from sim.state import State
 from sim.vectors import Array
+from validation.checks.box import BoxTrack
 from validation.record import FlightRecord
 
 _SMOOTH = math.radians(1.5)
 _MOST_POINTS = 200_000
+_OUTLINES = 5  # revolutions that stand for a lasting step
 
 
 @dataclass(frozen=True, eq=False)
 class Phase:
-    """One step's part of the trajectory. A burn shows as two samples with the same time."""
+    """One step's part of the trajectory. A burn shows as two samples with the same time.
+
+    One that is `lasting` has too many revolutions to draw one by one.
+    """
 
     step: int
     label: str
     colour: str
     times: Array
     states: Array
+    lasting: bool = False
 
 
 class Track:
@@ -33,29 +45,84 @@ class Track:
         self.record = record
         self.flight = record.flight
         self.body = record.body
-        self._targets: dict[tuple[int, str], Array] = {}
+        self._targets: dict[tuple[Phase, str], Array] = {}
+
+    @cached_property
+    def stations(self) -> list[BoxTrack]:
+        return list(box_tracks(self.record))
+
+    @cached_property
+    def lasting(self) -> dict[int, tuple[float, float]]:
+        """The start and end of each step that is a month on station, or a year and many revolutions elsewhere."""
+        spans = {}
+        for step in self.record.steps:
+            if legs := self.flight.legs[step.legs.start : step.legs.stop]:
+                start, end = self.flight.before_leg(step.legs.start)[0], legs[-1].time
+                is_long = end - start > (30 * DAY if step.do == "keep" else YEAR)
+                if is_long and sum(abs(leg.swept) for leg in legs) > 25 * math.tau:
+                    spans[step.number] = (start, end)
+        return spans
+
+    @cached_property
+    def marked_burns(self) -> dict[int, FlownBurn]:
+        """By number, all but station-keeping's, which are too many to mark."""
+        burns = enumerate(self.flight.burns, start=1)
+        return {number: burn for number, burn in burns if not is_keeping(self.record, burn)}
 
     @cached_property
     def phases(self) -> list[Phase]:
         flight, mu, styles = self.flight, self.body.mu, step_styles(self.record)
-        spacing = max(_SMOOTH, sum(turning(arc, mu) for arc in flight.arcs) / _MOST_POINTS)
-        phases = []
+        on_station = {track.step: track for track in self.stations if track.step in self.lasting}
+
+        def spacing(lasting: bool) -> float:
+            own = [leg for leg in flight.legs if (leg.step in self.lasting) == lasting]
+            turns = sum(turning(arc, mu) for leg in own if leg.step not in on_station for arc in leg.arcs)
+            return max(_SMOOTH, turns / _MOST_POINTS)
+
+        phases, spacings = [], {lasting: spacing(lasting) for lasting in (False, True)}
         for step in self.record.steps:
             if legs := flight.legs[step.legs.start : step.legs.stop]:
-                time, state = flight.before_leg(step.legs.start)
-                parts = [(np.array([time]), state.as_array()[None])]
-                for leg in legs:
-                    parts += [sample_arc(arc, mu, spacing) for arc in leg.arcs]
-                    parts.append((np.array([leg.time]), leg.state.as_array()[None]))
-                times, states = (np.concatenate(column) for column in zip(*parts, strict=True))
-                phases.append(Phase(step.number, *styles[step.number], times, states))
+                lasting, kept = step.number in self.lasting, on_station.get(step.number)
+                times, states = (
+                    (kept.times, kept.states)
+                    if kept
+                    else _sampled(*flight.before_leg(step.legs.start), legs, mu, spacings[lasting])
+                )
+                phases.append(Phase(step.number, *styles[step.number], times, states, lasting))
         return phases
+
+    @cached_property
+    def outlines(self) -> list[Phase]:
+        """The phases as they are drawn in space, where a few revolutions stand for a lasting one."""
+        outlines = []
+        for phase in self.phases:
+            if not phase.lasting:
+                outlines.append(phase)
+                continue
+            label, period = f"{phase.label} ({_OUTLINES} of its revolutions)", self.period(phase.step)
+            for start in np.linspace(phase.times[0], phase.times[-1] - 1.01 * period, _OUTLINES):
+                times = start + np.linspace(0, period, 721)
+                outlines.append(replace(phase, label=label, times=times, states=self.flight.sample(times)))
+        return outlines
+
+    def period(self, step: int) -> float:
+        """The mean time of a revolution in a lasting step."""
+        start, end = self.lasting[step]
+        return (end - start) * math.tau / sum(abs(leg.swept) for leg in self.flight.legs if leg.step == step)
 
     @cached_property
     def target_paths(self) -> dict[str, Array]:
         """Each target's positions, sampled for its own orbit and not the spacecraft's."""
         paths = {}
         for name, arcs in self.flight.target_arcs.items():
+            if self.lasting:
+                paths[name] = np.concatenate(
+                    [
+                        np.vstack([self.reference(phase, name)[:, :3], np.full(3, np.nan)])
+                        for phase in self.outlines
+                    ]
+                )
+                continue
             turns = sum(turning(arc, self.body.mu) for arc in arcs)
             spacing = max(2 * _SMOOTH, turns * len(self.flight.target_arcs) / _MOST_POINTS)
             parts = [sample_arc(arc, self.body.mu, spacing)[1][:, :3] for arc in arcs]
@@ -78,9 +145,26 @@ class Track:
         """A target's states at the phase's times. With no target: the slot where the flight ends."""
         if target is None:
             return final_slot(self.flight, phase.times)
-        if (phase.step, target) not in self._targets:
-            self._targets[phase.step, target] = self.flight.sample(phase.times, target)
-        return self._targets[phase.step, target]
+        if (phase, target) not in self._targets:
+            self._targets[phase, target] = self.flight.sample(phase.times, target)
+        return self._targets[phase, target]
+
+
+def _sampled(
+    time: float, state: State, legs: tuple[FlownLeg, ...], mu: float, spacing: float
+) -> tuple[Array, Array]:
+    parts = [(np.array([time]), state.as_array()[None])]
+    for leg in legs:
+        parts += [sample_arc(arc, mu, spacing) for arc in leg.arcs]
+        parts.append((np.array([leg.time]), leg.state.as_array()[None]))
+    times, states = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return times, states
+
+
+def of_date(body: Body, times: Array, states: Array) -> Array:
+    """Rows of six on the axes of date, so that their inclination counts from that equator."""
+    x, y, _ = body.deviation(times)
+    return np.transpose([*onto_equator(x, y, *states.T[:3]), *onto_equator(x, y, *states.T[3:])])
 
 
 @lru_cache(maxsize=1)

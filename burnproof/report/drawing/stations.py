@@ -1,0 +1,71 @@
+"""The steps on station, as the figures need them."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from analytic.goals import EAST_WEST, HoldBox
+from sim.errors import InputError
+from sim.flight import FlownBurn
+from sim.vectors import wrapped
+from validation.checks.box import BoxTrack
+from validation.record import FlightRecord
+
+DAY = 86400.0
+MOST_STATIONS = 6
+_SPACING = 1800.0
+
+
+def box_tracks(record: FlightRecord) -> Iterator[BoxTrack]:
+    """The verdict's tracks, and one for a step that the flight ended in, which the verdict does not measure."""
+    yield from (track for track in record.box_tracks if np.ptp(track.times))
+    flight, body = record.flight, record.body
+    step = record.steps[flight.legs[-1].step - 1]
+    goal = next((goal for goal in step.goals if isinstance(goal, HoldBox)), None)
+    if goal is None or any(track.step == step.number for track in record.box_tracks):
+        return
+    start, slot = flight.before_leg(step.legs.start)[0], goal.longitude
+    if slot is None:
+        time, state = flight.before_leg(record.steps[goal.since - 1].legs.start)
+        slot = body.longitude(state.r, time)
+    if flight.duration > start:
+        times = np.linspace(start, flight.duration, 3 + math.ceil((flight.duration - start) / _SPACING))
+        states = flight.sample(times)
+        east, north = body.over_ground(states, times)
+        east = (east - slot + math.pi) % math.tau - math.pi
+        widest = float(np.abs(east).max()), float(np.abs(north).max())
+        yield BoxTrack(step.number, goal, wrapped(slot), times, states, east, north, widest)
+
+
+def chosen_stations(tracks: list[BoxTrack], step: int | None) -> list[BoxTrack]:
+    if not tracks:
+        raise InputError('this flight spends no time on station. The figure needs a step with do = "keep".')
+    if step is None:
+        return tracks[:MOST_STATIONS]
+    if own := [track for track in tracks if track.step == step]:
+        return own
+    numbers = ", ".join(str(track.step) for track in tracks)
+    raise InputError(f"step {step!r} is not on station. Give one of {numbers}.")
+
+
+def station_name(track: BoxTrack) -> str:
+    slot = round(math.degrees(track.slot), 3)
+    return f"Step {track.step}: {abs(slot):g}°{'W' if slot < 0 else 'E'} ± {math.degrees(track.goal.box):g}°"
+
+
+def burns_on(record: FlightRecord, track: BoxTrack) -> list[FlownBurn]:
+    return [burn for burn in record.flight.burns if burn.step == track.step]
+
+
+def close_up(record: FlightRecord, track: BoxTrack) -> tuple[float, float]:
+    """About three cycles: where the box is first left, or else from the middle of the step."""
+    start, end = track.times[[0, -1]]
+    gaps = np.diff([burn.time for burn in burns_on(record, track) if burn.label == EAST_WEST])
+    cycles = gaps[gaps > 1.5 * DAY]  # the burns of a pair are half a day apart
+    span = np.clip(3.3 * np.median(cycles) if len(cycles) else math.inf, 14 * DAY, 50 * DAY)
+    span = min(span, (end - start) / 2)
+    outside = np.maximum(np.abs(track.east), np.abs(track.north) * track.goal.north_south) > track.goal.box
+    middle = track.times[outside.argmax()] if outside.any() else (start + end) / 2
+    first = float(np.clip(middle - span / 2, start, end - span))
+    return first, first + float(span)
