@@ -4,23 +4,18 @@ import base64
 import json
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from html import escape
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from burnproof.formats.text import printable
-from burnproof.formats.values.epochs import leap_seconds_within
-from burnproof.report.drawing.track import final_slot_rate, step_styles
+from burnproof.formats.values.epochs import utc_text
+from burnproof.report.drawing.track import track_of
 from burnproof.report.firings import firing_tables
+from burnproof.report.page.player_data import Spans, player_data, radians_kept
+from burnproof.report.station_keeping import budget_tables, is_keeping, sums_by_kind
 from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
 from burnproof.report.tables import ReportTable
-from burnproof.report.timeline import events_of
 from sim.errors import InputError
-from sim.flight import Arc
-from sim.sampling import sample_arc, turning
 from validation.checks.check import Check
 from validation.record import FlightRecord
 from validation.wording import clock, counted
@@ -30,21 +25,38 @@ MOST_BYTES = 6_000_000
 _SPACINGS = (0.12, 0.2, 0.35, 0.6)
 _BYTES_PER_KNOT = 75
 _MOST_CHECKS_LISTED = 3000
+_UNLISTED = (
+    '<p class="key">There is no room to list each station-keeping burn. The JSON of the verdict has them.</p>'
+)
 
 
 def report_page(record: FlightRecord) -> str:
-    flight, mu = record.flight, record.body.mu
-    radians = sum(turning(arc, mu) for arcs in [flight.arcs, *flight.target_arcs.values()] for arc in arcs)
-    parts = _parts(record)
-    for spacing in _SPACINGS:
-        if radians / spacing * _BYTES_PER_KNOT < MOST_BYTES:
-            data = json.dumps(_player_data(record, spacing), allow_nan=False).replace("<", "\\u003c")
-            page = _fill(_asset("template.html"), parts | {"data": data})
-            if len(page.encode()) < MOST_BYTES:
-                return page
+    parts, lasting = _parts(record), track_of(record).lasting
+    # Years are thinned to stills before the rest is made any coarser.
+    choices: list[tuple[float, Spans]] = [(_SPACINGS[0], {})] if lasting else []
+    choices += [(spacing, lasting) for spacing in _SPACINGS]
+    for spacing, thinned in choices:
+        if radians_kept(record, thinned) / spacing * _BYTES_PER_KNOT < MOST_BYTES:
+            data = json.dumps(player_data(record, spacing, thinned), allow_nan=False).replace("<", "\\u003c")
+            own = parts | {"data": data, "thinned": _thinned_note(thinned)}
+            for listed in (parts["keeping"], _UNLISTED * bool(parts["keeping"])):
+                page = _fill(_asset("template.html"), own | {"keeping": listed})
+                if len(page.encode()) < MOST_BYTES:
+                    return page
     raise InputError(
-        f"this flight and its targets make {radians / 6.283:,.0f} revolutions, too many for a page of "
-        f"{MOST_BYTES / 1e6:g} MB. Use `burnproof plot`, or a shorter mission."
+        f"this flight and its targets make {radians_kept(record, {}) / 6.283:,.0f} revolutions, too many for a "
+        f"page of {MOST_BYTES / 1e6:g} MB. Use `burnproof plot`, or a shorter mission."
+    )
+
+
+def _thinned_note(thinned: Spans) -> str:
+    if not thinned:
+        return ""
+    steps = f"step{'s' * (len(thinned) > 1)} {', '.join(map(str, thinned))}"
+    return (
+        f'<p id="thinned" class="key">Of {steps} this page holds only single states, a day or more apart, drawn as '
+        "dots. The player moves from one to the next, and each read-out is exact for the time shown. "
+        "<code>burnproof replay --at</code> gives any other moment.</p>"
     )
 
 
@@ -71,10 +83,23 @@ def _parts(record: FlightRecord) -> dict[str, str]:
     def costs(time: float, dv: float, burnt: float | None) -> list[str]:
         return [clock(time), f"{dv * 1000:,.3f}", *[f"{burnt or 0:,.2f}"] * fuelled]
 
-    burns = [
-        [str(n), burn.label, str(burn.step), *costs(burn.time, burn.magnitude, burnt)]
-        for n, (burn, burnt) in enumerate(zip(flight.burns, flight.propellants, strict=True), start=1)
+    burns, keeping = [], []
+    for n, (burn, burnt) in enumerate(zip(flight.burns, flight.propellants, strict=True), start=1):
+        row = [str(n), burn.label, str(burn.step), *costs(burn.time, burn.magnitude, burnt)]
+        if is_keeping(record, burn):
+            keeping.append([*row[:3], utc_text(mission.epoch, burn.time, 0), *row[4:]])
+        else:
+            burns.append(row)
+    burns += [
+        ["", counted(one.count, f"{kind} burn"), str(step.number), "", *costs(0, one.dv, one.propellant)[1:]]
+        for step in record.steps
+        if step.do == "keep"
+        for kind, one in sums_by_kind(record, step.number).items()
+        if one.count
     ]
+    burns.sort(key=lambda row: int(row[2]))
+    titles = ["#", "Burn", "Step", "Time", "Δv (m/s)", *["Fuel (kg)"] * fuelled]
+    summary = f"<summary>Station-keeping's {counted(len(keeping), 'burn')}, one by one</summary>"
     burns.append(["", "Total", "", *costs(flight.duration, flight.total_dv, fuel)])
     remarks = [
         ("fail", f"{'' if check.step is None else f'Step {check.step}: '}{check.explanation}")
@@ -91,8 +116,11 @@ def _parts(record: FlightRecord) -> dict[str, str]:
             f'<li class="{kind}">{_text(text)}</li>'
             for kind, text in [*remarks, *(("note", note) for note in record.notes)]
         ),
-        "budget": _table(["#", "Burn", "Step", "Time", "Δv (m/s)", *["Fuel (kg)"] * fuelled], burns),
-        "firings": "".join(map(_firings, firing_tables(record))),
+        "budget": _table(titles, burns),
+        "keeping": f"<details>{summary}{_table(titles, keeping)}</details>" if keeping else "",
+        "box": _box(record),
+        "statement": "".join(_section(table, "statement") for table in budget_tables(record)),
+        "firings": "".join(_section(table, "firings") for table in firing_tables(record)),
         "worst": _checks(worst_of_each_kind(record.checks)),
         "listed": "All " + counted(len(listed), "check")
         if len(listed) == len(record.checks)
@@ -102,14 +130,29 @@ def _parts(record: FlightRecord) -> dict[str, str]:
     }
 
 
-def _firings(table: ReportTable) -> str:
+def _box(record: FlightRecord) -> str:
+    if not track_of(record).stations:
+        return ""
+    from burnproof.report.drawing.box import box_figure  # noqa: PLC0415 (start-up time)
+    from burnproof.report.drawing.canvas import small_png  # noqa: PLC0415
+
+    picture = base64.b64encode(small_png(box_figure(record))).decode()
+    words = "Longitude and latitude against time, with the edges of the box"
+    return (
+        '<section class="box"><h2>In the box</h2>'
+        f'<img alt="{words}" src="data:image/png;base64,{picture}"></section>\n'
+    )
+
+
+def _section(table: ReportTable, kind: str) -> str:
     titles = [f"{one.title} ({one.unit})" if one.unit else one.title for one in table.columns]
     rows = list(zip(*(one.cells for one in table.columns), strict=True))
     if summed := any(one.total for one in table.columns):
         rows.append(tuple(one.total for one in table.columns))
+    findings = f'<p class="findings">{_text(" ".join(table.findings))}</p>' * bool(table.findings)
     return (
-        f'<section class="firings{" summed" * summed}"><h2>{table.title}</h2>{_table(titles, rows)}'
-        f'<p class="key">{_text(" ".join(table.key))}</p></section>\n'
+        f'<section class="{kind}{" summed" * summed}"><h2>{table.title}</h2>{_table(titles, rows)}'
+        f'{findings}<p class="key">{_text(" ".join(table.key))}</p></section>\n'
     )
 
 
@@ -127,47 +170,3 @@ def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         for row in rows
     )
     return f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
-
-
-def _player_data(record: FlightRecord, spacing: float) -> dict[str, Any]:
-    flight = record.flight
-    mission = record.mission
-    styles = step_styles(record)
-
-    def path(arcs: Iterable[Arc]) -> list[str]:
-        """For each arc, rows of time, position and velocity, as little-endian doubles."""
-        knots = [
-            np.column_stack(sample_arc(arc, mission.body.mu, spacing))
-            for arc in arcs
-            if arc.end_time > arc.start_time
-        ]
-        return [base64.b64encode(rows.astype("<f8").tobytes()).decode() for rows in knots]
-
-    return {
-        "epochMs": mission.epoch.timestamp() * 1000,
-        "leaps": leap_seconds_within(mission.epoch, flight.duration),
-        "duration": flight.duration,
-        "mu": mission.body.mu,
-        "radius": mission.body.radius,
-        "slotRate": final_slot_rate(flight),
-        "craft": {"arcs": path(flight.arcs), "final": flight.final.as_array().tolist()},
-        "targets": [
-            {
-                "name": printable(name),
-                "arcs": path(arcs),
-                "final": flight.legs[-1].targets[name].as_array().tolist(),
-            }
-            for name, arcs in flight.target_arcs.items()
-        ],
-        "steps": [
-            {
-                "name": f"{step} {record.steps[step - 1].do}",
-                "label": styles[step][0],
-                "colour": styles[step][1],
-                "end": end,
-            }
-            for step, end in {leg.step: leg.time for leg in flight.legs}.items()
-        ],
-        "burns": [{"time": burn.time, "spent": burn.spending()} for burn in flight.burns],
-        "events": [asdict(event) | {"label": printable(event.label)} for event in events_of(record)],
-    }

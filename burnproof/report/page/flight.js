@@ -23,24 +23,47 @@ function firstIndex(count, isPast) {
 
 const ROW = 7; // time, position, velocity
 
+const unpacked = (text) => new Float64Array(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer);
+
+/** Of a thinned step there are only stills, too far apart to interpolate between. */
+const isThinned = (time) => data.thinned.some(([start, end]) => start <= time && time < end);
+
+/** Where the row that is nearest in time begins. */
+function nearestRow(arc, time) {
+  return ROW * firstIndex(arc.length / ROW - 1, (i) => arc[i * ROW] + arc[(i + 1) * ROW] > 2 * time);
+}
+
 class Path {
   constructor({ arcs, final }) {
-    this.arcs = arcs.map((text) => new Float64Array(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer));
+    this.arcs = arcs.map(unpacked);
     this.final = { r: final.slice(0, 3), v: final.slice(3) };
   }
 
-  /** At a burn, this is the state just after it. */
+  arcAt(time) {
+    return this.arcs[firstIndex(this.arcs.length, (i) => this.arcs[i].at(-ROW) > time)];
+  }
+
+  /** The nearest time at which the state is known. */
+  known(time) {
+    const arc = this.arcAt(time);
+    return isThinned(time) ? arc[nearestRow(arc, time)] : time;
+  }
+
+  /** At a burn, this is the state just after it. The time must be a known one. */
   at(time) {
-    const arc = this.arcs[firstIndex(this.arcs.length, (i) => this.arcs[i].at(-ROW) > time)];
-    return arc ? interpolate(arc, time) : this.final;
+    const arc = this.arcAt(time);
+    if (!isThinned(time)) return arc ? interpolate(arc, time) : this.final;
+    const row = nearestRow(arc, time);
+    return { r: [...arc.subarray(row + 1, row + 4)], v: [...arc.subarray(row + 4, row + ROW)] };
   }
 
   /** Times for drawing: `parts` to each gap between knots. */
   times(parts) {
     const times = [];
     for (const arc of this.arcs) {
+      const own = isThinned(arc[0]) ? 1 : parts;
       for (let at = 0; at + ROW < arc.length; at += ROW) {
-        for (let part = 0; part < parts; part++) times.push(arc[at] + ((arc[at + ROW] - arc[at]) * part) / parts);
+        for (let part = 0; part < own; part++) times.push(arc[at] + ((arc[at + ROW] - arc[at]) * part) / parts);
       }
     }
     return [...times, data.duration];
@@ -92,12 +115,38 @@ function dvSpent(time) {
   return total;
 }
 
-function elementsOf({ r, v }) {
+const earthRows = unpacked(data.earth.rows);
+
+/** The pole's x and y, and the angle gained on an Earth that turns evenly. */
+function deviation(time) {
+  if (!earthRows.length) return [0, 0, 0];
+  const node = Math.floor(time / data.earth.spacing);
+  const share = time / data.earth.spacing - node;
+  return [0, 1, 2].map((i) => earthRows[3 * node + i] * (1 - share) + earthRows[3 * node + 3 + i] * share);
+}
+
+/** On the axes of date, which are tipped with no twist until z is along the pole. */
+function ofDate([x, y, z], time) {
+  const [poleX, poleY] = deviation(time);
+  const poleZ = Math.sqrt(1 - poleX * poleX - poleY * poleY);
+  const level = poleX * x + poleY * y;
+  const shift = level / (1 + poleZ) + z;
+  return [x - poleX * shift, y - poleY * shift, level + poleZ * z];
+}
+
+function overGround(r, time) {
+  const [x, y, z] = ofDate(r, time);
+  const turns = (Math.atan2(y, x) - data.earth.meridian - data.earth.rate * time - deviation(time)[2]) / (2 * Math.PI);
+  return { east: 360 * (turns - Math.round(turns)), north: (Math.atan2(z, Math.hypot(x, y)) * 180) / Math.PI };
+}
+
+function elementsOf({ r, v }, time) {
   const momentum = cross(r, v);
+  const [x, y, z] = ofDate(momentum, time);
   return {
     axis: 1 / (2 / norm(r) - dot(v, v) / data.mu),
     eccentricity: norm(minus(scaled(cross(v, momentum), 1 / data.mu), unit(r))),
-    inclination: (Math.atan2(Math.hypot(momentum[0], momentum[1]), momentum[2]) * 180) / Math.PI,
+    inclination: (Math.atan2(Math.hypot(x, y), z) * 180) / Math.PI,
   };
 }
 

@@ -3,7 +3,8 @@
 const byId = (id) => document.getElementById(id);
 const scene = new Scene(byId("scene"));
 const [scrubber, playButton, speedMenu, viewMenu] = ["scrubber", "play", "speed", "view"].map(byId);
-let now = 0;
+let wanted = 0;
+let now = 0; // the nearest time to that at which the state is known
 let lastFrame = null; // null while paused
 let frameRequest = 0;
 
@@ -31,9 +32,15 @@ const readOuts = [
   ["step", "Step", () => stepAt(now).name],
   ["altitude", "Altitude", ({ r }) => `${fixed(norm(r) - data.radius, 3)} km`],
   ["speed", "Speed", ({ v }) => `${fixed(norm(v) * 1000, 3)} m/s`],
-  ["axis", "Semi-major axis", (state) => `${fixed(elementsOf(state).axis, 3)} km`],
-  ["eccentricity", "Eccentricity", (state) => fixed(elementsOf(state).eccentricity, 6)],
-  ["inclination", "Inclination", (state) => `${fixed(elementsOf(state).inclination, 4)}°`],
+  ["axis", "Semi-major axis", (state) => `${fixed(elementsOf(state, now).axis, 3)} km`],
+  ["eccentricity", "Eccentricity", (state) => fixed(elementsOf(state, now).eccentricity, 6)],
+  ["inclination", "Inclination", (state) => `${fixed(elementsOf(state, now).inclination, 4)}°`],
+  ...(data.keepsStation
+    ? [
+        ["longitude", "East longitude", ({ r }) => `${fixed(overGround(r, now).east, 4)}°`],
+        ["latitude", "Latitude", ({ r }) => `${fixed(overGround(r, now).north, 4)}°`],
+      ]
+    : []),
   ["dv", "Δv spent", () => `${fixed(dvSpent(now) * 1000, 3)} m/s`],
   ...targets.map(({ name, path }, index) => [
     `range-${index}`,
@@ -48,7 +55,7 @@ const readOuts = [
 const eventButtons = data.events.map((event) => {
   const button = add(add(byId("events"), "li"), "button");
   const text = event.magnitude_km_s === null ? event.label : `${event.label}, ${fixed(event.magnitude_km_s * 1000, 1)} m/s`;
-  add(button, "time", clock(event.t_s));
+  add(button, "time", data.isLong ? event.utc.slice(0, 10) : clock(event.t_s));
   add(button, "span", text);
   button.onclick = () => jump(event.t_s);
   if (event.kind === "burn") {
@@ -59,8 +66,9 @@ const eventButtons = data.events.map((event) => {
 });
 
 function seek(time) {
-  now = Math.max(0, Math.min(data.duration, time));
-  scrubber.value = now;
+  wanted = Math.max(0, Math.min(data.duration, time));
+  now = craft.known(wanted);
+  scrubber.value = wanted;
   scrubber.setAttribute("aria-valuetext", clock(now));
   const state = craft.at(now);
   for (const { cell, read } of readOuts) cell.textContent = read(state);
@@ -79,7 +87,7 @@ function setPlaying(playing) {
 
 function advance() {
   const frame = performance.now();
-  seek(now + ((frame - lastFrame) / 1000) * Number(speedMenu.value));
+  seek(wanted + ((frame - lastFrame) / 1000) * Number(speedMenu.value));
   lastFrame = frame;
   if (now < data.duration) frameRequest = requestAnimationFrame(advance);
   else setPlaying(false);
@@ -112,8 +120,8 @@ function setView(index) {
 
 const keys = {
   " ": toggle,
-  arrowright: (event) => jump(now + (data.duration / 1000) * (event.shiftKey ? 10 : 1)),
-  arrowleft: (event) => jump(now - (data.duration / 1000) * (event.shiftKey ? 10 : 1)),
+  arrowright: (event) => jump(wanted + (data.duration / 1000) * (event.shiftKey ? 10 : 1)),
+  arrowleft: (event) => jump(wanted - (data.duration / 1000) * (event.shiftKey ? 10 : 1)),
   home: () => jump(0),
   end: () => jump(data.duration),
   n: nextEvent,

@@ -65,7 +65,15 @@ class Scene {
 
   stroke(pen, points, colour, width) {
     Object.assign(pen, { strokeStyle: colour, lineWidth: width }).beginPath();
-    for (const point of points) pen.lineTo(...this.project(point.at));
+    let joined = false;
+    for (const point of points) {
+      const [x, y] = this.project(point.at);
+      const isStill = isThinned(point.time);
+      if (isStill) Object.assign(pen, { fillStyle: colour }).fillRect(x - width / 2, y - width / 2, width, width);
+      else if (joined) pen.lineTo(x, y);
+      else pen.moveTo(x, y);
+      joined = !isStill;
+    }
     pen.stroke();
   }
 
@@ -90,7 +98,7 @@ class Scene {
       from = to;
     }
     pen.globalAlpha = 1;
-    for (const burn of data.burns) this.disc(pen, this.place(craft, burn.time), 2.5, "#1d2329");
+    for (const { time } of data.burns) if (time !== undefined) this.disc(pen, this.place(craft, time), 2.5, "#1d2329");
     const length = 10 ** Math.floor(Math.log10(width / 4 / this.scale));
     pen.fillStyle = "#5f6b76";
     pen.fillRect(14, height - 14, length * this.scale, 2);
@@ -111,8 +119,10 @@ class Scene {
     }
     const [own] = this.view.lines;
     const reached = firstIndex(own.length, (i) => own[i].time > time);
-    const now = { at: this.place(craft, time) };
-    this.stroke(pen, [...own.slice(Math.max(0, reached - 50), reached), now], stepAt(time).colour, 3);
+    const now = { time, at: this.place(craft, time) };
+    const recent = own.slice(Math.max(0, reached - 50), reached);
+    const trail = recent.slice(recent.findLastIndex((point) => isThinned(point.time)) + 1);
+    if (!isThinned(time)) this.stroke(pen, [...trail, now], stepAt(time).colour, 3);
     this.disc(pen, now.at, 5.5, "#fff");
     this.disc(pen, now.at, 4, "#d55e00");
   }

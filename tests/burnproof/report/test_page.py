@@ -5,6 +5,7 @@ import re
 import shutil
 
 import pytest
+from lives import two_keeps
 
 import burnproof as bp
 
@@ -124,3 +125,34 @@ def test_a_page_too_large_gets_fewer_knots(open_page, main_verdict, monkeypatch,
     monkeypatch.setattr("burnproof.report.page.MOST_BYTES", 20_000)
     with pytest.raises(bp.InputError, match="too many for a page"):
         main_verdict.save_html(tmp_path / "other.html")
+
+
+def test_a_life_shows_its_box_years_and_statement(open_page):
+    verdict = two_keeps()
+    page = open_page(verdict)
+    assert page.locator(".box img").evaluate("picture => picture.naturalWidth") > 1000
+    assert "The tank holds 1,000.00 kg" in page.inner_text(".findings")
+    assert page.locator(".budget > table tbody tr").count() == 6
+    assert page.locator(".budget details tbody tr").count() == len(verdict.to_dict()["burns"]) - 2
+    assert page.locator("#marks span").count() == 2
+    assert page.locator("#thinned").count() == 0
+    scrub(page, 16_000_000)
+    assert_read_outs_equal(page, verdict.at("16000000 s"))
+
+
+def test_a_thinned_player_shows_only_states_that_it_has(open_page, monkeypatch):
+    monkeypatch.setattr("burnproof.report.page.MOST_BYTES", 500_000)
+    verdict = two_keeps()
+    page = open_page(verdict)
+    assert "steps 1, 2" in page.inner_text("#thinned")
+    for time in [0, 1_234_567, 70 * 86400 - 1, 9_000_000, 16_000_000, 190 * 86400 + 5000]:
+        scrub(page, time)
+        now = verdict.at(f"{page.evaluate('now')} s")
+        assert abs(now.t_s - time) < 0.6 * 86400
+        assert_read_outs_equal(page, now)
+        assert reading(page, "longitude") == pytest.approx(now.longitude_deg, abs=6e-5)
+        assert reading(page, "latitude") == pytest.approx(now.latitude_deg, abs=6e-5)
+    page.keyboard.press("Home")
+    for _ in range(5):  # each is less than the gap between two stills
+        page.keyboard.press("ArrowRight")
+    assert page.inner_text("#readout-time").startswith("1d ")
