@@ -28,7 +28,7 @@ _WRITERS: dict[str, Callable[[FlightRecord, float | None], str | Iterable[str]]]
     "czml": czml_text,
     "csv": table_lines,
 }
-_SAMPLED = {"oem", "czml", "csv"}
+SAMPLED = {"oem", "czml", "csv"}
 
 
 def export(
@@ -41,7 +41,8 @@ def export(
     gmat: StrPath | None = None,
     step: Any = None,
 ) -> list[Path]:
-    """Write a Verdict's flight, or fly a mission and write that. By default the samples are 2° of orbit apart.
+    """Write a Verdict's flight, or fly a mission and write that. By default the samples are 2° of orbit apart,
+    or up to 15° in a flight of thousands of revolutions.
 
     The `gmat` script may need a gravity file and an air file beside it, which are listed after it.
     """
@@ -53,7 +54,7 @@ def export(
     flown = flown if isinstance(flown, Verdict) else load(flown)
     spacing = require_exportable(flown.mission if isinstance(flown, Verdict) else flown, paths, step)
     record = record_of(flown)
-    if paths.keys() & _SAMPLED:
+    if paths.keys() & SAMPLED:
         for target in [None, *(record.flight.target_arcs if czml else ())]:
             require_few_enough(sample_count(record.flight, spacing, target))
     for_gmat = {} if gmat is None else _gmat_files(record, Path(gmat))
@@ -96,7 +97,7 @@ def require_exportable(mission: Mission, paths: dict[str, Any], step: Any) -> fl
     spacing = Table({"step": step}).positive("step", TIME)
     if spacing is not None and spacing < 0.01:
         raise InputError("the shortest step is 0.01 s. Give a longer one.", ("step",))
-    if spacing is not None and paths.keys() & _SAMPLED:
+    if spacing is not None and paths.keys() & SAMPLED:
         require_few_enough(closed_form_plan(document).duration / spacing)
     return spacing
 

@@ -11,18 +11,27 @@ from burnproof.cli.flying import Flying, flying_options, show_written
 @click.option("--czml", metavar="FILE", help="A scene for Cesium.")
 @click.option("--csv", metavar="FILE", help="A table of states and ranges.")
 @click.option("--gmat", metavar="FILE", help="A GMAT script, with any gravity or air file beside it.")
-@click.option("--step", metavar="TIME", help="Time between samples.  [default: 2° of orbit]")
+@click.option(
+    "--step",
+    metavar="TIME",
+    help="Time between samples.  [default: 2° of orbit, more if long]",
+)
 @flying_options
 @json_option
 def export(mission: str, step: str | None, flying: Flying, as_json: bool, **files: str | None) -> int:
     """Write the flown trajectory for other tools."""
     from burnproof.api import export as exporting
+    from burnproof.api.verify import record_of
     from burnproof.formats.exports.ccsds import OPM_LEAVES_OUT
+    from burnproof.formats.exports.samples import spacing_note
 
     paths = {kind: path for kind, path in files.items() if path is not None}
     loaded = flying.load(mission)
     with as_flags(["step"]):
-        exporting.require_exportable(loaded, paths, typed(step))
+        seconds = exporting.require_exportable(loaded, paths, typed(step))
         verdict = flying.verify(loaded)
         written = exporting.export(verdict, **paths, step=typed(step))
-    return show_written(verdict, written, as_json, [OPM_LEAVES_OUT] if "opm" in paths else [])
+    notes = [OPM_LEAVES_OUT] if "opm" in paths else []
+    if paths.keys() & exporting.SAMPLED and (coarser := spacing_note(record_of(verdict).flight, seconds)):
+        notes.append(coarser)
+    return show_written(verdict, written, as_json, notes)

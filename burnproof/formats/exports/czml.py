@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from burnproof.formats.exports.samples import coasts
+from burnproof.formats.exports.samples import SPACINGS, coasts, default_spacing
 from burnproof.formats.orbit_data.reference_frames import rotation
 from burnproof.formats.orbit_data.time_systems import later, utc_stamps
 from burnproof.formats.text import printable
@@ -14,11 +14,14 @@ from validation.record import FlightRecord
 
 _CRAFT, _TARGET, _BURN = "#E69F00", "#56B4E9", "#D55E00"  # clear against space
 _PLAY_SECONDS = 60
+_DAY = 86400
 
 
 def czml_text(record: FlightRecord, step: float | None) -> str:
     mission, flight = record.mission, record.flight
     to_icrf = rotation("ICRF", later(mission.epoch, 0.0), mission.epoch).T * 1000  # and to metres
+
+    is_long = default_spacing(flight) > SPACINGS[0] or (mission.keeps_station and flight.duration > 30 * _DAY)
 
     def interval(start: float, end: float) -> str:
         return "/".join(f"{stamp}Z" for stamp in utc_stamps(mission.epoch, [start, end]))
@@ -39,13 +42,14 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
         return {**about, "availability": whole, "label": label, "point": {"pixelSize": size, "color": rgba}}
 
     def moving(identity: str, name: str, colour: str, target: str | None) -> dict[str, Any]:
+        is_coarse = not step and default_spacing(flight, target) > SPACINGS[0]
         positions = [
             {
                 "interval": interval(times[0], times[-1]),
                 "epoch": epoch,
                 "referenceFrame": "INERTIAL",
                 "interpolationAlgorithm": "LAGRANGE",
-                "interpolationDegree": 5,
+                "interpolationDegree": 7 if is_coarse else 5,
                 "cartesian": np.column_stack([times.round(6), (states[:, :3] @ to_icrf.T).round(3)])
                 .ravel()
                 .tolist(),
@@ -59,12 +63,14 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
             "resolution": 60,
             "material": {"solidColor": {"color": packet["point"]["color"]}},
         }
+        if is_long:  # Cesium samples the whole trail for each frame
+            path["trailTime"] = _DAY
         return packet | {"position": positions, "path": path}
 
     clock = {
         "interval": whole,
         "currentTime": epoch,
-        "multiplier": max(1, round(flight.duration / _PLAY_SECONDS)),
+        "multiplier": _DAY // 10 if is_long else max(1, round(flight.duration / _PLAY_SECONDS)),
         "range": "LOOP_STOP",
     }
     packets = [{"id": "document", "name": printable(mission.name), "version": "1.0", "clock": clock}]
@@ -77,6 +83,7 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
         packet = marked(f"burn-{number}", f"{burn.label}, {burn.magnitude * 1000:,.1f} m/s", _BURN, 6)
         place = {"referenceFrame": "INERTIAL", "cartesian": (to_icrf @ burn.before.r).round(3).tolist()}
         # Many burns share one place, so a label is shown only when the point is picked.
-        since = interval(burn.time, flight.duration)
+        shown_for = _DAY if record.steps[burn.step - 1].do == "keep" else flight.duration
+        since = interval(burn.time, min(burn.time + shown_for, flight.duration))
         packets.append(packet | {"availability": since, "position": place, "label": {"show": False}})
     return json.dumps(packets, allow_nan=False) + "\n"

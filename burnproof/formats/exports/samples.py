@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from sim.elements import elements_of
 from sim.errors import InputError
 from sim.flight import Arc, Flight
 from sim.sampling import sample_arc, turning
@@ -12,17 +13,39 @@ from sim.vectors import Array
 from validation.record import FlightRecord
 
 MOST_SAMPLES = 2_000_000
-_SPACING = math.radians(2)
+# Degrees of orbit between samples: the finest that gives a file which other tools can still open.
+SPACINGS = (2, 5, 10, 15)
+_COMFORTABLE = 300_000
 # Enough for a reader's interpolation, and far enough apart for its clock.
 _FEWEST, _SHORTEST = 8, 1e-3
 _RUN_OUT = 70.0  # s
 
 
-def sample_count(flight: Flight, step: float | None, target: str | None) -> float:
-    arcs = flight.arcs if target is None else flight.target_arcs[target]
+def default_spacing(flight: Flight, target: str | None = None) -> int:
+    """In degrees."""
+    swept = _degrees_swept(flight, target)
+    return next((spacing for spacing in SPACINGS if swept / spacing <= _COMFORTABLE), SPACINGS[-1])
+
+
+def spacing_note(flight: Flight, step: float | None) -> str | None:
+    """What to tell the user, if the samples are further apart than usual."""
+    if step or (spacing := default_spacing(flight)) == SPACINGS[0]:
+        return None
     return (
-        flight.duration / step if step else sum(turning(arc, flight.plan.body.mu) for arc in arcs) / _SPACING
+        f"The flight is long, so its samples are up to {spacing}° of orbit apart, not {SPACINGS[0]}°. "
+        "Interpolate them to degree 7, or give a step."
     )
+
+
+def sample_count(flight: Flight, step: float | None, target: str | None) -> float:
+    return (
+        flight.duration / step if step else _degrees_swept(flight, target) / default_spacing(flight, target)
+    )
+
+
+def _degrees_swept(flight: Flight, target: str | None) -> float:
+    arcs = flight.arcs if target is None else flight.target_arcs[target]
+    return math.degrees(sum(turning(arc, flight.plan.body.mu) for arc in arcs))
 
 
 def require_few_enough(count: float) -> None:
@@ -34,7 +57,7 @@ def require_few_enough(count: float) -> None:
 
 def coasts(flight: Flight, step: float | None, target: str | None = None) -> Iterator[tuple[Array, Array]]:
     """Times and states for each stretch between burns, both ends included. By default they crowd at perigee."""
-    mu = flight.plan.body.mu
+    mu, spacing = flight.plan.body.mu, default_spacing(flight, target)
     arcs = flight.arcs if target is None else flight.target_arcs[target]
     edges = {
         time for burn in flight.burns for time in (burn.time, burn.time + burn.duration) if target is None
@@ -48,7 +71,7 @@ def coasts(flight: Flight, step: float | None, target: str | None = None) -> Ite
         stretch for stretch in stretches if stretch[-1].end_time - stretch[0].start_time > _FEWEST * _SHORTEST
     ]
     for stretch in kept:
-        times = _times(stretch, mu, step)
+        times = _times(stretch, mu, step, SPACINGS[0] if _is_transfer(stretch, mu) else spacing)
         states = flight.sample(times, target)
         states[-1] = stretch[-1].end.as_array()  # before the burn, not after it
         yield times, states
@@ -75,13 +98,22 @@ def run_out(record: FlightRecord) -> tuple[Array, Array]:
     return times, arc.at(times)
 
 
-def _times(stretch: Sequence[Arc], mu: float, step: float | None) -> Array:
-    start, end = stretch[0].start_time, stretch[-1].end_time
+def _is_transfer(stretch: Sequence[Arc], mu: float) -> bool:
+    """A few turns of an ellipse need the finest spacing, and can afford it."""
+    is_brief = sum(turning(arc, mu) for arc in stretch) < 10 * math.tau
+    return is_brief and elements_of(stretch[0].start, mu).eccentricity > 0.05
+
+
+def _times(stretch: Sequence[Arc], mu: float, step: float | None, degrees: int) -> Array:
+    start, end, spacing = stretch[0].start_time, stretch[-1].end_time, math.radians(degrees)
     if step:
         times = np.arange(start, end - min(step / 10, 1.0), step)
     else:
         # A sliver of an arc would add near pairs, which upset interpolation.
-        long = [arc for arc in stretch if turning(arc, mu) > _SPACING / 2 or len(stretch) == 1] or stretch
-        times = np.unique(np.concatenate([[start], *(sample_arc(arc, mu, _SPACING)[0][1:] for arc in long)]))
+        long = [arc for arc in stretch if turning(arc, mu) > spacing / 2 or len(stretch) == 1] or stretch
+        times = np.unique(np.concatenate([[start], *(sample_arc(arc, mu, spacing)[0][1:] for arc in long)]))
         times = times[times < end - _SHORTEST]
+        if degrees > SPACINGS[0] and len(times) > 1:
+            # A reader's polynomial is worst at the ends, where it has samples on one side only.
+            times = np.union1d(times, [(times[0] + times[1]) / 2, (times[-1] + end) / 2])
     return np.append(times, end) if len(times) >= _FEWEST else np.linspace(start, end, _FEWEST)
