@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from analytic.goals import Coasts, CountsBurns, Fires, LeavesFrom, Loops, TurnsPlane
+from analytic.goals import Coasts, CountsBurns, Fires, HoldBox, LeavesFrom, Loops, TurnsPlane
 from analytic.plan import ManoeuvrePlan
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight
 from sim.replay import fly
-from validation.checks.box import BoxTrack
+from validation.checks.box import BoxTrack, box_track
 from validation.checks.check import Check, Tolerances
 from validation.checks.coasting import burn_findings, coast_findings
 from validation.checks.conservation import conservation_checks
@@ -17,8 +17,9 @@ from validation.checks.flown_step import Finding, FlownStep, encounters, finishe
 from validation.checks.goals import goal_findings
 from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
-from validation.checks.propellant import propellant_advice, propellant_findings, statement_of
+from validation.checks.propellant import propellant_advice, propellant_findings
 from validation.checks.routes import count_findings, departure_findings, loop_findings, turn_findings
+from validation.flown_statement import statement_of
 from validation.perturbations import gravity_losses, weak_engine
 from validation.record import FlightRecord
 from validation.wording import show
@@ -68,6 +69,9 @@ def check_flight(
         flown = FlownStep(plan, step, flight, engine, tick)
         findings += goal_findings(flown)
         findings += [found for term in step.terms for found in _TERMS[type(term)](flown, term)]
+    if flight.stopped:
+        last = FlownStep(plan, plan.steps[flight.legs[-1].step - 1], flight, engine, tick)
+        findings += [box_track(last, goal) for goal in last.step.goals if isinstance(goal, HoldBox)]
     if flight.plan.is_ideal:
         findings += [
             *prediction_checks(plan, flight, Tolerances()),

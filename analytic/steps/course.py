@@ -4,7 +4,7 @@ import copy
 import math
 from dataclasses import replace
 
-from analytic.goals import Goal
+from analytic.goals import MIDCOURSE, Goal
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mission import MissionSpec
 from analytic.plan import PlannedTransfer, Prediction
@@ -147,7 +147,7 @@ class Course:
 
     def burn_to(self, label: str, velocity: Vector, frame: Frame = "RTN") -> None:
         dv = velocity - self.state.v
-        if norm(dv) > NO_BURN:
+        if norm(dv) > NO_BURN or label == MIDCOURSE:  # even as nothing, that marks the far point
             self.burn(Burn(label, self.state.axes(frame) @ dv, frame))
 
     def hold(self, duration: float, end: State, estimate: Burn) -> None:

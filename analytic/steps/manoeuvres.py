@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from analytic.goals import MIDCOURSE, CountsBurns, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
+from analytic.goals import CountsBurns, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.plan import PlannedTransfer
 from analytic.steps.course import Course
@@ -13,7 +13,6 @@ from analytic.transfers.phasing import WORTH_THE_PERIAPSIS, fewest_revolutions, 
 from analytic.transfers.routes import Route
 from analytic.transfers.split_burn import FLOOR_SLACK, Loop
 from sim.errors import InputError
-from sim.flight_plan import Burn
 
 
 def add_route(
@@ -26,10 +25,6 @@ def add_route(
             course.burn_to(f"{impulse.label}, part 1", loop.burn.loop_velocity(loop.period))
             course.loop(loop.revolutions, loop.extra_dv)
             course.burn_to(f"{impulse.label}, part 2", impulse.velocity)
-        elif impulse.label == MIDCOURSE:  # kept even if it is nothing, as it marks the far point
-            course.burn(
-                Burn(MIDCOURSE, course.state.axes("RTN") @ (impulse.velocity - course.state.v), "RTN")
-            )
         else:
             course.burn_to(impulse.label, impulse.velocity)
     if route.impulses and not loop:

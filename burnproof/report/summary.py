@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from analytic.statement import YEAR
 from burnproof.formats.values.epochs import iso
 from sim.body import Body
 from validation.checks.check import Check
@@ -23,7 +24,8 @@ def assumptions(record: FlightRecord) -> str:
 def outcome(record: FlightRecord) -> str:
     flight, checks = record.flight, counted(len(record.checks), "check")
     tally = f"All {checks} hold." if record.passed else f"{len(record.failures)} of {checks} failed."
-    return f"{tally} Δv {flight.total_dv * 1000:,.3f} m/s in {flight.duration:,.2f} s."
+    lasted = f"{flight.duration / YEAR:.3f} years" if flight.duration > YEAR else f"{flight.duration:,.2f} s"
+    return f"{tally} Δv {flight.total_dv * 1000:,.3f} m/s in {lasted}."
 
 
 def scope(record: FlightRecord) -> str:

@@ -115,15 +115,15 @@ class _Corrector:
                 self.replayed, self.halted = [*self.replayed, flown], stopped is not None
         pilot, goal = Pilot(mission, step.number, self.replayed[-1], engine), step.goals[0]
         problem = None
-        if isinstance(goal, HoldBox) and not (self.halted or self.unconverged):
+        if isinstance(goal, HoldBox) and not self.halted:
             problem = keep_station(pilot, goal, self._slot(goal), self._gap_after(step), self.errand.kept)
             pilot.notes += self._if_dear(pilot) * (not problem)
-        elif isinstance(goal, Disposal) and not (self.halted or self.unconverged):
+        elif isinstance(goal, Disposal) and not self.halted:
             problem = dispose(pilot, goal)
         if not pilot.legs:
             pilot.fly(After(0.0))
         if problem:
-            self.unconverged = f"Step {step.number}: {problem}"
+            self.unconverged = f"{self.unconverged or ''} Step {step.number}: {problem}".lstrip()
         self.notes += [f"Step {step.number}: {note}" for note in pilot.notes]
         self.legs += pilot.legs
         self.predictions += [Prediction(leg.time, leg.state) for leg in pilot.flown]

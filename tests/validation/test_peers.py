@@ -262,7 +262,7 @@ def test_the_report_and_the_json_say_which_models_differ(peer):
 
 def test_a_fault_in_the_replay_turns_the_verdict(cli, mission_file, monkeypatch, peer):
     path = mission_file(bp.Mission(start=LEO, forces=["j2"], steps=[wait("1 h")]).to_toml())
-    monkeypatch.setattr("burnproof.api.verify.fly", lambda plan, _: spoiled(plan, forces=()))
+    monkeypatch.setattr("burnproof.api.verify.fly", lambda plan, *_: spoiled(plan, forces=()))
     assert cli("verify", path).status == 0
     result = cli("verify", path, "--peer", peer, *flags_for(peer))
     assert result.status == 1

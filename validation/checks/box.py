@@ -35,7 +35,7 @@ class BoxTrack:
 
 
 def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
-    track = _track(flown, goal)
+    track = box_track(flown, goal)
     yield track
     kept = flown.end.time - flown.start_time
     yield flown.check("time on station", "time on station", goal.duration, kept, Tolerances.time, "s")
@@ -55,7 +55,7 @@ def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
         )
 
 
-def _track(flown: FlownStep, goal: HoldBox) -> BoxTrack:
+def box_track(flown: FlownStep, goal: HoldBox) -> BoxTrack:
     body, slot = flown.body, goal.longitude
     if slot is None:
         time, state = flown.flight.before_leg(flown.plan.steps[goal.since - 1].legs[0])

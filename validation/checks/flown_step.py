@@ -81,7 +81,7 @@ class FlownStep:
         self.elements = self.elements_of(self.end.state)
         self.is_exact = flight.plan.is_ideal and not plan.is_targeted
         # Station-keeping is planned on the flown state, so no rounding error is carried through it.
-        kept = [flight.legs[one.legs[-1]].time for one in plan.steps[: step.number] if one.do == "keep"]
+        kept = [leg.time for leg in flight.legs[: step.legs.stop] if plan.steps[leg.step - 1].do == "keep"]
         since = kept[-1] if kept and plan.is_targeted else 0.0
         self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time - since)
         self.allowed_angle = self.allowed.angle(self.end.state.radius)

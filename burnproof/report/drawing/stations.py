@@ -5,37 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.goals import EAST_WEST, HoldBox
+from analytic.goals import EAST_WEST
 from sim.errors import InputError
 from sim.flight import FlownBurn
-from sim.vectors import wrapped
 from validation.checks.box import BoxTrack
 from validation.record import FlightRecord
 
 DAY = 86400.0
 MOST_STATIONS = 6
-_SPACING = 1800.0
 
 
 def box_tracks(record: FlightRecord) -> Iterator[BoxTrack]:
-    """The verdict's tracks, and one for a step that the flight ended in, which the verdict does not measure."""
-    yield from (track for track in record.box_tracks if np.ptp(track.times))
-    flight, body = record.flight, record.body
-    step = record.steps[flight.legs[-1].step - 1]
-    goal = next((goal for goal in step.goals if isinstance(goal, HoldBox)), None)
-    if goal is None or any(track.step == step.number for track in record.box_tracks):
-        return
-    start, slot = flight.before_leg(step.legs.start)[0], goal.longitude
-    if slot is None:
-        time, state = flight.before_leg(record.steps[goal.since - 1].legs.start)
-        slot = body.longitude(state.r, time)
-    if flight.duration > start:
-        times = np.linspace(start, flight.duration, 3 + math.ceil((flight.duration - start) / _SPACING))
-        states = flight.sample(times)
-        east, north = body.over_ground(states, times)
-        east = (east - slot + math.pi) % math.tau - math.pi
-        widest = float(np.abs(east).max()), float(np.abs(north).max())
-        yield BoxTrack(step.number, goal, wrapped(slot), times, states, east, north, widest)
+    """Less those of a step that was given up at once."""
+    return (track for track in record.box_tracks if np.ptp(track.times))
 
 
 def chosen_stations(tracks: list[BoxTrack], step: int | None) -> list[BoxTrack]:

@@ -66,7 +66,10 @@ def test_the_statement_follows_the_rocket_equation():
     assert statement["spare_kg"] == pytest.approx(400 - 1.02 * (3400 - mass))
     keep, dispose = (step["dv_km_s"] for step in document["steps"])
     usable = exhaust * np.log(3400 / (3400 - 400 / 1.02)) / 1.05
-    assert statement["life_years"] == pytest.approx((usable - dispose) / keep)
+    # The computed north-south figures fall with the Moon's cycle, and the flown year gives the scale.
+    yearly = np.interp(np.arange(2027, 2035), [2027, 2029, 2031, 2034], [49.9, 46.7, 43.6, 40.7]) + 1.84
+    by_year = np.cumsum([0, *yearly]) * keep / yearly[0]
+    assert statement["life_years"] == pytest.approx(np.interp(usable - dispose, by_year, range(9)), rel=0.015)
     (year,) = document["years_on_station"]
     assert year["north_south"]["dv_km_s"] + year["east_west"]["dv_km_s"] == pytest.approx(keep)
 
@@ -175,6 +178,7 @@ def test_a_tank_that_runs_dry_fails_with_the_date(finite):
     assert not verdict.passed
     assert re.search(r"on 2027-0(2-[12]|3-0)\d", " ".join(check.explanation for check in verdict.failures))
     assert "Use dry_mass" in " ".join(verdict.notes)
+    assert 0 < verdict.to_dict()["years_on_station"][0]["latitude_off_deg"] < 0.05
 
 
 def test_margins_alone_can_empty_the_tank():
