@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, takewhile
 
-from analytic.goals import MIDCOURSE, TRIM
+from analytic.goals import TRIM
 from analytic.mechanics.conic import Conic
 from analytic.steps.course import Course
 from analytic.transfers.firings import (
@@ -20,7 +21,6 @@ from analytic.transfers.firings import (
 from analytic.transfers.passes import Passes, PassPlanner
 from analytic.transfers.routes import Route
 from sim.errors import InputError
-from sim.flight_plan import Burn
 
 _MORE_FOR_PHASING = 2  # passes beyond those that pay
 _WORTH_BEING_IN_TIME = 0.03  # of the Δv
@@ -39,7 +39,7 @@ class Spreading:
     dearer: Sequence[Route] = ()  # other routes, which may be quicker
     elsewhere: int = 0
 
-    @property
+    @cached_property
     def burns(self) -> list[LongBurn]:
         return long_burns(self.route, self.rules, self.keeps_turns)
 
@@ -164,8 +164,6 @@ def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
             course.sweep(math.tau * turns)
         if len(durations) > 1:
             course.burn_to(f"{label}, pass {len(durations)}", burn.velocity, burn.frame)
-        elif label == MIDCOURSE:  # kept even if it is nothing, as it marks the far point
-            course.burn(Burn(label, course.state.axes("RTN") @ (burn.velocity - course.state.v), "RTN"))
         else:
             course.burn_to(label, burn.velocity)
     course.overtime = began + passes.duration - course.time
