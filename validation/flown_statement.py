@@ -16,7 +16,8 @@ from validation.checks.propellant import Draw, draws_of, tank_depth
 
 def statement_of(plan: ManoeuvrePlan, flight: Flight) -> Statement:
     craft, margins, draws = plan.mission.spacecraft, plan.mission.margins or Margins(), draws_of(plan, flight)
-    lines, mass = [], craft.mass if flight.plan.knows_propellant else None
+    is_priced = all(draw.depth or not draw.burn.magnitude > 1e-12 for draw in draws)  # each burn has an Isp
+    lines, mass = [], craft.mass if flight.plan.knows_propellant and is_priced else None
     for step in plan.steps[: flight.legs[-1].step]:
         own = [draw for draw in draws if draw.burn.step == step.number]
         if own or step.do not in ("wait", "stay"):

@@ -13,6 +13,7 @@ from validation.checks.box import BoxTrack, box_track
 from validation.checks.check import Check, Tolerances
 from validation.checks.coasting import burn_findings, coast_findings
 from validation.checks.conservation import conservation_checks
+from validation.checks.disposal import undoing_findings
 from validation.checks.flown_step import Finding, FlownStep, encounters, finished_steps
 from validation.checks.goals import goal_findings
 from validation.checks.limits import limit_checks
@@ -69,6 +70,7 @@ def check_flight(
         flown = FlownStep(plan, step, flight, engine, tick)
         findings += goal_findings(flown)
         findings += [found for term in step.terms for found in _TERMS[type(term)](flown, term)]
+    findings += undoing_findings(plan, flight, engine)
     if flight.stopped:
         last = FlownStep(plan, plan.steps[flight.legs[-1].step - 1], flight, engine, tick)
         findings += [box_track(last, goal) for goal in last.step.goals if isinstance(goal, HoldBox)]

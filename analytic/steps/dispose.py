@@ -11,7 +11,7 @@ from sim.body import EARTH
 from sim.errors import InputError
 
 _RE_ENTRY_ALTITUDE = 50.0
-_NEAR_GEO = 0.05  # of its radius, for both apsides
+_NEAR_GEO = 0.95  # of its radius: an orbit whose perigee is as high goes to the graveyard
 _TOP_OF_LEO = 2000.0
 
 
@@ -30,21 +30,18 @@ class Dispose(Step):
             made[coming.label] += 1
             course.sweep(coming.angle)
             course.burn(coming.first_pass(course.orbit, made[coming.label]))
+        if course.mission.limits.deadline is not None and made:
+            course.advice.append(
+                f"Step {course.step}: a disposal waits for the apsides and fires once at each, whatever the deadline. "
+                "If it is late, give a later deadline, or more thrust for fewer passes."
+            )
         course.goals.append(goal)
         course.companion = None
 
     def _goal(self, course: Course) -> Disposal:
         body, orbit = course.body, course.orbit
-        apsides = orbit.periapsis_radius, orbit.apoapsis_radius
-        is_near = all(abs(radius / body.stationary_radius - 1) < _NEAR_GEO for radius in apsides)
-        is_above = orbit.periapsis_radius > body.stationary_radius and self.perigee is None
-        if not (body.is_like(EARTH) and (is_near or is_above)):
-            if self.perigee is not None and self.perigee > orbit.apoapsis_radius:
-                raise InputError(
-                    "away from GEO this step lowers the perigee, and perigee_altitude is above the orbit. Give a "
-                    'lower one, or use do = "transfer".'
-                )
-            return LowerPerigee(body.radius + _RE_ENTRY_ALTITUDE if self.perigee is None else self.perigee)
+        if not body.is_like(EARTH) or orbit.periapsis_radius < _NEAR_GEO * body.stationary_radius:
+            return self._lowering(course)
         least = graveyard_perigee(ReachGraveyard(None), orbit, body, course.rules.craft)
         if self.perigee is not None and self.perigee <= body.radius + _TOP_OF_LEO:
             course.note(
@@ -58,3 +55,18 @@ class Dispose(Step):
                 f'perigee_altitude = "{least - body.radius + 0.5:.0f} km" or more, or leave it out.'
             )
         return ReachGraveyard(self.perigee)
+
+    def _lowering(self, course: Course) -> LowerPerigee:
+        radius, perigee = course.body.radius, course.orbit.periapsis_radius
+        if self.perigee is not None and self.perigee > min(
+            max(perigee, radius + _TOP_OF_LEO), course.orbit.apoapsis_radius
+        ):
+            raise InputError(
+                f"away from GEO this step lowers the perigee, and perigee_altitude is above the present one of "
+                f'{perigee - radius:,.0f} km. Give a lower one, or use do = "transfer".'
+            )
+        if self.perigee is None and perigee > radius + _TOP_OF_LEO:
+            course.note(
+                f"only the Earth's GEO has a graveyard, so the perigee comes down from {perigee - radius:,.0f} km."
+            )
+        return LowerPerigee(radius + _RE_ENTRY_ALTITUDE if self.perigee is None else self.perigee)

@@ -47,7 +47,10 @@ class Keep(Step):
             slot = body.longitude(then.state.r, then.time) if then else body.longitude(mission.start.r, 0.0)
         is_known = not (course.time and (mission.forces or mission.finite or goal.since < course.step))
         if is_known and (problem := why_out_of_reach(goal, slot, orbit, body, course.time)):
-            raise InputError(problem)
+            needs = " Under forces, such a step needs correct = true." * (
+                "Put " in problem and bool(mission.forces)
+            )
+            raise InputError(problem + needs * (not mission.correct))
         if not mission.forces:
             course.note(
                 "with no forces there is nothing to keep against, so this Δv is no budget. Add "
@@ -63,7 +66,6 @@ class Keep(Step):
         stays = not mission.forces and not why_out_of_reach(goal, slot, coasted, body, end)
         course.hold(self.duration, (coasted if stays else there).state, estimate)
         course.goals.append(goal)
-        course.companion = None
 
     def goal(self, course: Course) -> HoldBox:
         """Straight after another keep, the slot is by default that one's."""

@@ -29,14 +29,9 @@ def chosen_engine(
     document: MissionDocument, name: str | None, correct: bool, finest: bool
 ) -> tuple[Engine, list[Study]]:
     """Beside a peer it is the `finest`, so that any difference is the peer's, or a real one."""
+    name = ("taylor" if is_long(document) else "scipy") if name is None else name
     with at_place("engine"):
-        name = (
-            choose(name, ENGINES, "engine")
-            if name is not None
-            else "taylor"
-            if is_long(document)
-            else "scipy"
-        )
+        name = choose(name, ENGINES, "engine")
     engine = engine_named(name)
     slower = (name == "taylor" or correct) and not has_fast_engine()
     noted: Study = lambda record: replace(record, notes=(*record.notes, SLOWER))  # noqa: E731

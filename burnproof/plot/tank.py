@@ -65,7 +65,7 @@ def _draw_tank(ax: Axes, record: FlightRecord, times: Array, left: Array) -> Non
     """The bottom of the tank, and where the line with the margin meets it."""
     statement, mission, share = record.statement, record.mission, record.statement.margins.residuals
     unusable = left[0] * share / (1 + share)  # were all the rest burnt
-    ax.axhline(0, color=RED, ls="--", lw=1, label=f"dry mass, {statement.dry_mass:,.6g} kg")
+    ax.axhline(0, color=RED, ls="--", lw=1, label=f"empty, at {statement.dry_mass:,.6g} kg")
     if residuals := min(statement.residuals or 0.0, unusable):
         ax.axhspan(0, residuals, color=FLAME, lw=0, zorder=0.8, label=f"residuals, {residuals:,.1f} kg")
     is_dry = left < unusable - 1e-6

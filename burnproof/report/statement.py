@@ -23,7 +23,7 @@ def statement_table(statement: Statement) -> ReportTable:
 def _findings(statement: Statement) -> Iterator[str]:
     margins, needed, spare = statement.margins, statement.needed, statement.spare
     if needed is None:
-        yield "Give a mass and an isp to see the propellant."
+        yield "Give a mass, and an isp for every burn, to see the propellant."
         return
     if margins.dv:
         yield f"Propellant and mass are for the Δv and its margin of {margins.dv * 100:g} %."

@@ -116,7 +116,16 @@ class _Corrector:
         pilot, goal = Pilot(mission, step.number, self.replayed[-1], engine), step.goals[0]
         problem = None
         if isinstance(goal, HoldBox) and not self.halted:
-            problem = keep_station(pilot, goal, self._slot(goal), self._gap_after(step), self.errand.kept)
+            slot = self._slot(goal)
+            if (
+                goal.longitude is None
+                and goal.since > 1
+                and mission.steps[goal.since - 2].do in ("wait", "stay", "burn")
+            ):
+                pilot.notes.append(
+                    f"the slot is where the steps before left it, at {math.degrees(slot):.4f}°E."
+                )
+            problem = keep_station(pilot, goal, slot, self._next_keep(step), self.errand.kept)
             pilot.notes += self._if_dear(pilot) * (not problem)
         elif isinstance(goal, Disposal) and not self.halted:
             problem = dispose(pilot, goal)
@@ -147,13 +156,14 @@ class _Corrector:
             else goal.longitude
         )
 
-    def _gap_after(self, step: PlannedStep) -> float:
-        """To the next step that holds the latitude, or 0 if there is none."""
+    def _next_keep(self, step: PlannedStep) -> tuple[float, HoldBox] | None:
+        """How long after this step it begins, and its goal."""
         for later in self.plan.steps[step.number :]:
             if isinstance(goal := later.goals[0] if later.goals else None, HoldBox):
-                gap = self.plan.before_leg(later.legs[0])[0] - self.plan.predictions[step.legs[-1]].time
-                return gap * goal.north_south
-        return 0.0
+                return self.plan.before_leg(later.legs[0])[0] - self.plan.predictions[
+                    step.legs[-1]
+                ].time, goal
+        return None
 
     def _correct(self, steps: Sequence[PlannedStep]) -> None:
         last = steps[-1]

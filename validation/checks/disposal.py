@@ -1,11 +1,19 @@
 """Was the spacecraft left where it harms no one?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from analytic.goals import ASSUMED_AREA_TO_MASS, MOST_GRAVEYARD_ECCENTRICITY, LowerPerigee, ReachGraveyard
+from analytic.goals import (
+    ASSUMED_AREA_TO_MASS,
+    MOST_GRAVEYARD_ECCENTRICITY,
+    Disposal,
+    LowerPerigee,
+    ReachGraveyard,
+)
 from analytic.plan import ManoeuvrePlan
+from sim.engines import Engine
 from sim.flight import Flight
-from validation.checks.check import PERTURBED, Tolerances
+from validation.checks.check import PERTURBED, Check, Tolerances
 from validation.checks.flown_step import Finding, FlownStep
 
 
@@ -55,13 +63,32 @@ def _if_idle(flown: FlownStep) -> Iterator[str]:
         yield flown.note("the orbit is already one for disposal, so nothing is burnt.")
 
 
+def undoing_findings(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Iterator[Check]:
+    """A disposal is for good. If later steps burn, it must still hold at the end."""
+    disposals = [(step, goal) for step in plan.steps for goal in step.goals if isinstance(goal, Disposal)]
+    for step, goal in disposals[-1:]:
+        if not flight.stopped and any(burn.step > step.number for burn in flight.burns):
+            end = FlownStep(plan, plan.steps[-1], flight, engine)
+            findings = (
+                graveyard_findings(end, goal)
+                if isinstance(goal, ReachGraveyard)
+                else lowering_findings(end, goal)
+            )
+            hint = f"Later burns undo the disposal of step {step.number}. Make that the last to burn."
+            yield from (replace(one, hint=hint) for one in findings if isinstance(one, Check))
+
+
 def re_entered_as_asked(plan: ManoeuvrePlan, flight: Flight) -> bool:
-    """It came down after a step that lowered its perigee, and nothing was left to do but wait."""
-    if not (flight.stopped and flight.legs[-1].arcs and flight.legs[-1].arcs[-1].ending == "surface"):
+    """It came down after a burn that lowered its perigee, and nothing was left to do but lower it more, or wait."""
+    last = flight.legs[-1]
+    if not (flight.stopped and last.arcs and last.arcs[-1].ending == "surface"):
         return False
-    lowest = flight.legs[-1].dynamics.lowest_radius
+    has_fired = any(burn.step == last.step for burn in flight.burns)
     return all(
         step.number in plan.re_entry_steps
-        and all(isinstance(goal, LowerPerigee) and goal.perigee <= lowest for goal in step.goals)
-        for step in plan.steps[flight.legs[-1].step - 1 :]
+        and all(
+            isinstance(goal, LowerPerigee) and goal.perigee <= last.dynamics.lowest_radius and has_fired
+            for goal in step.goals
+        )
+        for step in plan.steps[last.step - 1 :]
     )

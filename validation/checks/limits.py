@@ -20,7 +20,14 @@ def limit_checks(plan: ManoeuvrePlan, flight: Flight, tolerances: Tolerances) ->
     hint = f"That is in step {step}, at {clock(time)}."
     name = "lowest altitude"
     yield Check(
-        name, name, limits.min_altitude, altitude, tolerances.position, "km", bound="at least", hint=hint
+        name,
+        name + ", the disposal aside" * bool(plan.re_entry_steps),
+        limits.min_altitude,
+        altitude,
+        tolerances.position,
+        "km",
+        bound="at least",
+        hint=hint,
     )
     if limits.max_dv is not None:
         yield Check("total Δv", "total Δv", limits.max_dv, flight.total_dv, 1e-9, "km/s", bound="at most")

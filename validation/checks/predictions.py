@@ -23,7 +23,11 @@ def completion_checks(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Finding]:
     steps, wanted = len(finished_steps(plan, flight)), len(plan.steps)
     if re_entered_as_asked(plan, flight):
         wanted = flight.legs[-1].step - 1
-        yield f"As the disposal meant it to, the flight {ending}"
+        is_early = plan.steps[wanted].do == "dispose"
+        early = (
+            " That was before the last pass, so the perigee was never reached, and the place is by chance."
+        )
+        yield f"As the disposal meant it to, the flight {ending}{early * is_early}"
     # A leg that nobody planned counts against the plan as much as one that is missing.
     steps += max(0, len(flight.finished_legs) - len(plan.predictions))
     yield Check(

@@ -65,8 +65,8 @@ def propellant_advice(plan: ManoeuvrePlan) -> str | None:
     if not 1e-9 < left < craft.dry_mass:
         return None
     # A heavier spacecraft burns longer, and loses a little more. Its cycles on station differ too.
-    room = 1.005 if plan.mission.finite or plan.mission.keeps_station else 1.0
-    loaded = craft.mass * craft.dry_mass / left * room
+    loaded = craft.mass * craft.dry_mass / left * (1.005 if plan.mission.finite else 1.0)
+    loaded += 0.01 * (loaded - craft.dry_mass) * plan.mission.keeps_station
     return (
         f"The plan needs {craft.mass - left:,.1f} kg of propellant, and there is {craft.mass - craft.dry_mass:,.1f}. "
         f'Use dry_mass = "{_rounded(left, math.floor)} kg" or less, '

@@ -1,6 +1,7 @@
 """Write a flight as a CCSDS OEM or OPM, in KVN, EME2000 and UTC."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from datetime import UTC, datetime
 
 import numpy as np
@@ -42,8 +43,8 @@ def opm_lines(record: FlightRecord) -> Iterator[str]:
     flight = record.flight
     turn = _to_eme2000(record)
     yield _header(record, "OPM") + f"\nCOMMENT {OPM_LEAVES_OUT}\n"
-    if mission.margins:
-        yield "COMMENT The masses are as flown, with none of the mission's margins\n"
+    if record.plan.re_entry_steps:
+        yield "COMMENT Flown from this file, the perigee lowered for disposal is not exempt from min_altitude\n"
     if mission.keeps_station:
         yield "COMMENT The station-keeping burns suit this flight. Flown open loop, they hold the box for months only\n"
     yield _keys(_metadata(record)) + "\n"
@@ -154,6 +155,10 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "max_dv": (limits.max_dv, "km/s"),
         "deadline": (limits.deadline, "s"),
         "max_burn": (limits.max_burn, "s"),
+        **{
+            key: (100 * share, "%")
+            for key, share in (asdict(mission.margins) if mission.margins else {}).items()
+        },
     }
     settings = {
         key: f"{value!r} {unit}".strip() for key, (value, unit) in quantities.items() if value is not None

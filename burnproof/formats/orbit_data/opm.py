@@ -27,6 +27,7 @@ CARRIED = {
     "body": ("mu", "radius", "rotation_rate", "j2"),
     "spacecraft": ("isp", "thrust", "dry_mass"),
     "limits": ("min_altitude", "max_dv", "deadline", "max_burn"),
+    "margins": ("dv", "residuals"),
 }
 _SETTINGS = [OURS + key.upper() for keys in [*CARRIED.values(), ("forces", "finite")] for key in keys]
 _RADIAL_FIRST = ("RTN", "RSW", "RIC", "QSW")
@@ -122,6 +123,7 @@ class Opm:
             for table, keys in CARRIED.items()
         }
         document["spacecraft"] |= build_of(message, {})
+        document["margins"] = document["margins"] or None
         if self.mu:
             document["body"]["mu"] = f"{self.mu!r} km3/s2"
         lasting = any(manoeuvre.duration and manoeuvre.dv.any() for manoeuvre in self.manoeuvres)

@@ -53,6 +53,7 @@ class Station:
     slot: float
     end: float
     gap: float
+    next_boxes: tuple[float, float]  # in longitude and latitude, for a keep that follows at once
     longest: float
     drift: TiltDrift
     leeway: float
@@ -129,8 +130,9 @@ class _CyclePlanner:
 
     def _north_south(self, ahead: Forecast, days: int) -> list[Push]:
         station, box, north = self.station, self.station.goal.box, ahead.over_ground()[1]
+        boxes = self._boxes(ahead, station.next_boxes[1])
         gap = station.gap * self._is_last(days)  # the next keep is to begin inside its box too
-        if not gap and self._may_coast(ahead, north, days):
+        if not gap and self._may_coast(ahead, north / boxes, days):
             return []
         rate, (times, most) = station.drift.rate(self.here.time), self._openings([])
         if most[1] > 2 * norm(rate) * days * DAY * ahead.speed * IN_A_KM_S:
@@ -144,14 +146,15 @@ class _CyclePlanner:
         turns = (ahead.axes[:2].T @ [np.sin(angles), -np.cos(angles)])[:2]
         aim = Aim(mean * speed, turns, _PAID, max(min(station.leeway, spare), 0.0) * speed)
         rows = self._matter(ahead)
-        response = np.sin(self._since(ahead, times)) / speed / box
-        burns = cheapest_burns(north[rows] / box, response[rows], most, [aim])
+        response = np.sin(self._since(ahead, times)) / speed / boxes[:, None]
+        burns = cheapest_burns((north / boxes)[rows], response[rows], most, [aim])
         return list(self._joined(NORTH_SOUTH, times, burns))
 
     def _east_west(self, ahead: Forecast, days: int, taken: list[Push]) -> tuple[list[Push], float]:
-        box, rows, (east, north) = self.station.goal.box, self._matter(ahead), ahead.over_ground()
+        rows, (east, north) = self._matter(ahead), ahead.over_ground()
+        boxes = self._boxes(ahead, self.station.next_boxes[0])
         east = (east - self.station.slot + math.pi) % math.tau - math.pi
-        if self._may_coast(ahead, east, days):
+        if self._may_coast(ahead, east / boxes, days):
             return [], 0.0
         speed, slant = ahead.speed * IN_A_KM_S, ahead.axes[2, 2] / np.cos(north)[:, None] ** 2
 
@@ -181,7 +184,7 @@ class _CyclePlanner:
         )
         leeway = max(allowed - norm(centre), _LUNAR_SHAPE) * speed / 2
         aims += [Aim(off, turns, _FREE), Aim(off, turns, _PAID, leeway)]
-        burns = cheapest_burns(east[rows] / box, moves[rows] / box, most, aims)
+        burns = cheapest_burns((east / boxes)[rows], (moves / boxes[:, None])[rows], most, aims)
         pushes = list(self._joined(EAST_WEST, times, burns))
         sizes = np.array([push.dv for push in pushes]) * IN_A_KM_S
         flown = east + response(np.array([push.time for push in pushes])) @ sizes
@@ -210,10 +213,13 @@ class _CyclePlanner:
             int(np.searchsorted(ahead.times, self.station.end + (DAY if left >= DAY else _HOUR))) + 1
         )
 
-    def _may_coast(self, ahead: Forecast, angles: Array, days: int) -> bool:
-        return self._is_last(days) and bool(
-            np.abs(angles[self._matter(ahead)]).max() <= AIMED * self.station.goal.box
-        )
+    def _may_coast(self, ahead: Forecast, shares: Array, days: int) -> bool:
+        """`shares` are of the box."""
+        return self._is_last(days) and bool(np.abs(shares[self._matter(ahead)]).max() <= AIMED)
+
+    def _boxes(self, ahead: Forecast, after: float) -> Array:
+        box = self.station.goal.box
+        return np.where(ahead.times > self.station.end - _HOUR, min(after, box), box)
 
     def _since(self, ahead: Forecast, times: Array) -> Array:
         """The angle turned since each burn, at each of the forecast's times."""

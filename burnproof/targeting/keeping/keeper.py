@@ -18,20 +18,27 @@ from burnproof.targeting.keeping.cycle import DAY, REST, Cycle, Push, Station, p
 from burnproof.targeting.keeping.forecast import TiltDrift
 from burnproof.targeting.pilot import Pilot
 from sim.flight_plan import AtTime, Burn
-from sim.vectors import norm
+from sim.vectors import norm, wrapped
 
 _NEARLY = 0.97  # of max_burn
 _LONGEST_GAP = 40 * DAY  # the inclination can be biased for no longer a relocation
 
 
 def keep_station(
-    pilot: Pilot, goal: HoldBox, slot: float, gap: float, tick: Callable[[float], None]
+    pilot: Pilot,
+    goal: HoldBox,
+    slot: float,
+    following: tuple[float, HoldBox] | None,
+    tick: Callable[[float], None],
 ) -> str | None:
-    """Fly the step, or as much of it as the box can be held for, and then say why not. `gap` is to the next keep."""
+    """Fly the step, or as much of it as the box can be held for, and then say why not.
+
+    `following` is the time from its end to the next keep, and that one's goal.
+    """
     mission, here = pilot.mission, pilot.here
     if problem := why_out_of_reach(goal, slot, Conic(here.state, mission.body.mu), mission.body, here.time):
         return problem
-    station, lengths = _station(pilot, goal, slot, gap * (gap < _LONGEST_GAP)), Counter[int]()
+    station, lengths = _station(pilot, goal, slot, following), Counter[int]()
     ready = here.time + REST + (pilot.running / 2 if not mission.finite and mission.limits.max_burn else 0.0)
     while pilot.here.time < station.end and not pilot.stopped:
         began = pilot.here.time
@@ -51,14 +58,21 @@ def keep_station(
     return None
 
 
-def _station(pilot: Pilot, goal: HoldBox, slot: float, gap: float) -> Station:
+def _station(pilot: Pilot, goal: HoldBox, slot: float, following: tuple[float, HoldBox] | None) -> Station:
     mission, here = pilot.mission, pilot.here
+    gap, then = following or (math.inf, goal)
+    is_same_slot = not gap and (then.longitude is None or abs(wrapped(then.longitude - slot)) < 1e-6)
+    next_boxes = (
+        then.box if is_same_slot else goal.box,
+        then.box if not gap and then.north_south else goal.box,
+    )
+    gap = gap if gap < _LONGEST_GAP and then.north_south else 0.0
     end, longest = here.time + goal.duration, math.inf
     if pilot.craft.has_engine and (mission.finite or mission.limits.max_burn):
         longest = min(_NEARLY * (mission.limits.max_burn or math.inf), DAY)
     drift = TiltDrift(here.dynamics, here.time, end + 30 * DAY + gap)
     tilt = norm(here.state.normal - mission.body.equator(here.time)[2])
-    return Station(goal, slot, end, gap, longest, drift, max(tilt - drift.widest_wobble, 0.0))
+    return Station(goal, slot, end, gap, next_boxes, longest, drift, max(tilt - drift.widest_wobble, 0.0))
 
 
 def _fire(pilot: Pilot, push: Push, ready: float, end: float) -> float:

@@ -134,3 +134,48 @@ def test_disperse_counts_the_runs_that_fall_short_of_the_graveyard():
     runs = bp.disperse(at_geo(dispersions={"burn_magnitude": "1 %"}).dispose(), runs=400)
     (under,) = (int(note.split()[0]) for note in runs.notes if "under the graveyard" in note)
     assert under == pytest.approx(300, abs=35)  # each of two burns is short half of the time
+
+
+@pytest.mark.parametrize("keys", [{}, {"perigee_altitude": "36100 km"}])
+def test_a_perigee_on_the_ring_is_raised_whatever_the_apogee(keys):
+    start = {"perigee_altitude": "35786 km", "apogee_altitude": "38000 km"}
+    verdict = bp.verify(bp.Mission(start=start, spacecraft=COMSAT).dispose(**keys))
+    assert (verdict.passed, perigee(verdict) - GEO >= 248, verdict.total_dv_km_s < 0.05) == (True, True, True)
+
+
+def test_a_graveyard_cannot_be_met_by_a_perigee_that_is_lower():
+    start = {"perigee_altitude": "250 km", "apogee_altitude": "60000 km"}
+    with pytest.raises(bp.InputError, match="above the present one of 250 km"):
+        bp.verify(bp.Mission(start=start).dispose(perigee_altitude="36100 km"))
+
+
+@pytest.mark.parametrize(
+    ("start", "step"),
+    [
+        ("geo", {"do": "burn", "frame": "VNB", "dv": ["-9 m/s", "0 m/s", "0 m/s"]}),
+        ("geo", {"do": "transfer", "altitude": "geo"}),
+        ("500 km", {"do": "burn", "frame": "VNB", "dv": ["50 m/s", "0 m/s", "0 m/s"]}),
+    ],
+)
+def test_a_disposal_that_is_undone_fails(start, step):
+    verdict = bp.verify(bp.Mission(start={"altitude": start}, steps=[{"do": "dispose"}, step]))
+    assert "undo the disposal of step 1" in verdict.failures[0].explanation
+
+
+def test_a_decay_before_the_first_burn_is_no_disposal():
+    start = {"perigee_altitude": "70 km", "apogee_altitude": "400 km", "true_anomaly": "270 deg"}
+    verdict = bp.verify(
+        bp.Mission(start=start, spacecraft=CUBESAT, forces=["drag"]).dispose(), engine="taylor"
+    )
+    assert "steps flown" in {check.family for check in verdict.failures}
+
+
+def test_a_burn_with_no_isp_is_not_priced_at_nothing():
+    mission = at_geo().relocate(by="5 deg", isp="290 s").dispose()
+    assert bp.verify(mission).to_dict()["statement"]["needed_kg"] is None
+
+
+def test_an_opm_keeps_the_margins(tmp_path):
+    mission = at_geo(COMSAT | {"isp": "290 s", "dry_mass": "1993.5 kg"}, margins={"dv": "8 %"}).dispose()
+    (path,) = bp.export(mission, opm=tmp_path / "a.opm")  # 9 m/s take 6.3 kg
+    assert [check.family for check in bp.verify(path).failures] == ["propellant"]

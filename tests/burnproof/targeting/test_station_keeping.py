@@ -267,3 +267,10 @@ def test_the_whole_life_example_passes_with_its_years_cut_to_weeks():
     verdict = bp.verify(bp.Mission.from_toml(text))
     assert verdict.passed, verdict.failures
     assert len(verdict.to_dict()["statement"]["lines"]) == 6
+
+
+@pytest.mark.parametrize("days", [24, 28.3])
+def test_a_keep_ends_inside_the_tighter_box_that_follows(days):
+    verdict = bp.verify(at_slot().keep(duration=f"{days} d").keep(duration="8 d", box="0.02 deg"))
+    assert verdict.passed, verdict.failures
+    assert max(widest(verdict, 19.2, start=days * 86400)) < 0.02
