@@ -95,6 +95,26 @@ class LiftOff:
 
 
 @dataclass(frozen=True)
+class ReachBySpiral:
+    """The radii and the inclination that are left out are those at the step's start. The other angles are free.
+
+    On the equator, `argument` counts from the x axis.
+    """
+
+    perigee: float | None
+    apogee: float | None
+    inclination: float | None
+    raan: float | None
+    argument: float | None
+    longitude: float | None
+    eclipses: bool
+
+
+# How nearly a spiral's goal must hold: the semi-major axis in km, the eccentricity, and any angle in rad.
+SPIRAL_SIZE, SPIRAL_SHAPE, SPIRAL_ANGLE = 1.0, 1e-4, 1.745e-4
+
+
+@dataclass(frozen=True)
 class HoldBox:
     """Stay within `box` of a longitude and, with `north_south`, of the equator.
 
@@ -166,6 +186,7 @@ Goal = (
     | KeepOrbit
     | PassThrough
     | LiftOff
+    | ReachBySpiral
     | HoldBox
     | Disposal
     | Claim

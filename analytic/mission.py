@@ -101,6 +101,10 @@ class MissionSpec:
     def keeps_station(self) -> bool:
         return any(step.do == "keep" for step in self.steps)
 
+    @property
+    def spirals(self) -> bool:
+        return any(step.do == "spiral" for step in self.steps)
+
     def date_at(self, time: float) -> str:
         return f"{self.epoch + timedelta(seconds=time):%Y-%m-%d}"
 

@@ -18,6 +18,15 @@ class Prediction:
 
 
 @dataclass(frozen=True)
+class AveragedSpiral:
+    """What the averaged equations foretell. `unseen` is the time that they cannot: the last turns, and J2's wobble."""
+
+    duration: float
+    propellant: float
+    unseen: float
+
+
+@dataclass(frozen=True)
 class PlannedStep:
     """`legs` indexes the flight plan's legs, and is never empty. `phasing_dv` is what its loop adds to its cost.
 
@@ -31,6 +40,7 @@ class PlannedStep:
     terms: tuple[Term, ...] = ()
     phasing_dv: float = 0.0
     overtime: float | None = None
+    averaged: AveragedSpiral | None = None
 
 
 @dataclass(frozen=True)
@@ -100,6 +110,12 @@ class ManoeuvrePlan:
     @property
     def time_on_station(self) -> float:
         return sum(goal.duration for step in self.steps for goal in step.goals if isinstance(goal, HoldBox))
+
+    @property
+    def time_in_spirals(self) -> float:
+        return sum(
+            leg.burn.steering.duration for leg in self.flight_plan.legs if leg.burn and leg.burn.steering
+        )
 
     @property
     def re_entry_steps(self) -> set[int]:

@@ -111,7 +111,7 @@ def _after(step: Step, before: Course) -> Course:
         course = before.copy()
         course.body = body.held_at(end)
         step.plan(course)
-        if abs(body.deviation(course.time) - body.deviation(end)).max() < _SAME_FACING:
+        if step.targets_itself or abs(body.deviation(course.time) - body.deviation(end)).max() < _SAME_FACING:
             break
         end = course.time
     return course

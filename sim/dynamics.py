@@ -1,6 +1,7 @@
 """All that acts on one vehicle during one arc, as plain data."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from sim.body import Body
 from sim.local_frames import Frame
@@ -13,12 +14,18 @@ REENTRY_ALTITUDE = 80.0
 _UNDER_THE_SURFACE = 1 - 1e-7
 
 
+Aiming = Frame | Literal["steered"]
+
+
 @dataclass(frozen=True, eq=False)
 class Thrust:
-    """The engine runs from `ignition`, along a unit vector that is fixed in `frame`."""
+    """The engine runs from `ignition`, along a unit vector that is fixed in `frame`.
+
+    If it is "steered", `direction` has a steering law's weights at ignition, and then their rates.
+    """
 
     direction: Vector
-    frame: Frame
+    frame: Aiming
     ignition: float
 
 

@@ -74,6 +74,7 @@ class FlownBurn:
     dv: Vector
     duration: float = 0.0
     craft: Spacecraft | None = None  # at the ignition of a thrust arc, with the engine that flies it
+    firings: tuple[tuple[float, float], ...] | None = None  # a spiral's, from ignition to cut-off
 
     @property
     def magnitude(self) -> float:
@@ -82,7 +83,12 @@ class FlownBurn:
     def spent_by(self, time: float) -> float:
         if time >= self.time + self.duration:
             return self.magnitude
-        return self.craft.dv_after(time - self.time) if self.craft and time > self.time else 0.0
+        return self.craft.dv_after(self.fired_by(time)) if self.craft and time > self.time else 0.0
+
+    def fired_by(self, time: float) -> float:
+        """How long the engine has run."""
+        windows = [(self.time, self.time + self.duration)] if self.firings is None else self.firings
+        return sum((max(min(time, cut_off) - ignition, 0.0) for ignition, cut_off in windows), 0.0)
 
     def spending(self, count: int = 200) -> list[tuple[float, float]]:
         """Times, and the Δv spent by each: enough of them to draw straight lines between."""
@@ -162,12 +168,12 @@ class Flight:
         """The spacecraft's or a target's state at each time, as rows of six. At a burn: just after it."""
         moments = np.atleast_1d(np.asarray(times, dtype=float))
         if target is None:
-            return _sample(self.arcs, moments, self.duration, self.final)
+            return sample_arcs(self.arcs, moments, self.duration, self.final)
         final = self.legs[-1].targets[target] if self.legs else self.plan.targets[target]
-        return _sample(self.target_arcs[target], moments, self.duration, final)
+        return sample_arcs(self.target_arcs[target], moments, self.duration, final)
 
 
-def _sample(arcs: Sequence[Arc], times: Array, end_time: float, final: State) -> Array:
+def sample_arcs(arcs: Sequence[Arc], times: Array, end_time: float, final: State) -> Array:
     if not np.all((times >= 0) & (times <= end_time)):
         raise ValueError(f"the flight covers 0 to {end_time} s only")
     states = np.tile(final.as_array(), (len(times), 1))

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
 from sim.state import State
+from sim.steering import Steering
 from sim.vectors import Vector, norm, unit
 
 # An apsis or a node less than this angle ahead is the one the spacecraft stands on, not the next.
@@ -55,7 +57,19 @@ class AtNode:
     ascending: bool | None
 
 
-Event = AfterAngle | AtApsis | AtNode
+@dataclass(frozen=True, eq=False)
+class AtShadow:
+    """The next edge of the body's cylindrical shadow. The Sun lies along `sun + rate × (t − time)`."""
+
+    entering: bool
+    time: float
+    sun: Vector
+    rate: Vector
+
+
+# The engine stops this far (of the radius) inside the edge and lights as far outside, so no edge is found twice.
+SHADOW_EDGE = 1e-9
+Event = AfterAngle | AtApsis | AtNode | AtShadow
 
 
 @dataclass(frozen=True)
@@ -86,6 +100,9 @@ class Burn:
     thrust: float | None = None
     by_length: bool = False
     centred: bool = False  # the wait before it ends early, by half of its length
+    steering: Steering | None = (
+        None  # a spiral follows this to its end, and `dv` only says what that should cost
+    )
 
     def engine(self, craft: Spacecraft) -> Spacecraft:
         """`craft`, with the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""
@@ -145,10 +162,10 @@ class FlightPlan:
     spacecraft: Spacecraft = field(default_factory=Spacecraft)
     target_craft: Mapping[str, Spacecraft] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def is_ideal(self) -> bool:
         """Two bodies and impulses, as the planner assumes."""
-        return not self.forces and not self.finite
+        return not (self.forces or self.finite or any(leg.burn and leg.burn.steering for leg in self.legs))
 
     @property
     def knows_propellant(self) -> bool:

@@ -24,6 +24,7 @@ from sim.flight_plan import (
     Leg,
     Trigger,
 )
+from sim.spiral import fly_spiral
 from sim.state import State
 from sim.vectors import cross, norm, unit
 
@@ -82,8 +83,10 @@ def fly_leg(
     if burn and not stopped and burn.frame != "inertial" and not state.has_plane:
         stopped = f"the {burn.frame} frame does not exist in vertical flight"
     if burn and not stopped:
-        if finite and burn.lasts(dynamics.craft) > 0:
-            burning, fired, stopped = _thrust(burn, leg.step, engine, dynamics, time, state)
+        if burn.steering or (finite and burn.lasts(dynamics.craft) > 0):
+            burning, fired, stopped = (fly_spiral if burn.steering else _thrust)(
+                burn, leg.step, engine, dynamics, time, state
+            )
             if burning:
                 arcs, time, state = (*arcs, *burning), burning[-1].end_time, burning[-1].end
         else:

@@ -20,6 +20,7 @@ from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
 from validation.checks.propellant import propellant_advice, propellant_findings
 from validation.checks.routes import count_findings, departure_findings, loop_findings, turn_findings
+from validation.checks.spirals import SpiralTrack, spiral_track
 from validation.flown_statement import statement_of
 from validation.perturbations import gravity_losses, weak_engine
 from validation.record import FlightRecord
@@ -65,7 +66,7 @@ def check_flight(
     plan: ManoeuvrePlan, flight: Flight, engine: Engine, tick: Callable[[float], None] = lambda _: None
 ) -> FlightRecord:
     """What the user wrote is held in every mode. The predictions are two-body ones, and are held only there."""
-    findings: list[Finding | BoxTrack] = [*plan.notes, *completion_checks(plan, flight)]
+    findings: list[Finding | BoxTrack | SpiralTrack] = [*plan.notes, *completion_checks(plan, flight)]
     for step in finished_steps(plan, flight):
         flown = FlownStep(plan, step, flight, engine, tick)
         findings += goal_findings(flown)
@@ -74,6 +75,7 @@ def check_flight(
     if flight.stopped:
         last = FlownStep(plan, plan.steps[flight.legs[-1].step - 1], flight, engine, tick)
         findings += [box_track(last, goal) for goal in last.step.goals if isinstance(goal, HoldBox)]
+        findings += filter(None, [spiral_track(last)])
     if flight.plan.is_ideal:
         findings += [
             *prediction_checks(plan, flight, Tolerances()),
@@ -94,8 +96,11 @@ def check_flight(
         findings.append(str(too_weak))
     notes = tuple(found for found in findings if isinstance(found, str))
     meetings, losses = tuple(encounters(plan, flight)), tuple(gravity_losses(flight, engine))
+    spirals = tuple(found for found in findings if isinstance(found, SpiralTrack))
     tracks = tuple(found for found in findings if isinstance(found, BoxTrack))
-    return FlightRecord(plan, flight, engine, checks, meetings, notes, losses, statement, tracks, too_weak)
+    return FlightRecord(
+        plan, flight, engine, checks, meetings, notes, losses, statement, tracks, spirals, too_weak
+    )
 
 
 def _notes_on_final_orbit(plan: ManoeuvrePlan, flight: Flight) -> list[str]:

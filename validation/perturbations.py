@@ -55,7 +55,11 @@ def weak_engine(plan: ManoeuvrePlan, flight: Flight) -> WeakEngine | None:
     longest = (0.0, 0.0, "", 0.0)
     for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
         # A launch is the launcher's work.
-        if not (command.burn and leg.burn) or plan.steps[leg.step - 1].do == "launch":
+        if (
+            not (command.burn and leg.burn)
+            or plan.steps[leg.step - 1].do == "launch"
+            or command.burn.steering
+        ):
             continue
         burn, craft = command.burn, flight.dynamics_before_leg(index).craft
         if craft.mass is None or (thrust := burn.thrust or craft.thrust) is None:
@@ -93,7 +97,9 @@ def gravity_losses(flight: Flight, engine: Engine) -> Iterator[float | None]:
     for leg in flight.legs:
         if leg.burn and not leg.burn.duration:
             yield 0.0
-        elif leg.burn and leg.burn.duration > period_of(leg.burn.before, two_body.body.mu) / 2:
+        elif leg.burn and (
+            leg.burn.firings or leg.burn.duration > period_of(leg.burn.before, two_body.body.mu) / 2
+        ):
             yield None
         elif leg.burn:
             # The other forces act with or without the burn, so they are flown for both and cancel.

@@ -17,6 +17,7 @@ from validation.checks.box import BoxTrack
 from validation.checks.check import Check
 from validation.checks.ephemeris import Comparison
 from validation.checks.flown_step import Encounter
+from validation.checks.spirals import SpiralTrack
 from validation.firings import FlownFiring, firings_of
 from validation.peers.cross_check import CrossCheck
 from validation.perturbations import Effect, WeakEngine
@@ -33,6 +34,7 @@ class FlightRecord:
     gravity_losses: tuple[float | None, ...]
     statement: Statement
     box_tracks: tuple[BoxTrack, ...]
+    spirals: tuple[SpiralTrack, ...]
     weak_engine: WeakEngine | None = None
     unused: tuple[str, ...] = ()  # the keys that have no part in this kind of flight
     effects: tuple[Effect, ...] = ()

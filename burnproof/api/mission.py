@@ -68,6 +68,10 @@ class Mission:
         """Move along the orbit `by` an angle, or to a `longitude`."""
         return self.step("relocate", **keys)
 
+    def spiral(self, **keys: Any) -> "Mission":
+        """Climb on low thrust to a transfer's goal, with the engine off in shadow unless `eclipses` is false."""
+        return self.step("spiral", **keys)
+
     def keep(self, **keys: Any) -> "Mission":
         """Hold a GEO slot for a `duration`, within ± `box` of its `longitude` and, with `north_south`, the equator."""
         return self.step("keep", **keys)

@@ -69,7 +69,7 @@ def plan_to_fly(
     with at_place(document.origin.place):
         as_it_is = uncorrected(replace(made, notes=(*made.notes, *cheaper_phasing(made))))
         is_ideal = made.flight_plan.is_ideal
-        if not (correct or spec.keeps_station or (targets_itself and not is_ideal)):
+        if not (correct or spec.keeps_station or spec.spirals or (targets_itself and not is_ideal)):
             return as_it_is
         engine = engine_named("taylor")  # the search makes hundreds of flights
         if (is_ideal or not targets_itself) and check_flight(
@@ -80,8 +80,9 @@ def plan_to_fly(
         begun = replace(as_it_is, flight_plan=replace(as_it_is.flight_plan, legs=made.flight_plan.legs))
         tick = ticker(progress if correct else None, "correcting", len(made.steps))
         kept = day_counter(progress, "planning days on station", made.time_on_station)
+        climbed = day_counter(progress, "steering days of the spiral", made.time_in_spirals)
         errand = corrector.Errand(
-            replay or engine, tick, kept, None if correct else as_it_is.flight_plan.legs
+            replay or engine, tick, kept, climbed, None if correct else as_it_is.flight_plan.legs
         )
         targeted = corrector.correct(begun, engine, errand)
         if correct:

@@ -22,7 +22,11 @@ from validation.record import FlightRecord, Study
 def is_long(document: MissionDocument) -> bool:
     """Such a flight takes minutes on scipy."""
     spec = document.spec
-    return spec.keeps_station or (bool(spec.forces) and closed_form_plan(document).duration > YEAR)
+    return (
+        spec.keeps_station
+        or spec.spirals
+        or (bool(spec.forces) and closed_form_plan(document).duration > YEAR)
+    )
 
 
 def chosen_engine(

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from analytic.goals import Disposal, HoldBox, Meet, ReachLongitude, Shift, StayBeside
-from analytic.plan import ManoeuvrePlan, PlannedStep, Prediction
+from analytic.goals import Disposal, HoldBox, Meet, ReachBySpiral, ReachLongitude, Shift, StayBeside
+from analytic.plan import AveragedSpiral, ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import Control, with_trims, written_control
@@ -23,6 +23,7 @@ from burnproof.targeting.measures import Follower
 from burnproof.targeting.pilot import Pilot
 from burnproof.targeting.shooting import Shooter, Shot
 from burnproof.targeting.solver import DifferentialCorrector
+from burnproof.targeting.spirals.climber import spiral
 from burnproof.targeting.stays import keep_beside
 from sim.engines import Engine
 from sim.flight import FlownLeg
@@ -38,7 +39,8 @@ _WRITTEN = ("wait", "stay", "burn")
 
 @dataclass(frozen=True)
 class Errand:
-    """`replay` is the engine that will fly the plan. `tick` is called after each step, and `kept` with time on station.
+    """`replay` is the engine that will fly the plan. `tick` is called after each step, `kept` with time on station, and
+    `climbed` with time in a spiral.
 
     If correction was not asked for, the `commanded` legs stand up to the first step that targets itself. The planned
     steps after that are corrected, as the closed form cannot know where they begin.
@@ -47,6 +49,7 @@ class Errand:
     replay: Engine
     tick: Callable[[], None]
     kept: Callable[[float], None]
+    climbed: Callable[[float], None]
     commanded: Sequence[Leg] | None = None
 
 
@@ -94,6 +97,7 @@ class _Corrector:
         self.notes: list[str] = []
         self.replayed = [self.here]  # the start, and then legs as the replay will fly them
         self.halted = False
+        self.averaged: dict[int, AveragedSpiral | None] = {}
 
     def add(self, steps: Sequence[PlannedStep]) -> None:
         commanded, own = self.errand.commanded, self.plan.mission.steps[: steps[-1].number]
@@ -129,6 +133,9 @@ class _Corrector:
             pilot.notes += self._if_dear(pilot) * (not problem)
         elif isinstance(goal, Disposal) and not self.halted:
             problem = dispose(pilot, goal)
+        elif isinstance(goal, ReachBySpiral) and not self.halted:
+            problem = spiral(pilot, goal, self.errand.climbed)
+            self.averaged[step.number] = pilot.averaged
         if not pilot.legs:
             pilot.fly(After(0.0))
         if problem:
@@ -264,7 +271,9 @@ class _Corrector:
         plan, legs, steps = self.plan, tuple(self.legs), []
         for step in plan.steps:
             own = [index for index, leg in enumerate(legs) if leg.step == step.number]
-            steps.append(replace(step, legs=range(own[0], own[-1] + 1)))
+            steps.append(
+                replace(step, legs=range(own[0], own[-1] + 1), averaged=self.averaged.get(step.number))
+            )
         budget = tuple(budget_of(legs, self.predictions, plan.mission))
         made = ManoeuvrePlan(
             plan.mission, replace(plan.flight_plan, legs=legs), tuple(self.predictions), tuple(steps), budget

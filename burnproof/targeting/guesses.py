@@ -39,8 +39,8 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
     here, constraints, step = shooter.start, shooter.constraints, shooter.constraints.step
     later = []
     sources = chain([(plan, step)], _replanned(plan, here, constraints))
-    if any(earlier.do == "keep" for earlier in plan.steps[: step.number]):
-        # The closed form began from the slot's centre, and knew nothing of a tilt that was left to grow.
+    if any(earlier.do in ("keep", "spiral") for earlier in plan.steps[: step.number]):
+        # The closed form could only guess where such a step would end.
         sources = chain(_replanned(plan, here, constraints), [(plan, step)])
     elif here.time > 0 and (
         step.overtime is not None or any(isinstance(term, Loops | LeavesFrom) for term in step.terms)

@@ -1,6 +1,7 @@
 """Fly legs as they are chosen, for a step that plans each burn from the flown state."""
 
 from analytic.mission import MissionSpec
+from analytic.plan import AveragedSpiral
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import Burn, Leg, Trigger
@@ -18,6 +19,7 @@ class Pilot:
         self.flown: list[FlownLeg] = []
         self.stopped: str | None = None
         self.notes: list[str] = []
+        self.averaged: AveragedSpiral | None = None
 
     @property
     def craft(self) -> Spacecraft:
@@ -29,6 +31,8 @@ class Pilot:
         """How long the firing that has just ended lasted, or would have."""
         if not (burn := self.here.burn):
             return 0.0
+        if burn.firings is not None:
+            return sum(end - start for start, end in burn.firings[-1:] if end == self.here.time)
         before = self.mission.steps[burn.step - 1]
         craft = self.here.dynamics.craft.with_engine(before.thrust, before.isp).after(-burn.magnitude)
         return burn.duration or (craft.burn_time(burn.magnitude) if craft.has_engine else 0.0)

@@ -16,7 +16,8 @@ from sim.engines import CLIMBING, GIVE_UP_ANGLE
 from sim.engines.batches import Fleet, Times, of_columns, stretches
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
-from sim.flight_plan import AfterAngle, AtApsis, AtNode, Event
+from sim.flight_plan import SHADOW_EDGE, AfterAngle, AtApsis, AtNode, AtShadow, Event
+from sim.shadow import sunlight
 from sim.state import State
 from sim.vectors import Array
 
@@ -45,13 +46,24 @@ class ScipyEngine:
         self, dynamics: Dynamics, time: float, state: State, until: float, event: Event | None = None
     ) -> Arc:
         floor = dynamics.lowest_radius
-        stops: dict[Ending, _Watch] = {"surface": _Watch(lambda y: math.hypot(*y[:3]) - floor, -1)}
+        stops: dict[Ending, _Watch] = {"surface": _Watch(lambda _, y: math.hypot(*y[:3]) - floor, -1)}
         if event is not None:
-            stops["event"] = _watch_for(event)
+            stops["event"] = _watch_for(event, dynamics)
         if isinstance(event, AtApsis | AtNode):
-            stops["no event"] = _watch_for(AfterAngle(GIVE_UP_ANGLE))
-        periapsis = _Watch(lambda y: _climb(y) - CLIMBING, +1, terminal=False)
-        run = self._solve(dynamics, time, state, until, events=[*stops.values(), periapsis])
+            stops["no event"] = _watch_for(AfterAngle(GIVE_UP_ANGLE), dynamics)
+        periapsis = _Watch(lambda _, y: _climb(y) - CLIMBING, +1, terminal=False)
+        watches = list(stops.values())
+        if isinstance(event, AtShadow) and event.entering:
+            watches.append(_darkest(event, dynamics.body.radius))
+        run = self._solve(dynamics, time, state, until, events=[*watches, periapsis])
+        if isinstance(event, AtShadow) and event.entering:
+            # One step can leap a short shadow. A run that ends in its middle cannot.
+            for when, values in zip(run.t_events[-2], run.y_events[-2], strict=True):
+                if (
+                    when < until
+                    and _light(event, dynamics.body.radius, when, values.tolist()) < -2 * SHADOW_EDGE
+                ):
+                    return self.coast(dynamics, time, state, float(when), event)
         end_time = float(run.t[-1])
 
         def build_interpolant() -> Interpolant:
@@ -165,24 +177,40 @@ def _equations_of_motion(dynamics: Dynamics) -> _Rates:
 class _Watch:
     """An event function in the form that `solve_ivp` asks for."""
 
-    measure: Callable[[list[float]], float]
+    measure: Callable[[float, list[float]], float]
     direction: int
     terminal: bool = True
 
-    def __call__(self, _: float, values: Array) -> float:
-        return self.measure(values.tolist())
+    def __call__(self, time: float, values: Array) -> float:
+        return self.measure(time, values.tolist())
 
 
-def _watch_for(event: Event) -> _Watch:
+def _watch_for(event: Event, dynamics: Dynamics) -> _Watch:
     match event:
         case AfterAngle(angle):
-            return _Watch(lambda y: y[6] - angle, +1)
+            return _Watch(lambda _, y: y[6] - angle, +1)
         case AtApsis(periapsis):
-            return _Watch(_climb, +1 if periapsis else -1)
+            return _Watch(lambda _, y: _climb(y), +1 if periapsis else -1)
+        case AtShadow(entering):
+            sign, light = -1 if entering else 1, partial(_light, event, dynamics.body.radius)
+            return _Watch(lambda time, y: sign * light(time, y) - SHADOW_EDGE, +1)
         case AtNode(normal, ascending):
             nx, ny, nz = normal.tolist()
             direction = 0 if ascending is None else +1 if ascending else -1
-            return _Watch(lambda y: nx * y[0] + ny * y[1] + nz * y[2], direction)
+            return _Watch(lambda _, y: nx * y[0] + ny * y[1] + nz * y[2], direction)
+
+
+def _light(event: AtShadow, radius: float, time: float, y: list[float]) -> float:
+    sun = tuple((event.sun + event.rate * (time - event.time)).tolist())
+    return float(sunlight(math, (y[0], y[1], y[2]), sun, radius))
+
+
+def _darkest(event: AtShadow, radius: float) -> _Watch:
+    def brightening(time: float, y: list[float]) -> float:
+        before, after = ([y[axis] + lead * y[axis + 3] for axis in range(3)] for lead in (-1.0, 1.0))
+        return _light(event, radius, time + 1, after) - _light(event, radius, time - 1, before)
+
+    return _Watch(brightening, +1, terminal=False)
 
 
 def _climb(y: list[float]) -> float:

@@ -15,8 +15,9 @@ from sim.engines import CLIMBING, GIVE_UP_ANGLE
 from sim.engines.batches import Fleet, Times, of_columns, stretches
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
-from sim.flight_plan import AfterAngle, AtApsis, AtNode, Event
-from sim.forces.situation import cross, dot
+from sim.flight_plan import SHADOW_EDGE, AfterAngle, AtApsis, AtNode, AtShadow, Event
+from sim.forces.situation import cross, dot, plus, times
+from sim.shadow import sunlight
 from sim.state import State
 from sim.vectors import Array
 
@@ -43,6 +44,12 @@ class _EventTerms(NamedTuple):
     by_y: float = 0
     by_z: float = 0
     offset: float = 0
+    by_light: float = 0  # with the rest only where a shadow is watched for, and then by_x to by_z are the Sun
+    radius: float = 0
+    since: float = 0
+    rate_x: float = 0
+    rate_y: float = 0
+    rate_z: float = 0
 
 
 _WATCH_PARAMETERS = len(_EventTerms._fields)
@@ -63,7 +70,7 @@ class TaylorEngine:
     def coast(
         self, dynamics: Dynamics, time: float, state: State, until: float, event: Event | None = None
     ) -> Arc:
-        system = _system(dynamics, batch=False)
+        system = _system(dynamics, batch=False, shadow=isinstance(event, AtShadow))
         ending = system.run(dynamics, time, state, until, event)
         end_time = until if ending == "time" else float(system.integrator.time)
 
@@ -72,11 +79,11 @@ class TaylorEngine:
             _system(dynamics, batch=False).run(dynamics, time, state, end_time, None, pieces)
             ends = [piece.bounds[1] for piece in pieces]
 
-            def interpolate(times: Array) -> Array:
-                owners = np.minimum(np.searchsorted(ends, times), len(pieces) - 1)
-                states = np.empty((len(times), 6))
+            def interpolate(moments: Array) -> Array:
+                owners = np.minimum(np.searchsorted(ends, moments), len(pieces) - 1)
+                states = np.empty((len(moments), 6))
                 for owner in np.unique(owners):
-                    states[owners == owner] = pieces[owner](times[owners == owner])[:, :6]
+                    states[owners == owner] = pieces[owner](moments[owners == owner])[:, :6]
                 return states
 
             return interpolate
@@ -111,7 +118,7 @@ class TaylorEngine:
 class _System:
     """A compiled integrator. All numbers are parameters, so one serves every flight with the same forces."""
 
-    def __init__(self, dynamics: Dynamics, batch: bool) -> None:
+    def __init__(self, dynamics: Dynamics, batch: bool, shadow: bool) -> None:
         variables = hy.make_vars("x", "y", "z", "vx", "vy", "vz")
         given = {name: hy.par[index] for index, name in enumerate(forces.constants(dynamics, 0))}
         steering = dynamics.thrust.frame if dynamics.thrust else None
@@ -139,26 +146,32 @@ class _System:
             swept = hy.make_vars("swept")
             momentum = cross(r, v)
             equations.append((swept, hy.sqrt(dot(momentum, momentum) + 1e-30) / dot(r, r)))
-            options |= self._events(r, v, swept, [hy.par[len(given) + k] for k in range(_WATCH_PARAMETERS)])
+            terms = _EventTerms(*(hy.par[len(given) + k] for k in range(_WATCH_PARAMETERS)))
+            options |= self._events(r, v, swept, terms, shadow)
             self.integrator = _build(
                 hy.taylor_adaptive, equations, np.zeros(len(given) + _WATCH_PARAMETERS), options
             )
         self.values, self.parameters = self.integrator.state, self.integrator.pars
 
-    def _events(self, r: Any, v: Any, swept: Any, parameters: list[Any]) -> dict[str, Any]:
+    def _events(self, r: Any, v: Any, swept: Any, terms: Any, shadow: bool) -> dict[str, Any]:
         """Each function is of order 1, because heyoka's error control is relative to the largest."""
-        floor, climb_scale, give_up, by_angle, by_climb, *normal, offset = parameters
+        floor, climb_scale, give_up, by_angle, by_climb, x, y, z, offset, by_light, radius, since, *rate = (
+            terms
+        )
         climb, passages = dot(r, v) * climb_scale, self.periapses
         rising, falling = hy.event_direction.positive, hy.event_direction.negative
 
         def at_periapsis(integrator: Any, time: float, _: int) -> None:
             passages.append((time, math.hypot(*integrator.update_d_output(time)[:3])))
 
+        if not shadow:
+            awaited = by_angle * swept + by_climb * climb + dot(r, (x, y, z))
+        else:
+            sun = plus((x, y, z), times(hy.time - since, tuple(rate)))
+            awaited = by_light * sunlight(hy, r, sun, radius)
         stops = [
             hy.t_event(hy.sqrt(dot(r, r)) / floor - 1, direction=falling),
-            hy.t_event(
-                by_angle * swept + by_climb * climb + dot(r, tuple(normal)) - offset, direction=rising
-            ),
+            hy.t_event(awaited - offset, direction=rising),
             hy.t_event(give_up * swept - 1, direction=rising),
         ]
         return {
@@ -199,11 +212,11 @@ def _build(kind: Any, equations: list[Any], parameters: Array, options: dict[str
     return kind(equations, np.ones((len(equations), *parameters.shape[1:])), pars=parameters, **options)
 
 
-def _system(dynamics: Dynamics, batch: bool) -> _System:
-    key = dynamics.forces, dynamics.thrust and dynamics.thrust.frame, batch
+def _system(dynamics: Dynamics, batch: bool, shadow: bool = False) -> _System:
+    key = dynamics.forces, dynamics.thrust and dynamics.thrust.frame, batch, shadow
     systems: dict[Any, _System] = _compiled.__dict__.setdefault("systems", {})
     if key not in systems:
-        systems[key] = _System(dynamics, batch)
+        systems[key] = _System(dynamics, batch, shadow)
     return systems[key]
 
 
@@ -227,6 +240,17 @@ def _watch(dynamics: Dynamics, state: State, event: Event | None) -> _EventTerms
             return watch._replace(by_angle=1 / max(angle, 1), offset=min(angle, 1))
         case AtApsis(periapsis):
             return watch._replace(give_up=1 / GIVE_UP_ANGLE, by_climb=1 if periapsis else -1)
+        case AtShadow(entering, since, sun, rate):
+            parts = dict(
+                zip(("by_x", "by_y", "by_z", "rate_x", "rate_y", "rate_z"), [*sun, *rate], strict=True)
+            )
+            return watch._replace(
+                radius=dynamics.body.radius,
+                by_light=-1 if entering else 1,
+                since=since,
+                offset=SHADOW_EDGE,
+                **parts,
+            )
         case AtNode(normal, ascending):
             rises = float(normal @ state.r) < 0 if ascending is None else ascending
             x, y, z = (normal * ((1 if rises else -1) / state.radius)).tolist()

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from sim.body import EARTH
-from sim.dynamics import Dynamics
+from sim.dynamics import Aiming, Dynamics
 from sim.errors import InputError
 from sim.forces import atmosphere, ephemeris, gravity, third_bodies
-from sim.forces.situation import Situation, Triple, Value, cross, dot, plus, times
-from sim.local_frames import Frame, local_axes
+from sim.forces.situation import Situation, Triple, Value, cross, dot, minus, plus, times
+from sim.local_frames import local_axes
 
 
 @dataclass(frozen=True)
@@ -88,14 +88,14 @@ def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
             given |= ephemeris.fitted(source, dynamics.epoch, span)
     if thrust:
         given |= {"thrust": craft.thrust or 0.0, "flow": craft.mass_flow, "ignition": thrust.ignition}
-        given |= dict(zip(("aim_1", "aim_2", "aim_3"), thrust.direction.tolist(), strict=True))
+        given |= {f"aim_{number}": part for number, part in enumerate(thrust.direction.tolist(), start=1)}
     return given
 
 
 def acceleration(
     maths: Any,
     forces: Sequence[str],
-    steering: Frame | None,
+    steering: Aiming | None,
     given: Mapping[str, Value],
     time: Value,
     state: Sequence[Value],
@@ -114,15 +114,29 @@ def acceleration(
     return total
 
 
-def _aim(at: Situation, frame: Frame) -> Triple:
+def _aim(at: Situation, frame: Aiming) -> Triple:
     def unit(vector: Triple) -> Triple:
         return times(dot(vector, vector) ** -0.5, vector)
 
+    if frame == "steered":
+        return unit(_steered(at))
     parts = at.given["aim_1"], at.given["aim_2"], at.given["aim_3"]
     if frame == "inertial":
         return parts
     first, second, third = local_axes(frame, at.r, at.v, cross, unit)
     return plus(times(parts[0], first), plus(times(parts[1], second), times(parts[2], third)))
+
+
+def _steered(at: Situation) -> Triple:
+    """As `Steering` has it."""
+    given, since = at.given, at.time - at.given["ignition"]
+    size, ex, ey, ez, hx, hy, hz = (given[f"aim_{n}"] + given[f"aim_{n + 7}"] * since for n in range(1, 8))
+    r, v = times(1 / given["radius"], at.r), times(at.math.sqrt(given["radius"] / given["mu"]), at.v)
+    shape = ex, ey, ez
+    in_plane = minus(
+        times(size + 2 * dot(shape, r), v), plus(times(dot(shape, v), r), times(dot(r, v), shape))
+    )
+    return plus(in_plane, cross((hx, hy, hz), r))
 
 
 def gravity_alone(dynamics: Dynamics) -> Dynamics:

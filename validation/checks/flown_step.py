@@ -9,6 +9,7 @@ import numpy as np
 
 from analytic.goals import Claim, Meet
 from analytic.plan import ManoeuvrePlan, PlannedStep
+from sim.dynamics import Dynamics
 from sim.elements import Elements, elements_of
 from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
@@ -128,3 +129,20 @@ def greatest(measure: Callable[[Array], Array], times: Array, negligible: float 
             found = measure(around.ravel()).reshape(around.shape)
             peaks, reach = around[range(len(peaks)), found.argmax(axis=1)], reach / 4
     return float(found.max())
+
+
+def over_a_day(flown: FlownStep, gravity: Dynamics) -> tuple[float, float]:
+    """The drift in longitude and the mean eccentricity, coasting on for one turn of the body."""
+    time, day = flown.end.time, math.tau / abs(flown.body.rotation_rate)
+    arc = flown.engine.coast(gravity, time, flown.end.state, time + day)
+
+    def longitude(state: State) -> float:
+        """The true longitude: with the orbit tipped down into the equator."""
+        x, y, _ = state.r - state.r[2] * state.normal / (1 + state.normal[2])
+        return math.atan2(y, x)
+
+    drift = arc.swept - math.tau
+    drift += wrapped(longitude(arc.end) - longitude(arc.start) - drift)
+    states = arc.at(np.linspace(time, arc.end_time, 49))
+    vectors = [elements_of(State.from_array(state), flown.body.mu).eccentricity_vector for state in states]
+    return drift, norm(np.asarray(np.trapezoid(vectors, axis=0)) / 48)

@@ -9,8 +9,6 @@ import numpy as np
 
 from analytic import goals
 from sim.columns import lengths
-from sim.dynamics import Dynamics
-from sim.elements import elements_of
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.forces import gravity_alone
 from sim.state import State
@@ -18,13 +16,14 @@ from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, un
 from validation.checks.box import BoxTrack, box_findings
 from validation.checks.check import Check
 from validation.checks.disposal import graveyard_findings, lowering_findings
-from validation.checks.flown_step import Encounter, Finding, FlownStep, greatest
+from validation.checks.flown_step import Encounter, Finding, FlownStep, greatest, over_a_day
+from validation.checks.spirals import SpiralTrack, spiral_findings
 
 _STAY_SAMPLES_PER_RADIAN = 16
 _SLOT_DRIFT = math.radians(0.1)  # the width of a usual box
 
 
-def goal_findings(flown: FlownStep) -> Iterator[Finding | BoxTrack]:
+def goal_findings(flown: FlownStep) -> Iterator[Finding | BoxTrack | SpiralTrack]:
     for goal in flown.step.goals:
         yield from _CHECKS[type(goal)](flown, goal)
 
@@ -37,7 +36,7 @@ def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
         and goal.radius == flown.body.stationary_radius
         and reached.inclination < goals.MOST_STATIONARY_TILT
     ):
-        drift, eccentricity = _over_a_day(flown, gravity)
+        drift, eccentricity = over_a_day(flown, gravity)
         allowed = math.degrees(3 * math.pi * position / goal.radius)  # that of an orbit so much too high
         yield flown.check(
             "goal drift", "drift at the radius reached", 0, math.degrees(drift), allowed, "deg/d"
@@ -77,23 +76,6 @@ def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
             spread += 1 / max(math.sin(reached.inclination), 1e-6)
         subject = f"argument of perigee {'kept' if goal.argument is None else 'reached'}"
         yield flown.angle("goal apsides", subject, argument, found, spread)
-
-
-def _over_a_day(flown: FlownStep, gravity: Dynamics) -> tuple[float, float]:
-    """The drift in longitude and the mean eccentricity, coasting on for one turn of the body."""
-    time, day = flown.end.time, math.tau / abs(flown.body.rotation_rate)
-    arc = flown.engine.coast(gravity, time, flown.end.state, time + day)
-
-    def longitude(state: State) -> float:
-        """The true longitude: with the orbit tipped down into the equator."""
-        x, y, _ = state.r - state.r[2] * state.normal / (1 + state.normal[2])
-        return math.atan2(y, x)
-
-    drift = arc.swept - math.tau
-    drift += wrapped(longitude(arc.end) - longitude(arc.start) - drift)
-    states = arc.at(np.linspace(time, arc.end_time, 49))
-    vectors = [elements_of(State.from_array(state), flown.body.mu).eccentricity_vector for state in states]
-    return drift, norm(np.asarray(np.trapezoid(vectors, axis=0)) / 48)
 
 
 def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
@@ -273,7 +255,7 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
     yield flown.check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
 
 
-_CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack]]] = {
+_CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack | SpiralTrack]]] = {
     goals.ReachCircle: _circle,
     goals.ReachEllipse: _ellipse,
     goals.Meet: _meeting,
@@ -283,6 +265,7 @@ _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack]]] = 
     goals.KeepOrbit: _same_orbit,
     goals.PassThrough: _far_point,
     goals.LiftOff: _lift_off,
+    goals.ReachBySpiral: spiral_findings,
     goals.HoldBox: box_findings,
     goals.ReachGraveyard: graveyard_findings,
     goals.LowerPerigee: lowering_findings,

@@ -52,7 +52,11 @@ def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]
     """How long the engine has run, and the step. No burn counts as shorter than the stated engine could make it."""
     running, cut_off = 0.0, -math.inf
     for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
-        if command.burn and leg.burn and leg.burn.magnitude and mission.steps[leg.step - 1].do != "launch":
+        if leg.burn and leg.burn.firings is not None:
+            for ignition, end in leg.burn.firings:
+                running, cut_off = end - ignition + running * (ignition < cut_off + SHORTEST_REST), end
+                yield running, leg.step
+        elif command.burn and leg.burn and leg.burn.magnitude and mission.steps[leg.step - 1].do != "launch":
             craft, lasts = (
                 flight.dynamics_before_leg(index).craft,
                 leg.burn.duration or command.burn.duration or 0.0,

@@ -14,6 +14,7 @@ from analytic.steps.keep import USUAL_BOX, Keep
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Direction, Phasing, Rendezvous
+from analytic.steps.spiral import Spiral
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Wait
@@ -109,6 +110,16 @@ def _transfer(table: Table, setting: Setting) -> Step:
         plane_change=_plane_change(table),
         via_radius=_via_radius(table, setting),
         leave_from=table.choice("from", get_args(Apsis)) or table.choice("node", get_args(Node)),
+    )
+
+
+def _spiral(table: Table, setting: Setting) -> Step:
+    return Spiral(
+        **_shape(table, setting.body),
+        inclination=table.angle("inclination", 0, 180),
+        raan=table.optional("raan", ANGLE),
+        longitude=table.angle("longitude", -360, 360),
+        eclipses="eclipses" not in table or table.flag("eclipses"),
     )
 
 
@@ -259,6 +270,7 @@ READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
     ),
     "stay": (("duration", "revolutions", "target", "within"), _stay),
     "relocate": (("by", "longitude", "revolutions", "direction"), _relocate),
+    "spiral": ((*_CIRCLE, *_ELLIPSE, "longitude", "eclipses"), _spiral),
     "keep": (("duration", "box", "longitude", "north_south"), _keep),
     "dispose": (("perigee_altitude",), _dispose),
     "burn": (("dv", "frame", "label", "duration", "direction", "centred"), _burn),

@@ -1,0 +1,1 @@
+"""Low thrust, averaged over each revolution."""

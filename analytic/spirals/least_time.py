@@ -1,0 +1,233 @@
+"""The steering that reaches an orbit soonest, by SLSQP on the averaged equations."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.optimize import minimize
+
+from analytic.mechanics.conic import plane_axes
+from analytic.spirals.averaging import (
+    AXIS,
+    LIT,
+    NODE,
+    NORMAL,
+    PERIGEE,
+    PHASE,
+    SHAPE,
+    SPEED,
+    WEIGHTS,
+    Spiralling,
+    frames,
+    in_space,
+)
+from sim.columns import crosses, dots, units
+from sim.steering import Steering
+from sim.vectors import POLE, Array, angle_between, cross, norm
+
+_NODES, _STEPS, _MOST_STEPS = 5, 20, 80
+_NUDGE = 1e-6
+FLAT = 1e-6  # an eccentricity or a tilt this small is none
+_MOST_ITERATIONS = 80
+_TURN_IN_A_STEP, _TURN_IN_A_ROW = 0.5, 0.1  # rad of J2's precession
+
+
+@dataclass(frozen=True)
+class MeanOrbit:
+    """An angle that is None is free. On the equator, `argument` counts from the x axis.
+
+    `meridian` is where the longitude to end over is at the start. The perigee stays above the radius `floor`.
+    """
+
+    semi_major_axis: float
+    eccentricity: float
+    inclination: float
+    raan: float | None = None
+    argument: float | None = None
+    meridian: float | None = None
+    floor: float = 0.0
+
+    @property
+    def is_equatorial(self) -> bool:
+        return math.sin(self.inclination) < FLAT
+
+
+@dataclass(frozen=True, eq=False)
+class Climb:
+    """A spiral's weights at their `nodes`, and its averaged `states`. `miss` is what is left of the goal, in km/s."""
+
+    spiral: Spiralling
+    duration: float
+    nodes: Array
+    states: Array
+    miss: float
+
+    @property
+    def thrust_time(self) -> float:
+        return float(self.states[-1, LIT])
+
+    @property
+    def dv(self) -> float:
+        return self.spiral.craft.dv_after(self.thrust_time)
+
+    @property
+    def arrives(self) -> bool:
+        return self.miss < 1e-3 * self.dv + 1e-5
+
+    @property
+    def turns(self) -> Array:
+        """The revolutions by each state."""
+        turns: Array = (self.states[:, PHASE] - self.states[0, PHASE]) / math.tau
+        return turns
+
+    def at(self, times: Array) -> Array:
+        """States as columns."""
+        states: Array = CubicSpline(np.linspace(0, self.duration, len(self.states)), self.states)(times).T
+        return states
+
+    def weights(self, times: Array) -> Array:
+        nodes = np.linspace(0, self.duration, len(self.nodes))
+        return np.array([np.interp(times, nodes, column) for column in self.nodes.T])
+
+    def rest(self, time: float) -> "Climb":
+        """As a first guess."""
+        nodes = self.weights(np.linspace(time, self.duration, len(self.nodes))).T
+        return replace(
+            self, duration=self.duration - time, nodes=nodes / np.linalg.norm(nodes, axis=1).mean()
+        )
+
+    def steering(self, axes: Array) -> Steering:
+        """For a frame in which this spiral's axes are the rows of `axes`."""
+        body, precessed = self.spiral.body, np.ptp(self.states[:, [NODE, PERIGEE]], axis=0).sum()
+        pieces = len(self.nodes) - 1
+        count = pieces * math.ceil(max(min(self.turns[-1] / 2, 48), precessed / _TURN_IN_A_ROW, 1) / pieces)
+        times = np.linspace(0, self.duration, count + 1)
+        states, weights = self.at(times), self.weights(times)
+        first, turned, normal = frames(states)
+        speed = states[SPEED] / math.sqrt(body.mu / body.radius)
+        shape, plane = (
+            in_space(weights[1:3], turned, normal) * speed,
+            in_space(weights[3:], first, normal) * speed**2,
+        )
+        return Steering(
+            times, np.vstack([weights[0] / speed, axes.T @ shape, axes.T @ plane]).T, self.spiral.eclipses
+        )
+
+
+def least_time(spiral: Spiralling, goal: MeanOrbit, guess: Climb | None = None) -> Climb:
+    """With no guess, a longitude or a node is first left free, and then the nearest turn that meets it is taken."""
+    if guess is None:
+        duration, nodes = _first_guess(spiral, goal)
+        guess = Climb(spiral, duration, nodes, np.empty(0), math.inf)
+        if goal.meridian is not None:
+            guess = _solve(spiral, replace(goal, meridian=None), guess)
+    found = _solve(spiral, goal, guess)
+    return found if found.arrives else min(found, _solve(spiral, goal, found), key=lambda one: one.miss)
+
+
+def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
+    start = np.array([0.0, *guess.nodes.ravel()])
+    count, dv = len(start), spiral.craft.dv_after(guess.duration)
+    rough = spiral.path(np.array([guess.duration]), guess.nodes[..., None], _STEPS)
+    precessed = np.nan_to_num(np.ptp(rough[:, [NODE, PERIGEE], 0], axis=0).sum()) * spiral.eclipses
+    steps = int(np.clip(precessed / _TURN_IN_A_STEP, _STEPS, _MOST_STEPS))
+    turns = np.round(_past_the_slot(spiral, goal, rough[-1], guess.duration) / math.tau)
+
+    def fly(columns: Array) -> tuple[Array, Array, Array]:
+        durations = guess.duration * np.exp(columns[0])
+        states = spiral.path(durations, columns[1:].reshape(_NODES, WEIGHTS, -1), steps)
+        misses = _misses(spiral, goal, states[-1]) / dv
+        if goal.meridian is not None:
+            past = _past_the_slot(spiral, goal, states[-1], durations) - math.tau * turns
+            misses = np.vstack([misses, past / (3 * spiral.body.rotation_rate * guess.duration) * 10])
+        return states, misses, _room(spiral, goal, states) / dv
+
+    @lru_cache(maxsize=1)
+    def values(key: bytes) -> list[Array]:
+        return [np.nan_to_num(part[:, 0], nan=1e3) for part in fly(np.frombuffer(key)[:, None])[1:]]
+
+    @lru_cache(maxsize=1)
+    def slopes(key: bytes) -> list[Array]:
+        parts = fly(np.frombuffer(key)[:, None] + _NUDGE * np.eye(count, count + 1))[1:]
+        return [np.nan_to_num(part[:, :-1] - part[:, -1:]) / _NUDGE for part in parts]
+
+    constraints: Any = [
+        {
+            "type": kind,
+            "fun": lambda x, n=n: values(x.tobytes())[n],
+            "jac": lambda x, n=n: slopes(x.tobytes())[n],
+        }
+        for n, kind in enumerate(("eq", "ineq"))
+    ]
+    with np.errstate(all="ignore"):
+        found = minimize(  # type: ignore[call-overload]
+            lambda x: 10 * x[0],
+            start,
+            jac=lambda _: 10 * np.eye(count)[0],
+            method="SLSQP",
+            bounds=[(-1.5, 1.5), *[(-5, 5)] * (count - 1)],
+            constraints=constraints,
+            options={"maxiter": _MOST_ITERATIONS, "ftol": 3e-4},
+        ).x
+        states, misses, room = fly(found[:, None])
+    miss = float(np.nan_to_num(norm(np.append(misses, np.minimum(room, 0))) * dv, nan=math.inf))
+    return Climb(
+        spiral, guess.duration * math.exp(found[0]), found[1:].reshape(_NODES, WEIGHTS), states[..., 0], miss
+    )
+
+
+def _past_the_slot(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: Array | float) -> Array:
+    """With whole turns, so that it has no jumps."""
+    first = spiral.first_state()[AXIS]
+    carried = np.arctan2(first[0] * end[AXIS][1] - first[1] * end[AXIS][0], first[:2] @ end[AXIS][:2])
+    ascension = math.atan2(first[1], first[0]) + carried + end[NODE] + end[PERIGEE] + end[PHASE]
+    past: Array = ascension - (goal.meridian or 0.0) - spiral.body.rotation_rate * duration
+    return past
+
+
+def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
+    """Each is about the Δv that would mend it."""
+    speed, (_, turned, normal) = math.sqrt(spiral.body.mu / goal.semi_major_axis), frames(end)
+    shape: Any = end[SHAPE]
+    if goal.eccentricity > FLAT and goal.argument is None:
+        shape = [np.hypot(*shape) - goal.eccentricity]
+    elif goal.eccentricity > FLAT and goal.argument is not None:
+        line = np.array([0.0, math.cos(goal.inclination), 0.0]) if goal.is_equatorial else POLE
+        node = units(crosses(line[:, None], normal))
+        vector = in_space(shape, turned, normal)
+        wanted = goal.eccentricity * np.array([[math.cos(goal.argument)], [math.sin(goal.argument)]])
+        shape = [dots(vector, node), dots(vector, crosses(normal, node))] - wanted
+    plane: Any = [np.arctan2(np.hypot(*normal[:2]), normal[2]) - goal.inclination]
+    if goal.is_equatorial:
+        plane = end[NORMAL][:2]
+    elif goal.raan is not None:
+        line, pole = plane_axes(goal.inclination, goal.raan)
+        plane = np.array([line, cross(pole, line)]) @ normal * 2 / np.maximum(1 + pole @ normal, 0.1)
+    return np.vstack([end[SPEED] - speed, 0.65 * speed * np.array(shape), 1.5 * speed * np.array(plane)])
+
+
+def _room(spiral: Spiralling, goal: MeanOrbit, states: Array) -> Array:
+    on_the_way = states[1:-1:2].swapaxes(0, 1)
+    perigees = spiral.body.mu / on_the_way[SPEED] ** 2 * (1 - np.hypot(*on_the_way[SHAPE]))
+    room: Array = (perigees - goal.floor) * math.sqrt(spiral.body.mu / spiral.body.radius**3)
+    return room
+
+
+def _first_guess(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
+    """Each weight pulls towards its goal by the Δv that is wanted there."""
+    state, start = spiral.first_state(), spiral.start
+    speed, final = state[SPEED], math.sqrt(spiral.body.mu / goal.semi_major_axis)
+    mean, axes = math.sqrt(speed * final), np.array([state[AXIS], cross(start.normal, state[AXIS])])
+    raan = math.atan2(start.node[1], start.node[0]) if goal.raan is None else goal.raan
+    pole = plane_axes(goal.inclination, raan)[1]
+    angle, toward = angle_between(start.normal, pole), axes @ pole
+    turn = 2 * mean * math.sin(min(math.pi / 4 * angle, 1.5))
+    argument = math.atan2(*state[SHAPE][::-1]) if goal.argument is None else goal.argument
+    wanted = goal.eccentricity * np.array([math.cos(argument), math.sin(argument)])
+    shape = 0.75 * mean * (wanted - state[SHAPE])
+    weights = np.array([speed - final, *(0.65 * shape), *(1.5 * turn * toward / max(norm(toward), 1e-12))])
+    dv = max(math.hypot(speed - final, norm(shape), turn), 1e-9)
+    return spiral.craft.burn_time(dv), np.tile(weights / max(norm(weights), 1e-300), (_NODES, 1))

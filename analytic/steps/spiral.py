@@ -1,0 +1,207 @@
+"""Climb on low thrust. The averaged optimum stands in for the step until `burnproof.targeting` has flown it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytic.goals import SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
+from analytic.mechanics.conic import Conic
+from analytic.mechanics.longitudes import meridian, require_nearly_stationary
+from analytic.mission import MissionSpec, Step
+from analytic.spirals.averaging import SHAPE, SPEED, Spiralling, frames, in_space, mean_place
+from analytic.spirals.least_time import FLAT, Climb, MeanOrbit, least_time
+from analytic.steps.course import Course
+from analytic.steps.transfer import require_above_floor
+from sim.body import EARTH
+from sim.errors import InputError
+from sim.flight_plan import Burn
+from sim.spacecraft import Spacecraft
+from sim.vectors import POLE, Vector, angle_between, norm, unit, wrapped
+
+FEWEST_TURNS = 5.0
+_MOST_PUSH = 0.03  # of gravity, at the highest apogee
+_ABOVE_THE_FLOOR = 30.0  # km: the mean perigee is this far from the real one at most
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spiral(Step):
+    """To a circle of `radius` or, with none, to an ellipse. `perigee` and `apogee` are radii."""
+
+    do = "spiral"
+    targets_itself = True
+    radius: float | None = None
+    perigee: float | None = None
+    apogee: float | None = None
+    argument_of_perigee: float | None = None
+    inclination: float | None = None
+    raan: float | None = None
+    longitude: float | None = None
+    eclipses: bool = True
+
+    def plan(self, course: Course) -> None:
+        mission, craft = course.mission, course.rules.craft
+        course.orbit.require_closed()
+        self._require_means(mission, craft)
+        equator = course.equator
+        start = course.orbit.turned(equator)
+        goal = self._goal(course, start)
+        wanted = mean_goal(goal, start, mission, course.time)
+        require_above_floor(mission, wanted.semi_major_axis * (1 - wanted.eccentricity), "the new orbit")
+        if goal.longitude is not None:
+            shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
+            require_nearly_stationary(Conic.from_elements(start.mu, *shape), mission.body)
+        course.goals.append(goal)
+        course.companion = None
+        if is_there(wanted, start):
+            course.note("the orbit is the one asked for already, so nothing is burnt.")
+            return
+        climb = least_time(spiralling(mission, craft, start, course.time, self.eclipses), wanted)
+        require_sound(climb, wanted)
+        end = end_of(climb, wanted).turned(equator.T).state
+        if goal.longitude is not None:
+            until = course.time + climb.duration
+            end = (
+                Conic(end, start.mu)
+                .toward(
+                    unit(
+                        _in_plane(
+                            end.normal,
+                            meridian(mission.body.held_at(until), goal.longitude).after(until).outward,
+                        )
+                    )
+                )
+                .state
+            )
+        course.hold(
+            climb.duration,
+            end,
+            Burn("spiral", np.array([climb.dv, 0, 0]), "VNB", False, steering=climb.steering(equator)),
+        )
+        course.revolutions += float(climb.turns[-1]) - climb.duration / start.period
+
+    def _require_means(self, mission: MissionSpec, craft: Spacecraft) -> None:
+        if not (craft.has_engine and craft.isp):
+            raise InputError(
+                'a spiral needs a mass, a thrust and an isp. Add them to [spacecraft], such as mass = "2000 kg", '
+                'thrust = "0.3 N" and isp = "1800 s".'
+            )
+        if self.eclipses and not mission.body.is_like(EARTH):
+            raise InputError("the Sun's place is known from the Earth alone. Give eclipses = false.")
+
+    def _goal(self, course: Course, start: Conic) -> ReachBySpiral:
+        """In two-body flight the node and the apsides are kept. Forces turn them too fast for that to be meant."""
+        low, high = self.radius or self.perigee, self.radius or self.apogee
+        perigee, apogee = low or start.periapsis_radius, high or start.apoapsis_radius
+        if perigee > apogee * (1 + 1e-12):
+            raise InputError("the perigee would be above the apogee, as what is left out is kept. Give both.")
+        was = angle_between(POLE, start.normal)
+        was_flat, is_flat = (
+            math.sin(tilt) < FLAT for tilt in (was, was if self.inclination is None else self.inclination)
+        )
+        is_round, raan, argument = apogee - perigee < FLAT * apogee, self.raan, self.argument_of_perigee
+        if is_round and argument is not None:
+            raise InputError("that orbit is a circle, which has no perigee. Leave out argument_of_perigee.")
+        if is_flat and self.raan is not None:
+            if argument is None:
+                course.note("raan is not used, as an equatorial orbit has no node.")
+            raan, argument = None, None if argument is None else argument + self.raan
+        keeps_node = self.raan is None and not (is_flat or was_flat)
+        keeps_apsides = (
+            argument is None and not is_round and start.eccentricity > FLAT and is_flat == was_flat
+        )
+        if not course.mission.forces:
+            raan = math.atan2(start.node[1], start.node[0]) if keeps_node else raan
+            argument = start.argument_of_periapsis if keeps_apsides else argument
+        elif free := ["raan"] * keeps_node + ["argument_of_perigee"] * keeps_apsides:
+            course.note(f"under forces a spiral leaves {' and '.join(free)} free, unless you give a value.")
+        if self.radius == course.body.stationary_radius and self.inclination is None and not is_flat:
+            course.note(
+                f'the orbit keeps its {math.degrees(was):.4g}° tilt. Add inclination = "0 deg" to be stationary.'
+            )
+        return ReachBySpiral(low, high, self.inclination, raan, argument, self.longitude, self.eclipses)
+
+
+def _in_plane(normal: Vector, vector: Vector) -> Vector:
+    return vector - float(vector @ normal) * normal
+
+
+def spiralling(
+    mission: MissionSpec, craft: Spacecraft, start: Conic, time: float, eclipses: bool
+) -> Spiralling:
+    return Spiralling(
+        mission.body,
+        craft,
+        start,
+        mean_place(start),
+        mission.forces,
+        mission.epoch_tt + time / 86400,
+        eclipses,
+    )
+
+
+def mean_goal(goal: ReachBySpiral, start: Conic, mission: MissionSpec, time: float) -> MeanOrbit:
+    """For a spiral that begins at `time`, from `start` on the axes of date."""
+    perigee, apogee = goal.perigee or start.periapsis_radius, goal.apogee or start.apoapsis_radius
+    return MeanOrbit(
+        (perigee + apogee) / 2,
+        (apogee - perigee) / (apogee + perigee),
+        angle_between(POLE, start.normal) if goal.inclination is None else goal.inclination,
+        goal.raan,
+        goal.argument,
+        None if goal.longitude is None else mission.body.meridian_at(time) + goal.longitude,
+        min(mission.floor + _ABOVE_THE_FLOOR, start.periapsis_radius - 1, perigee - 1),
+    )
+
+
+def is_there(wanted: MeanOrbit, orbit: Conic) -> bool:
+    tilt, node = angle_between(POLE, orbit.normal), math.atan2(orbit.node[1], orbit.node[0])
+    angles = [(wanted.inclination, tilt), (wanted.raan, node), (wanted.argument, orbit.argument_of_periapsis)]
+    angles.append((wanted.meridian, math.atan2(orbit.outward[1], orbit.outward[0])))
+    return (
+        abs(1 / orbit.inverse_axis - wanted.semi_major_axis) < SPIRAL_SIZE / 2
+        and abs(orbit.eccentricity - wanted.eccentricity) < SPIRAL_SHAPE / 2
+        and all(goal is None or abs(wrapped(goal - now)) < SPIRAL_ANGLE / 2 for goal, now in angles)
+    )
+
+
+def require_sound(climb: Climb, wanted: MeanOrbit) -> None:
+    """It arrives, and is slow enough for averaging."""
+    spiral, states = climb.spiral, climb.states
+    craft, mu = spiral.craft, spiral.body.mu
+    thrust = (craft.thrust or 0.0) * 1000
+    if not climb.arrives and "drag" in spiral.forces:
+        without = least_time(
+            replace(spiral, forces=tuple(name for name in spiral.forces if name != "drag")), wanted
+        )
+        if without.arrives:
+            raise InputError(
+                f"drag defeats this spiral: at {spiral.start.periapsis_radius - spiral.body.radius:,.0f} km the air "
+                f"takes more than {thrust:g} N can give. Start higher, or give more thrust or less area."
+            )
+    if not climb.arrives:
+        raise InputError(
+            "no steering was found that reaches this orbit. Leave out raan, argument_of_perigee or longitude, or go "
+            "by an orbit in between, in two spirals."
+        )
+    highest = float(np.max(mu / states[:, SPEED] ** 2 * (1 + np.hypot(*states[:, SHAPE].T))))
+    push = thrust / 1000 / (craft.after(climb.dv).mass or 0.0) * highest**2 / mu
+    if (excess := max(FEWEST_TURNS / max(float(climb.turns[-1]), 1e-6), push / _MOST_PUSH)) > 1:
+        raise InputError(
+            f"{thrust:g} N is too much thrust for a spiral, whose plan is averaged over each revolution: it would "
+            f'take {climb.turns[-1]:.2g} of them, with up to {push:.2g} of gravity. Use do = "transfer" with '
+            f'finite = true, or thrust = "{thrust / excess / 1.3:.2g} N" or less.'
+        )
+
+
+def end_of(climb: Climb, wanted: MeanOrbit) -> Conic:
+    """The orbit that was asked for, with the free angles that were reached."""
+    end = climb.states[-1][:, None]
+    _, turned, normal = (axis[:, 0] for axis in frames(end))
+    apsis = in_space(end[SHAPE], turned[:, None], normal[:, None])[:, 0]
+    shape = Conic.from_elements(climb.spiral.body.mu, wanted.semi_major_axis, wanted.eccentricity)
+    first = unit(apsis) if norm(apsis) > FLAT else turned
+    if wanted.is_equatorial:
+        normal = POLE * math.cos(wanted.inclination)
+        first = unit(_in_plane(normal, first))
+    return shape.turned(np.array([first, np.cross(normal, first), normal]).T)

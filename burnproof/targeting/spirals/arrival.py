@@ -1,0 +1,202 @@
+"""The last turns of a spiral, unaveraged: Gauss and Newton's method on its length and its weights."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from analytic.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
+from analytic.mechanics.conic import Conic, plane_axes
+from analytic.spirals.averaging import WEIGHTS
+from analytic.spirals.least_time import FLAT, Climb, MeanOrbit
+from burnproof.targeting.pilot import Pilot
+from burnproof.targeting.spirals.mean_orbits import mean_orbit
+from burnproof.targeting.stationary import stationary_near
+from sim.engines import Engine
+from sim.flight import FlownLeg
+from sim.flight_plan import After, AtApsis, AtNode, Burn, Leg, Trigger
+from sim.forces import gravity_alone
+from sim.replay import fly_leg
+from sim.state import State
+from sim.steering import Steering
+from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
+
+_NODES = 3
+_NUDGE = 1e-4
+_NEAR_ENOUGH = 0.02  # of a tolerance
+_MOST_ROUNDS = 25
+_LONGEST_STEP = 0.5
+_TIME_COSTS = 0.3  # a change of the duration is preferred this much less than one of the weights
+_PLAIN_ELLIPSE = 0.02
+
+
+@dataclass(eq=False)
+class Arrival:
+    """`wanted` is osculating, on the axes of date. `lift` is what the stationary orbit's size and shape add to it."""
+
+    pilot: Pilot
+    goal: ReachBySpiral
+    wanted: MeanOrbit
+    lift: Array = field(default_factory=lambda: np.zeros(3))
+
+    @property
+    def is_stationary(self) -> bool:
+        radius = self.pilot.mission.body.stationary_radius
+        return (
+            self.goal.perigee == self.goal.apogee == radius and self.wanted.inclination < MOST_STATIONARY_TILT
+        )
+
+    def coast(self, time: float) -> Trigger | None:
+        """Under J2 the elements swing round the orbit by more than a last turn of thrust can mend.
+
+        So the step coasts on to a set place: an ellipse's apogee, or else the ascending node or the x axis.
+        """
+        if "j2" not in self.pilot.mission.forces or self.is_stationary or self.goal.longitude is not None:
+            return None
+        if self.wanted.eccentricity > _PLAIN_ELLIPSE:
+            return AtApsis(periapsis=False)
+        _, y, pole = self.pilot.mission.body.equator(time)
+        return AtNode(y * math.cos(self.wanted.inclination) if self.wanted.is_equatorial else pole, True)
+
+    def as_mean(self, like: Conic, time: float) -> MeanOrbit:
+        """The mean orbit that osculates the goal where the step ends. What is free is as `like` has it."""
+        wanted, gravity = self.wanted, gravity_alone(self.pilot.here.dynamics)
+        if "j2" not in gravity.forces:
+            return wanted
+        raan = 0.0 if wanted.is_equatorial else math.atan2(like.node[1], like.node[0])
+        argument = (like.argument_of_periapsis if wanted.argument is None else wanted.argument) * (
+            wanted.eccentricity > FLAT
+        )
+        anomaly = math.pi if wanted.eccentricity > _PLAIN_ELLIPSE else -argument
+        shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
+        end, bulge = (
+            Conic.from_elements(like.mu, *shape, raan, argument, anomaly),
+            replace(gravity, forces=("j2",), body=replace(gravity.body, orientation=None)),
+        )
+        state = (
+            stationary_near(end.state, time, bulge, self.pilot.engine) if self.is_stationary else end.state
+        )
+        arc = self.pilot.engine.coast(bulge, time, state, time + end.period)
+        mean, _ = mean_orbit([arc], time + end.period / 2, end.period, like.mu)
+        found = replace(wanted, semi_major_axis=1 / mean.inverse_axis)
+        if self.coast(time) is None:
+            return found
+        found = replace(found, eccentricity=mean.eccentricity, inclination=angle_between(POLE, mean.normal))
+        is_free = wanted.argument is None and wanted.eccentricity > _PLAIN_ELLIPSE
+        return found if is_free else replace(found, argument=mean.argument_of_periapsis)
+
+    def steering(self, here: FlownLeg, climb: Climb, axes: Array) -> tuple[Steering, float]:
+        """From `here` to the goal, and its worst miss in tolerances."""
+        fine, rough = self.pilot.engine, self.pilot.engine.rougher()
+        spread = np.array(
+            [
+                np.interp(np.linspace(0, 1, len(climb.nodes)), np.linspace(0, 1, _NODES), row)
+                for row in np.eye(_NODES)
+            ]
+        ).T
+
+        def law(change: Array) -> Steering:
+            steering = replace(
+                climb, nodes=climb.nodes + spread @ change[1:].reshape(_NODES, WEIGHTS)
+            ).steering(axes)
+            return replace(steering, times=steering.times * math.exp(_TIME_COSTS * change[0]))
+
+        def misses(change: Array, engine: Engine) -> Array:
+            return self._misses(self._end(here, law(change), engine))
+
+        change = np.zeros(1 + _NODES * WEIGHTS)
+        self._settle(self._end(here, law(change), fine))
+        now, slopes = misses(change, fine), None
+        # Each miss counts by the Δv that would mend it.
+        for _ in range(_MOST_ROUNDS):
+            if np.abs(now).max() < 30 and self._settle(self._end(here, law(change), fine)):
+                now = misses(change, fine)
+            if not np.abs(now).max() >= _NEAR_ENOUGH or not np.isfinite(now).all():
+                break
+            is_fresh = slopes is None
+            if slopes is None:
+                base = misses(change, rough)
+                slopes = (
+                    np.nan_to_num(
+                        [misses(change + _NUDGE * row, rough) - base for row in np.eye(len(change))], posinf=0
+                    ).T
+                    / _NUDGE
+                )
+            scale = 1 / np.maximum(np.linalg.norm(slopes, axis=1), 1e-9)
+            step = -np.linalg.lstsq(slopes * scale[:, None], now * scale, rcond=1e-5)[0]
+            step *= min(1.0, _LONGEST_STEP / max(norm(step), 1e-12))
+            for share in (1.0, 0.5, 0.2, 0.05) if is_fresh else (1.0,):
+                if (
+                    gain := norm((trial := misses(change + share * step, fine)) * scale) / norm(now * scale)
+                ) < 1:
+                    change, now = change + share * step, trial
+                    break
+            else:
+                if is_fresh:
+                    break
+            slopes = slopes if gain < 0.3 else None
+        return law(change), float(np.abs(now).max())
+
+    def _end(self, here: FlownLeg, steering: Steering, engine: Engine) -> FlownLeg | None:
+        end, stopped = fly_steering(self.pilot, here, steering, engine)
+        if not stopped and (coast := self.coast(end.time)):
+            end, stopped = fly_leg(Leg(0, coast), engine, end.dynamics, end.time, end.state, False)
+        return None if stopped or not Conic(end.state, end.dynamics.body.mu).is_closed else end
+
+    def _settle(self, end: FlownLeg | None) -> bool:
+        """Find the stationary orbit where the flight now ends. True if the goal has moved."""
+        if end is None or not self.is_stationary or not gravity_alone(end.dynamics).forces:
+            return False
+        mu, before = end.dynamics.body.mu, self.lift
+        circle = Conic.circle(mu, self.wanted.semi_major_axis, end.state.normal, unit(end.state.r)).state
+        orbit = Conic(stationary_near(circle, end.time, end.dynamics, self.pilot.engine), mu)
+        self.lift = np.array([1 / orbit.inverse_axis - circle.radius, *_shape(orbit.state, mu)])
+        return bool(
+            np.abs((self.lift - before) / [SPIRAL_SIZE, SPIRAL_SHAPE, SPIRAL_SHAPE]).max() > _NEAR_ENOUGH / 2
+        )
+
+    def _misses(self, end: FlownLeg | None) -> Array:
+        """In tolerances."""
+        wanted, body = self.wanted, self.pilot.mission.body
+        orbit = (
+            Conic(body.of_date(end.state, end.time), body.mu)
+            if end
+            else Conic.from_elements(body.mu, body.radius)
+        )
+        size = [(1 / orbit.inverse_axis - wanted.semi_major_axis - self.lift[0]) / SPIRAL_SIZE]
+        shape = [orbit.eccentricity - wanted.eccentricity]
+        if wanted.eccentricity < FLAT:
+            # On axes that are fixed in space, as the spacecraft's own turn with the duration.
+            lift = self.lift[1:] @ orbit.state.axes("RTN")[:2]
+            line = np.array([1.0, 0.0, 0.0]) if wanted.is_equatorial else orbit.node
+            shape = list(np.array([line, cross(orbit.normal, line)]) @ (orbit.eccentricity_vector - lift))
+        elif wanted.argument is not None:
+            line = np.array([1.0, 0.0, 0.0]) if wanted.is_equatorial else orbit.node
+            turn = wrapped(angle_about(orbit.normal, line, orbit.eccentricity_vector) - wanted.argument)
+            shape.append(turn * max(SPIRAL_SHAPE / SPIRAL_ANGLE, wanted.eccentricity))
+        angles = [angle_between(POLE, orbit.normal) - wanted.inclination]
+        if wanted.is_equatorial or wanted.raan is not None:
+            line, pole = plane_axes(wanted.inclination, wanted.raan or 0.0)
+            angles = list(np.array([line, cross(pole, line)]) @ orbit.normal)
+        if self.goal.longitude is not None:
+            angles.append(
+                wrapped(body.longitude(end.state.r, end.time) - self.goal.longitude) if end else 0.0
+            )
+        misses = np.concatenate([size, np.array(shape) / SPIRAL_SHAPE, np.array(angles) / SPIRAL_ANGLE])
+        return misses if end else np.full_like(misses, math.inf)
+
+
+def _shape(state: State, mu: float) -> Array:
+    """The eccentricity vector, outward and forward."""
+    return (state.axes("RTN") @ Conic(state, mu).eccentricity_vector)[:2]
+
+
+def spiral_burn(steering: Steering, dv: float = 0.0) -> Burn:
+    return Burn("spiral", np.array([dv, 0.0, 0.0]), "VNB", planned=False, steering=steering)
+
+
+def fly_steering(
+    pilot: Pilot, here: FlownLeg, steering: Steering, engine: Engine
+) -> tuple[FlownLeg, str | None]:
+    leg = Leg(pilot.number, After(0.0), pilot.step.powering(spiral_burn(steering)))
+    return fly_leg(leg, engine, here.dynamics, here.time, here.state, False)
