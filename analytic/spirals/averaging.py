@@ -189,5 +189,6 @@ def _sunlit(behind: Array, body_size: Array) -> Array:
     """The share of each cell outside a cylindrical shadow, from the cosine of its angle off the axis, and R/r."""
     clear = np.arccos(np.clip(behind, -1, 1)) - np.arcsin(np.minimum(body_size, 1))
     change = np.abs(np.roll(clear, 1, axis=0) - np.roll(clear, -1, axis=0)) / 2
-    share: Array = np.clip(0.5 + clear / np.maximum(change, 0.02), 0, 1)
+    cells = np.clip(clear / np.maximum(change, 0.02), -1, 1)
+    share: Array = 0.5 + cells * (1 - np.abs(cells) / 2)  # spread over two cells, so that it has no corners
     return share

@@ -1,6 +1,7 @@
 """The steering that reaches an orbit soonest, by SLSQP on the averaged equations."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -31,7 +32,8 @@ from sim.vectors import POLE, Array, angle_between, cross, norm
 _NODES, _STEPS, _MOST_STEPS = 5, 20, 80
 _NUDGE = 1e-6
 FLAT = 1e-6  # an eccentricity or a tilt this small is none
-_MOST_ITERATIONS = 80
+_MOST_ITERATIONS, _NEWTON_STEPS = 40, 8
+_SIZE_COSTS = 0.05
 _TURN_IN_A_STEP, _TURN_IN_A_ROW = 0.5, 0.1  # rad of J2's precession
 
 
@@ -121,7 +123,10 @@ def least_time(spiral: Spiralling, goal: MeanOrbit, guess: Climb | None = None) 
     """With no guess, a longitude or a node is first left free, and then the nearest turn that meets it is taken."""
     if guess is None:
         duration, nodes = _first_guess(spiral, goal)
-        guess = Climb(spiral, duration, nodes, np.empty(0), math.inf)
+        lit = spiral.path(np.array([duration]), nodes[..., None], _STEPS)[-1, LIT, 0] / duration
+        guess = Climb(
+            spiral, duration / float(np.clip(np.nan_to_num(lit), 0.5, 1)), nodes, np.empty(0), math.inf
+        )
         if goal.meridian is not None:
             guess = _solve(spiral, replace(goal, meridian=None), guess)
     found = _solve(spiral, goal, guess)
@@ -163,20 +168,40 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
         for n, kind in enumerate(("eq", "ineq"))
     ]
     with np.errstate(all="ignore"):
-        found = minimize(  # type: ignore[call-overload]
-            lambda x: 10 * x[0],
-            start,
-            jac=lambda _: 10 * np.eye(count)[0],
-            method="SLSQP",
-            bounds=[(-1.5, 1.5), *[(-5, 5)] * (count - 1)],
-            constraints=constraints,
-            options={"maxiter": _MOST_ITERATIONS, "ftol": 3e-4},
+        options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-3}
+        bounds = [(-1.5, 1.5), *[(-5.0, 5.0)] * (count - 1)]
+        found = minimize(
+            _cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options
         ).x
+        found = _onto_the_goal(found, lambda x: values(x.tobytes())[0], lambda x: slopes(x.tobytes())[0])
         states, misses, room = fly(found[:, None])
     miss = float(np.nan_to_num(norm(np.append(misses, np.minimum(room, 0))) * dv, nan=math.inf))
     return Climb(
         spiral, guess.duration * math.exp(found[0]), found[1:].reshape(_NODES, WEIGHTS), states[..., 0], miss
     )
+
+
+def _cost(unknowns: Array) -> tuple[float, Array]:
+    """The logarithm of the time. Only the weights' ratios steer, so a second term keeps their size near 1."""
+    nodes = unknowns[1:].reshape(_NODES, WEIGHTS)
+    excess = np.sum(nodes**2, axis=1) - 1
+    slopes = 4 * _SIZE_COSTS * excess[:, None] * nodes
+    return 10 * unknowns[0] + _SIZE_COSTS * float(excess @ excess), np.append(10.0, slopes)
+
+
+def _onto_the_goal(
+    unknowns: Array, misses: Callable[[Array], Array], slopes: Callable[[Array], Array]
+) -> Array:
+    """Newton's least change, for what SLSQP leaves."""
+    for _ in range(_NEWTON_STEPS):
+        if norm(now := misses(unknowns)) < 1e-5:
+            break
+        step = np.linalg.lstsq(slopes(unknowns), now, rcond=1e-6)[0]
+        trials = (unknowns - share * step for share in (1.0, 0.4, 0.1))
+        if (better := next((trial for trial in trials if norm(misses(trial)) < norm(now)), None)) is None:
+            break
+        unknowns = better
+    return unknowns
 
 
 def _past_the_slot(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: Array | float) -> Array:
