@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from analytic.goals import Claim, Term
 from sim.body import EARTH, Body
+from sim.errors import InputError
 from sim.flight_plan import Burn
 from sim.spacecraft import Spacecraft
 from sim.state import State
@@ -104,6 +105,13 @@ class MissionSpec:
     @property
     def spirals(self) -> bool:
         return any(step.do == "spiral" for step in self.steps)
+
+    def refuse_spirals(self, what: str, fix: str) -> None:
+        for number, step in enumerate(self.steps, start=1):
+            if step.do == "spiral":
+                raise InputError(
+                    f"{what} cannot follow a spiral's steering. {fix}", (f"step {number} (spiral)",)
+                )
 
     def date_at(self, time: float) -> str:
         return f"{self.epoch + timedelta(seconds=time):%Y-%m-%d}"

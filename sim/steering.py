@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.vectors import Array
 
+TO_EXPORT = "`export --steering` writes it for another tool."
 WEIGHT_NAMES = ("size", "shape_x", "shape_y", "shape_z", "plane_x", "plane_y", "plane_z")
 
 
@@ -31,8 +32,10 @@ class Steering:
     def between(self, start: float, end: float) -> "Steering":
         """For a law with no jumps."""
         times = np.concatenate([[start], self.times[(self.times > start) & (self.times < end)], [end]])
-        weights = np.column_stack([np.interp(times, self.times, column) for column in self.weights.T])
-        return Steering(times - start, weights, self.eclipses)
+        return Steering(times - start, self.at(times), self.eclipses)
+
+    def at(self, times: Array) -> Array:
+        return np.column_stack([np.interp(times, self.times, column) for column in self.weights.T])
 
     def then(self, other: "Steering") -> "Steering":
         times = np.concatenate([self.times, self.duration + other.times])

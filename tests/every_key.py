@@ -102,6 +102,8 @@ def sized(orbit, **size):
 AWAY = {"altitude": "1500 km", "inclination": "26 deg", "raan": "10 deg"}
 SLOT = {"altitude": "geo", "longitude": "10 deg"}
 ASTRAY = {"radius": "42170 km", "longitude": "10 deg", "inclination": "0.08 deg", "raan": "110 deg"}
+HIGH_OVAL = {"perigee_altitude": "33000 km", "apogee_altitude": "36000 km", "inclination": "1 deg"}
+ION, CLIMB = CRAFT | {"thrust": "0.5 N", "isp": "1800 s"}, {"do": "spiral", "eclipses": False}
 MISSIONS = {
     "raise": mission(LOW, RAISE),
     "raise by radius": mission(sized(LOW, radius="7000 km"), sized(RAISE, radius="8000 km")),
@@ -138,6 +140,11 @@ MISSIONS = {
     "move": mission(LOW, {"do": "relocate", "by": "5 deg", "revolutions": 2}),
     "keep": mission(ASTRAY, {"do": "keep", "duration": "2 d", "box": "0.1 deg"}),
     "keep tilted": mission(ASTRAY, {"do": "keep", "duration": "2 d", "north_south": False}),
+    "spiral": mission(
+        HIGH_OVAL, CLIMB | {"altitude": "geo", "inclination": "0 deg"}, spacecraft=ION, epoch="2026-03-10"
+    ),
+    "spiral by radius": mission(HIGH_OVAL, CLIMB | {"radius": "42000 km", "raan": "0 deg"}, spacecraft=ION),
+    "spiral oval": mission(HIGH_OVAL, CLIMB | {"apogee_altitude": "40000 km"}, spacecraft=ION),
     "dispose": mission(LOW, {"do": "dispose"}),
     "graveyard": mission(SLOT, {"do": "dispose"}),
     "tank": mission(LOW, RAISE, spacecraft=CRAFT | {"dry_mass": "2400 kg"}),
@@ -303,6 +310,17 @@ row("dispose", "steps.0.perigee_altitude", "20 km", "CCCCCCCCCHHHH", "disposal p
 row("graveyard", "steps.0.perigee_altitude", "36200 km", "CCCCCCCCCHHHH", "graveyard perigee")
 row("dispose", "steps.0.thrust", "5 kN", "HHHHHHHHHHHHH")
 row("dispose", "steps.0.isp", "200 s", "HHHHHHHHHHHHH")
+row("spiral", "steps.0.altitude", "35790 km", "?", "goal size")
+row("spiral", "steps.0.inclination", "0.02 deg", "?", "goal inclination")
+row("spiral", "steps.0.longitude", "10 deg", "?", "longitude")
+row("spiral", "steps.0.eclipses", True, "?", "thrust in shadow")
+row("spiral", "steps.0.thrust", "0.4 N", "?")
+row("spiral", "steps.0.isp", "1500 s", "?")
+row("spiral by radius", "steps.0.radius", "42002 km", "?", "goal size")
+row("spiral by radius", "steps.0.raan", "2 deg", "?", "goal node")
+row("spiral oval", "steps.0.perigee_altitude", "33020 km", "?", "goal shape")
+row("spiral oval", "steps.0.apogee_altitude", "40020 km", "?", "goal shape")
+row("spiral oval", "steps.0.argument_of_perigee", "20 deg", "?", "goal apsides")
 row("tank", "margins.dv", "60 %", "CCCCCCCCCHRNH", "propellant")
 row("tank", "margins.residuals", "60 %", "CCCCCCCCCHRNH", "propellant")
 row("raise", "limits.max_burn", "20 s", "CCCCCCCCCHHHH", "longest firing")

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from analytic.goals import MOST_STATIONARY_TILT
 from analytic.plan import ManoeuvrePlan
@@ -12,8 +14,9 @@ from sim.engines import Engine
 from sim.flight import Flight, FlownBurn, FlownLeg
 from sim.flight_plan import Burn
 from sim.forces import gravity_alone
+from sim.forces.situation import along_the_law
 from sim.state import State
-from sim.vectors import wrapped
+from sim.vectors import unit, wrapped
 
 # Under an orbit that stays below this share of the stationary radius, the longitude only spins.
 _LOWEST_DRIFT_ORBIT = 0.5
@@ -29,8 +32,10 @@ class FlownFiring:
     The rest is at cut-off: `perigee` and `apogee` are osculating altitudes, and `drift` is eastward.
     """
 
+    number: int  # among the flight's burns, from 1. A spiral's firings share one
     burn: FlownBurn
     command: Burn
+    propellant: float | None
     length: float | None
     gravity_loss: float | None
     estimated_loss: float | None
@@ -48,25 +53,57 @@ def firings_of(
     plan: ManoeuvrePlan, flight: Flight, engine: Engine, losses: Sequence[float | None]
 ) -> Iterator[FlownFiring]:
     body, commands = flight.plan.body, (leg.burn for leg in flight.plan.legs if leg.burn)
-    fired = ((leg, leg.burn) for leg in flight.legs if leg.burn)
+    fired = (leg for leg in flight.legs if leg.burn)
     # A flight that was cut short has fewer burns than its plan.
-    for (leg, burn), command, planned, loss in zip(fired, commands, plan.budget, losses, strict=False):
-        orbit, rate = elements_of(body.of_date(leg.state, leg.time), body.mu), mean_motion(leg.state, body.mu)
-        yield FlownFiring(
-            burn=burn,
-            command=command,
-            length=burn.duration or planned.duration_s,
-            gravity_loss=loss,
-            estimated_loss=planned.estimated_loss_km_s,
-            attitude=_attitude(command),
-            longitude=body.longitude(burn.before.r, burn.time),
-            mass=leg.dynamics.craft.mass if flight.plan.knows_propellant else None,
-            perigee=orbit.periapsis_radius - body.radius,
-            apogee=orbit.apoapsis_radius - body.radius if rate else None,
-            inclination=orbit.inclination if leg.state.has_plane else None,
-            period=math.tau / rate if rate else None,
-            drift=_drift(leg, engine) if rate and _can_drift(orbit, body) else None,
+    rows = zip(fired, commands, plan.budget, losses, flight.propellants, strict=False)
+    for number, (whole, order, planned, loss, all_burnt) in enumerate(rows, start=1):
+        for leg, command, burnt in (
+            _in_sunlight(whole, order) if order.steering else [(whole, order, all_burnt)]
+        ):
+            assert leg.burn
+            orbit, rate = (
+                elements_of(body.of_date(leg.state, leg.time), body.mu),
+                mean_motion(leg.state, body.mu),
+            )
+            yield FlownFiring(
+                number=number,
+                burn=leg.burn,
+                command=command,
+                propellant=burnt,
+                length=leg.burn.duration or planned.duration_s,
+                gravity_loss=loss,
+                estimated_loss=planned.estimated_loss_km_s,
+                attitude=_attitude(command),
+                longitude=body.longitude(leg.burn.before.r, leg.burn.time),
+                mass=leg.dynamics.craft.mass if flight.plan.knows_propellant else None,
+                perigee=orbit.periapsis_radius - body.radius,
+                apogee=orbit.apoapsis_radius - body.radius if rate else None,
+                inclination=orbit.inclination if leg.state.has_plane else None,
+                period=math.tau / rate if rate else None,
+                drift=_drift(leg, engine)
+                if rate and _can_drift(orbit, body) and not order.steering
+                else None,
+            )
+
+
+def _in_sunlight(leg: FlownLeg, command: Burn) -> Iterator[tuple[FlownLeg, Burn, float | None]]:
+    """A spiral's firings, each as a leg of its own whose Δv points as the thrust does at its ignition."""
+    whole, body = leg.burn, leg.dynamics.body
+    assert whole and whole.craft and command.steering  # noqa: PT018
+    states = {arc.start_time: arc.start for arc in leg.arcs} | {leg.time: leg.state}
+    craft = whole.craft
+    for ignition, cut_off in whole.firings or ():
+        before, dv = states[ignition], craft.dv_after(cut_off - ignition)
+        weights = command.steering.at(np.array([ignition - whole.time]))[0]
+        aim = dv * unit(
+            np.array(along_the_law(weights.tolist(), tuple(before.r), tuple(before.v), body.radius, body.mu))
         )
+        burn = FlownBurn(whole.label, whole.step, ignition, before, aim, cut_off - ignition, craft)
+        craft = craft.after(dv)
+        part = replace(
+            leg, burn=burn, time=cut_off, state=states[cut_off], dynamics=replace(leg.dynamics, craft=craft)
+        )
+        yield part, replace(command, dv=before.axes("VNB") @ aim), craft.mass_flow * burn.duration
 
 
 def _attitude(command: Burn) -> tuple[float, float] | None:

@@ -72,3 +72,11 @@ def finite_burn_loss(mu: Real, radius: Real, dv: Real, duration: Real) -> Real:
 def graveyard_height(reflectivity: Real, area: Real, mass: Real) -> Real:
     """The least perigee above GEO: 235 km + 1000 km × C_R A/m, with A/m in m²/kg (47 CFR 25.283). `area` is in km²."""
     return 235.0 + 1000.0 * reflectivity * area * 1e6 / mass
+
+
+def edelbaum(speed_before: Real, speed_after: Real, turn: Real) -> Real:
+    """Low thrust from circle to circle: Δv² = v₁² + v₂² − 2 v₁ v₂ cos(πθ/2), for θ up to 2 rad (Edelbaum, 1961).
+
+    The yaw is held through each half revolution, so steering that varies it can do better.
+    """
+    return combined_burn(speed_before, speed_after, np.pi / 2 * np.minimum(turn, 2.0))

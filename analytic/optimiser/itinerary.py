@@ -38,7 +38,7 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
         which = "Step 1 is" if count == 1 else f"Steps 1 to {count} are"
         notes.append(
             f"{which} kept as written, as the optimiser leaves passes, ellipses, other engines' burns, "
-            "station-keeping and disposal alone."
+            "spirals, station-keeping and disposal alone."
         )
     for index, step in _with_claims_as_goals(mission):
         if index < count:

@@ -9,6 +9,7 @@ from burnproof.formats.files import StrPath
 from burnproof.formats.values.table import choose
 from sim.errors import InputError, at_place
 from sim.flight import Flight
+from sim.steering import TO_EXPORT
 from validation.peers.cross_check import cross_check
 from validation.peers.gmat_script import require_gmat_can_fly
 from validation.peers.process import PEERS, REFERENCES, ask_peer, first_installed
@@ -23,6 +24,7 @@ def peer_studies(
 ) -> list[Study]:
     if not wanted and peer_python is None and peer is None:
         return []
+    mission.refuse_spirals("the peers", TO_EXPORT)
     python = None if peer_python is None else os.fspath(peer_python)
     chosen = _ready_peer(mission, peer, python)
 

@@ -28,6 +28,7 @@ from validation.judge import verify_plan
 from validation.record import FlightRecord
 
 MOST_RUNS = 10_000_000
+_REPLANNED = {"keep": "station-keeping plans each cycle", "spiral": "operators plan a spiral's steering"}
 
 
 @dataclass(frozen=True)
@@ -102,14 +103,16 @@ def disperse(
 
 
 def _open_loop_part(document: MissionDocument) -> tuple[MissionDocument, list[str]]:
-    """The steps before the first keep, and up to a disposal that comes down. The note names the rest."""
+    """The steps before the first keep or spiral, and up to a disposal that comes down. The note names the rest."""
     steps = document.spec.steps
-    count = next((index for index, step in enumerate(steps) if step.do == "keep"), len(steps))
-    why = "station-keeping plans each cycle afresh from tracking, which the runs do not"
+    count = next((index for index, step in enumerate(steps) if step.do in _REPLANNED), len(steps))
+    why = "".join(
+        f"{_REPLANNED[step.do]} afresh from tracking, which the runs do not" for step in steps[count:][:1]
+    )
     if not count and steps:
         with at_place(document.origin.place):
             raise InputError(
-                f"{why}. Disperse the steps that lead to the slot, or a wait in it.", ("step 1 (keep)",)
+                f"{why}. Disperse the steps that lead to it, or a wait.", (f"step 1 ({steps[0].do})",)
             )
     if (falls := min(closed_form_plan(document).re_entry_steps, default=count)) < count:
         count, why = falls, "the spacecraft is then on its way down"

@@ -13,6 +13,7 @@ from burnproof.formats.exports.ccsds import oem_lines, opm_lines
 from burnproof.formats.exports.czml import czml_text
 from burnproof.formats.exports.samples import require_few_enough, sample_count
 from burnproof.formats.exports.spreadsheet import table_lines
+from burnproof.formats.exports.steering import steering_lines
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.values.quantities import TIME
 from burnproof.formats.values.table import Table
@@ -23,6 +24,7 @@ from validation.peers.scenario import scenario_of
 from validation.record import FlightRecord
 
 _WRITERS: dict[str, Callable[[FlightRecord, float | None], str | Iterable[str]]] = {
+    "steering": lambda record, _: steering_lines(record),
     "oem": oem_lines,
     "opm": lambda record, _: opm_lines(record),
     "czml": czml_text,
@@ -39,6 +41,7 @@ def export(
     czml: StrPath | None = None,
     csv: StrPath | None = None,
     gmat: StrPath | None = None,
+    steering: StrPath | None = None,
     step: Any = None,
 ) -> list[Path]:
     """Write a Verdict's flight, or fly a mission and write that. By default the samples are 2° of orbit apart,
@@ -48,7 +51,14 @@ def export(
     """
     paths = {
         kind: path
-        for kind, path in {"oem": oem, "opm": opm, "czml": czml, "csv": csv, "gmat": gmat}.items()
+        for kind, path in {
+            "oem": oem,
+            "opm": opm,
+            "czml": czml,
+            "csv": csv,
+            "gmat": gmat,
+            "steering": steering,
+        }.items()
         if path is not None
     }
     flown = flown if isinstance(flown, Verdict) else load(flown)
@@ -83,14 +93,19 @@ def require_exportable(mission: Mission, paths: dict[str, Any], step: Any) -> fl
     """Refuse what can be refused before any flight. Returns the step in seconds."""
     if not paths:
         raise InputError(
-            "there is nothing to write. Give a file for at least one of oem, opm, czml, csv and gmat."
+            "there is nothing to write. Give a file for at least one of oem, opm, czml, csv, gmat and steering."
         )
     document = document_of(mission)
     require_writable(*paths.values(), keep=document.inputs)
+    for kind, name in (("opm", "an OPM's manoeuvres"), ("gmat", "the GMAT script")):
+        if kind in paths:
+            document.spec.refuse_spirals(name, "Export steering, or the trajectory as oem.")
+    if "steering" in paths and not document.spec.spirals:
+        raise InputError("only a spiral has steering, and this mission has none. For its burns, export opm.")
     if "gmat" in paths:
         beside = _beside_script(Path(paths["gmat"]), document.spec)
         require_writable(*paths.values(), *beside, keep=document.inputs)
-    if paths.keys() - {"csv", "gmat"} and not document.spec.body.is_like(EARTH):
+    if paths.keys() - {"csv", "gmat", "steering"} and not document.spec.body.is_like(EARTH):
         raise InputError(
             "OEM, OPM and CZML name the Earth as their centre, and [body] is another. Export CSV."
         )

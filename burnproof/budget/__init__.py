@@ -5,9 +5,21 @@ Every function also takes `mass` and `isp`, for propellant, and the body's `mu`,
 
 from burnproof.budget.from_ground import geo, launch
 from burnproof.budget.loops import phasing
+from burnproof.budget.low_thrust import spiral
 from burnproof.budget.result import Budget
 from burnproof.budget.to_geo import gto, injection
 from burnproof.budget.transfers import plane_change, transfer
 from burnproof.budget.whole_life import life
 
-__all__ = ["Budget", "geo", "gto", "injection", "launch", "life", "phasing", "plane_change", "transfer"]
+__all__ = [
+    "Budget",
+    "geo",
+    "gto",
+    "injection",
+    "launch",
+    "life",
+    "phasing",
+    "plane_change",
+    "spiral",
+    "transfer",
+]

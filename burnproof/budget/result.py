@@ -147,7 +147,12 @@ class Budget(Sheet):
         figures = self._shaped_all(option.figures)
         duration = self._shaped(option.duration_s)
         feasible = self._shaped(option.feasible)
-        return Option(option.name, burns, duration, figures, feasible, self._propellant(option.total_dv_km_s))
+        burnt = (
+            self._propellant(option.total_dv_km_s)
+            if option.propellant_kg is None
+            else self._shaped(option.propellant_kg)
+        )
+        return Option(option.name, burns, duration, figures, feasible, burnt)
 
     def _propellant(self, dv: Real) -> Real | None:
         inputs = self._inputs

@@ -11,6 +11,7 @@ from burnproof.api.mission import Mission, document_of
 from burnproof.api.plan import plan_to_fly
 from burnproof.cases.perturbed import AUDITED_SWEEPS, AuditedSweep
 from burnproof.cases.published import run_published
+from burnproof.cases.spirals import spiral_sweep
 from burnproof.examples import example_paths
 from burnproof.formats.cases import read_cases
 from burnproof.formats.files import StrPath
@@ -73,6 +74,7 @@ def validate(
         count = missions if suites else min(missions, suite.few)
         return _Suite(suite.name, suite.source, count, partial(suite.run, seed, count))
 
+    climbs = missions if suites else 1
     at_random = partial(sweep, ScipyEngine(), seed, missions)
     bundled = {
         suite.name: suite
@@ -86,6 +88,12 @@ def validate(
             _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
             _Suite("references", "Orekit and GMAT, with forces and thrust", 1, references),
             *map(corrected, AUDITED_SWEEPS),
+            _Suite(
+                "spirals",
+                "electric orbit raising, planned and flown",
+                climbs,
+                partial(spiral_sweep, seed, climbs),
+            ),
         ]
     }
     chosen = [

@@ -11,6 +11,7 @@ from burnproof.cli.flying import Flying, flying_options, show_written
 @click.option("--czml", metavar="FILE", help="A scene for Cesium.")
 @click.option("--csv", metavar="FILE", help="A table of states and ranges.")
 @click.option("--gmat", metavar="FILE", help="A GMAT script, with any gravity or air file beside it.")
+@click.option("--steering", metavar="FILE", help="A table of each spiral's steering law.")
 @click.option(
     "--step",
     metavar="TIME",

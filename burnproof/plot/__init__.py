@@ -67,7 +67,7 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
         trajectory_3d: not (is_life and stays_stationary),
         relative: bool(flight.plan.targets or (final_slot_rate(flight) and not is_life)),
         elements: True,
-        apsides: in_passes or sum(burn.duration > 0 for burn in opening) > 1,
+        apsides: in_passes or bool(record.spirals) or sum(burn.duration > 0 for burn in opening) > 1,
         approach: bool(flight.plan.targets),
         burns: bool(flight.burns),
         ground_track: not stays_stationary,

@@ -26,6 +26,8 @@ def trade(budget: Budget, ax: Panels = None) -> Figure:
     """How a budget's cost varies with its main choice. A transfer with a plane change has two panels."""
     if inputs_of(budget).shape:
         raise InputError("a budget of arrays has no one trade to draw. Ask again for a single case.")
+    if budget.kind == "spiral":
+        raise InputError("a spiral's budget has no trade to draw. Plot its mission to see the climb.")
     drawers = _DRAWERS[budget.kind]
     if budget.kind == "transfer" and not budget.figures["plane_change_deg"]:
         drawers = drawers[1:]

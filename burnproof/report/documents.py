@@ -8,6 +8,7 @@ import numpy as np
 
 from burnproof.formats.values.epochs import iso, utc_text
 from burnproof.report.firings import DEGREES_A_DAY
+from burnproof.report.spirals import spirals_document
 from burnproof.report.statement import statement_document
 from burnproof.report.station_keeping import years_document
 from burnproof.report.summary import scope
@@ -47,6 +48,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         "steps": list(_steps(record)),
         "statement": statement_document(record.statement),
         "years_on_station": list(years_document(record)),
+        "spirals": list(spirals_document(record)),
         "rendezvous": [
             {
                 "target": met.target,
@@ -112,7 +114,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
 
 
 def _burns(record: FlightRecord) -> Iterator[dict[str, Any]]:
-    for firing, burnt in zip(record.firings, record.flight.propellants, strict=True):
+    for firing in record.firings:
         burn, command = firing.burn, firing.command
         angles = ("right_ascension_deg", "declination_deg", "yaw_deg", "pitch_deg")
         own = angles[:2] if command.frame == "inertial" else angles[2:]
@@ -127,7 +129,7 @@ def _burns(record: FlightRecord) -> Iterator[dict[str, Any]]:
             "burn_time_s": firing.length,
             "gravity_loss_km_s": firing.gravity_loss,
             "estimated_loss_km_s": firing.estimated_loss,
-            "propellant_kg": burnt,
+            "propellant_kg": firing.propellant,
             "frame": command.frame,
             "command_km_s": command.dv.tolist(),
             **dict.fromkeys(angles),

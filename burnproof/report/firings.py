@@ -1,9 +1,10 @@
 """The tables of firings, shared by the terminal and the page."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from burnproof.formats.values.epochs import utc_text
+from burnproof.report.spirals import spiral_tables
 from burnproof.report.station_keeping import is_keeping
 from burnproof.report.tables import NOTHING, ReportColumn, ReportTable, figure_column, figure_text, total
 from validation.firings import FlownFiring
@@ -14,29 +15,32 @@ _DEGREES = math.degrees(1)
 
 
 def firing_tables(record: FlightRecord, all_burns: bool = False) -> Iterator[ReportTable]:
-    """The firings, and what they leave; if there are thrust arcs, or passes. Station-keeping's are on request."""
+    """The firings, and what they leave; if there are thrust arcs, or passes.
+
+    Those of station-keeping and of spirals are on request.
+    """
+    yield from spiral_tables(record)
     listed = {
-        n: burn
-        for n, burn in enumerate(record.flight.burns, start=1)
-        if all_burns or not is_keeping(record, burn)
+        number: burn
+        for number, burn in enumerate(record.flight.burns, start=1)
+        if all_burns or not (is_keeping(record, burn) or burn.firings is not None)
     }
     is_wanted = record.has_passes or any(
         burn.duration or is_keeping(record, burn) for burn in listed.values()
     )
-    if listed and is_wanted:
-        firings = {number: record.firings[number - 1] for number in listed}
+    if listed and is_wanted and (firings := [one for one in record.firings if one.number in listed]):
         yield _firings(record, firings)
         yield _orbits(record, firings)
 
 
-def _firings(record: FlightRecord, numbered: Mapping[int, FlownFiring]) -> ReportTable:
-    firings, epoch = list(numbered.values()), record.mission.epoch
+def _firings(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTable:
+    epoch = record.mission.epoch
     arcs = any(one.burn.duration for one in firings)
     times = [utc_text(epoch, one.burn.time, 0)[:19].replace("T", " ") for one in firings]
     losses = [one.gravity_loss if arcs else None for one in firings]
     estimates = [one.estimated_loss for one in firings]
     columns = [
-        *_names(numbered, spare=True),
+        *_names(firings, spare=True),
         ReportColumn("Ignition" if arcs else "Impulse", "UTC", times, "Total", is_text=True),
         *figure_column("Length", "s", [one.length for one in firings], 1, summed=True),
         *figure_column("Δv", "m/s", [one.burn.magnitude for one in firings], 2, 1000, summed=True),
@@ -68,11 +72,10 @@ def _firings_key(firings: Sequence[FlownFiring], arcs: bool) -> Iterator[str]:
         yield f"{', '.join(local)}: yaw from forward towards the orbit's normal, and pitch outward."
 
 
-def _orbits(record: FlightRecord, numbered: Mapping[int, FlownFiring]) -> ReportTable:
-    firings = list(numbered.values())
+def _orbits(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTable:
     drift = figure_column("Drift", "°/day", [one.drift for one in firings], 3, DEGREES_A_DAY)
     columns = [
-        *_names(numbered, spare=False),
+        *_names(firings, spare=False),
         *figure_column("Mass", "kg", [one.mass for one in firings], 1),
         *figure_column("Perigee", "km", [one.perigee for one in firings], 1),
         *figure_column("Apogee", "km", [one.apogee for one in firings], 1),
@@ -89,10 +92,10 @@ def _orbits(record: FlightRecord, numbered: Mapping[int, FlownFiring]) -> Report
     return ReportTable("After each firing", columns, key)
 
 
-def _names(firings: Mapping[int, FlownFiring], spare: bool) -> list[ReportColumn]:
+def _names(firings: Sequence[FlownFiring], spare: bool) -> list[ReportColumn]:
     return [
-        ReportColumn("#", "", list(map(str, firings))),
-        ReportColumn("Burn", "", [one.burn.label for one in firings.values()], is_text=True, spare=spare),
+        ReportColumn("#", "", [str(one.number) for one in firings]),
+        ReportColumn("Burn", "", [one.burn.label for one in firings], is_text=True, spare=spare),
     ]
 
 

@@ -10,7 +10,7 @@ from sim.body import EARTH
 from sim.dynamics import Aiming, Dynamics
 from sim.errors import InputError
 from sim.forces import atmosphere, ephemeris, gravity, third_bodies
-from sim.forces.situation import Situation, Triple, Value, cross, dot, minus, plus, times
+from sim.forces.situation import Situation, Triple, Value, along_the_law, cross, dot, plus, times
 from sim.local_frames import local_axes
 
 
@@ -128,15 +128,9 @@ def _aim(at: Situation, frame: Aiming) -> Triple:
 
 
 def _steered(at: Situation) -> Triple:
-    """As `Steering` has it."""
     given, since = at.given, at.time - at.given["ignition"]
-    size, ex, ey, ez, hx, hy, hz = (given[f"aim_{n}"] + given[f"aim_{n + 7}"] * since for n in range(1, 8))
-    r, v = times(1 / given["radius"], at.r), times(at.math.sqrt(given["radius"] / given["mu"]), at.v)
-    shape = ex, ey, ez
-    in_plane = minus(
-        times(size + 2 * dot(shape, r), v), plus(times(dot(shape, v), r), times(dot(r, v), shape))
-    )
-    return plus(in_plane, cross((hx, hy, hz), r))
+    weights = [given[f"aim_{n}"] + given[f"aim_{n + 7}"] * since for n in range(1, 8)]
+    return along_the_law(weights, at.r, at.v, given["radius"], given["mu"])
 
 
 def gravity_alone(dynamics: Dynamics) -> Dynamics:

@@ -48,3 +48,11 @@ def polynomial(coefficients: Sequence[Value], x: Value) -> Value:
     for coefficient in coefficients[1:]:
         total = total * x + coefficient
     return total
+
+
+def along_the_law(weights: Sequence[Value], r: Triple, v: Triple, radius: Value, mu: Value) -> Triple:
+    """The way that a `Steering` points, not of unit length."""
+    size, ex, ey, ez, hx, hy, hz = weights
+    r, v, shape = times(1 / radius, r), times((radius / mu) ** 0.5, v), (ex, ey, ez)
+    against = plus(times(dot(shape, v), r), times(dot(r, v), shape))
+    return plus(minus(times(size + 2 * dot(shape, r), v), against), cross((hx, hy, hz), r))

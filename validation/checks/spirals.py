@@ -35,6 +35,10 @@ class SpiralTrack:
     time_in_belt: float | None
     deepest_firing: float  # km inside the shadow
 
+    @property
+    def thrust_time(self) -> float:
+        return self.burn.fired_by(math.inf)
+
 
 def spiral_findings(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check | SpiralTrack]:
     yield from _arrival(flown, goal)

@@ -60,7 +60,11 @@ def coasts(flight: Flight, step: float | None, target: str | None = None) -> Ite
     mu, spacing = flight.plan.body.mu, default_spacing(flight, target)
     arcs = flight.arcs if target is None else flight.target_arcs[target]
     edges = {
-        time for burn in flight.burns for time in (burn.time, burn.time + burn.duration) if target is None
+        time
+        for burn in flight.burns
+        for window in burn.firings or [(burn.time, burn.time + burn.duration)]
+        for time in window
+        if target is None
     }
     stretches: list[list[Arc]] = []
     for arc in arcs:

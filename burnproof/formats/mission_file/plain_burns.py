@@ -27,6 +27,7 @@ from sim.errors import InputError
 from sim.flight import Flight
 from sim.flight_plan import Burn
 from sim.state import State
+from sim.steering import TO_EXPORT
 from validation.checks.check import PERTURBED, Tolerances
 from validation.record import FlightRecord
 
@@ -40,6 +41,7 @@ _CLAIMED = {
 
 
 def require_plain_burns(document: MissionDocument) -> None:
+    document.spec.refuse_spirals("plain burns", TO_EXPORT)
     if document.spec.keeps_station:
         raise InputError(
             "a mission that keeps a slot cannot be written as plain burns, as no claim holds a box throughout. "

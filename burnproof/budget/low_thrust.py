@@ -1,0 +1,107 @@
+"""The `spiral` budget."""
+
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+
+from analytic.budgets import Option
+from analytic.mechanics import kernels
+from analytic.mechanics.kernels import Real
+from burnproof.api.mission import Mission
+from burnproof.api.plan import plan
+from burnproof.budget.inputs import Common, Inputs, deg, km
+from burnproof.budget.result import Budget, Entry
+from burnproof.formats.values.quantities import ANGLE, FORCE, TIME
+from sim.errors import InputError
+from sim.spacecraft import STANDARD_GRAVITY
+
+_FLOWN_WITHIN = 0.03
+
+
+def spiral(
+    *,
+    thrust: Any,
+    from_altitude: Any = None,
+    perigee: Any = None,
+    apogee: Any = None,
+    inclination: Any = "0 deg",
+    raan: Any = "0 deg",
+    argument_of_perigee: Any = "0 deg",
+    to_altitude: Any = "geo",
+    to_inclination: Any = "0 deg",
+    epoch: Any = None,
+    j2: Any = False,
+    eclipses: Any = False,
+    chemical_isp: Any = "320 s",
+    **common: Unpack[Common],
+) -> Budget:
+    """Low thrust from a circle or an ellipse to a circle: the least time, Edelbaum's formula, and a chemical transfer.
+
+    It needs `mass` and `isp`. Each case is solved in a second or so, arrays one by one.
+    """
+    inputs = Inputs(locals())
+    if inputs.mass is None or inputs.isp is None:
+        raise InputError('a spiral needs mass and isp. Give both, such as "2000 kg" and "1800 s".')
+    if inputs.table.exactly_one("from_altitude", "perigee") == "perigee":
+        low, high = inputs.apsides("perigee", "apogee")
+    else:
+        inputs.table.at_most_one("from_altitude", "apogee")
+        low = high = inputs.orbit_radius("from_altitude")
+    tilts = inputs.angle("inclination", 0, 180), inputs.angle("to_inclination", 0, 180)
+    angles = *tilts, inputs.real("raan", ANGLE), inputs.real("argument_of_perigee", ANGLE)
+    goal, force = inputs.orbit_radius("to_altitude"), inputs.positive("thrust", FORCE)
+    chemical, in_shadow = inputs.positive("chemical_isp", TIME), inputs.table.flag("eclipses")
+
+    def mission(do: str, *values: float) -> Mission:
+        low, high, goal, tilt, last_tilt, node, argument, mass, force, isp = map(float, values)
+        start = {"semi_major_axis": km((low + high) / 2), "eccentricity": (high - low) / (high + low)}
+        start |= {"inclination": deg(tilt), "raan": deg(node), "argument_of_perigee": deg(argument)}
+        craft = {"mass": f"{mass!r} kg", "isp": f"{isp!r} s"} | {
+            "thrust": f"{force!r} kN" if do == "spiral" else None
+        }
+        forces = ["j2"] * (inputs.table.flag("j2") and do == "spiral")
+        made = inputs.mission(start, spacecraft=craft, epoch=epoch, forces=forces, limits={})
+        keys = {"eclipses": in_shadow} if do == "spiral" else {}
+        return made.step(do, radius=km(goal), inclination=deg(last_tilt), **keys)
+
+    def entry(name: str, do: str, isp: Real) -> Entry:
+        def priced(*values: float) -> tuple[float, float]:
+            made = plan(mission(do, *values))
+            return made.total_dv_km_s, made.duration_s
+
+        values: tuple[Real, ...] = low, high, goal, *angles, inputs.mass, force, isp
+        dv, duration = np.vectorize(priced, otypes="dd")(*values)
+        option = Option(name, {do: dv}, duration, propellant_kg=kernels.propellant(inputs.mass, isp, dv))
+        is_low = do == "spiral"
+        return Entry(
+            option,
+            partial(mission, do, *values),
+            eligible=is_low,
+            within=_FLOWN_WITHIN * dv if is_low else 1e-6,
+        )
+
+    entries, notes = (
+        [entry("least time", "spiral", inputs.isp)],
+        ["The least time is averaged over each revolution."],
+    )
+    if np.all(low == high):
+        before, after = (kernels.circular_speed(inputs.body.mu, radius) for radius in (low, goal))
+        dv = kernels.edelbaum(before, after, np.abs(tilts[1] - tilts[0]))
+        duration = kernels.propellant(inputs.mass, inputs.isp, dv) * inputs.isp * STANDARD_GRAVITY / force
+        entries.append(Entry(Option("Edelbaum", {"spiral": dv}, duration), _no_plan, eligible=False))
+        notes.append("Edelbaum's formula has no shadow and no J2, and is no lower bound.")
+    else:
+        notes.append("Edelbaum's formula is for circles, so it is left out.")
+    entries.append(entry("chemical", "transfer", chemical))
+    figures = {
+        "perigee_radius_km": low,
+        "apogee_radius_km": high,
+        "to_radius_km": goal,
+        "chemical_isp_s": chemical,
+    }
+    return Budget("spiral", "A spiral on low thrust", inputs, entries, figures, notes=notes)
+
+
+def _no_plan() -> Mission:
+    raise InputError('Edelbaum\'s is an estimate, with no plan to fly. Choose "least time" or "chemical".')

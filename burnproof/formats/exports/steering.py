@@ -1,0 +1,35 @@
+"""The steering laws of a flight's spirals, as CSV."""
+
+from collections.abc import Iterator
+
+from burnproof.formats.exports.spreadsheet import csv_header, csv_lines
+from burnproof.formats.orbit_data.time_systems import utc_stamps
+from sim.errors import InputError
+from sim.steering import WEIGHT_NAMES
+from validation.record import FlightRecord
+
+
+def steering_lines(record: FlightRecord) -> list[str]:
+    """Times count from the epoch, and the vectors are in the working frame."""
+    if not record.spirals:
+        raise InputError("this flight flew no spiral, so it has no steering. `burnproof verify` says why.")
+    return [
+        csv_header(["step", "t_s", "utc", *WEIGHT_NAMES, "thrust_n", "isp_s", "eclipses"]),
+        *_rows(record),
+    ]
+
+
+def _rows(record: FlightRecord) -> Iterator[str]:
+    for command, leg in zip(record.flight.plan.legs, record.flight.legs, strict=False):
+        if command.burn and (steering := command.burn.steering) and leg.burn and (craft := leg.burn.craft):
+            times, engine = leg.burn.time + steering.times, [(craft.thrust or 0.0) * 1000, craft.isp]
+            rows = zip(
+                times.tolist(),
+                utc_stamps(record.mission.epoch, times),
+                steering.weights.tolist(),
+                strict=True,
+            )
+            eclipses = str(steering.eclipses).lower()
+            yield csv_lines(
+                [leg.step, time, f"{stamp}Z", *weights, *engine, eclipses] for time, stamp, weights in rows
+            )

@@ -1,0 +1,42 @@
+"""What an analyst asks of a spiral."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from burnproof.report.tables import ReportColumn, ReportTable, figure_column
+from validation.checks.spirals import INNER_BELT
+from validation.record import FlightRecord
+
+
+def spiral_tables(record: FlightRecord) -> Iterator[ReportTable]:
+    if not (tracks := record.spirals):
+        return
+    columns = [
+        ReportColumn("Step", "", [str(one.burn.step) for one in tracks]),
+        *figure_column("Time", "days", [one.burn.duration for one in tracks], 2, 1 / 86400),
+        *figure_column("Revs", "", [one.revolutions for one in tracks], 1),
+        *figure_column("Fuel", "kg", [one.propellant for one in tracks], 2),
+        *figure_column("Thrust", "h", [one.thrust_time for one in tracks], 1, 1 / 3600),
+        *figure_column("Firings", "", [len(one.burn.firings or ()) for one in tracks], 0),
+        *figure_column("Longest eclipse", "min", [one.longest_eclipse for one in tracks], 1, 1 / 60),
+        *figure_column("In the belt", "days", [one.time_in_belt for one in tracks], 2, 1 / 86400),
+    ]
+    key = [
+        f"The inner radiation belt is taken as {INNER_BELT[0]:,.0f} to {INNER_BELT[1]:,.0f} km of altitude."
+    ]
+    yield ReportTable("Spirals", columns, key * any(one.time_in_belt is not None for one in tracks))
+
+
+def spirals_document(record: FlightRecord) -> Iterator[dict[str, Any]]:
+    for track in record.spirals:
+        yield {
+            "step": track.burn.step,
+            "t_s": track.burn.time,
+            "duration_s": track.burn.duration,
+            "revolutions": track.revolutions,
+            "dv_km_s": track.burn.magnitude,
+            "propellant_kg": track.propellant,
+            "thrust_time_s": track.thrust_time,
+            "longest_eclipse_s": track.longest_eclipse,
+            "time_in_belt_s": track.time_in_belt,
+        }
