@@ -40,7 +40,9 @@ def mark_burns(axes: Sequence[Axes], track: Track, until: float | None = None) -
     marked = {number: burn for number, burn in track.marked_burns.items() if burn.time <= duration}
     fired, end = marked.values(), duration / scale or 1.0
     impulses = [burn.time / scale for burn in fired if not burn.duration]
-    arcs = [(burn.time / scale, burn.duration / scale) for burn in fired if burn.duration]
+    arcs = [
+        (burn.time / scale, burn.duration / scale) for burn in fired if burn.duration and not burn.firings
+    ]
     for ax in axes:
         # The edge of a band keeps a short arc in sight.
         style: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "linewidth": 0.7, "zorder": 1}

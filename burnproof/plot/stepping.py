@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from analytic.goals import Claim, Meet, ReachCircle, ReachEllipse
+from analytic.goals import Claim, Meet, ReachBySpiral, ReachCircle, ReachEllipse
 from analytic.plan import PlannedStep
 from burnproof.api.verify import Flown, record_of
 from burnproof.plot.histories import hold_still, mark_burns
@@ -82,6 +82,9 @@ def _aims(record: FlightRecord, step: PlannedStep, end: FlownLeg) -> tuple[set[f
     radii: list[float | None] = []
     angles: list[float | None] = []
     for goal in step.goals:
+        if isinstance(goal, ReachBySpiral):
+            radii += [goal.perigee, goal.apogee]
+            angles.append(goal.inclination)
         if isinstance(goal, ReachCircle | ReachEllipse):
             radii += [goal.radius] if isinstance(goal, ReachCircle) else [goal.perigee, goal.apogee]
             angles.append(goal.inclination)

@@ -1,6 +1,7 @@
 """The flown trajectory, sampled for drawing."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -11,7 +12,7 @@ from burnproof.report.drawing.colours import PALETTE
 from burnproof.report.drawing.stations import DAY, box_tracks
 from burnproof.report.station_keeping import is_keeping
 from sim.body import Body
-from sim.elements import elements_of, mean_motion
+from sim.elements import elements_of, mean_motion, period_of
 from sim.flight import Flight, FlownBurn, FlownLeg
 from sim.orientation import onto_equator
 from sim.sampling import sample_arc, turning
@@ -22,6 +23,7 @@ from validation.record import FlightRecord
 
 _SMOOTH = math.radians(1.5)
 _MOST_POINTS = 200_000
+_MOST_SPIRAL_TURNS, _SPIRAL_OUTLINES = 120, 30
 _OUTLINES = 5  # revolutions that stand for a lasting step
 
 
@@ -95,7 +97,11 @@ class Track:
     def outlines(self) -> list[Phase]:
         """The phases as they are drawn in space, where a few revolutions stand for a lasting one."""
         outlines = []
+        crowded = {one.burn.step for one in self.record.spirals if one.revolutions > _MOST_SPIRAL_TURNS}
         for phase in self.phases:
+            if phase.step in crowded:
+                outlines += self._some_turns(phase)
+                continue
             if not phase.lasting:
                 outlines.append(phase)
                 continue
@@ -104,6 +110,15 @@ class Track:
                 times = start + np.linspace(0, period, 721)
                 outlines.append(replace(phase, label=label, times=times, states=self.flight.sample(times)))
         return outlines
+
+    def _some_turns(self, phase: Phase) -> Iterator[Phase]:
+        """Of a spiral, which would otherwise be a solid disc."""
+        label, (start, end) = f"{phase.label} ({_SPIRAL_OUTLINES} of its revolutions)", phase.times[[0, -1]]
+        for share in np.linspace(0, 1, _SPIRAL_OUTLINES):
+            state = State.from_array(self.flight.sample(min(start + share * (end - start), end))[0])
+            period = period_of(state, self.body.mu)
+            times = np.minimum(start + share * (end - start - period) + np.linspace(0, period, 721), end)
+            yield replace(phase, label=label, times=times, states=self.flight.sample(times))
 
     def period(self, step: int) -> float:
         """The mean time of a revolution in a lasting step."""
