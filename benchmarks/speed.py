@@ -187,6 +187,9 @@ def whole_commands(folder: Path) -> Iterator[Row]:
     on_station = life.replace(start={"altitude": "geo", "longitude": "19.2 deg"}, steps=steps, finite=False)
     elapsed, memory = command("verify", on_station.save(folder / "life.toml"))
     yield "`verify` of fifteen years on station", "< 2 min, < 1 GB", f"{elapsed:.0f} s, {memory:.0f} MB"
+    flags = ["verify", "electric"]
+    fast, slow = command(*flags)[0], process("-c", without_heyoka, *flags)[0]
+    yield "`verify electric`", "< 30 s, or 5 min", f"{fast:.1f} s, or {slow:.0f} s without heyoka"
     yield "`validate`", "< 1 min", f"{command('validate')[0]:.0f} s"
 
 

@@ -7,6 +7,7 @@ A row changes one value of a mission. Its letters say what that does in each of 
     N  it changes nothing, and a note names it
     R  it is refused
     =  the mode sets that value itself
+    .  it is not run, as a spiral takes seconds and plans alike under every force
 """
 
 MODES = [
@@ -310,17 +311,17 @@ row("dispose", "steps.0.perigee_altitude", "20 km", "CCCCCCCCCHHHH", "disposal p
 row("graveyard", "steps.0.perigee_altitude", "36200 km", "CCCCCCCCCHHHH", "graveyard perigee")
 row("dispose", "steps.0.thrust", "5 kN", "HHHHHHHHHHHHH")
 row("dispose", "steps.0.isp", "200 s", "HHHHHHHHHHHHH")
-row("spiral", "steps.0.altitude", "35790 km", "?", "goal size")
-row("spiral", "steps.0.inclination", "0.02 deg", "?", "goal inclination")
-row("spiral", "steps.0.longitude", "10 deg", "?", "longitude")
-row("spiral", "steps.0.eclipses", True, "?", "thrust in shadow")
-row("spiral", "steps.0.thrust", "0.4 N", "?")
-row("spiral", "steps.0.isp", "1500 s", "?")
-row("spiral by radius", "steps.0.radius", "42002 km", "?", "goal size")
-row("spiral by radius", "steps.0.raan", "2 deg", "?", "goal node")
-row("spiral oval", "steps.0.perigee_altitude", "33020 km", "?", "goal shape")
-row("spiral oval", "steps.0.apogee_altitude", "40020 km", "?", "goal shape")
-row("spiral oval", "steps.0.argument_of_perigee", "20 deg", "?", "goal apsides")
+row("spiral", "steps.0.altitude", "35790 km", "C.......C.RRR", "goal size")
+row("spiral", "steps.0.inclination", "0.02 deg", "C.......C.RRR", "goal inclination")
+row("spiral", "steps.0.longitude", "10 deg", "C.......C.RRR", "longitude")
+row("spiral", "steps.0.eclipses", True, "C.......C.RRR", "thrust in shadow")
+row("spiral", "steps.0.thrust", "0.4 N", "H.......H.RRR")
+row("spiral", "steps.0.isp", "1500 s", "H.......H.RRR")
+row("spiral by radius", "steps.0.radius", "42002 km", "C.......C.RRR", "goal size")
+row("spiral by radius", "steps.0.raan", "2 deg", "C.......C.RRR", "goal node")
+row("spiral oval", "steps.0.perigee_altitude", "33020 km", "C.......C.RRR", "goal shape")
+row("spiral oval", "steps.0.apogee_altitude", "40020 km", "C.......C.RRR", "goal shape")
+row("spiral oval", "steps.0.argument_of_perigee", "20 deg", "C.......C.RRR", "goal apsides")
 row("tank", "margins.dv", "60 %", "CCCCCCCCCHRNH", "propellant")
 row("tank", "margins.residuals", "60 %", "CCCCCCCCCHRNH", "propellant")
 row("raise", "limits.max_burn", "20 s", "CCCCCCCCCHHHH", "longest firing")

@@ -119,6 +119,7 @@ class Climb:
         )
 
 
+@np.errstate(all="ignore")  # a trial may fall into the air or the centre, and then only counts as a miss
 def least_time(spiral: Spiralling, goal: MeanOrbit, guess: Climb | None = None) -> Climb:
     """With no guess, a longitude or a node is first left free, and then the nearest turn that meets it is taken."""
     if guess is None:
@@ -167,14 +168,13 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
         }
         for n, kind in enumerate(("eq", "ineq"))
     ]
-    with np.errstate(all="ignore"):
-        options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-3}
-        bounds = [(-1.5, 1.5), *[(-5.0, 5.0)] * (count - 1)]
-        found = minimize(
-            _cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options
-        ).x
-        found = _onto_the_goal(found, lambda x: values(x.tobytes())[0], lambda x: slopes(x.tobytes())[0])
-        states, misses, room = fly(found[:, None])
+    options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-3}
+    bounds = [(-1.5, 1.5), *[(-5.0, 5.0)] * (count - 1)]
+    found = minimize(
+        _cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options
+    ).x
+    found = _onto_the_goal(found, lambda x: values(x.tobytes())[0], lambda x: slopes(x.tobytes())[0])
+    states, misses, room = fly(found[:, None])
     miss = float(np.nan_to_num(norm(np.append(misses, np.minimum(room, 0))) * dv, nan=math.inf))
     return Climb(
         spiral, guess.duration * math.exp(found[0]), found[1:].reshape(_NODES, WEIGHTS), states[..., 0], miss

@@ -96,7 +96,7 @@ class Track:
     @cached_property
     def outlines(self) -> list[Phase]:
         """The phases as they are drawn in space, where a few revolutions stand for a lasting one."""
-        outlines = []
+        outlines: list[Phase] = []
         crowded = {one.burn.step for one in self.record.spirals if one.revolutions > _MOST_SPIRAL_TURNS}
         for phase in self.phases:
             if phase.step in crowded:

@@ -138,9 +138,13 @@ def mutated(text, dice):
 @pytest.mark.parametrize("name", example_paths())
 def test_mutated_missions_never_crash(cli, mission_file, name):
     dice, statuses = Random(name), set()
-    text = "\n".join(
-        line for line in example_paths()[name].read_text("utf-8").splitlines() if line[:1] not in "#"
-    ).replace(" yr", " d")
+    text = (
+        "\n".join(
+            line for line in example_paths()[name].read_text("utf-8").splitlines() if line[:1] not in "#"
+        )
+        .replace(" yr", " d")
+        .replace("0.20085 N", "2 N")
+    )
     for _ in range(int(os.environ.get("BURNPROOF_MUTATIONS", 60))):
         content = mutated(text, dice)
         result = cli(

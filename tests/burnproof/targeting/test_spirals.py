@@ -261,3 +261,10 @@ def test_the_budget_beats_edelbaum():
     assert chemical.propellant_kg == pytest.approx(
         -1000 * np.expm1(-chemical.total_dv_km_s / (320 * 9.80665e-3))
     )
+
+
+def test_optimize_keeps_a_spiral_and_disperse_says_why_it_cannot_fly_one():
+    best = bp.optimize(short().mission)
+    assert best.verdict.total_dv_km_s == pytest.approx(short().total_dv_km_s)
+    with pytest.raises(bp.InputError, match="afresh from tracking"):
+        bp.disperse(short().mission.replace(dispersions={"thrust": "1 %"}))
