@@ -29,6 +29,7 @@ from validation.wording import show
 # A check that misses by this many tolerances (100 km in a position, or 1 km) is no integration error.
 _BEYOND_DOUBT = 1e5
 _BEYOND_DOUBT_IF_PERTURBED = 10
+NO_GOAL = "This mission states no goal, so it is only flown, and held to its limits."
 
 
 def judge(
@@ -91,7 +92,7 @@ def check_flight(
     if not all(check.passed for check in checks):
         findings += filter(None, [plan.unconverged, *plan.advice, propellant_advice(plan)])
     if not any(step.goals for step in plan.steps):
-        findings.append("This mission states no goal, so it is only flown, and held to its limits.")
+        findings.append(NO_GOAL)
     if too_weak := weak_engine(plan, flight):
         findings.append(str(too_weak))
     notes = tuple(found for found in findings if isinstance(found, str))

@@ -26,14 +26,18 @@ from analytic.spirals.averaging import (
     in_space,
 )
 from sim.columns import crosses, dots, units
+from sim.flight_plan import LONGEST_FLIGHT
 from sim.steering import Steering
-from sim.vectors import POLE, Array, angle_between, cross, norm
+from sim.vectors import POLE, Array, angle_between, cross, norm, wrapped
 
 _NODES, _STEPS, _MOST_STEPS = 5, 20, 80
 _NUDGE = 1e-6
 FLAT = 1e-6  # an eccentricity or a tilt this small is none
 _MOST_ITERATIONS, _NEWTON_STEPS = 40, 8
 _SIZE_COSTS = 0.05
+_STEERED_SHARE = 0.1  # of the longitude that a climb drifts through: steering changes that much cheaply
+_LONGEST_WAIT = 3.0  # times the climb
+PLAIN_ELLIPSE = 0.02  # with more eccentricity, J2 leaves the apogee in its place
 _TURN_IN_A_STEP, _TURN_IN_A_ROW = 0.5, 0.1  # rad of J2's precession
 
 
@@ -42,6 +46,7 @@ class MeanOrbit:
     """An angle that is None is free. On the equator, `argument` counts from the x axis.
 
     `meridian` is where the longitude to end over is at the start. The perigee stays above the radius `floor`.
+    If it `coasts` on to a set place, `raan` is the one there, so the thrust is made to end half a revolution before.
     """
 
     semi_major_axis: float
@@ -51,6 +56,11 @@ class MeanOrbit:
     argument: float | None = None
     meridian: float | None = None
     floor: float = 0.0
+    coasts: bool = False
+
+    @property
+    def fixes_phase(self) -> bool:
+        return self.meridian is not None or (self.coasts and self.raan is not None)
 
     @property
     def is_equatorial(self) -> bool:
@@ -121,17 +131,32 @@ class Climb:
 
 @np.errstate(all="ignore")  # a trial may fall into the air or the centre, and then only counts as a miss
 def least_time(spiral: Spiralling, goal: MeanOrbit, guess: Climb | None = None) -> Climb:
-    """With no guess, a longitude or a node is first left free, and then the nearest turn that meets it is taken."""
+    """With no guess, the place on the orbit is first left free, and then the nearest turn that meets it is taken."""
     if guess is None:
         duration, nodes = _first_guess(spiral, goal)
         lit = spiral.path(np.array([duration]), nodes[..., None], _STEPS)[-1, LIT, 0] / duration
         guess = Climb(
             spiral, duration / float(np.clip(np.nan_to_num(lit), 0.5, 1)), nodes, np.empty(0), math.inf
         )
-        if goal.meridian is not None:
-            guess = _solve(spiral, replace(goal, meridian=None), guess)
+        if goal.fixes_phase:
+            guess = _solve(spiral, replace(goal, meridian=None, coasts=False), guess)
     found = _solve(spiral, goal, guess)
     return found if found.arrives else min(found, _solve(spiral, goal, found), key=lambda one: one.miss)
+
+
+def wait_and_climb(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Climb]:
+    """A climb too short to be steered to its longitude needs a coast first, and is to be planned again after that."""
+    drift = math.tau / spiral.start.period - spiral.body.rotation_rate
+    free = least_time(spiral, replace(goal, meridian=None))
+    if goal.meridian is None or not free.arrives:
+        return 0.0, free
+    past = float(_past_the_place(spiral, goal, free.states[-1], free.duration))
+    wait = (-past * math.copysign(1, drift)) % math.tau / max(abs(drift), 1e-12)
+    drifted = math.tau * free.turns[-1] - spiral.body.rotation_rate * free.duration
+    if abs(wrapped(past)) > _STEERED_SHARE * abs(drifted) and wait < _LONGEST_WAIT * free.duration:
+        return wait, free
+    steered = least_time(spiral, goal, free)
+    return (0.0 if steered.arrives or wait > LONGEST_FLIGHT else wait), steered
 
 
 def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
@@ -140,15 +165,16 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
     rough = spiral.path(np.array([guess.duration]), guess.nodes[..., None], _STEPS)
     precessed = np.nan_to_num(np.ptp(rough[:, [NODE, PERIGEE], 0], axis=0).sum()) * spiral.eclipses
     steps = int(np.clip(precessed / _TURN_IN_A_STEP, _STEPS, _MOST_STEPS))
-    turns = np.round(_past_the_slot(spiral, goal, rough[-1], guess.duration) / math.tau)
+    motion = math.sqrt(spiral.body.mu / goal.semi_major_axis**3)
+    turns = np.round(_past_the_place(spiral, goal, rough[-1], guess.duration) / math.tau)
 
     def fly(columns: Array) -> tuple[Array, Array, Array]:
         durations = guess.duration * np.exp(columns[0])
         states = spiral.path(durations, columns[1:].reshape(_NODES, WEIGHTS, -1), steps)
         misses = _misses(spiral, goal, states[-1]) / dv
-        if goal.meridian is not None:
-            past = _past_the_slot(spiral, goal, states[-1], durations) - math.tau * turns
-            misses = np.vstack([misses, past / (3 * spiral.body.rotation_rate * guess.duration) * 10])
+        if goal.fixes_phase:
+            past = _past_the_place(spiral, goal, states[-1], durations) - math.tau * turns
+            misses = np.vstack([misses, past / (3 * motion * guess.duration) * 10])
         return states, misses, _room(spiral, goal, states) / dv
 
     @lru_cache(maxsize=1)
@@ -204,12 +230,19 @@ def _onto_the_goal(
     return unknowns
 
 
-def _past_the_slot(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: Array | float) -> Array:
+def _past_the_place(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: Array | float) -> Array:
     """With whole turns, so that it has no jumps."""
+    if goal.meridian is None:
+        if goal.eccentricity > PLAIN_ELLIPSE:
+            anomaly: Array = end[PHASE] - np.arctan2(end[SHAPE][1], end[SHAPE][0])
+            return anomaly
+        (x, y, _), axis = end[NORMAL], end[AXIS]
+        from_node: Array = np.arctan2(axis[2], x * axis[1] - y * axis[0]) + end[PERIGEE] + end[PHASE]
+        return from_node - math.pi
     first = spiral.first_state()[AXIS]
     carried = np.arctan2(first[0] * end[AXIS][1] - first[1] * end[AXIS][0], first[:2] @ end[AXIS][:2])
     ascension = math.atan2(first[1], first[0]) + carried + end[NODE] + end[PERIGEE] + end[PHASE]
-    past: Array = ascension - (goal.meridian or 0.0) - spiral.body.rotation_rate * duration
+    past: Array = ascension - goal.meridian - spiral.body.rotation_rate * duration
     return past
 
 
@@ -229,7 +262,9 @@ def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
     if goal.is_equatorial:
         plane = end[NORMAL][:2]
     elif goal.raan is not None:
-        line, pole = plane_axes(goal.inclination, goal.raan)
+        bulge = spiral.body.j2 * (spiral.body.radius / goal.semi_major_axis / (1 - goal.eccentricity**2)) ** 2
+        in_the_coast = -1.5 * math.pi * bulge * math.cos(goal.inclination) * goal.coasts
+        line, pole = plane_axes(goal.inclination, goal.raan - in_the_coast)
         plane = np.array([line, cross(pole, line)]) @ normal * 2 / np.maximum(1 + pole @ normal, 0.1)
     return np.vstack([end[SPEED] - speed, 0.65 * speed * np.array(shape), 1.5 * speed * np.array(plane)])
 
@@ -242,6 +277,18 @@ def _room(spiral: Spiralling, goal: MeanOrbit, states: Array) -> Array:
 
 
 def _first_guess(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
+    """The shortest time in which the thrust can do what J2 leaves of the node's turn."""
+    if goal.raan is None or "j2" not in spiral.forces:
+        return _pull(spiral, goal)
+    duration, nodes = _pull(spiral, replace(goal, raan=None))
+    duration = max(duration, spiral.start.period)
+    rate = spiral.path(np.array([duration]), nodes[..., None], _STEPS)[-1, NODE, 0] / duration
+    while (pull := _pull(spiral, replace(goal, raan=goal.raan - rate * duration)))[0] > duration:
+        duration *= 1.005
+    return duration, pull[1]
+
+
+def _pull(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
     """Each weight pulls towards its goal by the Δv that is wanted there."""
     state, start = spiral.first_state(), spiral.start
     speed, final = state[SPEED], math.sqrt(spiral.body.mu / goal.semi_major_axis)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.goals import SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
+from analytic.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.longitudes import meridian, require_nearly_stationary
 from analytic.mission import MissionSpec, Step
 from analytic.spirals.averaging import SHAPE, SPEED, Spiralling, frames, in_space, mean_place
-from analytic.spirals.least_time import FLAT, Climb, MeanOrbit, least_time
+from analytic.spirals.least_time import FLAT, Climb, MeanOrbit, least_time, wait_and_climb
 from analytic.steps.course import Course
 from analytic.steps.transfer import require_above_floor
 from sim.body import EARTH
@@ -21,6 +21,7 @@ from sim.vectors import POLE, Vector, angle_between, norm, unit, wrapped
 
 FEWEST_TURNS = 5.0
 _MOST_PUSH = 0.03  # of gravity, at the highest apogee
+_LEAST_ISP = 20.0  # s: less than any cold gas
 _ABOVE_THE_FLOOR = 30.0  # km: the mean perigee is this far from the real one at most
 
 
@@ -56,26 +57,27 @@ class Spiral(Step):
         if is_there(wanted, start):
             course.note("the orbit is the one asked for already, so nothing is burnt.")
             return
-        climb = least_time(spiralling(mission, craft, start, course.time, self.eclipses), wanted)
+        if is_there(replace(wanted, meridian=None), start):
+            raise InputError(
+                'only the longitude is to change, and a spiral changes the orbit. Use do = "relocate".'
+            )
+        wait, climb = wait_and_climb(spiralling(mission, craft, start, course.time, self.eclipses), wanted)
+        if wait:
+            course.wait(wait)
+            course.note(
+                f"it first coasts for about {wait / 86400:.2g} days, until the climb leads to the longitude."
+            )
+            start, wanted = course.orbit.turned(equator), after_waiting(wanted, wait, mission)
+            climb = least_time(spiralling(mission, craft, start, course.time, self.eclipses), wanted)
         require_sound(climb, wanted)
-        end = end_of(climb, wanted).turned(equator.T).state
+        end = end_of(climb, wanted).turned(equator.T)
         if goal.longitude is not None:
             until = course.time + climb.duration
-            end = (
-                Conic(end, start.mu)
-                .toward(
-                    unit(
-                        _in_plane(
-                            end.normal,
-                            meridian(mission.body.held_at(until), goal.longitude).after(until).outward,
-                        )
-                    )
-                )
-                .state
-            )
+            slot = meridian(mission.body.held_at(until), goal.longitude).after(until)
+            end = end.toward(unit(_in_plane(end.normal, slot.outward)))
         course.hold(
             climb.duration,
-            end,
+            end.state,
             Burn("spiral", np.array([climb.dv, 0, 0]), "VNB", False, steering=climb.steering(equator)),
         )
         course.revolutions += float(climb.turns[-1]) - climb.duration / start.period
@@ -85,6 +87,11 @@ class Spiral(Step):
             raise InputError(
                 'a spiral needs a mass, a thrust and an isp. Add them to [spacecraft], such as mass = "2000 kg", '
                 'thrust = "0.3 N" and isp = "1800 s".'
+            )
+        if (craft.isp or 0.0) < _LEAST_ISP:
+            raise InputError(
+                f"an isp of {craft.isp:g} s would burn the whole spacecraft in a few revolutions. Check its unit: "
+                "electric engines have 1,000 s or more."
             )
         if self.eclipses and not mission.body.is_like(EARTH):
             raise InputError("the Sun's place is known from the Earth alone. Give eclipses = false.")
@@ -143,15 +150,25 @@ def spiralling(
 def mean_goal(goal: ReachBySpiral, start: Conic, mission: MissionSpec, time: float) -> MeanOrbit:
     """For a spiral that begins at `time`, from `start` on the axes of date."""
     perigee, apogee = goal.perigee or start.periapsis_radius, goal.apogee or start.apoapsis_radius
+    tilt = angle_between(POLE, start.normal) if goal.inclination is None else goal.inclination
     return MeanOrbit(
         (perigee + apogee) / 2,
         (apogee - perigee) / (apogee + perigee),
-        angle_between(POLE, start.normal) if goal.inclination is None else goal.inclination,
+        tilt,
         goal.raan,
         goal.argument,
         None if goal.longitude is None else mission.body.meridian_at(time) + goal.longitude,
         min(mission.floor + _ABOVE_THE_FLOOR, start.periapsis_radius - 1, perigee - 1),
+        "j2" in mission.forces and goal.longitude is None and not is_stationary(goal, tilt, mission),
     )
+
+
+def is_stationary(goal: ReachBySpiral, tilt: float, mission: MissionSpec) -> bool:
+    return goal.perigee == goal.apogee == mission.body.stationary_radius and tilt < MOST_STATIONARY_TILT
+
+
+def after_waiting(wanted: MeanOrbit, wait: float, mission: MissionSpec) -> MeanOrbit:
+    return replace(wanted, meridian=(wanted.meridian or 0.0) + mission.body.rotation_rate * wait)
 
 
 def is_there(wanted: MeanOrbit, orbit: Conic) -> bool:
@@ -180,16 +197,21 @@ def require_sound(climb: Climb, wanted: MeanOrbit) -> None:
                 f"takes more than {thrust:g} N can give. Start higher, or give more thrust or less area."
             )
     if not climb.arrives:
+        angles = {"raan": wanted.raan, "argument_of_perigee": wanted.argument, "longitude": wanted.meridian}
+        held = " or ".join(name for name, angle in angles.items() if angle is not None)
         raise InputError(
-            "no steering was found that reaches this orbit. Leave out raan, argument_of_perigee or longitude, or go "
-            "by an orbit in between, in two spirals."
+            f"no steering was found that reaches this orbit: the best ends {climb.miss * 1000:,.3g} m/s short. "
+            + f"Change the {held}, or go" * bool(held)
+            + "Go" * (not held)
+            + " by an orbit in between, in two spirals."
         )
     highest = float(np.max(mu / states[:, SPEED] ** 2 * (1 + np.hypot(*states[:, SHAPE].T))))
     push = thrust / 1000 / (craft.after(climb.dv).mass or 0.0) * highest**2 / mu
     if (excess := max(FEWEST_TURNS / max(float(climb.turns[-1]), 1e-6), push / _MOST_PUSH)) > 1:
         raise InputError(
             f"{thrust:g} N is too much thrust for a spiral, whose plan is averaged over each revolution: it would "
-            f'take {climb.turns[-1]:.2g} of them, with up to {push:.2g} of gravity. Use do = "transfer" with '
+            f"take {climb.turns[-1]:.2g} revolutions with up to {push * 100:.2g} % of gravity, and needs "
+            f'{FEWEST_TURNS:g} or more with {_MOST_PUSH * 100:g} % or less. Use do = "transfer" with '
             f'finite = true, or thrust = "{thrust / excess / 1.3:.2g} N" or less.'
         )
 

@@ -24,7 +24,7 @@ from validation.dispersion.caveats import caveats, warnings
 from validation.dispersion.outcome import RunStatistics, summarise
 from validation.dispersion.runs import CHUNK
 from validation.dispersion.workers import cores, on_cluster, on_threads
-from validation.judge import verify_plan
+from validation.judge import NO_GOAL, verify_plan
 from validation.record import FlightRecord
 
 MOST_RUNS = 10_000_000
@@ -91,7 +91,7 @@ def disperse(
         tick()
     notes = [
         *left_out,
-        *nominal.notes,
+        *(note for note in nominal.notes if not (left_out and note == NO_GOAL)),
         *assumed_builds(document),
         *caveats(nominal, job, guided),
         *warnings(nominal, result, guided),

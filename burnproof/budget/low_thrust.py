@@ -61,7 +61,13 @@ def spiral(
             "thrust": f"{force!r} kN" if do == "spiral" else None
         }
         forces = ["j2"] * (inputs.table.flag("j2") and do == "spiral")
-        made = inputs.mission(start, spacecraft=craft, epoch=epoch, forces=forces, limits={})
+        made = inputs.mission(
+            start,
+            spacecraft=craft,
+            epoch=epoch,
+            forces=forces,
+            limits={"min_altitude": "0 km"} if low < inputs.body.radius + 130 else {},
+        )
         keys = {"eclipses": in_shadow} if do == "spiral" else {}
         return made.step(do, radius=km(goal), inclination=deg(last_tilt), **keys)
 
@@ -83,7 +89,14 @@ def spiral(
 
     entries, notes = (
         [entry("least time", "spiral", inputs.isp)],
-        ["The least time is averaged over each revolution."],
+        [
+            f"The least time is averaged over each revolution, {'with' if inputs.table.flag('j2') else 'without'} J2. "
+            + (
+                "The engine is off in shadow."
+                if in_shadow
+                else "The engine runs in shadow too, as eclipses is false."
+            )
+        ],
     )
     if np.all(low == high):
         before, after = (kernels.circular_speed(inputs.body.mu, radius) for radius in (low, goal))
@@ -98,6 +111,8 @@ def spiral(
         "perigee_radius_km": low,
         "apogee_radius_km": high,
         "to_radius_km": goal,
+        "inclination_deg": np.degrees(tilts[0]),
+        "to_inclination_deg": np.degrees(tilts[1]),
         "chemical_isp_s": chemical,
     }
     return Budget("spiral", "A spiral on low thrust", inputs, entries, figures, notes=notes)

@@ -18,6 +18,10 @@ def limit_checks(plan: ManoeuvrePlan, flight: Flight, tolerances: Tolerances) ->
     radius, time, step = _lowest_point(mission, flight, plan.re_entry_steps)
     altitude = radius - mission.body.radius
     hint = f"That is in step {step}, at {clock(time)}."
+    if step and mission.steps[step - 1].do == "spiral":
+        hint += (
+            " A spiral plans for the mean perigee, which the real one swings round. Start or end it higher."
+        )
     name = "lowest altitude"
     yield Check(
         name,
@@ -44,6 +48,8 @@ def limit_checks(plan: ManoeuvrePlan, flight: Flight, tolerances: Tolerances) ->
         lasts, step = max(_firings(mission, flight), default=(0.0, 1))
         more = math.ceil(100 * (lasts / limits.max_burn - 1))
         hint = f"That is in step {step}. Give it smaller burns, {more:,} % more thrust, or a longer max_burn."
+        if mission.steps[step - 1].do == "spiral":
+            hint = f"That is in step {step}. A spiral thrusts whenever it may, so it needs a longer max_burn, or none."
         name = "longest firing"
         yield Check(name, name, limits.max_burn, lasts, tolerances.time, "s", bound="at most", hint=hint)
 

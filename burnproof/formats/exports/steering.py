@@ -12,7 +12,10 @@ from validation.record import FlightRecord
 def steering_lines(record: FlightRecord) -> list[str]:
     """Times count from the epoch, and the vectors are in the working frame."""
     if not record.spirals:
-        raise InputError("this flight flew no spiral, so it has no steering. `burnproof verify` says why.")
+        raise InputError(
+            "no spiral was flown, as the orbit was there already or the flight stopped first, so there is no "
+            "steering. `burnproof verify` says which."
+        )
     return [
         csv_header(["step", "t_s", "utc", *WEIGHT_NAMES, "thrust_n", "isp_s", "eclipses"]),
         *_rows(record),

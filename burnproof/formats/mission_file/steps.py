@@ -114,8 +114,11 @@ def _transfer(table: Table, setting: Setting) -> Step:
 
 
 def _spiral(table: Table, setting: Setting) -> Step:
+    only_turns = not any(key in table for key in ("altitude", "radius", *_ELLIPSE)) and (
+        "inclination" in table or "raan" in table
+    )
     return Spiral(
-        **_shape(table, setting.body),
+        **({} if only_turns else _shape(table, setting.body)),
         inclination=table.angle("inclination", 0, 180),
         raan=table.optional("raan", ANGLE),
         longitude=table.angle("longitude", -360, 360),

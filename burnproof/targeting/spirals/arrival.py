@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analytic.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
+from analytic.goals import SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from analytic.mechanics.conic import Conic, plane_axes
 from analytic.spirals.averaging import WEIGHTS
-from analytic.spirals.least_time import FLAT, Climb, MeanOrbit
+from analytic.spirals.least_time import FLAT, PLAIN_ELLIPSE, Climb, MeanOrbit
+from analytic.steps.spiral import is_stationary
 from burnproof.targeting.pilot import Pilot
 from burnproof.targeting.spirals.mean_orbits import mean_orbit
 from burnproof.targeting.stationary import stationary_near
@@ -27,7 +28,6 @@ _NEAR_ENOUGH = 0.02  # of a tolerance
 _MOST_ROUNDS = 25
 _LONGEST_STEP = 0.5
 _TIME_COSTS = 0.3  # a change of the duration is preferred this much less than one of the weights
-_PLAIN_ELLIPSE = 0.02
 
 
 @dataclass(eq=False)
@@ -41,19 +41,16 @@ class Arrival:
 
     @property
     def is_stationary(self) -> bool:
-        radius = self.pilot.mission.body.stationary_radius
-        return (
-            self.goal.perigee == self.goal.apogee == radius and self.wanted.inclination < MOST_STATIONARY_TILT
-        )
+        return is_stationary(self.goal, self.wanted.inclination, self.pilot.mission)
 
     def coast(self, time: float) -> Trigger | None:
         """Under J2 the elements swing round the orbit by more than a last turn of thrust can mend.
 
         So the step coasts on to a set place: an ellipse's apogee, or else the ascending node or the x axis.
         """
-        if "j2" not in self.pilot.mission.forces or self.is_stationary or self.goal.longitude is not None:
+        if not self.wanted.coasts:
             return None
-        if self.wanted.eccentricity > _PLAIN_ELLIPSE:
+        if self.wanted.eccentricity > PLAIN_ELLIPSE:
             return AtApsis(periapsis=False)
         _, y, pole = self.pilot.mission.body.equator(time)
         return AtNode(y * math.cos(self.wanted.inclination) if self.wanted.is_equatorial else pole, True)
@@ -67,7 +64,7 @@ class Arrival:
         argument = (like.argument_of_periapsis if wanted.argument is None else wanted.argument) * (
             wanted.eccentricity > FLAT
         )
-        anomaly = math.pi if wanted.eccentricity > _PLAIN_ELLIPSE else -argument
+        anomaly = math.pi if wanted.eccentricity > PLAIN_ELLIPSE else -argument
         shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
         end, bulge = (
             Conic.from_elements(like.mu, *shape, raan, argument, anomaly),
@@ -82,7 +79,7 @@ class Arrival:
         if self.coast(time) is None:
             return found
         found = replace(found, eccentricity=mean.eccentricity, inclination=angle_between(POLE, mean.normal))
-        is_free = wanted.argument is None and wanted.eccentricity > _PLAIN_ELLIPSE
+        is_free = wanted.argument is None and wanted.eccentricity > PLAIN_ELLIPSE
         return found if is_free else replace(found, argument=mean.argument_of_periapsis)
 
     def steering(self, here: FlownLeg, climb: Climb, axes: Array) -> tuple[Steering, float]:

@@ -11,8 +11,8 @@ from analytic.goals import ReachBySpiral
 from analytic.mechanics.conic import Conic
 from analytic.plan import AveragedSpiral
 from analytic.spirals.averaging import PERIGEE, SPEED, frames
-from analytic.spirals.least_time import Climb, MeanOrbit, least_time
-from analytic.steps.spiral import end_of, is_there, mean_goal, require_sound, spiralling
+from analytic.spirals.least_time import Climb, MeanOrbit, least_time, wait_and_climb
+from analytic.steps.spiral import after_waiting, end_of, is_there, mean_goal, require_sound, spiralling
 from burnproof.targeting.pilot import Pilot
 from burnproof.targeting.spirals.arrival import Arrival, fly_steering, spiral_burn
 from burnproof.targeting.spirals.mean_orbits import mean_orbit
@@ -36,7 +36,14 @@ def spiral(pilot: Pilot, goal: ReachBySpiral, tick: Callable[[float], None]) -> 
     wanted = mean_goal(goal, start, mission, here.time)
     if is_there(wanted, start):
         return None
-    climb = least_time(spiralling(mission, pilot.craft, start, here.time, goal.eclipses), wanted)
+    wait, climb = wait_and_climb(spiralling(mission, pilot.craft, start, here.time, goal.eclipses), wanted)
+    if wait:
+        pilot.fly(After(wait))
+        here, wanted = pilot.here, after_waiting(wanted, wait, mission)
+        start = Conic(mission.body.of_date(here.state, here.time), mission.body.mu)
+        if pilot.stopped:
+            return None
+        climb = least_time(spiralling(mission, pilot.craft, start, here.time, goal.eclipses), wanted)
     try:
         require_sound(climb, wanted)
     except InputError as error:
@@ -99,7 +106,10 @@ def _pieces(
             climb = replace(climb.rest(cut), states=climb.at(np.linspace(cut, climb.duration, len(turns))).T)
     last_piece, miss = arrival.steering(here, climb, axes)
     tick(last_piece.duration)
-    problem = "the steering of the last revolutions did not converge. Try a little more or less thrust."
+    problem = (
+        "the steering of the last revolutions did not converge. Leave an angle of the goal free, or end with a short "
+        "transfer."
+    )
     return [*pieces, last_piece], problem if miss > 1 else None
 
 

@@ -135,17 +135,39 @@ def mutated(text, dice):
     return "\n".join(lines)
 
 
-@pytest.mark.parametrize("name", example_paths())
+# These two take seconds each, so one brief mission with the same steps stands for them.
+TO_MUTATE = {name: path.read_text("utf-8") for name, path in example_paths().items()}
+del TO_MUTATE["electric"], TO_MUTATE["whole-life"]
+TO_MUTATE["brief life"] = """forces = ["j2"]
+[spacecraft]
+mass = "2200 kg"
+dry_mass = "2000 kg"
+thrust = "10 N"
+isp = "290 s"
+[margins]
+dv = "5 %"
+[start]
+altitude = "34500 km"
+[[steps]]
+do = "spiral"
+altitude = "geo"
+thrust = "0.15 N"
+isp = "1800 s"
+eclipses = false
+[[steps]]
+do = "keep"
+duration = "2 d"
+box = "0.1 deg"
+[[steps]]
+do = "dispose"
+"""
+
+
+@pytest.mark.parametrize("name", TO_MUTATE)
 def test_mutated_missions_never_crash(cli, mission_file, name):
     dice, statuses = Random(name), set()
-    text = (
-        "\n".join(
-            line for line in example_paths()[name].read_text("utf-8").splitlines() if line[:1] not in "#"
-        )
-        .replace(" yr", " d")
-        .replace("0.20085 N", "2 N")
-    )
-    for _ in range(int(os.environ.get("BURNPROOF_MUTATIONS", 60))):
+    text = "\n".join(line for line in TO_MUTATE[name].splitlines() if line[:1] not in "#")
+    for _ in range(int(os.environ.get("BURNPROOF_MUTATIONS", 60 if name in example_paths() else 25))):
         content = mutated(text, dice)
         result = cli(
             "verify",

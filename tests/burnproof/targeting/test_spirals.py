@@ -268,3 +268,29 @@ def test_optimize_keeps_a_spiral_and_disperse_says_why_it_cannot_fly_one():
     assert best.verdict.total_dv_km_s == pytest.approx(short().total_dv_km_s)
     with pytest.raises(bp.InputError, match="afresh from tracking"):
         bp.disperse(short().mission.replace(dispersions={"thrust": "1 %"}))
+
+
+@pytest.mark.parametrize("longitude", [-100, 80])
+def test_a_short_climb_reaches_any_longitude(longitude):
+    mission = bp.Mission(start={"altitude": "32000 km"}, spacecraft=HALL)
+    verdict = bp.verify(mission.spiral(**TO_GEO, longitude=f"{longitude} deg"))
+    assert verdict.passed, verdict.failures
+    assert verdict.at("end").longitude_deg == pytest.approx(longitude, abs=0.01)
+
+
+def test_a_node_is_reached_under_j2():
+    """The free climb ends near 347.4°, and the node turns 0.3° in each revolution."""
+    mission = bp.Mission(
+        start={"altitude": "500 km", "inclination": "53 deg"}, spacecraft=SMALL, forces=["j2"]
+    )
+    verdict = bp.verify(mission.spiral(altitude="600 km", raan="346.15 deg", eclipses=False))
+    assert verdict.passed, verdict.failures
+    assert verdict.at("end").raan_deg == pytest.approx(346.15, abs=0.02)
+
+
+def test_a_plane_alone_is_turned_and_a_slot_alone_is_refused():
+    mission = bp.Mission(start={"altitude": "geo", "inclination": "2 deg"}, spacecraft=HALL)
+    end = bp.verify(mission.spiral(inclination="0 deg")).at("end")
+    assert (end.semi_major_axis_km - GEO, end.inclination_deg * 100) == pytest.approx((0, 0), abs=1)
+    with pytest.raises(bp.InputError, match='Use do = "relocate"'):
+        bp.verify(mission.spiral(altitude="geo", longitude="50 deg"))
