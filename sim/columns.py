@@ -23,6 +23,11 @@ def units(vectors: Array) -> Array:
     return vectors / np.maximum(lengths(vectors), 1e-300)
 
 
+def about_pole(vectors: Array, angle: Array) -> Array:
+    (x, y, z), cos, sin = vectors, np.cos(angle), np.sin(angle)
+    return np.array(np.broadcast_arrays(x * cos - y * sin, x * sin + y * cos, z))
+
+
 def in_rtn(vectors: Array, states: Array) -> Array:
     """Each vector's outward, forward and normal parts, in the frame of the state in the same column."""
     return np.array(

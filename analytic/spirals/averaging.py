@@ -13,10 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.mechanics.anomalies import mean_less_true
 from analytic.mechanics.conic import Conic
-from analytic.mechanics.kernels import Real
 from sim.body import Body
-from sim.columns import crosses, dots, units
+from sim.columns import about_pole, crosses, dots, units
 from sim.forces.atmosphere import log_density
 from sim.spacecraft import Spacecraft
 from sim.vectors import Array, Vector, angle_about, cross, rotated, unit
@@ -161,12 +161,6 @@ def in_space(parts: Array, first: Array, normal: Array) -> Array:
     return vectors
 
 
-def mean_less_true(e_cos: Real, e_sin: Real) -> Real:
-    """The mean anomaly less the true one ν, from e cos ν and e sin ν."""
-    root = np.sqrt(1 - e_cos**2 - e_sin**2)
-    return -2 * np.arctan2(e_sin, 1 + root + e_cos) - root * e_sin / (1 + e_cos)
-
-
 def mean_place(orbit: Conic) -> Vector:
     shape = orbit.eccentricity_vector
     lead = mean_less_true(shape @ orbit.outward, -shape @ cross(orbit.normal, orbit.outward))
@@ -178,11 +172,6 @@ def _sun(days: Array) -> Array:
     anomaly, tilt = np.radians(357.528 + 0.9856003 * days), np.radians(23.439)
     longitude = np.radians(280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))
     return np.array([np.cos(longitude), np.cos(tilt) * np.sin(longitude), np.sin(tilt) * np.sin(longitude)])
-
-
-def about_pole(vectors: Array, angle: Array) -> Array:
-    x, y, z = vectors
-    return np.array([x * np.cos(angle) - y * np.sin(angle), x * np.sin(angle) + y * np.cos(angle), z])
 
 
 def _sunlit(behind: Array, body_size: Array) -> Array:

@@ -35,6 +35,7 @@ _NUDGE = 1e-6
 FLAT = 1e-6  # an eccentricity or a tilt this small is none
 _MOST_ITERATIONS, _NEWTON_STEPS = 40, 8
 _SIZE_COSTS = 0.05
+_MENDED_SLIP = 2e-4  # rad: the last turns can make up so much
 _STEERED_SHARE = 0.1  # of the longitude that a climb drifts through: steering changes that much cheaply
 _LONGEST_WAIT = 3.0  # times the climb
 PLAIN_ELLIPSE = 0.02  # with more eccentricity, J2 leaves the apogee in its place
@@ -46,7 +47,8 @@ class MeanOrbit:
     """An angle that is None is free. On the equator, `argument` counts from the x axis.
 
     `meridian` is where the longitude to end over is at the start. The perigee stays above the radius `floor`.
-    If it `coasts` on to a set place, `raan` is the one there, so the thrust is made to end half a revolution before.
+    If it `coasts` on to a set place, `raan` is the one there. Where J2's `slip` of the node in half a revolution
+    matters, the thrust is made to end that far before.
     """
 
     semi_major_axis: float
@@ -57,10 +59,13 @@ class MeanOrbit:
     meridian: float | None = None
     floor: float = 0.0
     coasts: bool = False
+    slip: float = 0.0
 
     @property
     def fixes_phase(self) -> bool:
-        return self.meridian is not None or (self.coasts and self.raan is not None)
+        return self.meridian is not None or (
+            self.raan is not None and abs(self.slip) * math.sin(self.inclination) > _MENDED_SLIP
+        )
 
     @property
     def is_equatorial(self) -> bool:
@@ -139,7 +144,7 @@ def least_time(spiral: Spiralling, goal: MeanOrbit, guess: Climb | None = None) 
             spiral, duration / float(np.clip(np.nan_to_num(lit), 0.5, 1)), nodes, np.empty(0), math.inf
         )
         if goal.fixes_phase:
-            guess = _solve(spiral, replace(goal, meridian=None, coasts=False), guess)
+            guess = _solve(spiral, replace(goal, meridian=None, slip=0.0), guess)
     found = _solve(spiral, goal, guess)
     return found if found.arrives else min(found, _solve(spiral, goal, found), key=lambda one: one.miss)
 
@@ -262,9 +267,7 @@ def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
     if goal.is_equatorial:
         plane = end[NORMAL][:2]
     elif goal.raan is not None:
-        bulge = spiral.body.j2 * (spiral.body.radius / goal.semi_major_axis / (1 - goal.eccentricity**2)) ** 2
-        in_the_coast = -1.5 * math.pi * bulge * math.cos(goal.inclination) * goal.coasts
-        line, pole = plane_axes(goal.inclination, goal.raan - in_the_coast)
+        line, pole = plane_axes(goal.inclination, goal.raan - goal.slip)
         plane = np.array([line, cross(pole, line)]) @ normal * 2 / np.maximum(1 + pole @ normal, 0.1)
     return np.vstack([end[SPEED] - speed, 0.65 * speed * np.array(shape), 1.5 * speed * np.array(plane)])
 

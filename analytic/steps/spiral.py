@@ -151,6 +151,8 @@ def mean_goal(goal: ReachBySpiral, start: Conic, mission: MissionSpec, time: flo
     """For a spiral that begins at `time`, from `start` on the axes of date."""
     perigee, apogee = goal.perigee or start.periapsis_radius, goal.apogee or start.apoapsis_radius
     tilt = angle_between(POLE, start.normal) if goal.inclination is None else goal.inclination
+    coasts = "j2" in mission.forces and goal.longitude is None and not is_stationary(goal, tilt, mission)
+    bulge = mission.body.j2 * (mission.body.radius * (1 / perigee + 1 / apogee) / 2) ** 2
     return MeanOrbit(
         (perigee + apogee) / 2,
         (apogee - perigee) / (apogee + perigee),
@@ -159,7 +161,8 @@ def mean_goal(goal: ReachBySpiral, start: Conic, mission: MissionSpec, time: flo
         goal.argument,
         None if goal.longitude is None else mission.body.meridian_at(time) + goal.longitude,
         min(mission.floor + _ABOVE_THE_FLOOR, start.periapsis_radius - 1, perigee - 1),
-        "j2" in mission.forces and goal.longitude is None and not is_stationary(goal, tilt, mission),
+        coasts,
+        -1.5 * math.pi * bulge * math.cos(tilt) * coasts,
     )
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analytic.mechanics.anomalies import mean_less_true
 from analytic.mechanics.conic import Conic
-from analytic.spirals.averaging import mean_less_true
 from sim.columns import crosses, dots, shape_of_orbits, units
 from sim.flight import Arc, sample_arcs
 from sim.vectors import Vector, cross, norm, rotated, unit

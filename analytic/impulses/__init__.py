@@ -1,0 +1,1 @@
+"""Free impulses: any number of them, placed for the least Δv."""

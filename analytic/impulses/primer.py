@@ -1,0 +1,83 @@
+"""Lawden's primer vector: the Δv that the other impulses would save, for each unit of a new one along it.
+
+Where it is longer than 1, a new impulse pays. That it is not proves only that no small change does.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analytic.impulses.chain import Chain, follow
+from analytic.impulses.problem import ImpulseProblem
+from analytic.impulses.refining import STEP, as_trials, as_unknowns
+from sim.vectors import Array
+
+_SAMPLES_IN_A_RADIAN, _FEWEST_SAMPLES, _MOST_SAMPLES = 12, 24, 3000
+_TIGHT = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Primer:
+    """Samples in order. Each lies at a share of the coast before an impulse, and `vectors` are rows in RTN."""
+
+    coasts: Array
+    shares: Array
+    times: Array
+    vectors: Array
+
+    @property
+    def sizes(self) -> Array:
+        return np.asarray(np.linalg.norm(self.vectors, axis=1))
+
+
+@np.errstate(all="ignore")
+def primer_of(problem: ImpulseProblem, chain: Chain) -> Primer:
+    """By Lagrange's multipliers, with the impulses' times held. It allows for a floor that the chain touches."""
+    count, scale = len(chain), max(chain.dv, 1e-9)
+    plain = replace(problem, obstacles=())
+
+    def conditions(angles: Array, dvs: Array, stride: int) -> Array:
+        """The misses, the time of every `stride`th impulse, and the lowest radius on the way to it."""
+        leaving, arriving = follow(plain.chaser, angles, dvs)
+        lows = np.broadcast_arrays(
+            *map(lambda start, angle, end: start.lowest(angle, end), leaving, angles, arriving)
+        )
+        lowest = [
+            np.where(one.real < other.real, one, other)
+            for one, other in zip(lows[::stride], lows[stride - 1 :: stride], strict=True)
+        ]
+        rows = [miss / scale for miss in plain.misses(leaving[-1])]
+        rows += [orbit.time * plain.motion for orbit in arriving[stride - 1 :: stride]]
+        return np.array(
+            np.broadcast_arrays(*rows, *((low - plain.floor) * plain.motion / scale for low in lowest))
+        )
+
+    found = conditions(
+        *as_trials(as_unknowns(chain, scale)[:, None] + 1j * STEP * np.eye(4 * count), scale), 1
+    )
+    binds = np.append(np.ones(len(found) - count, bool), found[-count:, 0].real < _TIGHT)
+    fires = np.append(np.ones(count, bool), np.repeat(chain.sizes > 1e-6 * scale, 3))
+    pulls = np.append(np.zeros(count), chain.dvs / np.maximum(chain.sizes, 1e-300)[:, None])
+    slopes = np.nan_to_num(found.imag[binds][:, fires].T / STEP)
+    multipliers = np.linalg.lstsq(slopes, pulls[fires], rcond=1e-9)[0]
+
+    # Every coast is cut in two by an empty impulse, and each column nudges one part of one of those.
+    counts = [
+        int(np.clip(math.ceil(angle * _SAMPLES_IN_A_RADIAN), _FEWEST_SAMPLES, _MOST_SAMPLES))
+        for angle in chain.angles
+    ]
+    coasts = np.repeat(np.arange(count), counts)
+    shares = np.concatenate([np.linspace(0, 1, samples) for samples in counts])
+    columns = np.arange(3 * len(shares))
+    angles = (chain.angles[:, None, None] * np.tile([shares, 1 - shares], 3)).reshape(2 * count, -1)
+    dvs = np.zeros((2 * count, 3, len(columns)), complex)
+    dvs[1::2] = chain.dvs[..., None]
+    dvs[2 * np.tile(coasts, 3), columns // len(shares), columns] = 1j * STEP * scale
+    vectors = multipliers @ np.nan_to_num(conditions(angles, dvs, 2).imag[binds] / STEP)
+    leaving = plain.follow(chain)[0]
+    times = [
+        start.coasted(angle * shares[coasts == n]).time
+        for n, (start, angle) in enumerate(zip(leaving, chain.angles, strict=False))
+    ]
+    return Primer(coasts, shares, np.concatenate(times), vectors.reshape(3, -1).T)

@@ -1,0 +1,122 @@
+"""What a chain of impulses must do, as numbers to bring to zero and numbers to keep positive."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analytic.impulses.chain import Chain, Orbiter, follow
+from analytic.impulses.nearness import distance_to, nearest_share
+from analytic.mechanics.anomalies import mean_less_true
+from analytic.mechanics.conic import Conic
+from sim.columns import about_pole
+from sim.vectors import Array
+
+# A firing that is asked for has at least this share of the Δv.
+LEAST_SHARE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class ImpulseProblem:
+    """From `start` to the orbit `goal` and, if it `is_phased`, to that one's place. Both are at time 0.
+
+    The last impulse is at `duration` or, if that `is_deadline`, no later. No impulse exceeds `largest`, and each has
+    time to be fired at `acceleration`. With a `bulge`, which is J₂R², the orbits are mean ones and precess.
+    """
+
+    start: Conic
+    goal: Conic
+    duration: float
+    floor: float
+    is_deadline: bool = False
+    is_phased: bool = True
+    bulge: float = 0.0
+    keep_out: float = 0.0
+    obstacles: tuple[Conic, ...] = ()
+    largest: float = math.inf
+    acceleration: float = math.inf
+    keeps_count: bool = False  # no impulse may fade away
+
+    @cached_property
+    def chaser(self) -> Orbiter:
+        return Orbiter.on(self.start, self.bulge)
+
+    @cached_property
+    def quarry(self) -> Orbiter:
+        return Orbiter.on(self.goal, self.bulge)
+
+    @cached_property
+    def motion(self) -> float:
+        return math.tau / self.goal.period
+
+    @cached_property
+    def speed(self) -> float:
+        return self.motion / self.goal.inverse_axis
+
+    def follow(self, chain: Chain) -> tuple[list[Orbiter], list[Orbiter]]:
+        return follow(self.chaser, chain.angles[:, None], chain.dvs[..., None])
+
+    def times(self, chain: Chain) -> Array:
+        """Of the impulses."""
+        return np.array([orbit.time[0] for orbit in self.follow(chain)[1]])
+
+    def misses(self, end: Orbiter) -> list[Array]:
+        """In size, shape, plane and place. Each is about the Δv that would mend it."""
+        goal, outward, forward, turned = self.quarry, end.outward, end.forward, self.motion * end.time
+        e_x, e_y = goal.e_cos, -goal.e_sin
+        if self.bulge:
+            node, perigee, faster = goal.precession()
+            outward, forward = about_pole(outward, -node * turned), about_pole(forward, -node * turned)
+            cos, sin = np.cos(perigee * turned), np.sin(perigee * turned)
+            e_x, e_y, turned = e_x * cos - e_y * sin, e_x * sin + e_y * cos, turned * (1 + perigee + faster)
+        axes = np.hstack([goal.outward, goal.forward, goal.normal]).T
+        (x, y, z), (ahead_x, ahead_y, ahead_z) = axes @ outward, axes @ forward
+        e_cos, e_sin = e_x * x + e_y * y, -e_x * ahead_x - e_y * ahead_y
+        found = [
+            np.log(end.semi_latus / goal.semi_latus) / 2,
+            (end.e_cos - e_cos) / 2,
+            (end.e_sin - e_sin) / 2,
+        ]
+        # The tangent of half the tilt, which is not zero when the orbit is flown the wrong way round.
+        found += [2 * part / (1 + x * ahead_y - y * ahead_x) for part in (z, ahead_z)]
+        if self.is_phased:
+            due = turned + mean_less_true(goal.e_cos, goal.e_sin) - mean_less_true(e_cos, e_x * y - e_y * x)
+            run, rise = x * np.cos(due) + y * np.sin(due), y * np.cos(due) - x * np.sin(due)
+            lead = 2 * np.arctan(rise / (run + np.sqrt(run**2 + rise**2)))
+            found.append(lead / (1 + self.motion * self.duration))
+        return [self.speed * part for part in found]
+
+    def conditions(self, angles: Array, dvs: Array, scale: float) -> tuple[Array, Array]:
+        """Rows that must be zero, and rows that may not be negative. `scale` is a typical Δv."""
+        leaving, arriving = follow(self.chaser, angles, dvs)
+        sizes = np.sqrt(np.sum(dvs**2, axis=1) + (1e-9 * scale) ** 2)
+        leads = sizes * (0.5 / self.acceleration)
+        spare = (self.duration - leaving[-1].time - leads[-1]) * self.motion
+        errors = [miss / scale for miss in self.misses(leaving[-1])] + [spare] * (not self.is_deadline)
+        room = [spare] * self.is_deadline
+        coasts = list(zip(leaving, arriving, angles, strict=False))
+        per_km = math.sqrt(self.start.mu / self.floor**3) / scale
+        room += [np.arcsinh((start.lowest(angle, end) - self.floor) * per_km) for start, end, angle in coasts]
+        needed = sizes if self.keeps_count else sizes[-1:] if not self.is_deadline else ()
+        room += [(size - LEAST_SHARE * sizes.sum(axis=0)) / scale for size in needed]
+        if math.isfinite(self.largest):
+            room += list((self.largest - sizes) / scale)
+        if math.isfinite(self.acceleration):
+            busy = 1.1 * (leads + np.vstack([0 * leads[:1], leads[:-1]]))
+            room += [
+                (end.time - start.time - lead) * self.motion
+                for (start, end, _), lead in zip(coasts, busy, strict=True)
+            ]
+        if self.obstacles:
+            room += self._clearances(angles, dvs, leaving)
+        return np.array(np.broadcast_arrays(*errors)), np.array(np.broadcast_arrays(*room))
+
+    def _clearances(self, angles: Array, dvs: Array, leaving: list[Orbiter]) -> list[Array]:
+        """At each coast's closest approach, as the first column has it. That it moves changes no slope."""
+        first, rows = follow(self.chaser, angles[:, :1].real, dvs[..., :1].real)[0], []
+        for plain, start, angle in zip(first, leaving, angles, strict=False):
+            for target in self.obstacles:
+                share = nearest_share(target, plain, float(angle[0].real))
+                rows.append(np.arcsinh(distance_to(target, start.coasted(share * angle)) / self.keep_out - 1))
+        return rows

@@ -1,0 +1,119 @@
+"""The cheapest chain that is found from several starts, with impulses added by the primer and dropped as they fade."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.impulses.chain import Chain
+from analytic.impulses.primer import primer_of
+from analytic.impulses.problem import LEAST_SHARE, ImpulseProblem
+from analytic.impulses.refining import refined
+from analytic.impulses.seeds import lambert_seeds, parking_seeds
+
+USUAL_MOST, MOST_IMPULSES = 4, 8
+_STARTS, _GROWN, _PEAKS = 4, 3, 2
+_WORTH_AN_IMPULSE = 2e-3  # of the Δv
+_FADED, _TOGETHER = 2e-3, 2e-3  # of the Δv; rad
+_HOPELESS = 2.5  # times the best start's Δv
+
+
+def cheapest_chain(problem: ImpulseProblem, count: int | None = None) -> Chain | None:
+    """Of `count` impulses, or of as many as pay. Obstacles make the search slow, so it is first tried without."""
+    if problem.obstacles:
+        free = cheapest_chain(replace(problem, obstacles=()), count)
+        if free is None or is_clear(problem, free):
+            return free
+    starts = (
+        []
+        if problem.bulge and problem.duration > 5 * problem.goal.period
+        else lambert_seeds(problem)[:_STARTS]
+    )
+    starts += [seed for seed in parking_seeds(problem) if len(seed[1]) <= (count or USUAL_MOST)][:_STARTS]
+    least = min((cost for cost, _ in starts), default=0.0)
+    return best_from(
+        problem, [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles], count
+    )
+
+
+def best_from(
+    problem: ImpulseProblem, starts: Iterable[Chain], count: int | None = None, most: int = USUAL_MOST
+) -> Chain | None:
+    """The starts need not meet the conditions."""
+    loose, starts = replace(problem, largest=math.inf), list(starts)
+    found = [tidied(loose, one) for start in starts if (one := refined(loose, start))]
+    if not found and count != 2:  # two impulses may be too few to keep clear
+        found = [one for start in starts for one in _with_one_more(loose, start, 0.0)]
+    for chain in _distinct(found)[:_GROWN]:
+        while len(chain) <= (count or most - 1):  # one too many may fade again, and leave a better plan
+            more = min(_with_one_more(loose, chain, 1.0), key=_price, default=None)
+            if more is None or more.dv > chain.dv * (1 - _WORTH_AN_IMPULSE / 2):
+                break
+            found.append(chain := more)
+    found = [chain for chain in found if len(chain) <= (count or MOST_IMPULSES)]
+    fitted = (_fitted(problem, chain, count) for chain in _distinct(found)[: _GROWN + 1])
+    return min(filter(None, fitted), key=_price, default=None)
+
+
+def is_clear(problem: ImpulseProblem, chain: Chain) -> bool:
+    return bool(problem.conditions(chain.angles[:, None], chain.dvs[..., None], chain.dv)[1].min() > -1e-6)
+
+
+def _price(chain: Chain) -> float:
+    return chain.dv * (1 + _WORTH_AN_IMPULSE) ** len(chain)
+
+
+def _distinct(chains: list[Chain]) -> list[Chain]:
+    return list({f"{_price(one):.4g}": one for one in sorted(chains, key=_price, reverse=True)}.values())[
+        ::-1
+    ]
+
+
+def _with_one_more(problem: ImpulseProblem, chain: Chain, above: float) -> Iterator[Chain]:
+    """At the primer's highest peaks, if they are `above` that size."""
+    primer = primer_of(problem, chain)
+    sizes = primer.sizes * (chain.angles[primer.coasts] > 0)
+    padded = np.pad(sizes, 1)
+    peaks = np.flatnonzero((sizes > padded[:-2]) & (sizes >= padded[2:]) & (sizes > above * 1.002))
+    for peak in peaks[np.argsort(-sizes[peaks])][:_PEAKS]:
+        dv = primer.vectors[peak] / sizes[peak] * 0.05 * chain.dv
+        if found := refined(problem, chain.with_impulse(primer.coasts[peak], primer.shares[peak], dv)):
+            yield tidied(problem, found)
+
+
+def tidied(problem: ImpulseProblem, chain: Chain) -> Chain:
+    """Less any impulse that has faded, or has joined the next."""
+    for index in np.argsort(chain.sizes).tolist() if len(chain) > 1 else ():
+        joins = index + 1 < len(chain) and chain.angles[index + 1] < _TOGETHER
+        if joins or chain.sizes[index] < _FADED * chain.dv:
+            fewer = refined(problem, chain.without(index, index + 1 if joins else None))
+            if fewer and _price(fewer) < _price(chain):
+                return tidied(problem, fewer)
+    return chain
+
+
+def _fitted(problem: ImpulseProblem, chain: Chain, count: int | None) -> Chain | None:
+    """With the largest impulses halved until there are enough, and none is too large."""
+    if (
+        len(chain) >= (count or 0)
+        and chain.sizes.max() <= problem.largest
+        and (not count or chain.sizes.min() >= LEAST_SHARE * chain.dv)
+    ):
+        return chain
+    counted = replace(problem, keeps_count=bool(count))
+    while len(chain) <= (count or MOST_IMPULSES):
+        if len(chain) >= max(count or 0, chain.dv / problem.largest) and (found := refined(counted, chain)):
+            return found
+        index = int(chain.sizes.argmax())
+        chain = _halved(chain, index)
+    return None
+
+
+def _halved(chain: Chain, index: int) -> Chain:
+    """The halves are a revolution apart if a coast beside it allows, since that costs least."""
+    dvs, angles = chain.dvs.copy(), np.append(chain.angles, 0.0)
+    dvs[index] /= 2
+    coast = index if angles[index] >= angles[index + 1] else index + 1
+    share = (math.tau if angles[coast] > math.tau + 0.1 else 0.1 * angles[coast]) / max(angles[coast], 1e-12)
+    return Chain(chain.angles, dvs).with_impulse(coast, 1 - share if coast == index else share, dvs[index])

@@ -1,0 +1,60 @@
+"""Kepler's equation on arrays. `e_cos` and `e_sin` are e cos ν and e sin ν, so that a circle is no special case.
+
+The times take complex numbers too, whose imaginary parts then carry exact derivatives.
+"""
+
+import math
+
+import numpy as np
+
+from analytic.mechanics.conic import Conic
+from analytic.mechanics.kernels import Real
+from sim.vectors import Array, cross
+
+
+def mean_less_true(e_cos: Real, e_sin: Real) -> Real:
+    """The mean anomaly less the true one ν, on an ellipse."""
+    root = np.sqrt(1 - e_cos**2 - e_sin**2)
+    return -2 * np.arctan(e_sin / (1 + root + e_cos)) - root * e_sin / (1 + e_cos)
+
+
+@np.errstate(all="ignore")
+def sweep_time(mu: float, semi_latus: Real, e_cos: Real, e_sin: Real, angle: Real) -> Array:
+    """To sweep `angle`, whole revolutions included. It is infinite beyond a hyperbola's asymptote."""
+    cos, sin, squeeze = np.cos(angle), np.sin(angle), 1 - e_cos**2 - e_sin**2
+    after = e_cos * cos - e_sin * sin, e_sin * cos + e_cos * sin
+    mean = angle + mean_less_true(*after) - mean_less_true(e_cos, e_sin)
+    if np.any(is_open := np.real(squeeze) <= 0):
+        size = np.sqrt(1 - squeeze)
+        first, last = (np.sqrt(-squeeze) * rise / (1 + run) for run, rise in ((e_cos, e_sin), after))
+        mean = np.where(is_open, last - first - np.arcsinh(last / size) + np.arcsinh(first / size), mean)
+        ends = np.arctan2(np.real(e_sin), np.real(e_cos)) + np.real(angle)
+        mean = np.where(is_open & (ends >= np.arccos(-1 / np.real(size))), np.inf, mean)
+        squeeze = np.where(is_open, -squeeze, squeeze)
+    axis = semi_latus / squeeze
+    return np.asarray(mean * axis * np.sqrt(axis / mu))
+
+
+def states_after(orbit: Conic, times: Array) -> Array:
+    """Position and velocity as columns of six. The times may be negative on a closed orbit."""
+    if not orbit.is_closed:
+        return np.transpose([orbit.after(max(time, 0.0)).state.as_array() for time in times.tolist()])
+    axis, (r, v) = 1 / orbit.inverse_axis, (orbit.state.r, orbit.state.v)
+    motion, radius = math.tau / orbit.period, orbit.state.radius
+    e_cos, e_sin = 1 - radius / axis, float(r @ v) / math.sqrt(orbit.mu * axis)  # of the eccentric anomaly
+    size, first = math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
+    mean = first - e_sin + motion * times
+    anomaly = mean + 0.85 * size * np.sign(
+        np.sin(mean)
+    )  # Danby's start, from which Newton's method converges
+    for _ in range(40):
+        anomaly = anomaly - (step := (anomaly - size * np.sin(anomaly) - mean) / (1 - size * np.cos(anomaly)))
+        if np.abs(step).max(initial=0) < 1e-9:
+            break
+    fall, sin = 1 - np.cos(anomaly - first), np.sin(anomaly - first)
+    places = np.outer(r, 1 - axis / radius * fall) + np.outer(
+        v, (radius / axis * sin + e_sin * fall) / motion
+    )
+    ways = places / np.linalg.norm(places, axis=0) + orbit.eccentricity_vector[:, None]
+    across = np.array([cross(orbit.normal, line) for line in np.eye(3)]).T
+    return np.vstack([places, orbit.mu / orbit.momentum * across @ ways])

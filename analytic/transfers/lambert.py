@@ -1,0 +1,53 @@
+"""Lambert's problem: the conics that join two radii, a given angle apart, in a given time.
+
+The eccentricity vector's part along the chord is (r₁ − r₂)/c for all of them, which leaves the part across it as the
+one unknown (Avanzini). The plane is the caller's to choose, so 180° is no special case.
+"""
+
+import math
+
+import numpy as np
+
+from analytic.mechanics.anomalies import sweep_time
+from sim.vectors import Array
+
+_SPREAD = np.sinh(np.linspace(-7, 7, 57))
+_ELLIPSES, _HYPERBOLAE = np.tanh(6 * _SPREAD / _SPREAD[-1]), 1 + np.geomspace(1e-4, 1e4, 9)
+_GRID = np.concatenate([-_HYPERBOLAE[::-1], _ELLIPSES, _HYPERBOLAE])  # in units of the parabola's
+_HALVINGS = 56
+
+
+@np.errstate(all="ignore")
+def lambert_arcs(
+    mu: float, first: Array, last: Array, angle: Array, time: Array
+) -> tuple[Array, Array, Array]:
+    """For problems in arrays of one length, with whole revolutions in `angle`.
+
+    Gives each solution's problem, and its velocities at the two ends, as rows of outward and forward parts.
+    """
+    cos, sin = np.cos(angle), np.sin(angle)
+    chord = np.hypot(last * cos - first, last * sin)
+    along, chord_x, chord_y = (first - last) / chord, (last * cos - first) / chord, last * sin / chord
+
+    def conic(index: Array, share: Array) -> tuple[Array, Array, Array]:
+        across = share * np.sqrt(1 - along[index] ** 2)
+        e_cos = along[index] * chord_x[index] - across * chord_y[index]
+        return first[index] * (1 + e_cos), e_cos, -along[index] * chord_y[index] - across * chord_x[index]
+
+    def late(index: Array, share: Array) -> Array:
+        shape = conic(index, share)
+        taken = np.nan_to_num(sweep_time(mu, *shape, angle[index]), nan=math.inf, posinf=math.inf)
+        return np.asarray(np.where(shape[0] > 0, taken, 0.0) / time[index] - 1)
+
+    is_late = late(np.arange(len(angle))[:, None], _GRID) > 0
+    index, cell = np.nonzero(is_late[:, :-1] != is_late[:, 1:])
+    low, high, falls = _GRID[cell], _GRID[cell + 1], is_late[index, cell]
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        is_above = (late(index, middle) > 0) == falls
+        low, high = np.where(is_above, middle, low), np.where(is_above, high, middle)
+    is_root = np.abs(late(index, low)) < 1e-7
+    index = index[is_root]
+    semi_latus, e_cos, e_sin = conic(index, low[is_root])
+    speed, rise = np.sqrt(mu / semi_latus), e_sin * cos[index] + e_cos * sin[index]
+    return index, speed * np.array([e_sin, 1 + e_cos]), speed * np.array([rise, semi_latus / last[index]])
