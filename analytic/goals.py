@@ -21,13 +21,17 @@ def kind_of(label: str) -> str:
 class ReachCircle:
     """An inclination or a raan that is left out is kept: it is that of a twin which does not burn.
 
-    A start from the ground or the equator has no node to keep, and so `node_is_free`.
+    A start from the ground or the equator has no node to keep, and so `node_is_free`. A raan that follows the
+    Sun grows at `node_rate` from the epoch. The plane may instead be a target's, with the node `node_lead` east of its.
     """
 
     radius: float
     inclination: float | None
     raan: float | None = None
     node_is_free: bool = False
+    node_rate: float = 0.0
+    plane_of: str | None = None
+    node_lead: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class ReachEllipse:
     node_is_free: bool = False
     apsides_are_free: bool = False
     is_equatorial: bool = False
+    node_rate: float = 0.0
 
 
 ReachOrbit = ReachCircle | ReachEllipse
@@ -53,13 +58,24 @@ ReachOrbit = ReachCircle | ReachEllipse
 
 @dataclass(frozen=True)
 class Meet:
+    """End at the target or at its hold point: where it was when `behind` from here, in a straight line."""
+
     target: str
+    behind: float = 0.0
 
 
 @dataclass(frozen=True)
 class StayBeside:
+    """A hold point trails its target by a constant time: that which put it `behind` at the end of step `since`."""
+
     target: str
     within: float | None = None
+    behind: float = 0.0
+    since: int = 0
+
+
+# The most that a spacecraft may be off a hold point, as it arrives and as it stays, in shares of `behind`.
+HOLD_ARRIVAL, HOLD_STAY = 0.01, 0.1
 
 
 @dataclass(frozen=True)
@@ -175,6 +191,7 @@ class Claim:
     within: float
     target: str | None = None
     is_geo: bool = False  # its value was written as "geo"
+    behind: float = 0.0  # it is about the target's hold point
 
 
 Goal = (
@@ -246,4 +263,11 @@ class CountsBurns:
     count: int
 
 
-Term = Coasts | Fires | TurnsPlane | LeavesFrom | Loops | CountsBurns
+@dataclass(frozen=True)
+class Lasts:
+    """The last firing ends so long after the step begins."""
+
+    duration: float
+
+
+Term = Coasts | Fires | TurnsPlane | LeavesFrom | Loops | CountsBurns | Lasts

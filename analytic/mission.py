@@ -48,6 +48,7 @@ class Limits:
     max_dv: float | None = None
     deadline: float | None = None
     max_burn: float | None = None
+    keep_out: float | None = None
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,15 @@ class AveragedSpiral:
 
 
 @dataclass(frozen=True)
+class LaunchWindow:
+    """A moment at which the pad is in the plane. `azimuth` is the impulse's, over the ground."""
+
+    time: float
+    northbound: bool
+    azimuth: float
+
+
+@dataclass(frozen=True)
 class PlannedStep:
     """`legs` indexes the flight plan's legs, and is never empty. `phasing_dv` is what its loop adds to its cost.
 
@@ -41,6 +50,7 @@ class PlannedStep:
     phasing_dv: float = 0.0
     overtime: float | None = None
     averaged: AveragedSpiral | None = None
+    windows: tuple[LaunchWindow, ...] = ()  # the one taken, and the next
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from analytic.mechanics.conic import Conic
 from analytic.mission import MissionSpec, Step
 from analytic.plan import ManoeuvrePlan, PlannedBurn, PlannedStep, Prediction
 from analytic.steps.course import Course
+from analytic.steps.keep_out import kept_out
 from analytic.transfers.firings import estimated_loss
 from sim.body import EARTH
 from sim.errors import InputError, at_place
@@ -21,7 +22,7 @@ from sim.vectors import norm
 
 MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
 _MOST_HURRIED = 30
-_MOST_DATINGS, _SAME_FACING = 5, 1e-10  # rad
+_MOST_DATINGS, _SAME_FACING, _SAME_END = 6, 1e-10, 1e-3  # rad; s
 
 
 def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
@@ -80,18 +81,19 @@ def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePla
         first_leg = len(course.legs)
         course.step, course.goals, course.phasing_dv = number, [], 0.0
         course.latest = math.inf if deadline is None else deadline - time_after.get(number, 0.0)
-        course.overtime = None
+        course.overtime, course.windows = None, []
         terms = tuple(step.terms())
         if not runs_on_wait_clock(step.do, terms):
             course.overrun = 0.0
         with at_place(f"step {number} ({step.do})"):
-            course = _after(step, course)
+            course = kept_out(step, course, _after)
             _limit_work(course.revolutions + course.time * target_rate)
         if len(course.legs) == first_leg:
             course.mark()
         legs = range(first_leg, len(course.legs))
         goals = (*course.goals, *(_under_forces(claim, mission) for claim in step.expect))
-        steps.append(PlannedStep(number, step.do, legs, goals, terms, course.phasing_dv, course.overtime))
+        planned = PlannedStep(number, step.do, legs, goals, terms, course.phasing_dv, course.overtime)
+        steps.append(replace(planned, windows=tuple(course.windows)))
     return ManoeuvrePlan(
         mission=mission,
         flight_plan=_flight_plan(mission, course.legs),
@@ -108,10 +110,11 @@ def _after(step: Step, before: Course) -> Course:
     """Goals count from the Earth as it faces when the step ends, so the step is planned again until that settles."""
     body, end = before.mission.body, before.time
     for _ in range(_MOST_DATINGS):
-        course = before.copy()
-        course.body = body.held_at(end)
-        step.plan(course)
-        if step.targets_itself or abs(body.deviation(course.time) - body.deviation(end)).max() < _SAME_FACING:
+        step.plan(course := before.ending_at(end))
+        faces_so = (
+            step.targets_itself or abs(body.deviation(course.time) - body.deviation(end)).max() < _SAME_FACING
+        )
+        if faces_so and not (course.needs_end and abs(course.time - end) > _SAME_END):
             break
         end = course.time
     return course
@@ -210,7 +213,10 @@ def budget_of(
 def before_burn(plan: ManoeuvrePlan, index: int) -> State:
     """The predicted state at the end of leg `index`, before its burn."""
     (time, state), end = plan.before_leg(index), plan.predictions[index].time
-    return Conic(state, plan.mission.body.mu).after(end - time).state if end > time else state
+    body = plan.mission.body
+    if body.is_standing(state):
+        return body.carried(state, end - time)
+    return Conic(state, body.mu).after(end - time).state if end > time else state
 
 
 def ever_sooner(mission: MissionSpec) -> Iterator[ManoeuvrePlan]:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from sim.orientation import Orientation, onto_equator
 from sim.state import State
-from sim.vectors import POLE, Array, Vector, cross
+from sim.vectors import POLE, Array, Vector, cross, norm, rotated
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,14 @@ class Body:
     def is_on_surface(self, state: State) -> bool:
         """To within a centimetre, which is more than rounding."""
         return abs(state.radius - self.radius) < 1e-5
+
+    def is_standing(self, state: State) -> bool:
+        """At rest on the surface."""
+        return self.is_on_surface(state) and norm(state.v - self.rotation_rate * cross(POLE, state.r)) < 1e-9
+
+    def carried(self, pad: State, time: float) -> State:
+        """A point of the surface, so much later."""
+        return State(*(rotated(part, POLE, self.rotation_rate * time) for part in (pad.r, pad.v)))
 
     def deviation(self, times: ArrayLike) -> Array:
         """From the even Earth, as `Orientation.at` gives it."""

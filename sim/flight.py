@@ -36,6 +36,7 @@ class Arc:
     periapses: tuple[tuple[float, float], ...]  # (time, radius) of each passage
     # Most arcs are never sampled, so the engine builds its dense output only on request.
     build_interpolant: Callable[[], Interpolant]
+    on_pad: bool = False  # it only stands there, and turns with the body
 
     def at(self, times: Array) -> Array:
         """Position and velocity at each time, as rows of six."""
@@ -156,6 +157,12 @@ class Flight:
     @property
     def final(self) -> State:
         return self.legs[-1].state if self.legs else self.plan.start
+
+    @property
+    def lift_off(self) -> tuple[float, State]:
+        """When free flight begins, and the state just before: the start, unless it waits on a pad."""
+        waits = [arc for arc in self.arcs if arc.on_pad]
+        return (waits[-1].end_time, waits[-1].end) if waits else (0.0, self.plan.start)
 
     def before_leg(self, index: int) -> tuple[float, State]:
         """The time and the state with which leg `index` began."""

@@ -24,6 +24,7 @@ from sim.flight_plan import (
     Leg,
     Trigger,
 )
+from sim.pad import stand
 from sim.spiral import fly_spiral
 from sim.state import State
 from sim.vectors import cross, norm, unit
@@ -173,6 +174,8 @@ def _coast_to(
         until = time + trigger.duration if isinstance(trigger, After) else trigger.time
         if until <= time:
             return (), None if until == time else f"the time {until:,.3f} s had already passed"
+        if dynamics.body.is_standing(state):
+            return (stand(dynamics.body, time, state, until),), None
         arc = engine.coast(dynamics, time, state, until)
         return (arc,), _why_cut_short(arc, "time", dynamics)
     if reason := _why_event_is_meaningless(trigger, state, dynamics.body.mu):
@@ -183,6 +186,10 @@ def _coast_to(
     for event in events:
         arcs.append(engine.coast(dynamics, time, state, time + LONGEST_FLIGHT, event))
         if reason := _why_cut_short(arcs[-1], "event", dynamics):
+            if (
+                arcs[-1].ending != "surface"
+            ):  # decades of escape tell nothing, and every target would fly them too
+                arcs.pop()
             break
         time, state = arcs[-1].end_time, arcs[-1].end
     return tuple(arcs), reason

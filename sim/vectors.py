@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Vector = Array
+Indices = NDArray[np.intp]
 
 POLE: Vector = np.array([0.0, 0.0, 1.0])
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from analytic.goals import Coasts, CountsBurns, Fires, HoldBox, LeavesFrom, Loops, TurnsPlane
+from analytic.goals import Coasts, CountsBurns, Fires, HoldBox, Lasts, LeavesFrom, Loops, TurnsPlane
 from analytic.plan import ManoeuvrePlan
 from sim.elements import elements_of
 from sim.engines import Engine
@@ -19,7 +19,14 @@ from validation.checks.goals import goal_findings
 from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
 from validation.checks.propellant import propellant_advice, propellant_findings
-from validation.checks.routes import count_findings, departure_findings, loop_findings, turn_findings
+from validation.checks.proximity import closest_approaches, keep_out_checks
+from validation.checks.routes import (
+    count_findings,
+    departure_findings,
+    duration_findings,
+    loop_findings,
+    turn_findings,
+)
 from validation.checks.spirals import SpiralTrack, spiral_track
 from validation.flown_statement import statement_of
 from validation.perturbations import gravity_losses, weak_engine
@@ -60,6 +67,7 @@ _TERMS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
     LeavesFrom: departure_findings,
     Loops: loop_findings,
     CountsBurns: count_findings,
+    Lasts: duration_findings,
 }
 
 
@@ -82,9 +90,10 @@ def check_flight(
             *prediction_checks(plan, flight, Tolerances()),
             *conservation_checks(flight, Tolerances()),
         ]
-    statement = statement_of(plan, flight)
+    statement, approaches = statement_of(plan, flight), tuple(closest_approaches(plan, flight))
     findings += [
         *limit_checks(plan, flight, Tolerances()),
+        *keep_out_checks(plan, approaches),
         *propellant_findings(plan, flight, statement),
         *_notes_on_final_orbit(plan, flight),
     ]
@@ -96,11 +105,22 @@ def check_flight(
     if too_weak := weak_engine(plan, flight):
         findings.append(str(too_weak))
     notes = tuple(found for found in findings if isinstance(found, str))
-    meetings, losses = tuple(encounters(plan, flight)), tuple(gravity_losses(flight, engine))
+    meetings, losses = tuple(encounters(plan, flight, engine)), tuple(gravity_losses(flight, engine))
     spirals = tuple(found for found in findings if isinstance(found, SpiralTrack))
     tracks = tuple(found for found in findings if isinstance(found, BoxTrack))
     return FlightRecord(
-        plan, flight, engine, checks, meetings, notes, losses, statement, tracks, spirals, too_weak
+        plan,
+        flight,
+        engine,
+        checks,
+        meetings,
+        notes,
+        losses,
+        statement,
+        tracks,
+        spirals,
+        approaches,
+        too_weak,
     )
 
 
@@ -108,7 +128,7 @@ def _notes_on_final_orbit(plan: ManoeuvrePlan, flight: Flight) -> list[str]:
     """The checks end with the last step, so say what would come next if it is alarming."""
     body = plan.mission.body
     final = elements_of(flight.final, body.mu)
-    if flight.stopped or len(plan.steps) in plan.re_entry_steps:
+    if flight.stopped or len(plan.steps) in plan.re_entry_steps or body.is_standing(flight.final):
         return []
     if final.eccentricity >= 1 and final.semi_major_axis < 0:
         return ["The mission ends on an escape path."]

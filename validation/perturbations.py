@@ -46,7 +46,7 @@ def effect_of(cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine) -
     ideal = plan.predictions[-1]
     # A thrust arc or a flown event ends at another time than the prediction.
     later = _coast(Dynamics(plan.mission.body), ideal.state, flight.duration - ideal.time, engine)
-    misses = [met.distance for met in encounters(plan, flight)]
+    misses = [met.distance for met in encounters(plan, flight, engine)]
     return Effect(cause, norm(flight.final.r - later.r), max(misses, default=None), None)
 
 

@@ -17,6 +17,7 @@ from validation.checks.box import BoxTrack
 from validation.checks.check import Check
 from validation.checks.ephemeris import Comparison
 from validation.checks.flown_step import Encounter
+from validation.checks.proximity import Approach
 from validation.checks.spirals import SpiralTrack
 from validation.firings import FlownFiring, firings_of
 from validation.peers.cross_check import CrossCheck
@@ -35,6 +36,7 @@ class FlightRecord:
     statement: Statement
     box_tracks: tuple[BoxTrack, ...]
     spirals: tuple[SpiralTrack, ...]
+    approaches: tuple[Approach, ...]
     weak_engine: WeakEngine | None = None
     unused: tuple[str, ...] = ()  # the keys that have no part in this kind of flight
     effects: tuple[Effect, ...] = ()

@@ -11,6 +11,7 @@ import numpy as np
 from analytic.impulses.chain import Chain, follow
 from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.refining import STEP, as_trials, as_unknowns
+from analytic.optimiser.front import Indices
 from sim.vectors import Array
 
 _SAMPLES_IN_A_RADIAN, _FEWEST_SAMPLES, _MOST_SAMPLES = 12, 24, 3000
@@ -21,7 +22,7 @@ _TIGHT = 1e-5
 class Primer:
     """Samples in order. Each lies at a share of the coast before an impulse, and `vectors` are rows in RTN."""
 
-    coasts: Array
+    coasts: Indices
     shares: Array
     times: Array
     vectors: Array

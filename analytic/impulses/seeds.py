@@ -7,8 +7,7 @@ import numpy as np
 
 from analytic.impulses.chain import Chain
 from analytic.impulses.problem import ImpulseProblem
-from analytic.mechanics.anomalies import mean_less_true, states_after
-from analytic.mechanics.conic import Conic
+from analytic.mechanics.anomalies import angles_swept, states_after
 from analytic.mechanics.kernels import period, vis_viva_speed
 from analytic.transfers.lambert import lambert_arcs
 from sim.columns import about_pole, crosses, dots, in_rtn, lengths, units
@@ -19,18 +18,6 @@ _NEARLY_IN_LINE = 0.1  # the sine of an angle within which the two places hardly
 _NEAR_CIRCLE = 0.1
 
 Seed = tuple[float, Chain]  # with its likely Δv
-
-
-def _angle_swept(orbit: Conic, times: Array, places: Array) -> Array:
-    angles = np.arctan2(cross(orbit.normal, orbit.outward) @ places, orbit.outward @ places)
-    if not orbit.is_closed:
-        return np.asarray(np.abs(angles))
-    shape = orbit.eccentricity_vector
-    leads = [
-        mean_less_true(shape @ units(one), cross(shape, orbit.normal) @ -units(one))
-        for one in (places, orbit.state.r[:, None])
-    ]
-    return np.asarray(np.maximum(math.tau * times / orbit.period - leads[0] + leads[1], 0))
 
 
 @np.errstate(all="ignore")
@@ -85,7 +72,7 @@ def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
             + 3 * off_plane
             + _under_the_floor(problem, leaving, first, angles)
         )
-        waits = _angle_swept(start, times[chosen[which]], leaving[:3])
+        waits = angles_swept(start, times[chosen[which]])
         # Neighbours on one valley's side would all be refined to the same plan.
         taken = np.zeros(len(costs), bool)
         for n in np.argsort(costs)[:200]:

@@ -9,7 +9,8 @@ import numpy as np
 
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import Real
-from sim.vectors import Array, cross
+from sim.columns import units
+from sim.vectors import Array, cross, norm
 
 
 def mean_less_true(e_cos: Real, e_sin: Real) -> Real:
@@ -58,3 +59,28 @@ def states_after(orbit: Conic, times: Array) -> Array:
     ways = places / np.linalg.norm(places, axis=0) + orbit.eccentricity_vector[:, None]
     across = np.array([cross(orbit.normal, line) for line in np.eye(3)]).T
     return np.vstack([places, orbit.mu / orbit.momentum * across @ ways])
+
+
+def angles_swept(orbit: Conic, times: Array) -> Array:
+    """Whole revolutions included."""
+    outward = units(states_after(orbit, times)[:3])
+    if not orbit.is_closed:
+        return np.asarray(
+            np.arctan2(cross(orbit.normal, orbit.outward) @ outward, orbit.outward @ outward) % math.tau
+        )
+    shape = orbit.eccentricity_vector
+    first, last = (
+        mean_less_true(shape @ way, cross(orbit.normal, shape) @ way) for way in (orbit.outward, outward)
+    )
+    return np.asarray(np.maximum(math.tau * times / orbit.period + first - last, 0))
+
+
+def lag_for(orbit: Conic, behind: float) -> float:
+    """How long ago it was that far from here. A negative distance is ahead, and gives a negative time."""
+    lag = behind / orbit.state.speed
+    for _ in range(50 if behind else 0):
+        ratio = abs(behind) / norm(states_after(orbit, np.array([-lag]))[:3, 0] - orbit.state.r)
+        lag *= ratio
+        if abs(ratio - 1) * abs(behind) < 1e-9:
+            break
+    return lag

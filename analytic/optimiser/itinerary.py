@@ -98,7 +98,8 @@ def _steps_to_keep(mission: MissionSpec) -> int:
         for number, step in enumerate(mission.steps, start=1)
         if getattr(step, "burns", None)
         or step.targets_itself
-        or (isinstance(step, Transfer) and step.radius is None)
+        or (isinstance(step, Transfer) and (step.radius is None or step.node_rate))
+        or (isinstance(step, Rendezvous) and (step.duration is not None or step.behind))
         or (isinstance(step, CustomBurn) and (step.thrust or step.isp))
     ]
     if mission.finite or mission.limits.max_burn:

@@ -4,10 +4,10 @@ import copy
 import math
 from dataclasses import replace
 
-from analytic.goals import MIDCOURSE, Goal
+from analytic.goals import MIDCOURSE, Goal, StayBeside
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mission import MissionSpec
-from analytic.plan import PlannedTransfer, Prediction
+from analytic.plan import LaunchWindow, PlannedTransfer, Prediction
 from analytic.transfers.firings import FiringRules
 from analytic.transfers.routes import NO_BURN
 from sim.errors import InputError
@@ -41,7 +41,12 @@ class Course:
         self.phasing_dv = 0.0  # of this step
         self.overrun = 0.0  # time spent in the user's own burns, which the next timed wait includes
         self.cut_off = 0.0  # of the user's last burn, by its duration
-        self.companion: str | None = None  # the target last met
+        self.companion: StayBeside | None = None  # the target last met, and where
+        self.windows: list[LaunchWindow] = []  # of this step
+        self._seen: dict[
+            str, tuple[float, Conic]
+        ] = {}  # targets that J2 has moved from their two-body places
+        self.guessed_end, self.needs_end = 0.0, False
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
         self.goals: list[Goal] = []
@@ -80,7 +85,7 @@ class Course:
 
     @property
     def on_ground(self) -> bool:
-        return self.mission.starts_on_ground and not self.legs
+        return self.mission.starts_on_ground and not any(leg.burn for leg in self.legs)
 
     @property
     def is_rough(self) -> bool:
@@ -90,19 +95,39 @@ class Course:
     @property
     def orbit(self) -> Conic:
         if self.on_ground:
-            raise InputError('the spacecraft is still on the ground. Begin with do = "launch".')
+            raise InputError('the spacecraft is still on the ground. Put do = "launch" before this step.')
         return Conic(self.state, self.mission.body.mu)
 
     def target(self, name: str) -> Conic:
         """Where the target is now."""
-        return Conic(self.mission.targets[name], self.mission.body.mu).after(self.time)
+        time, orbit = self._seen.get(name, (0.0, Conic(self.mission.targets[name], self.mission.body.mu)))
+        return orbit.after(self.time - time)
+
+    def see(self, name: str, orbit: Conic) -> None:
+        """Go on from the target as being here now."""
+        self._seen = self._seen | {name: (self.time, orbit)}
+
+    def ending_at(self, time: float) -> "Course":
+        """A copy on which to plan a step that is guessed to end then."""
+        other = self.copy()
+        other.body, other.needs_end, other.guessed_end = self.mission.body.held_at(time), False, time
+        return other
+
+    def likely_end(self) -> float:
+        """Of this step, which is planned again until that settles."""
+        self.needs_end = True
+        return self.guessed_end
 
     def note(self, text: str) -> None:
         self.notes.append(f"Step {self.step}: {text}")
 
     def wait(self, duration: float) -> None:
         self._allow(duration)
-        self._add_coast(After(duration), duration, self.orbit.after(duration).state)
+        if self.on_ground and self.mission.body.is_standing(self.state):
+            end = self.mission.body.carried(self.state, duration)
+        else:
+            end = self.orbit.after(duration).state
+        self._add_coast(After(duration), duration, end)
 
     def sweep(self, angle: float, trigger: Trigger | None = None) -> None:
         """Coast through `angle`. The replay measures that angle, unless it is given another trigger."""
@@ -168,8 +193,8 @@ class Course:
                 f"the mission would last {(self.time + duration) / 86400:,.0f} days, and the limit is "
                 f"{LONGEST_FLIGHT / 86400:,.0f}. Shorten it, or check the units."
             )
-        orbit = self.orbit
-        self.revolutions += duration / orbit.period if orbit.is_closed else 0.0
+        if not self.on_ground and self.orbit.is_closed:
+            self.revolutions += duration / self.orbit.period
 
     def _add_coast(self, trigger: Trigger, duration: float, end: State) -> None:
         self.time += duration

@@ -1,71 +1,151 @@
 """Rise from the ground to a circular orbit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analytic.goals import LiftOff, ReachCircle
 from analytic.mechanics import launch
 from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.mechanics.precession import node_per_radian, node_rate, precessed, with_node_turned
+from analytic.mechanics.windows import TurningPlane, launch_moments
 from analytic.mission import Step
+from analytic.plan import LaunchWindow
 from analytic.steps.course import Course
+from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.transfer import require_above_floor
 from sim.errors import InputError
-from sim.vectors import cross, unit
+from sim.flight_plan import DEGENERATE
+from sim.vectors import POLE, Vector, angle_about, angle_between, cross, unit
+
+_LEAD_ROUNDS = 4
+_FAR_OUT_OF_PLANE = math.radians(1)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Launch(Step):
-    """Due east, unless an azimuth or an inclination is given; an inclination is reached northbound."""
+    """Due east, unless an azimuth or an inclination is given; an inclination is reached northbound.
+
+    Given a `target`, or a `raan` that grows at `node_rate`, it waits for that plane, northbound or southbound.
+    """
 
     do = "launch"
     radius: float
     inclination: float | None = None
     azimuth: float | None = None
     elevation: float = 0.0
+    target: str | None = None
+    raan: float | None = None
+    node_rate: float = 0.0
 
     def plan(self, course: Course) -> None:
         if not course.on_ground:
             raise InputError(
-                "only a spacecraft on the ground can launch. Make this the first step, and give [start] "
-                "a latitude."
+                "only a spacecraft on the ground can launch. Give [start] a latitude, and put nothing but waits "
+                "before this step."
             )
-        body, pad = course.mission.body, course.state.r
         require_above_floor(course.mission, self.radius, "the orbit")
-        latitude = math.atan2(pad[2], math.hypot(pad[0], pad[1]))
-        meridian = math.atan2(pad[1], pad[0])
-        speed = float(launch.liftoff_speed(body.mu, body.radius, self.radius, self.elevation))
-        ground_speed = body.rotation_rate * body.radius * math.cos(latitude)
-        east, north = self._level_velocity(speed * math.cos(self.elevation), ground_speed, latitude)
+        if self.target is not None:
+            goal = self._to_target(course, self.target)
+        else:
+            level = self._level_velocity(course)
+            inclination = abs(_latitude(course)) if self.inclination is None else self.inclination
+            if (
+                self.azimuth is not None
+            ):  # the azimuth is then the goal, and the inclination only follows from it
+                inclination = float(launch.inclination_reached(_latitude(course), *level))
+            goal = ReachCircle(self.radius, inclination, self.raan, self.raan is None, self.node_rate)
+            if self.raan is None:
+                self._ascend(course, *level)
+                _note_a_missed_plane(course)
+            elif math.sin(inclination) < DEGENERATE:
+                raise InputError("an equatorial orbit has no node to wait for. Leave out raan or ltan.")
+            else:
+                only_north = None if self.azimuth is None else level[1] >= 0
+                self._in_window(course, TurningPlane(inclination, self.raan, self.node_rate), only_north)
+        course.goals += [LiftOff(self.elevation, self.azimuth), goal]
 
-        up = unit(pad)
-        eastward = np.array([-math.sin(meridian), math.cos(meridian), 0.0])
-        velocity = east * eastward + north * cross(up, eastward) + speed * math.sin(self.elevation) * up
-        course.burn_to("lift-off", velocity, "inertial")
+    def _to_target(self, course: Course, name: str) -> ReachCircle:
+        """Under J2 the node is set off by what the chase will turn it: ΔΩ = 7/3 (dΩ/dM) times the angle gained."""
+        mission, lead = course.mission, 0.0
+        target, has_j2 = Conic(mission.targets[name], mission.body.mu), "j2" in mission.forces
+        if not target.is_closed:
+            raise InputError(f'target "{name}" is on an escape path. Give it a closed orbit.')
+        tilt = angle_between(POLE, target.normal)
+        _require_reachable(tilt, _latitude(course), f'"{name}" has an inclination of')
+        for _ in range(_LEAD_ROUNDS):
+            tried, node = course.copy(), math.atan2(target.node[1], target.node[0])
+            self._in_window(
+                tried, TurningPlane(tilt, node + lead, has_j2 and node_rate(target, mission.body)), None
+            )
+            if not has_j2:
+                break
+            # The closed form has no precession, so it is shown the two in the one plane that they will share.
+            seen = precessed(target, mission.body, tried.time)
+            tried.see(name, with_node_turned(seen, angle_about(POLE, seen.node, tried.orbit.node)))
+            used, lead = lead, -7 / 3 * node_per_radian(target, mission.body) * _gain_on(tried, name)
+        vars(course).update(vars(tried))
+        if not has_j2 or abs(used) * math.sin(tilt) < 1e-6:
+            return ReachCircle(self.radius, None, plane_of=name)
+        course.note(
+            f'the node is put {abs(math.degrees(used)):.3f}° {"east" if used > 0 else "west"} of that of "{name}", '
+            "as J2 closes that gap during the rendezvous."
+        )
+        return ReachCircle(self.radius, None, plane_of=name, node_lead=used)
+
+    def _in_window(self, course: Course, plane: TurningPlane, only_north: bool | None) -> None:
+        body, level_speed = course.mission.body, self._speed(course) * math.cos(self.elevation)
+        self._ascend(trial := course.copy(), level_speed, 0.0)
+        climb, slip = trial.time - course.time, 0.0
+        if "j2" in course.mission.forces:
+            ascent = Conic(trial.predictions[len(course.legs)].state, body.mu)
+            swept = ascent.angle_to(trial.state.r)
+            slip = (
+                -1.5
+                * body.j2
+                * (body.radius / max(ascent.semi_latus, body.radius)) ** 2
+                * math.cos(plane.inclination)
+                * swept
+            )
+        plane = replace(plane, raan=plane.raan + plane.rate * climb - slip)
+        moments = launch_moments(body, course.state, course.time, plane, only_north)
+        for time, northbound in moments:
+            east, north = launch.level_velocity_for_inclination(
+                level_speed, _latitude(course), plane.inclination
+            )
+            over_ground = east - body.rotation_rate * body.radius * math.cos(_latitude(course))
+            course.windows.append(
+                LaunchWindow(
+                    time, northbound, math.atan2(over_ground, north if northbound else -north) % math.tau
+                )
+            )
+        if (wait := moments[0][0] - course.time) > 0:
+            course.wait(wait)
+        up = unit(course.state.r)
+        ahead = level_speed * unit(cross(plane.normal(body, course.time), up))
+        eastward = _eastward(up)
+        self._ascend(course, float(ahead @ eastward), float(ahead @ cross(up, eastward)))
+
+    def _speed(self, course: Course) -> float:
+        body = course.mission.body
+        return float(launch.liftoff_speed(body.mu, body.radius, self.radius, self.elevation))
+
+    def _ascend(self, course: Course, east: float, north: float) -> None:
+        up = unit(course.state.r)
+        level = east * _eastward(up) + north * cross(up, _eastward(up))
+        course.burn_to("lift-off", level + self._speed(course) * math.sin(self.elevation) * up, "inertial")
         course.sweep_to_burn(course.orbit.angle_to(-course.orbit.eccentricity_vector))
-        circle = Conic.circle(body.mu, self.radius, course.orbit.normal, course.orbit.outward)
+        circle = Conic.circle(course.orbit.mu, self.radius, course.orbit.normal, course.orbit.outward)
         course.burn_to("circularise", circle.state.v)
 
-        inclination = abs(latitude) if self.inclination is None else self.inclination
-        if self.azimuth is not None:  # the azimuth is then the goal, and the inclination only follows from it
-            inclination = float(launch.inclination_reached(latitude, east, north))
-        course.goals += [
-            LiftOff(self.elevation, self.azimuth),
-            ReachCircle(self.radius, inclination, None, True),
-        ]
-
-    def _level_velocity(
-        self, level_speed: float, ground_speed: float, latitude: float
-    ) -> tuple[float, float]:
+    def _level_velocity(self, course: Course) -> tuple[float, float]:
+        """East and north."""
+        body, latitude = course.mission.body, _latitude(course)
+        level_speed = self._speed(course) * math.cos(self.elevation)
+        ground_speed = body.rotation_rate * body.radius * math.cos(latitude)
         if self.inclination is not None:
-            if not abs(latitude) - NO_ANGLE <= self.inclination <= math.pi - abs(latitude) + NO_ANGLE:
-                least = abs(math.degrees(latitude))
-                raise InputError(
-                    f"an inclination of {math.degrees(self.inclination):g}° cannot be reached from latitude "
-                    f"{math.degrees(latitude):g}°. Launch to between {least:g}° and {180 - least:g}°, and "
-                    "change the plane with a transfer."
-                )
+            _require_reachable(self.inclination, latitude, "an inclination of")
             return launch.level_velocity_for_inclination(level_speed, latitude, self.inclination)
         if self.azimuth is None:
             return level_speed, 0.0
@@ -75,3 +155,66 @@ class Launch(Step):
                 "elevation, or give an inclination in place of the azimuth."
             )
         return launch.level_velocity_for_azimuth(level_speed, ground_speed, self.azimuth)
+
+
+def _latitude(course: Course) -> float:
+    x, y, z = course.state.r
+    return math.atan2(z, math.hypot(x, y))
+
+
+def _eastward(up: Vector) -> Vector:
+    meridian = math.atan2(up[1], up[0])
+    return np.array([-math.sin(meridian), math.cos(meridian), 0.0])
+
+
+def _require_reachable(inclination: float, latitude: float, subject: str) -> None:
+    if not abs(latitude) - NO_ANGLE <= inclination <= math.pi - abs(latitude) + NO_ANGLE:
+        least, which = abs(math.degrees(latitude)), ", which" * subject.startswith('"')
+        raise InputError(
+            f"{subject} {math.degrees(inclination):g}°{which} cannot be reached from latitude "
+            f"{math.degrees(latitude):g}°. Launch to between {least:g}° and {180 - least:g}°, and "
+            f"change the plane with a {'rendezvous, leaving out target' if which else 'transfer'}."
+        )
+
+
+def _next_rendezvous(course: Course) -> tuple[int, Rendezvous] | None:
+    steps = enumerate(course.mission.steps[course.step :], start=course.step + 1)
+    return next(((number, step) for number, step in steps if isinstance(step, Rendezvous)), None)
+
+
+def _gain_on(launched: Course, name: str) -> float:
+    """The angle by which the spacecraft outruns the target, if the next rendezvous is with that."""
+    found = _next_rendezvous(launched)
+    if found is None or found[1].target != name:
+        return 0.0
+    course, steps = launched.copy(), launched.mission.steps[launched.step : found[0]]
+    if any(step.targets_itself for step in steps):
+        return 0.0
+    try:
+        for step in steps:
+            course = course.ending_at(course.time)
+            course.step += 1
+            step.plan(course)
+    except InputError:  # it is raised again in its own step
+        return 0.0
+    target_turns = (course.time - launched.time) / launched.target(name).period
+    return math.tau * (course.revolutions - launched.revolutions - target_turns)
+
+
+def _note_a_missed_plane(course: Course) -> None:
+    if not (found := _next_rendezvous(course)):
+        return
+    name = found[1].target
+    target, latitude = (
+        course.target(name),
+        abs(math.asin(course.mission.start.r[2] / course.mission.start.radius)),
+    )
+    off, tilt = angle_between(target.normal, course.orbit.normal), angle_between(POLE, target.normal)
+    unavoidable = max(latitude - min(tilt, math.pi - tilt), 0.0)
+    if off > unavoidable + _FAR_OUT_OF_PLANE:
+        node = math.degrees(math.atan2(target.node[1], target.node[0])) % 360
+        cure = f'raan = "{node:.6g} deg"' if unavoidable else f'target = "{name}"'
+        course.note(
+            f'this orbit is {math.degrees(off):.1f}° out of the plane of "{name}", which step {found[0]} pays for. '
+            f"With {cure}, the launch waits for {'the nearest' if unavoidable else 'that'} plane."
+        )

@@ -5,11 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from analytic.goals import Loops, Meet, Term
-from analytic.mechanics.conic import NO_ANGLE
+from analytic.goals import CountsBurns, Lasts, Loops, Meet, StayBeside, Term
+from analytic.mechanics.anomalies import lag_for
+from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mission import Step
 from analytic.steps.course import Course
 from analytic.steps.manoeuvres import add_phasing, add_route, add_via, route_terms
+from analytic.steps.set_time import add_set_time
 from analytic.steps.spreading import Spreading, advise_on_whole_burns, spread
 from analytic.steps.transfer import require_above_floor
 from analytic.transfers.apsis_burns import PlaneChange
@@ -24,7 +26,10 @@ Phasing = Literal["separate", "departure", "arrival"]
 
 @dataclass(frozen=True, kw_only=True)
 class Rendezvous(Step):
-    """Transfer to the target's orbit if need be, and phase: after the transfer, or inside one of its burns."""
+    """Transfer to the target's orbit if need be, and phase: after the transfer, or inside one of its burns.
+
+    With a `duration` it goes by free impulses instead. It ends at the target, or at the hold point `behind` it.
+    """
 
     do = "rendezvous"
     target: str
@@ -36,12 +41,32 @@ class Rendezvous(Step):
     phasing: Phasing | None = None
     loop_period: float | None = None
     burns: int | None = None
+    duration: float | None = None
+    behind: float = 0.0
 
     def plan(self, course: Course) -> None:
         mission, target = course.mission, course.target(self.target)
         if not target.is_closed:
             raise InputError(f'target "{self.target}" is on an escape path. Give it a closed orbit.')
         require_above_floor(mission, target.periapsis_radius, f'target "{self.target}"')
+        require_hold_point(course, self.target, self.behind)
+        if self.duration is None:
+            self._by_route(course)
+        else:
+            add_set_time(course, self._place(course), self.duration, self.burns, self.behind)
+        course.goals.append(Meet(self.target, self.behind))
+        course.companion = StayBeside(self.target, None, self.behind, course.step)
+
+    def _place(self, course: Course) -> Conic:
+        """Where the point to be met is now. On an ellipse its lag depends on when it is met."""
+        target = course.target(self.target)
+        if not self.behind:
+            return target
+        left = course.likely_end() - course.time if self.duration is None else self.duration
+        return target.after(-lag_for(target.after(left), self.behind))
+
+    def _by_route(self, course: Course) -> None:
+        mission, target = course.mission, self._place(course)
         if self.via_radius is not None:
             require_above_floor(mission, self.via_radius, "the via point")
         route, *others = choose_routes(
@@ -63,8 +88,6 @@ class Rendezvous(Step):
             self._phase_between_passes(course, spreading)
         else:
             self._phase_afterwards(course, spreading)
-        course.goals.append(Meet(self.target))
-        course.companion = self.target
 
     def _phase_between_passes(self, course: Course, spreading: Spreading) -> None:
         """Unless only a loop of its own meets the target, or meets it in time."""
@@ -92,7 +115,7 @@ class Rendezvous(Step):
             add_route(course, route, self.via_radius)
             if route.impulses:
                 advise_on_whole_burns(course, unphased)
-        gain = directed(gap_to(course.orbit, course.target(self.target)), self.direction)
+        gain = directed(gap_to(course.orbit, self._place(course)), self.direction)
         add_phasing(course, gain, self.revolutions, lambda _: 'direction = "behind"')
 
     @property
@@ -100,7 +123,16 @@ class Rendezvous(Step):
         direction = self.direction if self.phasing in (None, "separate") else None
         return Loops(self.revolutions, direction, self.phasing, self.loop_period)
 
+    @property
+    def is_free(self) -> bool:
+        """Nothing was said of how it is to get there."""
+        return self == Rendezvous(
+            target=self.target, behind=self.behind, expect=self.expect, thrust=self.thrust, isp=self.isp
+        )
+
     def terms(self) -> list[Term]:
+        if self.duration is not None:
+            return [Lasts(self.duration), *([CountsBurns(self.burns)] if self.burns else [])]
         return route_terms(self.plane_change, self.node, self._loop, self.burns)
 
 
@@ -109,3 +141,19 @@ def directed(gap: float, direction: Direction) -> float:
     if direction == "shortest" or abs(gap) < NO_ANGLE:
         return gap
     return gap % math.tau if direction == "ahead" else gap % -math.tau
+
+
+def require_hold_point(course: Course, name: str, behind: float) -> None:
+    keep_out, target = course.mission.limits.keep_out, course.target(name)
+    if keep_out and abs(behind) < keep_out * (1 - 1e-12):
+        where = f"{abs(behind) * 1000:,g} m from" if behind else "at"
+        raise InputError(
+            f'this ends {where} "{name}", inside keep_out ({keep_out * 1000:,g} m). Give behind = '
+            f'"{keep_out * 1200:g} m" or more, or a smaller keep_out in [limits].'
+        )
+    if not target.is_closed or abs(behind) > target.periapsis_radius:
+        raise InputError(
+            f'{abs(behind):,g} km is too far round the orbit of "{name}" for a hold point. Meet a nearer one, and then '
+            'use do = "relocate".',
+            ("behind",),
+        )

@@ -1,7 +1,7 @@
 """Go to another orbit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytic.goals import Loops, ReachCircle, ReachEllipse, ReachLongitude, ReachOrbit, Term
 from analytic.mechanics.conic import NO_ANGLE, Conic, plane_axes
@@ -31,6 +31,7 @@ class Transfer(Step):
     argument_of_perigee: float | None = None
     inclination: float | None = None
     raan: float | None = None
+    node_rate: float = 0.0  # at which `raan` grows from the epoch, to follow the Sun
     plane_change: PlaneChange = "optimal"
     via_radius: float | None = None
     leave_from: Apsis | Node | None = None
@@ -41,6 +42,12 @@ class Transfer(Step):
     burns: int | None = None
 
     def plan(self, course: Course) -> None:
+        if self.node_rate and self.raan is not None:
+            replace(self, raan=self.raan + self.node_rate * course.likely_end(), node_rate=0.0).plan(course)
+            reached = course.goals[-1]
+            assert isinstance(reached, ReachOrbit)
+            course.goals[-1] = replace(reached, raan=self.raan, node_rate=self.node_rate)
+            return
         mission, orbit = course.mission, course.orbit
         equator, of_date = course.equator, orbit.turned(course.equator)
         if isinstance(goal := self.goal(of_date), ReachEllipse):

@@ -21,6 +21,8 @@ class Wait(Step):
     until: OrbitPoint | None = None
 
     def plan(self, course: Course) -> None:
+        if course.on_ground and self.duration is None:
+            raise InputError("a pad has no revolutions, apsides or nodes. Wait for a duration.")
         if self.duration is not None:
             course.wait(max(self.duration - course.overrun, 0.0))
             course.overrun = max(course.overrun - self.duration, 0.0)

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from analytic.mechanics.anomalies import sweep_time
+from analytic.optimiser.front import Indices
 from sim.vectors import Array
 
 _SPREAD = np.sinh(np.linspace(-7, 7, 57))
@@ -20,7 +21,7 @@ _HALVINGS = 56
 @np.errstate(all="ignore")
 def lambert_arcs(
     mu: float, first: Array, last: Array, angle: Array, time: Array
-) -> tuple[Array, Array, Array]:
+) -> tuple[Indices, Array, Array]:
     """For problems in arrays of one length, with whole revolutions in `angle`.
 
     Gives each solution's problem, and its velocities at the two ends, as rows of outward and forward parts.
@@ -29,12 +30,12 @@ def lambert_arcs(
     chord = np.hypot(last * cos - first, last * sin)
     along, chord_x, chord_y = (first - last) / chord, (last * cos - first) / chord, last * sin / chord
 
-    def conic(index: Array, share: Array) -> tuple[Array, Array, Array]:
+    def conic(index: Indices, share: Array) -> tuple[Array, Array, Array]:
         across = share * np.sqrt(1 - along[index] ** 2)
         e_cos = along[index] * chord_x[index] - across * chord_y[index]
         return first[index] * (1 + e_cos), e_cos, -along[index] * chord_y[index] - across * chord_x[index]
 
-    def late(index: Array, share: Array) -> Array:
+    def late(index: Indices, share: Array) -> Array:
         shape = conic(index, share)
         taken = np.nan_to_num(sweep_time(mu, *shape, angle[index]), nan=math.inf, posinf=math.inf)
         return np.asarray(np.where(shape[0] > 0, taken, 0.0) / time[index] - 1)

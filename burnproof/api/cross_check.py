@@ -6,9 +6,12 @@ from dataclasses import replace
 
 from analytic.mission import MissionSpec
 from burnproof.formats.files import StrPath
+from burnproof.formats.values.epochs import utc_text
 from burnproof.formats.values.table import choose
 from sim.errors import InputError, at_place
 from sim.flight import Flight
+from sim.pad import from_lift_off
+from sim.replay import fly
 from sim.steering import TO_EXPORT
 from validation.peers.cross_check import cross_check
 from validation.peers.gmat_script import require_gmat_can_fly
@@ -41,8 +44,16 @@ def peer_studies(
 
 
 def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
+    """What another tool can fly of it."""
+    if not (lift_off := record.flight.lift_off[0]):
+        return _until_open_loop_ends(record, record.flight, 0.0)
+    flight, notes = _until_open_loop_ends(record, fly(from_lift_off(record.flight), record.engine), lift_off)
+    when = utc_text(record.mission.epoch, lift_off)
+    return flight, [f"The peer knows no pad, so its flight starts at lift-off, {when}.", *notes]
+
+
+def _until_open_loop_ends(record: FlightRecord, flight: Flight, start: float) -> tuple[Flight, list[str]]:
     """Station-keeping's burns suit one flight. In another tool's the least difference grows, until nothing compares."""
-    flight = record.flight
     first = next(
         (step for step in record.steps if step.do == "keep" and step.legs[0] < len(flight.legs)), None
     )
@@ -56,7 +67,7 @@ def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
         for name, arcs in flight.target_arcs.items()
     }
     note = (
-        f"The peer flies until {record.mission.date_at(until)}, some {_PEER_DAYS} days into the station-keeping. Later "
+        f"The peer flies until {record.mission.date_at(start + until)}, some {_PEER_DAYS} days into the station-keeping. Later "
         "burns suit only the flight that they were planned on."
     )
     return Flight(replace(flight.plan, legs=flight.plan.legs[:count]), flight.legs[:count], targets), [note]

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.mechanics.kernels import Real
 from burnproof.api.mission import Mission
-from burnproof.formats.mission_file.tables import read_body
+from burnproof.formats.mission_file.bodies import read_body
 from burnproof.formats.values.quantities import ANGLE, LENGTH, MASS, TIME, Kind, require, to_real
 from burnproof.formats.values.table import Table, keyword
 from sim.errors import InputError, at_place

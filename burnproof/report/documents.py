@@ -8,6 +8,7 @@ import numpy as np
 
 from burnproof.formats.values.epochs import iso, utc_text
 from burnproof.report.firings import DEGREES_A_DAY
+from burnproof.report.meetings import approaches_document, windows_document
 from burnproof.report.spirals import spirals_document
 from burnproof.report.statement import statement_document
 from burnproof.report.station_keeping import years_document
@@ -49,6 +50,8 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         "statement": statement_document(record.statement),
         "years_on_station": list(years_document(record)),
         "spirals": list(spirals_document(record)),
+        "launch_windows": list(windows_document(record)),
+        "closest_approaches": list(approaches_document(record)),
         "rendezvous": [
             {
                 "target": met.target,
@@ -57,6 +60,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
                 "miss_km": met.distance,
                 "relative_speed_km_s": met.relative_speed,
                 "angle_deg": math.degrees(met.angle),
+                "behind_km": met.behind,
             }
             for met in record.rendezvous
         ],

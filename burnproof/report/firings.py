@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from burnproof.formats.values.epochs import utc_text
+from burnproof.report.meetings import meeting_tables
 from burnproof.report.spirals import spiral_tables
 from burnproof.report.station_keeping import is_keeping
 from burnproof.report.tables import NOTHING, ReportColumn, ReportTable, figure_column, figure_text, total
@@ -19,6 +20,7 @@ def firing_tables(record: FlightRecord, all_burns: bool = False) -> Iterator[Rep
 
     Those of station-keeping and of spirals are on request.
     """
+    yield from meeting_tables(record)
     yield from spiral_tables(record)
     listed = {
         number: burn

@@ -38,7 +38,7 @@ def events_of(record: FlightRecord, summed: bool = False) -> list[TimelineEvent]
             )
         meetings = [met for met in record.rendezvous if met.step == step.number]
         for met in meetings:
-            label = f'{show_error(met.distance, "km")} from "{met.target}"'
+            label = f"{show_error(met.distance, 'km')} from {met.place}"
             events.append(
                 TimelineEvent(met.time, utc_text(epoch, met.time), step.number, "rendezvous", label)
             )

@@ -26,17 +26,19 @@ from burnproof.targeting.measures import (
     node_of,
     offset,
 )
+from burnproof.targeting.proximity import Trailing, least_distances
 from burnproof.targeting.route_margins import route_margins
 from burnproof.targeting.stationary import stationary_near
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
-from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
+from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, rotated, unit, wrapped
 
 # Aim a little inside each limit and claim, so that the fresh flight is inside them too.
 _INSIDE = 0.9
 _FLOOR_SLACK = 2e-4
+_TIME_WEIGHT = 300.0  # m/s to a radian
 
 
 def _off_orbit(state: State, orbit: Conic) -> Array:
@@ -54,6 +56,8 @@ class Constraints:
     engine: Engine
     latest: float = math.inf
     position_only: bool = False
+    keeps_out: bool = False  # that is slow to measure, so it waits until it is needed
+    hold_point: Trailing | None = None  # of a stay
     # How far the stationary orbit is from the two-body circle: in height, climb and speed.
     lift: Array = field(default_factory=lambda: np.zeros(3))
     _twins: dict[float, Follower] = field(default_factory=dict, init=False)
@@ -63,6 +67,10 @@ class Constraints:
     @property
     def met(self) -> str | None:
         return next((goal.target for goal in self.step.goals if isinstance(goal, goals.Meet)), None)
+
+    @property
+    def set_time(self) -> float | None:
+        return next((term.duration for term in self.step.terms if isinstance(term, goals.Lasts)), None)
 
     @property
     def circle(self) -> goals.ReachCircle | None:
@@ -96,13 +104,16 @@ class Constraints:
         if self.met is not None or goal is None:
             return None if self.met is None else self.targets[self.met].at(time).normal
         equator = self.mission.body.equator(time)
-        if goal.inclination is not None and (goal.raan is not None or math.sin(goal.inclination) < 1e-9):
-            return plane_axes(goal.inclination, goal.raan or 0.0)[1] @ equator
+        if isinstance(goal, goals.ReachCircle) and goal.plane_of is not None:
+            return rotated(self.targets[goal.plane_of].at(time).normal, equator[2], goal.node_lead)
+        raan = None if goal.raan is None else goal.raan + goal.node_rate * time
+        if goal.inclination is not None and (raan is not None or math.sin(goal.inclination) < 1e-9):
+            return plane_axes(goal.inclination, raan or 0.0)[1] @ equator
         if goal.inclination is not None and goal.node_is_free:
             return None
         kept = (self.twin(start).at(time) if start.dynamics.forces else start.state).turned(equator)
         inclination = angle_between(POLE, kept.normal) if goal.inclination is None else goal.inclination
-        return plane_axes(inclination, node_of(kept) if goal.raan is None else goal.raan)[1] @ equator
+        return plane_axes(inclination, node_of(kept) if raan is None else raan)[1] @ equator
 
     def settle(self, end: FlownLeg) -> bool:
         """Find the stationary orbit where the flight now ends. True if the goal has moved."""
@@ -131,7 +142,7 @@ class Constraints:
 
     def _place(self, goal: goals.Meet | goals.Shift, start: FlownLeg, time: float) -> State:
         if isinstance(goal, goals.Meet):
-            return self.targets[goal.target].at(time)
+            return (self.hold_point or Trailing.by(self.targets[goal.target], goal.behind, time)).at(time)
         return self.twin(start).at(time + goal.angle / math.tau * self._lap_from(start))
 
     def errors(self, legs: Sequence[FlownLeg]) -> Array:
@@ -139,6 +150,10 @@ class Constraints:
 
     def _errors(self, start: FlownLeg, legs: Sequence[FlownLeg]) -> Iterator[Array]:
         body, end, state = self.mission.body, legs[-1], legs[-1].state
+        if self.set_time is not None:
+            yield np.array(
+                [(end.time - start.time - self.set_time) * state.speed / state.radius * _TIME_WEIGHT]
+            )
         for goal in self.step.goals:
             match goal:
                 case goals.Meet() | goals.Shift():
@@ -219,7 +234,12 @@ class Constraints:
             found.append(("the ground", float(legs[1].state.v @ unit(legs[1].state.r)) * IN_A_KM_S + 1e-6))
         ascent = next((n for n, leg in enumerate(legs) if leg.burn and n > 1), len(legs)) if on_ground else 1
         for leg in legs[ascent:]:
-            lows = [radius for arc in leg.arcs for time, radius in arc.periapses if time > 1 or not on_ground]
+            lows = [
+                radius
+                for arc in leg.arcs
+                for time, radius in arc.periapses
+                if not on_ground or time > legs[1].time + 1
+            ]
             lows += [arc.end.radius for arc in leg.arcs]
             found.append(
                 ("min_altitude", (min([leg.state.radius, *lows]) - mission.floor + _FLOOR_SLACK) * rate)
@@ -228,6 +248,8 @@ class Constraints:
             found.append(
                 ("the deadline", (self.latest - end.time) * end.state.speed**2 / end.state.radius * IN_A_KM_S)
             )
+        if self.keeps_out:
+            found += [("keep_out", room) for room in self.clearances(legs)]
         for claim in self.claims:
             errors = self._claim_errors(claim, end) / claim.within
             # A box inside the claim's sphere, as its faces are flat.
@@ -245,6 +267,15 @@ class Constraints:
             *firing_margins(mission, self.step, controls, legs),
         ]
 
+    def clearances(self, legs: Sequence[FlownLeg]) -> list[float]:
+        """Beyond keep_out, in shares of it."""
+        least = self.mission.limits.keep_out
+        return (
+            [math.asinh(one / least - 1) + 5e-4 for one in least_distances(legs[1:], self.targets)]
+            if least
+            else []
+        )
+
     def claims_hold(self, end: FlownLeg) -> bool:
         return all(
             np.linalg.norm(self._claim_errors(claim, end)) < 0.99 * claim.within for claim in self.claims
@@ -253,7 +284,7 @@ class Constraints:
     def _claim_errors(self, claim: goals.Claim, end: FlownLeg) -> Array:
         if claim.target is None:
             return np.array([claim_error(claim, self.mission.body, end.time, end.state)])
-        target = self.targets[claim.target].at(end.time)
+        target = Trailing.by(self.targets[claim.target], claim.behind, end.time).at(end.time)
         if claim.quantity == "distance_to":
             return offset(end.state, target)[:3] / IN_A_KM_S * target.radius / target.speed
         return target.axes("RTN") @ (end.state.v - target.v)

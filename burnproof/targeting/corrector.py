@@ -17,7 +17,8 @@ from analytic.planner import budget_of
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import Control, with_trims, written_control
 from burnproof.targeting.disposal import dispose
-from burnproof.targeting.guesses import first_guesses, on_time
+from burnproof.targeting.free_impulses import free_chain
+from burnproof.targeting.guesses import chain_guess, first_guesses, on_time
 from burnproof.targeting.keeping.keeper import keep_station
 from burnproof.targeting.measures import Follower
 from burnproof.targeting.pilot import Pilot
@@ -210,22 +211,24 @@ class _Corrector:
             for burn in self.plan.budget
             if burn.step == constraints.step.number
         )
+        if not self.unconverged and (impulses := free_chain(self.here, constraints, planned)):
+            shots.append(_solved(shooter, shooter.shoot(chain_guess(impulses, shooter))))
+            if shots[0].shortfall <= _NEAR_ENOUGH:
+                if not constraints.set_time:
+                    self.notes.append(_drifting_note(constraints, shots[0], planned))
+                return shots[0]
         for controls in first_guesses(self.plan, shooter):
             shot = shooter.shoot(controls)
             if self.unconverged:
                 return shot
             if (
-                not planned
+                not (planned or constraints.set_time)
                 and (idle := shooter.shoot([Control(constraints.step.number, After(0.0))])).shortfall
                 <= _NEAR_ENOUGH
                 and not constraints.settle(self.here)
             ):
                 return idle
-            shot = on_time(shooter, shot)
-            if not shot.stopped:
-                controls = with_trims(shot.controls, shot.legs[1:], constraints.mission.floor, True)
-                shot = DifferentialCorrector(shooter, controls).solve()
-            shots.append(shot)
+            shots.append(shot := _solved(shooter, on_time(shooter, shot)))
             if shot.shortfall <= _NEAR_ENOUGH and shot.dv <= planned * (1 + _FAIR_SHARE) + _FAIR_DV:
                 break
         return min(
@@ -285,6 +288,29 @@ class _Corrector:
             is_targeted=True,
             unconverged=self.unconverged,
         )
+
+
+def _solved(shooter: Shooter, first: Shot) -> Shot:
+    constraints = shooter.constraints
+    if first.stopped:
+        return first
+    controls = with_trims(first.controls, first.legs[1:], constraints.mission.floor, True)
+    shot = DifferentialCorrector(shooter, controls).solve()
+    if shot.shortfall > _NEAR_ENOUGH or min(constraints.clearances(shot.legs), default=0) >= 0:
+        return shot
+    # The search for less Δv has cut a corner that the first guess went round.
+    return DifferentialCorrector(
+        replace(shooter, constraints=replace(constraints, keeps_out=True)), controls
+    ).solve()
+
+
+def _drifting_note(constraints: Constraints, shot: Shot, planned: float) -> str:
+    days = (shot.legs[-1].time - shot.legs[0].time) / 86400
+    return (
+        f"Step {constraints.step.number}: it takes {days:,.1f} days, while J2 turns the node towards the target's. "
+        f"That costs {shot.dv * 1000:,.1f} m/s, where the two-body plan needs {planned * 1000:,.1f}. The deadline, or a "
+        "duration, sets how long it may take."
+    )
 
 
 def _adjust_written(shooter: Shooter, written: Shot) -> Shot:

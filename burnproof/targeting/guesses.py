@@ -4,18 +4,23 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from analytic.goals import LeavesFrom, Loops
+from analytic.impulses.chain import Chain
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import speed_for_period
+from analytic.mechanics.precession import with_node_turned
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn, plan_step
+from analytic.steps.set_time import burns_of
 from analytic.steps.transfer import Transfer
 from burnproof.targeting.constraints import Constraints
-from burnproof.targeting.controls import EMPTY_TRIM, Control, keeps_route, planned_angle
+from burnproof.targeting.controls import EMPTY_TRIM, Control, Rest, keeps_route, planned_angle
+from burnproof.targeting.free_impulses import are_low
 from burnproof.targeting.passes import flown_passes
 from burnproof.targeting.shooting import Shooter, Shot
 from sim.engines import Engine
@@ -32,6 +37,7 @@ _TIMING_ROUNDS = 4
 _NEARLY_ON_TIME = 0.05  # rad
 _NEAR_CIRCLE = 0.01
 _ABOVE_THE_AIR = 220.0  # km
+_DRIFTED = 5e-4  # rad
 
 
 def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Control]]:
@@ -39,8 +45,15 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
     here, constraints, step = shooter.start, shooter.constraints, shooter.constraints.step
     later = []
     sources = chain([(plan, step)], _replanned(plan, here, constraints))
-    if any(earlier.do in ("keep", "spiral") for earlier in plan.steps[: step.number]):
-        # The closed form could only guess where such a step would end.
+    if (
+        any(earlier.do in ("keep", "spiral") for earlier in plan.steps[: step.number])
+        or (
+            _nodes_drift_apart(here, constraints)
+            and abs(_node_gained(plan, step, constraints.met or "")) > _DRIFTED
+        )
+        or any(earlier.windows for earlier in plan.steps[: step.number - 1])
+    ):
+        # The closed form could only guess where such a step would end, or where J2 would turn the planes.
         sources = chain(_replanned(plan, here, constraints), [(plan, step)])
     elif here.time > 0 and (
         step.overtime is not None or any(isinstance(term, Loops | LeavesFrom) for term in step.terms)
@@ -63,6 +76,11 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
         yield first
         later += others
     yield from later
+
+
+def chain_guess(impulses: Chain, shooter: Shooter) -> list[Control]:
+    legs = [Leg(shooter.constraints.step.number, After(0.0), burn) for burn in burns_of(impulses)]
+    return _controls(legs, impulses.angles.tolist(), shooter.start, shooter.constraints)
 
 
 def _phased(
@@ -146,7 +164,7 @@ def _replanned(
 ) -> Iterator[tuple[ManoeuvrePlan, PlannedStep]]:
     mission, planned = plan.mission, constraints.step
     step, (then, predicted) = mission.steps[planned.number - 1], plan.before_leg(planned.legs[0])
-    if mission.body.is_on_surface(here.state):
+    if mission.body.is_on_surface(here.state) or constraints.set_time:
         return
 
     def tidied(state: State, nominal: State) -> State:
@@ -170,7 +188,12 @@ def _replanned(
     at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in planned.terms)
     if isinstance(step, Transfer) and normal is not None and not at_apsis:
         normal = mission.body.equator(end) @ normal
-        step = replace(step, inclination=angle_between(POLE, normal), raan=math.atan2(normal[0], -normal[1]))
+        step = replace(
+            step,
+            inclination=angle_between(POLE, normal),
+            raan=math.atan2(normal[0], -normal[1]),
+            node_rate=0.0,
+        )
     # The higher floors give a loop more revolutions, where it has to keep out of the air or clear of the limit.
     floors = [mission.limits.min_altitude]
     if planned.phasing_dv and getattr(step, "revolutions", 1) is None:
@@ -178,10 +201,52 @@ def _replanned(
     for floor in floors:
         with suppress(InputError):
             higher = replace(mission, limits=replace(mission.limits, min_altitude=floor))
-            again = plan_step(
-                higher, step, here.time, tidied(here.state, predicted), targets, here.dynamics.craft.mass
+            replan = partial(
+                plan_step,
+                higher,
+                step,
+                here.time,
+                tidied(here.state, predicted),
+                mass=here.dynamics.craft.mass,
             )
+            again = replan(targets)
+            if _nodes_drift_apart(here, constraints):
+                (name,) = names
+                turn = -_node_gained(again, again.steps[0], name)
+                again = replan({name: with_node_turned(Conic(targets[name], mission.body.mu), turn).state})
             yield again, again.steps[0]
+
+
+def _nodes_drift_apart(here: FlownLeg, constraints: Constraints) -> bool:
+    body, name = constraints.mission.body, constraints.met
+    if name is None or "j2" not in constraints.mission.forces or not here.state.has_plane:
+        return False
+    states = here.state, constraints.targets[name].at(here.time)
+    return are_low(*(Conic(state, body.mu) for state in states), radius=body.radius)
+
+
+def _node_gained(plan: ManoeuvrePlan, step: PlannedStep, name: str) -> float:
+    """On the target's, under J2, by the end of the step."""
+    body = plan.mission.body
+
+    def rate(state: State) -> float:
+        orbit = Conic(state, body.mu)
+        return (
+            -1.5
+            * body.j2
+            * (body.radius / orbit.semi_latus) ** 2
+            * float(orbit.normal[2])
+            * math.tau
+            / orbit.period
+        )
+
+    spells = [(plan.predictions[index].time, *plan.before_leg(index)) for index in step.legs]
+    theirs = rate(plan.mission.targets[name])
+    return sum(
+        (rate(state) - theirs) * (end - start)
+        for end, start, state in spells
+        if Conic(state, body.mu).is_closed
+    )
 
 
 def _adapted(
@@ -192,7 +257,7 @@ def _adapted(
     angles = [planned_angle(plan, index) for index in step.legs]
     first = next((n for n, leg in enumerate(legs) if leg.burn), None)
     starts = [angles[0]]
-    if first is not None and not plan.mission.body.is_on_surface(here.state):
+    if first is not None and not plan.mission.body.is_on_surface(here.state) and not constraints.set_time:
         wanted = angles[0] + _to_the_node(plan, step, first, sum(angles[: first + 1]), here, constraints)
         least = 0.0
         if (burn := legs[0].burn) and plan.mission.finite:
@@ -245,11 +310,13 @@ def _controls(
                 past = _rate(here.state) * (burn.lasts(craft) - lead) + _rate(here.burn.before) * lead - early
             past += max(-angle, 0.0)
         anchor = burn.dv if burn and stays_near else None
-
-        controls.append(
-            Control(number, AfterAngle(max(angle, 0.0)), burn, movable, leg.is_loop, anchor=anchor)
-        )
-
+        coast = leg.trigger if on_ground else AfterAngle(max(angle, 0.0))
+        controls.append(Control(number, coast, burn, movable, leg.is_loop, anchor=anchor))
+    if constraints.set_time:
+        if not any(control.burn for control in controls):  # the closed form had nothing to do
+            end = Control(number, Rest(number, constraints.set_time, False), EMPTY_TRIM)
+            return [Control(number, After(0.0), EMPTY_TRIM), end]
+        return controls
     if not any(
         control.burn and control.angle > 0.5 for control in controls[1:]
     ) and not mission.body.is_on_surface(here.state):

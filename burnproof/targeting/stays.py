@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.goals import PERTURBED_MISS, Coasts, Meet, StayBeside
+from analytic.goals import HOLD_STAY, PERTURBED_MISS, Coasts, Meet, StayBeside
 from burnproof.targeting.controls import EMPTY_TRIM, Control
-from burnproof.targeting.measures import Follower
+from burnproof.targeting.proximity import Trailing
 from burnproof.targeting.shooting import Shooter, Shot
 from burnproof.targeting.solver import DifferentialCorrector
 from sim.elements import period_of
@@ -16,12 +16,22 @@ from sim.flight_plan import LONGEST_FLIGHT, After, AfterAngle
 from sim.vectors import norm
 
 _MOST_HOPS = 2000
+_LEAST_ROOM = 9e-4  # of keep_out
 
 
 def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
     """Coast if that stays near enough. If not, hop from beside the target to beside it, in ever shorter hops."""
-    start, step, target = shooter.start, shooter.constraints.step, shooter.constraints.targets[stay.target]
-    allowed, beside = 0.9 * (stay.within or PERTURBED_MISS), target.at(start.time)
+    start, step, keep_out = (
+        shooter.start,
+        shooter.constraints.step,
+        shooter.constraints.mission.limits.keep_out,
+    )
+    since = shooter.began.get(stay.since + 1, start.time)
+    target = Trailing.by(shooter.constraints.targets[stay.target], stay.behind, since)
+    allowed = 0.9 * (stay.within or min(PERTURBED_MISS, HOLD_STAY * abs(stay.behind or math.inf)))
+    if keep_out and stay.behind:
+        allowed = min(allowed, max(0.9 * (abs(stay.behind) - keep_out), _LEAST_ROOM * keep_out))
+    beside = target.at(start.time)
     if norm(start.state.r - beside.r) > allowed:
         return coast
     (term,) = step.terms
@@ -35,7 +45,10 @@ def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
         )
     shot, hops = coast, math.ceil(duration / (0.3 * period_of(start.state, start.dynamics.body.mu)))
     meeting = replace(
-        shooter.constraints, step=replace(step, goals=(Meet(stay.target),), terms=()), latest=math.inf
+        shooter.constraints,
+        step=replace(step, goals=(Meet(stay.target),), terms=()),
+        latest=math.inf,
+        hold_point=target,
     )
     for count in (hops * 2**doubling for doubling in range(5)):
         if not 0 < count <= _MOST_HOPS or (
@@ -62,7 +75,7 @@ def _given_up(coast: Shot, hop: Shot) -> Shot:
     return replace(hop, controls=coast.controls, legs=coast.legs)
 
 
-def _farthest(shot: Shot, target: Follower, engine: Engine) -> float:
+def _farthest(shot: Shot, target: Trailing, engine: Engine) -> float:
     farthest = 0.0
     for arc in (arc for leg in shot.legs[1:] for arc in leg.arcs):
         beside = engine.coast(target.dynamics, arc.start_time, target.at(arc.start_time), arc.end_time)

@@ -15,7 +15,7 @@ def conservation_checks(flight: Flight, tolerances: Tolerances) -> Iterator[Chec
         return state.speed**2 / 2 - mu / state.radius
 
     for leg in flight.legs:
-        if not leg.arcs:
+        if not leg.arcs or leg.arcs[0].on_pad:
             continue
         start, end = leg.arcs[0].start, leg.arcs[-1].end
         drift = tolerances.at(leg.time).drift

@@ -17,6 +17,7 @@ from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, norm, wrapped
 from validation.checks.check import PERTURBED, Check, Tolerances
+from validation.checks.proximity import HoldPoint
 from validation.wording import show
 
 _ZOOMS = 6
@@ -26,7 +27,7 @@ Finding = Check | str
 
 @dataclass(frozen=True)
 class Encounter:
-    """How a step ended beside a target. `angle` is positive when the target leads."""
+    """How a step ended beside a target, or its hold point so far `behind`. `angle` is positive when that leads."""
 
     target: str
     step: int
@@ -34,32 +35,50 @@ class Encounter:
     distance: float
     relative_speed: float
     angle: float
+    behind: float
+    lag: float  # of the hold point
 
     @classmethod
-    def at_end_of(cls, leg: FlownLeg, target: str) -> "Encounter":
-        own, other = leg.state, leg.targets[target]
+    def at_end_of(
+        cls, flight: Flight, engine: Engine, leg: FlownLeg, target: str, behind: float
+    ) -> "Encounter":
+        point = HoldPoint.behind(flight, engine, target, behind, leg.time)
+        own, other = leg.state, point.state(leg.time) if behind else leg.targets[target]
         side = angle_about(own.normal if own.has_plane else POLE, own.r, other.r)
         angle = math.copysign(angle_between(own.r, other.r), side)
-        return cls(target, leg.step, leg.time, norm(other.r - own.r), norm(other.v - own.v), angle)
+        return cls(
+            target, leg.step, leg.time, norm(other.r - own.r), norm(other.v - own.v), angle, behind, point.lag
+        )
+
+    @property
+    def place(self) -> str:
+        return place_called(self.target, self.behind)
 
     @property
     def hint(self) -> str:
         side = "leads" if self.angle > 0 else "trails"
-        return f"The target {side} by {show(abs(math.degrees(self.angle)), 'deg')}."
+        what = "hold point" if self.behind else "target"
+        return f"The {what} {side} by {show(abs(math.degrees(self.angle)), 'deg')}."
+
+
+def place_called(target: str, behind: float) -> str:
+    side = "behind" if behind > 0 else "ahead of"
+    return f'the point {abs(behind):,g} km {side} "{target}"' if behind else f'"{target}"'
 
 
 def finished_steps(plan: ManoeuvrePlan, flight: Flight) -> list[PlannedStep]:
     return [step for step in plan.steps if step.legs.stop <= len(flight.finished_legs)]
 
 
-def encounters(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Encounter]:
+def encounters(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Iterator[Encounter]:
     """Each rendezvous, and each claim of nearness to a target."""
     for step in finished_steps(plan, flight):
-        names = [
-            goal.target for goal in step.goals if isinstance(goal, Meet | Claim) and goal.target is not None
-        ]
-        for name in dict.fromkeys(names):
-            yield Encounter.at_end_of(flight.legs[step.legs[-1]], name)
+        places = dict[str, float]()
+        for goal in step.goals:
+            if isinstance(goal, Meet | Claim) and goal.target is not None:
+                places.setdefault(goal.target, goal.behind)
+        for name, behind in places.items():
+            yield Encounter.at_end_of(flight, engine, flight.legs[step.legs[-1]], name, behind)
 
 
 class FlownStep:
@@ -97,6 +116,9 @@ class FlownStep:
         return self.check(
             family, subject, math.degrees(expected), nearest, self.allowed_angle * spread, "deg"
         )
+
+    def meeting(self, target: str, behind: float) -> Encounter:
+        return Encounter.at_end_of(self.flight, self.engine, self.end, target, behind)
 
     def note(self, text: str) -> str:
         return f"Step {self.step.number}: {text}"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,7 +17,8 @@ from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, un
 from validation.checks.box import BoxTrack, box_findings
 from validation.checks.check import Check
 from validation.checks.disposal import graveyard_findings, lowering_findings
-from validation.checks.flown_step import Encounter, Finding, FlownStep, greatest, over_a_day
+from validation.checks.flown_step import Finding, FlownStep, greatest, over_a_day, place_called
+from validation.checks.proximity import HoldPoint
 from validation.checks.spirals import SpiralTrack, spiral_findings
 
 _STAY_SAMPLES_PER_RADIAN = 16
@@ -80,6 +82,11 @@ def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
 
 def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
     reached, start = flown.elements, flown.elements_of(flown.start)
+    if isinstance(goal, goals.ReachCircle) and goal.plane_of is not None:
+        theirs = flown.elements_of(flown.end.targets[goal.plane_of])
+        goal = replace(goal, inclination=theirs.inclination, raan=theirs.raan + goal.node_lead)
+    elif goal.raan is not None:
+        goal = replace(goal, raan=goal.raan + goal.node_rate * flown.end.time)
     # In two-body flight the checks see for themselves whether there was a node to keep.
     is_free = flown.body.is_on_surface(flown.start) if flown.is_exact else goal.node_is_free
     keeps_node = goal.raan is None and (goal.inclination is None or not is_free)
@@ -101,14 +108,26 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
 
 
 def _meeting(flown: FlownStep, goal: goals.Meet) -> Iterator[Finding]:
-    met, allowed, name = Encounter.at_end_of(flown.end, goal.target), flown.allowed, f'"{goal.target}"'
+    met, allowed = flown.meeting(goal.target, goal.behind), flown.allowed
+    share = min(1.0, goals.HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
     yield flown.check(
-        "rendezvous miss", f"distance to {name}", 0, met.distance, allowed.position, "km", hint=met.hint
+        "rendezvous miss",
+        f"distance to {met.place}",
+        0,
+        met.distance,
+        share * allowed.position,
+        "km",
+        hint=met.hint,
     )
     yield flown.check(
-        "rendezvous speed", f"speed relative to {name}", 0, met.relative_speed, allowed.velocity, "km/s"
+        "rendezvous speed",
+        f"speed relative to {met.place}",
+        0,
+        met.relative_speed,
+        share * allowed.velocity,
+        "km/s",
     )
-    yield flown.angle("rendezvous angle", f"angle to {name}", 0, met.angle)
+    yield flown.angle("rendezvous angle", f"angle to {met.place}", 0, met.angle)
 
 
 def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
@@ -116,14 +135,21 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
     # The angular rate at periapsis, so that the fastest part of an ellipse is sampled as finely as a circle.
     fastest = math.sqrt(2 * body.mu / max(flown.elements.periapsis_radius, body.radius) ** 3)
     times = np.linspace(start, end, 2 + math.ceil((end - start) * fastest * _STAY_SAMPLES_PER_RADIAN))
-    tolerance = flown.allowed.position if goal.within is None else goal.within
+    tolerance = goal.within or min(flown.allowed.position, goals.HOLD_STAY * abs(goal.behind or math.inf))
+    since = flight.before_leg(flown.plan.steps[goal.since].legs[0])[0] if goal.behind else 0.0
+    point = HoldPoint.behind(flight, flown.engine, goal.target, goal.behind, since)
 
     def distances(moments: Array) -> Array:
-        return lengths((flight.sample(moments) - flight.sample(moments, goal.target)).T[:3])
+        return lengths((flight.sample(moments) - point.at(moments)).T[:3])
 
     farthest = greatest(distances, times, tolerance / 2)
     yield flown.check(
-        "stay distance", f'greatest distance from "{goal.target}"', 0, farthest, tolerance, "km"
+        "stay distance",
+        f"greatest distance from {place_called(goal.target, goal.behind)}",
+        0,
+        farthest,
+        tolerance,
+        "km",
     )
     if goal.target in flown.plan.mission.at_geo and flown.dynamics.forces:
         # Whole days, so that the daily swing of an inclined or eccentric orbit is no drift.
@@ -225,7 +251,7 @@ def _lift_off(flown: FlownStep, goal: goals.LiftOff) -> Iterator[Finding]:
 
 def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
     if claim.target is not None:
-        met, name = Encounter.at_end_of(flown.end, claim.target), f'"{claim.target}"'
+        name = (met := flown.meeting(claim.target, claim.behind)).place
         if claim.quantity == "distance_to":
             yield flown.check(
                 "claimed distance", f"distance to {name}", 0, met.distance, claim.within, "km", hint=met.hint

@@ -80,6 +80,9 @@ def end_of_ascent(mission: MissionSpec, flight: Flight) -> float:
     """From the ground, the floor holds once the spacecraft is above it, or its one unbroken climb is over."""
     time, swept = 0.0, 0.0
     for arc in flight.arcs if mission.starts_on_ground else ():
+        if arc.on_pad:
+            time = arc.end_time
+            continue
         swept += arc.swept
         # A level lift-off is itself a periapsis, and the top of the climb still belongs to it.
         dips = any(when > arc.start_time + 1 for when, _ in arc.periapses)
@@ -99,7 +102,11 @@ def _lowest_point(mission: MissionSpec, flight: Flight, exempt: set[int]) -> tup
         for arc in () if leg.step in exempt else leg.arcs:
             if arc.end_time > ascent or arc.end.radius >= mission.floor:
                 lows.append((arc.end.radius, arc.end_time, leg.step))
-                passages = [one for one in arc.periapses if one[0] > 1 or not mission.starts_on_ground]
+                passages = [
+                    one
+                    for one in arc.periapses
+                    if one[0] > flight.lift_off[0] + 1 or not mission.starts_on_ground
+                ]
                 lows += [(radius, time, leg.step) for time, radius in passages]
             if ascent == arc.start_time > 0:  # where it levelled out
                 lows.append((arc.start.radius, arc.start_time, leg.step))

@@ -12,6 +12,7 @@ from analytic.goals import (
     MIDCOURSE,
     TRIM,
     CountsBurns,
+    Lasts,
     LeavesFrom,
     Loops,
     Meet,
@@ -57,6 +58,21 @@ def count_findings(flown: FlownStep, term: CountsBurns) -> Iterator[Finding]:
     yield flown.check("burn count", "firings, trims aside", term.count, len(sizes) - len(trims), 0, "")
     most = max(_TRIMS_SHARE * sum(size for _, size in sizes), _TRIMS_LEAST)
     yield flown.check("trims", "Δv of the trims", most, sum(trims), 1e-9, "km/s", bound="at most")
+
+
+def duration_findings(flown: FlownStep, term: Lasts) -> Iterator[Finding]:
+    """If it burns at all, the last firing ends the step: it may not be there early and idle."""
+    firings = [burn for _, burn, _ in _burns(flown)]
+    end = firings[-1].time + firings[-1].duration if firings else flown.end.time
+    for time in dict.fromkeys([end, flown.end.time]):
+        yield flown.check(
+            "arrival time",
+            "time taken to arrive",
+            term.duration,
+            time - flown.start_time,
+            flown.allowed.time,
+            "s",
+        )
 
 
 def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:

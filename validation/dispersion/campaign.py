@@ -6,9 +6,12 @@ import numpy as np
 
 from analytic.goals import Claim, ReachLongitude
 from sim.errors import InputError
+from sim.state import State
 from sim.vectors import Array
 from validation.checks.check import Tolerances
+from validation.checks.flown_step import Encounter
 from validation.checks.limits import end_of_ascent
+from validation.checks.proximity import HoldPoint
 from validation.dispersion import guidance, retargeting
 from validation.dispersion import runs as rows
 from validation.dispersion.runs import Job, Slot
@@ -23,14 +26,15 @@ def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: i
     assert mission.dispersions
     ends = [plan.steps[met.step - 1].legs[-1] for met in nominal.rendezvous]
     meetings = tuple(
-        (leg, flight.legs[leg].targets[met.target], flight.plan.dynamics(met.target))
+        (leg, _place(nominal, leg, met), flight.plan.dynamics(met.target))
         for leg, met in zip(ends, nominal.rendezvous, strict=True)
     )
     if runs * (width := rows.MEETINGS + 2 * len(meetings)) > MOST_VALUES:
         raise InputError(
             f"with so many rendezvous, the limit is {MOST_VALUES // width:,} runs. Ask for fewer."
         )
-    stops = stops_of(mission, flight, guided)
+    if not (stops := stops_of(mission, flight, guided)):
+        raise InputError('the spacecraft never leaves the pad. Add do = "launch".')
     by_place = guided and flight.plan.finite
     if guided and not all(stop.after.has_plane and (stop.before.has_plane or not by_place) for stop in stops):
         raise InputError(
@@ -40,10 +44,28 @@ def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: i
         retargeting.add_gains(stops, plan, mission.dispersions, nominal.engine)
     elif guided:
         guidance.add_gains(stops, plan, nominal.engine)
-    first_coast = next((leg.time for leg in flight.legs if leg.time > 0), 0.0)
+    first_coast = next((leg.time for leg in flight.legs if leg.time > flight.lift_off[0]), 0.0)
     ascent_ends = (end_of_ascent(mission, flight) or first_coast) if mission.starts_on_ground else 0.0
     slot, errors = _last_slot(nominal), mission.dispersions
-    return Job(flight.plan, tuple(stops), meetings, slot, errors, by_place, ascent_ends, engine, seed, runs)
+    return Job(
+        flight.plan,
+        flight.lift_off,
+        tuple(stops),
+        meetings,
+        slot,
+        errors,
+        by_place,
+        ascent_ends,
+        engine,
+        seed,
+        runs,
+    )
+
+
+def _place(nominal: FlightRecord, leg: int, met: Encounter) -> State:
+    if not met.behind:
+        return nominal.flight.legs[leg].targets[met.target]
+    return HoldPoint(nominal.flight, nominal.engine, met.target, met.lag).state(met.time)
 
 
 def _last_slot(nominal: FlightRecord) -> Slot | None:

@@ -54,6 +54,10 @@ def _of_goals(nominal: FlightRecord, job: Job) -> Iterator[str]:
             "Goals, stays and claims are checked on the flight with no errors. Each run is measured only at the "
             "rendezvous, at the end, and against the limits."
         )
+    if any(met.behind for met in nominal.rendezvous):
+        yield "Where a rendezvous has behind, the miss is from its hold point."
+    if nominal.mission.limits.keep_out:
+        yield "keep_out is checked on the flight with no errors, and not on the runs: a run may come nearer."
     if job.slot and job.slot.step < len(nominal.steps):
         yield f"The errors of longitude and drift are those at the end of step {job.slot.step}."
 

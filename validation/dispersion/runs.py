@@ -36,6 +36,7 @@ class Job:
     """All that a worker needs. `meetings` are a leg, and the target's state at its end and its dynamics."""
 
     plan: FlightPlan
+    start: tuple[float, State]  # of free flight
     stops: tuple[Stop, ...]
     meetings: tuple[tuple[int, State, Dynamics], ...]
     slot: Slot | None
@@ -75,8 +76,10 @@ class _Dice:
 
 def fly_chunk(job: Job, number: int) -> Array:
     plan, dice = job.plan, _Dice(job, number)
-    states = plan.start.as_array()[:, None] + dice.state_errors(job.errors.position, job.errors.velocity)
-    swarm = Swarm(engine_named(job.engine), states, 0.0, plan.spacecraft.mass, plan.finite, job.ascent_ends)
+    states = job.start[1].as_array()[:, None] + dice.state_errors(job.errors.position, job.errors.velocity)
+    swarm = Swarm(
+        engine_named(job.engine), states, job.start[0], plan.spacecraft.mass, plan.finite, job.ascent_ends
+    )
     result = np.zeros((job.width, dice.count))
     for stop in job.stops:
         swarm.coast_to(stop)

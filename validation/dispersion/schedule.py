@@ -51,7 +51,10 @@ def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Sto
         dynamics, craft = flight.dynamics_before_leg(index), _trimming_craft(mission, flight, index)
         ignition, before = (leg.burn.time, leg.burn.before) if leg.burn else (leg.time, leg.state)
         is_arc = finite and craft.has_engine
-        inside = _on_the_way(flight, index, ignition, with_trims)
+        on_pad = flight.plan.body.is_standing(before)
+        if on_pad and not leg.burn:
+            continue
+        inside = {} if on_pad else _on_the_way(flight, index, ignition, with_trims)
         times = sorted(inside)
         for time, values in zip(times, flight.sample(np.array(times)), strict=True):
             state = State.from_array(values)
@@ -59,7 +62,7 @@ def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Sto
         burn = planned.burn and planned.burn.sized_for(dynamics.craft)
         if burn and burn.dv.any():
             craft, is_arc = burn.engine(dynamics.craft), leg.time > ignition
-        follows = ignition <= flight.before_leg(index)[0]
+        follows = on_pad or ignition <= flight.before_leg(index)[0]
         stops.append(
             Stop(
                 ignition,

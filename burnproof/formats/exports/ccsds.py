@@ -45,18 +45,18 @@ def opm_lines(record: FlightRecord) -> Iterator[str]:
     yield _header(record, "OPM") + f"\nCOMMENT {OPM_LEAVES_OUT}\n"
     if record.plan.re_entry_steps:
         yield "COMMENT Flown from this file, the perigee lowered for disposal is not exempt from min_altitude\n"
+    if mission.limits.keep_out:
+        yield "COMMENT With no targets, keep_out is left out too\n"
     if mission.keeps_station:
         yield "COMMENT The station-keeping burns suit this flight. Flown open loop, they hold the box for months only\n"
+    lift_off, start = flight.lift_off
+    if lift_off:
+        yield "COMMENT It begins at lift-off, as the standard knows no wait on a pad\n"
     yield _keys(_metadata(record)) + "\n"
-    yield _keys({"EPOCH": utc_stamps(mission.epoch, 0.0)[0]})
+    yield _keys({"EPOCH": utc_stamps(mission.epoch, lift_off, *[9] * bool(lift_off))[0]})
+    yield _keys({axis: f"{part:.11f} [km]" for axis, part in zip("XYZ", turn @ start.r, strict=True)})
     yield _keys(
-        {axis: f"{part:.11f} [km]" for axis, part in zip("XYZ", turn @ flight.plan.start.r, strict=True)}
-    )
-    yield _keys(
-        {
-            f"{axis}_DOT": f"{part:.14f} [km/s]"
-            for axis, part in zip("XYZ", turn @ flight.plan.start.v, strict=True)
-        }
+        {f"{axis}_DOT": f"{part:.14f} [km/s]" for axis, part in zip("XYZ", turn @ start.v, strict=True)}
     )
     yield "\n" + _spacecraft(record)
     planned = [leg.burn for leg in flight.plan.legs if leg.burn]
@@ -153,7 +153,7 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "dry_mass": (craft.dry_mass, "kg"),
         "min_altitude": (limits.min_altitude, "km"),
         "max_dv": (limits.max_dv, "km/s"),
-        "deadline": (limits.deadline, "s"),
+        "deadline": (limits.deadline and max(limits.deadline - record.flight.lift_off[0], 0.0), "s"),
         "max_burn": (limits.max_burn, "s"),
         **{
             key: (100 * share, "%")

@@ -9,6 +9,7 @@ import numpy as np
 
 from analytic.mechanics.conic import Conic, plane_axes
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
+from burnproof.formats.mission_file.planes import read_inclination, read_node
 from burnproof.formats.values.quantities import ANGLE, LENGTH, SPEED
 from burnproof.formats.values.table import Table, keyword
 from sim.body import Body
@@ -18,7 +19,7 @@ from sim.state import State
 from sim.vectors import angle_about
 
 _SIZES = ("altitude", "radius", "perigee_altitude", "apogee_altitude", "semi_major_axis", "eccentricity")
-_ANGLES = ("inclination", "raan", "argument_of_perigee", "true_anomaly")
+_ANGLES = ("inclination", "raan", "ltan", "argument_of_perigee", "true_anomaly", "mean_anomaly")
 _VECTORS = ("position", "velocity")
 _FILES = (*FILE_KEYS, "object")
 TARGET_KEYS = (*_SIZES, *_ANGLES, *_VECTORS, *_FILES, "lead", "longitude")
@@ -68,9 +69,16 @@ def _in_orbit(table: Table, world: World, start_phase: float) -> Place:
         state = State(np.array(table.vector("position", LENGTH)), np.array(table.vector("velocity", SPEED)))
         return _place_of(state, body)
     axis, eccentricity = _size_and_shape(table, body)
-    inclination = table.angle("inclination", 0, 180) or 0.0
-    raan, periapsis, anomaly = (table.optional(key, ANGLE) or 0.0 for key in _ANGLES[1:])
-    match table.at_most_one("true_anomaly", "lead", "longitude"):
+    inclination = read_inclination(table, body, (axis * (1 - eccentricity), axis * (1 + eccentricity))) or 0.0
+    raan = read_node(table, body, world.epoch) or 0.0
+    periapsis, anomaly = (
+        table.optional(key, ANGLE) or 0.0 for key in ("argument_of_perigee", "true_anomaly")
+    )
+    match table.at_most_one("true_anomaly", "mean_anomaly", "lead", "longitude"):
+        case "mean_anomaly":
+            flat = Conic.from_elements(body.mu, axis, eccentricity)
+            x, y, _ = flat.after(table.quantity("mean_anomaly", ANGLE) / math.tau * flat.period).state.r
+            anomaly = math.atan2(y, x)
         case "lead":
             anomaly = start_phase + table.quantity("lead", ANGLE) - raan - periapsis
         case "longitude":

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from analytic.goals import (
+    HOLD_ARRIVAL,
     MOST_GRAVEYARD_ECCENTRICITY,
     Claim,
     KeepOrbit,
@@ -159,8 +160,13 @@ def _stationary_starts(document: MissionDocument, record: FlightRecord) -> Keys:
 def _coast_keys(step: PlannedStep) -> Keys:
     for goal in step.goals:
         if isinstance(goal, StayBeside):
-            return {"do": "stay", "target": goal.target, "within": goal.within and f"{goal.within!r} km"}
+            within = goal.within and f"{goal.within!r} km"
+            return {"do": "stay", "target": goal.target, "within": within, **_hold_point(goal)}
     return {"do": "wait"}
+
+
+def _hold_point(goal: Meet | StayBeside) -> Keys:
+    return {"behind": f"{goal.behind!r} km"} if goal.behind else {}
 
 
 def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
@@ -172,8 +178,13 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
     roundness = float(f"{allowed.position / end.state.radius:.3g}")
     for goal in step.goals:
         if isinstance(goal, Meet):
-            yield {"distance_to": goal.target, "within": near}
-            yield {"speed_relative_to": goal.target, "within": f"{allowed.velocity * 1000:.3g} m/s"}
+            share = min(1.0, HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
+            distance, speed = (
+                f"{share * allowed.position * 1000:.3g} m",
+                f"{share * allowed.velocity * 1000:.3g} m/s",
+            )
+            yield {"distance_to": goal.target, **_hold_point(goal), "within": distance}
+            yield {"speed_relative_to": goal.target, **_hold_point(goal), "within": speed}
         elif isinstance(goal, ReachCircle):
             # A stationary orbit is a circle only in the mean, so it is claimed by the elements that met it.
             is_mean = any(

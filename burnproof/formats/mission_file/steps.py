@@ -3,9 +3,12 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any, get_args
 
 from analytic.goals import Claim, Claimed, OrbitPoint
+from analytic.impulses.search import MOST_IMPULSES
+from analytic.mechanics.precession import SUN_RATE
 from analytic.mission import Step
 from analytic.planner import MOST_REVOLUTIONS
 from analytic.steps.burn import CustomBurn
@@ -23,6 +26,7 @@ from analytic.transfers.cheapest import Apsis, Node
 from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from analytic.transfers.split_burn import SplitPlace
+from burnproof.formats.mission_file.planes import read_inclination, read_node
 from burnproof.formats.values.quantities import ANGLE, FORCE, LENGTH, SPEED, TIME
 from burnproof.formats.values.table import Table, choose, keyword, unknown
 from sim.body import Body
@@ -34,6 +38,8 @@ _CIRCLE = ("altitude", "radius", "inclination", "raan")
 _ELLIPSE = ("perigee_altitude", "apogee_altitude", "argument_of_perigee")
 _DIRECTIONS = {"prograde": (1, 0, 0), "retrograde": (-1, 0, 0), "normal": (0, 1, 0), "antinormal": (0, -1, 0)}
 _VIA = ("via_altitude", "via_radius")
+_ROUTE = ("revolutions", "direction", "plane_change", *_VIA, "node", "phasing", "loop_period")
+_NEAREST_HOLD = 0.005  # km
 _NARROWEST_BOX, _WIDEST_BOX = 0.005, 5.0  # degrees
 
 
@@ -43,6 +49,7 @@ class Setting:
 
     body: Body
     targets: Collection[str]
+    epoch: datetime
 
     def target(self, table: Table, key: str) -> str:
         table.need(key)
@@ -85,13 +92,25 @@ def _wait(table: Table, _: Setting) -> Step:
 
 
 def _launch(table: Table, setting: Setting) -> Step:
-    table.at_most_one("inclination", "azimuth")
+    table.at_most_one("inclination", "azimuth", "target")
+    table.at_most_one("raan", "ltan", "target")
+    radius = table.radius(table.exactly_one("altitude", "radius"), setting.body)
     return Launch(
-        radius=table.radius(table.exactly_one("altitude", "radius"), setting.body),
-        inclination=table.angle("inclination", 0, 180),
+        radius=radius,
+        **_plane(table, setting, {"radius": radius}),
         azimuth=table.angle("azimuth", -360, 360),
         elevation=table.angle("elevation", 0, 89.9) or 0.0,
+        target=setting.target(table, "target") if "target" in table else None,
     )
+
+
+def _plane(table: Table, setting: Setting, shape: Mapping[str, Any]) -> dict[str, Any]:
+    apsides = shape.get("radius") or shape.get("perigee"), shape.get("radius") or shape.get("apogee")
+    plane = {
+        "inclination": read_inclination(table, setting.body, apsides),
+        "raan": read_node(table, setting.body, setting.epoch),
+    }
+    return plane | ({"node_rate": SUN_RATE} if "ltan" in table else {})
 
 
 def _transfer(table: Table, setting: Setting) -> Step:
@@ -104,9 +123,8 @@ def _transfer(table: Table, setting: Setting) -> Step:
         revolutions=table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS),
         loop_period=table.positive("loop_period", TIME),
         burns=_burns(table, _LOOP),
-        **_shape(table, setting.body),
-        inclination=table.angle("inclination", 0, 180),
-        raan=table.optional("raan", ANGLE),
+        **(shape := _shape(table, setting.body)),
+        **_plane(table, setting, shape),
         plane_change=_plane_change(table),
         via_radius=_via_radius(table, setting),
         leave_from=table.choice("from", get_args(Apsis)) or table.choice("node", get_args(Node)),
@@ -114,13 +132,9 @@ def _transfer(table: Table, setting: Setting) -> Step:
 
 
 def _spiral(table: Table, setting: Setting) -> Step:
-    only_turns = not any(key in table for key in ("altitude", "radius", *_ELLIPSE)) and (
-        "inclination" in table or "raan" in table
-    )
     return Spiral(
-        **({} if only_turns else _shape(table, setting.body)),
-        inclination=table.angle("inclination", 0, 180),
-        raan=table.optional("raan", ANGLE),
+        **(shape := _shape(table, setting.body)),
+        **_plane(table, setting, shape),
         longitude=table.angle("longitude", -360, 360),
         eclipses="eclipses" not in table or table.flag("eclipses"),
     )
@@ -128,6 +142,12 @@ def _spiral(table: Table, setting: Setting) -> Step:
 
 def _shape(table: Table, body: Body) -> dict[str, Any]:
     given = [key for key in _ELLIPSE if key in table]
+    if (
+        not given
+        and table.values.keys() & {"inclination", "raan", "ltan"}
+        and not table.values.keys() & {"altitude", "radius"}
+    ):
+        return {}  # only the plane changes
     if not given:
         return {"radius": table.radius(table.exactly_one("altitude", "radius", *_ELLIPSE[:2]), body)}
     table.at_most_one("altitude", "radius", given[0])
@@ -145,6 +165,12 @@ def _burns(table: Table, loop_keys: Collection[str]) -> int | None:
 
 
 def _rendezvous(table: Table, setting: Setting) -> Step:
+    if "duration" in table:
+        if key := next((key for key in _ROUTE if key in table), None):
+            raise InputError(
+                f"{key} shapes a route, and with duration the arcs are chosen to arrive in time. Leave out one."
+            )
+        table.whole_number("burns", 2, MOST_IMPULSES)
     phasing: Phasing | None = table.choice("phasing", get_args(Phasing))
     if "loop_period" in table and phasing in (None, "separate"):
         raise InputError('loop_period goes with a split burn. Add phasing = "departure" or "arrival".')
@@ -162,7 +188,18 @@ def _rendezvous(table: Table, setting: Setting) -> Step:
         direction=table.choice("direction", get_args(Direction)) or "shortest",
         plane_change=_plane_change(table),
         via_radius=_via_radius(table, setting),
+        duration=table.positive("duration", TIME),
+        behind=_behind(table) or 0.0,
     )
+
+
+def _behind(table: Table) -> float | None:
+    behind = table.optional("behind", LENGTH)
+    if behind and abs(behind) < _NEAREST_HOLD:
+        raise InputError(
+            'a hold point under 5 m away is finer than the flight is known. Give "5 m" or more.', ("behind",)
+        )
+    return behind
 
 
 def _stay(table: Table, setting: Setting) -> Step:
@@ -172,6 +209,7 @@ def _stay(table: Table, setting: Setting) -> Step:
         revolutions=table.number("revolutions", 0, MOST_REVOLUTIONS),
         target=setting.target(table, "target") if "target" in table else None,
         within=table.positive("within", LENGTH),
+        behind=_behind(table),
     )
 
 
@@ -252,26 +290,16 @@ def _direction(table: Table) -> tuple[float, float, float]:
 
 READERS: dict[str, tuple[tuple[str, ...], Callable[[Table, Setting], Step]]] = {
     "wait": (("duration", "revolutions", "until"), _wait),
-    "launch": (("altitude", "radius", "inclination", "azimuth", "elevation"), _launch),
+    "launch": (
+        ("altitude", "radius", "inclination", "azimuth", "elevation", "target", "raan", "ltan"),
+        _launch,
+    ),
     "transfer": (
-        (*_CIRCLE, *_ELLIPSE, "plane_change", *_VIA, "from", "node", "longitude", *_LOOP, "burns"),
+        (*_CIRCLE, "ltan", *_ELLIPSE, "plane_change", *_VIA, "from", "node", "longitude", *_LOOP, "burns"),
         _transfer,
     ),
-    "rendezvous": (
-        (
-            "target",
-            "revolutions",
-            "direction",
-            "plane_change",
-            *_VIA,
-            "node",
-            "phasing",
-            "loop_period",
-            "burns",
-        ),
-        _rendezvous,
-    ),
-    "stay": (("duration", "revolutions", "target", "within"), _stay),
+    "rendezvous": (("target", "behind", "duration", *_ROUTE, "burns"), _rendezvous),
+    "stay": (("duration", "revolutions", "target", "within", "behind"), _stay),
     "relocate": (("by", "longitude", "revolutions", "direction"), _relocate),
     "spiral": ((*_CIRCLE, *_ELLIPSE, "longitude", "eclipses"), _spiral),
     "keep": (("duration", "box", "longitude", "north_south"), _keep),
@@ -306,13 +334,15 @@ def _claims(table: Table, setting: Setting) -> tuple[Claim, ...]:
     claims = []
     for number, entry in enumerate(written_claims(table.values), start=1):
         with at_place(f"expect {number}"):
-            claims.append(_claim(Table(entry, [*get_args(Claimed), "within"]), setting))
+            claims.append(_claim(Table(entry, [*get_args(Claimed), "within", "behind"]), setting))
     return tuple(claims)
 
 
 def _claim(table: Table, setting: Setting) -> Claim:
     quantity: Claimed = choose(table.exactly_one(*get_args(Claimed)), get_args(Claimed))
     table.need("within")
+    if "behind" in table and not quantity.endswith("_to"):
+        raise InputError("behind goes with distance_to or speed_relative_to. Leave it out.")
     if quantity == "eccentricity":
         return Claim(
             quantity, table.number(quantity, 0, 1e6) or 0.0, table.number("within", 1e-15, 1e6) or 0.0
@@ -320,7 +350,7 @@ def _claim(table: Table, setting: Setting) -> Claim:
     kind = _CLAIM_KINDS.get(quantity, LENGTH)
     within = table.positive("within", kind) or 0.0
     if quantity.endswith("_to"):
-        return Claim(quantity, 0.0, within, setting.target(table, quantity))
+        return Claim(quantity, 0.0, within, setting.target(table, quantity), behind=_behind(table) or 0.0)
     value = table.values[quantity]
     if kind is LENGTH and isinstance(value, str) and keyword(value) == "geo":
         radius = table.radius(quantity, setting.body)

@@ -1,23 +1,20 @@
 """The mission file's tables, read into a MissionSpec."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from typing import Any
 
 from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, Margins, MissionSpec
+from burnproof.formats.mission_file.bodies import body_notes, read_body
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
 from burnproof.formats.mission_file.orbits import TARGET_KEYS, World, is_at_geo, read_start, read_target
 from burnproof.formats.mission_file.steps import Setting, read_step
-from burnproof.formats.values.epochs import days_since_j2000, greenwich_angle, to_epoch
-from burnproof.formats.values.quantities import ANGLE, AREA, FORCE, LENGTH, MASS, MU, RATE, SHARE, SPEED, TIME
+from burnproof.formats.values.epochs import days_since_j2000, to_epoch
+from burnproof.formats.values.quantities import ANGLE, AREA, FORCE, LENGTH, MASS, SHARE, SPEED, TIME
 from burnproof.formats.values.table import Table, choose
-from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
 from sim.forces import FORCES
-from sim.orientation import Orientation
 from sim.spacecraft import Spacecraft
 
 FORMAT = 1
@@ -56,15 +53,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         epoch = to_epoch(given_epoch)
     with at_place("[body]"):
         body = read_body(values.get("body", {}), epoch)
-    notes: list[str] = []
-    if not body.is_like(EARTH) and "rotation_rate" not in Table(values["body"]):
-        notes.append("[body] is not the Earth and gives no rotation_rate, so it is taken not to turn.")
-    if not body.is_like(EARTH):
-        notes += [
-            f"[body] gives no {key}, so it has the Earth's."
-            for key in ("mu", "radius")
-            if key not in Table(values["body"])
-        ]
+    notes = body_notes(values.get("body", {}), body)
 
     def with_file_build(place: str, keys: Mapping[str, Any]) -> dict[str, Any]:
         return files[place].build_under(keys, world_of(place).note) if place in files else dict(keys)
@@ -113,7 +102,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
 
 def read_steps(spec: MissionSpec, values: object) -> MissionSpec:
     """Those of `values` beyond the ones that `spec` has."""
-    setting, known = Setting(spec.body, spec.targets), len(spec.steps)
+    setting, known = Setting(spec.body, spec.targets, spec.epoch), len(spec.steps)
     more = (read_step(n, step, setting) for n, step in enumerate(_steps(values)[known:], start=known + 1))
     spec = replace(spec, steps=(*spec.steps, *more))
     if spec.keeps_station and (orientation := spec.body.orientation):  # a box is too small for the even Earth
@@ -134,28 +123,6 @@ def read_forces(names: object) -> tuple[str, ...]:
         raise InputError('a list of names is needed, such as ["j2", "sun", "moon"].')
     chosen = {choose(name, [*FORCES, "none"], "force") for name in listed}
     return tuple(name for name in FORCES if name in chosen)
-
-
-def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
-    table = Table(values, ["mu", "radius", "rotation_rate", "j2"])
-    rate, j2 = table.optional("rotation_rate", RATE), table.number("j2", -1, 1)
-    body = Body(
-        mu=table.positive("mu", MU) or EARTH.mu,
-        radius=table.positive("radius", LENGTH) or EARTH.radius,
-        rotation_rate=EARTH.rotation_rate if rate is None else rate if abs(rate) > RATE.least else 0.0,
-        j2=EARTH.j2 if j2 is None else j2,
-        prime_meridian=greenwich_angle(epoch),
-    )
-    if (surface_speed := math.sqrt(body.mu / body.radius)) > SPEED.most or surface_speed < 1e-6:
-        raise InputError(
-            f"mu and radius give a surface orbit of {surface_speed:.3g} km/s. Check their units."
-        )
-    if not body.is_like(EARTH):
-        return replace(body, j2=j2 or 0.0, rotation_rate=body.rotation_rate if rate else 0.0)
-    is_real = body.rotation_rate == EARTH.rotation_rate
-    return replace(
-        body, orientation=Orientation(days_since_j2000(epoch), body.rotation_rate) if is_real else None
-    )
 
 
 def _named_targets(values: object) -> Mapping[str, object]:
@@ -206,13 +173,14 @@ def _build(table: Table, default: Spacecraft) -> Spacecraft:
 
 
 def _limits(values: object) -> Limits:
-    table = Table(values, ["min_altitude", "max_dv", "deadline", "max_burn"])
+    table = Table(values, ["min_altitude", "max_dv", "deadline", "max_burn", "keep_out"])
     floor = table.positive("min_altitude", LENGTH, or_zero=True)
     return Limits(
         Limits.min_altitude if floor is None else floor,
         table.positive("max_dv", SPEED, or_zero=True),
         table.positive("deadline", TIME, or_zero=True),
         table.positive("max_burn", TIME),
+        table.positive("keep_out", LENGTH),
     )
 
 

@@ -31,7 +31,8 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
         spec.spacecraft.isp or spec.spacecraft.thrust or any(step.isp or step.thrust for step in spec.steps)
     )
     used: dict[str, tuple[Any, Mapping[str, object]]] = {
-        "[body]": (tables.get("body", {}), {"j2": "j2" in forces}),
+        "[body]": (tables.get("body", {}), {"j2": "j2" in forces or "sso" in str(tables).casefold()}),
+        "[limits]": (tables.get("limits", {}), {"keep_out": spec.targets}),
         "[spacecraft]": (
             tables.get("spacecraft", {}),
             build | {"isp": has_mass, "thrust": has_mass, "mass": on_surfaces or engine},

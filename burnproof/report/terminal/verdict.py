@@ -109,7 +109,11 @@ def timeline(record: FlightRecord, all_burns: bool = False) -> Table:
         for leg in [leg for leg in legs if leg.burn or leg is legs[-1]]:
             time, state = (leg.burn.time, leg.burn.before) if leg.burn else (leg.time, leg.state)
             label = (
-                "flight stopped" if flight.stopped and step.number == flight.legs[-1].step else "end of coast"
+                "flight stopped"
+                if flight.stopped and step.number == flight.legs[-1].step
+                else "end of wait"
+                if record.body.is_standing(state)
+                else "end of coast"
             )
             costs = [f"{leg.burn.magnitude * 1000:,.3f}", *_kg(burnt[leg.burn])] if leg.burn else []
             altitude = f"{round(state.radius - radius, 1) + 0.0:,.1f}"
@@ -117,7 +121,7 @@ def timeline(record: FlightRecord, all_burns: bool = False) -> Table:
             title = ""
         for met in record.rendezvous:
             if met.step == step.number:
-                add_row(grid, "", "", line(f'{show_error(met.distance, "km")} from "{met.target}"', "cyan"))
+                add_row(grid, "", "", line(f"{show_error(met.distance, 'km')} from {met.place}", "cyan"))
     totals = [f"{flight.total_dv * 1000:,.3f}", *_kg(fuel)]
     add_row(grid, "Total", clock(flight.duration), "", "", *totals, style="bold")
     return grid

@@ -10,8 +10,8 @@ from analytic.mechanics.conic import Conic, plane_axes
 from analytic.spirals.averaging import WEIGHTS
 from analytic.spirals.least_time import FLAT, PLAIN_ELLIPSE, Climb, MeanOrbit
 from analytic.steps.spiral import is_stationary
+from burnproof.targeting.mean_orbits import mean_orbit
 from burnproof.targeting.pilot import Pilot
-from burnproof.targeting.spirals.mean_orbits import mean_orbit
 from burnproof.targeting.stationary import stationary_near
 from sim.engines import Engine
 from sim.flight import FlownLeg

@@ -1,0 +1,54 @@
+"""The steady turning of an orbit under J2."""
+
+import math
+
+from analytic.mechanics.conic import Conic
+from sim.body import Body
+from sim.errors import InputError
+from sim.state import State
+from sim.vectors import POLE, rotated
+
+SUN_RATE = math.tau / (365.24219 * 86400)  # of the mean Sun along the equator
+
+
+def mean_axis(orbit: Conic, body: Body) -> float:
+    """The energy is constant, so the osculating axis swings with J2's potential about that potential's mean."""
+    axis, radius, bulge = 1 / orbit.inverse_axis, orbit.state.radius, body.j2 * body.radius**2
+    here = (1 - 3 * orbit.outward[2] ** 2) / radius**3
+    mean = (1.5 * orbit.normal[2] ** 2 - 0.5) / (axis * orbit.semi_latus) ** 1.5
+    return float(axis - bulge * axis**2 * (here - mean))
+
+
+def node_per_radian(orbit: Conic, body: Body) -> float:
+    """dΩ/dM = −3/2 J₂ (R/p)² cos i."""
+    semi_latus = orbit.semi_latus * orbit.inverse_axis * mean_axis(orbit, body)
+    return float(-1.5 * body.j2 * (body.radius / semi_latus) ** 2 * orbit.normal[2])
+
+
+def node_rate(orbit: Conic, body: Body) -> float:
+    return node_per_radian(orbit, body) * math.sqrt(orbit.mu / mean_axis(orbit, body) ** 3)
+
+
+def with_node_turned(orbit: Conic, angle: float) -> Conic:
+    return Conic(State(rotated(orbit.state.r, POLE, angle), rotated(orbit.state.v, POLE, angle)), orbit.mu)
+
+
+def precessed(orbit: Conic, body: Body, time: float) -> Conic:
+    """So much later, with the node, the perigee and the mean anomaly at their mean rates."""
+    axis, squared = mean_axis(orbit, body), orbit.normal[2] ** 2
+    root, swept = math.sqrt(1 - orbit.eccentricity**2), math.sqrt(orbit.mu / axis**3) * time
+    rate = 0.75 * body.j2 * (body.radius / axis / root**2) ** 2
+    later = orbit.after(swept * (1 + rate * root * (3 * squared - 1)) / math.tau * orbit.period).state
+    turned = (rotated(part, orbit.normal, swept * rate * (5 * squared - 1)) for part in (later.r, later.v))
+    return with_node_turned(Conic(State(*turned), orbit.mu), node_rate(orbit, body) * time)
+
+
+def sun_synchronous_inclination(body: Body, axis: float, eccentricity: float) -> float:
+    """That at which the node keeps up with the mean Sun, with the elements taken as mean ones."""
+    fastest = 1.5 * body.j2 * (body.radius / axis / (1 - eccentricity**2)) ** 2 * math.sqrt(body.mu / axis**3)
+    if fastest < SUN_RATE:
+        raise InputError(
+            f"J2 turns this orbit's node by {math.degrees(fastest) * 86400:.3g}° a day at most, and the Sun moves "
+            "0.986°. A sun-synchronous circle is under 5,970 km up: give a lower orbit, or an angle."
+        )
+    return math.acos(-SUN_RATE / fastest)

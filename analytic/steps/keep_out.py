@@ -1,0 +1,81 @@
+"""Plan a step another way if it would come nearer to a target than keep_out."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.impulses.chain import Orbiter
+from analytic.impulses.nearness import least_distance
+from analytic.mechanics.anomalies import angles_swept
+from analytic.mechanics.conic import Conic
+from analytic.mission import Step
+from analytic.steps.course import Course
+from analytic.steps.relocate import Relocate
+from analytic.steps.rendezvous import Rendezvous
+from analytic.steps.set_time import clearance
+from analytic.steps.transfer import Transfer
+from sim.errors import InputError
+from sim.flight_plan import AfterAngle
+
+_MORE_REVOLUTIONS, _WAITS = 4, (0.02, 0.25, 0.5, 1.0)  # the waits are in revolutions
+
+
+def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]) -> Course:
+    """The first way that keeps clear, in time. If none does, the flight's check says how near the plain one comes."""
+    plain = after(step, before)
+    if not (before.mission.limits.keep_out and isinstance(step, Rendezvous | Relocate | Transfer)):
+        return plain
+    behind = step.behind if isinstance(step, Rendezvous) else 0.0
+    if _is_clear(before, plain, behind):
+        return plain
+    for how, other, wait in _other_ways(step, before, plain):
+        with suppress(InputError):
+            (waited := before.copy()).sweep(wait * math.tau)
+            if (tried := after(other, waited)).time <= max(before.latest, plain.time) and _is_clear(
+                before, tried, behind
+            ):
+                tried.note(f"to stay outside keep_out, it {how}.")
+                return tried
+    plain.advice.append(
+        f"Step {plain.step}: no way round keep_out was found. Try a duration, or other revolutions."
+    )
+    return plain
+
+
+def _other_ways(
+    step: Rendezvous | Relocate | Transfer, before: Course, plain: Course
+) -> Iterator[tuple[str, Step, float]]:
+    if isinstance(step, Rendezvous) and step.duration is not None:
+        return
+    loops = [leg.trigger for leg in plain.legs[len(before.legs) :] if leg.is_loop]
+    if step.revolutions is None and loops and isinstance(loops[0], AfterAngle):
+        fewest = round(loops[0].angle / math.tau)
+        for count in range(fewest + 1, fewest + 1 + _MORE_REVOLUTIONS):
+            yield f"phases in {count} revolutions", replace(step, revolutions=count), 0.0
+    for wait in _WAITS:
+        yield f"first coasts for {wait:g} of a revolution", step, wait
+    if isinstance(step, Rendezvous) and step.is_free:
+        yield (
+            "goes round the target, and flies no phasing loop",
+            replace(step, duration=plain.time - before.time),
+            0.0,
+        )
+
+
+def _is_clear(before: Course, after: Course, behind: float) -> bool:
+    targets = [before.target(name) for name in before.mission.targets]
+    least, (time, state) = (
+        clearance(before.mission, before.orbit, targets, behind),
+        (before.time, before.state),
+    )
+    for end in after.predictions[len(before.legs) :]:
+        orbit = Conic(state, before.mission.body.mu)
+        angle = float(angles_swept(orbit, np.array([end.time - time]))[0])
+        passes = (least_distance(one.after(time - before.time), Orbiter.on(orbit), angle) for one in targets)
+        if min(passes, default=least) < least * (1 - 1e-5):
+            return False
+        time, state = end.time, end.state
+    return True

@@ -1,0 +1,122 @@
+"""Meet a place at a set time."""
+
+import math
+from dataclasses import replace
+
+from analytic.impulses.chain import Chain
+from analytic.impulses.problem import ImpulseProblem
+from analytic.impulses.refining import refined
+from analytic.impulses.search import MOST_IMPULSES, cheapest_chain
+from analytic.impulses.seeds import lambert_seeds
+from analytic.mechanics.conic import Conic
+from analytic.mission import MissionSpec
+from analytic.steps.course import Course
+from analytic.transfers.firings import FiringRules
+from sim.errors import InputError
+from sim.flight_plan import Burn
+from sim.vectors import norm
+
+_UNDER_THE_FLOOR = 2e-4  # km: so that a start on the floor itself has room to move
+_CLEARANCE = 1.02  # times keep_out
+_THERE = 1e-6  # km
+_ABSURD = 3.0  # times the speed of a circle at the lower of the two places
+_WORTH_A_NOTE = 0.03  # km/s
+
+
+def add_set_time(course: Course, place: Conic, duration: float, count: int | None, behind: float) -> None:
+    start = course.orbit
+    if norm(start.state.r - place.state.r) + norm(start.state.v - place.state.v) * duration < _THERE:
+        if count:
+            raise InputError("the spacecraft is there already, so there is nothing to burn. Leave out burns.")
+        course.wait(duration)
+        return
+    targets = [course.target(name) for name in course.mission.targets]
+    problem = problem_for(course.mission, course.rules, start, place, duration, targets, behind)
+    chain = cheapest_chain(problem, count)
+    if chain is None or chain.dv > _most(problem):
+        raise InputError(_why_not(problem, count, chain))
+    for angle, burn in zip(chain.angles.tolist(), burns_of(chain), strict=True):
+        course.sweep(angle)
+        course.burn(burn)
+    slower = _plain_chain(replace(problem, duration=2 * duration)) if chain.dv > _WORTH_A_NOTE else None
+    if slower and slower.dv < min(chain.dv / 2, chain.dv - _WORTH_A_NOTE):
+        course.note(
+            f"this takes {chain.dv * 1000:,.1f} m/s. In twice the time it would take {slower.dv * 1000:,.1f}."
+        )
+
+
+def problem_for(
+    mission: MissionSpec,
+    rules: FiringRules,
+    start: Conic,
+    place: Conic,
+    duration: float,
+    targets: list[Conic],
+    behind: float,
+) -> ImpulseProblem:
+    craft, problem = rules.craft, ImpulseProblem(start, place, duration, mission.floor - _UNDER_THE_FLOOR)
+    if craft.has_engine and math.isfinite(
+        longest := rules.longest(start.mu, min(start.state.radius, place.periapsis_radius))
+    ):
+        push = (craft.thrust or 0.0) / (craft.mass or 1.0)
+        problem = replace(problem, largest=push * longest, acceleration=push if rules.finite else math.inf)
+    if mission.limits.keep_out:
+        problem = replace(
+            problem, keep_out=clearance(mission, start, targets, behind), obstacles=tuple(targets)
+        )
+    return problem
+
+
+def clearance(mission: MissionSpec, start: Conic, targets: list[Conic], behind: float) -> float:
+    """A little more than keep_out, but no more than the step begins or ends with."""
+    ends = [norm(start.state.r - target.state.r) for target in targets] + [abs(behind) or math.inf]
+    return min(_CLEARANCE * (mission.limits.keep_out or 0.0), *(distance * (1 - 1e-4) for distance in ends))
+
+
+def burns_of(chain: Chain) -> list[Burn]:
+    labels = ["departure", *(f"manoeuvre {n}" for n in range(2, len(chain))), "arrival"][-len(chain) :]
+    return [Burn(label, dv, "RTN") for label, dv in zip(labels, chain.dvs, strict=True)]
+
+
+def _most(problem: ImpulseProblem) -> float:
+    return _ABSURD * math.sqrt(
+        problem.start.mu / min(problem.start.state.radius, problem.goal.periapsis_radius)
+    )
+
+
+def _plain_chain(problem: ImpulseProblem) -> Chain | None:
+    """Of two impulses, found quickly."""
+    plain = replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
+    chain = next(filter(None, (refined(plain, seed, 25) for _, seed in lambert_seeds(plain)[:2])), None)
+    return chain if chain and chain.dv <= _most(problem) else None
+
+
+def _why_not(problem: ImpulseProblem, count: int | None, dear: Chain | None) -> str:
+    if dear is None and problem.obstacles and cheapest_chain(replace(problem, obstacles=()), count):
+        return (
+            "no path was found that stays outside keep_out in this time. Give more burns, another "
+            "duration, or a farther hold point."
+        )
+    strong = replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
+    if (
+        dear is None
+        and math.isfinite(problem.largest)
+        and (chain := cheapest_chain(strong, count))
+        and chain.dv <= _most(problem)
+    ):
+        return (
+            f"arriving then takes {chain.dv * 1000:,.4g} m/s, which this engine cannot give in "
+            f"{count or MOST_IMPULSES} firings of {problem.largest * 1000:,.3g} m/s at most. Give more time, thrust or "
+            "max_burn, or leave out duration, and it flies passes."
+        )
+    cause = (
+        f"it would take {dear.dv:,.3g} km/s"
+        if dear
+        else "every arc that arrives then passes under min_altitude"
+    )
+    for power in range(1, 40):
+        longer = float(f"{problem.duration * 1.4**power:.2g}")
+        if (chain := _plain_chain(replace(problem, duration=longer))) and chain.dv < _most(problem) / 3:
+            cure = f'With duration = "{longer:.10g} s" it takes {chain.dv * 1000:,.1f} m/s'
+            return f"the time is too short: {cause}. {cure}."
+    return f"{cause}. Leave out duration, or lower min_altitude in [limits]."

@@ -1,0 +1,70 @@
+"""Hold points, and how near a trial flight comes to each target."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytic.mechanics.anomalies import lag_for
+from analytic.mechanics.conic import Conic
+from burnproof.targeting.measures import Follower
+from sim.dynamics import Dynamics
+from sim.flight import Arc, FlownLeg
+from sim.state import State
+from sim.vectors import Array, norm
+
+_SAMPLES_IN_A_RADIAN, _ZOOMS, _MOST_DIPS = 10, 5, 30
+
+
+@dataclass(frozen=True, eq=False)
+class Trailing:
+    """A target's own path, `lag` seconds late."""
+
+    target: Follower
+    lag: float
+
+    @classmethod
+    def by(cls, target: Follower, distance: float, time: float) -> "Trailing":
+        """The point that is so far behind at `time`."""
+        if not distance:
+            return cls(target, 0.0)
+        here = target.at(time)
+        first = cls(target, lag_for(Conic(here, target.dynamics.body.mu), distance))
+        return cls(target, first.lag * abs(distance) / norm(first.at(time).r - here.r))
+
+    @property
+    def dynamics(self) -> Dynamics:
+        return self.target.dynamics
+
+    def at(self, time: float) -> State:
+        if time >= self.lag:
+            return self.target.at(time - self.lag)
+        start = self.target.at(0.0)
+        back = self.target.engine.coast(self.dynamics, 0.0, State(start.r, -start.v), self.lag - time).end
+        return State(back.r, -back.v)
+
+
+def least_distances(legs: Sequence[FlownLeg], targets: Mapping[str, Follower]) -> Iterator[float]:
+    """In each leg, from each target."""
+    for leg in legs:
+        for target in targets.values():
+            yield min([norm(leg.state.r - target.at(leg.time).r), *(_least(arc, target) for arc in leg.arcs)])
+
+
+def _least(arc: Arc, target: Follower) -> float:
+    beside = target.engine.coast(target.dynamics, arc.start_time, target.at(arc.start_time), arc.end_time)
+
+    def distances(times: Array) -> Array:
+        return np.asarray(np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1))
+
+    times = np.linspace(
+        arc.start_time, arc.end_time, 9 + int(_SAMPLES_IN_A_RADIAN * max(arc.swept, beside.swept))
+    )
+    padded = np.pad(found := distances(times), 1, constant_values=np.inf)
+    dips = np.flatnonzero((found <= padded[:-2]) & (found <= padded[2:]))
+    best, reach = times[dips[np.argsort(found[dips])[:_MOST_DIPS]]], times[1] - times[0]
+    for _ in range(_ZOOMS):
+        around = best[:, None] + reach * np.linspace(-1, 1, 21)
+        found = distances(around.ravel()).reshape(around.shape)
+        best, reach = around[range(len(best)), found.argmin(axis=1)], reach / 10
+    return float(found.min())

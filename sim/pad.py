@@ -1,0 +1,37 @@
+"""Standing on a launch pad."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sim.body import Body
+from sim.columns import about_pole
+from sim.flight import Arc, Flight
+from sim.flight_plan import After, FlightPlan
+from sim.state import State
+from sim.vectors import Array
+
+
+def stand(body: Body, time: float, state: State, until: float) -> Arc:
+    def at(times: Array) -> Array:
+        turns = body.rotation_rate * (times - time)
+        return np.vstack([about_pole(vector[:, None], turns) for vector in (state.r, state.v)]).T
+
+    end = State.from_array(at(np.array([until]))[0])
+    return Arc(time, until, state, end, "time", 0.0, (), lambda: at, on_pad=True)
+
+
+def from_lift_off(flight: Flight) -> FlightPlan:
+    """Its plan with the epoch at lift-off, for tools that know no pad. The legs keep their numbers."""
+    plan, (time, state) = flight.plan, flight.lift_off
+    waits = {index for index, leg in enumerate(flight.legs) if any(arc.on_pad for arc in leg.arcs)}
+    return replace(
+        plan,
+        body=plan.body.since(time),
+        epoch=plan.epoch + time / 86400,
+        start=state,
+        targets={name: State.from_array(flight.sample(time, name)[0]) for name in plan.targets},
+        legs=tuple(
+            replace(leg, trigger=After(0.0)) if index in waits else leg for index, leg in enumerate(plan.legs)
+        ),
+    )

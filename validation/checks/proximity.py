@@ -1,0 +1,141 @@
+"""Hold points, and how near the spacecraft ever comes to each target."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from analytic.goals import Claim, Meet, StayBeside
+from analytic.plan import ManoeuvrePlan
+from sim.columns import dots, lengths
+from sim.engines import Engine
+from sim.flight import Arc, Flight
+from sim.sampling import sample_arc
+from sim.state import State
+from sim.vectors import Array, norm
+from validation.checks.check import Check, Tolerances
+from validation.wording import clock
+
+_SPACING, _FEWEST_SAMPLES, _HALVINGS = 0.1, 12, 36
+_KEEP_OUT_SHARE = 1e-3  # so that a small sphere is not swallowed by the usual tolerance
+_BACKWARDS = np.array([1, 1, 1, -1, -1, -1])
+
+
+@dataclass(frozen=True, eq=False)
+class HoldPoint:
+    """The target's own flown path, `lag` seconds late."""
+
+    flight: Flight
+    engine: Engine
+    target: str
+    lag: float = 0.0
+
+    @classmethod
+    def behind(cls, flight: Flight, engine: Engine, target: str, distance: float, time: float) -> "HoldPoint":
+        """The one that is so far behind at `time`."""
+        own = cls(flight, engine, target)
+        if not distance:
+            return own
+        here = own.state(time)
+        reach = distance / here.speed
+
+        def beyond(lag: float) -> float:
+            return norm(own.state(time - lag).r - here.r) - abs(distance)
+
+        for _ in range(20):
+            if beyond(reach := 1.3 * reach) > 0:
+                return cls(flight, engine, target, brentq(beyond, 0, reach, xtol=1e-11))
+        return cls(flight, engine, target, reach)  # the orbit is smaller than that, and the check will fail
+
+    def state(self, time: float) -> State:
+        return State.from_array(self.at(np.array([time]))[0])
+
+    def at(self, times: Array) -> Array:
+        """Beyond the flight's ends, the target is flown on, or back."""
+        flight, times, dynamics = self.flight, times - self.lag, self.flight.plan.dynamics(self.target)
+        states = flight.sample(np.clip(times, 0, flight.duration), self.target)
+        if (late := times > flight.duration).any():
+            last = State.from_array(states[late][0])
+            states[late] = self.engine.coast(dynamics, flight.duration, last, times.max()).at(times[late])
+        if (early := times < 0).any():
+            back = State.from_array(states[early][0] * _BACKWARDS)
+            states[early] = (
+                self.engine.coast(dynamics, 0.0, back, -times.min()).at(-times[early]) * _BACKWARDS
+            )
+        return states
+
+
+@dataclass(frozen=True)
+class Approach:
+    """The closest to a target in one step."""
+
+    target: str
+    step: int
+    time: float
+    distance: float
+    relative_speed: float
+
+
+def closest_approaches(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Approach]:
+    """For a mission that has a keep_out or a hold point."""
+    goals = [
+        goal for step in plan.steps for goal in step.goals if isinstance(goal, Meet | StayBeside | Claim)
+    ]
+    if not (plan.mission.limits.keep_out or any(goal.behind for goal in goals)):
+        return
+    for step in plan.steps:
+        legs = flight.legs[step.legs.start : step.legs.stop]
+        for name in flight.plan.targets if legs else ():
+            passes = [_closest(flight, arc, name) for leg in legs for arc in leg.arcs]
+            end, other = legs[-1], legs[-1].targets[name]
+            passes.append((norm(end.state.r - other.r), end.time, norm(end.state.v - other.v)))
+            distance, time, speed = min(passes)
+            yield Approach(name, step.number, time, distance, speed)
+
+
+def _closest(flight: Flight, arc: Arc, name: str) -> tuple[float, float, float]:
+    """Wherever the range stops falling between two samples, that moment is found, so no fast pass slips through."""
+
+    def apart(times: Array) -> Array:
+        return np.asarray((arc.at(times) - flight.sample(np.minimum(times, flight.duration), name)).T)
+
+    mu, (first, last) = flight.plan.body.mu, (arc.start_time, arc.end_time)
+    theirs = [
+        sample_arc(one, mu, _SPACING)[0]
+        for one in flight.target_arcs[name]
+        if one.start_time < last and one.end_time > first
+    ]
+    times = np.concatenate(
+        [sample_arc(arc, mu, _SPACING)[0], np.linspace(first, last, _FEWEST_SAMPLES), *theirs]
+    )
+    times = np.unique(np.clip(times, first, last))
+    gaps = apart(times)
+    closing, ranges = dots(gaps[:3], gaps[3:]) < 0, lengths(gaps[:3])
+    could_reach = ranges[:-1] - 2 * lengths(gaps[3:, :-1]) * np.diff(times) <= ranges.min()
+    turns = np.flatnonzero(closing[:-1] & ~closing[1:] & could_reach)
+    low, high = times[turns], times[turns + 1]
+    for _ in range(_HALVINGS if len(turns) else 0):
+        found = apart(middle := (low + high) / 2)
+        is_closing = dots(found[:3], found[3:]) < 0
+        low, high = np.where(is_closing, middle, low), np.where(is_closing, high, middle)
+    found = apart(times := np.append(low, times[ranges.argmin()]))
+    best = int(lengths(found[:3]).argmin())
+    return norm(found[:3, best]), float(times[best]), norm(found[3:, best])
+
+
+def keep_out_checks(plan: ManoeuvrePlan, approaches: tuple[Approach, ...]) -> Iterator[Check]:
+    if not (least := plan.mission.limits.keep_out):
+        return
+    for name in dict.fromkeys(one.target for one in approaches):
+        worst = min((one for one in approaches if one.target == name), key=lambda one: one.distance)
+        yield Check(
+            "closest approach",
+            f'closest approach to "{name}"',
+            least,
+            worst.distance,
+            min(Tolerances.position, _KEEP_OUT_SHARE * least),
+            "km",
+            bound="at least",
+            hint=f"That is in step {worst.step}, at {clock(worst.time)}.",
+        )
