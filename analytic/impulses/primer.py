@@ -11,8 +11,7 @@ import numpy as np
 from analytic.impulses.chain import Chain, follow
 from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.refining import STEP, as_trials, as_unknowns
-from analytic.optimiser.front import Indices
-from sim.vectors import Array
+from sim.vectors import Array, Indices
 
 _SAMPLES_IN_A_RADIAN, _FEWEST_SAMPLES, _MOST_SAMPLES = 12, 24, 3000
 _TIGHT = 1e-5

@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analytic.mission import Step
-from sim.vectors import Array
-
-Indices = NDArray[np.intp]
+from sim.vectors import Array, Indices
 
 # A later plan must save more than this to be kept: 1 µm/s.
 _WORTH_KEEPING = 1e-9

@@ -9,7 +9,7 @@ import numpy as np
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.kernels import Real
 from analytic.optimiser.departures import Departure, departures
-from analytic.optimiser.front import Extensions, Indices, Move, unbeaten
+from analytic.optimiser.front import Extensions, Move, unbeaten
 from analytic.optimiser.same_orbit import Scope, next_passage
 from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.transfer import Transfer
@@ -18,7 +18,7 @@ from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from analytic.transfers.routes import coplanar
 from analytic.transfers.split_burn import SplitBurn, SplitPlace
 from sim.flight_plan import DEGENERATE
-from sim.vectors import Array, angle_about
+from sim.vectors import Array, Indices, angle_about
 
 _BLOCK = 32
 _PLACES: tuple[SplitPlace, ...] = get_args(SplitPlace)

@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from analytic.mechanics.anomalies import sweep_time
-from analytic.optimiser.front import Indices
-from sim.vectors import Array
+from sim.vectors import Array, Indices
 
 _SPREAD = np.sinh(np.linspace(-7, 7, 57))
 _ELLIPSES, _HYPERBOLAE = np.tanh(6 * _SPREAD / _SPREAD[-1]), 1 + np.geomspace(1e-4, 1e4, 9)

@@ -67,8 +67,8 @@ def _until_open_loop_ends(record: FlightRecord, flight: Flight, start: float) ->
         for name, arcs in flight.target_arcs.items()
     }
     note = (
-        f"The peer flies until {record.mission.date_at(start + until)}, some {_PEER_DAYS} days into the station-keeping. Later "
-        "burns suit only the flight that they were planned on."
+        f"The peer flies until {record.mission.date_at(start + until)}, some {_PEER_DAYS} days into the "
+        "station-keeping. Later burns suit only the flight that they were planned on."
     )
     return Flight(replace(flight.plan, legs=flight.plan.legs[:count]), flight.legs[:count], targets), [note]
 

@@ -308,8 +308,8 @@ def _drifting_note(constraints: Constraints, shot: Shot, planned: float) -> str:
     days = (shot.legs[-1].time - shot.legs[0].time) / 86400
     return (
         f"Step {constraints.step.number}: it takes {days:,.1f} days, while J2 turns the node towards the target's. "
-        f"That costs {shot.dv * 1000:,.1f} m/s, where the two-body plan needs {planned * 1000:,.1f}. The deadline, or a "
-        "duration, sets how long it may take."
+        f"That costs {shot.dv * 1000:,.1f} m/s, where the two-body plan needs {planned * 1000:,.1f}. The "
+        "deadline, or a duration, sets how long it may take."
     )
 
 
