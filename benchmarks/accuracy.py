@@ -48,7 +48,8 @@ def accuracy(run: Validation) -> str:
     ]
     return (
         f"Each mission's largest error, over the {count} random missions of seed 0 on the scipy engine.\n"
-        "They include exact circles, equatorial and retrograde orbits, equal radii, and starts on a node.\n\n"
+        "They include exact circles, equatorial and retrograde orbits, equal radii, and starts on a node.\n"
+        "One in seven has a set time, a hold point or a launch window.\n\n"
         + table(["Error", "Median", "95 %", "Worst"], spreads)
         + f"\nOver {len(flights)} missions, {peer} stays within {apart} of our flight.\n"
         + "\nThe error at the end falls with the integrator's tolerance:\n\n"

@@ -158,7 +158,7 @@ class Flight:
     def final(self) -> State:
         return self.legs[-1].state if self.legs else self.plan.start
 
-    @property
+    @cached_property
     def lift_off(self) -> tuple[float, State]:
         """When free flight begins, and the state just before: the start, unless it waits on a pad."""
         waits = [arc for arc in self.arcs if arc.on_pad]

@@ -11,7 +11,8 @@ from sim.vectors import Array
 
 def turning(arc: Arc, mu: float) -> float:
     """About how many radians the arc sweeps."""
-    return (arc.end_time - arc.start_time) * mean_motion(arc.start, mu)
+    rate = arc.start.speed / arc.start.radius if arc.on_pad else mean_motion(arc.start, mu)
+    return (arc.end_time - arc.start_time) * rate
 
 
 def sample_arc(arc: Arc, mu: float, step: float) -> tuple[Array, Array]:
@@ -22,7 +23,7 @@ def sample_arc(arc: Arc, mu: float, step: float) -> tuple[Array, Array]:
         radius = np.linalg.norm(states[:, :3], axis=1)
         rate = np.maximum(np.linalg.norm(states[:, 3:], axis=1) / radius, np.sqrt(mu / radius**3))
         coarse = np.flatnonzero(np.diff(times) * np.maximum(rate[1:], rate[:-1]) > step)
-        if not coarse.size:
+        if not coarse.size or arc.on_pad:
             return times, states
         middles = (times[coarse] + times[coarse + 1]) / 2
         times = np.insert(times, coarse + 1, middles)

@@ -127,6 +127,28 @@ MISSIONS = {
     "meet axis": to(sized(AWAY, semi_major_axis="9000 km", eccentricity=0.1)),
     "meet vectors": to(VECTORS, LOW | {"raan": "0 deg"}),
     "meet ahead": to(LOW | {"true_anomaly": "305 deg"}, direction="ahead"),
+    "meet in time": to(LOW | {"true_anomaly": "300.1 deg"}, duration="40 min", burns=2),
+    "meet behind": to(LOW | {"true_anomaly": "301 deg"}, behind="3 km"),
+    "hold": mission(
+        LOW,
+        {"do": "stay", "target": "a", "duration": "1 h", "behind": "12.35 km"},
+        RAISE,
+        targets={"a": LOW | {"true_anomaly": "300.1 deg"}},
+    ),
+    "sso": mission(
+        {"altitude": "700 km", "inclination": "sso", "ltan": "10:30"},
+        {"do": "transfer", "altitude": "800 km", "ltan": "10:31"},
+    ),
+    "meet sso": to(
+        {"altitude": "800 km", "inclination": "sso", "ltan": "10:30", "mean_anomaly": "5 deg"},
+        {"altitude": "700 km", "inclination": "sso", "ltan": "10:30", "mean_anomaly": "0 deg"},
+    ),
+    "pad to plane": mission(
+        {"latitude": "20 deg"},
+        {"do": "launch", "altitude": "300 km", "target": "a"},
+        RAISE,
+        targets={"a": LOW, "b": AWAY},
+    ),
     "meet tle": to({"tle": TLE}) | {"epoch": "2006-06-25"},
     "meet listed": to({"tle": TLE + OTHER_TLE, "object": "14128"}) | {"epoch": "2006-06-25"},
     "tle": mission({"tle": TLE}, {"do": "relocate", "by": "5 deg"}),
@@ -410,3 +432,17 @@ row("omm", "start.omm.DRAG_COEFF", 3, "NNNNNNHNNNNNN")
 row("omm", "start.omm.SOLAR_RAD_AREA", 40, "NNNNNHNNNNNNN")
 row("omm", "start.omm.SOLAR_RAD_COEFF", 1.9, "NNNNNHNNNNNNN")
 row("omm", "start.omm.CX_X", 1, "NNNNNNNNNNNNN")
+row("raise", "body.name", "venus", "HHRRRRRHHHHHR")
+row("meet behind", "limits.keep_out", "2 km", "HHHHHHHHHHHHH")
+row("stay", "limits.keep_out", "20 km", "CCCCCCCCCHRNH", "closest approach")
+row("meet in time", "steps.0.duration", "50 min", "CCCCCCCCCHHHH", "arrival time")
+row("meet behind", "steps.0.behind", "4 km", "CCCCCCCCCHHHH", "rendezvous miss")
+row("hold", "steps.0.behind", "13 km", "CCCCCCCCCNRNN", "stay distance")
+row("meet sso", "start.ltan", "10:32", "HHHHHHHHHHHHH")
+row("meet sso", "start.mean_anomaly", "2 deg", "HHHHHHHHHHHHH")
+row("meet sso", "targets.a.ltan", "10:32", "HHHHHHHHHHHHH")
+row("meet sso", "targets.a.mean_anomaly", "9 deg", "HHHHHHHHHHHHH")
+row("sso", "steps.0.ltan", "10:35", "CCCCCCCCCHHHH", "goal node")
+row("pad", "steps.0.raan", "50 deg", "CCCCCCRRCHHHH", "goal node")
+row("pad", "steps.0.ltan", "06:00", "CCCCCCRRCHHHH", "goal node")
+row("pad to plane", "steps.0.target", "b", "CCCCCCRRCHHHH", "goal inclination")

@@ -19,7 +19,7 @@ from validation.checks.goals import goal_findings
 from validation.checks.limits import limit_checks
 from validation.checks.predictions import completion_checks, prediction_checks
 from validation.checks.propellant import propellant_advice, propellant_findings
-from validation.checks.proximity import closest_approaches, keep_out_checks
+from validation.checks.proximity import closest_approaches, keep_out_findings
 from validation.checks.routes import (
     count_findings,
     departure_findings,
@@ -93,7 +93,7 @@ def check_flight(
     statement, approaches = statement_of(plan, flight), tuple(closest_approaches(plan, flight))
     findings += [
         *limit_checks(plan, flight, Tolerances()),
-        *keep_out_checks(plan, approaches),
+        *keep_out_findings(plan, approaches),
         *propellant_findings(plan, flight, statement),
         *_notes_on_final_orbit(plan, flight),
     ]

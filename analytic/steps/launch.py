@@ -122,19 +122,17 @@ class Launch(Step):
             )
         if (wait := moments[0][0] - course.time) > 0:
             course.wait(wait)
-        up = unit(course.state.r)
+        east_way, north_way, up = _compass(course)
         ahead = level_speed * unit(cross(plane.normal(body, course.time), up))
-        eastward = _eastward(up)
-        self._ascend(course, float(ahead @ eastward), float(ahead @ cross(up, eastward)))
+        self._ascend(course, float(ahead @ east_way), float(ahead @ north_way))
 
     def _speed(self, course: Course) -> float:
         body = course.mission.body
         return float(launch.liftoff_speed(body.mu, body.radius, self.radius, self.elevation))
 
     def _ascend(self, course: Course, east: float, north: float) -> None:
-        up = unit(course.state.r)
-        level = east * _eastward(up) + north * cross(up, _eastward(up))
-        course.burn_to("lift-off", level + self._speed(course) * math.sin(self.elevation) * up, "inertial")
+        parts = np.array([east, north, self._speed(course) * math.sin(self.elevation)])
+        course.burn_to("lift-off", parts @ np.array(_compass(course)), "inertial")
         course.sweep_to_burn(course.orbit.angle_to(-course.orbit.eccentricity_vector))
         circle = Conic.circle(course.orbit.mu, self.radius, course.orbit.normal, course.orbit.outward)
         course.burn_to("circularise", circle.state.v)
@@ -158,13 +156,16 @@ class Launch(Step):
 
 
 def _latitude(course: Course) -> float:
-    x, y, z = course.state.r
+    x, y, z = course.equator @ course.state.r
     return math.atan2(z, math.hypot(x, y))
 
 
-def _eastward(up: Vector) -> Vector:
-    meridian = math.atan2(up[1], up[0])
-    return np.array([-math.sin(meridian), math.cos(meridian), 0.0])
+def _compass(course: Course) -> tuple[Vector, Vector, Vector]:
+    """East, north and up."""
+    up = unit(course.state.r)
+    x, y, _ = course.equator @ up
+    east = np.array([-math.sin(meridian := math.atan2(y, x)), math.cos(meridian), 0.0]) @ course.equator
+    return east, cross(up, east), up
 
 
 def _require_reachable(inclination: float, latitude: float, subject: str) -> None:

@@ -8,6 +8,7 @@ from analytic.mission import Step
 from analytic.steps.course import WELL_DEFINED, Course, next_angle
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, AtApsis, AtNode
+from sim.orientation import EVEN_FOR
 from sim.vectors import cross, norm
 
 
@@ -23,6 +24,11 @@ class Wait(Step):
     def plan(self, course: Course) -> None:
         if course.on_ground and self.duration is None:
             raise InputError("a pad has no revolutions, apsides or nodes. Wait for a duration.")
+        if course.on_ground and course.body.orientation and course.time + (self.duration or 0.0) > EVEN_FOR:
+            raise InputError(
+                f"a pad turns about the pole of the epoch, which holds for {EVEN_FOR / 86400:g} days. "
+                "Set the epoch nearer to the launch."
+            )
         if self.duration is not None:
             course.wait(max(self.duration - course.overrun, 0.0))
             course.overrun = max(course.overrun - self.duration, 0.0)

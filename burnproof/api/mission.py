@@ -49,7 +49,7 @@ class Mission:
         return self.step("wait", **keys)
 
     def launch(self, **keys: Any) -> "Mission":
-        """Rise to a circle at `altitude`, by `inclination` or `azimuth`, and `elevation`."""
+        """Rise to a circle at `altitude`, by `inclination` or `azimuth`. A `target`, `raan` or `ltan` waits for it."""
         return self.step("launch", **keys)
 
     def transfer(self, **keys: Any) -> "Mission":
@@ -57,7 +57,7 @@ class Mission:
         return self.step("transfer", **keys)
 
     def rendezvous(self, target: str, **keys: Any) -> "Mission":
-        """Match a target's position and velocity, in so many phasing `revolutions`."""
+        """Meet a target, or a point `behind` it, in so many phasing `revolutions` or in a set `duration`."""
         return self.step("rendezvous", target=target, **keys)
 
     def stay(self, **keys: Any) -> "Mission":

@@ -22,6 +22,7 @@ from validation.peers.process import PeerMissingError
 from validation.suites.case import Case, Validation
 from validation.suites.convergence import convergence
 from validation.suites.forces import force_suite
+from validation.suites.lambert import lambert_suite
 from validation.suites.peer_forces import peer_forces
 from validation.suites.peers import peer_suite
 from validation.suites.references import REFERENCE_MISSIONS, reference_suite
@@ -80,6 +81,12 @@ def validate(
         suite.name: suite
         for suite in [
             *map(_published, sorted(Path(validation.suites.__file__).with_name("cases").glob("*.toml"))),
+            _Suite(
+                "lambert",
+                "Lambert arcs of Vallado, Curtis and Der",
+                1,
+                lambda _: lambert_suite(ScipyEngine()),
+            ),
             _Suite("peer", "poliastro, or its fork boinor", 1, peer),
             _Suite("sweep", "seeded random missions: flown less predicted", missions, at_random),
             _Suite(

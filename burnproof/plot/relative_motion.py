@@ -7,6 +7,7 @@ from matplotlib.patches import Circle
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.formats.values.table import choose
+from burnproof.plot.proximity import draw_proximity
 from burnproof.report.drawing.canvas import Panels, add_legend, draw_phase, literal, panels, titled
 from burnproof.report.drawing.colours import GLOBE, GREY, INK
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
@@ -20,6 +21,7 @@ _MOST_TARGETS = 4
 
 def relative(flown: Flown, ax: Panels = None, *, target: str | None = None) -> Figure:
     """Two panels for each target, or for the one named: the whole flight, and the approach. Here loops show.
+    A hold point or a keep_out adds a third, the close-up.
 
     A mission with no targets is seen from the slot where it ends. At most the first four targets are drawn.
     """
@@ -34,11 +36,19 @@ def relative(flown: Flown, ax: Panels = None, *, target: str | None = None) -> F
     if names == [None] and not final_slot_rate(track.flight):
         raise InputError("there is no target, and no closed final orbit, to turn with.")
     subject = "turning with " + ("the final slot" if names == [None] else "the target")
-    size = (11, 1 + 4 * len(names))
-    figure, axes = panels(ax, titled(record, subject), len(names), 2, size, width_ratios=[1, 1.5])
-    for name, whole, close in zip(names, axes[::2], axes[1::2], strict=True):
+    widths = (
+        [1, 1.5, 1.2]
+        if record.approaches and (ax is None or np.size(np.array(ax, object)) > 2 * len(names))
+        else [1, 1.5]
+    )
+    size = (4.4 * sum(widths), 1 + 4 * len(names))
+    figure, axes = panels(ax, titled(record, subject), len(names), len(widths), size, width_ratios=widths)
+    for row, name in enumerate(names):
+        whole, near, *close = axes[row * len(widths) : (row + 1) * len(widths)]
         _whole_flight(whole, track, name)
-        _approach(close, track, name)
+        _approach(near, track, name)
+        if close and name is not None:
+            draw_proximity(close[0], track, name)
     add_legend(axes, ax is None)
     return figure
 

@@ -14,7 +14,7 @@ from validation.wording import clock
 def meeting_tables(record: FlightRecord) -> Iterator[ReportTable]:
     if windows := list(windows_document(record)):
         columns = [
-            ReportColumn("UTC", "", [one["utc"][:19].replace("T", " ") for one in windows], is_text=True),
+            ReportColumn("UTC", "", [_to_the_second(record, one["t_s"]) for one in windows], is_text=True),
             ReportColumn("Time", "", [clock(one["t_s"]) for one in windows]),
             ReportColumn("Heading", "", [one["heading"] for one in windows], is_text=True),
             *figure_column("Azimuth", "°", [one["azimuth_deg"] for one in windows], 2),
@@ -30,6 +30,10 @@ def meeting_tables(record: FlightRecord) -> Iterator[ReportTable]:
             *figure_column("Speed", "m/s", [one.relative_speed for one in shown], 3, 1000),
         ]
         yield ReportTable("Closest approaches", columns, [])
+
+
+def _to_the_second(record: FlightRecord, time: float) -> str:
+    return utc_text(record.mission.epoch, time + 0.5)[:19].replace("T", " ")
 
 
 def _worth_showing(record: FlightRecord) -> list[Approach]:

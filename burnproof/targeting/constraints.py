@@ -165,7 +165,7 @@ class Constraints:
                 case goals.KeepOrbit():
                     yield _off_orbit(state, Conic(self._twin_passing(start, end), body.mu))
                 case goals.LiftOff(elevation, azimuth):
-                    climb, heading = climb_and_heading(legs)
+                    climb, heading = climb_and_heading(legs, body.equator(end.time)[2])
                     turns = [climb - elevation, *([] if azimuth is None else [wrapped(heading - azimuth)])]
                     yield np.array(turns) * state.speed * IN_A_KM_S
                 case goals.PassThrough(radius):

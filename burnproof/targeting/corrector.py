@@ -96,6 +96,7 @@ class _Corrector:
         self.predictions: list[Prediction] = []
         self.unconverged: str | None = None
         self.notes: list[str] = []
+        self.outdated: list[str] = []  # how the plan's notes begin that no longer hold
         self.replayed = [self.here]  # the start, and then legs as the replay will fly them
         self.halted = False
         self.averaged: dict[int, AveragedSpiral | None] = {}
@@ -215,6 +216,7 @@ class _Corrector:
             shots.append(_solved(shooter, shooter.shoot(chain_guess(impulses, shooter))))
             if shots[0].shortfall <= _NEAR_ENOUGH:
                 if not constraints.set_time:
+                    self.outdated.append(f"Step {constraints.step.number}: as two-body impulses")
                     self.notes.append(_drifting_note(constraints, shots[0], planned))
                 return shots[0]
         for controls in first_guesses(self.plan, shooter):
@@ -283,7 +285,7 @@ class _Corrector:
         )
         return replace(
             made,
-            notes=(*plan.notes, *self.notes),
+            notes=(*(note for note in plan.notes if not note.startswith(tuple(self.outdated))), *self.notes),
             advice=plan.advice,
             is_targeted=True,
             unconverged=self.unconverged,
@@ -307,9 +309,9 @@ def _solved(shooter: Shooter, first: Shot) -> Shot:
 def _drifting_note(constraints: Constraints, shot: Shot, planned: float) -> str:
     days = (shot.legs[-1].time - shot.legs[0].time) / 86400
     return (
-        f"Step {constraints.step.number}: it takes {days:,.1f} days, while J2 turns the node towards the target's. "
-        f"That costs {shot.dv * 1000:,.1f} m/s, where the two-body plan needs {planned * 1000:,.1f}. The "
-        "deadline, or a duration, sets how long it may take."
+        f"Step {constraints.step.number}: it lets J2 turn the node towards the target's, for {shot.dv * 1000:,.1f} m/s "
+        f"in {days:,.1f} days. The two-body plan needs {planned * 1000:,.1f} m/s. A deadline or a duration sets how "
+        "long it may take."
     )
 
 

@@ -14,7 +14,7 @@ from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.state import State
-from sim.vectors import POLE, Array, angle_about, angle_between, cross, unit, wrapped
+from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
 
 IN_A_KM_S = 1000.0
 
@@ -83,11 +83,11 @@ def far_point(legs: Sequence[FlownLeg], wanted: float) -> tuple[float, float, fl
     return -float(top.fun), rising, falling
 
 
-def climb_and_heading(legs: Sequence[FlownLeg]) -> tuple[float, float]:
+def climb_and_heading(legs: Sequence[FlownLeg], pole: Vector) -> tuple[float, float]:
     """Of the first burn."""
     state, dv = next((leg.state, leg.burn.dv) for leg in legs if leg.burn)
     up = unit(state.r)
-    return math.asin(up @ unit(state.v)), -angle_about(up, POLE, dv)
+    return math.asin(up @ unit(state.v)), -angle_about(up, pole, dv)
 
 
 def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:

@@ -33,6 +33,7 @@ CALLED |= {
     "RAD_AREA": "reflectivity",
     "thrust": "engine cannot fly",
     "0.target": "stays|targets",
+    "0.behind": "stays|targets",
     "DRAG_COEFF": "drag_coefficient",
     "RAD_COEFF": "reflectivity",
     "MASS": "mass",
@@ -103,7 +104,9 @@ def result(mode, mission, folder):
         else bp.export(verdict, opm=folder / "out.opm")[0]
     )
     again = bp.verify(path, engine="taylor")
-    assert again.at("end").r_km == pytest.approx(verdict.at("end").r_km, abs=1e-3)
+    # A file that begins at a later lift-off has the axes of that date.
+    apart = 1e-3 if again.mission.epoch == mission.epoch else 0.02
+    assert again.at("end").r_km == pytest.approx(verdict.at("end").r_km, abs=apart)
     flown, words = seen(again)
     comments = re.findall("COMMENT (.*)", path.read_text())
     return (flown, comments[1:]), " ".join([words, seen(verdict)[1], *comments]), None
@@ -172,7 +175,7 @@ def test_every_key_has_its_row():
     }
     wanted |= {
         f"expect.{key}"
-        for key in choices(steps=[{"do": "wait", "duration": "1 s", "expect": odd}]) - {"within"}
+        for key in choices(steps=[{"do": "wait", "duration": "1 s", "expect": odd}]) - {"within", "behind"}
     }
     for kind, prefix in [("OPM", ""), ("OMM", "start.omm.")]:
         # One term stands for the covariance, which is used whole or not at all.

@@ -13,7 +13,7 @@ from sim.columns import lengths
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.forces import gravity_alone
 from sim.state import State
-from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
+from sim.vectors import Array, angle_about, angle_between, cross, norm, unit, wrapped
 from validation.checks.box import BoxTrack, box_findings
 from validation.checks.check import Check
 from validation.checks.disposal import graveyard_findings, lowering_findings
@@ -241,7 +241,7 @@ def _lift_off(flown: FlownStep, goal: goals.LiftOff) -> Iterator[Finding]:
     elevation = azimuth = math.nan
     if leg := next((leg for leg in flown.legs if leg.burn), None):
         assert leg.burn
-        pad, east = leg.state.r, unit(cross(POLE, leg.state.r))
+        pad, east = leg.state.r, unit(cross(flown.equator[2], leg.state.r))
         elevation = math.pi / 2 - angle_between(pad, leg.state.v)
         azimuth = math.atan2(leg.burn.dv @ east, leg.burn.dv @ cross(unit(pad), east))
     yield flown.angle("goal elevation", "elevation at lift-off", goal.elevation, elevation)

@@ -15,7 +15,7 @@ from sim.sampling import sample_arc
 from sim.state import State
 from sim.vectors import Array, norm
 from validation.checks.check import Check, Tolerances
-from validation.wording import clock
+from validation.wording import clock, show
 
 _SPACING, _FEWEST_SAMPLES, _HALVINGS = 0.1, 12, 36
 _KEEP_OUT_SHARE = 1e-3  # so that a small sphere is not swallowed by the usual tolerance
@@ -124,8 +124,15 @@ def _closest(flight: Flight, arc: Arc, name: str) -> tuple[float, float, float]:
     return norm(found[:3, best]), float(times[best]), norm(found[3:, best])
 
 
-def keep_out_checks(plan: ManoeuvrePlan, approaches: tuple[Approach, ...]) -> Iterator[Check]:
+def keep_out_findings(plan: ManoeuvrePlan, approaches: tuple[Approach, ...]) -> Iterator[Check | str]:
     if not (least := plan.mission.limits.keep_out):
+        for one in approaches:
+            goals = [goal for goal in plan.steps[one.step - 1].goals if isinstance(goal, Meet)]
+            if any(goal.target == one.target and one.distance < abs(goal.behind) / 2 for goal in goals):
+                yield (
+                    f"Step {one.step}: on the way to its hold point it passes {show(one.distance, 'km')} from "
+                    f'"{one.target}". To keep it farther off, give keep_out in [limits].'
+                )
         return
     for name in dict.fromkeys(one.target for one in approaches):
         worst = min((one for one in approaches if one.target == name), key=lambda one: one.distance)

@@ -46,6 +46,9 @@ def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: i
         guidance.add_gains(stops, plan, nominal.engine)
     first_coast = next((leg.time for leg in flight.legs if leg.time > flight.lift_off[0]), 0.0)
     ascent_ends = (end_of_ascent(mission, flight) or first_coast) if mission.starts_on_ground else 0.0
+    ascent_ends = max(
+        [ascent_ends, *(flight.legs[step.legs[-1]].time for step in plan.steps if step.do == "launch")]
+    )
     slot, errors = _last_slot(nominal), mission.dispersions
     return Job(
         flight.plan,

@@ -7,7 +7,7 @@ from typing import get_args
 
 from analytic.goals import OrbitPoint
 from analytic.mechanics.conic import Conic
-from analytic.mission import MissionSpec, Step
+from analytic.mission import Limits, MissionSpec, Step
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate
@@ -54,6 +54,42 @@ def random_mission(seed: int) -> MissionSpec:
     if dice.random() < 0.3:
         steps.append(Relocate(by=math.radians(dice.uniform(-40, 20))))
     return MissionSpec(f"random mission {seed}", start, tuple(steps), targets)
+
+
+def random_meeting(seed: int) -> MissionSpec:
+    """With a set time, a hold point, a keep_out or a launch window. Half and whole revolutions are common."""
+    dice, limits, steps = Random(f"meeting {seed}"), Limits(), list[Step]()
+    radius, angles = _radius(dice), (_inclination(dice), _angle(dice), _angle(dice))
+    eccentricity, anomaly = dice.choice([0, 0, dice.uniform(0, 0.3)]), _angle(dice)
+    target = Conic.from_elements(EARTH.mu, radius / (1 - eccentricity), eccentricity, *angles, anomaly)
+    duration = target.period * dice.choice([0.5, 1, 2, dice.uniform(0.3, 4)])
+    match seed % 4:
+        case 0:  # the pad is anywhere that the plane reaches, and often just so
+            reach = min(angles[0], math.pi - angles[0])
+            start = EARTH.pad(reach * dice.choice([0, 1, -1, dice.uniform(-1, 1)]), _angle(dice))
+            steps += [Wait(duration=dice.uniform(0, 1e5))] * dice.randint(0, 1)
+            steps += [Launch(radius=EARTH.radius + 300, target="target"), Rendezvous(target="target")]
+        case 1:  # from 10 m to half the orbit away
+            start = target.after(-dice.choice([-1, 1]) * 10 ** dice.uniform(-2, 4) / target.state.speed).state
+            steps.append(Rendezvous(target="target", duration=duration, burns=dice.choice([None, 2, 3])))
+        case 2:
+            behind = 10 ** dice.uniform(-1.3, 1)
+            start, limits = target.after(dice.uniform(-30, 30) + 60).state, Limits(keep_out=behind / 10)
+            for distance in (2 * behind, dice.choice([behind, -behind])):
+                steps.append(
+                    Rendezvous(target="target", behind=distance, duration=dice.choice([None, duration]))
+                )
+                steps.append(Stay(revolutions=dice.uniform(0.1, 1)))
+        case _:  # from another orbit, often with the target just opposite when it is due
+            other = _radius(dice)
+            duration = dice.choice([1, 1, 3.3]) * math.pi * math.sqrt(((other + radius) / 2) ** 3 / EARTH.mu)
+            target = Conic.from_elements(EARTH.mu, radius, 0, angles[0], angles[1], 0, math.pi).after(
+                -duration
+            )
+            tilt = dice.choice([angles[0], abs(angles[0] - dice.uniform(0, 0.5))])
+            start = Conic.from_elements(EARTH.mu, other, 0, tilt, angles[1]).state
+            steps.append(Rendezvous(target="target", duration=duration, burns=dice.choice([None, 2])))
+    return MissionSpec(f"random meeting {seed}", start, tuple(steps), {"target": target.state}, limits=limits)
 
 
 def _opening(dice: Random, elliptic: bool, inclined: bool) -> list[Step]:

@@ -10,9 +10,10 @@ from sim.errors import InputError
 from validation.checks.check import Tolerances
 from validation.judge import verify_plan
 from validation.suites.case import Case, measured
-from validation.suites.random_missions import random_mission
+from validation.suites.random_missions import random_meeting, random_mission
 
 MOST_MISSIONS = 100_000
+_ONE_MEETING_IN = 7
 
 _ERRORS = {
     "position error": (Tolerances.position, "km"),
@@ -27,7 +28,7 @@ def sweep(engine: Engine, seed: int, count: int, tick: Callable[[], None]) -> It
     errors: dict[str, list[float]] = {family: [] for family in _ERRORS}
     failed = 0
     for number in range(seed * MOST_MISSIONS, seed * MOST_MISSIONS + count):
-        mission = random_mission(number)
+        mission = random_mission(number) if number % _ONE_MEETING_IN else random_meeting(number)
         try:
             verdict = verify_plan(plan_mission(mission), engine)
             checks = verdict.checks

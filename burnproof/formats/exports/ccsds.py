@@ -53,7 +53,7 @@ def opm_lines(record: FlightRecord) -> Iterator[str]:
     if lift_off:
         yield "COMMENT It begins at lift-off, as the standard knows no wait on a pad\n"
     yield _keys(_metadata(record)) + "\n"
-    yield _keys({"EPOCH": utc_stamps(mission.epoch, lift_off, *[9] * bool(lift_off))[0]})
+    yield _keys({"EPOCH": utc_stamps(mission.epoch, lift_off)[0]})
     yield _keys({axis: f"{part:.11f} [km]" for axis, part in zip("XYZ", turn @ start.r, strict=True)})
     yield _keys(
         {f"{axis}_DOT": f"{part:.14f} [km/s]" for axis, part in zip("XYZ", turn @ start.v, strict=True)}
@@ -129,8 +129,10 @@ def _spacecraft(record: FlightRecord) -> str:
 def _manoeuvre(
     record: FlightRecord, label: str, time: float, duration: float, burnt: float, frame: str, dv: Array
 ) -> str:
+    epoch, is_lift_off = record.mission.epoch, 0 < time == record.flight.lift_off[0]
     keys = {
-        "MAN_EPOCH_IGNITION": utc_stamps(record.mission.epoch, time, 9)[0],
+        # A lift-off is at the file's epoch, and must read as that.
+        "MAN_EPOCH_IGNITION": (utc_stamps(epoch, time) if is_lift_off else utc_stamps(epoch, time, 9))[0],
         "MAN_DURATION": f"{duration:.6f} [s]",
         "MAN_DELTA_MASS": f"{0.0 - burnt:.6f} [kg]",
         "MAN_REF_FRAME": frame,

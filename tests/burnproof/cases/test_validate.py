@@ -26,6 +26,10 @@ def test_bundled_suite_holds(suite):
     assert [case for case in result.cases if case.status not in ("agrees", "erratum")] == []
 
 
+def test_the_set_time_cases_and_lambert_arcs_hold():
+    assert {case.status for case in bp.validate("set-time", "lambert").cases} == {"agrees"}
+
+
 def test_the_published_miss_is_an_erratum_that_is_flown(cli):
     cases = {case["name"]: case for case in cli("validate", "mit-geo", "--json").json["cases"]}
     case = cases["equator, by a 300 km orbit"]

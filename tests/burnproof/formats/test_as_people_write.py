@@ -135,9 +135,10 @@ def mutated(text, dice):
     return "\n".join(lines)
 
 
-# These two take seconds each, so one brief mission with the same steps stands for them.
+# These take seconds each, so one brief mission stands for the first two, and the last is left uncorrected.
 TO_MUTATE = {name: path.read_text("utf-8") for name, path in example_paths().items()}
 del TO_MUTATE["electric"], TO_MUTATE["whole-life"]
+TO_MUTATE["servicer"] = TO_MUTATE["servicer"].replace("correct = true", "")
 TO_MUTATE["brief life"] = """forces = ["j2"]
 [spacecraft]
 mass = "2200 kg"
