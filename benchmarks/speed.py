@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -193,6 +194,27 @@ def whole_commands(folder: Path) -> Iterator[Row]:
     yield "`validate`", "< 1 min", f"{command('validate')[0]:.0f} s"
 
 
+def catalogue(folder: Path) -> Iterator[Row]:
+    keys = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC", "MEAN_ELEMENT_THEORY": "SGP4"}
+    keys |= {
+        "EPOCH": "2026-01-01T04:52:48.472320",
+        "MEAN_MOTION": "15.50103472",
+        "ECCENTRICITY": "0.0004873",
+        "BSTAR": "0",
+    }
+    keys |= dict.fromkeys(["INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY"], "51.6371")
+    keys["COMMENT"] = "x" * 1400  # which makes a record as long as Space-Track's
+    fields = "".join(f"<{key}>{value}</{key}>" for key, value in keys.items())
+    for count in (1, 30_000):
+        sets = (f"<omm>{fields}<NORAD_CAT_ID>{number}</NORAD_CAT_ID></omm>" for number in range(count, 0, -1))
+        (folder / f"{count}.xml").write_text(f"<ndm>{''.join(sets)}</ndm>")
+    one, whole = seconds(
+        *(partial(bp.Mission, start={"omm": folder / f"{count}.xml", "object": 1}) for count in (1, 30_000)),
+        rounds=3,
+    )
+    yield "A catalogue of 30,000 objects in XML, more than one set", "< 2 s", f"{whole - one:.2f} s"
+
+
 def growth(folder: Path) -> Iterator[Row]:
     main, found = bp.load(MAIN), []
     for times in (1, 10, 100):
@@ -217,6 +239,7 @@ def main() -> None:
             "disperse": dispersions(),
             "optimise": optimiser(folder),
             "commands": whole_commands(folder),
+            "catalogue": catalogue(folder),
             "growth": growth(folder),
             "replay": replays(),  # last, as it starts a Java machine
         }

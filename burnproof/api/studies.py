@@ -84,13 +84,13 @@ def ephemeris_studies(document: MissionDocument, against: StrPath | None, within
         return []
     from burnproof.formats.orbit_data.oem import read_oem  # noqa: PLC0415 (start-up time)
 
-    ephemeris = read_oem(Path(against), document.spec.epoch)
+    times, states, cautions = read_oem(Path(against), document.spec.epoch)
 
     def study(record: FlightRecord) -> FlightRecord:
         # An OPM has no end of its own: it goes on coasting after its last manoeuvre.
         flight, coast_on = record.flight, document.origin.is_opm
-        found = compare(flight, record.engine, Path(against).name, *ephemeris, allowed or 1.0, coast_on)
-        notes = record.notes
+        found = compare(flight, record.engine, Path(against).name, times, states, allowed or 1.0, coast_on)
+        notes = (*record.notes, *cautions)
         if (covered := min(found.end, flight.duration) - found.start) < 0.95 * flight.duration > 0:
             notes += (f"{found.source} covers only {max(covered, 0) / flight.duration:.0%} of the flight.",)
         return replace(record, checks=(*record.checks, *found.checks), comparison=found, notes=notes)

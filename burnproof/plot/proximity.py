@@ -40,10 +40,8 @@ def draw_proximity(ax: Axes, track: Track, name: str) -> None:
             Circle((0, 0), keep_out * scale, color=_KEEP_OUT, alpha=0.15, linewidth=0, label="keep_out")
         )
     ax.plot(0, 0, "D", color=GREY, markersize=6, zorder=4)
-    points = [seen(np.array([one.time]))[[1, 0], 0] * scale for one in (nearest, *holds)]
-    ax.plot(
-        *np.reshape(points[1:], (-1, 2)).T, "s", color=INK, markersize=4, label="hold point" * bool(holds)
-    )
+    points = seen(np.array([nearest.time, *(met.time for met in holds)]))[[1, 0]].T * scale
+    ax.plot(*points[1:].T, "s", color=INK, markersize=4, label="hold point" * bool(holds))
     ax.plot(*points[0], "o", color=INK, markerfacecolor="none", markersize=9, label="closest approach")
     Labels(
         ax,

@@ -20,6 +20,7 @@ AXES = ("radial", "along_track", "cross_track")
 _ROUNDING = 1e-3  # s: a time in a file may be off by this much
 # Errors build up, so the end matters most: their states must span half of the flight, and nearly reach its end.
 _LEAST_SPAN, _LEAST_REACH = 0.5, 0.95
+_LONGEST_COAST = 366 * 86400.0  # to their first state: beyond it, one of the epochs is surely wrong
 _LEAST_COAST = 60.0  # s, for a flight that is only a state
 
 
@@ -86,7 +87,12 @@ def compare(
 def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
     """A mission is followed for a revolution after its last burn, unless their next manoeuvre comes first."""
     end, beyond = flight.duration, np.sort(times[times > flight.duration + _ROUNDING])
-    if flight.stopped or not len(beyond) or times.min() > end + 86400 or beyond[0] >= LONGEST_FLIGHT:
+    if (
+        flight.stopped
+        or not len(beyond)
+        or times.min() > end + (_LONGEST_COAST if coast_on else 86400)
+        or beyond[0] >= LONGEST_FLIGHT
+    ):
         return end
     if coast_on:
         return float(beyond[beyond < LONGEST_FLIGHT][-1])

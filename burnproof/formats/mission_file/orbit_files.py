@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from analytic.mechanics.conic import Conic
-from burnproof.formats.orbit_data.vehicle import COVARIANCE_UNUSED, build_of, has_covariance, stated_build
+from burnproof.formats.orbit_data.vehicle import build_of, stated_build
 from burnproof.formats.text import read_text
 from burnproof.formats.values.epochs import seconds_between
 from burnproof.formats.values.table import Table, keyword
@@ -16,51 +16,65 @@ from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
 from sim.state import State
 
+if TYPE_CHECKING:  # for start-up time
+    from burnproof.formats.orbit_data.element_sets import ElementSet
+    from burnproof.formats.orbit_data.opm import Opm
+
 FILE_KEYS = ("tle", "omm", "opm")
-_CATALOGUE_BYTES = 20_000_000
+_CATALOGUE_BYTES = 200_000_000
 # An element set's error grows by kilometres a day. Two-body flight does far worse.
 _FRESH_ELEMENTS, _FRESH_STATE = timedelta(days=14), timedelta(hours=1)
 
 
 class OrbitFile:
     def __init__(self, table: Table) -> None:
-        from burnproof.formats.orbit_data.element_sets import ElementSet, read_omm, read_tle  # noqa: PLC0415 (start-up time)
-        from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
+        from burnproof.formats.orbit_data import catalogues, omm, opm, tle  # noqa: PLC0415 (start-up time)
 
         self.key = table.exactly_one(*FILE_KEYS)
         given = table.values[self.key]
         if not isinstance(given, str | os.PathLike):
             raise InputError("a file's name is needed here. Put it in quotes.", (self.key,))
-        if "object" in table and self.key != "tle":
-            raise InputError("object chooses among the sets of a TLE file. Leave it out.")
+        if "object" in table and self.key == "opm":
+            raise InputError(
+                "object chooses among the sets of a TLE or OMM file, and an OPM has one. Leave it out."
+            )
         self.path = None if _is_inline(given) else Path(given)
+        self.build: dict[str, Any] = {}  # the file's own, once a mission has asked for it
         self.place = f"{self.key} {self.path.name}" if self.path else self.key
-        self.source: ElementSet | Opm
         with at_place(self.place):
             text = read_text(self.path, _CATALOGUE_BYTES) if self.path else str(given)
-            if self.key == "tle":
-                self.source = read_tle(text, str(table.values["object"]) if "object" in table else None)
+            self._held: opm.Opm | catalogues.History
+            if self.key == "opm":
+                self._held = opm.Opm(text)
             else:
-                self.source = read_omm(text) if self.key == "omm" else Opm(text)
+                listings = tle.tle_listings(text) if self.key == "tle" else omm.omm_listings(text)
+                self._held = catalogues.History(
+                    list(listings), str(table.values["object"]) if "object" in table else None
+                )
 
-    @property
-    def build(self) -> dict[str, Any]:
-        return {} if self.source.message is None else build_of(self.source.message, {})
+    def source(self, epoch: datetime | None) -> "ElementSet | Opm":
+        """Of a history, the set nearest `epoch`, or else the newest."""
+        from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
-    def build_under(self, keys: Mapping[str, Any], note: Callable[[str], None]) -> dict[str, Any]:
+        with at_place(self.place):
+            return self._held if isinstance(self._held, Opm) else self._held.nearest(epoch)
+
+    def build_under(
+        self, keys: Mapping[str, Any], epoch: datetime, note: Callable[[str], None]
+    ) -> dict[str, Any]:
         """The file's mass, area and coefficients, wherever `keys` gives none."""
-        if self.source.message is None:
+        if (message := self.source(epoch).message) is None:
             return dict(keys)
         with at_place(self.place):
-            stated = stated_build(self.source.message)
+            stated, self.build = stated_build(message), build_of(message, {})
         if replaced := sorted(stated & keys.keys()):
             note(f"Your {' and '.join(replaced)} takes the place of the {self.key.upper()}'s.")
-        return build_of(self.source.message, keys)
+        return build_of(message, keys)
 
     def state_at(self, epoch: datetime, body: Body, note: Callable[[str], None]) -> State:
         from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
-        source, age = self.source, abs(epoch - self.source.epoch)
+        age = abs(epoch - (source := self.source(epoch)).epoch)
         with at_place(self.place):
             if not body.is_like(EARTH):
                 raise InputError(
@@ -71,11 +85,11 @@ class OrbitFile:
                     f"Warning: the {self.key.upper()}'s epoch is {age / timedelta(1):,.1f} days from the mission's, so "
                     f'this place may be far off. Use a newer one, or set epoch = "{source.epoch:%Y-%m-%dT%H:%M:%S}Z".'
                 )
-            if source.message and has_covariance(source.message):
-                note(COVARIANCE_UNUSED)
+            for remark in [*([] if isinstance(self._held, Opm) else self._held.notes(epoch)), *source.notes]:
+                note(remark)
             if not isinstance(source, Opm):
                 return source.state_at(epoch)
-            if source.manoeuvres or source.has_settings:
+            if source.has_more:
                 note("Only the OPM's state and build are used. To fly the rest, verify the OPM itself.")
             if timedelta(seconds=1) < age <= _FRESH_STATE:
                 note(

@@ -76,6 +76,8 @@ def parse_toml(text: str) -> dict[str, Any]:
         fix = 'Keys are written key = value, and a quantity goes in straight quotes: altitude = "300 km".'
         if line.startswith("[") and " " in line:
             fix = 'A name with spaces goes in quotes: [targets."Intelsat 901"].'
+        elif re.search(r"[^\x00-\x7f]\\", line):  # the second byte of a character
+            fix = "The file seems to be in Shift-JIS or a like encoding. Save it as UTF-8."
         elif "\\" in line:
             fix = "Write a path with forward slashes, or in single quotes."
         raise InputError(

@@ -48,7 +48,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
             raise InputError('the table is missing. Add it, with an orbit such as altitude = "300 km".')
         given_epoch = values.get("epoch", DEFAULT_EPOCH)
         if "epoch" not in table and any(key in Table(values["start"]) for key in FILE_KEYS):
-            given_epoch = file_of("[start]", Table(values["start"])).source.epoch
+            given_epoch = file_of("[start]", Table(values["start"])).source(None).epoch
     with at_place("epoch"):
         epoch = to_epoch(given_epoch)
     with at_place("[body]"):
@@ -56,7 +56,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
     notes = body_notes(values.get("body", {}), body)
 
     def with_file_build(place: str, keys: Mapping[str, Any]) -> dict[str, Any]:
-        return files[place].build_under(keys, world_of(place).note) if place in files else dict(keys)
+        return files[place].build_under(keys, epoch, world_of(place).note) if place in files else dict(keys)
 
     def world_of(place: str) -> World:
         return World(body, epoch, lambda note: notes.append(f"{place} {note}"), partial(file_of, place))

@@ -14,7 +14,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from burnproof.formats.orbit_data.ccsds_keys import KEYS
-from burnproof.formats.orbit_data.reference_frames import frame_named
+from burnproof.formats.orbit_data.reference_frames import OF_DATE, frame_named, needs_its_epoch
 from burnproof.formats.orbit_data.time_systems import moments
 from burnproof.formats.text import with_plain_signs
 from burnproof.formats.values.quantities import Kind, split_number, to_float
@@ -22,6 +22,9 @@ from burnproof.formats.values.table import unknown
 from sim.errors import InputError, at_place
 
 ROW = "a data line"
+COVARIANCE_EPOCH = "the epoch of a covariance"
+Range = tuple[float, float]
+_ANY = -math.inf, math.inf
 _KVN = re.compile(r"([A-Za-z_][\w-]*)\s*(?:=\s*(.*))?")
 _UNIT = re.compile(r"(.*)\[([^\[\]]*)\]")
 _VERSION = re.compile(r"CCSDS_(\w+)_VERS", re.IGNORECASE)
@@ -62,20 +65,26 @@ class Block:
     def text(self, key: str, default: str | None = None) -> str:
         return self.field(key).value if default is None or key in self else default
 
-    def quantity(self, key: str, kind: Kind, standard_unit: str) -> float:
-        """A unit in square brackets is honoured, though the standard allows only its own."""
+    def quantity(self, key: str, kind: Kind, standard_unit: str, limits: Range = _ANY) -> float:
+        """A unit in square brackets is honoured, though the standard allows only its own. `limits` are in that."""
         field = self.field(key)
         parts = _UNIT.fullmatch(field.value)
         number, unit = parts.groups() if parts else (field.value, standard_unit)
         with at_place(field.place):
-            return to_float(f"{plain_number(number)!r} {unit}", kind)
+            value = to_float(f"{plain_number(number)!r} {unit}", kind)
+            _require_within(value / to_float(f"1 {standard_unit}", kind), limits, standard_unit)
+        return value
 
-    def number(self, key: str, default: float | None = None) -> float:
-        if default is not None and key not in self:
-            return default
+    def number(self, key: str, limits: Range = _ANY, units: tuple[str, ...] = ("", "n/a", "-")) -> float:
+        """In brackets it may have one of `units`, which are spellings of the standard's."""
         field = self.field(key)
+        parts = _UNIT.fullmatch(field.value)
         with at_place(field.place):
-            return plain_number(field.value.split("[")[0])
+            if parts and re.sub(r"[\s*^]", "", parts[2]).casefold() not in units:
+                wanted = f"in {units[0]}" if units[0] else "with no unit"
+                raise InputError(f"the unit [{parts[2][:20]}] is not the standard's. Give it {wanted}.")
+            _require_within(value := plain_number(parts[1] if parts else field.value), limits, units[0])
+        return value
 
     def time(self, key: str, system: str) -> Any:
         field = self.field(key)
@@ -86,6 +95,16 @@ class Block:
         field = self.field(key)
         with at_place(field.place):
             return frame_named(field.value)
+
+    def frame_epoch(self, system: str) -> Any:
+        """The time at which the frame is frozen, or None if it is not."""
+        if "REF_FRAME_EPOCH" in self and self.frame() in OF_DATE:
+            return self.time("REF_FRAME_EPOCH", system)
+        if needs_its_epoch(self.text("REF_FRAME")):
+            raise InputError(
+                "this frame is of an epoch. Add REF_FRAME_EPOCH.", (self.field("REF_FRAME").place,)
+            )
+        return None
 
     def require_earth(self) -> None:
         centre = self.field("CENTER_NAME")
@@ -105,6 +124,19 @@ class Block:
         return [Block(self.fields[start:end]) for start, end in pairwise(starts)]
 
 
+def _require_within(value: float, limits: Range, unit: str) -> None:
+    low, high = limits
+    if not low - 1e-9 <= value <= high + 1e-9:
+        wanted = (
+            f"{low:,g} or more"
+            if math.isinf(high)
+            else f"{high:,g} or less"
+            if math.isinf(low)
+            else f"{low:,g} to {high:,g}"
+        )
+        raise InputError(f"{f'{value:,.10g} {unit}'.strip()} is out of range. Give {wanted}.")
+
+
 def plain_number(text: str) -> float:
     number, rest = split_number(re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", text))  # Fortran writes 1.0D+3
     if rest or not math.isfinite(number):
@@ -114,7 +146,17 @@ def plain_number(text: str) -> float:
     return number
 
 
-def kind_of(text: str) -> str | None:
+def require_kind(text: str, wanted: str) -> None:
+    if (kind := _kind_of(text)) != wanted:
+        found = (
+            f"it is {'an ' + kind if kind != 'XML' else 'other XML'}"
+            if kind
+            else f"it does not start with CCSDS_{wanted}_VERS"
+        )
+        raise InputError(f"this is not a CCSDS {wanted}: {found}. Check that it is the right file.")
+
+
+def _kind_of(text: str) -> str | None:
     """Such as "OPM", if the text is a CCSDS message."""
     head = text[:4000].lstrip()
     if head.startswith("<"):
@@ -127,23 +169,16 @@ def kind_of(text: str) -> str | None:
     return version[1].upper() if version else None
 
 
-def read_message(text: str, wanted: str) -> Block:
-    kind = kind_of(text)
-    if kind != wanted:
-        found = (
-            f"it is {'an ' + kind if kind != 'XML' else 'other XML'}"
-            if kind
-            else f"it does not start with CCSDS_{wanted}_VERS"
-        )
-        raise InputError(f"this is not a CCSDS {wanted}: {found}. Check that it is the right file.")
+def read_message(text: str, wanted: str, first_line: int = 1) -> Block:
+    require_kind(text, wanted)
     plain = with_plain_signs(text)
     is_xml = plain.lstrip().startswith("<")
-    fields = tuple(_xml_fields(plain.strip(), wanted == "OEM") if is_xml else _kvn_fields(plain))
+    fields = tuple(_xml_fields(plain.strip(), wanted == "OEM") if is_xml else _kvn_fields(plain, first_line))
     known = KEYS[wanted]
     # A misspelt optional key would otherwise change the result without a word.
     for field in fields:
         if field.value and field.key not in known and not field.key.startswith("USER_DEFINED_"):
-            if field.key == ROW and wanted == "OEM":
+            if field.key in (ROW, COVARIANCE_EPOCH) and wanted == "OEM":
                 continue
             with at_place(field.place):
                 raise unknown(
@@ -152,9 +187,9 @@ def read_message(text: str, wanted: str) -> Block:
     return Block(fields)
 
 
-def _kvn_fields(text: str) -> Iterator[Field]:
+def _kvn_fields(text: str, first_line: int) -> Iterator[Field]:
     open_covariance = None
-    for number, written in enumerate(text.split("\n"), start=1):
+    for number, written in enumerate(text.split("\n"), start=first_line):
         line = written.strip()
         if not line or re.match(r"COMMENT\b", line, re.IGNORECASE):
             continue
@@ -163,6 +198,8 @@ def _kvn_fields(text: str) -> Iterator[Field]:
         elif open_covariance:
             if line.upper() == "META_START":
                 break
+            if (parts := _KVN.fullmatch(line)) and parts[1].upper() == "EPOCH":
+                yield Field(COVARIANCE_EPOCH, parts[2] or "", number)
         elif line[0].isdigit():
             yield Field(ROW, line, number)
         elif (parts := _KVN.fullmatch(line)) and (
@@ -203,12 +240,19 @@ def _xml_fields(text: str, is_ephemeris: bool) -> Iterator[Field]:
         elif key == "METADATA":
             yield Field("META_START", "")
             pending += reversed(element)
+        elif is_ephemeris and key == "COVARIANCEMATRIX":
+            yield from (
+                Field(COVARIANCE_EPOCH, (part.text or "").strip())
+                for part in element
+                if _name(part) == "EPOCH"
+            )
         elif len(element):
-            pending += reversed(element) if key != "COVARIANCEMATRIX" else []
+            pending += reversed(element)
         elif key != "COMMENT":
             unit = element.get("units")
             key = f"USER_DEFINED_{element.get('parameter', '').upper()}" if key == "USER_DEFINED" else key
-            yield Field(key, (element.text or "").strip() + (f" [{unit}]" if unit else ""))
+            value = (element.text or "").strip()
+            yield Field(key, f"{value} [{unit}]" if unit and value else value)
 
 
 def _name(element: Any) -> str:

@@ -1,11 +1,13 @@
 """Read a CCSDS OEM: another tool's ephemeris."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
-from burnproof.formats.orbit_data.ccsds import ROW, Block, Field, plain_number, read_message
+from burnproof.formats.orbit_data.ccsds import COVARIANCE_EPOCH, ROW, Block, Field, plain_number, read_message
 from burnproof.formats.orbit_data.reference_frames import to_working
 from burnproof.formats.orbit_data.time_systems import moments, seconds_after
 from burnproof.formats.text import read_text
@@ -15,19 +17,30 @@ from sim.vectors import Array
 MOST_BYTES = 50_000_000
 
 
-def read_oem(path: Path, epoch: datetime) -> tuple[Array, Array]:
-    """Times from `epoch`, and the states there in the working frame."""
+def read_oem(path: Path, epoch: datetime) -> tuple[Array, Array, list[str]]:
+    """Times from `epoch`, the states there in the working frame, and notes."""
+    notes: list[str] = []
     with at_place(str(path)):
         segments = read_message(read_text(path, MOST_BYTES), "OEM").split_at("META_START")[1:]
         if len({segment.text("OBJECT_NAME", "") for segment in segments}) > 1:
             raise InputError("its segments are of different objects. Keep those of one.")
-        parts = [_segment(segment, epoch) for segment in segments if ROW in segment]
+        parts = [
+            _segment(segment, epoch, lambda note: notes.append(f"{path.name}: {note}"))
+            for segment in segments
+            if ROW in segment
+        ]
         if not parts:
             raise InputError("it holds no states. Check that it is whole.")
-    return np.concatenate([times for times, _ in parts]), np.concatenate([states for _, states in parts])
+        times, states = map(np.concatenate, zip(*parts, strict=True))
+        if not len(times):
+            raise InputError(
+                "none of its states lies between USEABLE_START_TIME and USEABLE_STOP_TIME. Correct "
+                "those, or remove them."
+            )
+    return times, states, notes
 
 
-def _segment(segment: Block, epoch: datetime) -> tuple[Array, Array]:
+def _segment(segment: Block, epoch: datetime, note: Callable[[str], None]) -> tuple[Array, Array]:
     rows = [field for field in segment.fields if field.key == ROW]
     about = Block(tuple(field for field in segment.fields if field.key != ROW))
     about.require_earth()
@@ -36,20 +49,25 @@ def _segment(segment: Block, epoch: datetime) -> tuple[Array, Array]:
     times = moments([row.value.split()[0] for row in rows], system)
     seconds = seconds_after(epoch, times)
     if "STOP_TIME" in about:
-        missing = float(seconds_after(epoch, about.time("STOP_TIME", system))[0] - seconds.max())
-        if missing > 1 + np.diff(np.sort(seconds)).max(initial=0):
-            problem = f"the states end {missing:,.0f} s before this. Check that the file is whole, or correct the time."
-            raise InputError(problem, (about.field("STOP_TIME").place,))
+        stop_time = about.field("STOP_TIME")
+        covered = [field.value for field in segment.fields if field.key == COVARIANCE_EPOCH] + [
+            rows[-1].value.split()[0]
+        ]
+        with suppress(InputError):  # these times are not used, and so cannot refuse the file
+            last, stop = (
+                seconds_after(epoch, moments(stamps, system)).max() for stamps in (covered, [stop_time.value])
+            )
+            if stop - max(last, seconds.max()) > 1 + np.diff(np.sort(seconds)).max(initial=0):
+                note(
+                    f"its states end {stop - seconds.max():,.0f} s before its STOP_TIME. Check that the file is whole."
+                )
     # States outside the usable span are only there to pad an interpolation.
     start, stop = (
         float(seconds_after(epoch, about.time(key, system))[0]) if key in about else default
         for key, default in [("USEABLE_START_TIME", -np.inf), ("USEABLE_STOP_TIME", np.inf)]
     )
     usable = (seconds >= start - 1e-6) & (seconds <= stop + 1e-6)
-    frame_time = (
-        about.time("REF_FRAME_EPOCH", system) if "REF_FRAME_EPOCH" in about and frame != "ITRF" else times
-    )
-    return seconds[usable], to_working(states, frame, frame_time, epoch)[usable]
+    return seconds[usable], to_working(states, frame, times, epoch, about.frame_epoch(system))[usable]
 
 
 def _state(row: Field) -> list[float]:

@@ -4,22 +4,25 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import propellant
 from burnproof.formats.orbit_data.ccsds import Block, read_message
-from burnproof.formats.orbit_data.reference_frames import rotation, to_working
+from burnproof.formats.orbit_data.reference_frames import needs_its_epoch, rotation, to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, later, seconds_after
-from burnproof.formats.orbit_data.vehicle import COVARIANCE_UNUSED, build_of, has_covariance
-from burnproof.formats.values.quantities import LENGTH, MASS, MU, SPEED, TIME, to_float
+from burnproof.formats.orbit_data.vehicle import build_of, covariance_notes
+from burnproof.formats.values.quantities import ANGLE, LENGTH, MASS, MU, SPEED, TIME, to_float
 from burnproof.formats.values.table import Table, unknown
+from sim.body import EARTH
 from sim.errors import InputError
 from sim.local_frames import Frame
 from sim.spacecraft import STANDARD_GRAVITY
 from sim.state import State
-from sim.vectors import Vector, norm
+from sim.vectors import Array, Vector, norm
 
 # What an OPM has no key for is carried in user-defined ones, so that an exported flight can be flown again.
 OURS = "USER_DEFINED_BURNPROOF_"
@@ -30,7 +33,15 @@ CARRIED = {
     "margins": ("dv", "residuals"),
 }
 _SETTINGS = [OURS + key.upper() for keys in [*CARRIED.values(), ("forces", "finite")] for key in keys]
-_RADIAL_FIRST = ("RTN", "RSW", "RIC", "QSW")
+# Our frame for each, and which of its three parts lies along, or against, each of our axes.
+_LOCAL_FRAMES: dict[str, tuple[Frame, tuple[int, int, int]]] = {
+    **dict.fromkeys(("RTN", "RSW", "RIC", "QSW"), ("RTN", (1, 2, 3))),
+    **dict.fromkeys(("VNB", "VNC"), ("VNB", (1, 2, 3))),
+    "TNW": ("VNB", (1, 3, -2)),
+    "NTW": ("VNB", (2, 3, 1)),
+}
+_ELEMENTS = ("SEMI_MAJOR_AXIS", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER")
+_ELEMENTS_AGREE = 1.0  # km
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,29 +60,54 @@ class Opm:
         self.system = self.message.text("TIME_SYSTEM")
         self.time = self.message.time("EPOCH", self.system)
         self.epoch = as_epoch(self.time[0])
-        self.manoeuvres = self._manoeuvres()
-        self.mu = self.message.quantity("GM", MU, "km3/s2") if "GM" in self.message else None
-        settings = [field.key for field in self.message.fields if field.key.startswith(OURS)]
-        self.has_settings = bool(settings)
-        known = [*_SETTINGS, *(f"{OURS}THRUST_{n + 1}" for n in range(len(self.manoeuvres)))]
-        if stray := [key for key in settings if key not in known]:
-            raise unknown("key", stray[0], known, list_choices=False)
+        self.mu = (
+            self.message.quantity("GM", MU, "km3/s2", (1e-9, math.inf)) if "GM" in self.message else None
+        )
+
+    @property
+    def has_more(self) -> bool:
+        """Than a state and a build: manoeuvres, or our own settings."""
+        return any(field.key.startswith(("MAN_", OURS)) for field in self.message.fields)
+
+    @property
+    def notes(self) -> list[str]:
+        """On what is not used, however the message is."""
+        foreign = [
+            field.key
+            for field in self.message.fields
+            if field.key.startswith("USER_DEFINED_") and not field.key.startswith(OURS)
+        ]
+        named = (
+            f"The file's {', '.join(foreign[:5])}{' and others' * (len(foreign) > 5)} are its maker's "
+            f"own, and not used."
+        )
+        return [*covariance_notes(self.message), *[named] * bool(foreign), *self._on_elements()]
+
+    def _on_elements(self) -> Iterator[str]:
+        """They restate the state vector, which is what is flown. So they can be wrong, but cannot refuse the file."""
+        message = self.message
+        if not any(key in message for key in _ELEMENTS) or message.frame() in ("ITRF", "GTOD"):
+            return
+        try:
+            orbit = Conic(State.from_array(self._stated()), self.mu or EARTH.mu)
+            apart = norm(_by_elements(message, orbit.mu).r - orbit.state.r)
+        except (InputError, ValueError, ZeroDivisionError):
+            yield "The OPM's Keplerian elements are incomplete or describe no orbit. Its state vector is used."
+            return
+        if apart > _ELEMENTS_AGREE:
+            yield f"The OPM's Keplerian elements are {apart:,.1f} km from its state vector, and are not used."
+
+    def _stated(self) -> Array:
+        places = [self.message.quantity(axis, LENGTH, "km") for axis in "XYZ"]
+        return np.array([*places, *(self.message.quantity(f"{axis}_DOT", SPEED, "km/s") for axis in "XYZ")])
 
     def state(self, frame_epoch: datetime) -> State:
         """At the message's own epoch, in the working frame of a mission that starts at `frame_epoch`."""
-        message = self.message
-        values = [message.quantity(axis, LENGTH, "km") for axis in "XYZ"]
-        values += [message.quantity(f"{axis}_DOT", SPEED, "km/s") for axis in "XYZ"]
-        frame = message.frame()
-        return State.from_array(
-            to_working(np.array([values]), frame, self._frame_time(frame, self.time), frame_epoch)[0]
-        )
+        frame, frozen_at = self.message.frame(), self.message.frame_epoch(self.system)
+        return State.from_array(to_working(self._stated()[None], frame, self.time, frame_epoch, frozen_at)[0])
 
-    def _frame_time(self, frame: str, time: Any) -> Any:
-        is_frozen = "REF_FRAME_EPOCH" in self.message and frame == self.message.frame() != "ITRF"
-        return self.message.time("REF_FRAME_EPOCH", self.system) if is_frozen else time
-
-    def _manoeuvres(self) -> list[Manoeuvre]:
+    @cached_property
+    def manoeuvres(self) -> list[Manoeuvre]:
         head, *blocks = self.message.split_at("MAN_EPOCH_IGNITION")
         if stray := next((field for field in head.fields if field.key.startswith("MAN_")), None):
             raise InputError(
@@ -88,36 +124,43 @@ class Opm:
                 f"({self.message.text('EPOCH')}), so it cannot be flown from that state. Correct one of the dates.",
                 (lit.place,),
             )
-        duration = block.quantity("MAN_DURATION", TIME, "s")
-        if duration < 0:
-            raise InputError(
-                "a duration cannot be negative. Give 0 for an impulse.", (block.field("MAN_DURATION").place,)
-            )
+        duration = block.quantity("MAN_DURATION", TIME, "s", (0, math.inf))
         dv = np.array([block.quantity(f"MAN_DV_{axis}", SPEED, "km/s") for axis in (1, 2, 3)])
         stated = block.text("MAN_REF_FRAME").upper().removesuffix("_ROTATING").removesuffix("_INERTIAL")
-        burnt = -block.quantity("MAN_DELTA_MASS", MASS, "kg") if "MAN_DELTA_MASS" in block else 0.0
+        burnt = (
+            -block.quantity("MAN_DELTA_MASS", MASS, "kg", (-math.inf, 0))
+            if "MAN_DELTA_MASS" in block
+            else 0.0
+        )
         ignition = max(ignition, 0.0)
-        if stated in _RADIAL_FIRST:
-            return Manoeuvre(ignition, duration, "RTN", dv, burnt)
-        if stated in ("VNB", "VNC", "TNW"):
-            # TNW's N points inward, against VNB's B.
-            return Manoeuvre(
-                ignition, duration, "VNB", np.array([dv[0], dv[2], -dv[1]]) if stated == "TNW" else dv, burnt
-            )
+        if stated in _LOCAL_FRAMES:
+            local, parts = _LOCAL_FRAMES[stated]
+            return Manoeuvre(ignition, duration, local, np.sign(parts) * dv[np.abs(parts) - 1], burnt)
         try:
             frame = block.frame("MAN_REF_FRAME")
         except InputError as error:
             raise InputError(
-                f"{error.problem} A manoeuvre may also be in RTN, TNW or VNC.", error.place
+                f"{error.problem} A manoeuvre may also be in RTN, TNW, NTW or VNC.", error.place
             ) from None
+        frozen_at = self.message.frame_epoch(self.system) if frame == self.message.frame() else None
+        if frozen_at is None and needs_its_epoch(stated):
+            raise InputError(
+                "this frame is of an epoch, and so must be the state's, with REF_FRAME_EPOCH.",
+                (block.field("MAN_REF_FRAME").place,),
+            )
         turn = rotation(
-            frame, self._frame_time(frame, later(self.epoch, [ignition + duration / 2])), self.epoch
+            frame,
+            later(self.epoch, [ignition + duration / 2]) if frozen_at is None else frozen_at,
+            self.epoch,
         )
         return Manoeuvre(ignition, duration, "inertial", np.reshape(turn, (3, 3)) @ dv, burnt)
 
     def as_mission(self) -> tuple[dict[str, Any], list[str]]:
         """A mission document that ends at the last manoeuvre, and what the reader should know about it."""
         message, state = self.message, self.state(self.epoch)
+        known = [*_SETTINGS, *(f"{OURS}THRUST_{n + 1}" for n in range(len(self.manoeuvres)))]
+        if stray := [one.key for one in message.fields if one.key.startswith(OURS) and one.key not in known]:
+            raise unknown("key", stray[0], known, list_choices=False)
         document: dict[str, Any] = {
             table: {key: message.text(name) for key in keys if (name := OURS + key.upper()) in message}
             for table, keys in CARRIED.items()
@@ -128,7 +171,7 @@ class Opm:
             document["body"]["mu"] = f"{self.mu!r} km3/s2"
         lasting = any(manoeuvre.duration and manoeuvre.dv.any() for manoeuvre in self.manoeuvres)
         finite = Table({"finite": message.text(OURS + "FINITE", str(lasting))}).flag("finite")
-        notes = [COVARIANCE_UNUSED] * has_covariance(message)
+        notes = self.notes
         document |= {
             "name": message.text("OBJECT_NAME", "OPM"),
             "epoch": self.epoch,
@@ -172,10 +215,21 @@ class Opm:
                     step["isp"] = f"{-size / STANDARD_GRAVITY / math.log1p(-burnt / mass)!r} s"
                 mass -= burnt
             elif burnt:
-                cause = "it has no Δv" if not size else "the OPM has no MASS" if not mass else "it is a gain"
+                cause = "the OPM has no MASS" if size else "it has no Δv"
                 note(f"The MAN_DELTA_MASS of manoeuvre {number} is not used, as {cause}.")
             if size:
                 yield step
+
+
+def _by_elements(message: Block, mu: float) -> State:
+    shape = message.quantity(_ELEMENTS[0], LENGTH, "km"), message.number(_ELEMENTS[1], (0, math.inf))
+    tilt, node, argument = (message.quantity(key, ANGLE, "deg") for key in _ELEMENTS[2:])
+    if "TRUE_ANOMALY" in message:
+        return Conic.from_elements(
+            mu, *shape, tilt, node, argument, message.quantity("TRUE_ANOMALY", ANGLE, "deg")
+        ).state
+    orbit = Conic.from_elements(mu, *shape, tilt, node, argument)
+    return orbit.after(message.quantity("MEAN_ANOMALY", ANGLE, "deg") / math.tau * orbit.period).state
 
 
 def _written(vector: Vector, unit: str) -> list[str]:

@@ -6,20 +6,38 @@ from typing import Any
 
 import erfa
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from burnproof.formats.orbit_data.time_systems import later, offline
+from burnproof.formats.orbit_data.time_systems import later, offline, seconds_after
 from sim.errors import InputError
 from sim.vectors import Array
 
-FRAMES = ("GCRF", "ICRF", "EME2000", "J2000", "MOD", "TOD", "TEME", "ITRF")
+# Each frame, and the other names that the standard and its registry have for it.
+_NAMES = {
+    "GCRF": "ICRF GCRS",
+    "EME2000": "J2000",
+    "MOD": "MOD_EARTH",
+    "TOD": "TOD_EARTH",
+    "TEME": "TEMEOFDATE",
+    "GTOD": "TDR EFG PEF TIRS",
+    "ITRF": "GRC ITRS WGS84",
+}
+_FROZEN = {"MOE_EARTH": "MOD", "TOE_EARTH": "TOD", "TEMEOFEPOCH": "TEME"}  # these need a REF_FRAME_EPOCH
+_FRAMES = {name: frame for frame, others in _NAMES.items() for name in [frame, *others.split()]} | _FROZEN
+OF_DATE = ("MOD", "TOD", "TEME")
+_HALF_SPAN, _SPIN_EVERY = 60.0, 3600.0  # s
 
 
 def frame_named(name: str) -> str:
-    """ITRF's editions differ by centimetres, and are taken as one."""
-    plain = re.sub(r"^(ITRF|ICRF)[-_ ]?\d+$", r"\1", name.strip().upper())
-    if plain not in FRAMES:
-        raise InputError(f'the frame "{name[:40]}" is not supported. Use one of {", ".join(FRAMES)}.')
-    return plain
+    """The editions of ITRF, and those of GCRF, differ by centimetres, and are taken as one."""
+    plain = re.sub(r"^(ITRF|ICRF|GCRF)[-_ ]?\d+$", r"\1", name.strip().upper())
+    if plain not in _FRAMES:
+        raise InputError(f'the frame "{name[:40]}" is not supported. Use one of {", ".join(_NAMES)}.')
+    return _FRAMES[plain]
+
+
+def needs_its_epoch(name: str) -> bool:
+    return name.strip().upper() in _FROZEN
 
 
 def rotation(frame: str, times: Any, epoch: datetime) -> Array:
@@ -35,12 +53,15 @@ def _from_gcrf(frame: str, times: Any) -> Any:
     match frame:
         case "GCRF" | "ICRF":
             return np.eye(3)
-        case "EME2000" | "J2000":
+        case "EME2000":
             return erfa.bp06(erfa.DJ00, 0.0)[0]
         case "MOD":
             return erfa.pmat06(*date)
         case "TOD":
             return erfa.pnm06a(*date)
+        case "GTOD":
+            turn = times.ut1.jd1, times.ut1.jd2
+            return erfa.rz(erfa.gst06a(*turn, *date), erfa.pnm06a(*date))
         case "TEME":
             # Both sidereal times take the same UT1, so its error cancels and no table is needed.
             turn = times.utc.jd1, times.utc.jd2
@@ -57,10 +78,19 @@ def _from_gcrf(frame: str, times: Any) -> Any:
     )
 
 
-def to_working(states: Array, frame: str, times: Any, epoch: datetime) -> Array:
-    """Rows of position and velocity. Only ITRF's turning is fast enough to count in a velocity."""
-    r, v = states[:, :3], states[:, 3:]
-    if frame == "ITRF":
-        v = v + np.cross([0.0, 0.0, erfa.D2PI * 1.00273781191135448 / erfa.DAYSEC], r)
-    matrices = rotation(frame, times, epoch)
-    return np.hstack([(matrices @ part[..., None])[..., 0] for part in (r, v)])
+def to_working(states: Array, frame: str, times: Any, epoch: datetime, frozen_at: Any = None) -> Array:
+    """Rows of position and velocity. Even precession counts in a velocity: at GEO it is worth 80 m in a day."""
+    matrices = rotation(frame, times if frozen_at is None else frozen_at, epoch)
+    r, v = ((matrices @ part[..., None])[..., 0] for part in (states[:, :3], states[:, 3:]))
+    if frozen_at is None and frame not in ("GCRF", "EME2000"):
+        v = v + np.cross(_spin(frame, seconds_after(epoch, times), epoch), r)
+    return np.hstack([r, v])
+
+
+def _spin(frame: str, seconds: Array, epoch: datetime) -> Array:
+    """The frame's angular velocity at each time, from how far it turns in two minutes."""
+    count = int(np.ptp(seconds) / _SPIN_EVERY) + 2
+    grid = np.unique(seconds if len(seconds) <= count else np.linspace(seconds.min(), seconds.max(), count))
+    before, after = (rotation(frame, later(epoch, grid + side), epoch) for side in (-_HALF_SPAN, _HALF_SPAN))
+    spins = Rotation.from_matrix(after @ np.swapaxes(before, -1, -2)).as_rotvec() / (2 * _HALF_SPAN)
+    return np.transpose([np.interp(seconds, grid, part) for part in spins.T])

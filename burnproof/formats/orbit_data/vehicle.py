@@ -1,5 +1,7 @@
 """What an OPM or an OMM says of the vehicle."""
 
+import math
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +12,7 @@ from sim.spacecraft import Spacecraft
 if TYPE_CHECKING:  # for start-up time
     from burnproof.formats.orbit_data.ccsds import Block
 
-COVARIANCE_UNUSED = "The file's covariance is not used. For errors at the start, give [dispersions]."
+_COVARIANCE_UNUSED = "The file's covariance is not used. For errors at the start, give [dispersions]."
 
 
 _KINDS = {"drag_coefficient": "DRAG", "reflectivity": "SOLAR_RAD"}
@@ -27,9 +29,9 @@ def build_of(message: "Block", given: Mapping[str, Any]) -> dict[str, Any]:
 
     We keep one area, so the message's smaller one is folded into its coefficient. One that is left out is the other.
     """
-    mass = message.quantity("MASS", MASS, "kg") if "MASS" in message else 0.0
+    mass = message.quantity("MASS", MASS, "kg", (0, math.inf)) if "MASS" in message else 0.0
     areas = {
-        key: message.quantity(f"{kind}_AREA", AREA, "m2") * 1e6
+        key: message.quantity(f"{kind}_AREA", AREA, "m2", (0, math.inf)) * 1e6
         for key, kind in _KINDS.items()
         if f"{kind}_AREA" in message and "area" not in given
     }
@@ -39,10 +41,12 @@ def build_of(message: "Block", given: Mapping[str, Any]) -> dict[str, Any]:
     for key, kind in _KINDS.items():
         if area or (key not in given and f"{kind}_COEFF" in message):
             own = Table(given).number(key, 0, 100)
-            stated = message.number(f"{kind}_COEFF", getattr(Spacecraft, key)) if own is None else own
+            stated = getattr(Spacecraft, key) if own is None else own
+            if own is None and f"{kind}_COEFF" in message:
+                stated = message.number(f"{kind}_COEFF", (0, 100 if kind == "DRAG" else 10))
             build[key] = stated * (areas.get(key, area) / area if area else 1.0)
     return build
 
 
-def has_covariance(message: "Block") -> bool:
-    return "CX_X" in message
+def covariance_notes(message: "Block") -> list[str]:
+    return [_COVARIANCE_UNUSED] * any(re.match("C[XYZ]_", field.key) is not None for field in message.fields)
