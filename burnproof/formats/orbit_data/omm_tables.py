@@ -17,7 +17,7 @@ from sim.errors import InputError, at_place
 
 # CelesTrak leaves these out, as they never vary.
 _IMPLIED = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC", "MEAN_ELEMENT_THEORY": "SGP4"}
-_HEADER = re.compile(r"(?im)^.*\bMEAN_MOTION\b.*$")
+_HEADER = re.compile(r"(?im)^(?=.*\bECCENTRICITY\b).*\bMEAN[_ ]MOTION\b.*$")
 _ANGLES = ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
 # A catalogue gives 8, 7 and 4 decimals. By chance a few may be zeros, which a spreadsheet drops, but not so many.
 _LEAST_DECIMALS = {("MEAN_MOTION",): 6, ("ECCENTRICITY",): 5, _ANGLES: 3}
@@ -102,13 +102,19 @@ def _csv_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Rea
     if "EPOCH" not in keys:
         raise InputError("the column EPOCH is missing. Add it.")
     columns, dated = [keys.index(key) if key in keys else len(keys) for key in listed], keys.index("EPOCH")
-    # Blank lines, remarks and the header of a second download are no records.
+    # Blank lines, remarks, units and the header of a second download are no records.
     rows = [
-        (line, row) for line, row in rows if sum(map(bool, row)) > 1 and row[dated : dated + 1] != ["EPOCH"]
+        (line, row)
+        for line, row in rows
+        if dated < len(row) and (row[dated][:1].isdigit() or _has_figures(row))
     ]
     for line, row in rows:
         values = [row[column].strip() if column < len(row) else "" for column in columns]
         yield values, partial(_csv_message, keys, row, line, rows)
+
+
+def _has_figures(row: list[str]) -> bool:
+    return sum(re.fullmatch(r"[\d.,]+", cell.strip()) is not None for cell in row) > len(row) / 2
 
 
 def _csv_message(
@@ -118,6 +124,7 @@ def _csv_message(
         if len(row) < len(keys) - keys.count("") or any(cell.strip() for cell in row[len(keys) :]):
             raise InputError(f"there are {len(row)} cells under {len(keys)} headings. {_AGAIN}")
         cells = {key: cell.strip() for key, cell in zip(keys, row, strict=False) if key}
+        cells["EPOCH"] = _year_first(cells["EPOCH"])
         notes = [*_on_the_epoch(cells["EPOCH"])]
         for group, least in _LEAST_DECIMALS.items():
             _require_digits(group, least, keys, row, rows)
@@ -132,11 +139,19 @@ def _with_point(cell: str) -> str:
     return cell.replace(",", ".") if re.fullmatch(r"[-+−]?[\d:T -]*,\d+([eE][-+]?\d+)?", cell) else cell
 
 
+def _year_first(epoch: str) -> str:
+    """Only the forms that can be read in one way."""
+    return re.sub(
+        r"^(\d{4})/(\d\d)/(\d\d)", r"\1-\2-\3", re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", epoch)
+    )
+
+
 def _on_the_epoch(epoch: str) -> Iterator[str]:
     """In low orbit each second is 7.5 km."""
     if not re.match(r"\d{4}-[\d-]+(T\d\d:\d\d:\d\d| \d\d:\d\d:\d\d[.,]\d{3})", epoch):
         raise InputError(
-            f'EPOCH is "{epoch[:40]}": a spreadsheet has rewritten it, and digits of the time are lost. {_AGAIN}'
+            f'EPOCH is "{epoch[:40]}": a spreadsheet has rewritten it, and lost digits or the order '
+            f"of day and month. {_AGAIN}"
         )
     if not re.search(r"[.,]\d{3}", epoch):
         yield (
@@ -165,5 +180,5 @@ def _require_digits(
 def _decimals(cell: str) -> int:
     parts = re.fullmatch(r"[-+]?\d*(?:[.,](\d*))?(?:[eE]([-+]?\d{1,3}))?", cell.strip())
     return (
-        len(parts[1] or "") - int(parts[2] or 0) if parts else 99
+        len(parts[1] or "") - int(parts[2] or 0) if parts and cell.strip() else 99
     )  # what is no number is refused later, as that
