@@ -1,5 +1,6 @@
 """What `verify` adds to a judged flight. Whatever can be refused is refused here, before the flight."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,15 @@ from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.unused import assumed_builds, unused_keys
 from burnproof.formats.values.quantities import LENGTH
 from burnproof.formats.values.table import Table, choose
+from sim.elements import mean_motion
 from sim.engines import ENGINES, SLOWER, Engine, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from sim.replay import fly
 from validation.checks.ephemeris import compare
 from validation.perturbations import Effect, effect_of
 from validation.record import FlightRecord, Study
+
+_MANY_PERTURBED, _MANY_TWO_BODY = 100, 2000  # revolutions, of all the vehicles
 
 
 def is_long(document: MissionDocument) -> bool:
@@ -29,11 +33,25 @@ def is_long(document: MissionDocument) -> bool:
     )
 
 
+def _is_slow(document: MissionDocument) -> bool:
+    """On scipy it would take longer than heyoka does to load."""
+    plan, mission = closed_form_plan(document), document.spec
+    spells = [(*plan.before_leg(index), end.time) for index, end in enumerate(plan.predictions)]
+    spells += [(0.0, state, plan.duration) for state in mission.targets.values()]
+    swept = sum(
+        (end - start) * mean_motion(state, mission.body.mu)
+        for start, state, end in spells
+        if not mission.body.is_standing(state)
+    )
+    return swept / math.tau > (_MANY_PERTURBED if mission.forces else _MANY_TWO_BODY)
+
+
 def chosen_engine(
     document: MissionDocument, name: str | None, correct: bool, finest: bool
 ) -> tuple[Engine, list[Study]]:
     """Beside a peer it is the `finest`, so that any difference is the peer's, or a real one."""
-    name = ("taylor" if is_long(document) else "scipy") if name is None else name
+    if name is None:
+        name = "taylor" if is_long(document) or (has_fast_engine() and _is_slow(document)) else "scipy"
     with at_place("engine"):
         name = choose(name, ENGINES, "engine")
     engine = engine_named(name)

@@ -107,7 +107,7 @@ def verify(
 ) -> Verdict:
     """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
 
-    The `engine` is "scipy" or "taylor". By default it is scipy, but not for a spiral, a kept slot or years of forces.
+    The `engine` is "scipy" or "taylor". By default it is scipy, but not for a spiral, a kept slot or a long flight.
     `forces` (such as "j2,sun,moon") and `finite` replace the mission's own. `correct` first corrects the plan for
     them, as the mission's own key does.
     With `cross_check`, a peer flies the same burns: boinor, or under forces Orekit or GMAT. `peer` names one,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from sim import forces
 from sim.dynamics import Dynamics
 from sim.engines import CLIMBING, GIVE_UP_ANGLE
 from sim.engines.batches import Fleet, Times, of_columns, stretches
+from sim.engines.tracing import Acceleration, written_out
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
 from sim.flight_plan import SHADOW_EDGE, AfterAngle, AtApsis, AtNode, AtShadow, Event
@@ -154,8 +155,12 @@ def _equations_of_motion(dynamics: Dynamics) -> _Rates:
     mu = dynamics.body.mu
     is_two_body = dynamics.is_two_body
     length = forces.span_of(dynamics)
-    given = cache(partial(forces.constants, dynamics))
     steering = dynamics.thrust.frame if dynamics.thrust else None
+
+    @lru_cache(maxsize=4)
+    def acceleration(span: int) -> Acceleration:
+        given = forces.constants(dynamics, span)
+        return written_out(dynamics.forces, steering, tuple(given))(given)
 
     def rates(time: float, values: Array) -> Array:
         x, y, z, vx, vy, vz, _ = state = values.tolist()
@@ -164,9 +169,7 @@ def _equations_of_motion(dynamics: Dynamics) -> _Rates:
             pull = -mu / (squared * math.sqrt(squared))
             ax, ay, az = pull * x, pull * y, pull * z
         else:
-            ax, ay, az = forces.acceleration(
-                math, dynamics.forces, steering, given(int(time // length)), float(time), state
-            )
+            ax, ay, az = acceleration(int(time // length))(float(time), state[:6])
         momentum = math.hypot(y * vz - z * vy, z * vx - x * vz, x * vy - y * vx)
         return np.array([vx, vy, vz, ax, ay, az, momentum / squared])
 

@@ -12,7 +12,7 @@ import numpy as np
 from sim import forces
 from sim.dynamics import Dynamics
 from sim.engines import CLIMBING, GIVE_UP_ANGLE
-from sim.engines.batches import Fleet, Times, of_columns, stretches
+from sim.engines.batches import Fleet, Times, stretches
 from sim.errors import InputError
 from sim.flight import Arc, Ending, Interpolant
 from sim.flight_plan import SHADOW_EDGE, AfterAngle, AtApsis, AtNode, AtShadow, Event
@@ -24,7 +24,7 @@ from sim.vectors import Array
 # A little short of rounding error, which saves some of the work in a Monte Carlo run.
 BATCH_TOLERANCE = 1e-14
 _BATCH = 32
-_MAGNIFIED = 1e8
+_MAGNIFIED = 1e2
 # In the order of the integrator's terminal events, whose outcomes are −1, −2 and −3.
 _ENDINGS: tuple[Ending, ...] = ("surface", "event", "no event")
 
@@ -96,23 +96,37 @@ class TaylorEngine:
     ) -> Array:
         system, count = _system(dynamics, batch=True), states.shape[1]
         integrator, values = system.integrator, system.values
-        columns = np.minimum(np.arange(count + -count % _BATCH), count - 1)  # the last fills its batch
-        padded: Array = states.take(columns, axis=1)
+        columns = np.minimum(np.arange(count + -count % _BATCH), count - 1).reshape(
+            -1, _BATCH
+        )  # the last fills its batch
+        batches = np.zeros((len(columns), *values.shape))
+        batches[:, :6] = states[:, columns].swapaxes(0, 1)
+        clock, reached = integrator.time, np.empty(columns.shape)
         for start, end, given in stretches(dynamics, time, until, fleet):
-            own = {row: value for row, value in enumerate(given.values()) if isinstance(value, np.ndarray)}
+            own = {
+                row: value[columns]
+                for row, value in enumerate(given.values())
+                if isinstance(value, np.ndarray)
+            }
             system.parameters[:] = [
                 [0.0 if row in own else value] for row, value in enumerate(given.values())
             ]
-            for first in range(0, count, _BATCH):
-                batch, chosen = padded[:, first : first + _BATCH], columns[first : first + _BATCH]
-                values[:6], values[6:] = batch, 0.0
+            starts, ends = (
+                edge[columns] if np.ndim(edge) else [float(edge)] * len(columns)
+                for edge in map(np.asarray, (start, end))
+            )
+            batches[:, 6:] = 0.0
+            # This loop holds Python's lock, and so the other workers back. It does as little as it can.
+            for number, batch in enumerate(batches):
+                values[:] = batch
                 for row, value in own.items():
-                    system.parameters[row] = value[chosen]
-                integrator.set_time(of_columns(start, chosen))
-                integrator.propagate_until(goal := of_columns(end, chosen))
-                # One state that blows up stops its whole batch, and must not pass for a finished one.
-                batch[:] = values[:6] if np.abs(integrator.time - goal).max() < 1e-6 else np.nan
-        return padded[:, :count]
+                    system.parameters[row] = value[number]
+                integrator.set_time(starts[number])
+                integrator.propagate_until(ends[number])
+                batch[:], reached[number] = values, clock
+            # One state that blows up stops its whole batch, and must not pass for a finished one.
+            batches[~(np.abs(reached - np.reshape(ends, (len(columns), -1))).max(axis=1) < 1e-6)] = np.nan
+        return batches[:, :6].swapaxes(0, 1).reshape(6, -1)[:, :count]
 
 
 class _System:

@@ -1,6 +1,9 @@
 """The Earth's shape."""
 
 import math
+from collections import defaultdict
+from functools import reduce
+from operator import add
 
 from sim.forces.situation import Situation, Triple, Value, dot, plus, times
 from sim.orientation import onto_equator
@@ -22,7 +25,25 @@ EGM2008 = {
 }
 _DEGREE = max(degree for degree, _ in EGM2008)
 _SCALES = {(n, m): math.sqrt((2 if m else 1) * (2 * n + 1) / math.perm(n + m, 2 * m)) for n, m in EGM2008}
-_TERMS = [(n, m, c * _SCALES[n, m], s * _SCALES[n, m]) for (n, m), (c, s) in EGM2008.items()]
+
+
+def _weights() -> list[dict[tuple[int, int, int], float]]:
+    """For each axis, the weight in its pull of each solid harmonic: cosine (0) or sine (1), degree and order."""
+    x, y, z = axes = [defaultdict[tuple[int, int, int], float](float) for _ in range(3)]
+    for (n, m), terms in EGM2008.items():
+        for part, term in enumerate(terms):
+            term *= _SCALES[n, m] * EGM2008_MU / EGM2008_RADIUS**2
+            across, below = -term if part else term, (n - m + 2) * (n - m + 1) / 2
+            z[part, n + 1, m] -= (n - m + 1) * term
+            x[part, n + 1, m + 1] -= term / 2 if m else term
+            y[1 - part, n + 1, m + 1] -= across / 2 if m else across
+            if m:
+                x[part, n + 1, m - 1] += below * term
+                y[1 - part, n + 1, m - 1] -= below * across
+    return [{key: weight for key, weight in axis.items() if weight and key[::2] != (1, 0)} for axis in axes]
+
+
+_WEIGHTS = _weights()
 
 
 def oblateness(at: Situation) -> Triple:
@@ -39,36 +60,24 @@ def harmonics(at: Situation) -> Triple:
     cos, sin = at.math.cos(turned), at.math.sin(turned)
     pole_x, pole_y = at.given["pole_x"], at.given["pole_y"]
     x, y, z = onto_equator(pole_x, pole_y, *at.r)
-    v, w = _solid_harmonics(x * cos + y * sin, y * cos - x * sin, z, at.radius)
-    ax = ay = az = 0.0
-    for n, m, c, s in _TERMS:
-        az -= (n - m + 1) * (c * v[n + 1, m] + s * w[n + 1, m])
-        if m == 0:
-            ax, ay = ax - c * v[n + 1, 1], ay - c * w[n + 1, 1]
-        else:
-            weight = (n - m + 2) * (n - m + 1)
-            above, below = (n + 1, m + 1), (n + 1, m - 1)
-            ax += 0.5 * (weight * (c * v[below] + s * w[below]) - c * v[above] - s * w[above])
-            ay += 0.5 * (weight * (s * v[below] - c * w[below]) + s * v[above] - c * w[above])
-    scale = EGM2008_MU / EGM2008_RADIUS**2
-    return times(scale, onto_equator(-pole_x, -pole_y, ax * cos - ay * sin, ax * sin + ay * cos, az))
+    solid = _solid_harmonics(x * cos + y * sin, y * cos - x * sin, z, at.radius)
+    ax, ay, az = (reduce(add, (weight * solid[key] for key, weight in axis.items())) for axis in _WEIGHTS)
+    return onto_equator(-pole_x, -pole_y, ax * cos - ay * sin, ax * sin + ay * cos, az)
 
 
-def _solid_harmonics(x: Value, y: Value, z: Value, radius: Value) -> tuple[dict[tuple[int, int], Value], ...]:
-    """(R/r)ⁿ⁺¹ Pₙₘ(sin φ) times cos mλ, and times sin mλ."""
+def _solid_harmonics(x: Value, y: Value, z: Value, radius: Value) -> dict[tuple[int, int, int], Value]:
+    """(R/r)ⁿ⁺¹ Pₙₘ(sin φ) times cos mλ, and times sin mλ. Both share one recursion in the degree."""
     ratio = EGM2008_RADIUS / radius
-    x = x * ratio / radius
-    y = y * ratio / radius
-    z = z * ratio / radius
-    squared = ratio * ratio
-    v: dict[tuple[int, int], Value] = {(0, 0): ratio}
-    w: dict[tuple[int, int], Value] = {(0, 0): 0.0}
+    squared, (x, y, z) = ratio * ratio, times(ratio / radius, (x, y, z))
+    found, cos, sin = dict[tuple[int, int, int], Value](), ratio, 0.0
     for m in range(_DEGREE + 2):
         if m:
-            v[m, m] = (2 * m - 1) * (x * v[m - 1, m - 1] - y * w[m - 1, m - 1])
-            w[m, m] = (2 * m - 1) * (x * w[m - 1, m - 1] + y * v[m - 1, m - 1])
-        for n in range(m + 1, _DEGREE + 2):
-            for part in (v, w):
-                earlier = (n + m - 1) * squared * part.get((n - 2, m), 0.0)
-                part[n, m] = ((2 * n - 1) * z * part[n - 1, m] - earlier) / (n - m)
-    return v, w
+            cos, sin = (x * cos - y * sin, x * sin + y * cos) if m > 1 else (x * cos, y * cos)
+        before, now = 0.0, float(math.prod(range(1, 2 * m, 2)))
+        for n in range(m, _DEGREE + 2):
+            if n > m:
+                later = (2 * n - 1) / (n - m) * now * z
+                before, now = now, later - (n + m - 1) / (n - m) * before * squared if n > m + 1 else later
+            if n > 2:
+                found |= {(0, n, m): now * cos, (1, n, m): now * sin}
+    return found

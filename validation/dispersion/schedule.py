@@ -1,13 +1,15 @@
 """The stops that every run makes, as the nominal flight makes them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from analytic.mission import MissionSpec
+from sim.columns import lengths
 from sim.dynamics import Dynamics
 from sim.elements import period_of
-from sim.flight import Flight
+from sim.flight import Arc, Flight
 from sim.flight_plan import Burn
 from sim.local_frames import Frame
 from sim.sampling import sample_arc
@@ -15,8 +17,11 @@ from sim.spacecraft import Spacecraft
 from sim.state import State
 from sim.vectors import Array, norm
 
-# Under other forces the lowest point is estimated from the osculating orbit, which holds only over a short arc.
-SHORT_ARC = 0.15
+# rad. Under other forces the lowest point is found between the ends of arcs so long.
+SHORT_ARC = 0.6
+_FAR_ABOVE = (
+    1.25  # times the flight's least radius: no run that is still near the flight has its lowest point there
+)
 
 
 @dataclass(eq=False)
@@ -47,6 +52,9 @@ class Stop:
 
 def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Stop]:
     stops, finite = list[Stop](), flight.plan.finite
+    ends = [state.radius for arc in flight.arcs for state in (arc.start, arc.end)]
+    lowest = min([*ends, *(radius for arc in flight.arcs for _, radius in arc.periapses)], default=0.0)
+    lowest = max(lowest, mission.floor)
     for index, (planned, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=True)):
         dynamics, craft = flight.dynamics_before_leg(index), _trimming_craft(mission, flight, index)
         ignition, before = (leg.burn.time, leg.burn.before) if leg.burn else (leg.time, leg.state)
@@ -54,7 +62,7 @@ def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Sto
         on_pad = flight.plan.body.is_standing(before)
         if on_pad and not leg.burn:
             continue
-        inside = {} if on_pad else _on_the_way(flight, index, ignition, with_trims)
+        inside = {} if on_pad else _on_the_way(flight, index, ignition, with_trims, lowest)
         times = sorted(inside)
         for time, values in zip(times, flight.sample(np.array(times)), strict=True):
             state = State.from_array(values)
@@ -81,17 +89,33 @@ def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Sto
     return stops
 
 
-def _on_the_way(flight: Flight, index: int, end: float, with_trims: bool) -> dict[float, bool]:
+def _on_the_way(flight: Flight, index: int, end: float, with_trims: bool, lowest: float) -> dict[float, bool]:
     """The times inside a leg's coast, and whether each is a trim's."""
     (start, state), mu = flight.before_leg(index), flight.plan.body.mu
     inside: dict[float, bool] = {}
     if flight.plan.forces:
         coasts = [arc for arc in flight.legs[index].arcs if arc.end_time <= end]
-        inside = {time: False for arc in coasts for time in sample_arc(arc, mu, SHORT_ARC)[0][1:-1].tolist()}
+        inside = {time: False for arc in coasts for time in _low_times(arc, mu, _FAR_ABOVE * lowest)}
     if with_trims and (length := end - start) > 0.05 * (period := period_of(state, mu)):
         # One early, while an error is cheap to correct, and one late, to steer the position home.
         inside |= dict.fromkeys([start + 0.15 * min(length, period), end - min(period / 4, length / 2)], True)
     return inside
+
+
+def _low_times(arc: Arc, mu: float, ceiling: float) -> list[float]:
+    """A short arc apart under the `ceiling`, and a revolution apart above it."""
+    times, states = sample_arc(arc, mu, SHORT_ARC / 4)
+    radii = lengths(states.T[:3])
+    rates = np.maximum(lengths(states.T[3:]) / radii, np.sqrt(mu / radii**3))
+    strides = (
+        np.diff(times)
+        * rates[1:]
+        / np.where(np.minimum(radii[1:], radii[:-1]) < ceiling, SHORT_ARC, math.tau)
+    )
+    counted = np.append(0.0, np.cumsum(strides))
+    return list(
+        np.interp(np.linspace(0, counted[-1], math.ceil(counted[-1]) + 1)[1:-1], counted, times).tolist()
+    )
 
 
 def _slower(burn: Burn | None, craft: Spacecraft) -> float:

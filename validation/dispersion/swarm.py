@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim.columns import crosses, lengths, periapsis_within, time_to_sweep, units
+from sim.columns import crosses, dots, lengths, periapsis_within, time_to_sweep, units
 from sim.dynamics import Dynamics, Thrust
 from sim.engines import Engine
 from sim.engines.batches import Fleet, Times, of_columns
@@ -13,8 +13,10 @@ from sim.state import State
 from sim.vectors import Array
 from validation.checks.limits import SHORTEST_REST
 from validation.dispersion.cylinder import Cylinder
-from validation.dispersion.schedule import SHORT_ARC, Stop
+from validation.dispersion.lowest import is_short_and_clear, lowest_between
+from validation.dispersion.schedule import Stop
 
+_THRUST_ARC = 0.15  # rad
 _MOST_BURNT = 0.999  # of the mass, in one firing
 _NEARLY_VERTICAL = 1e-3  # km/s of level speed
 
@@ -81,7 +83,7 @@ class Swarm:
         while np.any((self.time < cut_off) & ~self.lost):
             r, v = self.states[:3], self.states[3:]
             fastest = np.maximum(lengths(v), np.sqrt(dynamics.body.mu / lengths(r)))
-            until = np.minimum(cut_off, self.time + SHORT_ARC * lengths(r) / fastest)
+            until = np.minimum(cut_off, self.time + _THRUST_ARC * lengths(r) / fastest)
             mass = loaded - flow * (self.time - ignition)
             if frame != "inertial":
                 # The frame flips where the level speed is gone, and no integrator gets past that. Such a run falls.
@@ -118,9 +120,16 @@ class Swarm:
             self._mind_the_ground(stop.dynamics, lengths(self.states[:3]), stop.before)
 
     def _advance(self, dynamics: Dynamics, until: Times, fleet: Fleet | None, spare: State) -> None:
+        mu, before = dynamics.body.mu, self.states.copy()
+        is_short = np.zeros(len(self.lost), bool)
         if self._is_in_orbit:
-            passed = periapsis_within(self.states, dynamics.body.mu, until - self.time)
-            self._mind_the_ground(dynamics, np.minimum(passed, lengths(self.states[:3])), spare)
+            if dynamics.forces and dynamics.thrust is None:
+                is_short = is_short_and_clear(before, mu, until - self.time, dynamics.lowest_radius)
+            lows, others = lengths(before[:3]), np.flatnonzero(~is_short)
+            if len(others):
+                passed = periapsis_within(before[:, others], mu, of_columns(until - self.time, others))
+                lows[others] = np.minimum(lows[others], passed)
+            self._mind_the_ground(dynamics, lows, spare)
         if len(live := np.flatnonzero(~self.lost)):
             start, end = of_columns(self.time, live), of_columns(until, live)
             self.states[:, live] = self.engine.coast_many(
@@ -128,7 +137,16 @@ class Swarm:
             )
         self.time = until
         self.lost |= np.isnan(self.states[0])
-        self._mind_the_ground(dynamics, lengths(self.states[:3]) if self._is_in_orbit else np.inf, spare)
+        lows = lengths(self.states[:3])
+        if is_short.any():
+            dips = (
+                is_short
+                & ~self.lost
+                & (dots(before[:3], before[3:]) < 0)
+                & (dots(self.states[:3], self.states[3:]) > 0)
+            )
+            lows[dips] = lowest_between(before[:, dips], self.states[:, dips], mu)
+        self._mind_the_ground(dynamics, lows if self._is_in_orbit else np.inf, spare)
 
     def _mind_the_ground(self, dynamics: Dynamics, radius: Times, spare: State) -> None:
         self.lowest = np.minimum(self.lowest, radius)
