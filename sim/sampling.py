@@ -1,11 +1,12 @@
 """Sample a flown arc evenly in angle."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from sim.elements import mean_motion
-from sim.flight import Arc
+from sim.flight import Arc, Interpolant, sample_arcs
 from sim.vectors import Array
 
 
@@ -17,14 +18,24 @@ def turning(arc: Arc, mu: float) -> float:
 
 def sample_arc(arc: Arc, mu: float, step: float) -> tuple[Array, Array]:
     """Times and states no more than about `step` radians apart, so they crowd at perigee."""
-    times = np.linspace(arc.start_time, arc.end_time, 4 + math.ceil(turning(arc, mu) / step * 1.05))
-    states = arc.at(times)
+    return _sampled([arc], arc.at, mu, step)
+
+
+def sample_stretch(arcs: Sequence[Arc], mu: float, step: float) -> tuple[Array, Array]:
+    """The same for arcs with no burn between them, taken as one: short arcs leave neither gaps nor near pairs."""
+    return _sampled(arcs, lambda times: sample_arcs(arcs, times, arcs[-1].end_time, arcs[-1].end), mu, step)
+
+
+def _sampled(arcs: Sequence[Arc], at: Interpolant, mu: float, step: float) -> tuple[Array, Array]:
+    count = 4 + math.ceil(sum(turning(arc, mu) for arc in arcs) / step * 1.05)
+    times = np.linspace(arcs[0].start_time, arcs[-1].end_time, count)
+    states = at(times)
     while True:
         radius = np.linalg.norm(states[:, :3], axis=1)
         rate = np.maximum(np.linalg.norm(states[:, 3:], axis=1) / radius, np.sqrt(mu / radius**3))
         coarse = np.flatnonzero(np.diff(times) * np.maximum(rate[1:], rate[:-1]) > step)
-        if not coarse.size or arc.on_pad:
+        if not coarse.size or arcs[-1].on_pad:
             return times, states
         middles = (times[coarse] + times[coarse + 1]) / 2
         times = np.insert(times, coarse + 1, middles)
-        states = np.insert(states, coarse + 1, arc.at(middles), axis=0)
+        states = np.insert(states, coarse + 1, at(middles), axis=0)

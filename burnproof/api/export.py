@@ -1,6 +1,6 @@
 """Write a flight for other tools."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +9,10 @@ from burnproof.api.cross_check import open_loop_part
 from burnproof.api.mission import Mission, MissionLike, document_of, load
 from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import Verdict, record_of
-from burnproof.formats.exports.ccsds import oem_lines, opm_lines
 from burnproof.formats.exports.czml import czml_text
+from burnproof.formats.exports.interpolation import spacing_note
+from burnproof.formats.exports.oem import oem_lines
+from burnproof.formats.exports.opm import OPM_LEAVES_OUT, opm_lines
 from burnproof.formats.exports.samples import require_few_enough, sample_count
 from burnproof.formats.exports.spreadsheet import table_lines
 from burnproof.formats.exports.steering import steering_lines
@@ -30,7 +32,7 @@ _WRITERS: dict[str, Callable[[FlightRecord, float | None], str | Iterable[str]]]
     "czml": czml_text,
     "csv": table_lines,
 }
-SAMPLED = {"oem", "czml", "csv"}
+_SAMPLED = {"oem", "czml", "csv"}
 
 
 def export(
@@ -64,9 +66,8 @@ def export(
     flown = flown if isinstance(flown, Verdict) else load(flown)
     spacing = require_exportable(flown.mission if isinstance(flown, Verdict) else flown, paths, step)
     record = record_of(flown)
-    if paths.keys() & SAMPLED:
-        for target in [None, *(record.flight.target_arcs if czml else ())]:
-            require_few_enough(sample_count(record.flight, spacing, target))
+    for vehicle in _sampled_vehicles(record, paths):
+        require_few_enough(sample_count(record.flight, spacing, vehicle))
     for_gmat = {} if gmat is None else _gmat_files(record, Path(gmat))
     written = [
         write_file(paths[kind], writer(record, spacing)) for kind, writer in _WRITERS.items() if kind in paths
@@ -75,6 +76,23 @@ def export(
     for path, text in reversed(for_gmat.items()):
         write_file(path, text)
     return [*written, *for_gmat]
+
+
+def export_notes(record: FlightRecord, kinds: Collection[str], step: float | None) -> list[str]:
+    """What the user should know of the files."""
+    notes = [OPM_LEAVES_OUT] if "opm" in kinds else []
+    if (vehicles := _sampled_vehicles(record, kinds)) and (
+        note := spacing_note(record.flight, step, vehicles)
+    ):
+        notes.append(note)
+    return notes
+
+
+def _sampled_vehicles(record: FlightRecord, kinds: Collection[str]) -> list[str | None]:
+    """None is the spacecraft."""
+    if _SAMPLED.isdisjoint(kinds):
+        return []
+    return [None, *(record.flight.target_arcs if "czml" in kinds else ())]
 
 
 def _gmat_files(record: FlightRecord, script: Path) -> dict[Path, str]:
@@ -112,7 +130,7 @@ def require_exportable(mission: Mission, paths: dict[str, Any], step: Any) -> fl
     spacing = Table({"step": step}).positive("step", TIME)
     if spacing is not None and spacing < 0.01:
         raise InputError("the shortest step is 0.01 s. Give a longer one.", ("step",))
-    if spacing is not None and paths.keys() & SAMPLED:
+    if spacing is not None and paths.keys() & _SAMPLED:
         require_few_enough(closed_form_plan(document).duration / spacing)
     return spacing
 

@@ -23,8 +23,6 @@ def export(mission: str, step: str | None, flying: Flying, as_json: bool, **file
     """Write the flown trajectory for other tools."""
     from burnproof.api import export as exporting
     from burnproof.api.verify import record_of
-    from burnproof.formats.exports.ccsds import OPM_LEAVES_OUT
-    from burnproof.formats.exports.samples import spacing_note
 
     paths = {kind: path for kind, path in files.items() if path is not None}
     loaded = flying.load(mission)
@@ -32,7 +30,4 @@ def export(mission: str, step: str | None, flying: Flying, as_json: bool, **file
         seconds = exporting.require_exportable(loaded, paths, typed(step))
         verdict = flying.verify(loaded)
         written = exporting.export(verdict, **paths, step=typed(step))
-    notes = [OPM_LEAVES_OUT] if "opm" in paths else []
-    if paths.keys() & exporting.SAMPLED and (coarser := spacing_note(record_of(verdict).flight, seconds)):
-        notes.append(coarser)
-    return show_written(verdict, written, as_json, notes)
+    return show_written(verdict, written, as_json, exporting.export_notes(record_of(verdict), paths, seconds))

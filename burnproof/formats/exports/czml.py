@@ -2,14 +2,16 @@
 
 import json
 from html import escape
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from burnproof.formats.exports.samples import SPACINGS, coasts, default_spacing
+from burnproof.formats.exports.samples import DEGREE, SPACINGS, coasts, default_spacing
 from burnproof.formats.orbit_data.reference_frames import rotation
 from burnproof.formats.orbit_data.time_systems import later, utc_stamps
 from burnproof.formats.text import printable
+from sim.vectors import Array
 from validation.record import FlightRecord
 
 _CRAFT, _TARGET, _BURN = "#E69F00", "#56B4E9", "#D55E00"  # clear against space
@@ -42,19 +44,12 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
         return {**about, "availability": whole, "label": label, "point": {"pixelSize": size, "color": rgba}}
 
     def moving(identity: str, name: str, colour: str, target: str | None) -> dict[str, Any]:
-        is_coarse = not step and default_spacing(flight, target) > SPACINGS[0]
+        stretches = list(coasts(flight, step, target))
+        # The intervals leave no gap in the clock, though a coast of under a microsecond has no samples.
+        edges = [0.0, *(times[0] for times, _ in stretches[1:]), flight.duration]
         positions = [
-            {
-                "interval": interval(times[0], times[-1]),
-                "epoch": epoch,
-                "referenceFrame": "INERTIAL",
-                "interpolationAlgorithm": "LAGRANGE",
-                "interpolationDegree": 7 if is_coarse else 5,
-                "cartesian": np.column_stack([times.round(6), (states[:, :3] @ to_icrf.T).round(3)])
-                .ravel()
-                .tolist(),
-            }
-            for times, states in coasts(flight, step, target)
+            {"interval": interval(*span), "epoch": epoch, **_samples(times, states[:, :3] @ to_icrf.T)}
+            for span, (times, states) in zip(pairwise(edges), stretches, strict=True)
         ]
         packet = marked(identity, name, colour, 9)
         path = {
@@ -87,3 +82,16 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
         since = interval(burn.time, min(burn.time + shown_for, flight.duration))
         packets.append(packet | {"availability": since, "position": place, "label": {"show": False}})
     return json.dumps(packets, allow_nan=False) + "\n"
+
+
+def _samples(times: Array, positions: Array) -> dict[str, Any]:
+    # Cesium gives no position outside the samples unless told to, and a rounded date may lie just outside.
+    beyond = "EXTRAPOLATE" if len(times) > 1 else "HOLD"
+    return {
+        "referenceFrame": "INERTIAL",
+        "interpolationAlgorithm": "LAGRANGE",
+        "interpolationDegree": DEGREE,
+        "backwardExtrapolationType": beyond,
+        "forwardExtrapolationType": beyond,
+        "cartesian": np.column_stack([times.round(6), positions.round(3)]).ravel().tolist(),
+    }

@@ -8,7 +8,7 @@ import numpy as np
 from sim.elements import elements_of
 from sim.errors import InputError
 from sim.flight import Arc, Flight
-from sim.sampling import sample_arc, turning
+from sim.sampling import sample_stretch, turning
 from sim.vectors import Array
 from validation.record import FlightRecord
 
@@ -16,8 +16,10 @@ MOST_SAMPLES = 2_000_000
 # Degrees of orbit between samples: the finest that gives a file which other tools can still open.
 SPACINGS = (2, 5, 10, 15)
 _COMFORTABLE = 300_000
-# Enough for a reader's interpolation, and far enough apart for its clock.
-_FEWEST, _SHORTEST = 8, 1e-3
+DEGREE = 7  # of the Lagrange polynomial that readers are told to use
+# Enough for that polynomial, and far enough apart for a reader's clock.
+_FEWEST, _SHORTEST = DEGREE + 1, 1e-3
+_TICK = 1e-6  # s: the last digit of a written time
 _RUN_OUT = 70.0  # s
 
 
@@ -25,16 +27,6 @@ def default_spacing(flight: Flight, target: str | None = None) -> int:
     """In degrees."""
     swept = _degrees_swept(flight, target)
     return next((spacing for spacing in SPACINGS if swept / spacing <= _COMFORTABLE), SPACINGS[-1])
-
-
-def spacing_note(flight: Flight, step: float | None) -> str | None:
-    """What to tell the user, if the samples are further apart than usual."""
-    if step or (spacing := default_spacing(flight)) == SPACINGS[0]:
-        return None
-    return (
-        f"The flight is long, so its samples are up to {spacing}° of orbit apart, not {SPACINGS[0]}°. "
-        "Interpolate them to degree 7, or give a step."
-    )
 
 
 def sample_count(flight: Flight, step: float | None, target: str | None) -> float:
@@ -59,21 +51,13 @@ def coasts(flight: Flight, step: float | None, target: str | None = None) -> Ite
     """Times and states for each stretch between burns, both ends included. By default they crowd at perigee."""
     mu, spacing = flight.plan.body.mu, default_spacing(flight, target)
     arcs = flight.arcs if target is None else flight.target_arcs[target]
-    edges = {
-        time
-        for burn in flight.burns
-        for window in burn.firings or [(burn.time, burn.time + burn.duration)]
-        for time in window
-        if target is None
-    }
+    edges = _burn_edges(flight) if target is None else set()
     stretches: list[list[Arc]] = []
     for arc in arcs:
         if not stretches or arc.start_time in edges:
             stretches.append([])
         stretches[-1].append(arc)
-    kept = [
-        stretch for stretch in stretches if stretch[-1].end_time - stretch[0].start_time > _FEWEST * _SHORTEST
-    ]
+    kept = [stretch for stretch in stretches if stretch[-1].end_time - stretch[0].start_time > _TICK]
     for stretch in kept:
         times = _times(stretch, mu, step, SPACINGS[0] if _is_transfer(stretch, mu) else spacing)
         states = flight.sample(times, target)
@@ -102,6 +86,12 @@ def run_out(record: FlightRecord) -> tuple[Array, Array]:
     return times, arc.at(times)
 
 
+def _burn_edges(flight: Flight) -> set[float]:
+    """A cut-off is the leg's own time, since ignition plus duration may round to another."""
+    edges = {time for leg in flight.legs if leg.burn for time in (leg.burn.time, leg.time)}
+    return edges | {time for burn in flight.burns for firing in burn.firings or () for time in firing}
+
+
 def _is_transfer(stretch: Sequence[Arc], mu: float) -> bool:
     """A few turns of an ellipse need the finest spacing, and can afford it."""
     is_brief = sum(turning(arc, mu) for arc in stretch) < 10 * math.tau
@@ -109,15 +99,16 @@ def _is_transfer(stretch: Sequence[Arc], mu: float) -> bool:
 
 
 def _times(stretch: Sequence[Arc], mu: float, step: float | None, degrees: int) -> Array:
-    start, end, spacing = stretch[0].start_time, stretch[-1].end_time, math.radians(degrees)
+    start, end = stretch[0].start_time, stretch[-1].end_time
+    if end - start <= _FEWEST * _SHORTEST:  # a straight line will do
+        return np.array([start, end])
     if step:
-        times = np.arange(start, end - min(step / 10, 1.0), step)
+        times = np.append(np.arange(start, end - _TICK, step), end)
+        if len(times) > 2 and end - times[-2] < min(step / 10, 1.0):  # a near pair upsets interpolation
+            times[-2] = (times[-3] + end) / 2
     else:
-        # A sliver of an arc would add near pairs, which upset interpolation.
-        long = [arc for arc in stretch if turning(arc, mu) > spacing / 2 or len(stretch) == 1] or stretch
-        times = np.unique(np.concatenate([[start], *(sample_arc(arc, mu, spacing)[0][1:] for arc in long)]))
-        times = times[times < end - _SHORTEST]
-        if degrees > SPACINGS[0] and len(times) > 1:
+        times = sample_stretch(stretch, mu, math.radians(degrees))[0]
+        if degrees > SPACINGS[0]:
             # A reader's polynomial is worst at the ends, where it has samples on one side only.
-            times = np.union1d(times, [(times[0] + times[1]) / 2, (times[-1] + end) / 2])
-    return np.append(times, end) if len(times) >= _FEWEST else np.linspace(start, end, _FEWEST)
+            times = np.union1d(times, [times[:2].mean(), times[-2:].mean()])
+    return times if len(times) >= _FEWEST else np.linspace(start, end, _FEWEST)
