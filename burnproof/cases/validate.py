@@ -1,10 +1,15 @@
 """The validation suites."""
 
 import os
+import signal
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
+from multiprocessing import get_context
 from pathlib import Path
+
+from threadpoolctl import threadpool_limits
 
 import validation.suites
 from burnproof.api.mission import Mission, document_of
@@ -29,6 +34,7 @@ from validation.suites.references import REFERENCE_MISSIONS, reference_suite
 from validation.suites.sweep import MOST_MISSIONS, sweep
 
 Tick = Callable[[], None]
+_SLOWEST = ("references", "sweep", "optimiser", "abbasi", "peer", "low-thrust", "forces", "perturbed")
 
 
 @dataclass(frozen=True)
@@ -45,16 +51,51 @@ def validate(
     missions: int = 200,
     peer_python: StrPath | None = None,
     progress: Progress | None = None,
+    workers: int = 1,
 ) -> Validation:
     """Run the named suites and files of cases; by default, every bundled suite.
 
     `seed` and `missions` are the random sweeps'. The corrected ones take only a few unless they are named.
     `progress` is called with what is being done, how much, of how many.
+    More `workers` share the suites among new processes, so a script needs `if __name__ == "__main__"` round its work.
     """
-    numbers = Table({"seed": seed, "missions": missions})
+    numbers = Table({"seed": seed, "missions": missions, "workers": workers})
     seed = numbers.whole_number("seed", 0, 2**32) or 0
     missions = numbers.whole_number("missions", 1, MOST_MISSIONS) or 1
-    python = None if peer_python is None else os.fspath(peer_python)
+    workers = numbers.whole_number("workers", 1, 1024) or 1
+    choice = partial(_chosen, suites, seed, missions, None if peer_python is None else os.fspath(peer_python))
+    chosen = choice()
+    if min(workers, len(chosen)) == 1:
+        found = [list(suite.run(ticker(progress, suite.name, suite.ticks))) for suite in chosen]
+    else:
+        found = _on_processes(choice, chosen, workers, ticker(progress, "suites", len(chosen)))
+    return Validation(tuple(chain(*found)), {suite.name: suite.source for suite in chosen})
+
+
+def _on_processes(
+    choice: Callable[[], list[_Suite]], chosen: list[_Suite], workers: int, tick: Tick
+) -> list[list[Case]]:
+    """The slowest start first, so that no core is left waiting at the end."""
+    order = sorted(
+        range(len(chosen)),
+        key=lambda n: _SLOWEST.index(chosen[n].name) if chosen[n].name in _SLOWEST else len(_SLOWEST),
+    )
+    found = {}
+    with get_context("spawn").Pool(
+        min(workers, len(chosen)), signal.signal, (signal.SIGINT, signal.SIG_IGN)
+    ) as pool:
+        for number, cases in pool.imap_unordered(partial(_run_one, choice), order):
+            found[number] = cases
+            tick()
+    return [found[number] for number in range(len(chosen))]
+
+
+def _run_one(choice: Callable[[], list[_Suite]], number: int) -> tuple[int, list[Case]]:
+    with threadpool_limits(1):
+        return number, list(choice()[number].run(lambda: None))
+
+
+def _chosen(suites: tuple[StrPath, ...], seed: int, missions: int, python: str | None) -> list[_Suite]:
     # A peer that was asked for must be there. In the default run its absence is shown as a skip.
     with_peer = partial(_unless_missing, required=bool(suites or python))
 
@@ -103,12 +144,10 @@ def validate(
             ),
         ]
     }
-    chosen = [
+    return [
         _published(Path(name)) if Path(name).suffix else bundled[choose(str(name), bundled, "suite")]
         for name in dict.fromkeys(suites or bundled)
     ]
-    cases = [case for suite in chosen for case in suite.run(ticker(progress, suite.name, suite.ticks))]
-    return Validation(tuple(cases), {suite.name: suite.source for suite in chosen})
 
 
 def _published(path: Path) -> _Suite:

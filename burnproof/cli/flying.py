@@ -93,7 +93,14 @@ def show_written(verdict: "Verdict", paths: list[Path], as_json: bool, notes: It
     from burnproof.report.terminal.verdict import closing_lines
 
     if as_json:
-        print_json({"format": 1, "verdict": "pass" if verdict else "fail", "files": list(map(str, paths))})
+        print_json(
+            {
+                "format": 1,
+                "verdict": "pass" if verdict else "fail",
+                "files": list(map(str, paths)),
+                "notes": list(notes),
+            }
+        )
     else:
         show_report(closing_lines(record_of(verdict), written=[*(f"Wrote {path}" for path in paths), *notes]))
     return 0 if verdict else 1

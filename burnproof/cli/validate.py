@@ -11,6 +11,7 @@ from burnproof.cli.common import as_flags, json_option, print_json
 @click.option(
     "--peer-python", metavar="PATH", help="Take poliastro, and any Orekit or GMAT, from this Python."
 )
+@click.option("--workers", type=int, help="Processes that share the suites.  [default: all cores]")
 @click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
 @json_option
 def validate(
@@ -19,14 +20,15 @@ def validate(
     seed: int,
     missions: int,
     peer_python: str | None,
+    workers: int | None,
     junit: str | None,
     as_json: bool,
 ) -> int:
     """Hold burnproof against published figures, a peer and random missions.
 
     A SUITE is your own TOML file of cases, or one of: abbasi, mit-leo, mit-geo, forum, slides, tools,
-    optimiser, apogee-engine, peer, sweep, convergence, forces, references, perturbed, injections.
-    The default is all of these.
+    optimiser, apogee-engine, set-time, lambert, station-keeping, low-thrust, peer, sweep, convergence,
+    forces, references, perturbed, injections, spirals. The default is all of these.
     """
     from burnproof.cases import validate as validating
     from burnproof.formats.exports.junit import junit_xml
@@ -34,11 +36,17 @@ def validate(
     from burnproof.report.terminal.console import show_report
     from burnproof.report.terminal.progress_bar import shown_progress
     from burnproof.report.terminal.validation import validation_report
+    from validation.dispersion.workers import cores
 
     require_writable(junit, keep=suites)
-    with shown_progress() as progress, as_flags(["seed", "missions"]):
+    with shown_progress() as progress, as_flags(["seed", "missions", "workers"]):
         result = validating.validate(
-            *suites, seed=seed, missions=missions, peer_python=peer_python, progress=progress
+            *suites,
+            seed=seed,
+            missions=missions,
+            peer_python=peer_python,
+            progress=progress,
+            workers=cores() if workers is None else workers,
         )
     if junit is not None:
         write_file(junit, junit_xml(result))

@@ -211,3 +211,24 @@ def test_a_sound_launch_loses_no_run(guided, elevation, floor):
         .count
         == 0
     )
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        {"altitude": "400 km", "inclination": "98 deg"},
+        {
+            "perigee_altitude": "250 km",
+            "apogee_altitude": "geo",
+            "inclination": "27 deg",
+            "true_anomaly": "100 deg",
+        },
+    ],
+)
+def test_the_lowest_point_of_a_perturbed_run_is_the_replays(start):
+    """The replay finds each periapsis as an event."""
+    mission = bp.Mission(start=start, forces=["j2"], dispersions={}).wait(duration="1 d")
+    (lowest,) = (check for check in bp.verify(mission).checks if check.name == "lowest altitude")
+    assert bp.disperse(mission, runs=2).columns["lowest_altitude_km"] == pytest.approx(
+        [lowest.actual] * 2, abs=0.01
+    )

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from burnproof.formats.exports.samples import to_the_end
-from burnproof.formats.orbit_data.time_systems import utc_stamps
 from burnproof.formats.text import printable
 from validation.record import FlightRecord
 
@@ -17,6 +16,8 @@ _COLUMNS = ("t_s", "utc", "x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s
 
 def table_lines(record: FlightRecord, step: float | None) -> Iterator[str]:
     """An impulse shows as two rows with one time: before it, and after."""
+    from burnproof.formats.orbit_data.time_systems import utc_stamps  # noqa: PLC0415 (start-up time)
+
     flight, mission = record.flight, record.mission
     yield csv_header([*_COLUMNS, *(f"range_km ({name})" for name in mission.targets)])
     for times, states in to_the_end(flight, step):

@@ -41,6 +41,7 @@ _LOCAL_FRAMES: dict[str, tuple[Frame, tuple[int, int, int]]] = {
     "NTW": ("VNB", (2, 3, 1)),
 }
 _ELEMENTS = ("SEMI_MAJOR_AXIS", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER")
+_NO_LOSS = 4e-8  # of the mass for each km/s: faster exhaust than light, so a placeholder for a loss that is not known
 _ELEMENTS_AGREE = 1.0  # km
 
 
@@ -63,6 +64,10 @@ class Opm:
         self.mu = (
             self.message.quantity("GM", MU, "km3/s2", (1e-9, math.inf)) if "GM" in self.message else None
         )
+
+    @property
+    def _mass(self) -> float:
+        return self.message.quantity("MASS", MASS, "kg", (0, math.inf)) if "MASS" in self.message else 0.0
 
     @property
     def has_more(self) -> bool:
@@ -132,6 +137,8 @@ class Opm:
             if "MAN_DELTA_MASS" in block
             else 0.0
         )
+        if burnt < _NO_LOSS * max(norm(dv), 1e-4) * self._mass:
+            burnt = 0.0
         ignition = max(ignition, 0.0)
         if stated in _LOCAL_FRAMES:
             local, parts = _LOCAL_FRAMES[stated]
@@ -166,6 +173,14 @@ class Opm:
             for table, keys in CARRIED.items()
         }
         document["spacecraft"] |= build_of(message, {})
+        is_ours = message.text("ORIGINATOR", "").casefold() == "burnproof"
+        if (
+            is_ours
+            and self._mass == 1
+            and list(document["spacecraft"]) == ["mass"]
+            and not any(one.burnt for one in self.manoeuvres)
+        ):
+            document["spacecraft"] = {}  # our placeholder
         document["margins"] = document["margins"] or None
         if self.mu:
             document["body"]["mu"] = f"{self.mu!r} km3/s2"
@@ -185,7 +200,7 @@ class Opm:
     def _steps(self, finite: bool, note: Callable[[str], None]) -> Iterator[dict[str, Any]]:
         """A wait counts from the ignition before it. A manoeuvre's Δv and change of mass give its Isp."""
         message, time, cut_off = self.message, 0.0, 0.0
-        mass = message.quantity("MASS", MASS, "kg") if "MASS" in message else 0.0
+        mass = self._mass
         carried = to_float(message.text(OURS + "ISP"), TIME) if OURS + "ISP" in message else None
         for number, manoeuvre in enumerate(self.manoeuvres, start=1):
             size, burnt = norm(manoeuvre.dv), manoeuvre.burnt

@@ -117,3 +117,10 @@ def test_the_manual_lists_every_erratum():
     }
     assert len(reasons) > 20
     assert [reason for reason in reasons if reason not in page] == []
+
+
+def test_workers_give_the_same_cases_and_the_same_errors(cli, tmp_path):
+    assert bp.validate("forum", "lambert", "tools", workers=2) == bp.validate("forum", "lambert", "tools")
+    (path := tmp_path / "a.toml").write_text(CASE.replace("burn_1", "burn_9") + 'printed = "1 m/s"')
+    result = cli("validate", "forum", path, "--workers", 2)
+    assert (result.status, 'case 1, figure: unknown name "burn_9_km_s"' in result.err) == (2, True)

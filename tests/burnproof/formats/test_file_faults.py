@@ -166,3 +166,8 @@ def test_teme_is_astropys_in_position_and_velocity():
     )
     assert ours[:3] == pytest.approx(wanted[:3], abs=1e-5)
     assert ours[3:] == pytest.approx(wanted[3:], abs=2e-9)
+
+
+def test_an_exported_placeholder_is_no_mass_when_it_is_read_again(tmp_path):
+    again = bp.verify(*bp.export("chase", opm=tmp_path / "a.opm"))
+    assert (again.to_dict()["propellant_kg"], "MAN_DELTA_MASS" in " ".join(again.notes)) == (None, False)
