@@ -36,6 +36,7 @@ class ImpulseProblem:
     obstacles: tuple[Conic, ...] = ()
     largest: float = math.inf
     acceleration: float = math.inf
+    ceiling: float = math.inf  # of every apoapsis on the way
     keeps_count: bool = False  # no impulse may fade away
 
     @cached_property
@@ -100,6 +101,11 @@ class ImpulseProblem:
         room += [np.arcsinh((start.lowest(angle, end) - self.floor) * per_km) for start, end, angle in coasts]
         needed = sizes if self.keeps_count else sizes[-1:] if not self.is_deadline else ()
         room += [(size - LEAST_SHARE * sizes.sum(axis=0)) / scale for size in needed]
+        if math.isfinite(self.ceiling):
+            room += [
+                (1 - np.sqrt(one.e_cos**2 + one.e_sin**2 + 1e-24)) * self.ceiling / one.semi_latus - 1
+                for one in leaving[1:-1]
+            ]
         if math.isfinite(self.largest):
             room += list((self.largest - sizes) / scale)
         if math.isfinite(self.acceleration):

@@ -1,12 +1,13 @@
 """The cheapest chain that is found from several starts, with impulses added by the primer and dropped as they fade."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from analytic.impulses.chain import Chain
+from analytic.impulses.far_seeds import far_seeds
 from analytic.impulses.primer import primer_of
 from analytic.impulses.problem import LEAST_SHARE, ImpulseProblem
 from analytic.impulses.refining import refined
@@ -16,13 +17,18 @@ USUAL_MOST, MOST_IMPULSES = 4, 8
 _STARTS, _GROWN, _PEAKS = 4, 3, 2
 _WORTH_AN_IMPULSE = 2e-3  # of the Δv
 _FADED, _TOGETHER = 2e-3, 2e-3  # of the Δv; rad
-_HOPELESS = 2.5  # times the best start's Δv
+_HOPELESS, _WORTH_GOING_FAR = 2.5, 1.05  # times the best start's Δv
 
 
-def cheapest_chain(problem: ImpulseProblem, count: int | None = None) -> Chain | None:
-    """Of `count` impulses, or of as many as pay. Obstacles make the search slow, so it is first tried without."""
+def cheapest_chain(
+    problem: ImpulseProblem, count: int | None = None, known: Sequence[Chain] = ()
+) -> Chain | None:
+    """Of `count` impulses, or of as many as pay. Obstacles make the search slow, so it is first tried without.
+
+    The `known` chains are further starts.
+    """
     if problem.obstacles:
-        free = cheapest_chain(replace(problem, obstacles=()), count)
+        free = cheapest_chain(replace(problem, obstacles=()), count, known)
         if free is None or is_clear(problem, free):
             return free
     starts = (
@@ -31,10 +37,14 @@ def cheapest_chain(problem: ImpulseProblem, count: int | None = None) -> Chain |
         else lambert_seeds(problem)[:_STARTS]
     )
     starts += [seed for seed in parking_seeds(problem) if len(seed[1]) <= (count or USUAL_MOST)][:_STARTS]
-    least = min((cost for cost, _ in starts), default=0.0)
-    return best_from(
-        problem, [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles], count
-    )
+    least = min([*(cost for cost, _ in starts), *(chain.dv for chain in known)], default=math.inf)
+    chains = [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles]
+    far = [] if problem.bulge or count == 2 else far_starts(problem, least)
+    return best_from(problem, [*known, *chains, *far], count)
+
+
+def far_starts(problem: ImpulseProblem, to_beat: float) -> list[Chain]:
+    return [chain for cost, chain in far_seeds(problem) if cost < _WORTH_GOING_FAR * to_beat]
 
 
 def best_from(
