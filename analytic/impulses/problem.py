@@ -1,7 +1,7 @@
 """What a chain of impulses must do, as numbers to bring to zero and numbers to keep positive."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +38,22 @@ class ImpulseProblem:
     acceleration: float = math.inf
     ceiling: float = math.inf  # of every apoapsis on the way
     keeps_count: bool = False  # no impulse may fade away
+
+    def __eq__(self, other: object) -> bool:
+        """By value, so that a search need not be made again."""
+        return isinstance(other, ImpulseProblem) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    @cached_property
+    def _key(self) -> tuple[object, ...]:
+        orbits = (self.start, self.goal, *self.obstacles)
+        numbers = (getattr(self, field.name) for field in fields(self))
+        return (
+            *((one.mu, one.state.as_array().tobytes()) for one in orbits),
+            *(one for one in numbers if not isinstance(one, Conic | tuple)),
+        )
 
     @cached_property
     def chaser(self) -> Orbiter:

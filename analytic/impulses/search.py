@@ -1,8 +1,9 @@
 """The cheapest chain that is found from several starts, with impulses added by the primer and dropped as they fade."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,13 +16,15 @@ from analytic.impulses.seeds import lambert_seeds, parking_seeds
 
 USUAL_MOST, MOST_IMPULSES = 4, 8
 _STARTS, _GROWN, _PEAKS = 4, 3, 2
+_STEERING_ITERATIONS = 30
 _WORTH_AN_IMPULSE = 2e-3  # of the Δv
 _FADED, _TOGETHER = 2e-3, 2e-3  # of the Δv; rad
 _HOPELESS, _WORTH_GOING_FAR = 2.5, 1.05  # times the best start's Δv
 
 
+@lru_cache(maxsize=64)  # a step is planned again as its end settles, and again for each flight
 def cheapest_chain(
-    problem: ImpulseProblem, count: int | None = None, known: Sequence[Chain] = ()
+    problem: ImpulseProblem, count: int | None = None, known: tuple[Chain, ...] = ()
 ) -> Chain | None:
     """Of `count` impulses, or of as many as pay. Obstacles make the search slow, so it is first tried without.
 
@@ -40,6 +43,9 @@ def cheapest_chain(
     least = min([*(cost for cost, _ in starts), *(chain.dv for chain in known)], default=math.inf)
     chains = [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles]
     far = [] if problem.bulge or count == 2 else far_starts(problem, least)
+    if far and not problem.is_deadline:  # they end early, and the best of them may want to
+        sooner = best_from(replace(problem, is_deadline=True, obstacles=(), largest=math.inf), far, most=3)
+        far = [*filter(None, [sooner]), *far[:2]]
     return best_from(problem, [*known, *chains, *far], count)
 
 
@@ -64,6 +70,24 @@ def best_from(
     found = [chain for chain in found if len(chain) <= (count or MOST_IMPULSES)]
     fitted = (_fitted(problem, chain, count) for chain in _distinct(found)[: _GROWN + 1])
     return min(filter(None, fitted), key=_price, default=None)
+
+
+def bettered(problem: ImpulseProblem, chain: Chain) -> Chain | None:
+    """The cheapest with one more impulse where the primer exceeds 1, if any meets the conditions."""
+    found = _with_one_more(replace(problem, obstacles=()), chain, 1.0)
+    return min((one for one in found if is_clear(problem, one)), key=lambda one: one.dv, default=None)
+
+
+def steered_clear(problem: ImpulseProblem, chain: Chain) -> Chain | None:
+    """A chain that was found with no obstacles, bent round them. It is far quicker than a search among them."""
+    if is_clear(problem, chain):
+        return chain
+    # A small impulse late in the last coast can move the approach, and leave the rest as it is.
+    last = len(chain) - 1
+    share = max(0.5, 1 - math.pi / max(chain.angles[last], 1e-12))
+    starts = chain, chain.with_impulse(last, share, 0.02 * chain.dvs[last])
+    found = (refined(problem, start, _STEERING_ITERATIONS) for start in starts)
+    return min(filter(None, found), key=_price, default=None)
 
 
 def is_clear(problem: ImpulseProblem, chain: Chain) -> bool:

@@ -20,7 +20,7 @@ from sim.flight_plan import DEGENERATE
 from sim.vectors import Vector, angle_between
 
 # About the edge of the Earth's sphere of influence, beyond which two-body flight means little.
-_FARTHEST_IN_RADII = 150
+FARTHEST_IN_RADII = 150
 _NODES: tuple[Node, ...] = ("ascending", "descending")
 
 
@@ -96,7 +96,7 @@ def _via_ladder(scope: Scope, direct: Route, ratio: float) -> Iterator[tuple[flo
     """Far points that fit the horizon, each with a quick estimate of its cost that errs low."""
     start, goal, body = direct.approaches[0], direct.goal, scope.mission.body
     lowest = max(2 / orbit.inverse_axis - orbit.periapsis_radius for orbit in (start, goal))
-    rungs = math.floor(math.log(_FARTHEST_IN_RADII * body.radius / lowest) / math.log(ratio))
+    rungs = math.floor(math.log(FARTHEST_IN_RADII * body.radius / lowest) / math.log(ratio))
     far = np.ceil(lowest * ratio ** np.arange(1, rungs + 1))
     far = far[math.tau * np.sqrt((far / 2) ** 3 / body.mu) <= scope.horizon]
     estimates = np.full(len(far), np.inf)

@@ -37,8 +37,8 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
     if count:
         which = "Step 1 is" if count == 1 else f"Steps 1 to {count} are"
         notes.append(
-            f"{which} kept as written, as the optimiser leaves passes, ellipses, other engines' burns, "
-            "spirals, station-keeping and disposal alone."
+            f"{which} kept as written, as the optimiser leaves alone a wait on the pad, a set duration, passes, "
+            "ellipses, changes of plane alone, an ltan, other engines' burns, spirals, station-keeping and disposal."
         )
     for index, step in _with_claims_as_goals(mission):
         if index < count:
@@ -92,14 +92,15 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
 
 
 def _steps_to_keep(mission: MissionSpec) -> int:
-    """Up to the last that has passes or an ellipse for its goal, targets itself, or is a burn of another engine."""
+    """Up to the last whose timing, engine or goal the search has no segment for."""
     numbers = [
         number
         for number, step in enumerate(mission.steps, start=1)
         if getattr(step, "burns", None)
         or step.targets_itself
         or (isinstance(step, Transfer) and (step.radius is None or step.node_rate))
-        or (isinstance(step, Rendezvous) and (step.duration is not None or step.behind))
+        or (isinstance(step, Rendezvous) and step.duration is not None)
+        or (isinstance(step, Launch) and number > 1)
         or (isinstance(step, CustomBurn) and (step.thrust or step.isp))
     ]
     if mission.finite or mission.limits.max_burn:
@@ -138,7 +139,7 @@ def _goal_claimed(mission: MissionSpec, claims: tuple[Claim, ...], circle: float
         if target is not None and (
             circle is None or abs(mission.targets[target].radius - circle) < _SAME_ORBIT
         ):
-            return Rendezvous(target=target, expect=claims)
+            return Rendezvous(target=target, behind=claim.behind, expect=claims)
     return next(
         (Relocate(longitude=claim.value, expect=claims) for claim in claims if claim.quantity == "longitude"),
         None,

@@ -140,7 +140,7 @@ class ArrivalSegment:
     ) -> None:
         self.scope, self.slot, self.target, self.origin = scope, slot, target, origin
         self.step = (
-            Rendezvous(target=step.target, expect=step.expect)
+            Rendezvous(target=step.target, behind=step.behind, expect=step.expect)
             if isinstance(step, Rendezvous)
             else plain(step)
         )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
+from analytic.mechanics.anomalies import lag_for
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.kernels import period
 from analytic.mechanics.longitudes import meridian, require_nearly_stationary
@@ -23,6 +24,7 @@ from analytic.steps.transfer import Transfer, require_above_floor
 from analytic.transfers.phasing import gap_to
 from sim.body import Body
 from sim.errors import InputError, at_place
+from sim.flight_plan import DEGENERATE
 from sim.vectors import POLE, angle_between, wrapped
 
 MOST_IN_ANY_ORDER = 12
@@ -62,7 +64,7 @@ class Search:
     def longest_horizon(self) -> float:
         """How far ahead the search will look."""
         steps = [move.step for move in self.itinerary.moves]
-        periods = [self._target(step.target).period for step in steps if isinstance(step, Rendezvous)]
+        periods = [self._place(step).period for step in steps if isinstance(step, Rendezvous)]
         periods += [self.first_slot.period] * isinstance(steps[0], Relocate)
         periods += [
             float(period(self.mission.body.mu, step.radius))
@@ -170,14 +172,19 @@ class Search:
             slot_after = None if place_matters else step.goal_orbits(slot)[0]
             return TransferSegment(scope, slot, step, origin), slot_after
         assert isinstance(step, Rendezvous)
-        target = self._target(step.target)
+        target = self._place(step)
+        self.is_rough |= bool(step.behind) and target.eccentricity > DEGENERATE
         require_above_floor(self.mission, target.periapsis_radius, f'target "{step.target}"')
         if ways := departures(scope, slot, lambda _: [target], math.sqrt(2)):
             return ArrivalSegment(scope, slot, target, ways, step, origin), target
 
         def step_for(gain: float, count: int) -> Step:
             return Rendezvous(
-                target=step.target, expect=step.expect, revolutions=count, direction=_direction(gain)
+                target=step.target,
+                behind=step.behind,
+                expect=step.expect,
+                revolutions=count,
+                direction=_direction(gain),
             )
 
         return PhasingSegment(scope, slot, gap_to(slot, target), step_for, origin), target
@@ -230,12 +237,14 @@ class Search:
         )
         return segment, self._slot_after(plan)
 
-    def _target(self, name: str) -> Conic:
-        return Conic(self.mission.targets[name], self.mission.body.mu)
+    def _place(self, step: Rendezvous) -> Conic:
+        """The target or its hold point. On an ellipse that one's lag depends on when it is met."""
+        target = Conic(self.mission.targets[step.target], self.mission.body.mu)
+        return target.after(-lag_for(target, step.behind)) if step.behind else target
 
     def _target_of(self, move: Move) -> Conic:
         assert isinstance(move.step, Rendezvous)
-        return self._target(move.step.target)
+        return self._place(move.step)
 
     def _slot_after(self, plan: ManoeuvrePlan) -> Conic:
         orbit = Conic(plan.predictions[-1].state, self.mission.body.mu)

@@ -8,14 +8,17 @@ from functools import cached_property, partial
 from typing import Any
 
 from analytic.mission import Margins, MissionSpec
+from analytic.optimiser.bounds import floor_of
 from analytic.optimiser.front import Front
 from analytic.optimiser.itinerary import itinerary_of
 from analytic.optimiser.search import Search
+from analytic.optimiser.stretches import primer_notes
 from analytic.planner import ever_sooner, plan_mission
 from burnproof.api.mission import Mission, MissionLike, document_of, load, mission_of
 from burnproof.api.optimum import Candidate, Optimum
 from burnproof.api.plan import closed_form_plan
-from burnproof.api.verify import Verdict, verify
+from burnproof.api.refinements import Refinements
+from burnproof.api.verify import Verdict, record_of, verify
 from burnproof.formats.mission_file.optimised import rewritten
 from burnproof.formats.mission_file.unused import chosen_afresh
 from burnproof.formats.values.quantities import SPEED, TIME
@@ -39,7 +42,7 @@ def optimize(
     front: bool = False,
     progress: Progress | None = None,
 ) -> Optimum:
-    """The cheapest plan by `deadline` or, given `max_dv` alone, the fastest within it. It is flown and checked.
+    """The cheapest plan found by `deadline` or, given `max_dv` alone, the fastest within it. It is flown and checked.
 
     With neither, the deadline is the mission's own, or else the time that its plan takes. `front` searches at
     least 30 days when there is no deadline, so that the whole trade shows.
@@ -90,7 +93,9 @@ class _Optimisation:
             self._tightest(max_dv, limits.max_dv, "max_dv", "km/s"), tank, "propellant", "km/s"
         )
         self.original = self._users_plan()
-        self.floor: float | None = None
+        self.transfers: float | None = None  # what the closed form costs with all the time for phasing
+        self.floor = floor_of(self.itinerary, any_order)
+        self.refinements = Refinements(mission, self.itinerary, self.floor, progress)
 
     def _tightest(self, asked: float | None, own: float | None, name: str, unit: str) -> float | None:
         if asked is not None and own is not None and own < asked:
@@ -131,27 +136,81 @@ class _Optimisation:
         if self.deadline is None and not self.wants_speed:
             self.deadline = usual
             self.notes.append(f"No deadline was given, so it is {show(usual, 's', 7)}.")
-        front = self._front_that_answers(usual if self.deadline is None else self.deadline)
-        in_time = [
+        closed = self._front_that_answers(usual if self.deadline is None else self.deadline)
+        front = _unbeaten([*closed, *self._refined(closed)])
+        if (chosen := self._choice(front)) and chosen.is_refined and not self._holds(chosen, closed):
+            front, chosen = closed, self._choice(closed)
+        verdict, in_time = chosen and self._flown(chosen), self._in_time(front)
+        notes = (*self._changes(chosen, verdict), *dict.fromkeys(self.notes), *self._primer_notes(verdict))
+        # The user's own burns may meet loose claims for less than the goals cost exactly.
+        least = front[-1].total_dv_km_s if front else math.inf
+        return Optimum(
+            name=self.mission.name,
+            verdict=verdict,
+            nearest=None if chosen else self._nearest(front, in_time),
+            original=own,
+            front=tuple(in_time or front),
+            floor_dv_km_s=None
+            if self.floor is None or least < self.floor - 10 * _DV_SLACK
+            else min(self.floor, least),
+            deadline_s=self.deadline,
+            max_dv_km_s=self.max_dv,
+            notes=notes,
+            transfers_dv_km_s=self.transfers,
+        )
+
+    def _in_time(self, front: list[Candidate]) -> list[Candidate]:
+        return [
             one for one in front if self.deadline is None or one.duration_s <= self.deadline + _TIME_SLACK
         ]
-        allowed = [one for one in in_time if self._affordable(one)]
-        verdict = self._flown(allowed[0 if self.wants_speed else -1]) if allowed else None
-        left_out = []
-        if verdict is not None and not self.is_own:
-            left_out = [
-                *chosen_afresh(document_of(self.mission), document_of(verdict.mission), self._kept),
-                *self.itinerary.notes,
-            ]
-        nearest = None if allowed else self._nearest(front, in_time)
-        notes = (
-            *left_out,
-            *dict.fromkeys(self.notes),
+
+    def _choice(self, front: list[Candidate]) -> Candidate | None:
+        allowed = [one for one in self._in_time(front) if self._affordable(one)]
+        return allowed[0 if self.wants_speed else -1] if allowed else None
+
+    def _refined(self, closed: list[Candidate]) -> list[Candidate]:
+        if not self.searches:
+            return []
+        if not self.wants_speed:
+            return self.refinements.by(self.deadline or 0.0)
+        known, longest = self._choice(closed), self.searches[-1].longest_horizon
+        latest = longest if self.deadline is None else self.deadline
+        return self.refinements.soonest(self.max_dv or 0.0, known and known.duration_s, latest)
+
+    def _holds(self, refined: Candidate, closed: list[Candidate]) -> bool:
+        """Whether it passes its flight and, once corrected, is still the better plan."""
+        verdict, other = self._verified(self._with_limits(refined.mission)), self._choice(closed)
+        if not verdict:
+            self.notes.append(
+                f"A plan of free impulses is left out, as it fails: {verdict.failures[0].explanation}"
+            )
+            return False
+        rival = self._verified(self._with_limits(other.mission)) if other and self.is_estimate else None
+        if rival and not self._is_worse(rival, verdict):
+            self.notes.append("A plan of free impulses is left out, as it is no better once corrected.")
+            return False
+        return True
+
+    def _is_worse(self, one: Verdict | Candidate, other: Verdict | Candidate) -> bool:
+        return (
+            one.duration_s > other.duration_s if self.wants_speed else one.total_dv_km_s > other.total_dv_km_s
         )
-        shown = tuple(in_time or front)
-        return Optimum(
-            self.mission.name, verdict, nearest, own, shown, self.floor, self.deadline, self.max_dv, notes
-        )
+
+    def _changes(self, chosen: Candidate | None, verdict: Verdict | None) -> Iterator[str]:
+        if chosen is None or verdict is None or self.is_own:
+            return
+        freed, document = self.refinements.freed_in(chosen), document_of(self.mission)
+        yield from chosen_afresh(document, document_of(verdict.mission), self._kept, freed)
+        yield from self.itinerary.notes
+        if freed:
+            steps = f"goal{'s' * (len(freed) > 1)} of step{'s' * (len(freed) > 1)}"
+            yield f"Free impulses meet the {steps} {', '.join(str(index + 1) for index in sorted(freed))}."
+
+    def _primer_notes(self, verdict: Verdict | None) -> Iterator[str]:
+        if self.original and not self.is_own:
+            yield from primer_notes(closed_form_plan(document_of(self.mission)), "Your plan")
+        if verdict:
+            yield from primer_notes(record_of(verdict).plan, "This plan")
 
     def _affordable(self, candidate: Candidate) -> bool:
         return self.max_dv is None or candidate.total_dv_km_s <= self.max_dv + _DV_SLACK
@@ -162,11 +221,7 @@ class _Optimisation:
         self.is_own = chosen is own
         if not own or self.is_own:
             return verdict
-        is_worse = (
-            verdict.duration_s > own.duration_s
-            if self.wants_speed
-            else verdict.total_dv_km_s > own.total_dv_km_s
-        )
+        is_worse = self._is_worse(verdict, own)
         is_worse &= (
             self.is_estimate and self._affordable(own) and own.duration_s <= (self.deadline or math.inf)
         )
@@ -192,7 +247,7 @@ class _Optimisation:
         while True:
             front = self._front(horizon)
             seen = [one for one in front if one.duration_s <= horizon + _TIME_SLACK]
-            hopeless = self.floor is not None and self.max_dv is not None and self.floor > self.max_dv
+            hopeless = self.transfers is not None and self.max_dv is not None and self.transfers > self.max_dv
             if any(map(self._affordable, seen)) or (
                 seen and self.deadline is not None and (hopeless or self.wants_speed)
             ):
@@ -212,14 +267,9 @@ class _Optimisation:
             if reach == horizon:
                 break
             self.notes.append(f"The search{manner} looks {reach / _DAY:,.0f} days ahead at most.")
-        front: list[Candidate] = []
-        for one in sorted(
-            [*candidates, *filter(None, [self.original])], key=lambda one: round(one.duration_s, 4)
-        ):
-            if not front or one.total_dv_km_s < front[-1].total_dv_km_s - 10 * _DV_SLACK:
-                front = [*(other for other in front if other.duration_s < one.duration_s - 1e-4), one]
-        if self.floor is not None and front:
-            self.floor = min(self.floor, front[-1].total_dv_km_s)
+        front = _unbeaten([*candidates, *filter(None, [self.original])])
+        if self.transfers is not None and front:
+            self.transfers = min(self.transfers, front[-1].total_dv_km_s)
         return front
 
     @property
@@ -235,7 +285,7 @@ class _Optimisation:
                 by = max(plan.mission.limits.deadline or 0, math.ceil(plan.likely_duration))
                 write = partial(_with_deadline, self.mission, by if plan.mission.limits.deadline else None)
                 if not self.searches:
-                    self.floor = min(plan.total_dv, self.floor or math.inf)
+                    self.transfers = min(plan.total_dv, self.transfers or math.inf)
                 found.append(Candidate(plan.likely_duration, plan.likely_dv, write))
         return found
 
@@ -246,7 +296,7 @@ class _Optimisation:
             self._fronts[search, horizon] = search.front(horizon + _TIME_SLACK, report)
         if (found := self._fronts[search, horizon]) is None:
             return
-        self.floor = min(found.least_dv, math.inf if self.floor is None else self.floor)
+        self.transfers = min(found.least_dv, math.inf if self.transfers is None else self.transfers)
 
         def written(index: int) -> Mission:
             return mission_of(rewritten(document_of(self.mission), search.moves(found, index), self._kept))
@@ -263,6 +313,7 @@ class _Optimisation:
                 except InputError:
                     continue
                 time, dv = plan.duration, plan.likely_dv
+            self.refinements.offer(time, dv, partial(search.moves, found, index))
             yield Candidate(time, dv, partial(written, index))
 
     def _with_limits(self, mission: Mission) -> Mission:
@@ -274,6 +325,16 @@ class _Optimisation:
         if self.max_dv is not None and self.asked["max_dv"] == self.max_dv:
             limits["max_dv"] = f"{self.max_dv * 1000:.12g} m/s"
         return mission.replace(limits=limits or None)
+
+
+def _unbeaten(candidates: list[Candidate]) -> list[Candidate]:
+    front: list[Candidate] = []
+    for one in sorted(candidates, key=lambda one: round(one.duration_s, 4)):
+        if not front or one.total_dv_km_s < front[-1].total_dv_km_s - 10 * _DV_SLACK:
+            while front and front[-1].duration_s >= one.duration_s - 1e-4:
+                front.pop()
+            front.append(one)
+    return front
 
 
 def _usable_dv(spec: MissionSpec) -> float | None:

@@ -11,18 +11,23 @@ from burnproof.report.terminal.optimum import Trade
 
 @dataclass(frozen=True)
 class Candidate:
-    """A plan's price. `mission` writes it out; it has not been flown."""
+    """A plan's price. `mission` writes it out; it has not been flown. If it `is_refined`, it has free impulses."""
 
     duration_s: float
     total_dv_km_s: float
     write: Callable[[], Mission] = field(repr=False, compare=False)
+    is_refined: bool = False
 
     @property
     def mission(self) -> Mission:
         return self.write()
 
-    def to_dict(self) -> dict[str, float]:
-        return {"duration_s": self.duration_s, "total_dv_km_s": self.total_dv_km_s}
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "duration_s": self.duration_s,
+            "total_dv_km_s": self.total_dv_km_s,
+            "is_refined": self.is_refined,
+        }
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,7 @@ class Optimum(Trade):
             "deadline_s": self.deadline_s,
             "max_dv_km_s": self.max_dv_km_s,
             "floor_dv_km_s": self.floor_dv_km_s,
+            "transfers_dv_km_s": self.transfers_dv_km_s,
             "original": self.original and self.original.to_dict(),
             "nearest": self.nearest and self.nearest.to_dict(),
             "front": [candidate.to_dict() for candidate in self.front],

@@ -4,8 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from analytic.goals import Claim
 from analytic.optimiser.front import Move
+from analytic.steps.burn import CustomBurn
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.transfer import Transfer
@@ -29,7 +32,8 @@ def rewritten(document: MissionDocument, moves: Sequence[Move], kept: int) -> Mi
             if number < kept
             else _keys(document, move, own) | {key: own.get(key) for key in ("thrust", "isp")}
         )
-        keys = {**keys, "do": None, "expect": [claims[claim] for claim in move.step.expect] or None}
+        expect = [claims.get(claim) or _claim_keys(claim) for claim in move.step.expect]
+        keys = {**keys, "do": None, "expect": expect or None}
         steps.append({"do": move.step.do} | {key: value for key, value in keys.items() if value is not None})
     return document.with_tables(steps=steps)
 
@@ -47,13 +51,18 @@ def _keys(document: MissionDocument, move: Move, given: Keys) -> Keys:
     way = {"direction": None if direction == "shortest" else direction}
     match step:
         case Wait():
-            return {"revolutions": _tidy(step.revolutions)}
+            return {"revolutions": _tidy(step.revolutions), "duration": _seconds(step.duration)}
+        case CustomBurn():
+            dv = [f"{part * 1000 + 0.0:.15g} m/s" for part in np.round(step.dv, 15).tolist()]
+            return {"label": step.label, "frame": step.frame, "dv": dv}
         case Transfer():
             size = {key: given.get(key) for key in ("altitude", "radius")}
             angles = {key: angle(key) for key in ("inclination", "raan", "longitude")}
             return size | angles | {"node": step.leave_from} | _route(step)
         case Rendezvous():
-            return {"target": step.target, "node": step.node} | _route(step) | way
+            behind = given.get("behind", f"{step.behind * 1000:.15g} m") if step.behind else None
+            goal = {"target": step.target, "behind": behind, "duration": _seconds(step.duration)}
+            return goal | {"node": step.node} | _route(step) | way
         case Relocate():
             return {"by": angle("by"), "longitude": angle("longitude"), "revolutions": step.revolutions} | way
     return given
@@ -66,6 +75,19 @@ def _route(step: Transfer | Rendezvous) -> Keys:
         "revolutions": step.revolutions,
         "loop_period": step.loop_period and f"{step.loop_period:.2f} s",
     }
+
+
+def _claim_keys(claim: Claim) -> Keys:
+    """One that the optimiser adds, to hold its own burns to a slot."""
+    if claim.quantity == "eccentricity":
+        return {claim.quantity: round(claim.value, 11), "within": float(f"{claim.within:.3g}")}
+    scale, unit = (1.0, "km") if claim.quantity == "semi_major_axis" else (math.degrees(1), "deg")
+    value = f"{round(claim.value * scale, 9) + 0.0:.14g} {unit}"
+    return {claim.quantity: value, "within": f"{claim.within * scale:.3g} {unit}"}
+
+
+def _seconds(duration: float | None) -> str | None:
+    return None if duration is None else f"{duration!r} s"
 
 
 def _tidy(value: float | None) -> float | None:

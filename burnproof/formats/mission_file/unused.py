@@ -1,6 +1,6 @@
 """What the user wrote that has no part in a flight or an optimised plan, so that it can be named."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from analytic.plan import ManoeuvrePlan
@@ -78,8 +78,13 @@ def assumed_builds(document: MissionDocument) -> list[str]:
     return notes
 
 
-def chosen_afresh(document: MissionDocument, optimised: MissionDocument, kept: int) -> list[str]:
-    """After the first `kept` steps, the optimiser replaces the waits, the burns and the keys of a route."""
+def chosen_afresh(
+    document: MissionDocument, optimised: MissionDocument, kept: int, freed: Collection[int | None]
+) -> list[str]:
+    """After the first `kept` steps, the optimiser replaces the waits, the burns and the keys of a route.
+
+    `freed` has the indices of the steps whose goals it meets by free impulses.
+    """
     notes, moves = [], [step.by for step in optimised.spec.steps if isinstance(step, Relocate)]
     for number, (step, keys) in enumerate(
         zip(document.spec.steps, document.tables["steps"], strict=True), start=1
@@ -91,6 +96,11 @@ def chosen_afresh(document: MissionDocument, optimised: MissionDocument, kept: i
             notes.append(f"Step {number} ({step.do}) is left out.")
         elif given and step.do != "stay":
             notes.append(f"Step {number} ({step.do}) leaves out your {', '.join(given)}, to choose afresh.")
-        if isinstance(step, Relocate) and step.by is not None and step.by not in moves:
+        is_by = isinstance(step, Relocate) and step.by is not None
+        if is_by and number - 1 in freed:
+            notes.append(
+                f"Step {number} (relocate) ends where by says, either way round. Claims check its slot."
+            )
+        elif is_by and getattr(step, "by", None) not in moves:
             notes.append(f"Step {number} (relocate) ends where by says, but goes the other way round.")
     return notes

@@ -1,5 +1,6 @@
 """The report of `optimize`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -20,19 +21,28 @@ class Price(Protocol):
     def total_dv_km_s(self) -> float: ...
 
 
+class Offer(Price, Protocol):
+    @property
+    def is_refined(self) -> bool: ...
+
+
 @dataclass(frozen=True)
 class Trade:
-    """What a search found. `front` holds every plan that no other beats."""
+    """What a search found. `front` holds each plan that no other of them beats.
+
+    No plan at all costs less than `floor_dv_km_s`. `transfers_dv_km_s` bounds only those of the closed form.
+    """
 
     name: str
     verdict: Price | None
     nearest: Price | None
-    original: Price | None
-    front: Sequence[Price]
+    original: Offer | None
+    front: Sequence[Offer]
     floor_dv_km_s: float | None
     deadline_s: float | None
     max_dv_km_s: float | None
     notes: tuple[str, ...]
+    transfers_dv_km_s: float | None = None
 
 
 def optimum_report(
@@ -40,13 +50,16 @@ def optimum_report(
 ) -> Report:
     yield line(optimum.name, "bold")
     if with_front and optimum.front:
-        yield heading("The front: each plan is the cheapest that ends by then")
+        yield heading("The front: the cheapest plan found that ends by then")
         yield _front(optimum)
+        yield line("Only plans marked so were refined. Give a time as the deadline, and it may cost less.")
     if record is None or optimum.verdict is None:
         yield line("")
         yield from map(note, optimum.notes)
         yield from map(line, written)
-        yield Text.assemble(("No plan meets the limits.", "bold red"), f" {_nearest(optimum)}")
+        yield Text.assemble(
+            ("No plan meets the limits", "bold red"), f", of those found. {_nearest(optimum)}"
+        )
         return
     yield heading("The new plan, as flown")
     yield timeline(record)
@@ -58,7 +71,8 @@ def optimum_report(
     if own:
         yield line(_saving(own, optimum.verdict), "bold")
     if optimum.floor_dv_km_s:
-        yield line(f"The transfers alone take {optimum.floor_dv_km_s * 1000:,.3f} m/s.")
+        floor = math.floor(optimum.floor_dv_km_s * 1e6) / 1000
+        yield line(f"Floor: no plan costs less than {floor:,.3f} m/s, which leaves out planes and phasing.")
     yield from closing_lines(record, written=written)
 
 
@@ -91,7 +105,7 @@ def _nearest(optimum: Trade) -> str:
 
 
 def _front(optimum: Trade) -> Table:
-    grid = table(">Ends at", ">Seconds", ">Δv m/s", ">Over floor", "")
+    grid = table(">Ends at", ">Seconds", ">Δv m/s", "")
     own, chosen = optimum.original, optimum.verdict
     rows = [*optimum.front, *([own] if own and not any(one is own for one in optimum.front) else [])]
     for one in sorted(rows, key=lambda row: (round(row.duration_s, 3), row.total_dv_km_s)):
@@ -100,11 +114,9 @@ def _front(optimum: Trade) -> Table:
             and abs(one.duration_s - chosen.duration_s) + abs(one.total_dv_km_s - chosen.total_dv_km_s) * 1e4
             < 0.1
         )
-        remark = ", ".join(["your plan"] * (one is own) + ["chosen"] * taken)
-        costs = (
-            f"{abs(dv) * 1000:,.3f}"
-            for dv in (one.total_dv_km_s, one.total_dv_km_s - (optimum.floor_dv_km_s or 0))
-        )
-        style = "green" if taken else "yellow" if remark else ""
-        add_row(grid, clock(one.duration_s), f"{one.duration_s:,.0f}", *costs, remark, style=style)
+        marks = ["your plan"] * (one is own) + ["chosen"] * taken
+        style = "green" if taken else "yellow" if marks else ""
+        remark = ", ".join(["refined"] * one.is_refined + marks)
+        cost = f"{one.total_dv_km_s * 1000:,.3f}"
+        add_row(grid, clock(one.duration_s), f"{one.duration_s:,.0f}", cost, remark, style=style)
     return grid
