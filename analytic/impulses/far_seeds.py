@@ -1,6 +1,7 @@
-"""First guesses of three impulses, the second at a far point where the plane turns cheaply."""
+"""First guesses by way of one or two far points, where the plane and the apsides turn cheaply."""
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,14 @@ from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.seeds import Seed
 from analytic.mechanics.anomalies import sweep_time
 from analytic.mechanics.conic import Conic
-from sim.vectors import Array, Vector, angle_about, cross, norm, unit
+from analytic.mechanics.kernels import period, vis_viva_speed
+from sim.vectors import Array, Vector, angle_about, angle_between, cross, norm, unit
 
 _ANGLES, _SLOPES = (
     grid.ravel() for grid in np.meshgrid(np.radians(np.arange(60, 301, 15)), [-2, -1, -0.4, 0, 0.4, 1, 2])
 )
-_RADII, _CHEAPEST_ARCS = 14, 40
+_RADII, _CHEAPEST_ARCS, _WAYS_ROUND = 14, 40, 12
+_ELLIPTIC = 0.1  # eccentricity
 _FARTHEST = 150  # times the floor, if there is no ceiling
 
 
@@ -34,7 +37,10 @@ class _Arcs(NamedTuple):
 
 @np.errstate(all="ignore")
 def far_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """At each end of the line that the planes share: the best that is in time, and one that is a turn sooner."""
+    """The cheapest first. One far point lies at either end of the line that the planes share.
+
+    Beside the best that are in time come some that end sooner, as the goal's place is not yet allowed for.
+    """
     start, goal = problem.start, problem.goal
     if not start.is_closed:
         return []
@@ -46,7 +52,7 @@ def far_seeds(problem: ImpulseProblem) -> list[Seed]:
     lines = cross(start.normal, goal.normal), goal.eccentricity_vector - start.eccentricity_vector
     line = unit(next((one for one in lines if norm(one) > 1e-6), start.outward))
     radii = nearest + (farthest - nearest) * np.linspace(0.15, 1, _RADII) ** 1.5
-    seeds = []
+    seeds = _across(problem, radii)[:2] + _across(problem, radii[: _RADII // 2])[:1]
     for way in (line, -line):
         found = [one for radius in radii.tolist() if (one := _through(problem, way, radius))]
         if found:
@@ -73,6 +79,61 @@ def _through(problem: ImpulseProblem, way: Vector, radius: float) -> tuple[float
     angles = [waits[i] + math.tau * idle, out.angle[i], back.angle[j]]
     dvs = [[*out.dv[:, i], 0], middle[:, i, j], [*-back.dv[:, j], 0]]
     return float(costs[i, j]), float(ends[i, j]), Chain(np.array(angles), np.array(dvs))
+
+
+def _across(problem: ImpulseProblem, radii: Array) -> list[Seed]:
+    """Out along one orbit's apsides and back along the other's, with an arc between the two far points.
+
+    An ellipse is cheap to leave only from its periapsis, wherever the nodes lie.
+    """
+    start, goal, mu = problem.start, problem.goal, problem.start.mu
+    if max(start.eccentricity, goal.eccentricity) < _ELLIPTIC:
+        return []
+    grid = np.meshgrid(radii, radii, np.linspace(-2, 2, 17))
+    first, last, slope = (part.ravel() for part in grid)
+    seeds = []
+    for leaving, arriving in product(_near_points(start), _near_points(goal)):
+        angle = angle_between(leaving.outward, arriving.outward)
+        if not 0.1 < angle < math.pi - 0.1:
+            continue
+        normal, cos, sin = unit(cross(leaving.outward, arriving.outward)), math.cos(angle), math.sin(angle)
+        semi_latus = (1 - cos) / (1 / last - (cos - slope * sin) / first)
+        e_cos, e_sin, scale = semi_latus / first - 1, slope * semi_latus / first, np.sqrt(mu / semi_latus)
+        (rise, top, out), (fall, turn, home) = _half_ellipse(leaving, first), _half_ellipse(arriving, last)
+        before, after = (angle_about(-one.outward, one.normal, normal) for one in (leaving, arriving))
+        level, other = scale * semi_latus / first, scale * semi_latus / last
+        dvs = np.array(
+            [
+                [0 * rise, rise, 0 * rise],
+                [scale * e_sin, level * math.cos(before) - top, level * math.sin(before)],
+                [
+                    -scale * (e_sin * cos + e_cos * sin),
+                    turn * math.cos(after) - other,
+                    -turn * math.sin(after),
+                ],
+                [0 * fall, -fall, 0 * fall],
+            ]
+        )
+        wait = start.angle_to(leaving.outward)
+        ends = start.time_to_sweep(wait) + out + sweep_time(mu, semi_latus, e_cos, e_sin, angle) + home
+        fits = (ends <= problem.duration) & (1 - np.hypot(e_cos, e_sin) > semi_latus / problem.ceiling)
+        costs = np.where(fits, np.linalg.norm(dvs, axis=1).sum(axis=0), np.inf)
+        if math.isfinite(cost := float(costs.min())):
+            seeds.append((cost, Chain(np.array([wait, math.pi, angle, math.pi]), dvs[..., costs.argmin()])))
+    return sorted(seeds, key=lambda seed: seed[0])
+
+
+def _near_points(orbit: Conic) -> list[Conic]:
+    if orbit.eccentricity >= _ELLIPTIC:
+        return [orbit.toward(unit(orbit.eccentricity_vector))]
+    return [orbit.swept(math.tau * n / _WAYS_ROUND) for n in range(_WAYS_ROUND)]
+
+
+def _half_ellipse(orbit: Conic, far: Array) -> tuple[Array, Array, Array]:
+    """From here to the radius `far`: the burn, the speed there, and the time."""
+    near = orbit.state.radius
+    speed = np.asarray(vis_viva_speed(orbit.mu, near, (near + far) / 2))
+    return speed - orbit.state.speed, speed * near / far, np.asarray(period(orbit.mu, (near + far) / 2) / 2)
 
 
 def _arcs(orbit: Conic, way: Vector, radius: float, sign: int, floor: float) -> _Arcs:

@@ -19,7 +19,7 @@ _STARTS, _GROWN, _PEAKS = 4, 3, 2
 _STEERING_ITERATIONS = 30
 _WORTH_AN_IMPULSE = 2e-3  # of the Δv
 _FADED, _TOGETHER = 2e-3, 2e-3  # of the Δv; rad
-_HOPELESS, _WORTH_GOING_FAR = 2.5, 1.05  # times the best start's Δv
+_HOPELESS, _WORTH_GOING_FAR = 2.5, 1.1  # times the best start's Δv
 
 
 @lru_cache(maxsize=64)  # a step is planned again as its end settles, and again for each flight
@@ -42,7 +42,7 @@ def cheapest_chain(
     starts += [seed for seed in parking_seeds(problem) if len(seed[1]) <= (count or USUAL_MOST)][:_STARTS]
     least = min([*(cost for cost, _ in starts), *(chain.dv for chain in known)], default=math.inf)
     chains = [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles]
-    far = [] if problem.bulge or count == 2 else far_starts(problem, least)
+    far = [chain for chain in far_starts(problem, least) if len(chain) <= (count or USUAL_MOST)]
     if far and not problem.is_deadline:  # they end early, and the best of them may want to
         sooner = best_from(replace(problem, is_deadline=True, obstacles=(), largest=math.inf), far, most=3)
         far = [*filter(None, [sooner]), *far[:2]]

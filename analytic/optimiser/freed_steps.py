@@ -13,7 +13,7 @@ from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.longitudes import meridian
 from analytic.optimiser.front import Move
 from analytic.optimiser.other_orbit import plain
-from analytic.optimiser.stretches import Stretch, problem_in, rewound, within_reach
+from analytic.optimiser.stretches import Stretch, problem_in, rewound
 from analytic.plan import ManoeuvrePlan
 from analytic.steps.burn import CustomBurn
 from analytic.steps.course import WELL_DEFINED
@@ -42,7 +42,7 @@ class Aim:
         duration = end - self.before.duration
         last = replace(self.before.steps[-1], goals=self.stretch.steps[-1].goals)
         problem = problem_in(self.before, [last], rewound(self._place_at(end), duration), duration)
-        return within_reach(replace(problem, is_phased=self.is_phased), self.before.mission.body.radius)
+        return replace(problem, is_phased=self.is_phased)
 
     def in_set_time(self, duration: float) -> list[Move] | None:
         """Only a rendezvous can be given one. Nor is it if keep_out is in the way, which takes minutes to plan."""

@@ -146,7 +146,7 @@ class _Refiner:
         burns = aim.as_burns(chain, duration) if self.is_exact and duration else None
         timed = aim.in_set_time(duration) if duration and (self.sets_times or not burns) else None
         # The planner seeks its own arcs for a set time, and must find ones as cheap.
-        as_cheap = min(to_beat, chain.dv * (1 + WORTH_MORE_BURNS / 2)) if burns else to_beat
+        as_cheap = min(to_beat, chain.dv * (1 + WORTH_MORE_BURNS)) if burns else to_beat
         for way, most in [(timed, as_cheap), (burns, to_beat)]:
             with suppress(InputError):
                 plan = self._plan([*done, *way]) if way else None

@@ -111,10 +111,10 @@ def problem_in(
     start, targets = Conic(state, mu), [Conic(one, mu).after(time) for one in mission.targets.values()]
     behind = next((one.behind for one in steps[-1].goals if isinstance(one, Meet)), 0.0)
     problem = problem_for(mission, course.rules, start, goal, duration, targets, behind)
-    return replace(problem, is_deadline=True)
+    return _within_reach(replace(problem, is_deadline=True), mission.body.radius)
 
 
-def within_reach(problem: ImpulseProblem, body_radius: float) -> ImpulseProblem:
+def _within_reach(problem: ImpulseProblem, body_radius: float) -> ImpulseProblem:
     """No farther out than the closed form goes. If time is too short for that, escape arcs stay allowed."""
     ceiling = max(
         FARTHEST_IN_RADII * body_radius, problem.start.apoapsis_radius, problem.goal.apoapsis_radius

@@ -8,8 +8,9 @@ from burnproof.cli.common import as_flags, json_option, print_json, typed
 @click.option("--deadline", metavar="TIME", help='Find the cheapest plan that ends by then, such as "7 d".')
 @click.option("--max-dv", metavar="SPEED", help='Find the fastest plan within this, such as "4200 m/s".')
 @click.option("--any-order", is_flag=True, help="Also choose the order of the targets.")
-@click.option("--front", is_flag=True, help="List the cheapest plan for every deadline.")
+@click.option("--front", is_flag=True, help="List the cheapest plan found for every deadline.")
 @click.option("--plot", metavar="FILE", help="Draw that front, as .png, .svg or .pdf.")
+@click.option("--primer", metavar="FILE", help="Draw the new plan's primer vector, as .png, .svg or .pdf.")
 @click.option("-o", "--output", metavar="FILE", help="Write the new mission here.")
 @click.option("--overwrite", is_flag=True, help="Let the output replace the input file.")
 @json_option
@@ -20,11 +21,12 @@ def optimize(
     any_order: bool,
     front: bool,
     plot: str | None,
+    primer: str | None,
     output: str | None,
     overwrite: bool,
     as_json: bool,
 ) -> int:
-    """Keep a mission's goals, and choose its waits, routes and revolutions."""
+    """Keep a mission's goals, and choose its waits, routes and burns."""
     from burnproof.api import optimize as optimizing
     from burnproof.api.mission import document_of, load
     from burnproof.api.verify import record_of
@@ -35,12 +37,18 @@ def optimize(
 
     loaded, whole = load(mission), front or plot is not None
     require_writable(
-        output, plot, keep=document_of(loaded).orbit_paths if overwrite else document_of(loaded).inputs
+        output,
+        plot,
+        primer,
+        keep=document_of(loaded).orbit_paths if overwrite else document_of(loaded).inputs,
     )
-    if plot is not None:
-        from burnproof.report.drawing.canvas import figure_format
+    if plot is not None or primer is not None:
+        from burnproof import plot as drawings
+        from burnproof.report.drawing.canvas import figure_format, save_figure
 
-        figure_format(plot)
+        for path in (plot, primer):
+            if path is not None:
+                figure_format(path)
     limits = {"deadline": typed(deadline), "max_dv": typed(max_dv)}
     with shown_progress() as progress, as_flags(limits):
         best = optimizing.optimize(loaded, **limits, any_order=any_order, front=whole, progress=progress)
@@ -48,10 +56,9 @@ def optimize(
     if output is not None and best and best.mission:
         written.append(best.mission.save(output))
     if plot is not None:
-        from burnproof.plot.fronts import front as draw_front
-        from burnproof.report.drawing.canvas import save_figure
-
-        written.append(save_figure(draw_front(best), plot))
+        written.append(save_figure(drawings.front(best), plot))
+    if primer is not None and best.verdict is not None:
+        written.append(save_figure(drawings.primer(best), primer))
     record = None if best.verdict is None else record_of(best.verdict)
     if as_json:
         print_json(best.to_dict() | {"files": [str(path) for path in written]})

@@ -16,6 +16,7 @@ from burnproof.plot.fronts import front
 from burnproof.plot.ground import ground_track, longitude, near_stationary
 from burnproof.plot.histories import approach, burns, elements
 from burnproof.plot.orbits import trajectory, trajectory_3d
+from burnproof.plot.primers import primer
 from burnproof.plot.relative_motion import relative
 from burnproof.plot.spreads import dispersion
 from burnproof.plot.station import box, vectors
@@ -36,6 +37,7 @@ __all__ = [
     "front",
     "ground_track",
     "longitude",
+    "primer",
     "propellant",
     "relative",
     "save_all",
@@ -91,5 +93,7 @@ def left_over(written: list[Path]) -> list[Path]:
     names = (f"{name.replace('_', '-')}{path.suffix}" for name in __all__ for path in written)
     others = {written[0].with_name(name) for name in names} - set(written)
     return sorted(
-        path for path in others if path.exists() and path.stem not in ("front", "trade", "dispersion")
+        path
+        for path in others
+        if path.exists() and path.stem not in ("front", "primer", "trade", "dispersion")
     )
