@@ -7,6 +7,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import null_space
 
 from analytic.impulses.chain import Chain, follow
 from analytic.impulses.problem import ImpulseProblem
@@ -14,7 +15,8 @@ from analytic.impulses.refining import STEP, as_trials, as_unknowns
 from sim.vectors import Array, Indices
 
 _SAMPLES_IN_A_RADIAN, _FEWEST_SAMPLES, _MOST_SAMPLES = 12, 24, 3000
-_TIGHT = 1e-5
+_TIGHT, _SINGULAR = 1e-5, 1e-9
+_REWEIGHINGS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +34,11 @@ class Primer:
 
 
 @np.errstate(all="ignore")
-def primer_of(problem: ImpulseProblem, chain: Chain) -> Primer:
-    """By Lagrange's multipliers, with the impulses' times held. It allows for a floor that the chain touches."""
+def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Primer:
+    """By Lagrange's multipliers, with the impulses' times held. It allows for a floor that the chain touches.
+
+    Arcs of 180° or 360° leave the primer partly free. Of all that fit, it is then the `lowest`, if that is asked for.
+    """
     count, scale = len(chain), max(chain.dv, 1e-9)
     plain = replace(problem, obstacles=())
 
@@ -43,14 +48,14 @@ def primer_of(problem: ImpulseProblem, chain: Chain) -> Primer:
         lows = np.broadcast_arrays(
             *map(lambda start, angle, end: start.lowest(angle, end), leaving, angles, arriving)
         )
-        lowest = [
+        least = [
             np.where(one.real < other.real, one, other)
             for one, other in zip(lows[::stride], lows[stride - 1 :: stride], strict=True)
         ]
         rows = [miss / scale for miss in plain.misses(leaving[-1])]
         rows += [orbit.time * plain.motion for orbit in arriving[stride - 1 :: stride]]
         return np.array(
-            np.broadcast_arrays(*rows, *((low - plain.floor) * plain.motion / scale for low in lowest))
+            np.broadcast_arrays(*rows, *((low - plain.floor) * plain.motion / scale for low in least))
         )
 
     found = conditions(
@@ -60,7 +65,7 @@ def primer_of(problem: ImpulseProblem, chain: Chain) -> Primer:
     fires = np.append(np.ones(count, bool), np.repeat(chain.sizes > 1e-6 * scale, 3))
     pulls = np.append(np.zeros(count), chain.dvs / np.maximum(chain.sizes, 1e-300)[:, None])
     slopes = np.nan_to_num(found.imag[binds][:, fires].T / STEP)
-    multipliers = np.linalg.lstsq(slopes, pulls[fires], rcond=1e-9)[0]
+    multipliers = np.linalg.lstsq(slopes, pulls[fires], rcond=_SINGULAR)[0]
 
     # Every coast is cut in two by an empty impulse, and each column nudges one part of one of those.
     counts = [
@@ -74,10 +79,31 @@ def primer_of(problem: ImpulseProblem, chain: Chain) -> Primer:
     dvs = np.zeros((2 * count, 3, len(columns)), complex)
     dvs[1::2] = chain.dvs[..., None]
     dvs[2 * np.tile(coasts, 3), columns // len(shares), columns] = 1j * STEP * scale
-    vectors = multipliers @ np.nan_to_num(conditions(angles, dvs, 2).imag[binds] / STEP)
+    effects = np.nan_to_num(conditions(angles, dvs, 2).imag[binds] / STEP)
+    vectors = multipliers @ effects
+    if lowest:
+        vectors = _lowest(vectors, null_space(slopes, rcond=_SINGULAR).T @ effects)
     leaving = plain.follow(chain)[0]
     times = [
         start.coasted(angle * shares[coasts == n]).time
         for n, (start, angle) in enumerate(zip(leaving, chain.angles, strict=False))
     ]
     return Primer(coasts, shares, np.concatenate(times), vectors.reshape(3, -1).T)
+
+
+def _lowest(vectors: Array, freedoms: Array) -> Array:
+    """With the mix of `freedoms` added that gives the least peak, by Lawson's reweighted least squares."""
+
+    def sizes(flat: Array) -> Array:
+        return np.asarray(np.linalg.norm(flat.reshape(3, -1), axis=0))
+
+    best, weights = vectors, np.ones(len(vectors) // 3)
+    for _ in range(_REWEIGHINGS if len(freedoms) else 0):
+        weighed = freedoms * np.tile(weights, 3)
+        tried = (
+            vectors - np.linalg.lstsq(weighed @ freedoms.T, weighed @ vectors, rcond=_SINGULAR)[0] @ freedoms
+        )
+        best = min(best, tried, key=lambda flat: sizes(flat).max())
+        weights = weights * sizes(tried) ** 2
+        weights /= max(weights.max(), 1e-300)
+    return best

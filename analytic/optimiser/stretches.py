@@ -36,7 +36,7 @@ class Stretch:
 
     @cached_property
     def primer(self) -> Primer:
-        return primer_of(self.problem, self.chain)
+        return primer_of(self.problem, self.chain, lowest=True)
 
     @property
     def peak(self) -> float:
@@ -49,7 +49,7 @@ class Stretch:
 
     @cached_property
     def saving(self) -> float:
-        """By a chain that was found. The primer alone misleads after arcs of 180° or 360°, which do not fix it."""
+        """By a chain that was found. The primer alone may promise what a limit forbids, or what is too small to matter."""
         better = bettered(self.problem, self.chain)
         return self.chain.dv - better.dv if better else 0.0
 

@@ -24,7 +24,12 @@ def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
         chart.plot(*zip(*refined, strict=True), "o", color=BLUE, markersize=13, fillstyle="none", label=label)
     if optimum.floor_dv_km_s:
         floor = optimum.floor_dv_km_s * 1000
-        chart.axhline(floor, linestyle="--", color=GREY, label=f"floor: no plan is under {math.floor(floor * 10) / 10:,.1f} m/s")
+        chart.axhline(
+            floor,
+            linestyle="--",
+            color=GREY,
+            label=f"floor: no plan is under {math.floor(floor * 10) / 10:,.1f} m/s",
+        )
     labels = []
     for plan, name, marker, colour in [
         (optimum.original, "your plan", "s", ORANGE),
