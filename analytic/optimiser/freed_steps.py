@@ -144,7 +144,7 @@ def _over(longitude: float, orbit: Conic, time: float) -> Claim:
 
 
 def _near(time: float) -> float:
-    return _NEAR * max(1.0, time / _WEEK) ** 1.5
+    return _NEAR * math.pow(max(1.0, time / _WEEK), 1.5)
 
 
 def _raan(orbit: Conic) -> float:

@@ -49,7 +49,7 @@ class Stretch:
 
     @cached_property
     def saving(self) -> float:
-        """By a chain that was found. The primer alone may promise what a limit forbids, or what is too small to matter."""
+        """By a chain that was found. The primer alone may promise what a limit forbids, or next to nothing."""
         better = bettered(self.problem, self.chain)
         return self.chain.dv - better.dv if better else 0.0
 

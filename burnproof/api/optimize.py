@@ -80,7 +80,8 @@ class _Optimisation:
         self.is_estimate = bool(spec.forces or spec.finite)
         if self.is_estimate:
             self.notes.append(
-                "The search prices two-body impulses and their estimated loss. Its answer is then corrected."
+                "The search prices two-body impulses and their estimated loss, and frees those of a rendezvous "
+                "only. Its answer is then corrected."
             )
         self._fronts: dict[tuple[Search, float], Front | None] = {}
         self._verdicts: dict[str, Verdict] = {}
@@ -140,7 +141,7 @@ class _Optimisation:
         front = _unbeaten([*closed, *self._refined(closed)])
         if (chosen := self._choice(front)) and chosen.is_refined and not self._holds(chosen, closed):
             front, chosen = closed, self._choice(closed)
-        verdict, in_time = chosen and self._flown(chosen), self._in_time(front)
+        verdict, in_time = self._flown(chosen) if chosen else None, self._in_time(front)
         notes = (*self._changes(chosen, verdict), *dict.fromkeys(self.notes), *self._primer_notes(verdict))
         # The user's own burns may meet loose claims for less than the goals cost exactly.
         least = front[-1].total_dv_km_s if front else math.inf
@@ -175,7 +176,7 @@ class _Optimisation:
             return self.refinements.by(self.deadline or 0.0)
         known, longest = self._choice(closed), self.searches[-1].longest_horizon
         latest = longest if self.deadline is None else self.deadline
-        return self.refinements.soonest(self.max_dv or 0.0, known and known.duration_s, latest)
+        return self.refinements.soonest(self.max_dv or 0.0, known.duration_s if known else None, latest)
 
     def _holds(self, refined: Candidate, closed: list[Candidate]) -> bool:
         """Whether it passes its flight and, once corrected, is still the better plan."""

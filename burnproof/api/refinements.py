@@ -65,7 +65,7 @@ class Refinements:
             if self.progress:
                 self.progress("hurrying with free impulses", done + 1, count)
         # The answer is written again, in the form that reads best.
-        if found and (again := within(found[-1].duration_s + 1, False)):
+        if found and (again := within(min(found[-1].duration_s + 1, latest), False)):
             found[-1:] = again
         return found
 

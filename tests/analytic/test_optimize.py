@@ -161,7 +161,11 @@ def test_front_has_the_floor_and_the_users_plan(cli, tmp_path):
     document = cli(
         "optimize", "two-rendezvous", "--front", "--deadline", "10 d", "--json", "--plot", tmp_path / "f.svg"
     ).json
-    assert document["floor_dv_km_s"] == pytest.approx(4.071702, abs=5e-7)
+    assert document["transfers_dv_km_s"] == pytest.approx(4.071702, abs=5e-7)
+    low, high = (6378.145 + altitude for altitude in (100, 35860))
+    leaving, arriving = (math.sqrt(2 * far / (low + high)) - 1 for far in (high, low))
+    hohmann = leaving * math.sqrt(398601.2 / low) - arriving * math.sqrt(398601.2 / high)
+    assert document["floor_dv_km_s"] == pytest.approx(hohmann)
     assert document["original"]["total_dv_km_s"] == pytest.approx(4.494521, abs=5e-7)
     assert len(document["front"]) == 7
     assert "your plan: 4,494.5 m/s" in (tmp_path / "f.svg").read_text("utf-8")
@@ -171,8 +175,8 @@ def test_a_bielliptic_route_is_taken_when_there_is_time():
     mission = bp.Mission(start={"altitude": "191.3411 km"}).transfer(altitude="376310 km")
     hurried, patient = (bp.optimize(mission, deadline=deadline).verdict for deadline in ("6 d", "25 d"))
     assert (len(hurried.plan.burns), len(patient.plan.burns)) == (2, 3)
-    # Vallado's example 6-2 takes 24.7 days for 3904 m/s, and the search's far points are 4 % apart.
-    assert 3.904 < patient.total_dv_km_s < 3.912 < hurried.total_dv_km_s
+    # Vallado's example 6-2 takes 24.7 days for 3904 m/s. Two parabolas would take 3649 m/s, and for ever.
+    assert 3.649 < patient.total_dv_km_s < 3.904 < hurried.total_dv_km_s
 
 
 def test_any_order_keeps_each_stay_with_its_target_and_the_final_orbit_last():
