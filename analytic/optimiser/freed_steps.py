@@ -30,7 +30,7 @@ _NEAR, _WEEK = 1e-3, 7 * 86400.0  # km: what the checks allow a goal for a week,
 
 
 @dataclass(frozen=True, eq=False)
-class Aim:
+class FreedGoal:
     """The goal of `move`, from where the plan `before` ends. `stretch` is the closed form's way there."""
 
     before: ManoeuvrePlan

@@ -10,7 +10,7 @@ from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.search import best_from, cheapest_chain, far_starts, is_clear, steered_clear
 from analytic.mission import Step
 from analytic.optimiser.bounds import apsides_of, least_between
-from analytic.optimiser.freed_steps import Aim
+from analytic.optimiser.freed_steps import FreedGoal
 from analytic.optimiser.front import Move
 from analytic.optimiser.itinerary import Itinerary
 from analytic.optimiser.stretches import (
@@ -133,7 +133,7 @@ class _Refiner:
         place_is_free = all(isinstance(one, Relocate) and one.by is not None for one in later)
         # The empty wait stands for the new step, and has its engine.
         before = self._plan([*done, Move(Wait(duration=0.0), move.origin)])
-        aim = Aim(before, move, stretch, stretch.problem.is_phased or not place_is_free)
+        aim = FreedGoal(before, move, stretch, stretch.problem.is_phased or not place_is_free)
         if end <= before.duration:
             return None
         is_usable = end > stretch.time + stretch.problem.duration - 2 * _SPARE

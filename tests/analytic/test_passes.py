@@ -196,7 +196,8 @@ def test_too_little_propellant_gets_figures_that_work():
 def test_optimize_keeps_the_passes_and_the_engines():
     mission = comsat().transfer(**GEO, longitude="19.2 deg", burns=3).relocate(by="30 deg", isp="290 s")
     best = bp.optimize(mission, deadline="20 d")
-    *passes, start, _ = firings(best.verdict)
+    passes = [burn for burn in firings(best.verdict) if burn["step"] == 1]
+    start = firings(best.verdict)[len(passes)]
     assert (best.passed, len(passes)) == (True, 3)
     assert best.saved_dv_km_s > 0.04
     assert start["propellant_kg"] / np.linalg.norm(start["dv_km_s"]) == pytest.approx(
