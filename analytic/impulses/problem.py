@@ -1,7 +1,7 @@
 """What a chain of impulses must do, as numbers to bring to zero and numbers to keep positive."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +36,24 @@ class ImpulseProblem:
     obstacles: tuple[Conic, ...] = ()
     largest: float = math.inf
     acceleration: float = math.inf
+    ceiling: float = math.inf  # of every apoapsis on the way
     keeps_count: bool = False  # no impulse may fade away
+
+    def __eq__(self, other: object) -> bool:
+        """By value, so that a search need not be made again."""
+        return isinstance(other, ImpulseProblem) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    @cached_property
+    def _key(self) -> tuple[object, ...]:
+        orbits = (self.start, self.goal, *self.obstacles)
+        numbers = (getattr(self, field.name) for field in fields(self))
+        return (
+            *((one.mu, one.state.as_array().tobytes()) for one in orbits),
+            *(one for one in numbers if not isinstance(one, Conic | tuple)),
+        )
 
     @cached_property
     def chaser(self) -> Orbiter:
@@ -100,6 +117,11 @@ class ImpulseProblem:
         room += [np.arcsinh((start.lowest(angle, end) - self.floor) * per_km) for start, end, angle in coasts]
         needed = sizes if self.keeps_count else sizes[-1:] if not self.is_deadline else ()
         room += [(size - LEAST_SHARE * sizes.sum(axis=0)) / scale for size in needed]
+        if math.isfinite(self.ceiling):
+            room += [
+                (1 - np.sqrt(one.e_cos**2 + one.e_sin**2 + 1e-24)) * self.ceiling / one.semi_latus - 1
+                for one in leaving[1:-1]
+            ]
         if math.isfinite(self.largest):
             room += list((self.largest - sizes) / scale)
         if math.isfinite(self.acceleration):
