@@ -22,7 +22,7 @@ from sim.vectors import norm
 
 MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
 _MOST_HURRIED = 30
-_MOST_DATINGS, _SAME_FACING, _SAME_END = 6, 1e-10, 1e-3  # rad; s
+_MOST_DATINGS, _SAME_FACING, _SAME_END = 20, 1e-10, 1e-3  # rad; s
 
 
 def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:

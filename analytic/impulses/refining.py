@@ -14,6 +14,7 @@ STEP = 1e-30
 _ROUNDED_CORNER = 2e-4  # of the whole Δv
 _MOST_ITERATIONS, _NEWTON_STEPS = 120, 12
 _LEAST_GAP = 0.02  # rad between impulses that must stay apart
+_NEAR_ENOUGH = 2e-4  # km
 _MET, _ON_TIME, _SLACK = 1e-13, 1e-9, 1e-7  # of the orbital speed; rad; of a margin's unit
 
 
@@ -69,13 +70,20 @@ def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERA
     allowed = np.full(len(measured(found.tobytes())[0][0]), _MET * problem.speed / scale)
     allowed[-1] = allowed[-1] if problem.is_deadline else _ON_TIME
     is_tight = measured(found.tobytes())[1][0] < 0
+    # Just off 180°, two impulses may come within centimetres and no nearer.
+    nearly, near_enough = (
+        None,
+        min(_NEAR_ENOUGH * problem.motion / (1 + problem.motion * problem.duration) / scale, 1e-7),
+    )
     for _ in range(_NEWTON_STEPS):
         (errors, slopes), (room, more) = measured(found.tobytes())
-        if np.all(np.abs(errors) < allowed) and room.min() > -_SLACK:
+        if np.all(np.abs(errors) < np.maximum(allowed, near_enough)) and room.min() > -_SLACK:
             angles, dvs = as_trials(found[:, None], scale)
-            return Chain(angles[:, 0], dvs[..., 0])
+            nearly = Chain(angles[:, 0], dvs[..., 0])
+            if np.all(np.abs(errors) < allowed):
+                break
         is_tight |= room < -_SLACK
         rows = np.vstack([slopes, more[is_tight]]) * (found > lows + 1e-9)
         step = np.linalg.lstsq(rows, np.append(errors, np.minimum(room[is_tight], 0)), rcond=1e-11)[0]
         found = np.clip(found - step, lows, highs)
-    return None
+    return nearly

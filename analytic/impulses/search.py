@@ -12,11 +12,12 @@ from analytic.impulses.far_seeds import far_seeds
 from analytic.impulses.primer import primer_of
 from analytic.impulses.problem import LEAST_SHARE, ImpulseProblem
 from analytic.impulses.refining import refined
-from analytic.impulses.seeds import lambert_seeds, parking_seeds
+from analytic.impulses.seeds import lambert_seeds, parking_seeds, turning_seeds
 
 USUAL_MOST, MOST_IMPULSES = 4, 8
 _STARTS, _GROWN, _PEAKS = 4, 3, 2
 _STEERING_ITERATIONS = 30
+_FEW_TURNS = 3  # beyond these, a whole search among obstacles takes minutes
 _WORTH_AN_IMPULSE = 2e-3  # of the Δv
 _FADED, _TOGETHER = 2e-3, 2e-3  # of the Δv; rad
 _HOPELESS, _WORTH_GOING_FAR = 2.5, 1.1  # times the best start's Δv
@@ -34,12 +35,17 @@ def cheapest_chain(
         free = cheapest_chain(replace(problem, obstacles=()), count, known)
         if free is None or is_clear(problem, free):
             return free
+        if (
+            bent := steered_clear(problem, free, count)
+        ) or problem.duration > _FEW_TURNS * problem.goal.period:
+            return bent
     starts = (
         []
         if problem.bulge and problem.duration > 5 * problem.goal.period
         else lambert_seeds(problem)[:_STARTS]
     )
     starts += [seed for seed in parking_seeds(problem) if len(seed[1]) <= (count or USUAL_MOST)][:_STARTS]
+    starts += turning_seeds(problem) if count != 2 else []
     least = min([*(cost for cost, _ in starts), *(chain.dv for chain in known)], default=math.inf)
     chains = [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles]
     far = [chain for chain in far_starts(problem, least) if len(chain) <= (count or USUAL_MOST)]
@@ -78,7 +84,7 @@ def bettered(problem: ImpulseProblem, chain: Chain) -> Chain | None:
     return min((one for one in found if is_clear(problem, one)), key=lambda one: one.dv, default=None)
 
 
-def steered_clear(problem: ImpulseProblem, chain: Chain) -> Chain | None:
+def steered_clear(problem: ImpulseProblem, chain: Chain, count: int | None = None) -> Chain | None:
     """A chain that was found with no obstacles, bent round them. It is far quicker than a search among them."""
     if is_clear(problem, chain):
         return chain
@@ -86,7 +92,8 @@ def steered_clear(problem: ImpulseProblem, chain: Chain) -> Chain | None:
     last = len(chain) - 1
     share = max(0.5, 1 - math.pi / max(chain.angles[last], 1e-12))
     starts = chain, chain.with_impulse(last, share, 0.02 * chain.dvs[last])
-    found = (refined(problem, start, _STEERING_ITERATIONS) for start in starts)
+    counted = replace(problem, keeps_count=bool(count))
+    found = (refined(counted, start, _STEERING_ITERATIONS) for start in starts[: 1 if count else 2])
     return min(filter(None, found), key=_price, default=None)
 
 

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from analytic.impulses.chain import Chain
 from analytic.impulses.problem import ImpulseProblem
 from analytic.mechanics.anomalies import angles_swept, states_after
+from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import period, vis_viva_speed
 from analytic.transfers.lambert import lambert_arcs
 from sim.columns import about_pole, crosses, dots, in_rtn, lengths, units
-from sim.vectors import Array, angle_about, cross, norm, unit
+from sim.state import State
+from sim.vectors import Array, angle_about, cross, norm, rotated, unit
 
 _DEPARTURES_IN_A_TURN, _FEWEST_DEPARTURES, _MOST_DEPARTURES = 36, 40, 500
 _NEARLY_IN_LINE = 0.1  # the sine of an angle within which the two places hardly fix a plane
 _NEAR_CIRCLE = 0.1
+_WORTH_A_TURN = 0.05  # the sine of the angle between the planes
 
 Seed = tuple[float, Chain]  # with its likely Δv
 
@@ -87,6 +91,30 @@ def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
                     )
                 )
     return sorted((seed for seed in seeds if math.isfinite(seed[0])), key=lambda seed: seed[0])
+
+
+def turning_seeds(problem: ImpulseProblem) -> list[Seed]:
+    """The whole plane change at the next node, and then a chase in the goal's plane."""
+    start, goal = problem.start, problem.goal
+    line = cross(start.normal, goal.normal)
+    if norm(line) < _WORTH_A_TURN or not start.is_closed or problem.bulge:
+        return []
+    angle = start.angle_to(line) % math.pi
+    if (wait := start.time_to_sweep(angle)) >= problem.duration:
+        return []
+    there = start.swept(angle).state
+    turned = rotated(there.v, unit(there.r), angle_about(unit(there.r), start.normal, goal.normal))
+    flat = replace(
+        problem,
+        start=Conic(State(there.r, turned), start.mu),
+        goal=goal.after(wait),
+        duration=problem.duration - wait,
+    )
+    turn = there.axes("RTN") @ (turned - there.v)
+    return [
+        (cost + norm(turn), Chain(np.append(angle, chain.angles), np.vstack([turn, chain.dvs])))
+        for cost, chain in lambert_seeds(flat)[:2]
+    ]
 
 
 def _under_the_floor(problem: ImpulseProblem, leaving: Array, velocity: Array, angles: Array) -> Array:

@@ -15,7 +15,7 @@ from analytic.mission import Step
 from analytic.steps.course import Course
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.set_time import clearance
+from analytic.steps.set_time import clearance, require_clear_end
 from analytic.steps.transfer import Transfer
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
@@ -31,6 +31,8 @@ def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]
     behind = step.behind if isinstance(step, Rendezvous) else 0.0
     if _is_clear(before, plain, behind):
         return plain
+    if isinstance(step, Rendezvous):
+        require_clear_end(plain, plain.orbit, 0.0)
     for how, other, wait in _other_ways(step, before, plain):
         with suppress(InputError):
             (waited := before.copy()).sweep(wait * math.tau)
@@ -39,9 +41,12 @@ def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]
             ):
                 tried.note(f"to stay outside keep_out, it {how}.")
                 return tried
-    plain.advice.append(
-        f"Step {plain.step}: no way round keep_out was found. Try a duration, or other revolutions."
+    cure = (
+        "a duration, or a hold point on the near side"
+        if isinstance(step, Rendezvous)
+        else "a transfer to another height first"
     )
+    plain.advice.append(f"Step {plain.step}: no way round keep_out was found. Try {cure}.")
     return plain
 
 

@@ -51,7 +51,10 @@ class Rendezvous(Step):
         require_above_floor(mission, target.periapsis_radius, f'target "{self.target}"')
         require_hold_point(course, self.target, self.behind)
         if self.duration is None:
+            began = course.time
             self._by_route(course)
+            if self.behind and course.time == began < course.likely_end():
+                course.wait(course.likely_end() - began)  # on an ellipse, the distance comes right by itself
         else:
             add_set_time(course, self._place(course), self.duration, self.burns, self.behind)
         course.goals.append(Meet(self.target, self.behind))
@@ -149,7 +152,7 @@ def require_hold_point(course: Course, name: str, behind: float) -> None:
         where = f"{abs(behind) * 1000:,g} m from" if behind else "at"
         raise InputError(
             f'this ends {where} "{name}", inside keep_out ({keep_out * 1000:,g} m). Give behind = '
-            f'"{keep_out * 1200:g} m" or more, or a smaller keep_out in [limits].'
+            f'"{max(keep_out * 1200, 5):g} m" or more, or a smaller keep_out in [limits].'
         )
     if not target.is_closed or abs(behind) > target.periapsis_radius:
         raise InputError(

@@ -3,15 +3,20 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from analytic.impulses.chain import Chain
 from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.refining import refined
 from analytic.impulses.search import MOST_IMPULSES, cheapest_chain
 from analytic.impulses.seeds import lambert_seeds
+from analytic.mechanics.anomalies import states_after
 from analytic.mechanics.conic import Conic
 from analytic.mission import MissionSpec
 from analytic.steps.course import Course
+from analytic.steps.transfer import require_above_floor
 from analytic.transfers.firings import FiringRules
+from sim.columns import lengths
 from sim.errors import InputError
 from sim.flight_plan import Burn
 from sim.vectors import norm
@@ -30,6 +35,8 @@ def add_set_time(course: Course, place: Conic, duration: float, count: int | Non
             raise InputError("the spacecraft is there already, so there is nothing to burn. Leave out burns.")
         course.wait(duration)
         return
+    require_above_floor(course.mission, start.state.radius, "the start")
+    require_clear_end(course, place, duration)
     targets = [course.target(name) for name in course.mission.targets]
     problem = problem_for(course.mission, course.rules, start, place, duration, targets, behind)
     chain = cheapest_chain(problem, count)
@@ -43,6 +50,18 @@ def add_set_time(course: Course, place: Conic, duration: float, count: int | Non
         course.note(
             f"this takes {chain.dv * 1000:,.1f} m/s. In twice the time it would take {slower.dv * 1000:,.1f}."
         )
+
+
+def require_clear_end(course: Course, place: Conic, later: float) -> None:
+    """Of a target that stays by the `place` to be met so much later, which no other way there can help."""
+    keep_out, times = course.mission.limits.keep_out or 0.0, later + place.period * np.linspace(0, 1, 9)
+    for name in course.mission.targets if keep_out else ():
+        apart = lengths((states_after(course.target(name), times) - states_after(place, times))[:3])
+        if (apart[0] if later else apart.max()) < keep_out * (1 - 1e-3):
+            raise InputError(
+                f'this ends {apart[0]:,.4g} km from "{name}", inside keep_out ({keep_out:,g} km). Choose another '
+                "behind, or a smaller keep_out in [limits]."
+            )
 
 
 def problem_for(

@@ -12,7 +12,10 @@ from sim.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Stay(Step):
-    """Either `duration` or `revolutions` is given. The target and the hold point are by default those last met."""
+    """Either `duration` or `revolutions` is given. The target and the hold point are by default those last met.
+
+    Its own `behind` is measured as it begins.
+    """
 
     do = "stay"
     duration: float | None = None
@@ -28,11 +31,7 @@ class Stay(Step):
                 "there is no target to stay beside. Put a rendezvous before this step or name a target; "
                 'to coast alone, use do = "wait".'
             )
-        if (
-            place is None
-            or self.target not in (None, place.target)
-            or self.behind not in (None, place.behind)
-        ):
+        if place is None or self.target not in (None, place.target) or self.behind is not None:
             name = place.target if place and self.target is None else self.target or ""
             place = StayBeside(name, None, self.behind or 0.0, course.step - 1)
         if place.behind:

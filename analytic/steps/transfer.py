@@ -77,7 +77,7 @@ class Transfer(Step):
             and math.sin(math.radians(tilt)) <= 1e-6
             and self.argument_of_perigee is None
         ):
-            course.note("raan is not used, as an equatorial orbit has no node.")
+            course.note("raan or ltan is not used, as an equatorial orbit has no node.")
         if self.radius == mission.body.stationary_radius and self.inclination is None and tilt > 1e-6:
             course.note(f'the orbit keeps its {tilt:.4g}° tilt. Add inclination = "0 deg" to be stationary.')
 

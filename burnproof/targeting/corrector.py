@@ -11,7 +11,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from analytic.goals import Disposal, HoldBox, Meet, ReachBySpiral, ReachLongitude, Shift, StayBeside
+from analytic.goals import (
+    CountsBurns,
+    Disposal,
+    HoldBox,
+    Meet,
+    ReachBySpiral,
+    ReachLongitude,
+    Shift,
+    StayBeside,
+)
 from analytic.plan import AveragedSpiral, ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from burnproof.targeting.constraints import Constraints
@@ -296,8 +305,13 @@ def _solved(shooter: Shooter, first: Shot) -> Shot:
     constraints = shooter.constraints
     if first.stopped:
         return first
-    controls = with_trims(first.controls, first.legs[1:], constraints.mission.floor, True)
-    shot = DifferentialCorrector(shooter, controls).solve()
+    is_counted = constraints.set_time and any(
+        isinstance(term, CountsBurns) for term in constraints.step.terms
+    )
+    for steering in (False, True) if is_counted else (True,):
+        controls = with_trims(first.controls, first.legs[1:], constraints.mission.floor, steering)
+        if (shot := DifferentialCorrector(shooter, controls).solve()).shortfall <= _NEAR_ENOUGH:
+            break
     if shot.shortfall > _NEAR_ENOUGH or min(constraints.clearances(shot.legs), default=0) >= 0:
         return shot
     # The search for less Δv has cut a corner that the first guess went round.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -51,6 +52,7 @@ def least_distances(legs: Sequence[FlownLeg], targets: Mapping[str, Follower]) -
             yield min([norm(leg.state.r - target.at(leg.time).r), *(_least(arc, target) for arc in leg.arcs)])
 
 
+@lru_cache(maxsize=256)  # trials share their arcs, up to the first burn that differs
 def _least(arc: Arc, target: Follower) -> float:
     beside = target.engine.coast(target.dynamics, arc.start_time, target.at(arc.start_time), arc.end_time)
 

@@ -194,3 +194,27 @@ def test_j2_is_left_to_turn_the_node(altitude, limits, most, days):
 @pytest.mark.parametrize("seed", range(24))
 def test_a_random_meeting_passes(seed):
     assert verify_plan(plan_mission(random_meeting(seed)), engine_named("taylor")).failures == ()
+
+
+def test_a_behind_of_its_own_is_measured_afresh_on_an_ellipse():
+    """At the apogee, the point that was met 10 km behind is 1.5 km behind."""
+    stayed = near(MOLNIYA, 1).rendezvous("a", behind="10 km").stay(duration="6 h")
+    assert [one.family for one in bp.verify(stayed.stay(duration="1 min", behind="10 km")).failures] == [
+        "stay distance"
+    ]
+    assert bp.verify(bp.verify(stayed.stay(duration="1 min")).as_burns()).passed
+    assert bp.verify(stayed.rendezvous("a", behind="10 km")).passed
+
+
+def test_three_burns_cost_about_the_plane_change():
+    target = {"altitude": "500 km", "inclination": "58.5 deg", "true_anomaly": "40 deg"}
+    mission = bp.Mission(start={"altitude": "500 km", "inclination": "28.5 deg"}, targets={"a": target})
+    turn = 2 * math.sqrt(MU / (RADIUS + 500)) * math.sin(math.radians(15))
+    assert bp.plan(mission.rendezvous("a", duration="2 d", burns=3)).total_dv_km_s < 1.02 * turn
+
+
+def test_a_hold_point_beside_another_target_is_refused():
+    targets = {name: {"altitude": "geo", "lead": f"{lead} deg"} for name, lead in (("a", 1), ("b", 0.98))}
+    mission = bp.Mission(start={"altitude": "geo"}, targets=targets, limits={"keep_out": "20 km"})
+    with pytest.raises(bp.InputError, match='km from "b", inside keep_out'):
+        bp.plan(mission.rendezvous("a", behind="25 km"))

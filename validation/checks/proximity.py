@@ -140,7 +140,7 @@ def keep_out_findings(plan: ManoeuvrePlan, approaches: tuple[Approach, ...]) -> 
             "closest approach",
             f'closest approach to "{name}"',
             least,
-            worst.distance,
+            round(worst.distance, 8),
             min(Tolerances.position, _KEEP_OUT_SHARE * least),
             "km",
             bound="at least",

@@ -26,6 +26,7 @@ from sim.state import State
 from sim.vectors import angle_between, cross, norm
 from validation.checks.check import Check
 from validation.checks.flown_step import Finding, FlownStep
+from validation.wording import counted
 
 _STRAY_TURN, _STRAY_SHARE = math.radians(0.1), 0.1  # of a plane change, made where it was not asked for
 _PAST_THE_HALF = 5.0  # degrees
@@ -58,6 +59,10 @@ def count_findings(flown: FlownStep, term: CountsBurns) -> Iterator[Finding]:
     yield flown.check("burn count", "firings, trims aside", term.count, len(sizes) - len(trims), 0, "")
     most = max(_TRIMS_SHARE * sum(size for _, size in sizes), _TRIMS_LEAST)
     yield flown.check("trims", "Δv of the trims", most, sum(trims), 1e-9, "km/s", bound="at most")
+    if sum(trims) > _TRIMS_SHARE * (whole := sum(size for _, size in sizes)):
+        yield flown.note(
+            f"trims fire besides its {counted(term.count, 'burn')}, with {sum(trims) / whole:.0%} of the Δv."
+        )
 
 
 def duration_findings(flown: FlownStep, term: Lasts) -> Iterator[Finding]:

@@ -29,7 +29,9 @@ from sim.flight import Flight
 from sim.flight_plan import Burn
 from sim.state import State
 from sim.steering import TO_EXPORT
+from sim.vectors import norm
 from validation.checks.check import PERTURBED, Tolerances
+from validation.checks.proximity import HoldPoint
 from validation.record import FlightRecord
 
 _CLAIMED = {
@@ -58,7 +60,7 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
             f"only a plan that passes can be written as burns. Correct this: {record.failures[0].explanation}"
         )
     for step, given in zip(record.steps, document.tables["steps"], strict=True):
-        coast, first, keys = _coast_keys(step), len(steps), Table(given).values
+        coast, first, keys = _coast_keys(record, step), len(steps), Table(given).values
         if step.number in record.plan.re_entry_steps and step.do == "wait":
             steps.append(keys)  # the flight may have ended in it
             time = flight.legs[min(step.legs[-1], len(flight.legs) - 1)].time
@@ -83,7 +85,7 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
                 time = flight.before_leg(index)[0]
             if until > time or (not burn and len(steps) == first):
                 steps.append({**coast, "duration": f"{max(until - time, 0.0)!r} s"})
-                time = until
+                time, coast = until, coast | {"behind": None}  # the next part of a stay holds the same point
             if burn:
                 steps.append(_burn_keys(burn, flight.plan.finite))
         if step.number in record.plan.re_entry_steps and _goes_under_the_floor(record):
@@ -157,15 +159,33 @@ def _stationary_starts(document: MissionDocument, record: FlightRecord) -> Keys:
     return moved
 
 
-def _coast_keys(step: PlannedStep) -> Keys:
+def _coast_keys(record: FlightRecord, step: PlannedStep) -> Keys:
     for goal in step.goals:
         if isinstance(goal, StayBeside):
             within = goal.within and f"{goal.within!r} km"
-            return {"do": "stay", "target": goal.target, "within": within, **_hold_point(goal)}
+            return {
+                "do": "stay",
+                "target": goal.target,
+                "within": within,
+                "behind": _behind_at_first(record, step, goal),
+            }
     return {"do": "wait"}
 
 
-def _hold_point(goal: Meet | StayBeside) -> Keys:
+def _behind_at_first(record: FlightRecord, step: PlannedStep, goal: StayBeside) -> str | None:
+    """On an ellipse, the distance may have changed since the hold point was met."""
+    flight = record.flight
+    met, now = (flight.before_leg(one.legs[0])[0] for one in (record.steps[goal.since], step))
+    point = HoldPoint.behind(flight, record.engine, goal.target, goal.behind, met)
+    distance = (
+        goal.behind
+        if met == now or not goal.behind
+        else norm(point.state(now).r - flight.sample(now, goal.target)[0, :3])
+    )
+    return f"{math.copysign(distance, goal.behind):.12g} km" if record.approaches else None
+
+
+def _hold_point(goal: Meet) -> Keys:
     return {"behind": f"{goal.behind!r} km"} if goal.behind else {}
 
 
