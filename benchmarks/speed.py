@@ -1,11 +1,9 @@
 """Speed, as ratios within one run. Prints the table of docs/performance.md. Run it as `python -m benchmarks.speed`."""
 
 import os
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from random import Random
@@ -16,47 +14,14 @@ from scipy.optimize import minimize_scalar
 
 import burnproof as bp
 from analytic.transfers.plane_split import optimal_turns
-from benchmarks import peers
+from benchmarks import peers, perturbed
+from benchmarks.timing import MAIN, Row, command, process, seconds
 from burnproof.api.mission import document_of
 from burnproof.api.plan import closed_form_plan
 from sim.engines.scipy_engine import ScipyEngine
 from sim.engines.taylor_engine import BATCH_TOLERANCE, TaylorEngine
 from sim.replay import fly
 from validation.dispersion.workers import cores
-
-Row = tuple[str, str, str]
-MAIN = "two-rendezvous"
-
-
-def seconds(*jobs: Callable[[], object], rounds: int = 7, repeat: int = 1) -> list[float]:
-    """Each job's median time. They take turns, so that a busy spell of the machine falls on all alike."""
-    times: list[list[float]] = [[] for _ in jobs]
-    for _ in range(rounds + 1):
-        for job, own in zip(jobs, times, strict=True):
-            start = time.perf_counter()
-            for _ in range(repeat):
-                job()
-            own.append((time.perf_counter() - start) / repeat)
-    return [median(own[1:]) for own in times]  # the first round warms up
-
-
-def process(*arguments: str) -> tuple[float, float]:
-    """The seconds and peak megabytes of a whole Python process."""
-    # A child inherits its parent's peak, so a small process stands between.
-    meter = (
-        "import resource, subprocess, sys, time; start = time.perf_counter(); "
-        "subprocess.run(sys.argv[1:], capture_output=True, check=True); "
-        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", meter, sys.executable, *arguments], capture_output=True, check=True
-    )
-    elapsed, memory = map(float, done.stdout.split())
-    return elapsed, memory
-
-
-def command(*arguments: object) -> tuple[float, float]:
-    return process("-m", "burnproof", *map(str, arguments))
 
 
 def replays() -> Iterator[Row]:
@@ -99,16 +64,15 @@ def dispersions() -> Iterator[Row]:
     still = bp.disperse(bp.load(MAIN).replace(dispersions={}), runs=32).rendezvous[-1].miss_km.p99
     yield (
         "`disperse`, 200,000 runs, whole process, against a loop of Cowell",
-        "≥ 1000×, < 1 GB",
+        "≥ 2,200×, < 1 GB",
         (f"{cowell * 200_000 / elapsed:,.0f}× ({elapsed:.1f} s, {memory:.0f} MB, {still * 1e6:.2g} mm off)"),
     )
+    longer, memory = command("disperse", MAIN, "--runs", 1_000_000)
     yield (
-        f"Its share of bare heyoka's rate on {cores()} cores",
-        "",
-        f"{bare / width / cores() * 200_000 / elapsed:.0%}",
+        f"A million runs, as a share of bare heyoka's rate on {cores()} cores",
+        "≥ 60 %",
+        f"{bare / width / cores() * 1e8 / longer:.0f} % ({longer:.1f} s, {memory:.0f} MB)",
     )
-    longer, memory = command("disperse", MAIN, "--runs", 2_000_000)
-    yield "Ten times the runs", "linear", f"{longer / elapsed:.1f}× the time ({memory:.0f} MB)"
 
 
 def start_up() -> Iterator[Row]:
@@ -157,6 +121,17 @@ def splits() -> Iterator[Row]:
 def optimiser(folder: Path) -> Iterator[Row]:
     (front,) = seconds(lambda: bp.optimize(MAIN, deadline="30 d", front=True), rounds=3)
     yield "The 30-day front of the main example, with both plans flown", "< 2 s", f"{front:.2f} s"
+    start = {
+        "perigee_altitude": "600 km",
+        "apogee_altitude": "39750 km",
+        "inclination": "63.4 deg",
+        "argument_of_perigee": "270 deg",
+    }
+    one = bp.Mission(start=start, targets={"a": {"altitude": "geo", "true_anomaly": "100 deg"}}).rendezvous(
+        "a"
+    )
+    elapsed, _ = command("optimize", one.save(folder / "one.toml"), "--deadline", "10 d")
+    yield "`optimize` from a Molniya orbit to a target at GEO, in 10 days", "< 20 s", f"{elapsed:.1f} s"
     dice = Random(0)
     targets = {
         f"client {n}": {"altitude": "geo", "lead": f"{dice.uniform(-180, 180):.1f} deg"} for n in range(10)
@@ -180,17 +155,14 @@ def whole_commands(folder: Path) -> Iterator[Row]:
         flags = ["verify", MAIN, "--forces", forces, "--correct"]
         fast, slow = command(*flags)[0], process("-c", without_heyoka, *flags)[0]
         yield f"`--forces {forces} --correct`", goal, f"{fast:.1f} s, or {slow:.0f} s without heyoka"
-    flags = ["verify", "comsat-to-slot"]
-    fast, slow = command(*flags)[0], process("-c", without_heyoka, *flags)[0]
-    yield "`verify comsat-to-slot`", "< 20 s, or 2 min", f"{fast:.1f} s, or {slow:.0f} s without heyoka"
+    for name, goal in [("comsat-to-slot", "< 20 s, or 2 min"), ("electric", "< 30 s, or 5 min")]:
+        (fast, memory), (slow, _) = command("verify", name), process("-c", without_heyoka, "verify", name)
+        yield f"`verify {name}`", goal, f"{fast:.1f} s and {memory:.0f} MB, or {slow:.0f} s without heyoka"
     life = bp.load("whole-life")
     steps = [{"do": "keep", "duration": "15 yr"}, {"do": "dispose"}]
     on_station = life.replace(start={"altitude": "geo", "longitude": "19.2 deg"}, steps=steps, finite=False)
     elapsed, memory = command("verify", on_station.save(folder / "life.toml"))
     yield "`verify` of fifteen years on station", "< 2 min, < 1 GB", f"{elapsed:.0f} s, {memory:.0f} MB"
-    flags = ["verify", "electric"]
-    fast, slow = command(*flags)[0], process("-c", without_heyoka, *flags)[0]
-    yield "`verify electric`", "< 30 s, or 5 min", f"{fast:.1f} s, or {slow:.0f} s without heyoka"
     yield "`validate`", "< 1 min", f"{command('validate')[0]:.0f} s"
 
 
@@ -237,6 +209,7 @@ def main() -> None:
             "start-up": start_up(),
             "splits": splits(),
             "disperse": dispersions(),
+            "perturbed": perturbed.rows(),
             "optimise": optimiser(folder),
             "commands": whole_commands(folder),
             "catalogue": catalogue(folder),

@@ -44,7 +44,7 @@ def _gmat_job(scenario: Scenario) -> dict[str, Any]:
     return {"do": "fly", **names, "files": files, "rows": report_rows(scenario), **sky}
 
 
-_JOBS: dict[str, Callable[[Scenario], dict[str, Any]]] = {"orekit": _orekit_job, "gmat": _gmat_job}
+JOBS: dict[str, Callable[[Scenario], dict[str, Any]]] = {"orekit": _orekit_job, "gmat": _gmat_job}
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class _Trial:
 
     @property
     def jobs(self) -> Iterator[dict[str, Any]]:
-        yield from (_JOBS[self.peer](variant.scenario) for variant in self.variants)
+        yield from (JOBS[self.peer](variant.scenario) for variant in self.variants)
         # What the peer is given as a table, it must judge some other way.
         if self.scenario.moon:
             yield moon_job(self.flight)
