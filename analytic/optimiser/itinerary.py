@@ -43,6 +43,10 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
     for index, step in _with_claims_as_goals(mission):
         if index < count:
             continue
+        if step.do != mission.steps[index].do:
+            notes.append(
+                f'The claim in step {index + 1} is taken as its goal, and met exactly by do = "{step.do}".'
+            )
         if isinstance(step, CustomBurn):
             loose_burn = index
         elif isinstance(step, Launch):
@@ -116,17 +120,20 @@ def _without_plan_claims(step: Step) -> Step:
 
 
 def _with_claims_as_goals(mission: MissionSpec) -> Iterator[tuple[int, Step]]:
-    """A claim to be near a target, or over a longitude, says where to go as much as a step does."""
-    circle = None  # the radius that the last transfer asked for
+    """A claim to be near a target, or over a longitude, says where to go as much as a step does.
+
+    It does not where a step has said that already, and the spacecraft has only coasted since.
+    """
+    circle, is_placed = None, False  # the radius that the last transfer asked for
     for index, step in enumerate(mission.steps):
         if isinstance(step, Transfer | Rendezvous):
             circle = step.radius if isinstance(step, Transfer) else None
         claims = _without_plan_claims(step).expect
-        is_placed = (
-            isinstance(step, Rendezvous | Stay | Relocate | Launch)
-            or getattr(step, "longitude", None) is not None
-        )
-        goal = None if is_placed else _goal_claimed(mission, claims, circle)
+        if step.do != "wait":
+            is_placed = (
+                isinstance(step, Rendezvous | Stay | Relocate) or getattr(step, "longitude", None) is not None
+            )
+        goal = None if is_placed or isinstance(step, Launch) else _goal_claimed(mission, claims, circle)
         yield index, replace(step, expect=() if goal else claims)
         if goal:
             yield index, goal

@@ -29,6 +29,7 @@ from validation.wording import show
 
 _DAY = 86400.0
 _FRONT_DAYS = 30
+_MOST_FLOWN = 8
 # A plan on a limit is inside it, whichever way it was rounded.
 _TIME_SLACK, _DV_SLACK = 1e-6, 1e-10
 
@@ -141,6 +142,7 @@ class _Optimisation:
         front = _unbeaten([*closed, *self._refined(closed)])
         if (chosen := self._choice(front)) and chosen.is_refined and not self._holds(chosen, closed):
             front, chosen = closed, self._choice(closed)
+        front, chosen = self._without_failures(front, chosen)
         verdict, in_time = self._flown(chosen) if chosen else None, self._in_time(front)
         notes = (*self._changes(chosen, verdict), *dict.fromkeys(self.notes), *self._primer_notes(verdict))
         # The user's own burns may meet loose claims for less than the goals cost exactly.
@@ -191,6 +193,24 @@ class _Optimisation:
             self.notes.append("A plan of free impulses is left out, as it is no better once corrected.")
             return False
         return True
+
+    def _without_failures(
+        self, front: list[Candidate], best: Candidate | None
+    ) -> tuple[list[Candidate], Candidate | None]:
+        """The search knows nothing of keep_out or of claims, so if its best plan fails, the next few are flown."""
+        if document_of(self.mission).spec.limits.keep_out:
+            self.notes.append(
+                "The plan that is flown is checked against keep_out. The rest of the front is not."
+            )
+        rest, chosen, failures = front, best, list[str]()
+        while chosen and len(failures) < (1 if self.is_estimate else _MOST_FLOWN):
+            if verdict := self._verified(self._with_limits(chosen.mission)):
+                self.notes += [f"A better plan is left out, as it fails: {why}" for why in failures[:1]]
+                return rest, chosen
+            failures.append(verdict.failures[0].explanation)
+            rest = [one for one in rest if one is not chosen]
+            chosen = None if (following := self._choice(rest)) is self.original else following
+        return front, best
 
     def _is_worse(self, one: Verdict | Candidate, other: Verdict | Candidate) -> bool:
         return (
@@ -339,8 +359,12 @@ def _unbeaten(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _usable_dv(spec: MissionSpec) -> float | None:
-    """What the tank gives, with the margins set aside."""
-    craft, margins = spec.spacecraft, spec.margins or Margins()
+    """What the tank gives, with the margins set aside. Of several engines the best counts, and the flight tells."""
+    isps = [step.isp or spec.spacecraft.isp or 0.0 for step in spec.steps if step.do not in ("wait", "stay")]
+    craft, margins = (
+        replace(spec.spacecraft, isp=max(isps, default=0.0) or spec.spacecraft.isp),
+        spec.margins or Margins(),
+    )
     if not (craft.mass and craft.dry_mass):
         return None
     tank = replace(

@@ -296,3 +296,28 @@ def test_two_visits_to_one_target_stay_apart_and_what_is_dropped_is_named():
 def test_a_disposal_orbit_near_a_target_is_not_taken_for_a_rendezvous():
     mission = tour(1).transfer(altitude="36086 km", expect=[{"distance_to": "t0", "within": "2000 km"}])
     assert bp.optimize(mission).verdict.at("end").altitude_km == pytest.approx(36086)
+
+
+def test_a_claim_after_a_hold_point_does_not_fly_onto_the_target():
+    mission = bp.Mission(start={"altitude": "geo"}, targets={"c": {"altitude": "geo", "lead": "10 deg"}})
+    mission = mission.rendezvous("c", behind="5 km").wait(
+        duration="1 h", expect={"distance_to": "c", "within": "6 km"}
+    )
+    best = bp.optimize(mission, deadline="3 d")
+    assert [met["behind_km"] for met in best.verdict.to_dict()["rendezvous"]] == [5]
+    assert "The claim of distance_to in step 2 is left out." in best.notes
+
+
+def test_the_tank_is_priced_with_the_steps_own_engine():
+    craft = {"mass": "5000 kg", "isp": "220 s", "dry_mass": "1500 kg"}
+    mission = bp.Mission(start={"altitude": "300 km", "inclination": "28.5 deg"}, spacecraft=craft)
+    assert bp.optimize(mission.transfer(altitude="geo", inclination="0 deg", isp="450 s")).passed
+
+
+def test_a_plan_that_breaks_keep_out_gives_way_to_the_next():
+    """Six plain revolutions cost 4.76 m/s, and one costs 28.87."""
+    targets = {name: {"altitude": "geo", "lead": f"{lead} deg"} for name, lead in (("x", 1), ("y", 2))}
+    mission = bp.Mission(start={"altitude": "geo"}, targets=targets, limits={"keep_out": "100 km"})
+    best = bp.optimize(mission.relocate(by="5 deg", revolutions=1), deadline="8 d")
+    assert best.passed
+    assert best.verdict.total_dv_km_s < 0.00477

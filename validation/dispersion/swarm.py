@@ -123,7 +123,7 @@ class Swarm:
         mu, before = dynamics.body.mu, self.states.copy()
         is_short = np.zeros(len(self.lost), bool)
         if self._is_in_orbit:
-            if dynamics.forces and dynamics.thrust is None:
+            if not dynamics.is_two_body:
                 is_short = is_short_and_clear(before, mu, until - self.time, dynamics.lowest_radius)
             lows, others = lengths(before[:3]), np.flatnonzero(~is_short)
             if len(others):

@@ -10,7 +10,7 @@ from burnproof.formats.values.epochs import to_epoch
 from sim.errors import InputError
 
 _ALPHA_5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # for 10 to 33, in a five-digit field
-_MOST_NAMED = 5
+_MOST_NAMED, _MOST_TIED = 5, 20
 
 
 class Listing(NamedTuple):
@@ -40,18 +40,30 @@ class History:
         self._epochs = [_epoch_of(one) for one in self.listings] if len(self.listings) > 1 else []
 
     def nearest(self, epoch: datetime | None) -> ElementSet:
-        """With no epoch, the newest. Of two with one epoch the later in the file is taken, as it is the correction."""
-        index, epochs = 0, self._epochs
-        if epochs:
-            moment = epoch or max(epochs)
-            index = min(reversed(range(len(epochs))), key=lambda n: abs(epochs[n] - moment))
-        if index not in self._read:
-            self._read[index] = self.listings[index].read()
-        return self._read[index]
+        """With no epoch, the newest. Of several for one epoch, the last that was made, or else the last in the file."""
+        sets = [self._set(index) for index in self._tied(epoch)]
+        return max(
+            reversed(sets), key=lambda one: one.message.text("CREATION_DATE", "") if one.message else ""
+        )
 
     def notes(self, epoch: datetime) -> list[str]:
         which = f"Of the {len(self.listings):,} sets of {self.listings[0]}, the nearest the epoch is used"
-        return [f"{which}: that of {self.nearest(epoch).epoch:%Y-%m-%dT%H:%M:%S}Z."] * bool(self._epochs)
+        tie = " Several have that epoch: it is the last made, or else the last in the file." * (
+            len(self._tied(epoch)) > 1
+        )
+        return [f"{which}: that of {self.nearest(epoch).epoch:%Y-%m-%dT%H:%M:%S}Z.{tie}"] * bool(self._epochs)
+
+    def _tied(self, epoch: datetime | None) -> list[int]:
+        if not (epochs := self._epochs):
+            return [0]
+        moment = epoch or max(epochs)
+        nearest = min(reversed(epochs), key=lambda one: abs(one - moment))
+        return [index for index, one in enumerate(epochs) if one == nearest][-_MOST_TIED:]
+
+    def _set(self, index: int) -> ElementSet:
+        if index not in self._read:
+            self._read[index] = self.listings[index].read()
+        return self._read[index]
 
 
 def catalogue_number(text: str) -> str:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import partial
@@ -64,8 +65,8 @@ def _message(values: Mapping[str, str], line: int | None) -> Block:
 
 def _json_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Reading]]:
     try:
-        records = json.loads(text, parse_float=str, parse_int=str)
-    except (ValueError, RecursionError) as error:
+        records = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_each_key_once)
+    except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"this is not valid JSON ({error}). Check that the download is whole.") from None
     for number, record in enumerate(records if isinstance(records, list) else [records], start=1):
         if not isinstance(record, dict):
@@ -75,6 +76,13 @@ def _json_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Re
         if "EPOCH" not in record:
             record = {key.upper(): value for key, value in record.items()}
         yield [str(record.get(key) or "") for key in listed], partial(_json_message, record)
+
+
+def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(record := dict(pairs)) < len(pairs):
+        twice = next(key for key, count in Counter(key for key, _ in pairs).items() if count > 1)
+        raise InputError(f"the key {twice[:40]} is given twice in one entry. Remove one.")
+    return record
 
 
 def _json_message(record: Mapping[str, Any]) -> tuple[Block, list[str]]:
@@ -102,6 +110,12 @@ def _csv_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Rea
     if "EPOCH" not in keys:
         raise InputError("the column EPOCH is missing. Add it.")
     columns, dated = [keys.index(key) if key in keys else len(keys) for key in listed], keys.index("EPOCH")
+    for line, row in rows:
+        if "EPOCH" in row and [cell.strip().upper() for cell in row] != keys:
+            raise InputError(
+                "these headings are not those of the first line. Keep each download in a file of its own.",
+                (f"line {line}",),
+            )
     # Blank lines, remarks, units and the header of a second download are no records.
     rows = [
         (line, row)
@@ -131,6 +145,15 @@ def _csv_message(
     if re.fullmatch(r"-?\d[.,]\d\dE-\d\d", cells.get("BSTAR", "")):
         notes.append(
             "A spreadsheet seems to have rounded BSTAR to three digits, which changes the drag by under 0.5 %."
+        )
+    if re.fullmatch(r"-?0[.,]0+\d?", cells.get("BSTAR", "")) and len(cells["BSTAR"]) < 9:
+        notes.append(
+            f"The CSV's BSTAR is {cells['BSTAR']}. If a spreadsheet has rounded it, the drag is far off."
+        )
+    if re.search(r"[.,]\d*0{4}$", cells.get("MEAN_MOTION", "")):
+        notes.append(
+            f"The CSV's MEAN_MOTION is {cells['MEAN_MOTION'][:20]}. If a spreadsheet has rounded "
+            f"it, the place drifts far off."
         )
     return _message({key: _with_point(cell) for key, cell in cells.items()}, line), notes
 

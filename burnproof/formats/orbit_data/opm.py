@@ -86,7 +86,9 @@ class Opm:
             f"The file's {', '.join(foreign[:5])}{' and others' * (len(foreign) > 5)} are its maker's "
             f"own, and not used."
         )
-        return [*covariance_notes(self.message), *[named] * bool(foreign), *self._on_elements()]
+        is_idle = "REF_FRAME_EPOCH" in self.message and self.message.frame() in ("ITRF", "GTOD")
+        idle = ["The OPM's REF_FRAME_EPOCH is not used, as its frame turns with the Earth."] * is_idle
+        return [*covariance_notes(self.message), *idle, *[named] * bool(foreign), *self._on_elements()]
 
     def _on_elements(self) -> Iterator[str]:
         """They restate the state vector, which is what is flown. So they can be wrong, but cannot refuse the file."""

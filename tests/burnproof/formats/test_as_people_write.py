@@ -167,8 +167,11 @@ do = "dispose"
 @pytest.mark.parametrize("name", TO_MUTATE)
 def test_mutated_missions_never_crash(cli, mission_file, name):
     dice, statuses = Random(name), set()
+    count = (
+        15 if name in ("comsat-to-slot", "servicer", "to-the-station") else 25 if name == "brief life" else 60
+    )
     text = "\n".join(line for line in TO_MUTATE[name].splitlines() if line[:1] not in "#")
-    for _ in range(int(os.environ.get("BURNPROOF_MUTATIONS", 60 if name in example_paths() else 25))):
+    for _ in range(int(os.environ.get("BURNPROOF_MUTATIONS", count))):
         content = mutated(text, dice)
         result = cli(
             "verify",

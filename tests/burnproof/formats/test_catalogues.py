@@ -216,3 +216,30 @@ def test_other_names_and_the_standards_units_are_read(opened):
     }
     found = opened(as_kvn([STATION | other | {"MEAN_MOTION": "15.50103472 [rev/day]"}]), epoch="2026-03-28")
     assert np.array(found.at("0 s").r_km) == pytest.approx(position(STATION, "2026-03-28"), abs=1e-3)
+
+
+def test_a_set_that_was_issued_again_replaces_the_first(opened):
+    again = STATION | {"MEAN_ANOMALY": "344.5871"}
+    sets = [
+        again | {"CREATION_DATE": "2026-03-26T09:00:00"},
+        STATION | {"CREATION_DATE": "2026-03-26T06:00:00"},
+    ]
+    assert opened(as_space_track(sets)).at("0 s").r_km == pytest.approx(position(again), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "phrase"),
+    [
+        (json.dumps(STATION)[:-1] + ', "INCLINATION": 3}', "INCLINATION is given twice"),
+        (as_csv([NEW]) + as_csv([dict(reversed(STATION.items()))]), "not those of the first line"),
+    ],
+    ids=["json", "csv"],
+)
+def test_a_file_that_says_two_things_is_refused(opened, text, phrase):
+    with pytest.raises(bp.InputError, match=phrase):
+        opened(text, 25544)
+
+
+@pytest.mark.parametrize("damage", [{"MEAN_MOTION": "15.50000000"}, {"BSTAR": "0.0005"}], ids=str)
+def test_a_suspiciously_round_value_is_named(opened, damage):
+    assert "If a spreadsheet has rounded it" in " ".join(opened(as_csv([STATION | damage])).notes)

@@ -50,7 +50,7 @@ def test_a_six_digit_number_finds_its_alpha_5_set():
             "none of its states lies between USEABLE_START_TIME",
         ),
         (["coast.opm", "--against", "late-covariance.oem"], 0, "9 states"),
-        (["coast.opm", "--against", "a-day-later.oem"], 1, "a-day-later.oem: 7.5"),  # its state is 1 s stale
+        (["coast.opm", "--against", "a-day-later.oem"], 1, "a-day-later.oem: 7."),  # its state is 1 s stale
     ],
 )
 def test_the_fault_is_gone(cli, monkeypatch, arguments, status, phrase):

@@ -17,6 +17,7 @@ import burnproof as bp
 from burnproof.api.verify import record_of
 from sim import forces
 from sim.engines import engine_named
+from sim.engines.tracing import written_out
 from sim.flight_plan import After, Burn, Leg
 from sim.replay import fly
 from sim.steering import Steering
@@ -131,7 +132,12 @@ def test_scipy_finds_the_same_shadows_and_fails_steering_that_is_one_degree_off(
     cos, sin = math.cos(math.radians(1)), math.sin(math.radians(1))
     turn = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
     monkeypatch.setattr(forces, "_steered", lambda at: tuple(turn @ true(at)))
-    assert "goal shape" in failing(check_flight(record.plan, fly(record.flight.plan, engine), engine))
+    written_out.cache_clear()  # which holds the true steering, and must not keep the false
+    try:
+        astray = fly(record.flight.plan, engine_named("scipy"))
+    finally:
+        written_out.cache_clear()
+    assert "goal shape" in failing(check_flight(record.plan, astray, engine))
 
 
 def test_a_grazing_shadow_is_not_leapt(engine):
