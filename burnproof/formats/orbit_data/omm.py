@@ -22,7 +22,8 @@ _THEORIES = {"SGP4", "SDP4", "SGP/SGP4", "SGP4/SDP4", "TLE"}
 _SGP4_MU = 398600.8
 _TURN = -360.0, 360.0
 _XML_START = re.compile(r"<(?:\w+:)?omm[\s>]", re.IGNORECASE)
-_XML_VALUES = [re.compile(rf"[<:]{key}(?:\s[^>]*)?(?<!/)>([^<]*)") for key in _LISTED]
+# The key comes first, as a pattern that starts with plain text is found several times as fast.
+_XML_VALUES = [re.compile(rf"{key}(?<=[<:]{key})(?:\s[^>]*)?(?<!/)>([^<]*)") for key in _LISTED]
 _KVN_VALUES = [re.compile(rf"\n[ \t]*{key}[ \t]*=(.*)", re.IGNORECASE) for key in _LISTED]
 
 
