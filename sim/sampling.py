@@ -26,13 +26,18 @@ def sample_stretch(arcs: Sequence[Arc], mu: float, step: float) -> tuple[Array, 
     return _sampled(arcs, lambda times: sample_arcs(arcs, times, arcs[-1].end_time, arcs[-1].end), mu, step)
 
 
+def turning_rates(states: Array, mu: float) -> Array:
+    """For rows of states, in rad/s: speed over radius, and no less than a circular orbit's there."""
+    radius = np.linalg.norm(states[:, :3], axis=1)
+    return np.asarray(np.maximum(np.linalg.norm(states[:, 3:], axis=1) / radius, np.sqrt(mu / radius**3)))
+
+
 def _sampled(arcs: Sequence[Arc], at: Interpolant, mu: float, step: float) -> tuple[Array, Array]:
     count = 4 + math.ceil(sum(turning(arc, mu) for arc in arcs) / step * 1.05)
     times = np.linspace(arcs[0].start_time, arcs[-1].end_time, count)
     states = at(times)
     while True:
-        radius = np.linalg.norm(states[:, :3], axis=1)
-        rate = np.maximum(np.linalg.norm(states[:, 3:], axis=1) / radius, np.sqrt(mu / radius**3))
+        rate = turning_rates(states, mu)
         coarse = np.flatnonzero(np.diff(times) * np.maximum(rate[1:], rate[:-1]) > step)
         if not coarse.size or arcs[-1].on_pad:
             return times, states

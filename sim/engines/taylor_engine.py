@@ -96,9 +96,8 @@ class TaylorEngine:
     ) -> Array:
         system, count = _system(dynamics, batch=True), states.shape[1]
         integrator, values = system.integrator, system.values
-        columns = np.minimum(np.arange(count + -count % _BATCH), count - 1).reshape(
-            -1, _BATCH
-        )  # the last fills its batch
+        # The last state fills its batch.
+        columns = np.minimum(np.arange(count + -count % _BATCH), count - 1).reshape(-1, _BATCH)
         batches = np.zeros((len(columns), *values.shape))
         batches[:, :6] = states[:, columns].swapaxes(0, 1)
         clock, reached = integrator.time, np.empty(columns.shape)

@@ -12,16 +12,15 @@ from sim.elements import period_of
 from sim.flight import Arc, Flight
 from sim.flight_plan import Burn
 from sim.local_frames import Frame
-from sim.sampling import sample_arc
+from sim.sampling import sample_arc, turning_rates
 from sim.spacecraft import Spacecraft
 from sim.state import State
 from sim.vectors import Array, norm
 
 # rad. Under other forces the lowest point is found between the ends of arcs so long.
 SHORT_ARC = 0.6
-_FAR_ABOVE = (
-    1.25  # times the flight's least radius: no run that is still near the flight has its lowest point there
-)
+# Times the flight's least radius: no run that is still near the flight has its lowest point there.
+_FAR_ABOVE = 1.25
 
 
 @dataclass(eq=False)
@@ -105,8 +104,7 @@ def _on_the_way(flight: Flight, index: int, end: float, with_trims: bool, lowest
 def _low_times(arc: Arc, mu: float, ceiling: float) -> list[float]:
     """A short arc apart under the `ceiling`, and a revolution apart above it."""
     times, states = sample_arc(arc, mu, SHORT_ARC / 4)
-    radii = lengths(states.T[:3])
-    rates = np.maximum(lengths(states.T[3:]) / radii, np.sqrt(mu / radii**3))
+    radii, rates = lengths(states.T[:3]), turning_rates(states, mu)
     strides = (
         np.diff(times)
         * rates[1:]

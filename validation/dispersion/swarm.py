@@ -120,14 +120,15 @@ class Swarm:
             self._mind_the_ground(stop.dynamics, lengths(self.states[:3]), stop.before)
 
     def _advance(self, dynamics: Dynamics, until: Times, fleet: Fleet | None, spare: State) -> None:
-        mu, before = dynamics.body.mu, self.states.copy()
-        is_short = np.zeros(len(self.lost), bool)
+        mu, duration, is_short = dynamics.body.mu, until - self.time, np.zeros(len(self.lost), bool)
+        if self._is_in_orbit and not dynamics.is_two_body:
+            is_short = is_short_and_clear(self.states, mu, duration, dynamics.lowest_radius)
+        falling = np.flatnonzero(is_short & (dots(self.states[:3], self.states[3:]) < 0))
+        before = self.states[:, falling]
         if self._is_in_orbit:
-            if not dynamics.is_two_body:
-                is_short = is_short_and_clear(before, mu, until - self.time, dynamics.lowest_radius)
-            lows, others = lengths(before[:3]), np.flatnonzero(~is_short)
+            lows, others = lengths(self.states[:3]), np.flatnonzero(~is_short)
             if len(others):
-                passed = periapsis_within(before[:, others], mu, of_columns(until - self.time, others))
+                passed = periapsis_within(self.states[:, others], mu, of_columns(duration, others))
                 lows[others] = np.minimum(lows[others], passed)
             self._mind_the_ground(dynamics, lows, spare)
         if len(live := np.flatnonzero(~self.lost)):
@@ -138,14 +139,10 @@ class Swarm:
         self.time = until
         self.lost |= np.isnan(self.states[0])
         lows = lengths(self.states[:3])
-        if is_short.any():
-            dips = (
-                is_short
-                & ~self.lost
-                & (dots(before[:3], before[3:]) < 0)
-                & (dots(self.states[:3], self.states[3:]) > 0)
-            )
-            lows[dips] = lowest_between(before[:, dips], self.states[:, dips], mu)
+        if len(falling):
+            after = self.states[:, falling]
+            dips = ~self.lost[falling] & (dots(after[:3], after[3:]) > 0)
+            lows[falling[dips]] = lowest_between(before[:, dips], after[:, dips], mu)
         self._mind_the_ground(dynamics, lows if self._is_in_orbit else np.inf, spare)
 
     def _mind_the_ground(self, dynamics: Dynamics, radius: Times, spare: State) -> None:
