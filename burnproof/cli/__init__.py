@@ -16,6 +16,7 @@ from burnproof.cli.export import export
 from burnproof.cli.optimize import optimize
 from burnproof.cli.plot import plot
 from burnproof.cli.replay import replay
+from burnproof.cli.schema import schema
 from burnproof.cli.validate import validate
 from burnproof.cli.verify import verify
 from burnproof.formats.text import printable
@@ -25,7 +26,7 @@ BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 
 
 @click.group(
-    commands=[verify, budget, validate, plot, replay, optimize, disperse, export, examples],
+    commands=[verify, budget, validate, plot, replay, optimize, disperse, export, examples, schema],
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
     epilog="The status is 0 for a pass, 1 for a fail or an unreachable limit, and 2 for bad input.",
 )

@@ -11,15 +11,11 @@ from typing import Any
 from analytic.mission import MissionSpec
 from burnproof.examples import example_paths
 from burnproof.formats.files import StrPath
+from burnproof.formats.mission_file.layouts import in_usual_spelling
 from burnproof.formats.mission_file.orbit_files import OrbitFile, with_paths
 from burnproof.formats.mission_file.syntax import parse_toml, to_toml
-from burnproof.formats.mission_file.tables import (
-    FORMAT,
-    read_force_model,
-    read_forces,
-    read_mission,
-    read_steps,
-)
+from burnproof.formats.mission_file.table_keys import FORMAT, read_forces
+from burnproof.formats.mission_file.tables import read_force_model, read_mission, read_steps
 from burnproof.formats.text import read_text
 from burnproof.formats.values.table import Table, keyword, unknown
 from sim.errors import InputError, at_place
@@ -80,7 +76,9 @@ class MissionDocument:
             return replace(self, tables=tables, spec=read_force_model(self.spec, Table(tables)))
 
     def text(self, path_of: Callable[[Path], str] = str) -> str:
-        return to_toml({"format": FORMAT, "name": self.spec.name, **with_paths(self.tables, path_of)})
+        return to_toml(
+            {"format": FORMAT, "name": self.spec.name, **in_usual_spelling(with_paths(self.tables, path_of))}
+        )
 
 
 def read_document(

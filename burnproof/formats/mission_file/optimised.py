@@ -14,7 +14,7 @@ from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Wait
 from burnproof.formats.mission_file.document import Keys, MissionDocument
-from burnproof.formats.mission_file.steps import written_claims
+from burnproof.formats.mission_file.step_keys import written_claims
 from burnproof.formats.values.table import Table
 
 

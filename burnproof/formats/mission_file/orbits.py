@@ -8,9 +8,11 @@ from datetime import datetime
 import numpy as np
 
 from analytic.mechanics.conic import Conic, plane_axes
+from burnproof.formats.mission_file.layouts import open_table
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
 from burnproof.formats.mission_file.planes import read_inclination, read_node
-from burnproof.formats.values.quantities import ANGLE, LENGTH, SPEED
+from burnproof.formats.mission_file.table_keys import START, TARGET_ORBIT
+from burnproof.formats.values.declared import DeclaredTable
 from burnproof.formats.values.table import Table, keyword
 from sim.body import Body
 from sim.elements import elements_of
@@ -18,11 +20,8 @@ from sim.errors import InputError
 from sim.state import State
 from sim.vectors import angle_about
 
-_SIZES = ("altitude", "radius", "perigee_altitude", "apogee_altitude", "semi_major_axis", "eccentricity")
-_ANGLES = ("inclination", "raan", "ltan", "argument_of_perigee", "true_anomaly", "mean_anomaly")
 _VECTORS = ("position", "velocity")
 _FILES = (*FILE_KEYS, "object")
-TARGET_KEYS = (*_SIZES, *_ANGLES, *_VECTORS, *_FILES, "lead", "longitude")
 
 
 @dataclass(frozen=True)
@@ -49,40 +48,40 @@ def is_at_geo(values: object) -> bool:
 
 
 def read_start(values: object, world: World) -> Place:
-    table = Table(values, [*_SIZES, *_ANGLES, *_VECTORS, *_FILES, "latitude", "longitude"])
+    table = open_table(values, START)
     return _on_ground(table, world.body) if "latitude" in table else _in_orbit(table, world, 0.0)
 
 
 def read_target(values: object, world: World, start: Place) -> State:
-    state = _in_orbit(Table(values, TARGET_KEYS), world, start.phase).state
+    state = _in_orbit(open_table(values, TARGET_ORBIT), world, start.phase).state
     _require_outside(state, world.body)
     return state
 
 
-def _in_orbit(table: Table, world: World, start_phase: float) -> Place:
+def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
     body = world.body
     if any(key in table for key in _FILES):
         _alone(table, *_FILES)
         return _place_of(world.file(table).state_at(world.epoch, body, world.note), body)
     if any(key in table for key in _VECTORS):
         _alone(table, *_VECTORS)
-        state = State(np.array(table.vector("position", LENGTH)), np.array(table.vector("velocity", SPEED)))
+        for key in _VECTORS:
+            table.need(key)
+        state = State(np.array(table["position"]), np.array(table["velocity"]))
         return _place_of(state, body)
     axis, eccentricity = _size_and_shape(table, body)
     inclination = read_inclination(table, body, (axis * (1 - eccentricity), axis * (1 + eccentricity))) or 0.0
     raan = read_node(table, body, world.epoch) or 0.0
-    periapsis, anomaly = (
-        table.optional(key, ANGLE) or 0.0 for key in ("argument_of_perigee", "true_anomaly")
-    )
+    periapsis, anomaly = table["argument_of_perigee"] or 0.0, table["true_anomaly"] or 0.0
     match table.at_most_one("true_anomaly", "mean_anomaly", "lead", "longitude"):
         case "mean_anomaly":
             flat = Conic.from_elements(body.mu, axis, eccentricity)
-            x, y, _ = flat.after(table.quantity("mean_anomaly", ANGLE) / math.tau * flat.period).state.r
+            x, y, _ = flat.after(table["mean_anomaly"] / math.tau * flat.period).state.r
             anomaly = math.atan2(y, x)
         case "lead":
-            anomaly = start_phase + table.quantity("lead", ANGLE) - raan - periapsis
+            anomaly = start_phase + table["lead"] - raan - periapsis
         case "longitude":
-            meridian = body.prime_meridian + table.quantity("longitude", ANGLE)
+            meridian = body.prime_meridian + table["longitude"]
             anomaly = _angle_from_node(meridian, inclination, raan) - periapsis
     state = Conic.from_elements(body.mu, axis, eccentricity, inclination, raan, periapsis, anomaly).state
     _require_outside(state, body)
@@ -99,10 +98,9 @@ def _place_of(state: State, body: Body) -> Place:
     return Place(state, elements.raan + elements.argument_of_periapsis + elements.true_anomaly)
 
 
-def _on_ground(table: Table, body: Body) -> Place:
+def _on_ground(table: DeclaredTable, body: Body) -> Place:
     _alone(table, "latitude", "longitude")
-    latitude = table.angle("latitude", -90, 90) or 0.0
-    longitude = table.optional("longitude", ANGLE) or 0.0
+    latitude, longitude = table["latitude"] or 0.0, table["longitude"] or 0.0
     return Place(body.pad(latitude, longitude), body.prime_meridian + longitude)
 
 
@@ -113,21 +111,21 @@ def _alone(table: Table, *keys: str) -> None:
             raise InputError(f"{given} already fixes the place, so {other} cannot go with it. Remove one.")
 
 
-def _size_and_shape(table: Table, body: Body) -> tuple[float, float]:
-    for first, second in [_SIZES[2:4], _SIZES[4:6]]:
+def _size_and_shape(table: DeclaredTable, body: Body) -> tuple[float, float]:
+    for first, second in [("perigee_altitude", "apogee_altitude"), ("semi_major_axis", "eccentricity")]:
         if second in table and first not in table:
             raise InputError(
                 f"{second} goes with {first}, which is missing. Add it, in place of any other size."
             )
     size = table.exactly_one("altitude", "radius", "perigee_altitude", "semi_major_axis")
     if size == "semi_major_axis":
-        axis = table.quantity(size, LENGTH)
+        axis = table[size]
         if axis <= body.radius / 2:
             raise InputError(
                 f"{axis:,g} km lies inside the body. It counts from the centre: add {body.radius:,} km.",
                 (size,),
             )
-        return axis, table.number("eccentricity", 0, 0.9999) or 0.0
+        return axis, table["eccentricity"] or 0.0
     low = high = table.radius(size, body)
     if size == "perigee_altitude":
         high = table.radius("apogee_altitude", body)

@@ -20,8 +20,8 @@ from analytic.goals import (
 )
 from analytic.plan import PlannedStep
 from burnproof.formats.mission_file.document import Keys, MissionDocument
-from burnproof.formats.mission_file.orbits import TARGET_KEYS
-from burnproof.formats.mission_file.steps import written_claims
+from burnproof.formats.mission_file.step_keys import written_claims
+from burnproof.formats.mission_file.table_keys import BUILD_KEYS
 from burnproof.formats.values.table import Table
 from sim.elements import elements_of
 from sim.errors import InputError
@@ -148,7 +148,7 @@ def _stationary_starts(document: MissionDocument, record: FlightRecord) -> Keys:
             "position": [f"{x!r} km" for x in flown.r.tolist()],
             "velocity": [f"{x!r} km/s" for x in flown.v.tolist()],
         }
-        return vectors | {key: value for key, value in Table(keys).values.items() if key not in TARGET_KEYS}
+        return vectors | {key: value for key, value in Table(keys).values.items() if key in BUILD_KEYS}
 
     moved: Keys = {} if plan.start is mission.start else {"start": orbit({}, plan.start, mission.start)}
     if any(plan.targets[name] is not state for name, state in mission.targets.items()):

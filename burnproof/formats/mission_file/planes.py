@@ -5,17 +5,19 @@ import re
 from datetime import datetime, time
 
 from analytic.mechanics.precession import sun_synchronous_inclination
-from burnproof.formats.values.quantities import ANGLE
-from burnproof.formats.values.table import Table, keyword
+from burnproof.formats.mission_file.table_keys import CLOCK
+from burnproof.formats.values.declared import DeclaredTable
 from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
 
 
-def read_inclination(table: Table, body: Body, apsides: tuple[float | None, float | None]) -> float | None:
+def read_inclination(
+    table: DeclaredTable, body: Body, apsides: tuple[float | None, float | None]
+) -> float | None:
     """`apsides` are the orbit's radii, where they are given."""
-    value = table.values.get("inclination")
-    if not (isinstance(value, str) and keyword(value) in ("sso", "sun_synchronous")):
-        return table.angle("inclination", 0, 180)
+    inclination: float | str | None = table["inclination"]
+    if not isinstance(inclination, str):
+        return inclination
     with at_place("inclination"):
         _require_earth(body, "an angle")
         low, high = apsides
@@ -24,19 +26,16 @@ def read_inclination(table: Table, body: Body, apsides: tuple[float | None, floa
         return sun_synchronous_inclination(body, (low + high) / 2, (high - low) / (high + low))
 
 
-def read_node(table: Table, body: Body, epoch: datetime) -> float | None:
+def read_node(table: DeclaredTable, body: Body, epoch: datetime) -> float | None:
     """The raan at the epoch. `ltan` is the mean solar time on the node's meridian."""
-    if table.at_most_one("raan", "ltan") != "ltan":
-        return table.optional("raan", ANGLE)
+    if "ltan" not in table:
+        raan: float | None = table["raan"]
+        return raan
     with at_place("ltan"):
         _require_earth(body, "raan")
         value = table.values["ltan"]
         text = value.isoformat() if isinstance(value, time) else value
-        clock = (
-            re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text.strip())
-            if isinstance(text, str)
-            else None
-        )
+        clock = re.match(CLOCK, text) if isinstance(text, str) else None
         if not clock:
             raise InputError(
                 'a time of day is needed, on the 24-hour clock and in quotes, such as "10:30" or "22:30".'

@@ -7,24 +7,27 @@ from typing import Any
 
 from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, Margins, MissionSpec
 from burnproof.formats.mission_file.bodies import body_notes, read_body
+from burnproof.formats.mission_file.layouts import TOP_LEVEL, open_table, refuse_strangers
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
-from burnproof.formats.mission_file.orbits import TARGET_KEYS, World, is_at_geo, read_start, read_target
+from burnproof.formats.mission_file.orbits import World, is_at_geo, read_start, read_target
 from burnproof.formats.mission_file.steps import Setting, read_step
+from burnproof.formats.mission_file.table_keys import (
+    BUILD_KEYS,
+    DISPERSIONS,
+    FORMAT,
+    LIMITS,
+    MARGINS,
+    MOST_STEPS,
+    MOST_TARGETS,
+    SPACECRAFT,
+    TARGET,
+    read_forces,
+)
+from burnproof.formats.values.declared import DeclaredTable
 from burnproof.formats.values.epochs import days_since_j2000, to_epoch
-from burnproof.formats.values.quantities import ANGLE, AREA, FORCE, LENGTH, MASS, SHARE, SPEED, TIME
-from burnproof.formats.values.table import Table, choose
+from burnproof.formats.values.table import Table
 from sim.errors import InputError, at_place
-from sim.forces import FORCES
 from sim.spacecraft import Spacecraft
-
-FORMAT = 1
-MOST_STEPS = 2000
-MOST_TARGETS = 100
-
-# What drag and radiation pressure need to know of a vehicle.
-_BUILD = ("mass", "area", "drag_coefficient", "reflectivity")
-_TABLES = ("body", "spacecraft", "limits", "margins", "start", "targets", "dispersions", "steps")
-_KEYS = ("format", "name", "epoch", "forces", "finite", "correct", *_TABLES)
 
 
 def read_mission(document: object, default_name: str, files: dict[str, OrbitFile]) -> MissionSpec:
@@ -35,7 +38,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         raise InputError(
             f"this file has format {version}, and this burnproof reads format {FORMAT}. Upgrade it."
         )
-    table.allow(*_KEYS)
+    refuse_strangers(table, TOP_LEVEL)
     values = table.values
 
     def file_of(place: str, orbit: Table) -> OrbitFile:
@@ -68,13 +71,17 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
     targets, target_craft = {}, {}
     for name, orbit in _named_targets(values.get("targets", {})).items():
         with at_place(f"[targets.{name}]"):
-            keys = Table(orbit, [*TARGET_KEYS, *_BUILD]).values
+            keys = open_table(orbit, TARGET).values
             targets[name] = read_target(
-                {key: keys[key] for key in keys if key not in _BUILD}, world_of(f"[targets.{name}]"), start
+                {key: keys[key] for key in keys if key not in BUILD_KEYS},
+                world_of(f"[targets.{name}]"),
+                start,
             )
-            target_craft[name] = _build(Table(with_file_build(f"[targets.{name}]", keys)), spacecraft)
+            target_craft[name] = _build(
+                open_table(with_file_build(f"[targets.{name}]", keys), TARGET), spacecraft
+            )
     with at_place("[limits]"):
-        limits = _limits(values.get("limits", {}))
+        limits = Limits(**open_table(values.get("limits", {}), LIMITS).given())
     with at_place("[margins]"):
         margins = _margins(values["margins"]) if "margins" in table else None
     with at_place("[dispersions]"):
@@ -116,15 +123,6 @@ def read_force_model(spec: MissionSpec, table: Table) -> MissionSpec:
     return replace(spec, forces=forces, finite=table.flag("finite"))
 
 
-def read_forces(names: object) -> tuple[str, ...]:
-    """From a list or from "j2,sun", into one order. "none" is pure two-body."""
-    listed = names.replace(",", " ").split() if isinstance(names, str) else names
-    if not isinstance(listed, list | tuple):
-        raise InputError('a list of names is needed, such as ["j2", "sun", "moon"].')
-    chosen = {choose(name, [*FORCES, "none"], "force") for name in listed}
-    return tuple(name for name in FORCES if name in chosen)
-
-
 def _named_targets(values: object) -> Mapping[str, object]:
     if not isinstance(values, Mapping):
         raise InputError("each target needs a name. Write [targets.NAME], then its orbit.", ("targets",))
@@ -144,13 +142,7 @@ def _steps(values: object) -> list[object]:
 
 
 def _spacecraft(values: object) -> Spacecraft:
-    table = Table(values, [*_BUILD, "dry_mass", "isp", "thrust"])
-    craft = replace(
-        _build(table, Spacecraft()),
-        dry_mass=table.positive("dry_mass", MASS),
-        isp=table.positive("isp", TIME),
-        thrust=table.positive("thrust", FORCE),
-    )
+    craft = Spacecraft(**open_table(values, SPACECRAFT).given())
     if craft.dry_mass is not None:
         if craft.mass is None or craft.isp is None:
             raise InputError("dry_mass cannot be checked without mass and isp. Add them.")
@@ -161,32 +153,13 @@ def _spacecraft(values: object) -> Spacecraft:
     return craft
 
 
-def _build(table: Table, default: Spacecraft) -> Spacecraft:
-    drag = table.number("drag_coefficient", 0, 100)
-    light = table.number("reflectivity", 0, 10)
-    return Spacecraft(
-        mass=table.positive("mass", MASS) or default.mass,
-        area=table.positive("area", AREA) or default.area,
-        drag_coefficient=default.drag_coefficient if drag is None else drag,
-        reflectivity=default.reflectivity if light is None else light,
-    )
-
-
-def _limits(values: object) -> Limits:
-    table = Table(values, ["min_altitude", "max_dv", "deadline", "max_burn", "keep_out"])
-    floor = table.positive("min_altitude", LENGTH, or_zero=True)
-    return Limits(
-        Limits.min_altitude if floor is None else floor,
-        table.positive("max_dv", SPEED, or_zero=True),
-        table.positive("deadline", TIME, or_zero=True),
-        table.positive("max_burn", TIME),
-        table.positive("keep_out", LENGTH),
-    )
+def _build(table: DeclaredTable, default: Spacecraft) -> Spacecraft:
+    """A target has no engine."""
+    return Spacecraft(**{key: getattr(default, key) for key in BUILD_KEYS} | table.given(*BUILD_KEYS))
 
 
 def _margins(values: object) -> Margins:
-    table = Table(values, ["dv", "residuals"])
-    shares = {key: table.positive(key, SHARE, or_zero=True) or 0.0 for key in ("dv", "residuals")}
+    shares = open_table(values, MARGINS).given()
     for key, share in shares.items():
         if share > 1:
             raise InputError(f'{share * 100:g} % is more than the whole. Give a share such as "5 %".', (key,))
@@ -194,7 +167,4 @@ def _margins(values: object) -> Margins:
 
 
 def _dispersions(values: object) -> Dispersions:
-    kinds = {"burn_magnitude": SHARE, "burn_pointing": ANGLE, "position": LENGTH, "velocity": SPEED}
-    kinds |= {"thrust": SHARE, "navigation_position": LENGTH, "navigation_velocity": SPEED}
-    table = Table(values, kinds)
-    return Dispersions(**{key: table.positive(key, kind, or_zero=True) or 0.0 for key, kind in kinds.items()})
+    return Dispersions(**open_table(values, DISPERSIONS).given())

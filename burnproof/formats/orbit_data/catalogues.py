@@ -100,7 +100,8 @@ def _of_one_object(listings: list[Listing], wanted: str | None) -> list[Listing]
 def _offer(listings: list[Listing], name: str) -> str:
     if any(re.search(r"\dE\+\d", one.number) for one in listings):
         return "A spreadsheet has rounded the catalogue numbers. Choose by name, or download the file again."
-    alike = {one.identity: one for one in listings if name and name in one.name.casefold()}
+    starts_a_word = re.compile(rf"(?<![^\W_]){re.escape(name)}")  # "ISS" is not near "SWISSCUBE"
+    alike = {one.identity: one for one in listings if name and starts_a_word.search(one.name.casefold())}
     if alike:
         return f"Did you mean {_some(alike.values())}?"
     return f"The file has {_some({one.identity: one for one in listings}.values())}."

@@ -1,6 +1,5 @@
 """A table of a mission file, read key by key so that each error names its place."""
 
-import difflib
 import math
 import numbers
 import re
@@ -9,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from burnproof.formats.values.quantities import ANGLE, LENGTH, Kind, split_number, to_float
+from burnproof.formats.values.spelling import likely_meant
 from sim.body import Body
 from sim.errors import InputError, at_place
 
@@ -20,13 +20,15 @@ def keyword(text: str) -> str:
     return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", text).strip()).casefold()
 
 
-def unknown(what: str, word: str, known: Iterable[str], list_choices: bool = True) -> InputError:
+def unknown(
+    what: str, word: str, known: Iterable[str], list_choices: bool = True, hint: str = ""
+) -> InputError:
     choices = list(known)
     by_keyword = {keyword(choice): choice for choice in choices}
-    near = difflib.get_close_matches(keyword(word)[:80], by_keyword, n=1, cutoff=0.6)
-    guess = f' Did you mean "{by_keyword[near[0]]}"?' if near else ""
+    near = " or ".join(f'"{by_keyword[name]}"' for name in likely_meant(keyword(word)[:80], by_keyword))
     fix = f"The choices are: {', '.join(choices) or 'none'}." if list_choices else "Correct it or remove it."
-    return InputError(f'unknown {what} "{word[:80]}".{guess} {fix}')
+    sentences = [f'unknown {what} "{word[:80]}".', near and f"Did you mean {near}?", hint, fix]
+    return InputError(" ".join(filter(None, sentences)))
 
 
 def choose(word: object, choices: Iterable[Word], what: str = "value") -> Word:
