@@ -1,1 +1,1 @@
-"""Textbook formulas and conics."""
+"""Textbook formulas and conics. The works that they cite are listed in docs/methods/references.md."""

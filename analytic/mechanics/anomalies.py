@@ -14,14 +14,20 @@ from sim.vectors import Array, cross, norm
 
 
 def mean_less_true(e_cos: Real, e_sin: Real) -> Real:
-    """The mean anomaly less the true one ν, on an ellipse."""
+    """The mean anomaly less the true one ν, on an ellipse.
+
+    M − ν = −2 atan(e sin ν / (1 + β + e cos ν)) − β e sin ν / (1 + e cos ν), with β = √(1 − e²).
+    """
     root = np.sqrt(1 - e_cos**2 - e_sin**2)
     return -2 * np.arctan(e_sin / (1 + root + e_cos)) - root * e_sin / (1 + e_cos)
 
 
 @np.errstate(all="ignore")
 def sweep_time(mu: float, semi_latus: Real, e_cos: Real, e_sin: Real, angle: Real) -> Array:
-    """To sweep `angle`, whole revolutions included. It is infinite beyond a hyperbola's asymptote."""
+    """t = ΔM √(|a|³/μ) to sweep `angle`, whole revolutions included.
+
+    On a hyperbola M = e sinh H − H, and the time is infinite beyond the asymptote.
+    """
     cos, sin, squeeze = np.cos(angle), np.sin(angle), 1 - e_cos**2 - e_sin**2
     after = e_cos * cos - e_sin * sin, e_sin * cos + e_cos * sin
     mean = angle + mean_less_true(*after) - mean_less_true(e_cos, e_sin)
@@ -37,7 +43,10 @@ def sweep_time(mu: float, semi_latus: Real, e_cos: Real, e_sin: Real, angle: Rea
 
 
 def states_after(orbit: Conic, times: Array) -> Array:
-    """Position and velocity as columns of six. The times may be negative on a closed orbit."""
+    """Position and velocity as columns of six. The times may be negative on a closed orbit.
+
+    Newton's method solves M = E − e sin E (Danby 1987), and Lagrange's f and g give the place.
+    """
     if not orbit.is_closed:
         return np.transpose([orbit.after(max(time, 0.0)).state.as_array() for time in times.tolist()])
     axis, (r, v) = 1 / orbit.inverse_axis, (orbit.state.r, orbit.state.v)
@@ -62,7 +71,7 @@ def states_after(orbit: Conic, times: Array) -> Array:
 
 
 def angles_swept(orbit: Conic, times: Array) -> Array:
-    """Whole revolutions included."""
+    """Δν = n t − Δ(M − ν), whole revolutions included."""
     outward = units(states_after(orbit, times)[:3])
     if not orbit.is_closed:
         return np.asarray(

@@ -1,4 +1,4 @@
-"""Kepler's problem in closed form, in universal variables: nothing here divides by e or by sin i."""
+"""Kepler's problem in closed form, in universal variables (Battin 1999): nothing here divides by e or by sin i."""
 
 import math
 from dataclasses import dataclass
@@ -129,7 +129,10 @@ class Conic:
         return 0.0 if abs(angle) < NO_ANGLE else angle % math.tau
 
     def toward(self, direction: Vector) -> "Conic":
-        """The same orbit, at the place that lies along the unit vector `direction`."""
+        """The same orbit, at the place that lies along the unit vector `direction`.
+
+        r = p / (1 + e · r̂), and v = (μ/h) ĥ × (e + r̂).
+        """
         radius = self.semi_latus / (1 + float(self.eccentricity_vector @ direction))
         velocity = self.mu / self.momentum * cross(self.normal, self.eccentricity_vector + direction)
         return Conic(State(radius * direction, velocity), self.mu)
@@ -151,6 +154,7 @@ class Conic:
         return min(self.state.radius, self.swept(angle).state.radius)
 
     def time_to_sweep(self, angle: float) -> float:
+        """Kepler's equation, at the χ for which √a tan(χ / 2√a) = r sin(θ/2) / (√p cos(θ/2) − σ sin(θ/2))."""
         revolutions, rest = divmod(angle, math.tau)
         rise = self.state.radius * math.sin(rest / 2)
         run = math.sqrt(self.semi_latus) * math.cos(rest / 2) - self._radial_term * math.sin(rest / 2)
@@ -165,7 +169,7 @@ class Conic:
         return self._time_at(2 * math.atanh(root * rise / run) / root if root else 2 * rise / run)
 
     def after(self, duration: float) -> "Conic":
-        """The same orbit, `duration` (not negative) later."""
+        """The same orbit, `duration` (not negative) later: along (1 − U₂/r) r + (r U₁ + σ U₂) v/√μ."""
         if self.is_closed:
             duration %= self.period
         if duration == 0:
@@ -184,13 +188,13 @@ class Conic:
         return float(self.state.r @ self.state.v) / math.sqrt(self.mu)
 
     def _time_at(self, anomaly: float) -> float:
-        """Kepler's equation: √μ t = r U₁ + σ U₂ + U₃."""
+        """Kepler's equation: √μ t = r U₁ + σ U₂ + U₃, with σ = r · v/√μ."""
         first, second, third = _universal_functions(anomaly, self.inverse_axis)
         return (self.state.radius * first + self._radial_term * second + third) / math.sqrt(self.mu)
 
 
 def _universal_functions(anomaly: float, inverse_axis: float) -> tuple[float, float, float]:
-    """U₁, U₂ and U₃, through the Stumpff functions c₂ and c₃."""
+    """U₁, U₂ and U₃: Uₖ = χᵏ cₖ(χ²/a), with the Stumpff functions cₖ(z) = Σ (−z)ʲ / (2j + k)!."""
     z = inverse_axis * anomaly**2
     root = math.sqrt(abs(z))
     if abs(z) < 1:

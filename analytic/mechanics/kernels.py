@@ -1,4 +1,7 @@
-"""The textbook formulas. Each takes arrays as readily as numbers."""
+"""The textbook formulas. Each takes arrays as readily as numbers.
+
+Those that name no source are the two-body relations of any text, such as Vallado (2013).
+"""
 
 from typing import Any, TypeAlias
 
@@ -21,18 +24,21 @@ def vis_viva_speed(mu: Real, radius: Real, semi_major_axis: Real) -> Real:
 
 
 def apsis_speed(mu: Real, radius: Real, opposite_radius: Real) -> Real:
-    """The speed at one apsis, given the other: vis-viva without its subtraction."""
+    """The speed at one apsis, given the other: v = √(2μ r′ / (r (r + r′))), vis-viva without its subtraction."""
     return np.sqrt(2 * mu * opposite_radius / (radius * (radius + opposite_radius)))
 
 
 def periapsis_radius(mu: Real, radius: Real, speed: Real, climb: Real) -> Real:
-    """p / (1 + e), from the speed at `radius` and its radial part."""
+    """p / (1 + e), with p = h²/μ, e cos ν = p/r − 1 and e sin ν = ṙ h/μ. `climb` is ṙ, at `radius`."""
     momentum = radius * np.sqrt(np.maximum(speed**2 - climb**2, 0))
     return momentum**2 / mu / (1 + np.hypot(momentum**2 / (mu * radius) - 1, climb * momentum / mu))
 
 
 def speed_for_period(mu: Real, radius: Real, orbit_period: Real) -> Real:
-    """At `radius`. Where no orbit through it is that short, this is nearly zero: a fall into the centre."""
+    """Vis-viva at `radius`, with a = ∛(μ (T/2π)²).
+
+    Where no orbit through it is that short, this is nearly zero: a fall into the centre.
+    """
     return vis_viva_speed(mu, radius, np.maximum(axis_for_period(mu, orbit_period), radius * 0.500001))
 
 
@@ -47,7 +53,7 @@ def axis_for_period(mu: Real, orbit_period: Real) -> Real:
 
 
 def phasing_period(orbit_period: Real, gain: Real, revolutions: Real) -> Real:
-    """T (1 − gain / 2πN): to move ahead, fly a shorter period."""
+    """T (1 − gain / 2πN): to move ahead, fly a shorter period (Vallado 2013, example 6-8)."""
     return orbit_period * (1 - gain / (2 * np.pi * revolutions))
 
 

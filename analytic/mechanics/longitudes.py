@@ -21,7 +21,10 @@ def meridian(body: Body, longitude: float) -> Conic:
 
 
 def gain_to_move_east(orbit: Conic, body: Body, east: Real, revolutions: Real) -> Real:
-    """The loops end where they began in space, so they must last until the longitude has turned there."""
+    """The loops end where they began in space, so they must last until the longitude has turned there.
+
+    The gain in mean anomaly is 2πN − (2πN − Δλ) n/ω, where ω is the body's rate.
+    """
     turns = math.tau * revolutions
     return turns - (turns - east) * math.tau / (body.rotation_rate * orbit.period)
 

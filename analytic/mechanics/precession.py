@@ -1,4 +1,4 @@
-"""The steady turning of an orbit under J2."""
+"""The steady turning of an orbit under J2, to first order (Kozai 1959)."""
 
 import math
 
@@ -12,7 +12,10 @@ SUN_RATE = math.tau / (365.24219 * 86400)  # of the mean Sun along the equator
 
 
 def mean_axis(orbit: Conic, body: Body) -> float:
-    """The energy is constant, so the osculating axis swings with J2's potential about that potential's mean."""
+    """The energy is constant, so the osculating axis swings with J2's potential about that potential's mean.
+
+    ā = a − J₂ R² a² [(1 − 3 sin² φ)/r³ − (3 cos² i − 1) / (2 (a p)^1.5)], at the latitude φ.
+    """
     axis, radius, bulge = 1 / orbit.inverse_axis, orbit.state.radius, body.j2 * body.radius**2
     here = (1 - 3 * orbit.outward[2] ** 2) / radius**3
     mean = (1.5 * orbit.normal[2] ** 2 - 0.5) / (axis * orbit.semi_latus) ** 1.5
@@ -26,6 +29,7 @@ def node_per_radian(orbit: Conic, body: Body) -> float:
 
 
 def node_rate(orbit: Conic, body: Body) -> float:
+    """dΩ/dt = −3/2 J₂ (R/p)² n cos i."""
     return node_per_radian(orbit, body) * math.sqrt(orbit.mu / mean_axis(orbit, body) ** 3)
 
 
@@ -34,7 +38,10 @@ def with_node_turned(orbit: Conic, angle: float) -> Conic:
 
 
 def precessed(orbit: Conic, body: Body, time: float) -> Conic:
-    """So much later, with the node, the perigee and the mean anomaly at their mean rates."""
+    """So much later, with the node, the perigee and the mean anomaly at their mean rates.
+
+    With K = ¾ J₂ (R/p)² n, dω/dt = K (5 cos² i − 1) and dM/dt = n + K √(1 − e²) (3 cos² i − 1).
+    """
     axis, squared = mean_axis(orbit, body), orbit.normal[2] ** 2
     root, swept = math.sqrt(1 - orbit.eccentricity**2), math.sqrt(orbit.mu / axis**3) * time
     rate = 0.75 * body.j2 * (body.radius / axis / root**2) ** 2
@@ -44,7 +51,7 @@ def precessed(orbit: Conic, body: Body, time: float) -> Conic:
 
 
 def sun_synchronous_inclination(body: Body, axis: float, eccentricity: float) -> float:
-    """That at which the node keeps up with the mean Sun, with the elements taken as mean ones."""
+    """cos i = −n☉ / (3/2 J₂ (R/p)² n): the node keeps up with the mean Sun. The elements are taken as mean ones."""
     fastest = 1.5 * body.j2 * (body.radius / axis / (1 - eccentricity**2)) ** 2 * math.sqrt(body.mu / axis**3)
     if fastest < SUN_RATE:
         raise InputError(
