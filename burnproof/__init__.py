@@ -11,7 +11,7 @@ from burnproof.shadowing import require_own_packages
 require_own_packages()
 
 if TYPE_CHECKING:
-    from burnproof import budget, plot
+    from burnproof import budget, keys, plot
     from burnproof.api.disperse import Dispersion, disperse
     from burnproof.api.export import export
     from burnproof.api.mission import Mission, load
@@ -38,6 +38,7 @@ __all__ = [
     "budget",
     "disperse",
     "export",
+    "keys",
     "load",
     "optimize",
     "plan",
@@ -65,7 +66,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("burnproof")
-    if name in ("budget", "plot"):
+    if name in ("budget", "keys", "plot"):
         return import_module(f"burnproof.{name}")
     for home, names in _HOMES.items():
         if name in names:

@@ -1,31 +1,76 @@
 """Missions, as users hold them."""
 
+from __future__ import annotations  # so that help() shows the types by their names
+
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Self, TypeVar
 
+from burnproof.api.signatures import hands_keys_to
+from burnproof.api.steps import StepMethods
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.mission_file.document import MissionDocument, open_document, read_document
 from burnproof.formats.mission_file.syntax import parse_toml
+from burnproof.keys import (
+    BodyKeys,
+    DispersionKeys,
+    LimitKeys,
+    MarginKeys,
+    Moment,
+    SpacecraftKeys,
+    StartKeys,
+    TargetKeys,
+)
+from sim.errors import InputError
+
+AnyMission = TypeVar("AnyMission", bound="Mission")
 
 
-class Mission:
+def _begin(mission: Mission, _: str, tables: dict[str, Any]) -> None:
+    mission._document = read_document({"name": "Mission", **tables})
+
+
+def _replaced(mission: Mission, _: str, tables: dict[str, Any]) -> Mission:
+    return _as(type(mission), mission._document.with_tables(**tables))
+
+
+class Mission(StepMethods):
     """A mission. The keywords are the mission file's tables, and values are strings or astropy Quantities.
 
     It never changes: each step method returns a longer mission. They take the keys of their step in the file.
+    Any step may name the `thrust` and `isp` of another engine, and what you `expect` to hold as it ends.
 
     >>> mission = Mission("To GEO", start={"altitude": "300 km", "inclination": "28.5 deg"})
     >>> mission = mission.transfer(altitude="geo", inclination="0 deg")
     """
 
-    def __init__(self, name: str = "Mission", **tables: Any) -> None:
-        self._document = read_document({"name": name, **tables})
+    _document: MissionDocument
+
+    @hands_keys_to(_begin)
+    def __init__(
+        self,
+        name: str = "Mission",
+        *,
+        epoch: Moment | None = None,
+        start: StartKeys | None = None,
+        targets: Mapping[str, TargetKeys] | None = None,
+        spacecraft: SpacecraftKeys | None = None,
+        limits: LimitKeys | None = None,
+        margins: MarginKeys | None = None,
+        dispersions: DispersionKeys | None = None,
+        body: BodyKeys | None = None,
+        forces: str | Sequence[str] | None = None,
+        finite: bool | None = None,
+        correct: bool | None = None,
+        steps: Sequence[Mapping[str, Any]] | None = None,
+    ) -> None:
+        """Only `start` is required. `forces` may name j2, tesseral, sun, moon, srp and drag."""
 
     @classmethod
-    def from_toml(cls, text: str) -> "Mission":
-        return mission_of(read_document(parse_toml(text)), cls)
+    def from_toml(cls, text: str) -> Self:
+        return _as(cls, read_document(parse_toml(text)))
 
     @property
     def name(self) -> str:
@@ -35,54 +80,36 @@ class Mission:
     def epoch(self) -> datetime:
         return self._document.spec.epoch
 
-    def replace(self, **tables: Any) -> "Mission":
-        """The same mission with these top-level keys or whole tables replaced."""
-        return mission_of(self._document.with_tables(**tables), type(self))
+    @hands_keys_to(_replaced)
+    def replace(  # type: ignore[empty-body]
+        self,
+        *,
+        name: str | None = None,
+        epoch: Moment | None = None,
+        start: StartKeys | None = None,
+        targets: Mapping[str, TargetKeys] | None = None,
+        spacecraft: SpacecraftKeys | None = None,
+        limits: LimitKeys | None = None,
+        margins: MarginKeys | None = None,
+        dispersions: DispersionKeys | None = None,
+        body: BodyKeys | None = None,
+        forces: str | Sequence[str] | None = None,
+        finite: bool | None = None,
+        correct: bool | None = None,
+        steps: Sequence[Mapping[str, Any]] | None = None,
+    ) -> Self:
+        """The same mission with these top-level keys or whole tables replaced. An explicit None removes one."""
 
-    def step(self, do: str, **keys: Any) -> "Mission":
+    def step(self, do: str, **keys: Any) -> Self:
         """Add any step. Write `from_` for the key `from`."""
-        step = {"do": do, **{key.rstrip("_"): value for key, value in keys.items()}}
-        return mission_of(self._document.with_step(step), type(self))
-
-    def wait(self, **keys: Any) -> "Mission":
-        """Coast for a `duration`, for `revolutions`, or `until` the next apsis or node."""
-        return self.step("wait", **keys)
-
-    def launch(self, **keys: Any) -> "Mission":
-        """Rise to a circle at `altitude`, by `inclination` or `azimuth`. A `target`, `raan` or `ltan` waits for it."""
-        return self.step("launch", **keys)
-
-    def transfer(self, **keys: Any) -> "Mission":
-        """Go to a circle at `altitude` or `radius`, or to an ellipse, with any `inclination`, in so many `burns`."""
-        return self.step("transfer", **keys)
-
-    def rendezvous(self, target: str, **keys: Any) -> "Mission":
-        """Meet a target, or a point `behind` it, in so many phasing `revolutions` or in a set `duration`."""
-        return self.step("rendezvous", target=target, **keys)
-
-    def stay(self, **keys: Any) -> "Mission":
-        """Remain beside the target for a `duration` or for `revolutions`."""
-        return self.step("stay", **keys)
-
-    def relocate(self, **keys: Any) -> "Mission":
-        """Move along the orbit `by` an angle, or to a `longitude`."""
-        return self.step("relocate", **keys)
-
-    def spiral(self, **keys: Any) -> "Mission":
-        """Climb on low thrust to a transfer's goal, with the engine off in shadow unless `eclipses` is false."""
-        return self.step("spiral", **keys)
-
-    def keep(self, **keys: Any) -> "Mission":
-        """Hold a GEO slot for a `duration`, within ± `box` of its `longitude` and, with `north_south`, the equator."""
-        return self.step("keep", **keys)
-
-    def dispose(self, **keys: Any) -> "Mission":
-        """Go to the graveyard or, from a lower orbit, bring the perigee down to `perigee_altitude`."""
-        return self.step("dispose", **keys)
-
-    def burn(self, dv: Any = None, frame: str | None = None, **keys: Any) -> "Mission":
-        """Fire three components of Δv, or in a `direction` for a `duration`. `frame` is "VNB", "RTN" or "inertial"."""
-        return self.step("burn", dv=dv, frame=frame, **keys)
+        step = {"do": do}
+        for written, value in keys.items():
+            if step.get(key := written.rstrip("_")) is None:
+                step[key] = value
+            elif value is not None:
+                place = f"step {len(self._document.spec.steps) + 1} ({do})"
+                raise InputError(f'the key "{key}" is given twice. Remove one.', (place,))
+        return _as(type(self), self._document.with_step(step))
 
     def to_toml(self) -> str:
         return self._document.text()
@@ -113,7 +140,12 @@ def document_of(source: MissionLike) -> MissionDocument:
     return load(source)._document
 
 
-def mission_of(document: MissionDocument, kind: type[Mission] = Mission) -> Mission:
+def mission_of(document: MissionDocument) -> Mission:
+    return _as(Mission, document)
+
+
+def _as(kind: type[AnyMission], document: MissionDocument) -> AnyMission:
+    """A subclass stays itself, whatever its own __init__ takes."""
     mission = kind.__new__(kind)
     mission._document = document
     return mission
@@ -122,4 +154,4 @@ def mission_of(document: MissionDocument, kind: type[Mission] = Mission) -> Miss
 def with_force_model(source: MissionLike, forces: str | Iterable[str] | None, finite: bool | None) -> Mission:
     mission = load(source)
     changed = mission._document.with_force_model(forces, finite)
-    return mission if changed is mission._document else mission_of(changed, type(mission))
+    return mission if changed is mission._document else _as(type(mission), changed)

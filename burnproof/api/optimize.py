@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 from analytic.mission import Margins, MissionSpec
 from analytic.optimiser.bounds import floor_of
@@ -23,6 +23,7 @@ from burnproof.formats.mission_file.optimised import rewritten
 from burnproof.formats.mission_file.unused import chosen_afresh
 from burnproof.formats.values.quantities import SPEED, TIME
 from burnproof.formats.values.table import Table
+from burnproof.keys import LimitKeys
 from burnproof.report.progress import Progress
 from sim.errors import InputError, at_place
 from validation.wording import show
@@ -339,7 +340,7 @@ class _Optimisation:
 
     def _with_limits(self, mission: Mission) -> Mission:
         """What was asked for goes into the file, so that every later flight is held to it."""
-        limits = Table(document_of(mission).tables.get("limits", {})).values
+        limits = _limits_of(mission)
         if self.deadline is not None and self.asked["deadline"] == self.deadline:
             own = document_of(mission).spec.limits.deadline
             limits["deadline"] = f"{min(self.deadline, math.inf if own is None else own):.12g} s"
@@ -373,8 +374,12 @@ def _usable_dv(spec: MissionSpec) -> float | None:
     return None if tank is None else tank / (1 + margins.dv)
 
 
+def _limits_of(mission: Mission) -> LimitKeys:
+    return cast(LimitKeys, Table(document_of(mission).tables.get("limits", {})).values)
+
+
 def _with_deadline(mission: Mission, deadline: float | None) -> Mission:
-    limits = Table(document_of(mission).tables.get("limits", {})).values
+    limits = _limits_of(mission)
     return (
         mission if deadline is None else mission.replace(limits=limits | {"deadline": f"{deadline:.12g} s"})
     )

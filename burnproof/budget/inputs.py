@@ -10,6 +10,7 @@ from burnproof.api.mission import Mission
 from burnproof.formats.mission_file.bodies import read_body
 from burnproof.formats.values.quantities import ANGLE, LENGTH, MASS, TIME, Kind, require, to_real
 from burnproof.formats.values.table import Table, keyword
+from burnproof.keys import BodyKeys
 from sim.errors import InputError, at_place
 
 _BODY = ("mu", "radius", "rotation_rate")
@@ -115,14 +116,13 @@ class Inputs:
     def mission(self, start: Mapping[str, Any], **tables: Any) -> Mission:
         """The beginning of a mission about the same body. Budgets know no floor but the surface."""
         body = self.body
-        constants = {
+        constants: BodyKeys = {
             "mu": f"{body.mu!r} km3/s2",
             "radius": km(body.radius),
             "rotation_rate": f"{body.rotation_rate!r} rad/s",
         }
-        return Mission(
-            "Budget", body=constants, start=start, **{"limits": {"min_altitude": "0 km"}, **tables}
-        )
+        tables = {"start": start, "limits": {"min_altitude": "0 km"}, **tables}
+        return Mission("Budget", body=constants, **tables)
 
 
 def km(length: Real) -> str:

@@ -60,7 +60,7 @@ def phasing(
         lowest = min(floor, departure.windows.parking - inputs.body.radius) if departure else floor
         made = inputs.mission(start, targets={"target": target}, limits={"min_altitude": km(lowest)})
         made = made.wait(revolutions=float(departure.wait)) if departure else made
-        return made.rendezvous("target", revolutions=count, direction=direction)
+        return made.step("rendezvous", target="target", revolutions=count, direction=direction)
 
     entries: list[Entry] = []
     undecided: Real = np.True_

@@ -120,7 +120,7 @@ def injection(
 
 
 def _on_to_geo(mission: Mission, option: Option, geo: Real, elliptic: bool) -> Mission:
-    keys = {}
+    keys: dict[str, Any] = {}
     if "starts_at_apogee" in option.figures:
         keys["plane_change"] = f"{float(option.figures['departure_turn_deg'])!r} deg"
         if elliptic:

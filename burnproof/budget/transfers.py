@@ -18,6 +18,7 @@ from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import ANGLE, require
+from burnproof.keys import ClaimKeys
 from sim.errors import at_place
 
 
@@ -121,7 +122,7 @@ def plane_change(
     def mission() -> Mission:
         # Only the angle between the planes matters, so it is flown out of the equator.
         start = {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
-        claims = [
+        claims: list[ClaimKeys] = [
             {"inclination": deg(turn), "within": "1e-6 deg"},
             {"semi_major_axis": km((new_low + new_high) / 2), "within": "1 m"},
             {"eccentricity": float((new_high - new_low) / (new_high + new_low)), "within": 1e-8},

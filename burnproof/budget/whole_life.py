@@ -344,14 +344,15 @@ def _mission(
             duration = duration - _drift_time(priced, priced.move if number % 2 else -priced.move)
         held = {"longitude": slot, "box": deg(priced.box), "north_south": bool(priced.north_south)}
         steps.append({"do": "keep", **given(duration=(duration / _DAY, "d")), **held})
-    return Mission(
-        epoch=iso(epochs.item()),
-        forces=["j2", "tesseral", "sun", "moon", *["srp"] * (priced.area is not None)],
-        correct=True,
-        body=constants or None,
-        spacecraft=craft,
-        limits={"min_altitude": "0 km"},
-        margins=given(dv=(priced.margins.dv * 100, "%"), residuals=(priced.margins.residuals * 100, "%")),
-        start=start() if start else {"altitude": "geo", "longitude": deg(priced.longitude)},
-        steps=[*steps, {"do": "dispose"}],
-    )
+    tables: dict[str, Any] = {
+        "epoch": iso(epochs.item()),
+        "forces": ["j2", "tesseral", "sun", "moon", *["srp"] * (priced.area is not None)],
+        "correct": True,
+        "body": constants or None,
+        "spacecraft": craft,
+        "limits": {"min_altitude": "0 km"},
+        "margins": given(dv=(priced.margins.dv * 100, "%"), residuals=(priced.margins.residuals * 100, "%")),
+        "start": start() if start else {"altitude": "geo", "longitude": deg(priced.longitude)},
+        "steps": [*steps, {"do": "dispose"}],
+    }
+    return Mission(**tables)

@@ -1,0 +1,32 @@
+"""Methods whose keywords are spelt out for editors, and judged by the mission file's reader."""
+
+from collections.abc import Callable
+from functools import wraps
+from inspect import Signature, signature
+from typing import Any, TypeVar, cast
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def hands_keys_to(action: Callable[[Any, str, dict[str, Any]], Any]) -> Callable[[Method], Method]:
+    """Run `action(self, the method's name, the keys that were given)` in place of the method's empty body.
+
+    Python would meet a misspelt keyword with a bare TypeError, and could not tell None from a key left out.
+    """
+
+    def decorate(method: Method) -> Method:
+        _, *listed = signature(method).parameters.values()
+        placed = Signature([one for one in listed if one.kind is one.POSITIONAL_OR_KEYWORD])
+
+        @wraps(method)
+        def call(self: Any, /, *arguments: Any, **keys: Any) -> Any:
+            named = {name: keys.pop(name) for name in placed.parameters if name in keys}
+            try:
+                first = placed.bind(*arguments, **named).arguments
+            except TypeError as error:
+                raise TypeError(f"{type(self).__name__}.{method.__name__}(): {error}") from None
+            return action(self, method.__name__, first | keys)
+
+        return cast(Method, call)
+
+    return decorate
