@@ -63,7 +63,7 @@ def bare_heyoka(flight: Flight, tolerance: float) -> tuple[Flier, int]:
     import heyoka as hy
 
     x, y, z, vx, vy, vz = hy.make_vars("x", "y", "z", "vx", "vy", "vz")
-    pull = -flight.plan.body.mu * (x**2 + y**2 + z**2) ** -1.5
+    pull = -flight.plan.body.mu * hy.sum([x**2, y**2, z**2]) ** -1.5
     width = 2 * hy.recommended_simd_size()
     equations = [(x, vx), (y, vy), (z, vz), (vx, pull * x), (vy, pull * y), (vz, pull * z)]
     integrator = hy.taylor_adaptive_batch(equations, np.ones((6, width)), tol=tolerance)

@@ -21,7 +21,7 @@ from burnproof.api.plan import closed_form_plan
 from sim.engines.scipy_engine import ScipyEngine
 from sim.engines.taylor_engine import BATCH_TOLERANCE, TaylorEngine
 from sim.replay import fly
-from validation.dispersion.workers import cores
+from validation.processes import cores
 
 
 def replays() -> Iterator[Row]:

@@ -5,13 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from analytic.commanding import as_commanded
 from analytic.statement import YEAR
-from burnproof.api.plan import closed_form_plan, uncorrected
+from burnproof.api.plan import closed_form_plan
 from burnproof.formats.files import StrPath
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.unused import assumed_builds, unused_keys
 from burnproof.formats.values.quantities import LENGTH
 from burnproof.formats.values.table import Table, choose
+from burnproof.targeting.stationary import with_stationary_starts
 from sim.elements import mean_motion
 from sim.engines import ENGINES, SLOWER, Engine, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
@@ -73,7 +75,8 @@ def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
         variant = replace(
             plan, mission=replace(mission, **model), flight_plan=replace(plan.flight_plan, **model)
         )
-        return effect_of(cause, plan, fly(uncorrected(variant).flight_plan, record.engine), record.engine)
+        begun = with_stationary_starts(as_commanded(variant), record.engine)
+        return effect_of(cause, plan, fly(begun.flight_plan, record.engine), record.engine)
 
     def study(record: FlightRecord) -> FlightRecord:
         each = [alone(record, cause) for cause in causes if len(causes) > 1]

@@ -1,15 +1,12 @@
 """The validation suites."""
 
 import os
-import signal
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import as_completed
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from multiprocessing import get_context
 from pathlib import Path
-
-from threadpoolctl import threadpool_limits
 
 import validation.suites
 from burnproof.api.mission import Mission, document_of
@@ -24,6 +21,7 @@ from burnproof.formats.values.table import Table, choose
 from burnproof.report.progress import Progress, ticker
 from sim.engines.scipy_engine import FINEST, ScipyEngine
 from validation.peers.process import PeerMissingError
+from validation.processes import process_pool
 from validation.suites.case import Case, Validation
 from validation.suites.convergence import convergence
 from validation.suites.forces import force_suite
@@ -57,7 +55,7 @@ def validate(
 
     `seed` and `missions` are the random sweeps'. The corrected ones take only a few unless they are named.
     `progress` is called with what is being done, how much, of how many.
-    More `workers` share the suites among new processes, so a script needs `if __name__ == "__main__"` round its work.
+    More `workers` share the suites among new processes.
     """
     numbers = Table({"seed": seed, "missions": missions, "workers": workers})
     seed = numbers.whole_number("seed", 0, 2**32) or 0
@@ -80,19 +78,16 @@ def _on_processes(
         range(len(chosen)),
         key=lambda n: _SLOWEST.index(chosen[n].name) if chosen[n].name in _SLOWEST else len(_SLOWEST),
     )
-    found = {}
-    with get_context("spawn").Pool(
-        min(workers, len(chosen)), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    ) as pool:
-        for number, cases in pool.imap_unordered(partial(_run_one, choice), order):
-            found[number] = cases
+    with process_pool(min(workers, len(chosen))) as pool:
+        runs = {number: pool.submit(_run_one, choice, number) for number in order}
+        for run in as_completed(runs.values()):
+            run.result()  # so that an error ends it at once
             tick()
-    return [found[number] for number in range(len(chosen))]
+    return [runs[number].result() for number in range(len(chosen))]
 
 
-def _run_one(choice: Callable[[], list[_Suite]], number: int) -> tuple[int, list[Case]]:
-    with threadpool_limits(1):
-        return number, list(choice()[number].run(lambda: None))
+def _run_one(choice: Callable[[], list[_Suite]], number: int) -> list[Case]:
+    return list(choice()[number].run(lambda: None))
 
 
 def _chosen(suites: tuple[StrPath, ...], seed: int, missions: int, python: str | None) -> list[_Suite]:

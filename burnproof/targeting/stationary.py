@@ -40,8 +40,11 @@ def stationary_near(state: State, time: float, dynamics: Dynamics, engine: Engin
     return state
 
 
-def with_stationary_starts(plan: ManoeuvrePlan) -> ManoeuvrePlan:
-    """The spacecraft and the targets that were put at "geo" start stationary under the forces flown."""
+def with_stationary_starts(plan: ManoeuvrePlan, engine: Engine | None = None) -> ManoeuvrePlan:
+    """The spacecraft and the targets that were put at "geo" start stationary under the forces flown.
+
+    By default scipy finds the start, so that it is the same whichever engine then flies.
+    """
     flight_plan, at_geo = plan.flight_plan, plan.mission.at_geo
     if not at_geo or not gravity_alone(flight_plan.dynamics()).forces:
         return plan
@@ -50,10 +53,10 @@ def with_stationary_starts(plan: ManoeuvrePlan) -> ManoeuvrePlan:
             'As every burn is your own, "geo" is the two-body circle here, which drifts under these forces.'
         )
         return replace(plan, notes=(*plan.notes, note))
-    engine = engine_named("scipy")
+    finder = engine or engine_named("scipy")
 
     def placed(name: str | None, state: State) -> State:
-        return stationary_near(state, 0.0, flight_plan.dynamics(), engine) if name in at_geo else state
+        return stationary_near(state, 0.0, flight_plan.dynamics(), finder) if name in at_geo else state
 
     targets = {name: placed(name, state) for name, state in flight_plan.targets.items()}
     return replace(

@@ -23,7 +23,7 @@ from sim.vectors import Array
 
 # A little short of rounding error, which saves some of the work in a Monte Carlo run.
 BATCH_TOLERANCE = 1e-14
-_BATCH = 32
+_BATCH = 16  # wider ones outgrow the processor's nearest cache
 _MAGNIFIED = 1e2
 # In the order of the integrator's terminal events, whose outcomes are −1, −2 and −3.
 _ENDINGS: tuple[Ending, ...] = ("surface", "event", "no event")
@@ -115,7 +115,6 @@ class TaylorEngine:
                 for edge in map(np.asarray, (start, end))
             )
             batches[:, 6:] = 0.0
-            # This loop holds Python's lock, and so the other workers back. It does as little as it can.
             for number, batch in enumerate(batches):
                 values[:] = batch
                 for row, value in own.items():
@@ -135,12 +134,14 @@ class _System:
         variables = hy.make_vars("x", "y", "z", "vx", "vy", "vz")
         given = {name: hy.par[index] for index, name in enumerate(forces.constants(dynamics, 0))}
         steering = dynamics.thrust.frame if dynamics.thrust else None
-        pulls = forces.acceleration(hy, dynamics.forces, steering, given, hy.time, variables)
+        pulls = forces.acceleration(hy, dynamics.forces, steering, given, hy.time, variables, hy.sum)
         equations = list(zip(variables, [*variables[3:], *pulls], strict=True))
         # A tiny force that switches on is too faint for the step control, so a magnified copy is integrated too.
         abrupt = [name for name in dynamics.forces if forces.FORCES[name].abrupt]
         witnesses = (
-            forces.acceleration(hy, abrupt, None, given | {"mu": 0.0}, hy.time, variables) if abrupt else ()
+            forces.acceleration(hy, abrupt, None, given | {"mu": 0.0}, hy.time, variables, hy.sum)
+            if abrupt
+            else ()
         )
         equations += [
             (hy.make_vars(f"witness{axis}"), _MAGNIFIED * pull) for axis, pull in enumerate(witnesses)

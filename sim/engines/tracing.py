@@ -1,7 +1,9 @@
 """The forces, written out as one plain Python function. Called as they stand, their many small calls cost the most."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partialmethod
 from types import SimpleNamespace
 from typing import Any
@@ -11,6 +13,7 @@ from sim.dynamics import Aiming
 
 Acceleration = Callable[[float, Sequence[float]], tuple[float, float, float]]
 _FUNCTIONS = {name: getattr(math, name) for name in ("sqrt", "exp", "sin", "cos")}
+_NAME = re.compile(r"v\d+")
 _STATE = ("x", "y", "z", "vx", "vy", "vz")
 
 
@@ -31,7 +34,10 @@ class _Traced:
     __mul__ = __rmul__ = partialmethod(line, "{} * {}")
     __sub__, __rsub__ = partialmethod(line, "{} - {}"), partialmethod(line, "{1} - {0}")
     __truediv__, __rtruediv__ = partialmethod(line, "{} / {}"), partialmethod(line, "{1} / {0}")
-    __pow__, __neg__ = partialmethod(line, "{} ** {}"), partialmethod(line, "-{}")
+    __neg__ = partialmethod(line, "-{}")
+
+    def __pow__(self, power: float) -> "_Traced":
+        return self.line("{0} * {0}" if power == 2 else "{} ** {}", power)
 
 
 @cache
@@ -44,16 +50,31 @@ def written_out(
     maths = SimpleNamespace(**{name: lambda x, name=name: x.line(f"{name}({{}})") for name in _FUNCTIONS})
     time, *state = (_Traced(lines, name, True) for name in ("time", *_STATE))
     result = forces.acceleration(maths, names, steering, given, time, state)
+    varying = {one.name: formula for formula, one in lines.items() if one.varies}
     source = [
         "def prepare(given):",
         *(f"    {one.name} = {formula}" for formula, one in lines.items() if not one.varies),
         "    def acceleration(time, state):",
         f"        {', '.join(_STATE)} = state",
-        *(f"        {one.name} = {formula}" for formula, one in lines.items() if one.varies),
-        f"        return {', '.join(part.name for part in result)}",
+        *(
+            f"        {line}"
+            for line in _folded(varying | {"found": ", ".join(part.name for part in result)})
+        ),
+        "        return found",
         "    return acceleration",
     ]
     scope: dict[str, Any] = dict(_FUNCTIONS)
     exec("\n".join(source), scope)  # no text of a user's is in it
     prepare: Callable[[Mapping[str, float]], Acceleration] = scope["prepare"]
     return prepare
+
+
+def _folded(formulas: dict[str, str]) -> Iterator[str]:
+    """Assignments, with each value that is used once written where it is used."""
+    uses, once = Counter(_NAME.findall(" ".join(formulas.values()))), dict[str, str]()
+    for name, formula in formulas.items():
+        whole = _NAME.sub(lambda used: once.get(used[0], used[0]), formula)
+        if uses[name] == 1:
+            once[name] = f"({whole})"
+        else:
+            yield f"{name} = {whole}"

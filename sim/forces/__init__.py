@@ -3,14 +3,25 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
-from sim.body import EARTH
+from sim.body import EARTH, Body
 from sim.dynamics import Aiming, Dynamics
 from sim.errors import InputError
 from sim.forces import atmosphere, ephemeris, gravity, third_bodies
-from sim.forces.situation import Situation, Triple, Value, along_the_law, cross, dot, plus, times
+from sim.forces.situation import (
+    Adder,
+    Situation,
+    Triple,
+    Value,
+    along_the_law,
+    cross,
+    dot,
+    in_turn,
+    plus,
+    times,
+)
 from sim.local_frames import local_axes
 
 
@@ -66,8 +77,7 @@ def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
     given = {"mu": body.mu}
     if dynamics.is_two_body:
         return given
-    # In one span the pole moves by 0.2″ at most.
-    pole_x, pole_y, gained = body.deviation((span + 0.5) * ephemeris.SPAN).tolist()
+    pole_x, pole_y, gained = _deviation(body, span)
     given |= {
         "radius": body.radius,
         "j2": body.j2,
@@ -92,6 +102,12 @@ def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
     return given
 
 
+@lru_cache(maxsize=8192)
+def _deviation(body: Body, span: int) -> tuple[float, ...]:
+    """In one span the pole moves by 0.2″ at most."""
+    return tuple(body.deviation((span + 0.5) * ephemeris.SPAN).tolist())
+
+
 def acceleration(
     maths: Any,
     forces: Sequence[str],
@@ -99,19 +115,20 @@ def acceleration(
     given: Mapping[str, Value],
     time: Value,
     state: Sequence[Value],
+    add_up: Adder = in_turn,
 ) -> Triple:
     """The whole acceleration. `steering` is the thrust's frame, if the engine is running."""
     r, v = (state[0], state[1], state[2]), (state[3], state[4], state[5])
-    squared = r[0] ** 2 + r[1] ** 2 + r[2] ** 2
-    total = times(-given["mu"] * squared**-1.5, r)
+    squared = add_up([part**2 for part in r])
+    pulls = [times(-given["mu"] * squared**-1.5, r)]
     if forces or steering:
         mass = given["mass"] - given["flow"] * (time - given["ignition"]) if steering else given["mass"]
-        at = Situation(maths, given, time, r, v, maths.sqrt(squared), mass)
-        for name in forces:
-            total = plus(total, FORCES[name].acceleration(at))
+        at = Situation(maths, add_up, given, time, r, v, squared, mass)
+        pulls += [FORCES[name].acceleration(at) for name in forces]
         if steering:
-            total = plus(total, times(given["thrust"] / mass, _aim(at, steering)))
-    return total
+            pulls.append(times(given["thrust"] / mass, _aim(at, steering)))
+    x, y, z = (add_up(list(parts)) for parts in zip(*pulls, strict=True))
+    return x, y, z
 
 
 def _aim(at: Situation, frame: Aiming) -> Triple:

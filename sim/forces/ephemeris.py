@@ -6,7 +6,7 @@ import erfa
 import numpy as np
 
 from sim.errors import InputError
-from sim.forces.situation import Situation, Triple, polynomial
+from sim.forces.situation import Situation, Triple
 from sim.vectors import Array
 
 # Over this span, polynomials of these degrees follow ERFA to under a metre.
@@ -44,6 +44,15 @@ def fitted(name: str, epoch: float, span: int) -> dict[str, float]:
 
 
 def position(at: Situation, name: str) -> Triple:
-    share = (at.time - at.given["middle"]) / (SPAN / 2)
-    x, y, z = (polynomial([at.given[key] for key in axis], share) for axis in _NAMES[name])
+    """By powers of the time, which all six series share."""
+    powers = [(at.time - at.given["middle"]) / (SPAN / 2)]
+    while len(powers) < _DEGREES[name]:
+        half = len(powers) // 2
+        powers.append(powers[half] ** 2 if len(powers) % 2 else powers[-1] * powers[0])
+    x, y, z = (
+        at.add_up(
+            [*(at.given[key] * power for key, power in zip(keys, powers[::-1], strict=True)), at.given[last]]
+        )
+        for *keys, last in _NAMES[name]
+    )
     return x, y, z

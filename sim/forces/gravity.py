@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from functools import reduce
-from operator import add
+from functools import cache
+from itertools import product
 
-from sim.forces.situation import Situation, Triple, Value, dot, plus, times
+from sim.forces.situation import Situation, Triple, Value, minus, plus, times
 from sim.orientation import onto_equator
 
 # EGM2008 as heyoka ships it, fully normalised: (degree, order): (C, S). J2 is the body's own constant.
@@ -23,61 +23,76 @@ EGM2008 = {
     (4, 3): (9.90856766672321e-07, -2.00956723567452e-07),
     (4, 4): (-1.88519633023033e-07, 3.08803882149194e-07),
 }
-_DEGREE = max(degree for degree, _ in EGM2008)
-_SCALES = {(n, m): math.sqrt((2 if m else 1) * (2 * n + 1) / math.perm(n + m, 2 * m)) for n, m in EGM2008}
+_Powers = tuple[int, ...]  # of x, y and z in one term of a polynomial
 
 
-def _weights() -> list[dict[tuple[int, int, int], float]]:
-    """For each axis, the weight in its pull of each solid harmonic: cosine (0) or sine (1), degree and order."""
-    x, y, z = axes = [defaultdict[tuple[int, int, int], float](float) for _ in range(3)]
-    for (n, m), terms in EGM2008.items():
-        for part, term in enumerate(terms):
-            term *= _SCALES[n, m] * EGM2008_MU / EGM2008_RADIUS**2
-            across, below = -term if part else term, (n - m + 2) * (n - m + 1) / 2
-            z[part, n + 1, m] -= (n - m + 1) * term
-            x[part, n + 1, m + 1] -= term / 2 if m else term
-            y[1 - part, n + 1, m + 1] -= across / 2 if m else across
-            if m:
-                x[part, n + 1, m - 1] += below * term
-                y[1 - part, n + 1, m - 1] -= below * across
-    return [{key: weight for key, weight in axis.items() if weight and key[::2] != (1, 0)} for axis in axes]
+def _solid_harmonic(n: int, m: int) -> dict[_Powers, complex]:
+    """rⁿ P̄ₙₘ(sin φ) exp(imλ), as a polynomial: a sum of terms in (x + iy)ᵖ (x − iy)ᵠ zˢ, with p − q = m."""
+    scale = math.sqrt((2 if m else 1) * (2 * n + 1) * math.factorial(n + m) * math.factorial(n - m))
+    terms = defaultdict[_Powers, complex](complex)
+    for q in range((n - m) // 2 + 1):
+        p, s = q + m, n - m - 2 * q
+        weight = scale * (-1) ** q / 2 ** (p + q) / math.prod(map(math.factorial, (p, q, s)))
+        for j, k in product(range(p + 1), range(q + 1)):
+            terms[p + q - j - k, j + k, s] += weight * math.comb(p, j) * math.comb(q, k) * 1j**j * (-1j) ** k
+    return terms
 
 
-_WEIGHTS = _weights()
+def _gradients() -> dict[int, list[dict[_Powers, float]]]:
+    """For each degree, the three parts of the gradient of its share of the potential."""
+    found = {n: [defaultdict[_Powers, float](float) for _ in range(3)] for n, _ in EGM2008}
+    for (n, m), (cosine, sine) in EGM2008.items():
+        for (powers, weight), axis in product(_solid_harmonic(n, m).items(), range(3)):
+            if term := powers[axis] * (cosine * weight.real + sine * weight.imag):
+                found[n][axis][_lowered(powers, axis)] += term
+    return {n: list(map(dict, axes)) for n, axes in found.items()}
+
+
+def _lowered(powers: _Powers, axis: int) -> _Powers:
+    return tuple(power - (each == axis) for each, power in enumerate(powers))
+
+
+_GRADIENTS = _gradients()
 
 
 def oblateness(at: Situation) -> Triple:
     """−(3/2) J₂ μ R² / r⁵ × ((1 − 5z²/r²) r + 2z p), where z is the height along the pole p."""
     pole = at.given["pole_x"], at.given["pole_y"], at.given["pole_z"]
-    z = dot(at.r, pole)
-    strength = -1.5 * at.given["j2"] * at.given["mu"] * at.given["radius"] ** 2 / at.radius**5
-    return plus(times(strength * (1 - 5 * (z / at.radius) ** 2), at.r), times(2 * strength * z, pole))
+    z = at.weighted(zip(pole, at.r, strict=True))
+    strength = -1.5 * at.given["j2"] * at.given["mu"] * at.given["radius"] ** 2 * at.radius_squared**-2.5
+    return plus(times(strength * (1 - 5 * z**2 / at.radius_squared), at.r), times(2 * (strength * z), pole))
 
 
 def harmonics(at: Situation) -> Triple:
-    """Every other term to degree and order 4, by Cunningham's recursion, which is regular at the poles."""
+    """Every other term to degree and order 4. It is regular at the poles.
+
+    At the inverse point q = R r / r², degree n of the potential is μ/r times a polynomial Hₙ(q) of that degree.
+    Since q · ∇Hₙ = n Hₙ, its pull is μ/r³ × (R ∇Hₙ − (2 + 1/n) (q · ∇Hₙ) r).
+    """
     turned = at.given["meridian"] + at.given["rotation_rate"] * at.time
     cos, sin = at.math.cos(turned), at.math.sin(turned)
     pole_x, pole_y = at.given["pole_x"], at.given["pole_y"]
-    x, y, z = onto_equator(pole_x, pole_y, *at.r)
-    solid = _solid_harmonics(x * cos + y * sin, y * cos - x * sin, z, at.radius)
-    ax, ay, az = (reduce(add, (weight * solid[key] for key, weight in axis.items())) for axis in _WEIGHTS)
-    return onto_equator(-pole_x, -pole_y, ax * cos - ay * sin, ax * sin + ay * cos, az)
+    x, y, z = onto_equator(pole_x, pole_y, *times(EGM2008_RADIUS / at.radius_squared, at.r))
+    inverse = x * cos + y * sin, y * cos - x * sin, z
 
+    @cache
+    def monomial(powers: _Powers) -> Value:
+        axis = powers.index(max(powers))
+        if sum(powers) == powers[axis] <= 2:
+            return inverse[axis] ** 2 if powers[axis] == 2 else inverse[axis]
+        return inverse[axis] * monomial(_lowered(powers, axis))
 
-def _solid_harmonics(x: Value, y: Value, z: Value, radius: Value) -> dict[tuple[int, int, int], Value]:
-    """(R/r)ⁿ⁺¹ Pₙₘ(sin φ) times cos mλ, and times sin mλ. Both share one recursion in the degree."""
-    ratio = EGM2008_RADIUS / radius
-    squared, (x, y, z) = ratio * ratio, times(ratio / radius, (x, y, z))
-    found, cos, sin = dict[tuple[int, int, int], Value](), ratio, 0.0
-    for m in range(_DEGREE + 2):
-        if m:
-            cos, sin = (x * cos - y * sin, x * sin + y * cos) if m > 1 else (x * cos, y * cos)
-        before, now = 0.0, float(math.prod(range(1, 2 * m, 2)))
-        for n in range(m, _DEGREE + 2):
-            if n > m:
-                later = (2 * n - 1) / (n - m) * now * z
-                before, now = now, later - (n + m - 1) / (n - m) * before * squared if n > m + 1 else later
-            if n > 2:
-                found |= {(0, n, m): now * cos, (1, n, m): now * sin}
-    return found
+    slopes = [
+        {
+            n: at.weighted((weight, monomial(powers)) for powers, weight in axes[axis].items())
+            for n, axes in _GRADIENTS.items()
+        }
+        for axis in range(3)
+    ]
+    x, y, z = (at.add_up(list(slope.values())) for slope in slopes)
+    along = onto_equator(-pole_x, -pole_y, x * cos - y * sin, x * sin + y * cos, z)
+    steeper = (at.weighted((2 + 1 / n, part) for n, part in slope.items()) for slope in slopes)
+    inward = at.weighted(zip(steeper, inverse, strict=True))
+    return times(
+        EGM2008_MU * at.radius_squared**-1.5, minus(times(EGM2008_RADIUS, along), times(inward, at.r))
+    )

@@ -1,24 +1,42 @@
 """What a force is given. Its values may be floats, arrays or heyoka's expressions, so each force is written once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial, reduce
+from operator import add
 from typing import Any
 
 Value = Any
 Triple = tuple[Value, Value, Value]
+Adder = Callable[[list[Value]], Value]
+in_turn: Adder = partial(reduce, add)
 
 
 @dataclass(frozen=True, slots=True)
 class Situation:
-    """`math` has sqrt, exp, sin and cos for the kind of value in use. `given` holds the force's constants."""
+    """`math` has sqrt, exp, sin and cos for the kind of value in use. `given` holds the force's constants.
+
+    In Taylor's method a product of two values that vary costs far more than a sum, so the forces keep those few.
+    """
 
     math: Any
+    add_up: Adder
     given: Mapping[str, Value]
     time: Value
     r: Triple
     v: Triple
-    radius: Value
+    radius_squared: Value
     mass: Value
+
+    @property
+    def radius(self) -> Value:
+        return self.math.sqrt(self.radius_squared)
+
+    def weighted(self, terms: Iterable[tuple[Value, Value]]) -> Value:
+        return self.add_up([weight * value for weight, value in terms])
+
+    def squared(self, vector: Triple) -> Value:
+        return self.add_up([part**2 for part in vector])
 
 
 def dot(first: Triple, second: Triple) -> Value:

@@ -14,7 +14,7 @@ def attraction(at: Situation, name: str) -> Triple:
     body = position(at, name)
     toward = minus(body, at.r)
     return minus(
-        times(MU[name] * dot(toward, toward) ** -1.5, toward), times(MU[name] * dot(body, body) ** -1.5, body)
+        times(MU[name] * at.squared(toward) ** -1.5, toward), times(MU[name] * at.squared(body) ** -1.5, body)
     )
 
 
@@ -25,16 +25,16 @@ def radiation_pressure(at: Situation) -> Triple:
     """
     sun = position(at, "sun")
     away = minus(at.r, sun)
-    behind = -dot(at.r, sun) / at.math.sqrt(dot(sun, sun))
+    behind = -dot(at.r, sun) / at.math.sqrt(at.squared(sun))
     # √(r² − R²), kept smooth and real at the surface and under it.
-    at_edge = ((at.radius**2 - at.given["radius"] ** 2) ** 2 + 1e4) ** 0.25
+    at_edge = ((at.radius_squared - at.given["radius"] ** 2) ** 2 + 1e4) ** 0.25
     softness = 0.4 * _SUN_ANGULAR_RADIUS * at.radius * at.given["radius"] / at_edge
     shade = _step(at, (behind - at_edge) / softness)
     return times(
-        (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * dot(away, away) ** -1.5, away
+        (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * at.squared(away) ** -1.5, away
     )
 
 
 def _step(at: Situation, x: Value) -> Value:
     """From 0 to 1. Unlike tanh it has tails, which warn an integrator before it leaps over the shadow."""
-    return 0.5 + 0.5 * x / at.math.sqrt(1 + x * x)
+    return 0.5 + 0.5 * x / at.math.sqrt(1 + x**2)

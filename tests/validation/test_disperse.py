@@ -2,6 +2,9 @@
 
 import csv
 import math
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -11,6 +14,7 @@ from scipy.stats import binomtest, norm
 import burnproof as bp
 from sim.engines import ENGINES, has_fast_engine
 from validation.dispersion.statistics import share_of, spread_of
+from validation.processes import process_pool
 
 MAIN = bp.load("two-rendezvous")
 SHORT = bp.Mission(
@@ -87,6 +91,22 @@ def test_a_corrected_plan_is_dispersed_under_its_own_forces():
 def assert_same_runs(first, second):
     for name, values in first.columns.items():
         np.testing.assert_array_equal(values, second.columns[name])
+
+
+def test_a_script_with_no_guard_runs_once_and_gets_the_same_runs_from_other_processes(tmp_path):
+    script, runs = tmp_path / "study.py", 70_000 if has_fast_engine() else 4500
+    script.write_text(
+        "import burnproof as bp\n"
+        f"one, two = (bp.disperse({str(SHORT.save(tmp_path / 'm.toml'))!r}, runs={runs}, workers=n) for n in (1, 2))\n"
+        "print(all((values == two.columns[name]).all() for name, values in one.columns.items()))\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
+    assert (done.stdout, done.stderr) == ("True\n", "")
+
+
+def test_a_worker_that_is_killed_is_an_error_and_no_hang():
+    with pytest.raises(bp.InputError, match="worker process was stopped"), process_pool(1) as pool:
+        pool.submit(os._exit, 1).result()
 
 
 def test_the_seed_alone_decides_the_result(engine_name):

@@ -1,26 +1,45 @@
 """Share the chunks among this machine's cores, or a Dask cluster's."""
 
-import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from threading import Lock
 
+from sim.engines import has_fast_engine
 from sim.errors import InputError
 from sim.vectors import Array
 from validation.dispersion.runs import Job, fly_chunk
+from validation.processes import cores as cores
+from validation.processes import process_pool
 
 _CONNECT_SECONDS = 10
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_WORTH_A_PROCESS = 32  # chunks, on the fast engine
 
 
 def on_threads(job: Job, workers: int) -> Iterator[Array]:
-    """The chunks in order. Threads will do, as heyoka works outside Python's lock; scipy gains little."""
+    """The chunks in order. A small job stays on threads, which start at once but share Python's lock."""
+    is_fast, workers = job.engine == "taylor" and has_fast_engine(), min(workers, job.chunks)
+    if workers == 1 or (is_fast and job.chunks < _WORTH_A_PROCESS):
+        yield from _on_threads(partial(fly_chunk, job), job.chunks, workers)
+        return
+    here = Lock()  # this process flies too, and so has no need to wait while the others start
+    with process_pool(workers - 1) as others:
+
+        def anywhere(number: int) -> Array:
+            if not here.acquire(blocking=False):
+                return others.submit(fly_chunk, job, number).result()
+            try:
+                return fly_chunk(job, number)
+            finally:
+                here.release()
+
+        yield from _on_threads(anywhere, job.chunks, workers)
+
+
+def _on_threads(fly: Callable[[int], Array], chunks: int, workers: int) -> Iterator[Array]:
     pool = ThreadPoolExecutor(workers)
     try:
-        yield from pool.map(partial(fly_chunk, job), range(job.chunks))
+        yield from pool.map(fly, range(chunks))
     finally:
         pool.shutdown(cancel_futures=True)
 
