@@ -12,6 +12,7 @@ from analytic.plan import ManoeuvrePlan
 from analytic.statement import YEAR, Statement, StatementLine
 from sim.flight import Flight
 from validation.checks.propellant import Draw, draws_of, tank_depth
+from validation.wording import steps_called
 
 
 def statement_of(plan: ManoeuvrePlan, flight: Flight) -> Statement:
@@ -60,7 +61,7 @@ def _life(plan: ManoeuvrePlan, flight: Flight, draws: list[Draw]) -> tuple[float
     more = _time_to_draw(
         left, plan, {starts[number]: goal for number, goal in full.items()}, own, max(ends.values())
     )
-    return life + more, f"Beyond the {life / YEAR:.3g} flown, that goes by step {', '.join(map(str, full))}."
+    return life + more, f"Beyond the {life / YEAR:.3g} flown, that goes by {steps_called(list(full))}."
 
 
 def _time_to_draw(

@@ -1,12 +1,17 @@
 """Numbers as people read them."""
 
 import math
+import re
+from collections.abc import Sequence
 
 _SCALES = {
     "km": [(1.0, "km"), (1e-3, "m"), (1e-6, "mm")],
     "km/s": [(1e-3, "m/s"), (1e-6, "mm/s")],
     "s": [(1.0, "s"), (1e-3, "ms")],
 }
+_LONG = 1000.0  # s: from here on, a count of seconds is hard to picture
+_YEAR = 365.25 * 86400
+_QUOTED_OR_LONG = re.compile(r'"[^"]*"|(?<![\w.,])(\d{1,3}(?:,\d{3})+(?:\.\d+)?) s\b(?!/)')
 
 
 def show(value: float, unit: str, digits: int = 4) -> str:
@@ -26,12 +31,56 @@ def show_error(value: float, unit: str) -> str:
     return f"< {show(least, unit)}" if 0 < abs(value) < least else show(value, unit, 2)
 
 
-def clock(seconds: float) -> str:
+def clock(seconds: float, decimals: int = 0) -> str:
     """Mission time, such as 4d 10:59:19."""
-    minutes, second = divmod(math.floor(seconds + 0.5), 60)
+    days, hour, minute, second = _split(seconds, decimals)
+    width = 3 + decimals if decimals else 2
+    return f"{f'{days}d ' if days else ''}{hour:02}:{minute:02}:{second:0{width}.{decimals}f}"
+
+
+def lapse(seconds: float, decimals: int | None = None) -> str:
+    """A length of time, such as 3 d 8 h 39 min. With `decimals` its seconds are kept, however long it is."""
+    size = abs(seconds)
+    if not _LONG <= size < 1e15:
+        return show(seconds, "s", 4 + (decimals or 0))
+    if decimals is None and size >= _YEAR:
+        return f"{round(seconds / _YEAR, 3):,g} yr"
+    if decimals is None and size >= 86400:
+        size = 60 * round(size / 60)
+    counts = _split(size, decimals or 0)
+    parts = [f"{count:,.10g} {unit}" for count, unit in zip(counts, ("d", "h", "min", "s"), strict=True)]
+    # A zero between two parts stays, or 1 h 30 s would be read as an hour and a half.
+    used = [place for place, count in enumerate(counts) if count]
+    return "-" * (seconds < 0) + " ".join(parts[used[0] : used[-1] + 1])
+
+
+def _split(seconds: float, decimals: int) -> tuple[int, int, int, float]:
+    """Rounded first, so that 59.96 s carries into the minutes."""
+    ticks = 10**decimals
+    minutes, rest = divmod(math.floor(seconds * ticks + 0.5), 60 * ticks)
     hours, minute = divmod(minutes, 60)
-    days, hour = divmod(hours, 24)
-    return f"{f'{days}d ' if days else ''}{hour:02}:{minute:02}:{second:02}"
+    return *divmod(hours, 24), minute, rest / ticks
+
+
+def readable(value: float, unit: str, digits: int = 4) -> str:
+    """As `show`, but a long time is in days and hours."""
+    return lapse(value) if unit == "s" and abs(value) >= _LONG else show(value, unit, digits)
+
+
+def in_days_and_hours(sentence: str) -> str:
+    """With each long count of seconds spelt out. What is quoted is a name, or is there to be typed, and stays."""
+    return _QUOTED_OR_LONG.sub(
+        lambda found: lapse(float(found[1].replace(",", "")), 3) if found[1] else found[0], sentence
+    )
+
+
+def in_words(names: Sequence[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def steps_called(numbers: Sequence[int]) -> str:
+    return f"step{'s' * (len(numbers) > 1)} {in_words([str(number) for number in numbers])}"
 
 
 def counted(count: int, noun: str) -> str:

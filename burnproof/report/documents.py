@@ -67,7 +67,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         "final": {"t_s": flight.duration, **state_document(flight.final)},
         "checks": [check_document(check) for check in record.checks],
         "goals": record.goal_count,
-        "covers": scope(record),
+        "covers": scope(record, with_comparisons=False),
         "unused": list(record.unused),
         "notes": list(record.notes),
     }

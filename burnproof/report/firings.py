@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from burnproof.formats.values.epochs import utc_text
 from burnproof.report.meetings import meeting_tables
 from burnproof.report.spirals import spiral_tables
 from burnproof.report.station_keeping import is_keeping
 from burnproof.report.tables import NOTHING, ReportColumn, ReportTable, figure_column, figure_text, total
+from burnproof.report.times import utc_second
 from validation.firings import FlownFiring
 from validation.record import FlightRecord
+from validation.wording import clock
 
 DEGREES_A_DAY = math.degrees(86400)  # in a radian a second
 _DEGREES = math.degrees(1)
@@ -36,37 +38,46 @@ def firing_tables(record: FlightRecord, all_burns: bool = False) -> Iterator[Rep
 
 
 def _firings(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTable:
-    epoch = record.mission.epoch
     arcs = any(one.burn.duration for one in firings)
-    times = [utc_text(epoch, one.burn.time, 0)[:19].replace("T", " ") for one in firings]
+    times = [utc_second(record.mission, one.burn.time) for one in firings]
     losses = [one.gravity_loss if arcs else None for one in firings]
     estimates = [one.estimated_loss for one in firings]
+    # A timeline has a spiral as one burn, and so says nothing of its firings.
+    whole = not any(one.command.steering for one in firings)
+    (sizes,) = figure_column("Δv", "m/s", [one.burn.magnitude for one in firings], 2, 1000, summed=True)
     columns = [
-        *_names(firings, spare=True),
-        ReportColumn("Ignition" if arcs else "Impulse", "UTC", times, "Total", is_text=True),
-        *figure_column("Length", "s", [one.length for one in firings], 1, summed=True),
-        *figure_column("Δv", "m/s", [one.burn.magnitude for one in firings], 2, 1000, summed=True),
+        *_names(firings),
+        ReportColumn(
+            "Ignition" if arcs else "Impulse", "UTC", times, "Total", is_text=True, in_timeline=whole
+        ),
+        *_lengths([one.length for one in firings]),
+        replace(sizes, in_timeline=whole),
         *figure_column("Loss", "m/s", losses, 2, 1000, summed=None not in losses),
-        *figure_column("Est." if arcs else "Est. loss", "m/s", estimates, 2, 1000, summed=True, spare=True),
+        *figure_column("Est." if arcs else "Est. loss", "m/s", estimates, 2, 1000, summed=True),
         ReportColumn("Attitude", "°", _attitudes(firings)),
         *figure_column("Long.", "°E", [one.longitude for one in firings], 2, _DEGREES),
     ]
     return ReportTable("Firings", columns, list(_firings_key(firings, arcs)))
 
 
+def _lengths(lengths: Sequence[float | None]) -> list[ReportColumn]:
+    if (whole := total(lengths)) is None:
+        return []
+    cells = [NOTHING if length is None else clock(length, 1) for length in lengths]
+    return [ReportColumn("Length", "", cells, clock(whole, 1))]
+
+
 def _firings_key(firings: Sequence[FlownFiring], arcs: bool) -> Iterator[str]:
     estimate = total(one.estimated_loss for one in firings)
-    guess = figure_text(estimate, 2, 1000)
     if arcs:
-        yield "The longitude is at ignition."
-        beside = "" if estimate is None else f" Estimated in closed form, it is {guess} m/s in all."
-        yield f"Gravity loss is part of the Δv.{beside}"
+        beside = "" if estimate is None else " Est. is the closed form's."
+        yield f"Gravity loss is part of the Δv.{beside} Long. is at ignition."
         if any(one.gravity_loss is None for one in firings):
             yield "None is given for a burn of over half a revolution."
     elif any(one.length for one in firings):
         yield "These are flown as impulses. The length is what the engine would take."
         if estimate is not None:
-            yield f"As thrust arcs they would lose an estimated {guess} m/s to gravity."
+            yield "The estimate is what they would lose to gravity as thrust arcs."
     frames = {one.command.frame for one in firings if one.attitude}
     if "inertial" in frames:
         yield "TOE: right ascension and declination, true equator and equinox of the epoch."
@@ -77,7 +88,7 @@ def _firings_key(firings: Sequence[FlownFiring], arcs: bool) -> Iterator[str]:
 def _orbits(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTable:
     drift = figure_column("Drift", "°/day", [one.drift for one in firings], 3, DEGREES_A_DAY)
     columns = [
-        *_names(firings, spare=False),
+        *_names(firings),
         *figure_column("Mass", "kg", [one.mass for one in firings], 1),
         *figure_column("Perigee", "km", [one.perigee for one in firings], 1),
         *figure_column("Apogee", "km", [one.apogee for one in firings], 1),
@@ -94,10 +105,10 @@ def _orbits(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTable
     return ReportTable("After each firing", columns, key)
 
 
-def _names(firings: Sequence[FlownFiring], spare: bool) -> list[ReportColumn]:
+def _names(firings: Sequence[FlownFiring]) -> list[ReportColumn]:
     return [
         ReportColumn("#", "", [str(one.number) for one in firings]),
-        ReportColumn("Burn", "", [one.burn.label for one in firings], is_text=True, spare=spare),
+        ReportColumn("Burn", "", [one.burn.label for one in firings], is_text=True, in_timeline=True),
     ]
 
 

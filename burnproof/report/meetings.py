@@ -6,6 +6,7 @@ from typing import Any
 
 from burnproof.formats.values.epochs import utc_text
 from burnproof.report.tables import ReportColumn, ReportTable, figure_column
+from burnproof.report.times import time_column, utc_second
 from validation.checks.proximity import Approach
 from validation.record import FlightRecord
 from validation.wording import clock
@@ -14,8 +15,10 @@ from validation.wording import clock
 def meeting_tables(record: FlightRecord) -> Iterator[ReportTable]:
     if windows := list(windows_document(record)):
         columns = [
-            ReportColumn("UTC", "", [_to_the_second(record, one["t_s"]) for one in windows], is_text=True),
-            ReportColumn("Time", "", [clock(one["t_s"]) for one in windows]),
+            ReportColumn(
+                "UTC", "", [utc_second(record.mission, one["t_s"]) for one in windows], is_text=True
+            ),
+            ReportColumn("Elapsed", "", [clock(one["t_s"]) for one in windows]),
             ReportColumn("Heading", "", [one["heading"] for one in windows], is_text=True),
             *figure_column("Azimuth", "°", [one["azimuth_deg"] for one in windows], 2),
         ]
@@ -25,15 +28,11 @@ def meeting_tables(record: FlightRecord) -> Iterator[ReportTable]:
         columns = [
             ReportColumn("Target", "", [one.target for one in shown], is_text=True),
             ReportColumn("Step", "", [str(one.step) for one in shown]),
-            ReportColumn("Time", "", [clock(one.time) for one in shown]),
+            time_column(record.mission, [one.time for one in shown]),
             *figure_column("Distance", "km", [one.distance for one in shown], 4),
             *figure_column("Speed", "m/s", [one.relative_speed for one in shown], 3, 1000),
         ]
         yield ReportTable("Closest approaches", columns, [])
-
-
-def _to_the_second(record: FlightRecord, time: float) -> str:
-    return utc_text(record.mission.epoch, time + 0.5)[:19].replace("T", " ")
 
 
 def _worth_showing(record: FlightRecord) -> list[Approach]:

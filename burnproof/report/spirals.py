@@ -1,6 +1,7 @@
 """What an analyst asks of a spiral."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from burnproof.report.tables import ReportColumn, ReportTable, figure_column
@@ -11,11 +12,12 @@ from validation.record import FlightRecord
 def spiral_tables(record: FlightRecord) -> Iterator[ReportTable]:
     if not (tracks := record.spirals):
         return
+    (fuel,) = figure_column("Fuel", "kg", [one.propellant for one in tracks], 2)
     columns = [
         ReportColumn("Step", "", [str(one.burn.step) for one in tracks]),
         *figure_column("Time", "days", [one.burn.duration for one in tracks], 2, 1 / 86400),
         *figure_column("Revs", "", [one.revolutions for one in tracks], 1),
-        *figure_column("Fuel", "kg", [one.propellant for one in tracks], 2),
+        replace(fuel, in_timeline=True),
         *figure_column("Thrust", "h", [one.thrust_time for one in tracks], 1, 1 / 3600),
         *figure_column("Firings", "", [len(one.burn.firings or ()) for one in tracks], 0),
         *figure_column("Longest eclipse", "min", [one.longest_eclipse for one in tracks], 1, 1 / 60),

@@ -27,7 +27,9 @@ def _findings(statement: Statement) -> Iterator[str]:
         return
     if margins.dv:
         yield f"Propellant and mass are for the Δv and its margin of {margins.dv * 100:g} %."
-    yield f"Residuals, {margins.residuals * 100:g} %: {statement.residuals:,.2f} kg. Needed in all: {needed:,.2f} kg."
+    if margins.residuals:
+        share = margins.residuals * 100
+        yield f"Residuals, {share:g} %: {statement.residuals:,.2f} kg. Needed in all: {needed:,.2f} kg."
     if spare is None:
         yield "Give a dry mass to see what the tank allows."
         return

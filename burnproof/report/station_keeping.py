@@ -86,12 +86,21 @@ def _anniversaries(epoch: datetime, start: float, end: float) -> list[float]:
 
 def budget_tables(record: FlightRecord) -> Iterator[ReportTable]:
     """The years on station and the propellant statement, for a mission that has a use for them."""
-    mission, years = record.mission, list(years_on_station(record))
+    yield from years_tables(record)
+    if has_statement(record) or (record.statement.lines and record.mission.spacecraft.dry_mass):
+        yield statement_table(record.statement)
+
+
+def has_statement(record: FlightRecord) -> bool:
+    """It has more to say than what was burnt and what is left."""
+    has_life = any(step.do in ("keep", "dispose") for step in record.steps)
+    return bool(record.statement.lines and (has_life or record.mission.margins))
+
+
+def years_tables(record: FlightRecord) -> Iterator[ReportTable]:
+    years = list(years_on_station(record))
     if any(one.count for year in years for one in year.kinds.values()):
         yield _years_table(record, years)
-    has_life = any(step.do in ("keep", "dispose") for step in record.steps)
-    if record.statement.lines and (has_life or mission.margins or mission.spacecraft.dry_mass):
-        yield statement_table(record.statement)
 
 
 def _years_table(record: FlightRecord, years: list[YearOnStation]) -> ReportTable:
@@ -111,7 +120,7 @@ def _years_table(record: FlightRecord, years: list[YearOnStation]) -> ReportTabl
         columns += figure_column(
             title, "±°", [year.widest[axis] if year.widest else None for year in years], 4, math.degrees(1)
         )
-    key = ["East-west burns control the eccentricity too. These figures are as flown, with no margin."]
+    key = ["As flown, with no margin. East-west burns control the eccentricity too."]
     return ReportTable("Station-keeping by year", columns, key)
 
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from analytic.statement import YEAR
 from burnproof.formats.values.epochs import iso
 from sim.body import Body
 from validation.checks.check import Check
+from validation.peers.process import title_of
 from validation.record import FlightRecord
-from validation.wording import counted, show, show_error
+from validation.wording import counted, in_days_and_hours, in_words, lapse, readable, show_error
 
 
 def constants(body: Body) -> str:
-    return f"μ = {body.mu:.12g} km³/s², radius {body.radius:.12g} km, rotation {body.rotation_rate:.8g} rad/s"
+    return f"μ = {body.mu:.12g} km³/s², radius {body.radius:.12g} km, spin {body.rotation_rate:.8g} rad/s"
 
 
 def assumptions(record: FlightRecord) -> str:
@@ -21,23 +21,33 @@ def assumptions(record: FlightRecord) -> str:
     return f"Epoch {iso(mission.epoch)}; {model}; {record.engine.description}"
 
 
+def tally(record: FlightRecord) -> str:
+    checks = counted(len(record.checks), "check")
+    return f"All {checks} hold." if record.passed else f"{len(record.failures)} of {checks} failed."
+
+
+def cost(record: FlightRecord) -> str:
+    return f"Δv {record.flight.total_dv * 1000:,.3f} m/s in {lapse(record.flight.duration)}"
+
+
 def outcome(record: FlightRecord) -> str:
-    flight, checks = record.flight, counted(len(record.checks), "check")
-    tally = f"All {checks} hold." if record.passed else f"{len(record.failures)} of {checks} failed."
-    lasted = f"{flight.duration / YEAR:.3f} years" if flight.duration > YEAR else f"{flight.duration:,.2f} s"
-    return f"{tally} Δv {flight.total_dv * 1000:,.3f} m/s in {lasted}."
+    return f"{tally(record)} {cost(record)}."
 
 
-def scope(record: FlightRecord) -> str:
-    """What the verdict covers."""
-    *others, last = record.mission.forces or [""]
-    model = f"under {', '.join(others)}{' and ' * bool(others)}{last}" if last else "in two-body flight"
+def scope(record: FlightRecord, with_comparisons: bool = True) -> str:
+    """What the verdict covers. The JSON gives the comparisons keys of their own."""
+    forces = record.mission.forces
+    model = f"under {in_words(forces)}" if forces else "in two-body flight"
     arcs = {bool(burn.duration) for burn in record.flight.burns if burn.magnitude}
     burns = (
         " and ".join(name for name, kind in [("finite thrust", True), ("impulses", False)] if kind in arcs)
         or "no burns"
     )
+    others = [record.comparison.source] if record.comparison else []
+    others += [title_of(record.cross_check.peer)] if record.cross_check else []
     goals = counted(record.goal_count, "goal") if record.goal_count else "no goal, only the limits"
+    if others and with_comparisons:
+        goals = f"{goals if record.goal_count else 'the limits'} and the comparison with {in_words(others)}"
     caveat = f" that the {record.weak_engine.name} cannot fly" if record.weak_engine else ""
     return f"It covers {goals}, {model}, with {burns}{caveat}."
 
@@ -60,15 +70,15 @@ def check_figures(check: Check) -> list[str]:
         sign = "≥" if check.bound == "at least" else "≤"
         return [
             step,
-            f"{sign} {show(check.expected, check.unit, 7)}",
-            f"is {show(check.actual, check.unit, 6)}",
+            f"{sign} {readable(check.expected, check.unit, 7)}",
+            f"is {readable(check.actual, check.unit, 6)}",
             "",
         ]
     # A predicted eccentricity of 3e-16 is 0 to any reader.
     expected = 0.0 if abs(check.expected) < 1e-4 * check.tolerance else check.expected
     return [
         step,
-        show(expected, check.unit, 7),
-        show_error(check.error, check.unit),
-        show(check.tolerance, check.unit, 2),
+        readable(expected, check.unit, 7),
+        in_days_and_hours(show_error(check.error, check.unit)),
+        readable(check.tolerance, check.unit, 2),
     ]

@@ -8,7 +8,7 @@ NOTHING = "-"
 
 @dataclass(frozen=True)
 class ReportColumn:
-    """A `spare` one may be left out where there is no room."""
+    """A `spare` one may be left out where there is no room, and one that is `in_timeline` beside a timeline."""
 
     title: str
     unit: str
@@ -16,6 +16,7 @@ class ReportColumn:
     total: str = ""
     is_text: bool = False
     spare: bool = False
+    in_timeline: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,5 +50,5 @@ def figure_column(
     return [ReportColumn(title, unit, cells, figure_text(whole, decimals, scale) * summed, spare=spare)]
 
 
-def figure_text(value: float | None, decimals: int, scale: float) -> str:
+def figure_text(value: float | None, decimals: int, scale: float = 1.0) -> str:
     return NOTHING if value is None else f"{round(value * scale, decimals) + 0.0:,.{decimals}f}"

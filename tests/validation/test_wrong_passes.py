@@ -196,9 +196,10 @@ def test_a_manoeuvres_change_of_mass_is_flown():
     )
 
 
-def test_the_last_line_says_what_the_verdict_covers(cli, tmp_path):
+def test_the_last_sentence_says_what_the_verdict_covers(cli, tmp_path):
     def last_line(*arguments):
-        return cli("verify", *arguments).out.splitlines()[-1]
+        out = cli("verify", *arguments).out
+        return " ".join(out[out.rindex("\nVerdict: ") :].split())
 
     assert (
         last_line("two-rendezvous", "-o", tmp_path / "a")

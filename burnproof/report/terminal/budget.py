@@ -1,7 +1,7 @@
 """The report of `budget`."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from rich.table import Table
@@ -13,18 +13,19 @@ from burnproof.formats.values.quantities import name_and_unit
 from burnproof.report.statement import statement_table
 from burnproof.report.summary import constants
 from burnproof.report.tables import ReportColumn, ReportTable, figure_column
-from burnproof.report.terminal.console import Report, add_row, heading, line, note, table
+from burnproof.report.terminal.console import Report, add_row, heading, line, note, prose, table
 from burnproof.report.terminal.tables import tables_report
-from burnproof.report.terminal.verdict import closing_lines, timeline
+from burnproof.report.terminal.timeline import timeline_table
+from burnproof.report.terminal.verdict import closing_lines
 from validation.record import FlightRecord
-from validation.wording import clock, show
+from validation.wording import clock, readable
 
 # The figures of an option that earn a column: its title, and its format.
-_COLUMNS = {
-    "drift_deg_day": ("Drift °/d", "{:+,.2f}"),
-    "period_s": ("Period s", "{:,.1f}"),
-    "apogee_altitude_km": ("Apogee km", "{:,.0f}"),
-    "inclination_deg": ("Incl. °", "{:.2f}"),
+_COLUMNS: dict[str, tuple[str, Callable[[float], str]]] = {
+    "drift_deg_day": ("Drift °/d", "{:+,.2f}".format),
+    "period_s": ("Period", clock),
+    "apogee_altitude_km": ("Apogee km", "{:,.0f}".format),
+    "inclination_deg": ("Incl. °", "{:.2f}".format),
 }
 
 
@@ -59,14 +60,13 @@ def budget_report(budget: Sheet) -> Report:
 
 
 def flown_report(record: FlightRecord) -> Report:
-    yield heading("Flown")
-    yield timeline(record)
+    yield from tables_report([timeline_table(record, "Flown")])
     yield from closing_lines(record)
 
 
 def _life(budget: LifeSheet) -> Report:
     figures = budget.figures
-    yield line(
+    yield prose(
         f"{figures['years']:.4g} yr from {budget.epoch[:10]}, at longitude {figures['longitude_deg']:g}° "
         f"± {figures['box_deg']:g}°. The graveyard is {figures['graveyard_height_km']:,.0f} km above GEO."
     )
@@ -98,7 +98,7 @@ def _figures(figures: Mapping[str, float]) -> Table:
         add_row(
             grid,
             name.replace("_", " ").replace("dv", "Δv").replace("geo", "GEO"),
-            show(round(value, 10), unit, 6),
+            readable(round(value, 10), unit, 6),
         )
     return grid
 
@@ -116,7 +116,7 @@ def _options(budget: Sheet) -> Table:
         chosen = option.name == budget.chosen
         possible = math.isfinite(option.total_dv_km_s)
         cells = [f"{option.total_dv_km_s * 1000:,.2f}", clock(option.duration_s)]
-        cells += [_COLUMNS[name][1].format(option.figures[name]) for name in extras]
+        cells += [_COLUMNS[name][1](option.figures[name]) if possible else "" for name in extras]
         cells += [f"{option.propellant_kg:,.1f}"] if fuelled else []
         remark = "<" if chosen else "" if option.feasible else "too low" if possible else "no orbit"
         style = "bold green" if chosen else "" if option.feasible else "dim"

@@ -1,19 +1,30 @@
 """The look that all reports share. Nothing is ever read as markup, so users' text stays text."""
 
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from rich import box
-from rich.console import Console, RenderableType
+from rich.cells import cell_len, chop_cells
+from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.segment import Segments
 from rich.table import Table
 from rich.text import Text
 
 from burnproof.formats.text import printable
+from validation.wording import in_days_and_hours
 
 Report = Iterable[RenderableType]
 
 _NARROWEST = 80
+# A figure stays with its unit, and a setting with its value, so that either can be copied.
+_UNBROKEN = re.compile(
+    r'(?:\S+ = )?"[^"]{0,40}"\S*'
+    r"|\S{0,20}\d (?:[mk]?m(?:/s)?|kg|min|yr|[dhsN%])(?!\w)\S*"
+    r"|(?:\d+d|epoch|step|raan|longitude|argument of perigee) -?\d\S*"
+    r"|[^ ]+"
+)
 
 
 def make_console(stderr: bool = False) -> Console:
@@ -37,14 +48,25 @@ def as_text(report: Report, width: int = 80, encoding: str = "utf-8") -> str:
         file=buffer, width=width, markup=False, emoji=False, color_system=None, force_jupyter=False
     )
     for part in report:
-        # Piped, a sentence stays on one line, where grep can find it.
+        # Piped, a plain line such as a name or a path stays whole.
         console.print(part, soft_wrap=isinstance(part, Text))
     lines = "".join(f"{row.rstrip()}\n" for row in buffer.getvalue().splitlines())
     return lines if encoding.startswith("utf") else lines.translate(_PLAIN_SIGNS)
 
 
 _PLAIN_SIGNS = str.maketrans(
-    {"─": "-", "Δ": "d", "μ": "mu", "≥": ">=", "≤": "<=", "−": "-", "→": "->", "σ": "sigma", "×": "x"}
+    {
+        "─": "-",
+        "Δ": "d",
+        "μ": "mu",
+        "≥": ">=",
+        "≤": "<=",
+        "−": "-",
+        "→": "->",
+        "σ": "sigma",
+        "×": "x",
+        "∞": "inf",
+    }
 )
 
 
@@ -56,8 +78,38 @@ def heading(text: str) -> Text:
     return Text.assemble("\n", line(text, "bold"))
 
 
-def note(text: str) -> Text:
-    return Text.assemble(("Note  ", "yellow"), line(text))
+@dataclass(frozen=True)
+class Paragraph:
+    """Sentences that are wrapped to the width, each on a new line, and hang from a label."""
+
+    label: Text
+    sentences: Sequence[str]
+    style: str = ""
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        label, room = self.label, options.max_width - self.label.cell_len
+        for sentence in self.sentences:
+            for row in _wrapped(printable(sentence), room):
+                yield Text.assemble(label, (row, self.style))
+                label = Text(" " * label.cell_len)
+
+
+def _wrapped(sentence: str, room: int) -> list[str]:
+    rows, start, end = [], 0, 0
+    for word in _UNBROKEN.finditer(sentence):
+        if end > start and cell_len(sentence[start : word.end()]) > room:
+            rows.append(sentence[start:end])
+            start = word.start()
+        end = word.end()
+    return [part for row in [*rows, sentence[start:]] for part in chop_cells(row, room)]
+
+
+def prose(text: str, style: str = "") -> Paragraph:
+    return Paragraph(Text(), [text], style)
+
+
+def note(text: str) -> Paragraph:
+    return Paragraph(Text("Note  ", "yellow"), [in_days_and_hours(text)])
 
 
 def mark(passed: bool) -> Text:

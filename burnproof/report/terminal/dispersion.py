@@ -5,10 +5,10 @@ import math
 from rich.table import Table
 
 from burnproof.formats.values.quantities import name_and_unit
-from burnproof.report.terminal.console import Report, add_row, heading, line, note, table
+from burnproof.report.terminal.console import Report, add_row, heading, line, note, prose, table
 from validation.dispersion.outcome import RunStatistics
 from validation.dispersion.statistics import LEVELS, Spread
-from validation.wording import counted, show
+from validation.wording import counted, readable, show
 
 _LIMITS = {"hit_earth": "hit the Earth", "any": "broke any limit"}
 
@@ -45,14 +45,16 @@ def dispersion_report(result: RunStatistics) -> Report:
     yield line("")
     yield from map(note, result.notes)
     lowest = show(float(result.columns["lowest_altitude_km"].min()), "km", 6)
-    yield line(
+    yield prose(
         f"The plan takes {result.nominal_dv_km_s * 1000:,.3f} m/s with no errors. The lowest run came down to {lowest}."
     )
 
 
 def _add_spread(grid: Table, title: str, spread: Spread, unit: str, digits: int = 3) -> None:
     points = [getattr(spread, f"p{level}") for level in LEVELS]
-    add_row(grid, title, *(show(point, unit, digits) if math.isfinite(point) else "lost" for point in points))
+    add_row(
+        grid, title, *(readable(point, unit, digits) if math.isfinite(point) else "lost" for point in points)
+    )
     add_row(
         grid,
         "",
@@ -64,4 +66,4 @@ def _add_spread(grid: Table, title: str, spread: Spread, unit: str, digits: int 
 def _interval(point: float, ends: tuple[float, float], unit: str) -> str:
     """As the larger distance to either end."""
     reach = max(point - ends[0], ends[1] - point) if math.isfinite(point) else math.inf
-    return f"± {show(reach, unit, 2)}" if math.isfinite(reach) else "unbounded"
+    return f"± {readable(reach, unit, 2)}" if math.isfinite(reach) else "unbounded"

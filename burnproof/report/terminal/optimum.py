@@ -8,10 +8,13 @@ from typing import Protocol
 from rich.table import Table
 from rich.text import Text
 
-from burnproof.report.terminal.console import Report, add_row, heading, line, note, table
-from burnproof.report.terminal.verdict import closing_lines, timeline
+from burnproof.report.summary import tally
+from burnproof.report.terminal.console import Report, add_row, heading, line, note, prose, table
+from burnproof.report.terminal.tables import tables_report
+from burnproof.report.terminal.timeline import timeline_table
+from burnproof.report.terminal.verdict import closing_lines
 from validation.record import FlightRecord
-from validation.wording import clock
+from validation.wording import clock, lapse
 
 
 class Price(Protocol):
@@ -52,7 +55,7 @@ def optimum_report(
     if with_front and optimum.front:
         yield heading("The front: the cheapest plan found that ends by then")
         yield _front(optimum)
-        yield line("Only plans marked so were refined. Give a time as the deadline, and it may cost less.")
+        yield prose("Only plans marked so were refined. Give a time as the deadline, and it may cost less.")
     if record is None or optimum.verdict is None:
         yield line("")
         yield from map(note, optimum.notes)
@@ -61,8 +64,7 @@ def optimum_report(
             ("No plan meets the limits", "bold red"), f", of those found. {_nearest(optimum)}"
         )
         return
-    yield heading("The new plan, as flown")
-    yield timeline(record)
+    yield from tables_report([timeline_table(record, "The new plan, as flown")])
     yield line("")
     yield from map(note, optimum.notes)
     if own := optimum.original:
@@ -72,19 +74,21 @@ def optimum_report(
         yield line(_saving(own, optimum.verdict), "bold")
     if optimum.floor_dv_km_s:
         floor = math.floor(optimum.floor_dv_km_s * 1e6) / 1000
-        yield line(f"Floor: no plan costs less than {floor:,.3f} m/s, which leaves out planes and phasing.")
-    yield from closing_lines(record, written=written)
+        yield prose(f"Floor: no plan costs less than {floor:,.3f} m/s, which leaves out planes and phasing.")
+    yield from closing_lines(record, written, tally(record))
 
 
 def _price(plan: Price) -> str:
-    return f"{plan.total_dv_km_s * 1000:,.3f} m/s in {plan.duration_s:,.2f} s ({clock(plan.duration_s)})"
+    return f"{plan.total_dv_km_s * 1000:,.3f} m/s in {lapse(plan.duration_s, 0)}"
 
 
 def _saving(own: Price, new: Price) -> str:
     dv = round((own.total_dv_km_s - new.total_dv_km_s) * 1000, 3)
     time = own.duration_s - new.duration_s
     when = (
-        "at the same time" if abs(time) < 0.5 else f"{clock(abs(time))} {'sooner' if time > 0 else 'later'}"
+        "at the same time"
+        if abs(time) < 0.5
+        else f"{lapse(abs(time), 0)} {'sooner' if time > 0 else 'later'}"
     )
     return f"It {'saves' if dv >= 0 else 'spends a further'} {abs(dv):,.3f} m/s, and ends {when}."
 
@@ -94,18 +98,19 @@ def _nearest(optimum: Trade) -> str:
     if nearest is None:
         return "None was found at all. Lower min_altitude, or shorten the stays."
     # Rounded up, so that the figure shown can be asked for.
-    time = f"{int(nearest.duration_s) + 1} s"
+    seconds = int(nearest.duration_s) + 1
+    time = f"{seconds} s ({clock(seconds)})"
     dv = f"{int(nearest.total_dv_km_s * 1e6 + 1) / 1000:.3f} m/s"
     late = optimum.deadline_s is not None and nearest.duration_s > optimum.deadline_s + 1e-6
     if late and optimum.max_dv_km_s is not None and nearest.total_dv_km_s > optimum.max_dv_km_s:
         return f"Neither can be met alone. The fastest plan takes {time} and {dv}."
     if late:
-        return f"The nearest deadline that can be met is {time} ({clock(nearest.duration_s)}), for {dv}."
-    return f"The nearest budget that can be met is {dv}, in {time} ({clock(nearest.duration_s)})."
+        return f"The nearest deadline that can be met is {time}, for {dv}."
+    return f"The nearest budget that can be met is {dv}, in {time}."
 
 
 def _front(optimum: Trade) -> Table:
-    grid = table(">Ends at", ">Seconds", ">Δv m/s", "")
+    grid = table(">Ends at", ">Days", ">Δv m/s", "")
     own, chosen = optimum.original, optimum.verdict
     rows = [*optimum.front, *([own] if own and not any(one is own for one in optimum.front) else [])]
     for one in sorted(rows, key=lambda row: (round(row.duration_s, 3), row.total_dv_km_s)):
@@ -118,5 +123,6 @@ def _front(optimum: Trade) -> Table:
         style = "green" if taken else "yellow" if marks else ""
         remark = ", ".join(["refined"] * one.is_refined + marks)
         cost = f"{one.total_dv_km_s * 1000:,.3f}"
-        add_row(grid, clock(one.duration_s), f"{one.duration_s:,.0f}", cost, remark, style=style)
+        days = f"{math.ceil(one.duration_s / 8.64) / 1e4:.4f}"  # rounded up, to be given as a deadline
+        add_row(grid, clock(one.duration_s), days, cost, remark, style=style)
     return grid

@@ -1,45 +1,45 @@
 """The parts of a verdict's report that forces and corrections add."""
 
-from rich.table import Table
-
-from analytic.plan import ManoeuvrePlan
-from burnproof.report.terminal.console import Report, add_row, heading, line, table
+from burnproof.report.terminal.console import Report, add_row, heading, prose, table
 from validation.record import FlightRecord
-from validation.wording import show
+from validation.wording import in_days_and_hours, in_words, show
 
 
 def perturbation_report(record: FlightRecord) -> Report:
-    if record.effects:
-        yield heading("Each perturbation alone, with the burns as planned")
-        yield _effects(record)
-        if not record.passed:
-            yield line("Add --correct to run the differential corrector under this force model.", "dim")
-    if record.plan.uncorrected and record.correction_is_whole:
-        yield heading("The budget, before and after differential correction")
-        yield _correction(record.plan.uncorrected, record)
-
-
-def _effects(record: FlightRecord) -> Table:
+    if not record.effects:
+        return
+    yield heading("Each perturbation alone, with the burns as planned")
     meets = any(effect.worst_miss is not None for effect in record.effects)
-    grid = table("Cause", ">Moves the end by", *[">Worst miss of a target"] * meets, "")
+    stops = any(effect.stopped for effect in record.effects)
+    grid = table("Cause", ">Moves the end by", *[">Worst miss of a target"] * meets, *[""] * stops)
     for effect in record.effects:
         distances = ["" if km is None else show(km, "km") for km in (effect.end_shift, effect.worst_miss)]
-        add_row(grid, effect.cause, *distances[: 1 + meets], effect.stopped or "")
-    return grid
+        add_row(
+            grid, effect.cause, *distances[: 1 + meets], *[in_days_and_hours(effect.stopped or "")] * stops
+        )
+    yield grid
+    if not record.passed:
+        yield prose("Add --correct to run the differential corrector under this force model.", "dim")
 
 
-def _correction(before: ManoeuvrePlan, record: FlightRecord) -> Table:
-    grid = table("Step", ">Before m/s", ">After m/s", ">Added m/s", "")
-    for step in before.steps:
-        old = sum(burn.magnitude_km_s for burn in before.budget if burn.step == step.number)
-        new = sum(burn.magnitude for burn in record.flight.burns if burn.step == step.number)
-        if old or new:
-            add_row(grid, f"{step.number} {step.do}", _speed(old), _speed(new), _speed(new - old, "+"))
+def correction(record: FlightRecord) -> list[str]:
+    """What the differential corrector did to the budget, in all and by step."""
+    before = record.plan.uncorrected
+    if not (before and record.correction_is_whole):
+        return []
+    added = dict.fromkeys((step.number for step in before.steps), 0.0)
+    for planned in before.budget:
+        added[planned.step] -= planned.magnitude_km_s
+    for burn in record.flight.burns:
+        added[burn.step] += burn.magnitude
+    steps = [f"{_signed(dv)} in step {number}" for number, dv in added.items() if dv]
     old, new = before.total_dv, record.flight.total_dv
-    share = f"{new / old - 1:+.2%}" if new < 2 * old else ""  # of a first guess, a share means nothing
-    add_row(grid, "Total", _speed(old), _speed(new), _speed(new - old, "+"), share, style="bold")
-    return grid
+    share = (
+        f" ({100 * (new / old - 1):+.2f} %)" if new < 2 * old else ""
+    )  # of a first guess, it means nothing
+    whole = f"{_signed(new - old)} m/s{share} on the closed form's {old * 1000:,.3f} m/s"
+    return [whole, in_words(steps)] if len(steps) > 1 else [whole]
 
 
-def _speed(km_s: float, sign: str = "") -> str:
-    return f"{round(km_s * 1000, 3) + 0.0:{sign},.3f}"
+def _signed(km_s: float) -> str:
+    return f"{round(km_s * 1000, 3) + 0.0:+,.3f}"

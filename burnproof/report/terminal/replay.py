@@ -9,11 +9,11 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from burnproof.report.snapshot import Snapshot, snapshot
-from burnproof.report.terminal.console import Report, add_row, line, make_console, table
+from burnproof.report.terminal.console import Report, add_row, line, make_console, prose, table
 from burnproof.report.terminal.verdict import closing_lines
 from burnproof.report.timeline import TimelineEvent, events_of
 from validation.record import FlightRecord
-from validation.wording import clock
+from validation.wording import clock, in_days_and_hours
 
 _FRAME_SECONDS = 0.08
 
@@ -25,10 +25,18 @@ def timeline_report(record: FlightRecord) -> Report:
     for event in events:
         dv = "" if event.magnitude_km_s is None else f"{event.magnitude_km_s * 1000:,.3f}"
         style = "cyan" if event.kind == "rendezvous" else ""
-        add_row(grid, clock(event.t_s), event.utc, str(event.step), event.label, dv, style=style)
+        add_row(
+            grid,
+            clock(event.t_s),
+            event.utc,
+            str(event.step),
+            in_days_and_hours(event.label),
+            dv,
+            style=style,
+        )
     yield grid
     if any(event.kind == "station-keeping" for event in events):
-        yield line("Station-keeping is summed over the year from each date. --json lists every burn.", "dim")
+        yield prose("Station-keeping is summed over the year from each date. --json lists every burn.", "dim")
     yield from closing_lines(record)
 
 
@@ -44,7 +52,7 @@ def _read_outs(record: FlightRecord, now: Snapshot) -> Table:
 
     axis = now.semi_major_axis_km
     rows = [
-        ("Time", f"{clock(now.t_s)} ({now.t_s:,.3f} s), {now.utc}"),
+        ("Time", f"{clock(now.t_s, 3)}, {now.utc}"),
         ("Step", f"{now.step} {record.steps[now.step - 1].do}"),
         ("Position", f"{vector(now.r_km, 3)} km"),
         ("Velocity", f"{vector(now.v_km_s, 6)} km/s"),
@@ -94,4 +102,4 @@ def _event_line(event: TimelineEvent) -> str:
     dv = "" if event.magnitude_km_s is None else f", {event.magnitude_km_s * 1000:,.3f} m/s"
     if event.kind == "station-keeping":
         return f"{clock(event.t_s):>13}  step {event.step}  year from {event.utc[:10]}: {event.label}{dv}"
-    return f"{clock(event.t_s):>13}  step {event.step}  {event.label}{dv}"
+    return f"{clock(event.t_s):>13}  step {event.step}  {in_days_and_hours(event.label)}{dv}"

@@ -7,37 +7,38 @@ from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 
 from burnproof.report.tables import ReportColumn, ReportTable
-from burnproof.report.terminal.console import Report, add_row, heading, line, table
+from burnproof.report.terminal.console import Report, add_row, heading, line, prose, table
 
 
 def tables_report(tables: Iterable[ReportTable]) -> Report:
     for one in tables:
         yield heading(one.title)
-        yield _Fitted(one.columns)
-        yield from map(line, one.findings)
-        yield from (line(sentence, "dim") for sentence in one.key)
+        yield _Fitted([column for column in one.columns if not column.in_timeline])
+        yield from map(prose, one.findings)
+        yield from (prose(sentence, "dim") for sentence in one.key)
 
 
 @dataclass(frozen=True)
 class _Fitted:
-    """To fit, it first drops spare columns, then closes the gaps, and only then wraps text."""
+    """To fit, it first drops spare columns from the right, then closes the gaps, and only then wraps text."""
 
     columns: Sequence[ReportColumn]
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         columns = list(self.columns)
-        for spare in [column for column in columns if column.spare]:
+        for spare in [column for column in reversed(columns) if column.spare]:
             if _width(columns) > options.max_width:
                 columns.remove(spare)
         grid = table(*(">" * (not column.is_text) + column.title for column in columns))
-        for shown, column in zip(grid.columns, columns, strict=True):
-            shown.header = line(column.title).append(f"\n{column.unit}")
+        if any(column.unit for column in columns):
+            for shown, column in zip(grid.columns, columns, strict=True):
+                shown.header = line(column.title).append(f"\n{column.unit}")
         if _width(columns) > options.max_width:
             grid.padding = (0, 0, 0, 0)
         for row in zip(*(column.cells for column in columns), strict=True):
             add_row(grid, *row)
-        if any(totals := [column.total for column in columns]):
-            add_row(grid, *totals, style="bold")
+        if grid.row_count > 1 and any(totals := [column.total for column in columns]):
+            add_row(grid, *totals if "Total" in totals else ["Total", *totals[1:]], style="bold")
         yield grid
 
 

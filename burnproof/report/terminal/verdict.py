@@ -1,131 +1,154 @@
-"""The report of `verify`."""
+"""The report of `verify`: the timeline, the final orbit, the budget, the goals, and last the verdict."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 
-from rich.table import Table
 from rich.text import Text
 
+from burnproof.report.final_orbit import final_orbit
 from burnproof.report.firings import firing_tables
-from burnproof.report.station_keeping import budget_tables, is_keeping, sums_by_kind
-from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
-from burnproof.report.terminal.console import Report, add_row, heading, line, mark, note, table
-from burnproof.report.terminal.perturbations import perturbation_report
+from burnproof.report.goals import SortedChecks, explained, found, wanted
+from burnproof.report.statement import statement_table
+from burnproof.report.station_keeping import has_statement, years_tables
+from burnproof.report.summary import check_figures, constants, cost, outcome, scope, tally
+from burnproof.report.terminal.comparisons import comparison_report
+from burnproof.report.terminal.console import (
+    Paragraph,
+    Report,
+    add_row,
+    heading,
+    line,
+    mark,
+    note,
+    prose,
+    table,
+)
+from burnproof.report.terminal.perturbations import correction, perturbation_report
 from burnproof.report.terminal.tables import tables_report
-from validation.checks.ephemeris import AXES, Comparison
-from validation.peers.process import title_of
+from burnproof.report.terminal.timeline import timeline_table
+from burnproof.report.times import is_dated
+from validation.checks.check import Check
+from validation.checks.flown_step import finished_steps
+from validation.judge import NO_GOAL
 from validation.record import FlightRecord
-from validation.wording import clock, counted, show_error
+from validation.wording import counted, steps_called
 
-_MOST_FAILURES_SHOWN = 8
+_LABEL_WIDTH = 13
 
 
 def verdict_report(
     record: FlightRecord, all_checks: bool = False, written: Iterable[str] = (), all_burns: bool = False
 ) -> Report:
+    checks = SortedChecks.of(record.checks)
     yield line(record.mission.name, "bold")
-    yield line(constants(record.body), "dim")
-    yield line(assumptions(record), "dim")
-    if record.unused:
-        yield line(f"Not used in this flight: {', '.join(record.unused)}", "dim")
-    yield heading("Timeline, as flown")
-    yield timeline(record, all_burns)
-    if not all_burns and any(is_keeping(record, burn) for burn in record.flight.burns):
-        yield line("verify --all-burns lists each station-keeping burn.", "dim")
-    yield from tables_report(firing_tables(record, all_burns))
-    yield from perturbation_report(record)
-    yield from tables_report(budget_tables(record))
-    if other := record.comparison:
-        yield from _comparison(other)
-    yield heading("Checks" if all_checks else "Checks: the worst of each kind")
-    grid = table("Check", ">Step", ">Expected", ">Off by", ">Allowed", ">")
-    every = ((check.family, check) for check in record.checks)
-    for title, check in every if all_checks else worst_of_each_kind(record.checks):
-        add_row(grid, title, *check_figures(check), mark(check.passed))
-    yield grid
-    if peer := record.cross_check:
-        yield line("")
-        apart = show_error(peer.max_position, "km")
-        who = f"{title_of(peer.peer)} {peer.version}"
-        yield line(f"Cross-check: {who} flew the same burns, and ended up {apart} away at most.")
-        for shift in peer.shifts:
-            yield line(f"  {shift.model}, {show_error(shift.position, 'km')}. {shift.reason}", "dim")
-    yield from closing_lines(record, all_checks, written)
-
-
-def closing_lines(record: FlightRecord, all_checks: bool = False, written: Iterable[str] = ()) -> Report:
-    """The notes, what failed, what was written, and last of all the verdict."""
+    timeline = timeline_table(record, all_burns=all_burns, with_misses=False)
+    yield from tables_report([timeline, *firing_tables(record, all_burns), *years_tables(record)])
     yield line("")
-    yield from map(note, record.notes)
-    failures = record.failures
-    shown = failures if all_checks else failures[:_MOST_FAILURES_SHOWN]
-    for check in shown:
+    yield _entry("Last orbit" if record.flight.stopped else "Final orbit", final_orbit(record))
+    yield from _budget(record)
+    yield from perturbation_report(record)
+    yield from comparison_report(record)
+    yield from _every_check(record.checks) if all_checks else _goals(record, checks)
+    yield line("")
+    yield _entry("Self-checks", [_self_checks(checks)])
+    yield _entry("Model", _model(record), "dim")
+    if record.unused:
+        yield _entry("Not used", [", ".join(record.unused)], "dim")
+    told = record.failures if all_checks else _worth_explaining(record.failures, checks)
+    more = len(record.failures) - len(told)
+    summary = tally(record) + f" The table of goals has the other {more:,}." * bool(more)
+    yield from closing_lines(record, written, "" if record.passed else summary, told)
+
+
+def closing_lines(
+    record: FlightRecord,
+    written: Iterable[str] = (),
+    summary: str | None = None,
+    failures: Sequence[Check] | None = None,
+) -> Report:
+    """The notes, the failures (by default all), what was written, a summary (the outcome), and the verdict."""
+    yield line("")
+    # Beside another tool's flight it is no longer true that the mission is only flown.
+    is_compared = record.comparison or record.cross_check
+    yield from (note(text) for text in record.notes if not (is_compared and text == NO_GOAL))
+    for check in record.failures if failures is None else failures:
         place = "" if check.step is None else f"step {check.step}  "
-        yield Text.assemble(mark(False), line(f"  {place}{check.explanation}"))
-    if len(shown) < len(failures):
-        yield line(f"      and {len(failures) - len(shown)} more; verify --all-checks lists them.")
-    word = ("Verdict: PASS", "bold green") if record.passed else ("Verdict: FAIL", "bold red")
+        finding, *hint = explained(check)
+        yield Paragraph(mark(False).append("  "), [place + finding, *hint])
     yield from map(line, written)
-    yield line(outcome(record))
-    yield Text.assemble(word, f". {scope(record)}")
+    if summary := outcome(record) if summary is None else summary:
+        yield prose(summary)
+    word = ("Verdict: PASS", "bold green") if record.passed else ("Verdict: FAIL", "bold red")
+    yield Paragraph(Text.assemble(word, ". "), [scope(record)])
 
 
-def _comparison(other: Comparison) -> Report:
-    yield heading(
-        f"Against {other.source}: {counted(other.points, 'state')}, {clock(max(other.start, 0))} to {clock(other.end)}"
-    )
-    grid = table("Error", ">Largest", ">RMS")
-    for axis, largest, rms in zip(AXES, other.largest, other.rms, strict=True):
-        add_row(grid, axis.replace("_", "-"), show_error(largest, "km"), show_error(rms, "km"))
-    add_row(grid, "velocity", show_error(other.max_velocity, "km/s"))
+def _worth_explaining(failures: Sequence[Check], checks: SortedChecks) -> list[Check]:
+    """The table of goals has its failures already, so of those only each step's first, and any that has a hint."""
+    tabled = [check for check in checks.goals if not check.passed]
+    first = {check.step: check for check in reversed(tabled)}
+    plain = {id(one) for one in tabled if one.step and one is not first[one.step] and not one.hint}
+    return [check for check in failures if id(check) not in plain]
+
+
+def _entry(label: str, sentences: Sequence[str], style: str = "") -> Paragraph:
+    return Paragraph(line(label.ljust(_LABEL_WIDTH), style or "bold"), sentences, style)
+
+
+def _budget(record: FlightRecord) -> Report:
+    yield _entry("Budget", [cost(record), *_propellant(record)])
+    yield _entry("Correction", correction(record))
+    if has_statement(record):
+        yield from tables_report([statement_table(record.statement)])
+
+
+def _propellant(record: FlightRecord) -> Iterator[str]:
+    """What the statement does not say, if there is one."""
+    burnt, craft = record.flight.total_propellant, record.mission.spacecraft
+    if not (burnt and craft.mass):
+        return
+    spent, left = f"{burnt:,.2f} kg of propellant", craft.mass - burnt
+    if has_statement(record):
+        yield from [f"{spent} as flown, with no margin"] * bool(record.statement.margins.dv)
+    elif craft.dry_mass is None:
+        yield f"{spent}, which leaves a mass of {left:,.2f} kg"
+    elif (spare := round(left - craft.dry_mass, 2) + 0.0) >= 0:
+        yield f"{spent}, which leaves {spare:,.2f} kg in the tank"
+    else:
+        yield f"{spent}, which is {-spare:,.2f} kg more than the tank holds"
+
+
+def _goals(record: FlightRecord, checks: SortedChecks) -> Report:
+    yield heading("Goals and limits")
+    grid = table(">Step", "Check", ">Wanted", ">Flown", ">")
+    for check in checks.goals:
+        add_row(grid, str(check.step or ""), check.subject, wanted(check), found(check), mark(check.passed))
+    if checks.supporting:
+        add_row(
+            grid, "", line(counted(len(checks.supporting), "supporting check"), "dim"), "", "", mark(True)
+        )
     yield grid
-    if other.left_out:
-        yield note(f"{other.left_out:,} more lie outside the flight's time, and were not compared.")
+    unfinished = record.steps[len(finished_steps(record.plan, record.flight)) :]
+    if missed := [step.number for step in unfinished if step.goals]:
+        yield prose(f"The flight stopped before the goals of {steps_called(missed)}.")
 
 
-def timeline(record: FlightRecord, all_burns: bool = False) -> Table:
-    flight = record.flight
-    radius = record.body.radius
-    fuel = record.flight.total_propellant
-    grid = table("Step", ">Time", "Event", ">Altitude km", ">Δv m/s", *[">Fuel kg"] * (fuel is not None))
-    burnt = dict(zip(flight.burns, flight.propellants, strict=True))
-    for step in record.steps:
-        title = f"{step.number} {step.do}"
-        legs = flight.legs[step.legs.start : step.legs.stop]
-        if step.do == "keep" and not all_burns:
-            for kind, one in sums_by_kind(record, step.number).items():
-                if one.count:
-                    add_row(
-                        grid,
-                        title,
-                        "",
-                        f"{kind} × {one.count:,}",
-                        "",
-                        f"{one.dv * 1000:,.3f}",
-                        *_kg(one.propellant),
-                    )
-                    title = ""
-            legs = tuple(replace(leg, burn=None) for leg in legs[-1:])
-        for leg in [leg for leg in legs if leg.burn or leg is legs[-1]]:
-            time, state = (leg.burn.time, leg.burn.before) if leg.burn else (leg.time, leg.state)
-            label = (
-                "flight stopped"
-                if flight.stopped and step.number == flight.legs[-1].step
-                else "end of wait"
-                if record.body.is_standing(state)
-                else "end of coast"
-            )
-            costs = [f"{leg.burn.magnitude * 1000:,.3f}", *_kg(burnt[leg.burn])] if leg.burn else []
-            altitude = f"{round(state.radius - radius, 1) + 0.0:,.1f}"
-            add_row(grid, title, clock(time), leg.burn.label if leg.burn else label, altitude, *costs)
-            title = ""
-        for met in record.rendezvous:
-            if met.step == step.number:
-                add_row(grid, "", "", line(f"{show_error(met.distance, 'km')} from {met.place}", "cyan"))
-    totals = [f"{flight.total_dv * 1000:,.3f}", *_kg(fuel)]
-    add_row(grid, "Total", clock(flight.duration), "", "", *totals, style="bold")
-    return grid
+def _every_check(checks: Sequence[Check]) -> Report:
+    yield heading("Every check")
+    grid = table("Check", ">Step", ">Expected", ">Off by", ">Allowed", ">")
+    for check in checks:
+        add_row(grid, check.family, *check_figures(check), mark(check.passed))
+    yield grid
 
 
-def _kg(mass: float | None) -> list[str]:
-    return [] if mass is None else [f"{mass:,.2f}"]
+def _self_checks(checks: SortedChecks) -> str:
+    count, failed = len(checks.self_checks), sum(not check.passed for check in checks.self_checks)
+    if failed:
+        return f"{failed:,} of {count:,} failed, as listed below"
+    return f"{'both' if count == 2 else f'all {count:,}'} hold: {', '.join(checks.topics)}"
+
+
+def _model(record: FlightRecord) -> list[str]:
+    """The verdict names the forces, and a timeline in UTC the epoch."""
+    mission = record.mission
+    j2 = f"J2 = {mission.body.j2:.9g}; " * ("j2" in mission.forces)
+    epoch = "" if is_dated(mission) else f"; epoch {mission.date_at(0)}"
+    return [constants(mission.body), j2 + record.engine.description + epoch]

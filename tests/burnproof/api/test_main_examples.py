@@ -40,7 +40,8 @@ def test_tolerances_of_a_short_mission_are_a_metre_a_millimetre_a_second_and_ten
 def test_reversed_phasing_fails_and_says_that_the_target_trails(cli):
     result = cli("verify", "reversed-phasing")
     assert result.status == 1
-    assert 'step 5  distance to "first": 16,372 km, allowed 10 km. The target trails by 22.35°.' in result.out
+    finding, hint = 'step 5  distance to "first": 16,372 km, allowed 10 km.', "The target trails by 22.35°."
+    assert f"FAIL  {finding}\n      {hint}\n" in result.out
     assert "Verdict: FAIL" in result.out
     assert not bp.verify("reversed-phasing")
 
@@ -61,7 +62,7 @@ def test_piped_report_is_plain_and_fits_80_columns(cli, flags):
     assert result.status == 0
     assert max(map(len, result.out.splitlines())) <= 80
     assert "\x1b" not in result.out
-    for text in ["398601.2", "4,494.521", "385,159.27", "Verdict: PASS"]:
+    for text in ["398601.2", "4,494.521", "4 d 10 h 59 min", "Verdict: PASS"]:
         assert text in result.out
 
 

@@ -131,7 +131,7 @@ def test_the_estimated_loss_stands_beside_the_flown_one():
     bound = MU / GEO**3 * first["duration_s"] ** 2 * np.linalg.norm(first["dv_km_s"]) / 24
     assert first["estimated_loss_km_s"] == pytest.approx(bound, rel=0.02)
     assert document["estimated_loss_km_s"] == verdict.plan.estimated_loss_km_s
-    assert f"in closed form, it is {document['estimated_loss_km_s'] * 1000:.2f} m/s" in str(verdict)
+    assert re.search(rf"\nTotal .* {document['estimated_loss_km_s'] * 1000:.2f}\n", str(verdict))
 
 
 def test_only_passes_and_thrust_arcs_have_the_table(passes, main_verdict):
@@ -146,13 +146,13 @@ def test_a_firing_takes_one_line_and_loses_no_digit(cli, monkeypatch, tmp_path, 
         mission = mission.step("burn", dv=dv, frame="inertial", label="departure, pass 100")
     mission.replace(start={"altitude": "geo"}).save(tmp_path / "a.toml")
     monkeypatch.setenv("COLUMNS", str(width))
-    rows = cli("verify", tmp_path / "a.toml").out.split("\nFirings\n")[1].splitlines()[3:5]
-    assert all(len(row) <= width for row in rows)
-    assert ("departure, pass 100" in rows[0]) == (width == 120)
-    assert re.search(
-        r"2026-01-01 00:00:00 +3,5\d\d\.\d +921\.97 .* TOE 180\.32 -12\.53 +-?\d+\.\d\d$", rows[0]
-    )
-    assert "1,500.00" in rows[1]
+    out = cli("verify", tmp_path / "a.toml").out
+    timeline, firings = (out.split(f"\n{title}\n")[1].splitlines() for title in ("Timeline", "Firings"))
+    assert max(map(len, out.splitlines())) <= width
+    assert re.search(r"00:00:00 +1 +departure, pass 100 .* 921\.9\d\d", timeline[2])
+    assert "1,500.000" in timeline[3]
+    assert re.search(r"1 +00:5\d:\d\d\.\d .* TOE 180\.32 -12\.53 +-?\d+\.\d\d$", firings[3])
+    assert out.count("departure, pass 100") == 2  # once for each burn
 
 
 def test_a_label_stays_text_on_the_page_and_in_the_terminal(tmp_path):
@@ -160,4 +160,4 @@ def test_a_label_stays_text_on_the_page_and_in_the_terminal(tmp_path):
     verdict = bp.verify(mission.step("burn", dv=NUDGE, frame="VNB", label="<b>[red]{{x}}"))
     tables = verdict.save_html(tmp_path / "a.html").read_text("utf-8").split("<h2>Firings")[1]
     assert tables.count("<td>&lt;b&gt;[red]{{x}}</td>") == 2
-    assert "<b>[red]{{x}}" in str(verdict).split("After each firing")[1]
+    assert "<b>[red]{{x}}" in str(verdict).split("Firings")[0]

@@ -1,0 +1,94 @@
+"""The checks as a reader weighs them: what was asked for, what supports that, and the self-checks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from validation.checks.check import Check
+from validation.wording import in_days_and_hours, lapse, readable, show, show_error
+
+# By family. One that is in neither table stands among the goals, so that a new check is never out of sight.
+_SELF_CHECKS = {
+    "steps and burns flown": ("steps flown", "burns flown"),
+    "predictions": (
+        *("burn time", "burn size", "end time", "position error", "velocity error", "semi-major axis"),
+        *("periapsis radius", "eccentricity", "inclination", "plane error", "e-vector error"),
+        *("averaged time", "averaged propellant"),
+    ),
+    "conservation": ("energy drift", "momentum drift"),
+}
+_TOPICS = {family: topic for topic, families in _SELF_CHECKS.items() for family in families}
+_SUPPORTING = {
+    *("angle coasted", "time coasted", "point waited for", "point passed", "own burn", "own burn's length"),
+    *("burn count", "trims", "plane change", "departure point", "goal far point", "goal elevation"),
+    *("loop revolutions", "loop place", "loop period", "loop direction", "loop length", "loop start"),
+    *("rendezvous angle", "slot distance", "slot speed", "slot orbit shape", "slot orbit plane"),
+    *("thrust in shadow", "ephemeris span", "ephemeris reach", "ephemeris of the last burn"),
+    *("peer burn", "peer mass", "peer Moon", "peer air density", "peer transfer Δv", "peer transfer time"),
+}
+_MOST_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class SortedChecks:
+    """A supporting check that fails is among the `goals`."""
+
+    goals: tuple[Check, ...]
+    supporting: tuple[Check, ...]
+    self_checks: tuple[Check, ...]
+
+    @classmethod
+    def of(cls, checks: Sequence[Check]) -> "SortedChecks":
+        goals, supporting, own = list[Check](), list[Check](), list[Check]()
+        for check in checks:
+            is_quiet = check.passed and check.family in _SUPPORTING
+            (own if check.family in _TOPICS else supporting if is_quiet else goals).append(check)
+        return cls(tuple(goals), tuple(supporting), tuple(own))
+
+    @property
+    def topics(self) -> list[str]:
+        """What the self-checks are about."""
+        return list(dict.fromkeys(_TOPICS[check.family] for check in self.self_checks))
+
+
+def wanted(check: Check) -> str:
+    target = _figure(check, check.expected, 7)
+    if check.bound != "equal":
+        return f"{'≥' if check.bound == 'at least' else '≤'} {target}"
+    if not check.tolerance:
+        return target
+    is_as_written = math.isclose(float(f"{check.tolerance:.4g}"), check.tolerance)
+    allowed = readable(check.tolerance, check.unit, 4 if is_as_written else 2)
+    return f"within {allowed}" if check.expected == 0 else f"{target} ± {allowed}"
+
+
+def found(check: Check) -> str:
+    if not math.isfinite(check.actual):
+        return "none"
+    if check.bound != "equal":
+        return _figure(check, check.actual, 5 if check.unit in ("km", "km/s", "kg") else 3)
+    if check.expected or not check.passed or not check.tolerance:
+        return _figure(check, check.actual, 7 if check.expected else 4)
+    is_noise = abs(check.actual) < 1e-3 * check.tolerance and check.unit not in ("km", "km/s")
+    return show_error(0.0 if is_noise else check.actual, check.unit)
+
+
+def explained(check: Check) -> list[str]:
+    """What failed and by how much, then any hint. Unlike the JSON's `explanation`, it has days and hours."""
+    finding = replace(check, hint="").explanation
+    if check.bound != "equal" and math.isfinite(check.actual):
+        limit, by = _figure(check, check.expected, 7), readable(check.error, check.unit)
+        side = "over" if check.bound == "at most" else "short"
+        finding = f"{check.subject}: {found(check)}, but must be {check.bound} {limit}: {side} by {by}."
+    return [in_days_and_hours(sentence) for sentence in (finding, check.hint) if sentence]
+
+
+def _figure(check: Check, value: float, digits: int) -> str:
+    """With more digits, if it takes more to tell what was found from what was wanted."""
+    gap = abs(check.actual - check.expected)
+    differs = check.tolerance < gap < math.inf
+    if check.unit == "s":
+        return lapse(value, 2 if differs and gap < (3600 if value < 2e7 else 86400) else None)
+    if differs and value:
+        digits = max(digits, min(1 + math.ceil(math.log10(abs(value) / gap)), _MOST_DIGITS))
+    return show(value, check.unit, digits)
