@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from burnproof.api.verify import Verdict, verify
     from burnproof.cases.validate import validate
     from burnproof.report.snapshot import Snapshot
+    from burnproof.report.trajectory import Trajectory
     from sim.errors import InputError
     from validation.checks.check import Check
     from validation.suites.case import Validation
@@ -33,6 +34,7 @@ __all__ = [
     "Optimum",
     "Plan",
     "Snapshot",
+    "Trajectory",
     "Validation",
     "Verdict",
     "budget",
@@ -55,6 +57,7 @@ _HOMES = {
     "burnproof.api.optimum": ["Optimum"],
     "burnproof.api.plan": ["Plan", "plan"],
     "burnproof.report.snapshot": ["Snapshot"],
+    "burnproof.report.trajectory": ["Trajectory"],
     "burnproof.cases.validate": ["validate"],
     "validation.suites.case": ["Validation"],
     "burnproof.api.verify": ["Verdict", "verify"],

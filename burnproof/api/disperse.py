@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,8 +15,11 @@ from burnproof.formats.files import StrPath, write_file
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.unused import assumed_builds
 from burnproof.formats.values.table import Table, choose
+from burnproof.report.data_tables import data_frame
 from burnproof.report.documents import jsonable
+from burnproof.report.markup import card
 from burnproof.report.progress import Progress, ticker
+from burnproof.report.terminal.dispersion import dispersion_report
 from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from validation.dispersion.campaign import job_for
@@ -26,8 +29,13 @@ from validation.dispersion.runs import CHUNK
 from validation.dispersion.workers import cores, on_cluster, on_threads
 from validation.judge import NO_GOAL, verify_plan
 from validation.record import FlightRecord
+from validation.wording import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MOST_RUNS = 10_000_000
+_FAILS_ANYWAY = "The plan fails even with no errors"
 _REPLANNED = {"keep": "station-keeping plans each cycle", "spiral": "operators plan a spiral's steering"}
 
 
@@ -44,6 +52,16 @@ class Dispersion(RunStatistics):
     def save_csv(self, path: StrPath) -> Path:
         """One row to a run. A cell is empty where a run had hit the Earth."""
         return write_file(path, self._csv())
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """The CSV's table. Where a run had hit the Earth its figures are infinite, and so count in a percentile."""
+        return data_frame({"run": np.arange(1, self.runs + 1), **self.columns})
+
+    def _repr_html_(self) -> str:
+        broken = self.limits["any"].count
+        alarms = [note for note in self.notes if note.startswith(_FAILS_ANYWAY)]
+        alarms += [f"{broken:,} of {counted(self.runs, 'run')} broke a limit."] * bool(broken)
+        return card("Dispersion", "fail" if alarms else "neutral", self.name, dispersion_report(self), alarms)
 
     def _csv(self) -> Iterator[str]:
         yield csv_header(["run", *self.columns])
@@ -98,7 +116,7 @@ def disperse(
         *[SLOWER] * (not has_fast_engine()),
     ]
     if not nominal.passed:
-        notes.append(f"The plan fails even with no errors: {nominal.failures[0].explanation}")
+        notes.append(f"{_FAILS_ANYWAY}: {nominal.failures[0].explanation}")
     return Dispersion(**vars(summarise(nominal, job, result, guided, notes)))
 
 

@@ -23,9 +23,10 @@ from burnproof.keys import (
     StartKeys,
     TargetKeys,
 )
+from burnproof.report.notebook import mission_html
 from sim.errors import InputError
 
-AnyMission = TypeVar("AnyMission", bound="Mission")
+OwnMission = TypeVar("OwnMission", bound="Mission")
 
 
 def _begin(mission: Mission, _: str, tables: dict[str, Any]) -> None:
@@ -124,6 +125,9 @@ class Mission(StepMethods):
 
         return write_file(path, self._document.text(from_there))
 
+    def _repr_html_(self) -> str:
+        return mission_html(self._document)
+
     def __repr__(self) -> str:
         return f"<Mission {self.name!r}: {', '.join(step.do for step in self._document.spec.steps) or 'no steps'}>"
 
@@ -144,7 +148,7 @@ def mission_of(document: MissionDocument) -> Mission:
     return _as(Mission, document)
 
 
-def _as(kind: type[AnyMission], document: MissionDocument) -> AnyMission:
+def _as(kind: type[OwnMission], document: MissionDocument) -> OwnMission:
     """A subclass stays itself, whatever its own __init__ takes."""
     mission = kind.__new__(kind)
     mission._document = document

@@ -15,7 +15,7 @@ from analytic.optimiser.search import Search
 from analytic.optimiser.stretches import primer_notes
 from analytic.planner import ever_sooner, plan_mission
 from burnproof.api.mission import Mission, MissionLike, document_of, load, mission_of
-from burnproof.api.optimum import Candidate, Optimum
+from burnproof.api.optimum import Candidate, FrontRows, Optimum
 from burnproof.api.plan import closed_form_plan
 from burnproof.api.refinements import Refinements
 from burnproof.api.verify import Verdict, record_of, verify
@@ -153,7 +153,7 @@ class _Optimisation:
             verdict=verdict,
             nearest=None if chosen else self._nearest(front, in_time),
             original=own,
-            front=tuple(in_time or front),
+            front=FrontRows(in_time or front),
             floor_dv_km_s=None
             if self.floor is None or least < self.floor - 10 * _DV_SLACK
             else min(self.floor, least),

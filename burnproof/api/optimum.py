@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from burnproof.api.mission import Mission
-from burnproof.api.verify import Verdict
+from burnproof.api.verify import Verdict, record_of
+from burnproof.report.data_tables import Rows
+from burnproof.report.notebook import optimum_html
 from burnproof.report.terminal.optimum import Trade
 
 
@@ -30,6 +32,11 @@ class Candidate:
         }
 
 
+class FrontRows(Rows[Candidate]):
+    _noun = "plan"
+    _names = ("duration_s", "total_dv_km_s", "is_refined")
+
+
 @dataclass(frozen=True)
 class Optimum(Trade):
     """True if a plan was found and passed its flight. If none meets the limits, `nearest` is the closest one.
@@ -40,7 +47,7 @@ class Optimum(Trade):
     verdict: Verdict | None
     nearest: Candidate | None
     original: Candidate | None
-    front: tuple[Candidate, ...]
+    front: Rows[Candidate]
 
     @property
     def mission(self) -> Mission | None:
@@ -85,6 +92,9 @@ class Optimum(Trade):
             "flown": flown,
             "notes": list(self.notes),
         }
+
+    def _repr_html_(self) -> str:
+        return optimum_html(self, None if self.verdict is None else record_of(self.verdict))
 
     def __bool__(self) -> bool:
         return bool(self.verdict)

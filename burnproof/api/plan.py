@@ -1,6 +1,6 @@
 """Plan a mission without flying it."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -10,6 +10,8 @@ from analytic.plan import ManoeuvrePlan, PlannedBurn
 from analytic.planner import plan_mission
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.report.data_tables import Rows
+from burnproof.report.notebook import plan_html
 from burnproof.report.progress import Progress, day_counter, ticker
 from burnproof.targeting import corrector
 from burnproof.targeting.stationary import with_stationary_starts
@@ -22,18 +24,26 @@ from validation.judge import check_flight
 _PLANS = WeakKeyDictionary[MissionDocument, ManoeuvrePlan]()
 
 
+class PlannedRows(Rows[PlannedBurn]):
+    _noun = "burn"
+    _names = tuple(one.name for one in fields(PlannedBurn))
+
+
 @dataclass(frozen=True)
 class Plan:
     """The burns that closed-form mechanics give, and what they would lose as thrust arcs of the stated engine."""
 
-    burns: tuple[PlannedBurn, ...]
+    burns: Rows[PlannedBurn]
     total_dv_km_s: float
     duration_s: float
     propellant_kg: float | None
     estimated_loss_km_s: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"burns": tuple(map(asdict, self.burns))}
+
+    def _repr_html_(self) -> str:
+        return plan_html(self.burns, self.total_dv_km_s, self.duration_s)
 
 
 def plan(mission: MissionLike) -> Plan:
@@ -128,4 +138,4 @@ def budget_of_plan(made: ManoeuvrePlan) -> Plan:
     burns, known = made.budget, made.flight_plan.knows_propellant
     propellant = sum((burn.propellant_kg or 0.0 for burn in burns), 0.0) if known else None
     losses = [burn.estimated_loss_km_s for burn in burns if burn.estimated_loss_km_s is not None]
-    return Plan(burns, made.total_dv, made.duration, propellant, sum(losses) if losses else None)
+    return Plan(PlannedRows(burns), made.total_dv, made.duration, propellant, sum(losses) if losses else None)

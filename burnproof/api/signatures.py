@@ -1,9 +1,12 @@
 """Methods whose keywords are spelt out for editors, and judged by the mission file's reader."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
-from inspect import Signature, signature
+from inspect import Signature, cleandoc, signature
+from textwrap import fill
 from typing import Any, TypeVar, cast
+
+from burnproof.formats.values.declared import Key
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -30,3 +33,15 @@ def hands_keys_to(action: Callable[[Any, str, dict[str, Any]], Any]) -> Callable
         return cast(Method, call)
 
     return decorate
+
+
+def with_meanings(method: Method, keys: Mapping[str, Key]) -> Method:
+    """Add what each keyword means to the docstring, in the words of the schema."""
+    _, *names = signature(method).parameters
+    entries = [
+        fill(f"{name}: {keys[key].meaning}", 100, subsequent_indent="    ")
+        for name in names
+        if (key := name.rstrip("_")) in keys
+    ]
+    method.__doc__ = "\n".join([cleandoc(method.__doc__ or ""), "", *entries])
+    return method

@@ -4,13 +4,20 @@
 from __future__ import annotations  # so that help() shows `Length`, and not what it stands for
 
 from collections.abc import Sequence
-from typing import Literal, Self
+from typing import Literal, TypeVar
 
 from analytic.transfers.apsis_burns import Placement
-from burnproof.api.signatures import hands_keys_to
+from burnproof.api.signatures import Method, hands_keys_to, with_meanings
+from burnproof.formats.mission_file.step_keys import STEPS
 from burnproof.keys import Amount, Angle, Claims, Duration, Length, TimeOfDay, Triple
 
-_adds_its_step = hands_keys_to(lambda mission, do, keys: mission.step(do, **keys))
+# Not Self, after which Jedi, the completer of IPython and many editors, forgets the subclass.
+AnyMission = TypeVar("AnyMission", bound="StepMethods")
+
+
+def _adds_its_step(method: Method) -> Method:
+    described = with_meanings(method, STEPS[method.__name__].keys)
+    return hands_keys_to(lambda mission, do, keys: mission.step(do, **keys))(described)
 
 
 class StepMethods:
@@ -18,7 +25,7 @@ class StepMethods:
 
     @_adds_its_step
     def wait(
-        self,
+        self: AnyMission,
         *,
         duration: Duration | None = None,
         revolutions: float | None = None,
@@ -26,12 +33,12 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Coast for a `duration`, for `revolutions`, or `until` the next apsis or node. Give one of the three."""
 
     @_adds_its_step
     def launch(
-        self,
+        self: AnyMission,
         *,
         altitude: Length | None = None,
         radius: Length | None = None,
@@ -44,7 +51,7 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Rise from the pad to a circle at `altitude` or `radius`: due east, or by `inclination` or `azimuth`.
 
         With `raan`, `ltan` ("10:30") or a `target`, it first waits on the pad for that plane.
@@ -52,7 +59,7 @@ class StepMethods:
 
     @_adds_its_step
     def transfer(
-        self,
+        self: AnyMission,
         *,
         altitude: Length | None = None,
         radius: Length | None = None,
@@ -75,7 +82,7 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Go to a circle at `altitude` ("geo" will do) or `radius`, or to an ellipse. What is left out is kept.
 
         `burns` is how many firings do the work, and `via_altitude` makes it bi-elliptic. It leaves `from_` an apsis
@@ -86,7 +93,7 @@ class StepMethods:
 
     @_adds_its_step
     def rendezvous(
-        self,
+        self: AnyMission,
         target: str,
         *,
         behind: Length | None = None,
@@ -103,7 +110,7 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Meet a target, or a point `behind` it, in so many phasing `revolutions` or in a set `duration`.
 
         From another orbit it includes the transfer, and takes that step's keys for the route.
@@ -111,7 +118,7 @@ class StepMethods:
 
     @_adds_its_step
     def stay(
-        self,
+        self: AnyMission,
         *,
         duration: Duration | None = None,
         revolutions: float | None = None,
@@ -121,12 +128,12 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Remain `within` a distance of the target or hold point last met, for a `duration` or `revolutions`."""
 
     @_adds_its_step
     def relocate(
-        self,
+        self: AnyMission,
         *,
         by: Angle | None = None,
         longitude: Angle | None = None,
@@ -135,12 +142,12 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Move along the orbit in so many `revolutions`: forwards `by` an angle, or to a `longitude`."""
 
     @_adds_its_step
     def spiral(
-        self,
+        self: AnyMission,
         *,
         altitude: Length | None = None,
         radius: Length | None = None,
@@ -154,12 +161,12 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Climb on low thrust to a transfer's goal, with the engine off in shadow unless `eclipses` is false."""
 
     @_adds_its_step
     def keep(
-        self,
+        self: AnyMission,
         *,
         duration: Duration | None = None,
         box: Angle | None = None,
@@ -168,7 +175,7 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Hold a GEO slot for a `duration`, within ± `box` of its `longitude`: by default, the present one.
 
         It holds the latitude too, unless `north_south` is false.
@@ -176,18 +183,18 @@ class StepMethods:
 
     @_adds_its_step
     def dispose(
-        self,
+        self: AnyMission,
         *,
         perigee_altitude: Length | None = None,
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Go to the graveyard or, from a lower orbit, bring the perigee down to `perigee_altitude`."""
 
     @_adds_its_step
     def burn(
-        self,
+        self: AnyMission,
         dv: Triple | None = None,
         frame: Literal["VNB", "RTN", "inertial"] | None = None,
         *,
@@ -198,7 +205,7 @@ class StepMethods:
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
-    ) -> Self:
+    ) -> AnyMission:
         """Fire three components of Δv in a `frame`, or in a `direction` for a `duration`.
 
         `centred` puts the burn's middle, and not its ignition, at the end of the wait before it.

@@ -1,8 +1,10 @@
 """The main job: plan, fly, judge."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 from burnproof.api.cross_check import peer_studies
 from burnproof.api.mission import Mission, MissionLike, document_of, mission_of, with_force_model
@@ -10,12 +12,19 @@ from burnproof.api.plan import Plan, budget_of_plan, plan_to_fly
 from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies, is_long, unused_studies
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.mission_file.plain_burns import as_plain_burns
+from burnproof.formats.values.table import Table
+from burnproof.keys import Duration, Moment
+from burnproof.report.asked_times import is_many, mission_times
+from burnproof.report.data_tables import Rows
 from burnproof.report.documents import verdict_document
+from burnproof.report.flown_rows import CheckRows, ExecutedBurn, SnapshotRows, executed_burns
+from burnproof.report.notebook import Player, verdict_html
 from burnproof.report.page import report_page
 from burnproof.report.progress import Progress, day_counter
-from burnproof.report.snapshot import Snapshot, mission_time, snapshot
+from burnproof.report.snapshot import Snapshot, snapshots
 from burnproof.report.terminal.console import as_text
 from burnproof.report.terminal.verdict import verdict_report
+from burnproof.report.trajectory import Trajectory, trajectory_of
 from sim.errors import at_place
 from sim.replay import fly
 from validation.checks.check import Check
@@ -35,12 +44,17 @@ class Verdict:
         return self._record.passed
 
     @property
-    def checks(self) -> tuple[Check, ...]:
-        return self._record.checks
+    def checks(self) -> Rows[Check]:
+        return CheckRows(self._record.checks)
 
     @property
-    def failures(self) -> tuple[Check, ...]:
-        return self._record.failures
+    def failures(self) -> Rows[Check]:
+        return CheckRows(self._record.failures)
+
+    @cached_property
+    def burns(self) -> Rows[ExecutedBurn]:
+        """Every firing that was flown, each of a spiral's and of station-keeping's included."""
+        return executed_burns(self._record)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -58,9 +72,38 @@ class Verdict:
     def duration_s(self) -> float:
         return self._record.flight.duration
 
-    def at(self, time: Any) -> Snapshot:
-        """The flight at a time since the epoch ("10 h"), at a UTC time, or at its "end"."""
-        return snapshot(self._record, mission_time(self._record, time))
+    @property
+    def propellant_kg(self) -> float | None:
+        """As flown, with no margins. It is None unless the spacecraft has a mass and an Isp."""
+        return self._record.flight.total_propellant
+
+    @overload
+    def at(self, time: str | date | timedelta) -> Snapshot: ...  # type: ignore[overload-overlap]
+    @overload
+    def at(self, time: Sequence[Moment | Duration]) -> Rows[Snapshot]: ...
+    @overload
+    def at(self, time: Any) -> Any: ...
+    def at(self, time: Any) -> Any:
+        """The flight at a time since the epoch ("10 h"), at a UTC time, or at its "end".
+
+        A list or an array of times gives a Snapshot for each, in the same order.
+        """
+        found = snapshots(self._record, mission_times(self._record, time))
+        return SnapshotRows(found) if is_many(time) else next(found)
+
+    def trajectory(self, times: Any = None, target: str | None = None) -> Trajectory:
+        """The arrays `t_s`, `r_km` and `v_km_s` of the spacecraft or of a `target`, at any `times` that `at` takes.
+
+        By default the times run from start to end, include every burn's, and crowd at the spacecraft's perigee.
+        """
+        with at_place("times"):
+            seconds = None if times is None else mission_times(self._record, times)
+        return trajectory_of(self._record.flight, seconds, target)
+
+    def player(self, height: int = 760) -> Player:
+        """The page with the player, to show in a notebook. `height` is in pixels."""
+        pixels = Table({"height": height}).whole_number("height", 200, 10_000) or 760
+        return Player(self.mission.name, pixels, report_page(self._record))
 
     def as_burns(self) -> Mission:
         """A passing flight, as a mission of plain waits and burns that claims the same goals."""
@@ -86,6 +129,9 @@ class Verdict:
 
     def __str__(self) -> str:
         return as_text(verdict_report(self._record))
+
+    def _repr_html_(self) -> str:
+        return verdict_html(self._record)
 
     def __repr__(self) -> str:
         return f"<Verdict {self.mission.name!r}: {'pass' if self.passed else 'fail'}>"

@@ -2,23 +2,30 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from analytic.budgets import Option, Sheet
+from analytic.budgets.life import LifeSheet
 from analytic.mechanics import kernels
 from analytic.mechanics.kernels import Real
 from burnproof.api.mission import Mission, document_of
 from burnproof.api.verify import Verdict, verify
+from burnproof.budget.columns import budget_columns
 from burnproof.budget.inputs import Inputs, km_s
 from burnproof.formats.values.quantities import require
 from burnproof.formats.values.table import choose
+from burnproof.report.data_tables import Columns, data_frame, preview
 from burnproof.report.documents import jsonable
+from burnproof.report.markup import card
 from burnproof.report.terminal.budget import budget_report
-from burnproof.report.terminal.console import as_text
+from burnproof.report.terminal.console import as_text, note
 from sim.body import EARTH
 from sim.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -133,6 +140,21 @@ class Budget(Sheet):
             "notes": self.notes,
         }
         return {key: jsonable(value) for key, value in document.items()}
+
+    @property
+    def columns(self) -> Columns:
+        """An array for each column of a table that has a row to each option and, for arrays, to each case."""
+        is_life = isinstance(self, LifeSheet)
+        more = {name: getattr(self, name) for name in ("life_years", "runs_dry") if is_life}
+        return budget_columns(self, self._inputs, more)
+
+    def to_pandas(self) -> "pd.DataFrame":
+        return data_frame(self.columns)
+
+    def _repr_html_(self) -> str:
+        is_swept = bool(self._inputs.shape)
+        report = [*preview(self.columns, "row"), *map(note, self.notes)] if is_swept else budget_report(self)
+        return card("Budget", "neutral", self.title, report, ["In closed form, with nothing flown."])
 
     def __str__(self) -> str:
         if self._inputs.shape:

@@ -2,7 +2,6 @@
 
 import inspect
 import pydoc
-import re
 from typing import Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -11,9 +10,11 @@ from astropy import units as u
 
 import burnproof as bp
 from burnproof.api.steps import StepMethods
+from burnproof.formats.mission_file.schema import mission_schema
 
 LOW = {"altitude": "300 km", "inclination": "28.5 deg"}
 BASE = bp.Mission(start=LOW, targets={"a": {"altitude": "geo"}})
+SCHEMA = mission_schema()
 STEPS = [name for name in vars(StepMethods) if name[0] != "_"]
 
 
@@ -21,11 +22,6 @@ def refusal(attempt):
     with pytest.raises(bp.InputError) as caught:
         attempt()
     return str(caught.value)
-
-
-def offered(attempt):
-    """The choices that the reader names as it refuses a word."""
-    return set(re.search(r"The choices are: (.*?)\.", refusal(attempt))[1].split(", "))
 
 
 def keywords(method):
@@ -36,64 +32,68 @@ def words(hint):
     return set(get_args(hint)) if get_origin(hint) is Literal else set().union(*map(words, get_args(hint)))
 
 
+def choices(key):
+    return {word for form in key.get("anyOf", [key]) for word in form.get("enum", [])}
+
+
+def hints(owner):
+    return {
+        name.rstrip("_"): hint
+        for name, hint in get_type_hints(owner).items()
+        if name not in ("self", "return")
+    }
+
+
+def assert_same_choices(owner, table):
+    for name, hint in hints(owner).items():
+        # A type that takes any quantity takes these words too.
+        assert words(hint) == choices(table[name]) - {"geo", "sso", "sun_synchronous"}, name
+
+
 def test_every_step_has_a_method():
-    assert set(STEPS) == offered(lambda: BASE.step("zzz"))
+    assert set(STEPS) == set(SCHEMA["definitions"]) - {"claim"}
 
 
 @pytest.mark.parametrize("do", STEPS)
-def test_a_steps_keywords_are_the_readers(do):
-    assert keywords(getattr(BASE, do)) == offered(lambda: BASE.step(do, zzz=1)) - {"do"}
-
-
-@pytest.mark.parametrize(
-    ("do", "key"),
-    [
-        (do, key)
-        for do in STEPS
-        for key, hint in get_type_hints(getattr(bp.Mission, do)).items()
-        if words(hint)
-    ],
-)
-def test_a_keywords_choices_are_the_readers(do, key):
-    needed = {
-        "transfer": {"altitude": "geo", "longitude": "0 deg"},
-        "rendezvous": {"target": "a"},
-        "relocate": {"longitude": "0 deg"},
-        "burn": {"direction": "prograde", "duration": "1 s"},
-    }.get(do, {})
-    typed = words(get_type_hints(getattr(bp.Mission, do))[key])
-    assert typed == offered(lambda: BASE.step(do, **needed | {key: "zzz"}))
+def test_a_steps_keywords_and_their_choices_are_the_readers(do):
+    table = SCHEMA["definitions"][do]["properties"]
+    assert keywords(getattr(BASE, do)) == set(table) - {"do"}
+    assert_same_choices(getattr(bp.Mission, do), table)
 
 
 @pytest.mark.parametrize("method", [bp.Mission, bp.Mission.replace])
 def test_a_missions_keywords_are_the_readers(method):
-    assert keywords(method) == offered(lambda: BASE.replace(zzz=1)) - {"format"}
+    assert keywords(method) == set(SCHEMA["properties"]) - {"format"}
 
 
 @pytest.mark.parametrize("name", bp.keys.__all__)
-def test_a_typed_tables_keys_are_the_readers(name):
-    wrong = {"zzz": 1}
-    tables = {
-        "BodyKeys": {"body": wrong},
-        "ClaimKeys": {"steps": [{"do": "wait", "duration": "1 h", "expect": [wrong]}]},
-        "DispersionKeys": {"dispersions": wrong},
-        "LimitKeys": {"limits": wrong},
-        "MarginKeys": {"margins": wrong},
-        "SpacecraftKeys": {"spacecraft": wrong},
-        "StartKeys": {"start": wrong},
-        "TargetKeys": {"targets": {"a": wrong}},
-    }[name]
-    assert set(get_type_hints(getattr(bp.keys, name))) == offered(lambda: BASE.replace(**tables))
+def test_a_typed_tables_keys_and_their_choices_are_the_readers(name):
+    top, typed = SCHEMA["properties"], getattr(bp.keys, name)
+    table = {
+        "BodyKeys": top["body"],
+        "ClaimKeys": SCHEMA["definitions"]["claim"],
+        "DispersionKeys": top["dispersions"],
+        "LimitKeys": top["limits"],
+        "MarginKeys": top["margins"],
+        "SpacecraftKeys": top["spacecraft"],
+        "StartKeys": top["start"],
+        "TargetKeys": top["targets"]["additionalProperties"],
+    }[name]["properties"]
+    assert set(hints(typed)) == set(table)
+    assert_same_choices(typed, table)
 
 
-def test_the_bodies_names_are_the_readers():
-    typed = words(get_type_hints(bp.keys.BodyKeys)["name"])
-    assert typed == offered(lambda: BASE.replace(body={"name": "zzz"}))
+def test_a_completer_follows_a_chain_of_steps():
+    jedi = pytest.importorskip("jedi")
+    for typed, wanted in [("transfer(via_a", "via_altitude="), ("transfer().to_t", "to_toml")]:
+        offers = jedi.Interpreter(f"BASE.wait().{typed}", [{"BASE": BASE}]).complete()
+        assert [one.name for one in offers] == [wanted]
 
 
-def test_help_shows_the_keywords_and_their_types():
+def test_help_shows_the_keywords_with_their_types_and_meanings():
     shown = pydoc.render_doc(BASE.transfer, renderer=pydoc.plaintext)
     assert "via_altitude: 'Length | None' = None" in shown
+    assert "from_: " in shown.split("-> ")[1]
     assert "**" not in shown
 
 
@@ -114,7 +114,7 @@ def test_a_misspelt_keyword_is_an_input_error_that_names_the_right_one():
 )
 def test_from_may_be_spelt_either_way_and_none_is_left_out(keys):
     text = BASE.transfer(Inclination=0 * u.deg, altitude="geo", **keys).to_toml()
-    assert text.endswith('do = "transfer"\nInclination = "0.0 deg"\naltitude = "geo"\nfrom = "apoapsis"\n')
+    assert text.endswith('do = "transfer"\ninclination = "0.0 deg"\naltitude = "geo"\nfrom = "apoapsis"\n')
 
 
 def test_from_in_both_spellings_is_refused():

@@ -68,6 +68,15 @@ def test_dv_stands_still_in_a_shadow():
     assert electric().at(f"{dark} s").dv_spent_km_s == pytest.approx(3300 * 9.80665e-3 * math.log(450 / mass))
 
 
+def test_a_spirals_burns_are_its_firings_and_its_path_climbs_through_them():
+    burns, path = electric().burns, electric().trajectory()
+    flow = 0.20085 / (3300 * 9.80665)
+    assert len(burns) > 10
+    assert burns.columns["propellant_kg"] == pytest.approx(flow * burns.columns["duration_s"])
+    assert set(burns.columns["t_s"]) <= set(path.t_s)
+    assert np.linalg.norm(path.r_km[-1]) == pytest.approx(GEO, abs=30)
+
+
 def test_another_integration_of_the_exported_steering_arrives(tmp_path):
     (path,) = bp.export(electric(), steering=tmp_path / "steering.csv")
     rows = list(csv.DictReader(path.read_text().splitlines()))
