@@ -69,6 +69,8 @@ def found(check: Check) -> str:
         return _figure(check, check.actual, 5 if check.unit in ("km", "km/s", "kg") else 3)
     if check.expected or not check.passed or not check.tolerance:
         return _figure(check, check.actual, 7 if check.expected else 4)
+    if check.unit == "km" and abs(check.actual) < 1e-6 < check.tolerance:
+        return "< 1 mm"  # what is left is rounding, and differs from one machine to the next
     is_noise = abs(check.actual) < 1e-3 * check.tolerance and check.unit not in ("km", "km/s")
     return show_error(0.0 if is_noise else check.actual, check.unit)
 
@@ -88,7 +90,8 @@ def _figure(check: Check, value: float, digits: int) -> str:
     gap = abs(check.actual - check.expected)
     differs = check.tolerance < gap < math.inf
     if check.unit == "s":
-        return lapse(value, 2 if differs and gap < (3600 if value < 2e7 else 86400) else None)
+        is_hidden = gap < 1e-3 * max(abs(check.actual), abs(check.expected))  # by rounding
+        return lapse(value, 2 if differs and is_hidden else None)
     if differs and value:
         digits = max(digits, min(1 + math.ceil(math.log10(abs(value) / gap)), _MOST_DIGITS))
     return show(value, check.unit, digits)

@@ -213,7 +213,7 @@ def test_the_answer_is_never_dearer_than_the_users_plan(name):
 @pytest.mark.parametrize(
     ("flags", "phrase"),
     [
-        (["--deadline", "1 d"], "nearest deadline that can be met is 298769 s"),
+        (["--deadline", "1 d"], 'nearest deadline that can be met is 3 d 10 h 59 min 29 s ("298769 s")'),
         (["--max-dv", "4 km/s"], "nearest budget that can be met is 4072."),
     ],
 )

@@ -256,7 +256,7 @@ def test_the_report_and_the_json_say_which_models_differ(peer):
     allowed = {one["model"]: one["allowed"] for one in found["model_differences"]}
     assert allowed == {"integration": True, "equator": True, "ephemeris": True, "Moon": False, "shadow": True}
     report = " ".join(str(verdict).split())
-    assert f"{found['version']} flew the same burns" in report
+    assert f"{found['version']} It flew the same burns" in report
     assert all(one["reason"] in report for one in found["model_differences"])
 
 

@@ -60,16 +60,17 @@ def optimum_report(
         yield line("")
         yield from map(note, optimum.notes)
         yield from map(line, written)
-        yield Text.assemble(
-            ("No plan meets the limits", "bold red"), f", of those found. {_nearest(optimum)}"
-        )
+        yield Text.assemble(("No plan meets the limits", "bold red"), ", of those found.")
+        yield prose(_nearest(optimum))
         return
     yield from tables_report([timeline_table(record, "The new plan, as flown")])
     yield line("")
     yield from map(note, optimum.notes)
     if own := optimum.original:
         yield line(f"Your plan: {_price(own)}")
-    yield line(f"This plan: {_price(optimum.verdict)}")
+    burnt = record.flight.total_propellant
+    fuel = f", on {burnt:,.2f} kg of propellant" if burnt else ""
+    yield prose(f"This plan: {_price(optimum.verdict)}{fuel}")
     if own:
         yield line(_saving(own, optimum.verdict), "bold")
     if optimum.floor_dv_km_s:
@@ -99,7 +100,7 @@ def _nearest(optimum: Trade) -> str:
         return "None was found at all. Lower min_altitude, or shorten the stays."
     # Rounded up, so that the figure shown can be asked for.
     seconds = int(nearest.duration_s) + 1
-    time = f"{seconds} s ({clock(seconds)})"
+    time = f'{lapse(seconds, 0)} ("{seconds} s")' if seconds >= 3600 else f"{seconds} s"
     dv = f"{int(nearest.total_dv_km_s * 1e6 + 1) / 1000:.3f} m/s"
     late = optimum.deadline_s is not None and nearest.duration_s > optimum.deadline_s + 1e-6
     if late and optimum.max_dv_km_s is not None and nearest.total_dv_km_s > optimum.max_dv_km_s:

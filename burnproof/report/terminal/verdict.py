@@ -28,11 +28,11 @@ from burnproof.report.terminal.timeline import timeline_table
 from burnproof.report.times import is_dated
 from validation.checks.check import Check
 from validation.checks.flown_step import finished_steps
-from validation.judge import NO_GOAL
 from validation.record import FlightRecord
 from validation.wording import counted, steps_called
 
 _LABEL_WIDTH = 13
+_NO_GOAL = "This mission states no goal"  # the judge's note, and a report may not import the judge
 
 
 def verdict_report(
@@ -69,7 +69,7 @@ def closing_lines(
     yield line("")
     # Beside another tool's flight it is no longer true that the mission is only flown.
     is_compared = record.comparison or record.cross_check
-    yield from (note(text) for text in record.notes if not (is_compared and text == NO_GOAL))
+    yield from (note(text) for text in record.notes if not (is_compared and text.startswith(_NO_GOAL)))
     for check in record.failures if failures is None else failures:
         place = "" if check.step is None else f"step {check.step}  "
         finding, *hint = explained(check)
