@@ -65,12 +65,12 @@ def wanted(check: Check) -> str:
 def found(check: Check) -> str:
     if not math.isfinite(check.actual):
         return "none"
+    if check.passed and check.unit == "km" and abs(check.actual) < 1e-6:
+        return "< 1 mm"  # what is left is rounding, and differs from one machine to the next
     if check.bound != "equal":
         return _figure(check, check.actual, 5 if check.unit in ("km", "km/s", "kg") else 3)
     if check.expected or not check.passed or not check.tolerance:
         return _figure(check, check.actual, 7 if check.expected else 4)
-    if check.unit == "km" and abs(check.actual) < 1e-6 < check.tolerance:
-        return "< 1 mm"  # what is left is rounding, and differs from one machine to the next
     is_noise = abs(check.actual) < 1e-3 * check.tolerance and check.unit not in ("km", "km/s")
     return show_error(0.0 if is_noise else check.actual, check.unit)
 
