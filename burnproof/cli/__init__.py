@@ -10,6 +10,7 @@ from contextlib import suppress
 import click
 
 from burnproof.cli.budget import budget
+from burnproof.cli.common import BAD_INPUT, OUR_FAULT
 from burnproof.cli.disperse import disperse
 from burnproof.cli.examples import examples
 from burnproof.cli.export import export
@@ -22,7 +23,7 @@ from burnproof.cli.verify import verify
 from burnproof.formats.text import printable
 from sim.errors import InputError
 
-BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
+INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
 @click.group(

@@ -11,6 +11,8 @@ import click
 from burnproof.formats.text import Typed
 from sim.errors import InputError
 
+BAD_INPUT, OUR_FAULT = 2, 70
+
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
 )

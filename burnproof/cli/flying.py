@@ -52,7 +52,9 @@ class Flying:
         with as_flags(["forces"]):
             return with_force_model(mission, self.forces, self.finite)
 
-    def verify(self, mission: "str | Mission", *outputs: str | None, **more: Any) -> "Verdict":
+    def verify(
+        self, mission: "str | Mission", *outputs: str | None, quiet: bool = False, **more: Any
+    ) -> "Verdict":
         """`outputs` are the files that will be written, so that a bad one is refused before the flight."""
         from burnproof.api.mission import document_of
         from burnproof.api.studies import is_long
@@ -63,12 +65,12 @@ class Flying:
 
         loaded = self.load(mission) if isinstance(mission, str) else mission
         require_writable(*outputs, keep=[*document_of(loaded).inputs, more.get("against")])
-        if not has_fast_engine() and is_long(document_of(loaded)):
+        if not quiet and not has_fast_engine() and is_long(document_of(loaded)):
             click.echo(
                 f"This is a long flight, and heyoka would fly it some thirty times as fast. {INSTALL_FAST}",
                 err=True,
             )
-        with shown_progress() as progress, as_flags(["engine", "forces", "within"]):
+        with shown_progress(quiet) as progress, as_flags(["engine", "forces", "within"]):
             return verify(loaded, engine=self.engine, correct=self.correct, **more, progress=progress)
 
 

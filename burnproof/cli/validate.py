@@ -31,12 +31,12 @@ def validate(
     forces, references, perturbed, injections, spirals. The default is all of these.
     """
     from burnproof.cases import validate as validating
-    from burnproof.formats.exports.junit import junit_xml
+    from burnproof.formats.exports.junit import junit_xml, validation_cases
     from burnproof.formats.files import require_writable, write_file
     from burnproof.report.terminal.console import show_report
     from burnproof.report.terminal.progress_bar import shown_progress
     from burnproof.report.terminal.validation import validation_report
-    from validation.dispersion.workers import cores
+    from validation.processes import cores
 
     require_writable(junit, keep=suites)
     with shown_progress() as progress, as_flags(["seed", "missions", "workers"]):
@@ -49,7 +49,7 @@ def validate(
             workers=cores() if workers is None else workers,
         )
     if junit is not None:
-        write_file(junit, junit_xml(result))
+        write_file(junit, junit_xml("burnproof validate", list(validation_cases(result))))
     if as_json:
         print_json(result.to_dict())
     else:

@@ -2,12 +2,13 @@ from typing import Any
 
 import click
 
-from burnproof.cli.common import as_flags, json_option, print_json, typed
+from burnproof.cli.common import json_option, typed
 from burnproof.cli.flying import Flying, flying_options
+from sim.errors import InputError
 
 
 @click.command()
-@click.argument("mission")
+@click.argument("mission", nargs=-1, required=True)
 @click.option(
     "--cross-check",
     is_flag=True,
@@ -23,40 +24,42 @@ from burnproof.cli.flying import Flying, flying_options
 @click.option("--all-burns", is_flag=True, help="List every firing of station-keeping and of spirals.")
 @flying_options
 @click.option("-o", "--output", metavar="FILE", help="Write what was flown as a mission of plain burns.")
+@click.option("--junit", metavar="FILE", help="Also write JUnit XML, with a test for each mission.")
+@click.option("-q", "--quiet", is_flag=True, help="Print only what needs attention, and the verdict.")
+@click.option(
+    "--workers",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Missions to fly at once.  [default: all cores]",
+)
 @json_option
 def verify(
-    mission: str,
+    mission: tuple[str, ...],
     all_checks: bool,
     all_burns: bool,
     flying: Flying,
     output: str | None,
+    junit: str | None,
+    quiet: bool,
+    workers: int | None,
     as_json: bool,
     within: str | None,
     **checks: Any,
 ) -> int:
     """Plan a mission, fly it, and say whether the plan is right.
 
-    MISSION is a mission file, a CCSDS OPM, or the name of a bundled example.
+    MISSION is a mission file, a CCSDS OPM, or the name of a bundled example. Several, or a folder of them,
+    end with one summary and the worst status.
     """
-    from burnproof.api.mission import document_of
-    from burnproof.formats.mission_file.plain_burns import require_plain_burns
-
-    loaded = flying.load(mission)
-    if output is not None:
-        require_plain_burns(document_of(loaded))
-    with as_flags(["peer"]):
-        verdict = flying.verify(loaded, output, within=typed(within), **checks)
-    if output is not None and verdict:
-        verdict.as_burns().save(output)
-    if as_json:
-        print_json(verdict.to_dict())
-    else:
-        from burnproof.api.verify import record_of
-        from burnproof.report.terminal.console import show_report
-        from burnproof.report.terminal.verdict import verdict_report
-
-        written = f"Wrote {output}" if verdict else f"{output} was not written, as the plan fails."
-        show_report(
-            verdict_report(record_of(verdict), all_checks, [written] * (output is not None), all_burns)
+    if quiet and (all_checks or all_burns):
+        raise InputError(
+            "this prints less, and --all-checks and --all-burns print more. Leave out one.", ("--quiet",)
         )
-    return 0 if verdict.passed else 1
+    from burnproof.cli.verifying import Verifying
+    from burnproof.formats.mission_file.folders import is_folder
+
+    checks["within"] = typed(within)
+    verifying = Verifying(flying, checks, all_checks, all_burns, quiet, as_json, output, junit)
+    if len(mission) == 1 and not is_folder(mission[0]):
+        return verifying.one(mission[0])
+    return verifying.several(mission, workers)

@@ -1,7 +1,6 @@
-"""Progress, on standard error: a bar on a terminal, and a few plain lines in a log."""
+"""Progress, on standard error: a bar on a terminal, and nothing in a log."""
 
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,14 +8,13 @@ from burnproof.formats.text import printable
 from burnproof.report.progress import Progress
 from burnproof.report.terminal.console import make_console
 
-_SECONDS_BETWEEN_LINES = 5
-
 
 @contextmanager
-def shown_progress() -> Iterator[Progress]:
+def shown_progress(quiet: bool = False) -> Iterator[Progress | None]:
     console = make_console(stderr=True)
-    if not console.is_terminal:
-        yield _Log()
+    # CI servers set FORCE_COLOR, which makes rich take a log for a terminal.
+    if quiet or not (console.is_terminal and sys.stderr.isatty()):
+        yield None
         return
     from rich import progress as bars  # noqa: PLC0415 (start-up time)
 
@@ -28,13 +26,3 @@ def shown_progress() -> Iterator[Progress]:
         yield lambda task, done, total: bar.update(
             row, description=printable(task), completed=done, total=total
         )
-
-
-class _Log:
-    def __init__(self) -> None:
-        self.task, self.time = "", 0.0
-
-    def __call__(self, task: str, done: int, total: int) -> None:
-        if task != self.task or done == total or time.monotonic() - self.time > _SECONDS_BETWEEN_LINES:
-            self.task, self.time = task, time.monotonic()
-            print(f"{printable(task)}: {done:,} of {total:,}", file=sys.stderr, flush=True)

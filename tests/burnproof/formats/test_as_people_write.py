@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from random import Random
 
 import pytest
@@ -197,12 +198,19 @@ def test_a_closed_pipe_ends_quietly():
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 def test_ctrl_c_ends_quietly():
     command = [*BURNPROOF, "disperse", "two-rendezvous", "--runs", "5000000"]
+    screen, terminal = os.openpty()  # for the progress bar, which shows that the work has begun
     # A test runner in the background ignores SIGINT, and its children would too.
-    options = {"stderr": subprocess.PIPE, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-    with subprocess.Popen(command, **options) as process:
-        process.stderr.readline()
-        process.send_signal(signal.SIGINT)
-        assert b"Traceback" not in process.stderr.read()
+    options = {"stderr": terminal, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(command, env=os.environ | {"TERM": "xterm"}, **options) as process:
+        os.close(terminal)
+        shown = b""
+        with os.fdopen(screen, "rb", 0) as reader, suppress(OSError):  # Linux ends a terminal with one
+            while not re.search(rb"\d/\d{3}", shown):
+                shown += reader.read(4096)
+            process.send_signal(signal.SIGINT)
+            while more := reader.read(4096):
+                shown += more
+        assert b"Traceback" not in shown
         assert process.wait() == 130
 
 

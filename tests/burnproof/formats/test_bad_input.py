@@ -74,7 +74,7 @@ def test_misspelt_example_gets_the_nearest(cli):
 
 
 def test_missing_file_and_folder_are_named(cli, tmp_path):
-    for path in (tmp_path / "absent.toml", tmp_path):
-        result = cli("verify", path)
+    for command, path in [("verify", tmp_path / "absent.toml"), ("replay", tmp_path)]:
+        result = cli(command, path)
         assert result.status == 2
         assert f"{path}: cannot read" in result.err

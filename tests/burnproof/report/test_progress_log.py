@@ -1,10 +1,24 @@
-"""Progress on a standard error that is no terminal."""
+"""Progress is for a terminal, and stays out of logs."""
+
+import sys
+
+import pytest
 
 from burnproof.report.terminal.progress_bar import shown_progress
 
 
-def test_a_log_ends_on_the_finished_count(capsys):
-    with shown_progress() as progress:
-        for done in range(4):
-            progress("correcting", done, 3)
-    assert capsys.readouterr().err.splitlines() == ["correcting: 0 of 3", "correcting: 3 of 3"]
+@pytest.mark.parametrize("colour", ["", "1"])
+def test_a_log_has_no_progress_even_in_colour(cli, monkeypatch, colour):
+    monkeypatch.setenv("FORCE_COLOR", colour)
+    result = cli("disperse", "slot-move", "--runs", "9", "--engine", "scipy")
+    assert (result.status, result.err) == (0, "")
+
+
+@pytest.mark.parametrize("quiet", [False, True])
+def test_a_terminal_has_a_bar_unless_it_is_to_be_quiet(capsys, monkeypatch, quiet):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    with shown_progress(quiet) as progress:
+        if progress:
+            progress("correcting", 1, 3)
+    assert ("correcting" in capsys.readouterr().err) != quiet

@@ -254,12 +254,12 @@ def test_other_commands_say_what_they_leave_out(cli, mission_file, tmp_path):
     assert (result.status, "no claim holds a box" in result.err) == (2, True)
 
 
-def test_without_the_fast_engine_it_says_so_first_and_shows_progress(cli, mission_file, monkeypatch):
+def test_without_the_fast_engine_it_says_so_first(cli, mission_file, monkeypatch):
     monkeypatch.setattr("sim.engines.find_spec", lambda _: None)
     result = cli("verify", mission_file(at_slot().keep(duration="3 d").to_toml()))
     assert (result.status, "scipy DOP853" in result.out) == (0, True)
-    assert ".[fast]" in result.err.splitlines()[0]
-    assert "flying days: 3 of 3" in result.err
+    (said,) = result.err.splitlines()
+    assert ".[fast]" in said
 
 
 def test_the_whole_life_example_passes_with_its_years_cut_to_weeks():

@@ -1,0 +1,149 @@
+"""What `verify` does with one mission, and with several."""
+
+import time
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from burnproof.api.batch import verify_each, without_verdict
+from burnproof.cli.common import BAD_INPUT, OUR_FAULT, as_flags, print_json
+from burnproof.cli.flying import Flying
+from burnproof.formats.exports.junit import junit_xml
+from burnproof.formats.files import require_writable, write_file
+from burnproof.formats.mission_file.folders import select_missions
+from burnproof.formats.mission_file.table_keys import read_forces
+from burnproof.formats.values.table import choose
+from burnproof.report.batch import Batch, Ending, MissionResult, batch_document, junit_cases
+from burnproof.report.terminal.batch import batch_report
+from burnproof.report.terminal.console import as_text, show_report
+from burnproof.report.terminal.progress_bar import shown_progress
+from sim.engines import ENGINES
+from sim.errors import InputError, at_place
+from validation.peers.process import PEERS
+from validation.processes import cores
+
+if TYPE_CHECKING:
+    from burnproof.api.verify import Verdict
+
+_STATUS = {"pass": 0, "fail": 1, "bad_input": BAD_INPUT, "crash": OUR_FAULT}
+
+
+@dataclass(frozen=True)
+class Verifying:
+    """The command's options. `checks` are the keywords of `verify` that ask for a peer or an ephemeris."""
+
+    flying: Flying
+    checks: dict[str, Any]
+    all_checks: bool
+    all_burns: bool
+    quiet: bool
+    as_json: bool
+    output: str | None
+    junit: str | None
+
+    def one(self, source: str) -> int:
+        from burnproof.api.verify import record_of
+        from burnproof.report.terminal.verdict import closing_lines, verdict_report
+
+        verdict = self._flown(source) if self.junit is None else self._flown_for_junit(source)
+        if self.as_json:
+            print_json(verdict.to_dict())
+        else:
+            saved = (
+                f"Wrote {self.output}" if verdict else f"{self.output} was not written, as the plan fails."
+            )
+            written, record = [saved] * (self.output is not None) + self._wrote_junit(), record_of(verdict)
+            show_report(
+                (part for part in closing_lines(record, written=written) if str(part))
+                if self.quiet
+                else verdict_report(
+                    record, all_checks=self.all_checks, written=written, all_burns=self.all_burns
+                )
+            )
+        return 0 if verdict.passed else 1
+
+    def several(self, sources: tuple[str, ...], workers: int | None) -> int:
+        self._require_for_several()
+        chosen = select_missions(sources)
+        require_writable(self.junit, keep=chosen.inputs)
+        with shown_progress(self.quiet) as progress:
+            batch = verify_each(chosen, self._in_a_worker, workers or cores(), progress)
+        self._write_junit(batch)
+        if len(sources) == 1 and (refusal := chosen.refused.get(sources[0])):
+            raise refusal
+        if self.as_json:
+            print_json(batch_document(batch))
+        else:
+            show_report(
+                batch_report(batch, self.quiet, self.all_checks or self.all_burns, self._wrote_junit())
+            )
+        return _STATUS[batch.worst]
+
+    def _require_for_several(self) -> None:
+        """A bad flag is refused once, and not for each mission."""
+        alone = {"-o": self.output, "--against": self.checks["against"], "--within": self.checks["within"]}
+        for flag, value in alone.items():
+            if value is not None:
+                raise InputError(
+                    "this goes with one mission, not with several or a folder. Name one, or leave it out.",
+                    (flag,),
+                )
+        with at_place("--forces"):
+            read_forces(self.flying.forces or "")
+        for what, name, names in [
+            ("engine", self.flying.engine, ENGINES),
+            ("peer", self.checks["peer"], PEERS),
+        ]:
+            if name is not None:
+                with at_place(f"--{what}"):
+                    choose(name, names, what)
+
+    def _flown(self, source: str, quiet: bool = False) -> "Verdict":
+        from burnproof.api.mission import document_of
+        from burnproof.formats.mission_file.plain_burns import require_plain_burns
+
+        loaded = self.flying.load(source)
+        if self.output is not None:
+            require_plain_burns(document_of(loaded))
+        with as_flags(["peer"]):
+            verdict = self.flying.verify(loaded, self.output, quiet=quiet or self.quiet, **self.checks)
+        if self.output is not None and verdict:
+            verdict.as_burns().save(self.output)
+        return verdict
+
+    def _flown_for_junit(self, source: str) -> "Verdict":
+        """An error is written too, or the last run's pass would be left for the server to read."""
+        require_writable(
+            self.junit, self.output, keep=[*select_missions([source]).inputs, self.checks["against"]]
+        )
+        start = time.perf_counter()
+        try:
+            verdict = self._flown(source)
+            result = self._result(source, verdict)
+        except Exception as error:
+            self._write_junit(Batch([without_verdict(source, error)]))
+            raise
+        self._write_junit(Batch([replace(result, seconds=time.perf_counter() - start)]))
+        return verdict
+
+    def _in_a_worker(self, source: str) -> MissionResult:
+        return self._result(source, self._flown(source, quiet=True))
+
+    def _result(self, source: str, verdict: "Verdict") -> MissionResult:
+        from burnproof.api.verify import record_of
+        from burnproof.report.goals import explained
+        from burnproof.report.terminal.verdict import verdict_report
+
+        problems = tuple(
+            f"step {check.step}: " * (check.step is not None) + " ".join(explained(check))
+            for check in verdict.failures
+        )
+        report = verdict_report(record_of(verdict), all_checks=self.all_checks, all_burns=self.all_burns)
+        ending: Ending = "pass" if verdict.passed else "fail"
+        return MissionResult(source, ending, problems, as_text(report), verdict.to_dict())
+
+    def _write_junit(self, batch: Batch) -> None:
+        if self.junit is not None:
+            write_file(self.junit, junit_xml("burnproof verify", junit_cases(batch)))
+
+    def _wrote_junit(self) -> list[str]:
+        return [f"Wrote {self.junit}"] * (self.junit is not None and not self.quiet)
