@@ -100,9 +100,9 @@ class Verdict:
             seconds = None if times is None else mission_times(self._record, times)
         return trajectory_of(self._record.flight, seconds, target)
 
-    def player(self, height: int = 760) -> Player:
+    def player(self, height: int = 820) -> Player:
         """The page with the player, to show in a notebook. `height` is in pixels."""
-        pixels = Table({"height": height}).whole_number("height", 200, 10_000) or 760
+        pixels = Table({"height": height}).whole_number("height", 200, 10_000) or 820
         return Player(self.mission.name, pixels, report_page(self._record))
 
     def as_burns(self) -> Mission:
