@@ -1,9 +1,11 @@
 """Figures of a flight. Each takes a Verdict, a Mission or a mission's path or name, and returns a Figure.
 
 Pass `ax` to draw on your own Axes; a figure with several panels takes a list of them.
+A figure shows itself in a notebook, and `figure.show()` opens a window.
 """
 
 from collections.abc import Callable, Iterable
+from inspect import unwrap
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -12,21 +14,26 @@ from burnproof.api.verify import Flown, record_of, verdict_of
 from burnproof.formats.files import StrPath, make_folder, write_file
 from burnproof.formats.values.table import choose
 from burnproof.plot.accuracy import errors
+from burnproof.plot.ephemerides import against
 from burnproof.plot.fronts import front
-from burnproof.plot.ground import ground_track, longitude, near_stationary
-from burnproof.plot.histories import approach, burns, elements
+from burnproof.plot.ground import ground_track
+from burnproof.plot.histories import burns, elements
+from burnproof.plot.longitudes import longitude, near_stationary
 from burnproof.plot.orbits import trajectory, trajectory_3d
 from burnproof.plot.primers import primer
+from burnproof.plot.ranges import approach
 from burnproof.plot.relative_motion import relative
 from burnproof.plot.spreads import dispersion
 from burnproof.plot.station import box, vectors
 from burnproof.plot.stepping import apsides, opening_steps
 from burnproof.plot.tank import propellant
 from burnproof.plot.trades import trade
-from burnproof.report.drawing.canvas import FORMATS, render
-from burnproof.report.drawing.track import final_slot_rate, track_of
+from burnproof.report.drawing.canvas import FORMATS
+from burnproof.report.drawing.rendering import render
+from burnproof.report.drawing.track import track_of
 
 __all__ = [
+    "against",
     "approach",
     "apsides",
     "box",
@@ -67,21 +74,24 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
     applies: dict[Callable[[Flown], Figure], bool] = {
         trajectory: not (is_life and stays_stationary),
         trajectory_3d: not (is_life and stays_stationary),
-        relative: bool(flight.plan.targets or (final_slot_rate(flight) and not (is_life or record.spirals))),
+        relative: bool(flight.plan.targets or (track.slots and not (is_life or record.spirals))),
         elements: True,
         apsides: in_passes or bool(record.spirals) or sum(burn.duration > 0 for burn in opening) > 1,
         approach: bool(flight.plan.targets),
         burns: bool(flight.burns),
         ground_track: not (stays_stationary or record.spirals),
         longitude: ends_stationary and not keeps_one_slot,
-        errors: flight.plan.is_ideal or not (is_life or record.spirals),
+        errors: True,
         box: bool(track.stations),
         vectors: bool(track.stations),
         propellant: bool(flight.burns) and (is_life or bool(track.stations)),
     }
     place = make_folder(folder)
     # Everything is drawn before anything is written, so that a failure leaves no mixed set.
-    figures = {draw.__name__.replace("_", "-"): draw(verdict) for draw, wanted in applies.items() if wanted}
+    # Unwrapped, a figure is never handed to pyplot.
+    figures = {
+        draw.__name__.replace("_", "-"): unwrap(draw)(verdict) for draw, wanted in applies.items() if wanted
+    }
     files = {
         place / f"{name}.{kind}": render(figure, kind) for name, figure in figures.items() for kind in kinds
     }
@@ -95,5 +105,5 @@ def left_over(written: list[Path]) -> list[Path]:
     return sorted(
         path
         for path in others
-        if path.exists() and path.stem not in ("front", "primer", "trade", "dispersion")
+        if path.exists() and path.stem not in ("against", "front", "primer", "trade", "dispersion")
     )

@@ -3,35 +3,41 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from analytic.mechanics.conic import Conic
 from burnproof.api.verify import Flown, record_of
 from burnproof.plot.histories import mark_burns
-from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels, titled
+from burnproof.report.drawing.canvas import POWERS, Panels, add_legend, literal, panels, titled, use_log_scale
 from burnproof.report.drawing.colours import BLUE, INK, RED
 from burnproof.report.drawing.labels import Label, Labels
+from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import step_styles, track_of
+from burnproof.report.summary import worst_of_each_kind
 from sim.vectors import Array
 from validation.checks.check import Tolerances
 from validation.record import FlightRecord
+from validation.wording import show
 
 _SAMPLES = 600
 _NOTHING = 1e-8  # of a tolerance: the foot of each logarithmic scale
+_FAR = 1e12  # and the top
 _MOST_LABELS = 3
 
 
+@showable
 def errors(flown: Flown, ax: Panels = None) -> Figure:
-    """Three panels: flown less predicted, in position and in velocity, and every check against its tolerance."""
+    """Three panels: flown less predicted, in position and in velocity, and every check against its tolerance.
+
+    Under forces or thrust no state is predicted, so it has one panel: the worst check of each kind.
+    """
     record = record_of(flown)
-    subject = "flown less predicted" if record.flight.plan.is_ideal else "flown less two-body"
-    figure, axes = panels(ax, titled(record, subject), 3, size=(9, 8), sharex=True)
+    if not record.flight.plan.is_ideal:
+        return _worst_checks(record, ax)
+    figure, axes = panels(ax, titled(record, "flown less predicted"), 3, size=(9, 8), sharex=True)
     scale = mark_burns(axes, track_of(record))
     styles, base = step_styles(record), Tolerances()
     kinds = [("Position error (m)", "position"), ("Velocity error (m/s)", "velocity")]
     for index, leg in enumerate(record.flight.legs):
-        if record.steps[leg.step - 1].do == "keep" and not record.flight.plan.is_ideal:
-            continue  # its burns are steered in flight, and follow no prediction
         times, apart = _differences(record, index)
         for panel, (_, name), part in zip(axes, kinds, np.hsplit(apart, 2), strict=False):
             sizes = np.maximum(np.linalg.norm(part, axis=1), _NOTHING * getattr(base, name)) * 1000
@@ -42,20 +48,44 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
     times = np.linspace(0, record.flight.duration, 100)
     for panel, (title, name) in zip(axes, kinds, strict=False):
         allowed = [getattr(base.at(time), name) * 1000 for time in times]
-        if record.flight.plan.is_ideal:  # otherwise the prediction is not checked, and only shows the drift
-            panel.plot(times / scale, allowed, "--", color=INK, linewidth=1, label="tolerance")
+        panel.plot(times / scale, allowed, "--", color=INK, linewidth=1, label="tolerance")
         panel.set_ylabel(title)
-        if not panel.lines:
-            panel.set_ylim(0.1, 10)
-            panel.text(0.5, 0.5, "Nothing is predicted here.", transform=panel.transAxes, ha="center")
     _draw_checks(axes[2], record, scale)
     for panel in axes:
-        panel.set_yscale("log")
-        panel.yaxis.set_major_formatter(
-            FuncFormatter(lambda value, _: f"{value:g}".replace("e-0", "e-").replace("e+0", "e"))
-        )
+        use_log_scale(panel)
     figure.align_ylabels(axes)
     add_legend(axes, ax is None)
+    return figure
+
+
+def _worst_checks(record: FlightRecord, ax: Panels) -> Figure:
+    """Of the user's three Axes it takes the last."""
+    rows = list(worst_of_each_kind(record.checks))
+    count = 3 if ax is not None and np.size(np.array(ax, object)) == 3 else 1
+    title = titled(record, "the worst check of each kind")
+    figure, (*unused, chart) = panels(ax, title, count, size=(9, 1.8 + 0.28 * len(rows)))
+    for panel in unused:
+        panel.set_axis_off()
+        words = "Under forces or thrust, no state is predicted."
+        panel.text(0.5, 0.5, words, transform=panel.transAxes, ha="center")
+    labels = []
+    for place, (_, check) in enumerate(rows):
+        if check.passed and check.bound != "equal":  # it has no error, and a dot would claim a wide margin
+            words = f"{show(check.actual, check.unit)}, and must be {check.bound} {show(check.expected, check.unit)}"
+            chart.text(_NOTHING, place, words, color=BLUE, fontsize=9, va="center", backgroundcolor="white")
+            continue
+        share = float(np.clip(np.nan_to_num(check.severity, nan=_FAR), _NOTHING, _FAR))
+        marker, colour, label = ("o", BLUE, "check passed") if check.passed else ("X", RED, "check failed")
+        chart.plot(share, place, marker, color=colour, markersize=7, label=label)
+        if not check.passed:
+            labels.append(Label((share, place), literal(check.explanation, 70), colour=RED))
+    chart.axvline(1, linestyle="--", color=INK, linewidth=1, label="tolerance")
+    chart.set_yticks(range(len(rows)), [literal(name, 40) for name, _ in rows])
+    chart.set(xscale="log", xlabel="Error ÷ tolerance", ylim=(len(rows) - 0.3, -0.7))
+    chart.set_xlim(_NOTHING / 3, 10 * max(1, chart.dataLim.x1))
+    chart.xaxis.set_major_formatter(lambda share, _: "≤ " * bool(share < 2 * _NOTHING) + POWERS(share))
+    Labels(chart, labels[:_MOST_LABELS])
+    add_legend([chart], ax is None)
     return figure
 
 
@@ -66,7 +96,7 @@ def _differences(record: FlightRecord, index: int) -> tuple[Array, Array]:
     start = max(since, flight.before_leg(index)[0])
     leg = flight.legs[index]
     end = min(plan.predictions[index].time, leg.burn.time if leg.burn else leg.time)
-    if end - start < 1e-3 or not predicted.has_plane:
+    if end - start < 1e-3 or not predicted.has_plane or any(arc.on_pad for arc in leg.arcs):
         return np.empty(0), np.empty((0, 6))
     times = np.linspace(start, end, 30 + int(_SAMPLES * (end - start) / flight.duration))[1:-1]
     orbit = Conic(predicted, plan.mission.body.mu)
@@ -80,7 +110,7 @@ def _draw_checks(ax: Axes, record: FlightRecord, scale: float) -> None:
     spots = {
         check: (
             ends.get(check.step or 0, record.flight.duration) / scale,
-            float(np.clip(check.severity, _NOTHING, 1e12)),
+            float(np.clip(check.severity, _NOTHING, _FAR)),
         )
         for check in record.checks
     }
@@ -92,7 +122,7 @@ def _draw_checks(ax: Axes, record: FlightRecord, scale: float) -> None:
             faint = 0.5 if passed else 1
             ax.plot(*np.transpose(points), marker, color=colour, markersize=7, alpha=faint, label=label)
     ax.axhline(1, linestyle="--", color=INK, linewidth=1, label="tolerance")
-    ax.set_ylabel("Each check's error ÷ tolerance")
+    ax.set_ylabel("Error ÷ tolerance")
     worded = [
         Label(spots[check], literal(check.explanation, 90), colour=RED)
         for check in record.failures[:_MOST_LABELS]

@@ -9,8 +9,10 @@ from burnproof.api.optimum import Optimum
 from burnproof.report.drawing.canvas import add_legend, literal, panels, time_unit
 from burnproof.report.drawing.colours import BLUE, GREEN, GREY, ORANGE
 from burnproof.report.drawing.labels import Label, Labels
+from burnproof.report.drawing.showing import showable
 
 
+@showable
 def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
     """The least Δv found against the deadline, with your own plan, the chosen one, and the floor."""
     figure, (chart,) = panels(ax, f"{literal(optimum.name, 120)}: Δv against time", size=(9, 5.5))

@@ -3,93 +3,83 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from burnproof.api.verify import Flown, record_of
-from burnproof.plot.histories import mark_burns
-from burnproof.report.drawing.canvas import (
-    add_legend,
-    broken_at_wraps,
-    draw_history,
-    draw_phase,
-    literal,
-    panels,
-    titled,
-)
-from burnproof.report.drawing.colours import GREY, INK
+from burnproof.report.drawing.burn_list import add_burn_list, listed_burns
+from burnproof.report.drawing.canvas import THOUSANDS, add_legend, broken_at_wraps, panels, titled
+from burnproof.report.drawing.colours import INK, SEA
 from burnproof.report.drawing.labels import Labels, burn_labels
+from burnproof.report.drawing.land import coasts_of, draw_map
+from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import track_of
 from sim.body import Body
-from sim.elements import elements_of
-from sim.state import State
 from sim.vectors import Array
 
-
-def near_stationary(state: State, body: Body) -> bool:
-    orbit = elements_of(state, body.mu)
-    return (
-        abs(orbit.semi_major_axis / body.stationary_radius - 1) < 0.05
-        and orbit.eccentricity < 0.1
-        and orbit.inclination < 0.5
-    )
+LONGITUDES = FuncFormatter(lambda east, _: THOUSANDS(east - 360 * round(east / 360)))
+_LEAST_WIDTH = 90  # degrees of map, so that a continent can be known
+_CROWDED = 25 * 360  # degrees of track
 
 
-def _over_ground(body: Body, times: Array, positions: Array) -> tuple[Array, Array]:
+def over_ground(body: Body, times: Array, positions: Array) -> tuple[Array, Array]:
     east, north = body.over_ground(positions, times)
     return np.degrees(east), np.degrees(north)
 
 
+@showable
 def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:
-    """Latitude against longitude."""
+    """Latitude against longitude, over the Earth's coastlines."""
     record = record_of(flown)
-    figure, (chart,) = panels(ax, titled(record, "ground track"), size=(10, 5.6))
     track = track_of(record)
-    burns = track.marked_burns.values()
-    for phase in track.outlines:
-        draw_phase(chart, phase, *broken_at_wraps(*_over_ground(track.body, phase.times, phase.states)))
-    if burns:
-        spots = _over_ground(
-            track.body, np.array([burn.time for burn in burns]), np.array([burn.before.r for burn in burns])
-        )
-        chart.plot(*spots, "o", color=INK, markersize=4, label="burn")
-        Labels(chart, burn_labels(track.marked_burns, list(np.transpose(spots)), True))
-    highest = max(
-        np.abs(_over_ground(track.body, phase.times, phase.states)[1]).max() for phase in track.outlines
-    )
-    limit = min(90, 15 * (highest // 15 + 2))
-    chart.set(xlabel="East longitude (°)", ylabel="Latitude (°)", xlim=(-180, 180), ylim=(-limit, limit))
-    chart.set_xticks(range(-180, 181, 60))
-    add_legend([chart], ax is None)
+    lines = [over_ground(track.body, phase.times, phase.states) for phase in track.outlines]
+    west, east, south, north = _region(*np.hstack(lines))
+    height = 1.6 + 8.6 * (north - south) / (east - west)
+    figure, (chart,) = panels(ax, titled(record, "ground track"), size=(9.5, height))
+
+    def on_map(longitudes: Array) -> Array:
+        return np.asarray(longitudes - 360 * np.round((longitudes - (west + east) / 2) / 360))
+
+    for phase, (longitudes, latitudes) in zip(track.outlines, lines, strict=True):
+        if np.ptp(phase.times) > 0:
+            # A long phase is faint and underneath, or it would bury the coasts and the short ones.
+            crowding = max(1.0, np.abs(np.diff(np.unwrap(longitudes, period=360))).sum() / _CROWDED)
+            chart.plot(
+                *broken_at_wraps(on_map(longitudes), latitudes),
+                color=phase.colour,
+                label=phase.label,
+                linewidth=0.6 if crowding > 1 else 1.3,
+                alpha=max(0.25, crowding**-0.5),
+                zorder=2 + 1 / len(phase.times),
+                rasterized=len(phase.times) > 30_000,
+            )
+    start = on_map(lines[0][0][:1]), lines[0][1][:1]
+    chart.plot(*start, "s", color="white", markeredgecolor=INK, markersize=7, zorder=4, label="start")
+    if burns := track.placed_burns:
+        times, places = zip(*((burn.time, burn.before.r) for burn in burns.values()), strict=True)
+        longitudes, latitudes = over_ground(track.body, np.array(times), np.array(places))
+        spots = dict(zip(burns, zip(on_map(longitudes), latitudes, strict=True), strict=True))
+        chart.plot(on_map(longitudes), latitudes, "o", color=INK, markersize=4, zorder=5, label="burn")
+        listed = listed_burns(track)
+        Labels(chart, burn_labels(listed, [spots[number] for number in listed]))
+    chart.set(xlabel="East longitude (°)", ylabel="Latitude (°)", xlim=(west, east), ylim=(south, north))
+    chart.set_aspect("equal" if ax is None else "auto")
+    for axis in (chart.xaxis, chart.yaxis):
+        axis.set_major_locator(MaxNLocator(7, steps=[1, 1.5, 3, 6, 10]))
+    chart.xaxis.set_major_formatter(LONGITUDES)
+    if coasts_of(track.body):
+        chart.set_facecolor(SEA)
+        chart.grid(color="white")
+        draw_map(chart, track.body)
+    add_legend([chart], ax is None, add_burn_list(chart, track, ax is None))
     return figure
 
 
-def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
-    """Longitude against time, for the spacecraft and for any target that is nearly stationary."""
-    record = record_of(flown)
-    figure, (chart,) = panels(ax, titled(record, "longitude"))
-    track = track_of(record)
-    scale = mark_burns([chart], track)
-    times = np.linspace(0, track.flight.duration, 2000)
-    stationary = [
-        name for name, state in track.flight.plan.targets.items() if near_stationary(state, track.body)
-    ]
-    for index, name in enumerate(stationary):
-        east, at = broken_at_wraps(
-            _over_ground(track.body, times, track.flight.sample(times, name))[0], times / scale
-        )
-        label = f'"{literal(name)}"' if len(stationary) <= 3 else "targets"
-        dashes = ["--", "-.", "-"][index if len(stationary) <= 3 else 0]
-        chart.plot(at, east, color=GREY, linewidth=1, linestyle=dashes, label=label)
-    for phase in track.phases:
-        # In a low orbit the longitude only spins, and would hide the slow drift that matters here.
-        high = np.linalg.norm(phase.states[:, :3], axis=1) > 0.4 * track.body.stationary_radius
-        if phase.lasting and record.steps[phase.step - 1].do == "keep":
-            east = np.unwrap(_over_ground(track.body, phase.times, phase.states)[0], period=360)
-            draw_history(chart, phase, scale, east)
-        elif high.any():
-            east = np.where(high, _over_ground(track.body, phase.times, phase.states)[0], np.nan)
-            draw_phase(chart, phase, *broken_at_wraps(east, phase.times / scale)[::-1])
-    chart.set_ylabel("East longitude (°)")
-    if np.ptp(chart.dataLim.intervaly) > 240:
-        chart.set_yticks(range(-180, 181, 60))
-    add_legend([chart], ax is None)
-    return figure
+def _region(longitudes: Array, latitudes: Array) -> tuple[float, float, float, float]:
+    """The west, east, south and north edges of the map: the whole world, unless the track keeps to a part."""
+    along = np.unwrap(longitudes, period=360)
+    width = max(_LEAST_WIDTH, 1.4 * np.ptp(along), 4.4 * np.abs(latitudes).max())
+    if width > 240:
+        north = min(90, 15 * (np.abs(latitudes).max() // 15 + 3))
+        return -180, 180, -north, north
+    middle = ((along.min() + along.max()) / 2 + 180) % 360 - 180
+    return middle - width / 2, middle + width / 2, -width / 4, width / 4

@@ -6,27 +6,26 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox, TransformedBbox
 
 from burnproof.api.verify import Flown, record_of
+from burnproof.report.drawing.burn_list import speed_text
 from burnproof.report.drawing.canvas import (
     Panels,
     add_legend,
-    broken_at_wraps,
     draw_history,
-    line_weight,
     literal,
     panels,
     time_unit,
     titled,
 )
-from burnproof.report.drawing.colours import FLAME, GREY, INK, PALETTE, RED
+from burnproof.report.drawing.colours import FLAME, GREY
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
+from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import Track, of_date, step_styles, track_of
 from burnproof.report.station_keeping import sums_by_kind
-from sim.columns import in_rtn, lengths, shape_of_orbits
-from sim.errors import InputError
+from sim.columns import lengths, shape_of_orbits
 from validation.record import FlightRecord
-from validation.wording import show_error
 
 _MOST_NAMED_BURNS = 40
 _MOST_NUMBERED_BURNS = 12
@@ -37,12 +36,10 @@ def mark_burns(axes: Sequence[Axes], track: Track, until: float | None = None) -
     """Make the panels a time axis, with each burn a numbered line or shaded band. Returns the unit, in seconds."""
     duration = until or track.flight.duration
     scale, unit = time_unit(duration)
-    marked = {number: burn for number, burn in track.marked_burns.items() if burn.time <= duration}
+    marked = {number: burn for number, burn in track.placed_burns.items() if burn.time <= duration}
     fired, end = marked.values(), duration / scale or 1.0
     impulses = [burn.time / scale for burn in fired if not burn.duration]
-    arcs = [
-        (burn.time / scale, burn.duration / scale) for burn in fired if burn.duration and not burn.firings
-    ]
+    arcs = [(burn.time / scale, burn.duration / scale) for burn in fired if burn.duration]
     for ax in axes:
         # The edge of a band keeps a short arc in sight.
         style: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "linewidth": 0.7, "zorder": 1}
@@ -53,7 +50,7 @@ def mark_burns(axes: Sequence[Axes], track: Track, until: float | None = None) -
         ax.set_xlim(-0.02 * end, 1.04 * end)
         ax.margins(y=0.18)
     axes[-1].set_xlabel(f"Mission time ({unit})")
-    numbers = burn_labels(marked, [(burn.time / scale, 1.0) for burn in fired], True)
+    numbers = burn_labels(marked, [(burn.time / scale, 1.0) for burn in fired])
     if len(numbers) > _MOST_NUMBERED_BURNS:
         numbers = _spaced(numbers, _ROOM_FOR_A_NUMBER * end)
     Labels(axes[0], numbers, axes[0].get_xaxis_transform().transform)
@@ -70,14 +67,22 @@ def _spaced(numbers: Sequence[Label], room: float) -> list[Label]:
     return [*kept, last]
 
 
-def hold_still(panel: Axes, name: str, least_span: float) -> None:
+def hold_still(panel: Axes, name: str, least_span: float, is_signed: bool = False) -> None:
     """Name a panel's quantity. One that holds still must not be blown up until its rounding fills the panel."""
     panel.set_ylabel(name)
     low, high = panel.dataLim.intervaly
     if np.isfinite(low) and high - low < least_span:
         panel.set_ylim(low - least_span, high + least_span)
+    if not is_signed and panel.get_ylim()[0] < 0 and low > -1e-3 * least_span:
+        panel.set_ylim(bottom=0)
+        # What lies at zero must not be lost in the edge.
+        panel.spines["bottom"].set_position(("outward", 4))
+        for drawn in [*panel.lines, *panel.collections]:
+            if drawn.get_transform() is panel.transData:
+                drawn.set_clip_box(TransformedBbox(Bbox.from_extents(0, -0.04, 1, 1), panel.transAxes))
 
 
+@showable
 def elements(flown: Flown, ax: Panels = None) -> Figure:
     """Three panels: altitude, inclination and eccentricity against time."""
     record = record_of(flown)
@@ -95,6 +100,9 @@ def elements(flown: Flown, ax: Panels = None) -> Figure:
         altitude = lengths(phase.states.T[:3]) - track.body.radius
         states = of_date(track.body, phase.times, phase.states)
         _, eccentricity, inclination = shape_of_orbits(states.T, track.body.mu)
+        if track.body.is_standing(track.flight.plan.start):  # the pad is in no orbit
+            for values in (eccentricity, inclination):
+                values[phase.times <= track.flight.lift_off[0]] = np.nan
         for panel, values in zip(axes, (altitude, np.degrees(inclination), eccentricity), strict=True):
             draw_history(panel, phase, scale, values)
     for panel, name, least_span in zip(
@@ -106,55 +114,21 @@ def elements(flown: Flown, ax: Panels = None) -> Figure:
     return figure
 
 
-def approach(flown: Flown, ax: Panels = None) -> Figure:
-    """Two panels: the angle and the distance to each target, against time."""
-    record = record_of(flown)
-    track = track_of(record)
-    if not track.flight.plan.targets:
-        raise InputError("this mission has no targets to approach.")
-    figure, (angles, distances) = panels(
-        ax, titled(record, "closing on the targets"), 2, size=(9, 7), sharex=True
-    )
-    scale = mark_burns([angles, distances], track)
-    for index, name in enumerate(track.flight.plan.targets):
-        dashes = ["-", "--", ":"][index // len(PALETTE) % 3]
-        for phase in track.phases:
-            target, positions = track.reference(phase, name), phase.states[:, :3]
-            outward, forward, _ = in_rtn(positions.T, target.T)
-            lead, times = broken_at_wraps(-np.degrees(np.arctan2(forward, outward)), phase.times / scale)
-            style = {"color": PALETTE[index % len(PALETTE)], "linestyle": dashes, **line_weight(phase)}
-            angles.plot(times, lead, label=f'"{literal(name)}"', **style)
-            distances.plot(phase.times / scale, np.linalg.norm(target[:, :3] - positions, axis=1), **style)
-    failed, labels = {check.step for check in track.record.failures}, []
-    for met in track.record.rendezvous:
-        colour, marker = (RED, "X") if met.step in failed else (INK, "o")
-        angles.plot(met.time / scale, np.degrees(met.angle), marker, color=colour, markersize=6)
-        distances.plot(met.time / scale, met.distance, marker, color=colour, markersize=6)
-        text = f'{show_error(met.distance, "km")} from "{literal(met.target)}"'
-        labels.append(Label((met.time / scale, met.distance), text, colour=colour))
-    Labels(distances, labels)
-    for panel, name in [(angles, "Target leads by (°)"), (distances, "Distance (km)")]:
-        panel.axhline(0, color=GREY, linewidth=0.6)
-        panel.set_ylabel(name)
-    figure.align_ylabels([angles, distances])
-    add_legend([angles], ax is None)
-    return figure
-
-
+@showable
 def burns(flown: Flown, ax: Axes | None = None) -> Figure:
     """The Δv of each burn. Station-keeping's are summed by step and kind."""
     record = record_of(flown)
-    fired, styles = _budget_rows(record), step_styles(record)
-    title = titled(record, f"Δv budget, {record.flight.total_dv * 1000:,.1f} m/s")
-    figure, (bars,) = panels(ax, title, size=(9, 2 + 0.32 * min(len(fired), _MOST_NAMED_BURNS)))
+    fired, styles, total = _budget_rows(record), step_styles(record), record.flight.total_dv
+    title = titled(record, f"Δv budget, {speed_text(total, total)} m/s")
     named = len(fired) <= _MOST_NAMED_BURNS
+    figure, (bars,) = panels(ax, title, size=(9, 2 + 0.32 * len(fired) if named else 7))
     for label, colour in dict.fromkeys(styles.values()):
         if own := {
             n: dv * 1000 for n, (step, _, dv) in enumerate(fired, start=1) if styles[step][0] == label
         }:
             drawn = bars.barh(list(own), list(own.values()), color=colour, label=label, height=0.7)
             if named:
-                bars.bar_label(drawn, fmt="{:,.2f}", padding=3, fontsize=9)
+                bars.bar_label(drawn, fmt=lambda dv: speed_text(dv / 1000, total), padding=3, fontsize=9)
     if named:
         bars.set_yticks(range(1, len(fired) + 1), [name for _, name, _ in fired])
     elif record.mission.keeps_station:  # the rows are not the burns' numbers

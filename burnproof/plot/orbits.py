@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -10,57 +11,63 @@ from mpl_toolkits.mplot3d import proj3d
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing import paths
+from burnproof.report.drawing.burn_list import add_burn_list
 from burnproof.report.drawing.canvas import THOUSANDS, add_legend, literal, panels, titled
 from burnproof.report.drawing.colours import GLOBE, GREY, INK, RED
-from burnproof.report.drawing.labels import Label, Labels, burn_labels
+from burnproof.report.drawing.labels import Label, Labels
+from burnproof.report.drawing.land import coasts_of, on_globe
+from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import Track, track_of
 from burnproof.report.timeline import RE_ENTRY, re_entered_as_asked
 from sim.errors import InputError
+from sim.vectors import Array
 from validation.wording import show
 
 _ELEVATION = 30.0
 
 
+@showable
 def trajectory(flown: Flown, ax: Axes | None = None) -> Figure:
-    """From above the north pole, with the body to scale."""
+    """From above the north pole, with the body to scale. The burns are numbered, and listed beside it."""
     record = record_of(flown)
-    figure, (plan,) = panels(ax, titled(record, "from above"), size=(8, 8.4))
     track = track_of(record)
-    Labels(plan, [*paths.draw_from_above(plan, track), *_draw_ends(plan, track, 2)])
-    add_legend([plan], ax is None)
+    figure, (plan,) = panels(ax, titled(record, "from above"), size=(7.8, 7.6))
+    Labels(plan, [*paths.draw_from_above(plan, track), *_draw_ends(plan, track)])
+    add_legend([plan], ax is None, add_burn_list(plan, track, ax is None))
     return figure
 
 
+@showable
 def trajectory_3d(flown: Flown, ax: Axes | None = None) -> Figure:
     """In three dimensions, to one scale. Your own `ax` must have `projection="3d"`."""
     record = record_of(flown)
     if ax is not None and ax.name != "3d":
         raise InputError('this figure needs Axes made with projection="3d".')
-    figure, axes = panels(
-        ax, titled(record, "in three dimensions"), size=(10, 8), subplot_kw={"projection": "3d"}
-    )
+    title = titled(record, "in three dimensions")
+    with rc_context({"grid.color": "#E6E6E6"}):  # here the grid takes its colour only as it is made
+        figure, axes = panels(ax, title, size=(8.6, 7.6), subplot_kw={"projection": "3d"})
     space: Any = axes[0]
     track = track_of(record)
     reach, radius = paths.reach_of(track), track.body.radius
     space.computed_zorder = False
+    space.set_proj_type("ortho")
     space.view_init(*_viewpoint(track))
     longitude, latitude = np.meshgrid(np.linspace(0, 2 * np.pi, 37), np.linspace(-np.pi / 2, np.pi / 2, 19))
     globe = radius * np.array(
         [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
     )
-    space.plot_surface(*globe, color=GLOBE, edgecolor="#AFC6D8", linewidth=0.2, shade=False, zorder=1)
-    paths.draw_paths(space, track, 3)
-    starts, arrows = paths.burn_arrows(track, reach)
-    if len(starts):
-        space.quiver(*starts.T, *arrows.T, color=INK, linewidth=1.2, zorder=5)
-        space.plot(*starts.T, "o", color=INK, markersize=3.5, zorder=6, label="burn")
-    labels = [*burn_labels(track.marked_burns, list(starts)), *_draw_ends(space, track, 3)]
+    space.plot_surface(*globe, color=GLOBE, edgecolor=GLOBE, linewidth=0.3, shade=False, zorder=1)
+    if coasts := [np.vstack([ring, [np.nan] * 2]) for ring in coasts_of(track.body)]:
+        shore = on_globe(track.body, np.vstack(coasts))
+        space.plot(*paths.in_sight(space, track.body, 0.9999 * shore), color="#8FA6B8", lw=0.5, zorder=1.2)
+    paths.draw_paths(space, track)
+    labels = [*paths.draw_burns(space, track), *_draw_ends(space, track)]
 
     points = paths.all_points(track)
     low = np.minimum(points.min(axis=0), -0.3 * reach) * 1.05
     high = np.maximum(points.max(axis=0), 0.3 * reach) * 1.05
     space.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
-    space.set_box_aspect(high - low, zoom=0.9)
+    space.set_box_aspect(high - low, zoom=0.93 if np.argmax(high - low) < 2 else 0.82)
     for name, axis, span in zip("xyz", (space.xaxis, space.yaxis, space.zaxis), high - low, strict=True):
         axis.set_major_formatter(THOUSANDS)
         axis.set_major_locator(MaxNLocator(max(2, round(4 * span / (high - low).max())), prune="both"))
@@ -68,10 +75,12 @@ def trajectory_3d(flown: Flown, ax: Axes | None = None) -> Figure:
         axis.set_label_text(f"{name} (km)")
         axis.labelpad = 14
     space.tick_params(labelsize=8)
+    space.zaxis.set_tick_params(pad=9)
+    space.zaxis.labelpad = 20
     Labels(
         space, labels, lambda at: space.transData.transform(proj3d.proj_transform(*at, space.get_proj())[:2])
     )
-    add_legend([space], ax is None)
+    add_legend([space], ax is None, add_burn_list(space, track, ax is None))
     return figure
 
 
@@ -86,13 +95,17 @@ def _viewpoint(track: Track) -> tuple[float, float]:
     )
 
 
-def _draw_ends(ax: Any, track: Track, dimensions: int) -> list[Label]:
-    """The start, each target at the epoch, and any miss."""
-    flight, labels = track.flight, []
-    start = flight.plan.start.r[:dimensions]
-    ax.plot(*start, "s", color="white", markeredgecolor=INK, markersize=7, zorder=4, label="start")
+def _draw_ends(ax: Any, track: Track) -> list[Label]:
+    """The start, each target at the epoch, and any miss. What is behind the body is faint."""
+    flight, labels, dimensions = track.flight, [], 3 if ax.name == "3d" else 2
+
+    def mark(place: Array, marker: str, **style: Any) -> None:
+        alpha = 0.35 if paths.is_hidden(ax, track.body, place) else 1
+        ax.plot(*place[:dimensions], marker, alpha=alpha, zorder=4, **style)
+
+    mark(flight.plan.start.r, "s", color="white", markeredgecolor=INK, markersize=7, label="start")
     for name, state in flight.plan.targets.items():
-        ax.plot(*state.r[:dimensions], "D", color=GREY, markersize=6, zorder=4, label="target at the start")
+        mark(state.r, "D", color=GREY, markersize=6, label="target at the start")
         labels.append(Label(state.r[:dimensions], f'"{literal(name)}"', colour="#555555"))
     failed_steps = {check.step for check in track.record.failures if check.unit == "km"}
     for met in track.record.rendezvous:

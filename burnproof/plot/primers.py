@@ -11,11 +11,13 @@ from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import Flown, record_of, verdict_of
 from burnproof.report.drawing.canvas import add_legend, panels, time_unit, titled
 from burnproof.report.drawing.colours import BLUE, GREY, INK, ORANGE
+from burnproof.report.drawing.showing import showable
 from sim.errors import InputError
 
 _OVER = 1.01
 
 
+@showable
 def primer(flown: Flown | Optimum, ax: Axes | None = None) -> Figure:
     """The primer's size from each goal to the next. Where it is over 1, a further impulse may pay.
 

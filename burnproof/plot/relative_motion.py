@@ -1,4 +1,6 @@
-"""The view that turns with a target."""
+"""The view that turns with a target, or with a slot."""
+
+import math
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -7,140 +9,186 @@ from matplotlib.patches import Circle
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.formats.values.table import choose
+from burnproof.plot.histories import mark_burns
 from burnproof.plot.proximity import draw_proximity
+from burnproof.plot.ranges import as_range, ranges_to
+from burnproof.report.drawing.burn_list import listed_burns
 from burnproof.report.drawing.canvas import Panels, add_legend, draw_phase, literal, panels, titled
-from burnproof.report.drawing.colours import GLOBE, GREY, INK
+from burnproof.report.drawing.colours import COAST, GLOBE, GREY, INK
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
-from burnproof.report.drawing.track import Track, final_slot, final_slot_rate, track_of
-from sim.columns import in_rtn
+from burnproof.report.drawing.showing import showable
+from burnproof.report.drawing.slots import OrbitSlot
+from burnproof.report.drawing.track import Phase, Track, track_of
+from sim.columns import in_rtn, lengths
 from sim.errors import InputError
 from sim.vectors import Array
 
-_MOST_TARGETS = 4
+_MOST_ROWS = 4
+_LEVEL = 0.12  # of the height: a flight that keeps within this is only a thin ring round the body
+_NEAR = 0.5  # degrees, under which a distance says more
+
+Centre = str | OrbitSlot  # a target's name, or a slot
+Stretch = tuple[Phase, Array, Array, Array]  # with its times, degrees ahead, and km above
 
 
+@showable
 def relative(flown: Flown, ax: Panels = None, *, target: str | None = None) -> Figure:
     """Two panels for each target, or for the one named: the whole flight, and the approach. Here loops show.
     A hold point or a keep_out adds a third, the close-up.
 
-    A mission with no targets is seen from the slot where it ends. At most the first four targets are drawn.
+    A mission with no targets is seen from the slot that each `relocate` reaches, or else from its last orbit.
+    At most four targets or slots are drawn.
     """
     record = record_of(flown)
-    track = track_of(record)
-    known = list(
-        dict.fromkeys([*(met.target for met in track.record.rendezvous), *track.flight.plan.targets])
-    )
-    names: list[str | None] = [*known[:_MOST_TARGETS]] or [None]
+    track, given = track_of(record), 0 if ax is None else np.size(np.array(ax, object))
+    known = list(dict.fromkeys([*(met.target for met in record.rendezvous), *track.flight.plan.targets]))
+    centres: list[Centre] = [*known[:_MOST_ROWS]] or [*track.slots[-1 if given == 2 else -_MOST_ROWS :]]
     if target is not None:
-        names = [target if target in known else choose(target, known, "target")]
-    if names == [None] and not final_slot_rate(track.flight):
-        raise InputError("there is no target, and no closed final orbit, to turn with.")
-    subject = "turning with " + ("the final slot" if names == [None] else "the target")
-    widths = (
-        [1, 1.5, 1.2]
-        if record.approaches and (ax is None or np.size(np.array(ax, object)) > 2 * len(names))
-        else [1, 1.5]
-    )
-    size = (4.4 * sum(widths), 1 + 4 * len(names))
-    figure, axes = panels(ax, titled(record, subject), len(names), len(widths), size, width_ratios=widths)
-    for row, name in enumerate(names):
+        centres = [target if target in known else choose(target, known, "target")]
+    if not centres:
+        raise InputError("there is no target, and no closed orbit, to turn with.")
+    subject = f"turning with the {'target' if known else 'slot'}{'s' * (len(centres) > 1)}"
+    has_close_up = record.approaches and (ax is None or given > 2 * len(centres))
+    widths = [1.1, 1.2, 1.1] if has_close_up else [1.1, 1.3]
+    size = (4 * sum(widths) + (not has_close_up), 1 + 3.8 * len(centres))
+    figure, axes = panels(ax, titled(record, subject), len(centres), len(widths), size, width_ratios=widths)
+    for row, centre in enumerate(centres):
         whole, near, *close = axes[row * len(widths) : (row + 1) * len(widths)]
-        _whole_flight(whole, track, name)
-        _approach(near, track, name)
-        if close and name is not None:
-            draw_proximity(close[0], track, name)
+        _whole_flight(whole, track, centre)
+        _approach(near, track, centre)
+        if close and isinstance(centre, str):
+            draw_proximity(close[0], track, centre)
+        for panel, title in zip([near, *close], ["The approach", "Close up"], strict=False):
+            panel.set_title(title, loc="left", fontsize=10)
     add_legend(axes, ax is None)
     return figure
 
 
-def _reference_at(track: Track, name: str | None, times: Array) -> Array:
-    return final_slot(track.flight, times) if name is None else track.flight.sample(times, name)
+def _states_of(track: Track, centre: Centre, times: Array) -> Array:
+    return track.flight.sample(times, centre) if isinstance(centre, str) else centre.states(times)
 
 
-def _called(name: str | None) -> str:
-    return "the final slot" if name is None else f'"{literal(name)}"'
+def _called(centre: Centre) -> str:
+    return f'"{literal(centre)}"' if isinstance(centre, str) else centre.name
 
 
-def _whole_flight(ax: Axes, track: Track, name: str | None) -> None:
-    ax.add_patch(Circle((0, 0), track.body.radius, facecolor=GLOBE, edgecolor=GREY, linewidth=0.5))
+def _stretches(track: Track, centre: Centre, start: float, end: float, arrival: float) -> list[Stretch]:
+    """The angle runs on without a break, and is within half a turn of 0 at the `arrival`."""
+    parts = []
     for phase in track.outlines:
-        outward, forward, _ = in_rtn(phase.states.T[:3], track.reference(phase, name).T)
-        draw_phase(ax, phase, forward, outward)
-    height = float(np.linalg.norm(_reference_at(track, name, np.array([track.flight.duration]))[0, :3]))
+        inside = (phase.times >= start) & (phase.times <= end)
+        if inside.any() and np.ptp(times := phase.times[inside]) > 0:
+            own, other = phase.states[inside].T[:3], _states_of(track, centre, times).T
+            outward, forward, _ = in_rtn(own, other)
+            parts.append((phase, times, np.arctan2(forward, outward), lengths(own) - lengths(other[:3])))
+    if not parts:
+        return []
+    times, angles = (np.concatenate([part[column] for part in parts]) for column in (1, 2))
+    angles = np.degrees(np.unwrap(angles))
+    angles -= 360 * np.round(np.interp(arrival, times, angles) / 360)
+    pieces = np.split(angles, np.cumsum([len(part[1]) for part in parts])[:-1])
+    return [(phase, at, ahead, above) for (phase, at, _, above), ahead in zip(parts, pieces, strict=True)]
+
+
+def _whole_flight(ax: Axes, track: Track, centre: Centre) -> None:
+    """Round the body if the flight climbs far enough for that to show, and otherwise against time."""
+    flight, (start, end, arrival) = track.flight, _window(track, centre)
+    height = float(np.linalg.norm(_states_of(track, centre, np.array([arrival]))[0, :3]))
+    parts = _stretches(track, centre, flight.lift_off[0], flight.duration, arrival)
+    ax.set_title("The whole flight", loc="left", fontsize=10)
+    if any(np.abs(above).max() > _LEVEL * height for *_, above in parts):
+        _round_the_body(ax, track, centre, parts, height)
+    elif isinstance(centre, str):
+        scale = mark_burns([ax], track)
+        for phase, _, distance in ranges_to(track, centre):
+            draw_phase(ax, phase, phase.times / scale, distance)
+        as_range(ax, track, f"Range to {_called(centre)}")
+    else:
+        scale = mark_burns([ax], track)
+        for phase, times, ahead, _ in _stretches(track, centre, start, end, arrival):
+            draw_phase(ax, phase, times / scale, ahead)
+        ax.axhline(0, color=GREY, linewidth=0.6)
+        ax.set_title("The move", loc="left", fontsize=10)
+        ax.set_ylabel(f"Ahead of {_called(centre)} (°)")
+
+
+def _round_the_body(ax: Axes, track: Track, centre: Centre, parts: list[Stretch], height: float) -> None:
+    """Other planes are laid flat on the target's, so that no path seems to cross the body."""
+    ax.add_patch(Circle((0, 0), track.body.radius, facecolor=GLOBE, edgecolor=COAST, linewidth=0.7))
+    for phase, times, ahead, _ in parts:
+        radius = lengths(phase.states[-len(times) :].T[:3])
+        draw_phase(ax, phase, radius * np.sin(np.radians(ahead)), radius * np.cos(np.radians(ahead)))
     ax.plot(0, height, "D", color=GREY, markersize=6, zorder=4)
-    Labels(ax, [Label((0, height), _called(name))])
+    Labels(ax, [Label((0, height), _called(centre), colour="#555555")])
     ax.set(xlabel="Forward (km)", ylabel="Outward (km)")
     ax.margins(0.12)
     ax.set_aspect("equal", adjustable="datalim")
     ax.locator_params(nbins=5)
 
 
-def _approach(ax: Axes, track: Track, name: str | None) -> None:
-    def place(reference: Array, positions: Array) -> tuple[Array, Array]:
-        outward, forward, _ = in_rtn(positions.T, reference.T)
-        above = np.linalg.norm(positions, axis=1) - np.linalg.norm(reference[:, :3], axis=1)
-        return np.degrees(np.arctan2(forward, outward)), above
-
-    start, end = _window(track, name)
-    parts = []
-    for phase in track.outlines:
-        inside = (phase.times >= start) & (phase.times <= end)
-        if inside.any() and np.ptp(phase.times[inside]) > 0:
-            seen = place(track.reference(phase, name)[inside], phase.states[inside, :3])
-            parts.append((phase, phase.times[inside], *seen))
+def _approach(ax: Axes, track: Track, centre: Centre) -> None:
+    start, end, arrival = _window(track, centre)
+    parts = _stretches(track, centre, start, end, arrival)
     ax.plot(0, 0, "D", color=GREY, markersize=8, zorder=1.9)
-    labels = [Label((0, 0), _called(name), colour="#555555")]
+    labels, factor, unit = [Label((0, 0), _called(centre), colour="#555555")], 1.0, "°"
     if parts:
         times, angles, heights = (np.concatenate([part[column] for part in parts]) for column in (1, 2, 3))
-        angles = np.unwrap(angles, period=360)
-        angles -= 360 * np.round(angles[-1] / 360)
-        pieces = np.split(angles, np.cumsum([len(part[1]) for part in parts])[:-1])
-        for (phase, _, _, above), ahead in zip(parts, pieces, strict=True):
-            draw_phase(ax, phase, ahead, above)
-        marked = track.marked_burns
-        spots = [
-            (np.interp(burn.time, times, angles), np.interp(burn.time, times, heights))
-            for burn in marked.values()
-        ]
-        shown = [
-            label
-            for label, burn in zip(burn_labels(marked, spots, True), marked.values(), strict=True)
+        if np.abs(angles).max() < _NEAR:
+            factor, unit = math.radians(np.linalg.norm(_states_of(track, centre, times[-1:])[0, :3])), "km"
+        for phase, _, ahead, above in parts:
+            draw_phase(ax, phase, ahead * factor, above)
+        spots = {
+            number: (factor * np.interp(burn.time, times, angles), np.interp(burn.time, times, heights))
+            for number, burn in track.placed_burns.items()
             if start <= burn.time <= end
-        ]
-        anchors = np.reshape([label.anchor for label in shown], (-1, 2))
-        ax.plot(*anchors.T, "o", color=INK, markersize=3.5, label="burn")
-        labels += shown
+        }
+        ax.plot(
+            *np.reshape(list(spots.values()), (-1, 2)).T, "o", color=INK, ms=3.5, label="burn" * bool(spots)
+        )
+        listed = [number for number in listed_burns(track) if number in spots]
+        labels += burn_labels(listed, [spots[number] for number in listed])
     Labels(ax, labels)
     ax.margins(0.12)
     # Beside a target nothing moves, and rounding must not be blown up to fill the panel.
-    if np.ptp(ax.get_xlim()) < 1e-3:
-        ax.set_xlim(-1e-3, 1e-3)
-    if np.ptp(ax.get_ylim()) < 0.1:
-        ax.set_ylim(-0.1, 0.1)
-    ax.set(xlabel=f"Ahead of {_called(name)} (°)", ylabel="Above it (km)")
+    if np.ptp(ax.get_xlim()) < 0.01:
+        ax.set_xlim(-0.01, 0.01)
+    if np.ptp(ax.get_ylim()) < 0.01:
+        ax.set_ylim(-0.01, 0.01)
+    ax.set(xlabel=f"Ahead of {_called(centre)} ({unit})", ylabel="Above it (km)")
 
 
-def _window(track: Track, name: str | None) -> tuple[float, float]:
-    """From reaching the target's height, or leaving the target before it, until setting off for the next."""
-    flight, meetings = track.flight, track.record.rendezvous
-    start, end = 0.0, flight.duration
-    if own := next((met for met in meetings if met.target == name), None):
-        start = max([0.0, *(met.time for met in meetings if met.step < own.step)])
-        if later := next((met for met in meetings if met.step > own.step and met.target != name), None):
-            end = flight.before_leg(track.record.steps[later.step - 1].legs.start)[0]
-    if own:  # years on station would bury the approach
+def _window(track: Track, centre: Centre) -> tuple[float, float, float]:
+    """The start and end of the approach, and the arrival.
+
+    It runs from reaching the target's height, or leaving the target before it, until setting off for the next.
+    """
+    flight, meetings, steps = track.flight, track.record.rendezvous, track.record.steps
+    start, end, arrival = flight.lift_off[0], flight.duration, flight.duration
+    if isinstance(centre, OrbitSlot):
+        end = arrival = centre.time
+        if steps[centre.step - 1].do == "relocate":
+            return flight.before_leg(steps[centre.step - 1].legs.start)[0], end, arrival
+    elif own := next((met for met in meetings if met.target == centre), None):
+        arrival, start = own.time, max([start, *(met.time for met in meetings if met.step < own.step)])
+        leaving = [met.step for met in meetings if met.target != centre]
+        leaving += [step.number for step in steps if step.do in ("dispose", "transfer", "spiral")]
+        if later := [number for number in leaving if own.step < number <= flight.legs[-1].step]:
+            end = flight.before_leg(steps[min(later) - 1].legs.start)[0]
+        # Years on station would bury the approach.
         end = min([end, *(began for began, _ in track.lasting.values() if began >= own.time)])
-    goal = own.time if own else end
-    for burn in flight.burns:
-        if start <= burn.time < goal:
-            height = np.linalg.norm(_reference_at(track, name, np.array([burn.time]))[0, :3])
-            if abs(burn.before.radius / height - 1) < 0.05:
-                return burn.time, end
-    # There was no phasing at that height, so show the last of the climb.
-    times = np.linspace(start, goal, 2000)
-    heights = [
-        np.linalg.norm(states[:, :3], axis=1)
-        for states in (flight.sample(times), _reference_at(track, name, times))
-    ]
-    far = times[:-1][np.abs(heights[0] / heights[1] - 1)[:-1] > 0.25]
-    return float(far[-1]) if len(far) and far[-1] < times[-2] else start, end
+    return _level_since(track, centre, start, arrival), end, arrival
+
+
+def _level_since(track: Track, centre: Centre, start: float, arrival: float) -> float:
+    """The first burn at the target's height or, with no phasing there, the last of the climb."""
+
+    def off_level(times: Array) -> Array:
+        own, other = track.flight.sample(times), _states_of(track, centre, times)
+        return np.abs(lengths(own.T[:3]) / lengths(other.T[:3]) - 1)
+
+    for burn in track.flight.burns:
+        if start <= burn.time < arrival and off_level(np.array([burn.time]))[0] < 0.05:
+            return burn.time
+    times = np.linspace(start, arrival, 2000)
+    far = times[:-1][off_level(times)[:-1] > 0.25]
+    return float(far[-1]) if len(far) and far[-1] < times[-2] else start

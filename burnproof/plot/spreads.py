@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from burnproof.api.disperse import Dispersion
 from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels
 from burnproof.report.drawing.colours import BLUE, INK
+from burnproof.report.drawing.showing import showable
 from validation.dispersion.statistics import LEVELS
 
 _MOST_MEETINGS = 5
@@ -17,6 +18,7 @@ _FINAL = {
 _SLOT = {"longitude_error_deg": "East of the slot (°)", "drift_error_deg_day": "Error of drift (°/day)"}
 
 
+@showable
 def dispersion(result: Dispersion, ax: Panels = None) -> Figure:
     """Histograms: the miss at each rendezvous (the first five), the Δv, the final elements, and any longitude."""
     misses = [values for name, values in result.columns.items() if name.startswith("miss_km")]

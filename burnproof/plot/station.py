@@ -13,6 +13,7 @@ from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.box import box_figure
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
 from burnproof.report.drawing.colours import BLUE, INK, PALETTE, RED
+from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.stations import DAY, chosen_stations, close_up, station_name
 from burnproof.report.drawing.track import of_date, track_of
 from burnproof.report.drawing.years import calendar, means
@@ -27,6 +28,7 @@ _SEASONS = [("Feb–Apr", "March"), ("May–Jul", "June"), ("Aug–Oct", "Septem
 _SEASON_COLOURS = (PALETTE[2], PALETTE[1], PALETTE[3], PALETTE[4])
 
 
+@showable
 def box(flown: Flown, ax: Panels = None, *, step: int | None = None) -> Figure:
     """Four panels for each `keep`, or for the `step` given: longitude and its close-up, then latitude and its.
 
@@ -35,6 +37,7 @@ def box(flown: Flown, ax: Panels = None, *, step: int | None = None) -> Figure:
     return box_figure(record_of(flown), ax, step)
 
 
+@showable
 def vectors(flown: Flown, ax: Panels = None, *, step: int | None = None) -> Figure:
     """Two panels for each `keep`, or for the `step` given: the inclination and eccentricity vectors of date.
 

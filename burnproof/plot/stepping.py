@@ -5,12 +5,13 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from analytic.goals import Claim, Meet, ReachBySpiral, ReachCircle, ReachEllipse
+from analytic.goals import Claim, LowerPerigee, Meet, ReachBySpiral, ReachCircle, ReachEllipse, ReachGraveyard
 from analytic.plan import PlannedStep
 from burnproof.api.verify import Flown, record_of
 from burnproof.plot.histories import hold_still, mark_burns
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
 from burnproof.report.drawing.colours import BLUE, GREEN, INK, RED
+from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import Track, of_date, track_of
 from sim.columns import crosses, dots, lengths, shape_of_orbits
 from sim.elements import elements_of
@@ -18,6 +19,7 @@ from sim.flight import FlownLeg
 from validation.record import FlightRecord
 
 
+@showable
 def apsides(flown: Flown, ax: Panels = None) -> Figure:
     """Two panels: the osculating perigee and apogee altitudes, and the inclination, with the goals marked.
 
@@ -41,6 +43,10 @@ def apsides(flown: Flown, ax: Panels = None) -> Figure:
     ]
     highest = 2 * max([*left, lengths(states[:3]).max(), 2 * axis[0] - perigee[0]])
     apogee = np.where((axis > 0) & (2 * axis - perigee < highest), 2 * axis - perigee, np.nan)
+
+    if body.is_standing(record.flight.plan.start):  # the pad is in no orbit
+        for values in (perigee, apogee, inclination):
+            values[times <= record.flight.lift_off[0] / scale] = np.nan
 
     heights, tilts = axes
     heights.plot(times, apogee - body.radius, color=RED, label="apogee")
@@ -88,6 +94,8 @@ def _aims(record: FlightRecord, step: PlannedStep, end: FlownLeg) -> tuple[set[f
         if isinstance(goal, ReachCircle | ReachEllipse):
             radii += [goal.radius] if isinstance(goal, ReachCircle) else [goal.perigee, goal.apogee]
             angles.append(goal.inclination)
+        elif isinstance(goal, LowerPerigee | ReachGraveyard):
+            radii.append(goal.perigee)
         elif isinstance(goal, Meet):
             orbit = elements_of(end.targets[goal.target], record.body.mu)
             radii += [orbit.periapsis_radius, orbit.apoapsis_radius]

@@ -13,6 +13,7 @@ from burnproof.report.drawing.box import KIND_COLOURS
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
 from burnproof.report.drawing.colours import BLUE, FLAME, GREY, INK, PALETTE, RED
 from burnproof.report.drawing.labels import Label, Labels
+from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.years import calendar, show_dates
 from burnproof.report.station_keeping import is_keeping
 from sim.errors import InputError
@@ -22,6 +23,7 @@ from validation.record import FlightRecord
 _OTHER_COLOURS = (PALETTE[3], PALETTE[4], GREY, INK)
 
 
+@showable
 def propellant(flown: Flown, ax: Panels = None) -> Figure:
     """Two panels: the propellant left against the date, and the Δv of each calendar year by kind.
 

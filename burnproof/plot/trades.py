@@ -19,11 +19,16 @@ from burnproof.formats.values.quantities import ANGLE, SPEED
 from burnproof.report.drawing.canvas import THOUSANDS, Panels, add_legend, panels, time_unit
 from burnproof.report.drawing.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
+from burnproof.report.drawing.showing import showable
 from sim.errors import InputError
 
 
+@showable
 def trade(budget: Budget, ax: Panels = None) -> Figure:
-    """How a budget's cost varies with its main choice. A transfer with a plane change has two panels."""
+    """How a budget's cost varies with its main choice.
+
+    A transfer with a plane change has two panels. So has a life with a mass, unless `ax` gives only one.
+    """
     if inputs_of(budget).shape:
         raise InputError("a budget of arrays has no one trade to draw. Ask again for a single case.")
     if budget.kind == "spiral":
@@ -31,6 +36,9 @@ def trade(budget: Budget, ax: Panels = None) -> Figure:
     drawers = _DRAWERS[budget.kind]
     if budget.kind == "transfer" and not budget.figures["plane_change_deg"]:
         drawers = drawers[1:]
+    has_room = ax is None or np.size(np.array(ax, object)) > 1
+    if isinstance(budget, LifeSheet) and budget.by_year[0].mass is not None and has_room:
+        drawers = [_tank, *drawers]
     figure, axes = panels(ax, budget.title, 1, len(drawers), (4.5 + 3.5 * len(drawers), 5.4))
     for draw, panel in zip(drawers, axes, strict=True):
         draw(panel, budget)
@@ -175,7 +183,7 @@ def _bars(ax: Axes, budget: Budget) -> None:
 def _years(ax: Axes, budget: Budget) -> None:
     years = cast(LifeSheet, budget).by_year
     below = np.zeros(len(years))
-    for kind, colour in zip(years[0].dv, (BLUE, ORANGE, GREEN, GREY), strict=True):
+    for kind, colour in zip(years[0].dv, (GREEN, ORANGE, BLUE, GREY), strict=True):
         costs = np.array([year.dv[kind] for year in years]) * 1000
         if costs.any():
             ax.bar([year.number for year in years], costs, bottom=below, color=colour, label=kind)
@@ -188,6 +196,25 @@ def _years(ax: Axes, budget: Budget) -> None:
         ylim=(0, 1.08 * below.max()),
     )
     ax.grid(axis="x", visible=False)
+
+
+def _tank(ax: Axes, budget: Budget) -> None:
+    """With the margin on Δv, from the first day on station to the last."""
+    sheet = cast(LifeSheet, budget)
+    years, statement = sheet.by_year, sheet.statement
+    masses = np.array([year.mass for year in years], dtype=float)
+    left = np.append(masses[0] + years[0].propellant, masses) - (statement.dry_mass or 0.0)
+    ends = np.minimum(range(len(left)), budget.figures["years"])
+    ax.plot(ends, left, ".-", color=INK, linewidth=1.3, label="left, with the margin on Δv")
+    if statement.dry_mass is not None:
+        ax.axhline(0, color=RED, linestyle="--", linewidth=1, label="empty")
+    Labels(ax, [Label((ends[-1], left[-1]), f"{left[-1]:,.1f} kg before disposal")])
+    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    ax.margins(0.06, 0.08)
+    ax.set(
+        xlabel="Years on station",
+        ylabel="Mass (kg)" if statement.dry_mass is None else "Propellant left (kg)",
+    )
 
 
 _DRAWERS: dict[str, list[Callable[[Axes, Budget], None]]] = {

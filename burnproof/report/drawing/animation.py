@@ -6,12 +6,12 @@ import warnings
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
 from PIL import Image
 
-from burnproof.report.drawing.canvas import literal, panels, titled, use_fonts_that_fit
+from burnproof.report.drawing.canvas import literal, panels, titled
 from burnproof.report.drawing.colours import GREY, INK, RED
-from burnproof.report.drawing.paths import draw_from_above
+from burnproof.report.drawing.paths import draw_from_above, in_sight, is_hidden
+from burnproof.report.drawing.rendering import fit_fonts
 from burnproof.report.drawing.track import Track, track_of
 from burnproof.report.snapshot import snapshot
 from validation.record import FlightRecord
@@ -26,7 +26,7 @@ def gif(record: FlightRecord) -> bytes:
     track, flight = track_of(record), record.flight
     figure, (ax,) = panels(None, titled(record, "replay"), size=(6.4, 6.6))
     draw_from_above(ax, track)
-    for drawn in [*ax.lines, *ax.collections]:
+    for drawn in [*ax.lines, *(one for one in ax.collections if one.get_gid() != "land")]:
         drawn.set_alpha(0.3)
     (trail,) = ax.plot([], [], color=INK, linewidth=1.5)
     (craft,) = ax.plot([], [], "o", color=RED, markersize=7)
@@ -39,11 +39,10 @@ def gif(record: FlightRecord) -> bytes:
     moving = [trail, targets, craft, *names, caption]
     for artist in moving:
         artist.set(animated=True, in_layout=False)
-    for text in figure.findobj(Text):
-        use_fonts_that_fit(text)
+    fit_fonts(figure)
 
     canvas, frames = FigureCanvasAgg(figure), []
-    path = np.concatenate([np.column_stack([phase.times, phase.states[:, :2]]) for phase in track.outlines])
+    path = np.concatenate([np.column_stack([phase.times, phase.states[:, :3]]) for phase in track.outlines])
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         canvas.draw()  # type: ignore[no-untyped-call]
@@ -54,8 +53,9 @@ def gif(record: FlightRecord) -> bytes:
             behind = path[max(0, reached - 40) : reached, 1:]
             if track.lasting:  # the outlines have gaps
                 since = time - math.hypot(*now.r_km) / now.speed_km_s
-                behind = flight.sample(np.linspace(max(0.0, since), time, 40))[:, :2]
-            trail.set_data(np.vstack([behind, now.r_km[:2]]).T)
+                behind = flight.sample(np.linspace(max(0.0, since), time, 40))[:, :3]
+            trail.set_data(in_sight(ax, track.body, np.vstack([behind, now.r_km])))
+            craft.set_fillstyle("none" if is_hidden(ax, track.body, np.array(now.r_km)) else "full")
             craft.set_data([now.r_km[0]], [now.r_km[1]])
             places = np.reshape([flight.sample(time, name)[0, :2] for name in flight.plan.targets], (-1, 2))
             targets.set_data(places.T)

@@ -1,27 +1,23 @@
 """The look that all figures share, and how they are saved. Nothing here needs a display or pyplot."""
 
-import io
+import math
 import textwrap
-import warnings
 from collections.abc import Iterable, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ft2font import FT2Font
-from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter
-from PIL import Image
+from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.transforms import Bbox
 
 from analytic.statement import YEAR
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.text import printable
 from burnproof.report.drawing.colours import GREY, INK
+from burnproof.report.drawing.rendering import render
+from burnproof.report.drawing.showing import ShowableFigure
 from burnproof.report.drawing.track import Phase
 from burnproof.report.drawing.years import envelope
 from sim.errors import InputError
@@ -32,6 +28,7 @@ Panels = Axes | Sequence[Axes] | None
 
 FORMATS = ("png", "svg", "pdf")
 THOUSANDS = FuncFormatter(lambda value, _: f"{round(value, 9) + 0.0:,.10g}".replace("-", "−"))
+POWERS = FuncFormatter(lambda value, _: f"{value:,g}".replace("e-0", "e-").replace("e+0", "e"))
 
 
 def literal(text: str, most: int = 28) -> str:
@@ -50,7 +47,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """The user's Axes, or a new titled figure's."""
     if given is None:
-        figure = Figure(figsize=size, layout="constrained")
+        figure: Figure = ShowableFigure(figsize=size, layout="constrained")
         figure.suptitle(textwrap.fill(title, int(size[0] * 9.5)), fontsize=12, fontweight="bold", color=INK)
         axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     else:
@@ -69,7 +66,7 @@ def panels(
         ax.xaxis.set_major_formatter(THOUSANDS)
         ax.yaxis.set_major_formatter(THOUSANDS)
         for side, spine in ax.spines.items():
-            spine.set(visible=side in ("left", "bottom"), color=GREY)
+            spine.set(visible=side in ("left", "bottom"), color=GREY, zorder=1.6)
     return figure, axes
 
 
@@ -103,12 +100,21 @@ def draw_history(ax: Axes, phase: Phase, scale: float, values: Array) -> None:
         times, low, high = envelope(phase.times, values, max(86400, np.ptp(phase.times) / 1000))
         # The edge keeps a band of no height in sight.
         ax.fill_between(times / scale, low, high, color=phase.colour, linewidth=1.2, label=phase.label)
+    elif len(known := values[~np.isnan(values)]) and np.abs(np.diff(known)).sum() < 30 * np.ptp(known):
+        # However many the revolutions, what does not swing with them is a plain line.
+        ax.plot(phase.times / scale, values, color=phase.colour, label=phase.label, linewidth=1.5)
     else:
         draw_phase(ax, phase, phase.times / scale, values)
 
 
-def add_legend(axes: Iterable[Axes], own_figure: bool) -> None:
-    """One entry for each label: under a figure of ours, or inside the user's first Axes."""
+def use_log_scale(ax: Axes, formatter: FuncFormatter = POWERS) -> None:
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter(formatter)
+    ax.yaxis.set_minor_formatter(NullFormatter())
+
+
+def add_legend(axes: Iterable[Axes], own_figure: bool, beside: Bbox | None = None) -> None:
+    """One entry for each label: inside the user's first Axes, or `beside` a figure of ours if it fits, or under it."""
     axes = list(axes)
     entries = {
         label: handle for ax in axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
@@ -116,8 +122,17 @@ def add_legend(axes: Iterable[Axes], own_figure: bool) -> None:
     if not entries:
         return
     figure = axes[0].get_figure(root=True)
-    if own_figure and figure is not None:
-        columns = max(1, min(len(entries), int(figure.get_figwidth() * 11 / (max(map(len, entries)) + 7))))
+    if figure is not None and beside is not None and beside.height > 0.21 * len(entries):
+        place: dict[str, Any] = {
+            "loc": "upper left",
+            "bbox_to_anchor": beside.bounds,
+            "bbox_transform": figure.dpi_scale_trans,
+        }
+        legend = figure.legend(entries.values(), entries, frameon=False, fontsize=9, **place)
+    elif own_figure and figure is not None:
+        widths, room = [len(label) + 7 for label in entries], figure.get_figwidth() * 13
+        rows = 1 if sum(widths) < room else math.ceil(len(widths) / max(1, room // max(widths)))
+        columns = math.ceil(len(widths) / rows)
         legend = figure.legend(
             entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False, fontsize=9
         )
@@ -133,27 +148,6 @@ def broken_at_wraps(angle: Array, *others: Array) -> list[Array]:
     return [np.insert(values, jumps, np.nan) for values in (angle, *others)]
 
 
-def render(figure: Figure, kind: str) -> bytes:
-    buffer = io.BytesIO()
-    settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "burnproof", "agg.path.chunksize": 10_000}
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        for text in figure.findobj(Text):
-            use_fonts_that_fit(text)
-        figure.savefig(buffer, format=kind, dpi=130, facecolor="white")
-    return buffer.getvalue()
-
-
-def small_png(figure: Figure) -> bytes:
-    """In 256 colours, which is enough for a chart and a third of the size."""
-    buffer = io.BytesIO()
-    picture = Image.open(io.BytesIO(render(figure, "png"))).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        buffer, "PNG", optimize=True
-    )
-    return buffer.getvalue()
-
-
 def figure_format(path: StrPath) -> str:
     """The format that a file's name asks for. Call it before any long work."""
     kind = Path(path).suffix.lstrip(".").casefold()
@@ -165,26 +159,3 @@ def figure_format(path: StrPath) -> str:
 
 def save_figure(figure: Figure, path: StrPath) -> Path:
     return write_file(path, render(figure, figure_format(path)))
-
-
-def use_fonts_that_fit(text: Text) -> None:
-    """Add any installed font that has a character which the usual one lacks."""
-    extra = {_font_with(character) for character in text.get_text() if ord(character) > 0x2FF}
-    if families := sorted(family for family in extra if family):
-        text.set_fontfamily([*text.get_fontfamily(), *families])
-
-
-@cache
-def _font_with(character: str) -> str | None:
-    fonts = sorted(font_manager.fontManager.ttflist, key=lambda font: font.name != "DejaVu Sans")
-    for font in fonts:
-        if font.style == "normal" and "Last Resort" not in font.name and _has(font.fname, character):
-            return None if font.name == "DejaVu Sans" else font.name
-    return None
-
-
-def _has(path: str, character: str) -> bool:
-    try:
-        return bool(FT2Font(path).get_char_index(ord(character)))
-    except (OSError, RuntimeError):
-        return False

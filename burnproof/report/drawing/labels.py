@@ -1,7 +1,7 @@
 """Labels that keep clear of one another. They are placed as the figure is drawn, when sizes are known."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,13 +12,11 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 
-from burnproof.report.drawing.canvas import literal, use_fonts_that_fit
 from burnproof.report.drawing.colours import GREY, INK
-from sim.flight import FlownBurn
+from burnproof.report.drawing.rendering import use_fonts_that_fit
 from sim.vectors import Array
 
 _SAME_PLACE = 9  # points
-_MOST_LINES = 7
 _DIRECTIONS = np.radians([45, 135, -45, -135, 0, 180, 90, -90])
 
 
@@ -58,13 +56,14 @@ class Labels(Artist):
             )
             text.set(figure=self.ax.figure, ha="center", va="center", multialignment="left")
             text.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1})
+            if group[0].burn:
+                badge(text, 7.5)
             use_fonts_that_fit(text)
-            box = self._free_box(
-                at, np.array(text.get_window_extent(renderer).size) / 2 + 2 * point, point, marks, ink
-            )
+            half = np.array(text.get_window_extent(renderer).size) / 2 + (3 if group[0].burn else 2) * point
+            box = self._free_box(at, half, point, marks, ink)
             if box is not None:
                 self.boxes.append(box)
-                nearest = np.clip(at, box.min, box.max)
+                nearest = np.clip(at, *box.padded(-2 * point).get_points())
                 Line2D([at[0], nearest[0]], [at[1], nearest[1]], color=GREY, linewidth=0.5).draw(renderer)
                 text.set_position((box.x0 + box.width / 2, box.y0 + box.height / 2))
                 text.draw(renderer)
@@ -103,8 +102,10 @@ class Labels(Artist):
     def _free_box(self, at: Array, half: Array, point: float, marks: list[Bbox], ink: Array) -> Bbox | None:
         """A near place inside the Axes, over no label or marked point and few curves. None if it is full."""
         frame, choices = self.ax.bbox, []
+        # What marks a moment on the top edge hangs straight under it, if it can.
+        directions = _DIRECTIONS[::-1] if at[1] > frame.y1 - 1 else _DIRECTIONS
         for reach in (7, 18, 32, 50, 75):
-            for angle in _DIRECTIONS:
+            for angle in directions:
                 way = np.array([math.cos(angle), math.sin(angle)])
                 centre = at + way * reach * point + np.sign(way.round(6)) * half
                 box = Bbox([centre - half, centre + half])
@@ -115,24 +116,20 @@ class Labels(Artist):
         return min(choices, key=lambda choice: choice[0])[1] if choices else None
 
 
-def burn_labels(
-    burns: Mapping[int, FlownBurn], anchors: Sequence[Any], numbers_only: bool = False
-) -> list[Label]:
-    return [
-        Label(
-            anchor,
-            str(n) if numbers_only else f"{n} {literal(burn.label)}, {burn.magnitude * 1000:,.1f} m/s",
-            n,
-        )
-        for (n, burn), anchor in zip(burns.items(), anchors, strict=True)
-    ]
+def badge(number: Text, size: float) -> None:
+    """A burn's number looks the same wherever it stands, and like no tick."""
+    number.set(color="white", fontsize=size, fontweight="bold")
+    number.set_bbox({"boxstyle": "round,pad=0.28,rounding_size=0.5", "facecolor": "#444444", "linewidth": 0})
+
+
+def burn_labels(numbers: Iterable[int], anchors: Iterable[Any]) -> list[Label]:
+    return [Label(anchor, str(number), number) for number, anchor in zip(numbers, anchors, strict=True)]
 
 
 def _wording(group: list[Label]) -> str:
-    numbers = [label.burn for label in group if label.burn]
-    bare = group[0].text.isdigit()
-    if len(group) == 1 or (len(group) <= _MOST_LINES and not bare):
-        return "\n".join(label.text for label in group)
+    if len(group) == 1:
+        return group[0].text
+    numbers = [label.burn or 0 for label in group]
     runs = np.split(np.array(numbers), np.flatnonzero(np.diff(numbers) > 1) + 1)
     listed = [f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs]
-    return ("" if bare else "burns ") + ", ".join(listed if len(listed) < 5 else [*listed[:3], "…"])
+    return ", ".join(listed if len(listed) < 5 else [*listed[:3], "…"])

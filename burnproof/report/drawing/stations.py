@@ -31,9 +31,16 @@ def chosen_stations(tracks: list[BoxTrack], step: int | None) -> list[BoxTrack]:
     raise InputError(f"step {step!r} is not on station. Give one of {numbers}.")
 
 
+def longitude_name(east: float) -> str:
+    """`east` is in degrees."""
+    east = round(math.remainder(east, 360), 3)
+    return f"{abs(east):g}°{'W' if east < 0 else 'E'}"
+
+
 def station_name(track: BoxTrack) -> str:
-    slot = round(math.degrees(track.slot), 3)
-    return f"Step {track.step}: {abs(slot):g}°{'W' if slot < 0 else 'E'} ± {math.degrees(track.goal.box):g}°"
+    return (
+        f"Step {track.step}: {longitude_name(math.degrees(track.slot))} ± {math.degrees(track.goal.box):g}°"
+    )
 
 
 def burns_on(record: FlightRecord, track: BoxTrack) -> list[FlownBurn]:

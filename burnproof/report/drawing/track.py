@@ -9,11 +9,12 @@ import numpy as np
 
 from analytic.statement import YEAR
 from burnproof.report.drawing.colours import PALETTE
+from burnproof.report.drawing.slots import OrbitSlot, slots_of
 from burnproof.report.drawing.stations import DAY, box_tracks
 from burnproof.report.station_keeping import is_keeping
 from sim.body import Body
-from sim.elements import elements_of, mean_motion, period_of
-from sim.flight import Flight, FlownBurn, FlownLeg
+from sim.elements import elements_of, period_of
+from sim.flight import FlownBurn, FlownLeg
 from sim.orientation import onto_equator
 from sim.sampling import sample_arc, turning
 from sim.state import State
@@ -70,6 +71,15 @@ class Track:
         """By number, all but station-keeping's, which are too many to mark."""
         burns = enumerate(self.flight.burns, start=1)
         return {number: burn for number, burn in burns if not is_keeping(self.record, burn)}
+
+    @cached_property
+    def placed_burns(self) -> dict[int, FlownBurn]:
+        """Those of the marked burns that have a place and a moment. A spiral is the whole of its step."""
+        return {number: burn for number, burn in self.marked_burns.items() if burn.firings is None}
+
+    @cached_property
+    def slots(self) -> list[OrbitSlot]:
+        return slots_of(self.record)
 
     @cached_property
     def phases(self) -> list[Phase]:
@@ -147,19 +157,17 @@ class Track:
     @cached_property
     def next_revolution(self) -> Array:
         """The positions of one more revolution, flown on from the end. Empty if the orbit is open or vast."""
-        flight, rate = self.flight, final_slot_rate(self.flight)
+        flight = self.flight
         if (
             flight.stopped
-            or not rate
+            or not flight.final.has_plane
             or elements_of(flight.final, self.body.mu).apoapsis_radius > 30 * flight.final.radius
         ):
             return np.empty((0, 3))
         return sample_arc(self.record.next_revolution(), self.body.mu, _SMOOTH)[1][:, :3]
 
-    def reference(self, phase: Phase, target: str | None) -> Array:
-        """A target's states at the phase's times. With no target: the slot where the flight ends."""
-        if target is None:
-            return final_slot(self.flight, phase.times)
+    def reference(self, phase: Phase, target: str) -> Array:
+        """A target's states at the phase's times."""
         if (phase, target) not in self._targets:
             self._targets[phase, target] = self.flight.sample(phase.times, target)
         return self._targets[phase, target]
@@ -200,17 +208,3 @@ def step_styles(record: FlightRecord) -> dict[int, tuple[str, str]]:
         step.number: (label, PALETTE[order.index(label) % len(PALETTE)])
         for step, label in zip(steps, labels, strict=True)
     }
-
-
-def final_slot_rate(flight: Flight) -> float:
-    """The final orbit's mean motion, or 0 if it is not closed."""
-    return mean_motion(flight.final, flight.plan.body.mu) if flight.final.has_plane else 0.0
-
-
-def final_slot(flight: Flight, times: Array) -> Array:
-    """A point that circles at the final orbit's mean rate, and is where the spacecraft is at the end."""
-    rate, final = final_slot_rate(flight), flight.final
-    outward, forward, _ = final.axes("RTN")
-    angle = rate * (times - flight.duration)[:, None]
-    position = final.radius * (np.cos(angle) * outward + np.sin(angle) * forward)
-    return np.hstack([position, final.radius * rate * (np.cos(angle) * forward - np.sin(angle) * outward)])

@@ -24,6 +24,7 @@ MOST_BYTES = 6_000_000
 # The player interpolates between knots this many radians apart: to a millimetre at best, and metres at worst.
 _SPACINGS = (0.12, 0.2, 0.35, 0.6)
 _BYTES_PER_KNOT = 75
+_FIT_A_PHONE = 5  # columns
 _MOST_CHECKS_LISTED = 3000
 _UNLISTED = (
     '<p class="key">There is no room to list each station-keeping burn. The JSON of the verdict has them.</p>'
@@ -134,7 +135,7 @@ def _box(record: FlightRecord) -> str:
     if not track_of(record).stations:
         return ""
     from burnproof.report.drawing.box import box_figure  # noqa: PLC0415 (start-up time)
-    from burnproof.report.drawing.canvas import small_png  # noqa: PLC0415
+    from burnproof.report.drawing.rendering import small_png  # noqa: PLC0415
 
     picture = base64.b64encode(small_png(box_figure(record))).decode()
     words = "Longitude and latitude against time, with the edges of the box"
@@ -150,18 +151,20 @@ def _section(table: ReportTable, kind: str) -> str:
     if summed := any(one.total for one in table.columns):
         rows.append(tuple(one.total for one in table.columns))
     findings = f'<p class="findings">{_text(" ".join(table.findings))}</p>' * bool(table.findings)
+    figures = _table(titles, rows, cards=len(titles) > _FIT_A_PHONE)
     return (
-        f'<section class="{kind}{" summed" * summed}"><h2>{table.title}</h2>{_table(titles, rows)}'
+        f'<section class="{kind}{" summed" * summed}"><h2>{table.title}</h2>{figures}'
         f'{findings}<p class="key">{_text(" ".join(table.key))}</p></section>\n'
     )
 
 
 def _checks(rows: Iterable[tuple[str, Check]]) -> str:
     cells = [["pass" if check.passed else "FAIL", title, *check_figures(check)] for title, check in rows]
-    return _table(["Result", "Check", "Step", "Expected", "Off by", "Allowed"], cells)
+    return _table(["Result", "Check", "Step", "Expected", "Off by", "Allowed"], cells, cards=True)
 
 
-def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], cards: bool = False) -> str:
+    """With `cards`, a phone shows each row as a card."""
     head = "".join(f"<th>{title}</th>" for title in titles)
     body = "\n".join(
         ('<tr class="fail">' if row[0] == "FAIL" else "<tr>")
@@ -169,4 +172,8 @@ def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         + "</tr>"
         for row in rows
     )
-    return f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
+    named = ";".join(
+        f"--title{n}:{json.dumps(title, ensure_ascii=False)}" for n, title in enumerate(titles, start=1)
+    )
+    looks = f' class="cards" style="{escape(named)}"' * cards
+    return f"<table{looks}><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"

@@ -52,11 +52,14 @@ const readOuts = [
   return { cell: Object.assign(add(byId("readouts"), "dd"), { id: `readout-${id}` }), read };
 });
 
+const burnNumbers = data.burns.map((burn) => burn.number).filter(Boolean);
 const eventButtons = data.events.map((event) => {
   const button = add(add(byId("events"), "li"), "button");
-  const text = event.magnitude_km_s === null ? event.label : `${event.label}, ${fixed(event.magnitude_km_s * 1000, 1)} m/s`;
+  const text = event.magnitude_km_s === null ? event.label : `${event.label}, ${fixed(event.magnitude_km_s * 1000, event.magnitude_km_s < 1e-3 ? 3 : 1)} m/s`;
   add(button, "time", data.isLong ? event.utc.slice(0, 10) : clock(event.t_s));
-  add(button, "span", text);
+  const words = add(button, "span");
+  if (event.kind === "burn") add(words, "b", burnNumbers.shift());
+  words.append(text);
   button.onclick = () => jump(event.t_s);
   if (event.kind === "burn") {
     const mark = Object.assign(add(byId("marks"), "span"), { title: text, onclick: button.onclick });
@@ -74,7 +77,14 @@ function seek(time) {
   for (const { cell, read } of readOuts) cell.textContent = read(state);
   const latest = data.events.findLast((event) => event.t_s <= now).t_s;
   eventButtons.forEach((button, i) => button.setAttribute("aria-current", data.events[i].t_s === latest));
+  keepInSight(eventButtons[data.events.findLastIndex((event) => event.t_s <= now)]);
   scene.draw(now);
+}
+
+/** Scrolls the list alone, and never the page. */
+function keepInSight({ offsetTop, offsetHeight }) {
+  const list = byId("events");
+  list.scrollTop = Math.min(offsetTop, Math.max(list.scrollTop, offsetTop + offsetHeight - list.clientHeight));
 }
 
 function setPlaying(playing) {

@@ -10,8 +10,9 @@ import numpy as np
 
 from burnproof.formats.text import printable
 from burnproof.formats.values.epochs import leap_seconds_within
+from burnproof.report.drawing.slots import OrbitSlot
 from burnproof.report.drawing.stations import DAY
-from burnproof.report.drawing.track import Track, final_slot_rate, step_styles, track_of
+from burnproof.report.drawing.track import Track, step_styles, track_of
 from burnproof.report.timeline import events_of
 from sim.flight import Arc
 from sim.orientation import NODE_SPACING
@@ -56,7 +57,7 @@ def player_data(record: FlightRecord, spacing: float, thinned: Spans) -> dict[st
         "keepsStation": mission.keeps_station,
         "isLong": bool(track.lasting),
         "thinned": list(thinned.values()),
-        "slotRate": 0.0 if track.lasting else final_slot_rate(flight),
+        "slots": [] if track.lasting or flight.target_arcs else [_slot(slot) for slot in track.slots],
         "craft": {"arcs": path(flight.arcs, None), "final": flight.final.as_array().tolist()},
         "targets": [
             {
@@ -76,13 +77,26 @@ def player_data(record: FlightRecord, spacing: float, thinned: Spans) -> dict[st
             for step, end in {leg.step: leg.time for leg in flight.legs}.items()
         ],
         "burns": [
-            {"time": burn.time, "spent": burn.spending()}
+            {"number": number, "spent": burn.spending()}
+            | ({"time": burn.time} if number in track.placed_burns else {})
             if number in track.marked_burns
             # Station-keeping's use so little of the mass that their Δv grows evenly.
             else {"spent": burn.spending(5)}
             for number, burn in enumerate(flight.burns, start=1)
         ],
         "events": [asdict(event) | {"label": printable(event.label)} for event in events_of(record, True)],
+    }
+
+
+def _slot(slot: OrbitSlot) -> dict[str, Any]:
+    """The view turns evenly, at the slot's mean rate."""
+    return {
+        "name": slot.name,
+        "time": slot.time,
+        "r": slot.orbit.state.r.tolist(),
+        "v": slot.orbit.state.v.tolist(),
+        "rate": slot.anomaly_rate + slot.perigee_rate,
+        "nodeRate": slot.node_rate,
     }
 
 

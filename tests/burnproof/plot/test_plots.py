@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import burnproof as bp
-from burnproof.report.drawing.canvas import render
 from burnproof.report.drawing.labels import Labels
+from burnproof.report.drawing.rendering import render
 
 
 def curves(ax, label):

@@ -9,8 +9,8 @@ from lives import on_station, re_entry, run_dry, two_keeps
 from matplotlib import dates
 
 import burnproof as bp
-from burnproof.report.drawing.canvas import render
 from burnproof.report.drawing.labels import Labels
+from burnproof.report.drawing.rendering import render
 
 EPOCH = dates.date2num(datetime(2027, 1, 1, tzinfo=UTC))
 
@@ -104,7 +104,7 @@ def test_a_figure_that_does_not_apply_says_why(main_verdict):
 
 def test_only_figures_with_something_to_say_are_written(tmp_path):
     written = {path.stem for path in bp.plot.save_all(two_keeps(), tmp_path, "svg")}
-    assert written == {"box", "vectors", "propellant", "elements", "burns"}
+    assert written == {"box", "vectors", "propellant", "elements", "burns", "errors"}
 
 
 def test_station_keeping_burns_are_summed_and_not_marked():
@@ -112,7 +112,7 @@ def test_station_keeping_burns_are_summed_and_not_marked():
     count = len(verdict.to_dict()["burns"])
     assert words(bp.plot.elements(verdict)) == [str(count - 1), str(count)]
     above = bp.plot.trajectory(verdict)
-    assert [text.split()[0] for text in words(above)] == [str(count - 1), str(count)]
+    assert words(above) == [str(count - 1), str(count)]
     assert len(curves(above.axes[0], "step 2: keep (5 of its revolutions)")) == 5
     bars = bp.plot.burns(verdict).axes[0].patches
     assert len(bars) == 5

@@ -1,11 +1,14 @@
 """The report page, driven in headless Chromium."""
 
+import math
 import os
 import re
 import shutil
+from itertools import combinations
 
 import pytest
 from lives import two_keeps
+from matplotlib.transforms import Bbox
 
 import burnproof as bp
 
@@ -86,6 +89,7 @@ def test_play_pause_and_speed(open_page, main_verdict):
 def test_jumps_keys_and_views(open_page, main_verdict):
     page = open_page(main_verdict)
     assert page.locator("#marks span").count() == 8
+    assert page.locator("#events b").all_inner_texts() == list("12345678")
     page.keyboard.press("n")
     assert page.inner_text("#readout-time") == "08:38:54"
     page.keyboard.press("End")
@@ -96,6 +100,59 @@ def test_jumps_keys_and_views(open_page, main_verdict):
     page.keyboard.press("v")
     assert page.input_value("#view") == 'Turning with "first"'
     assert page.locator("#scene").screenshot() != inertial
+
+
+def test_the_names_of_near_targets_do_not_overprint(open_page):
+    targets = {
+        name: {"altitude": "geo", "lead": f"{n / 10} deg"} for n, name in enumerate(["one", "two", "three"])
+    }
+    page = open_page(bp.verify(bp.Mission(start={"altitude": "geo"}, targets=targets).wait(duration="1 h")))
+    page.evaluate(
+        """() => {
+          window.written = [];
+          CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+            written.push([x, y - 11, this.measureText(text).width, 14]);
+          };
+          seek(60);
+        }"""
+    )
+    boxes = [Bbox.from_bounds(*box) for box in page.evaluate("written.slice(-3)")]
+    assert len(boxes) == 3
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+
+
+def test_on_a_phone_no_column_is_off_the_screen(open_page):
+    page = open_page(bp.verify("super-synchronous", finite=True))
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.locator(".budget th", has_text="Δv").is_visible()
+    assert page.locator(".firings td").count() > 30
+    edges = page.locator("td, th").evaluate_all(
+        "cells => cells.map(one => one.getBoundingClientRect().right)"
+    )
+    assert max(edges) <= 360
+    titles = page.locator(".firings td").evaluate_all(
+        "cells => cells.map(one => getComputedStyle(one, '::before').content)"
+    )
+    assert '"Δv (m/s)"' in titles
+
+
+def test_the_player_hides_the_far_side_and_turns_with_the_slot(open_page):
+    mission = bp.Mission(start={"altitude": "500 km", "inclination": "60 deg"})
+    page = open_page(bp.verify(mission.relocate(by="9 deg", revolutions=3).dispose()))
+    colours_under = """(places) => {
+      const { width, height } = scene.backdrop;
+      const pixels = new Uint32Array(scene.backdrop.getContext("2d").getImageData(0, 0, width, height).data.buffer);
+      return places.map((at) => {
+        const [x, y] = scene.project(at).map(Math.round);
+        return new Set([-3, -2, -1, 0, 1, 2, 3].map((up) => pixels[(y + up) * width + x])).size;
+      });
+    }"""
+    # A quarter of a turn from the node, the orbit is over the north; and at three quarters, behind.
+    north, south = page.evaluate(colours_under, [[0, 6878 / 2, 0], [0, -6878 / 2, 0]])
+    assert north > south == 1
+    page.keyboard.press("v")
+    forward, outward, _ = page.evaluate("scene.place(craft, 0)")
+    assert math.degrees(math.atan2(forward, outward)) == pytest.approx(-9, abs=1e-3)
 
 
 def test_a_failure_is_at_the_top(open_page):
