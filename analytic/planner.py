@@ -94,12 +94,13 @@ def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePla
         goals = (*course.goals, *(_under_forces(claim, mission) for claim in step.expect))
         planned = PlannedStep(number, step.do, legs, goals, terms, course.phasing_dv, course.overtime)
         steps.append(replace(planned, windows=tuple(course.windows)))
+    flight_plan = _flight_plan(mission, course.legs)
     return ManoeuvrePlan(
         mission=mission,
-        flight_plan=_flight_plan(mission, course.legs),
+        flight_plan=flight_plan,
         predictions=tuple(course.predictions),
         steps=tuple(steps),
-        budget=tuple(budget_of(course.legs, course.predictions, mission)),
+        budget=tuple(budget_of(flight_plan, course.predictions, mission)),
         transfers=tuple(course.transfers),
         notes=(*mission.notes, *course.notes, *_on_even_earth(mission, course.time)),
         advice=tuple(course.advice),
@@ -152,20 +153,17 @@ def plan_step(
     mass: float | None,
 ) -> ManoeuvrePlan:
     """One step alone, from these states and this mass at `time`. The plan's own times count from then."""
-    body, deadline = (
-        mission.body.since(time),
-        mission.limits.deadline,
+    deadline = mission.limits.deadline
+    alone = replace(
+        mission,
+        body=mission.body.since(time),
+        start=state,
+        targets=targets,
+        steps=(step,),
+        limits=replace(mission.limits, deadline=deadline and deadline - time),
+        spacecraft=replace(mission.spacecraft, mass=mass),
     )
-    limits, craft = (
-        replace(mission.limits, deadline=deadline and deadline - time),
-        replace(mission.spacecraft, mass=mass),
-    )
-    return _plan(
-        replace(
-            mission, body=body, start=state, targets=targets, steps=(step,), limits=limits, spacecraft=craft
-        ),
-        {},
-    )
+    return _plan(alone, {})
 
 
 def _flight_plan(mission: MissionSpec, legs: Sequence[Leg]) -> FlightPlan:
@@ -192,11 +190,10 @@ def _limit_work(revolutions: float) -> None:
 
 
 def budget_of(
-    legs: Sequence[Leg], predictions: Sequence[Prediction], mission: MissionSpec
+    flight_plan: FlightPlan, predictions: Sequence[Prediction], mission: MissionSpec
 ) -> Iterator[PlannedBurn]:
-    craft = mission.spacecraft
-    known = craft.mass is not None and any([craft.isp, *(leg.burn.isp for leg in legs if leg.burn)])
-    for leg, prediction in zip(legs, predictions, strict=True):
+    craft, known = mission.spacecraft, flight_plan.knows_propellant
+    for leg, prediction in zip(flight_plan.legs, predictions, strict=True):
         if burn := leg.burn:
             lasts = loss = None
             if craft.mass and burn.engine(craft).has_engine and mission.steps[leg.step - 1].do != "launch":

@@ -8,6 +8,7 @@ import numpy as np
 
 from analytic.budgets import Sheet
 from analytic.budgets.phasing import phasing_option
+from analytic.goals import ASSUMED_AREA_TO_MASS
 from analytic.mechanics import kernels
 from analytic.mechanics.kernels import Real
 from analytic.mechanics.station_keeping import east_west_dv, eccentricity_dv, north_south_dv
@@ -15,7 +16,6 @@ from analytic.mission import Margins
 from analytic.statement import YEAR, Statement, StatementLine
 from sim.body import Body
 
-ASSUMED_AREA_TO_MASS = 0.01e-6  # km²/kg
 KEEPING = ("north-south", "east-west", "eccentricity")
 _LONGEST = 1e5 * YEAR  # a tilting orbit at a stable longitude costs next to nothing
 _HALVINGS = 50  # of that, to a few milliseconds
@@ -81,7 +81,7 @@ class Life:
     @cached_property
     def graveyard_height(self) -> Real:
         if self.area is None:
-            return kernels.graveyard_height(self.reflectivity, ASSUMED_AREA_TO_MASS, 1.0)
+            return kernels.graveyard_height(self.reflectivity, ASSUMED_AREA_TO_MASS * 1e-6, 1.0)
         last = self._mass_after(sum(self._in_all.values())) if self.dry_mass is None else self.dry_mass
         return kernels.graveyard_height(self.reflectivity, self.area, last)
 

@@ -40,7 +40,7 @@ class Chain:
         angles[index + 1] *= 1 - share
         return Chain(angles, np.insert(self.dvs, index, dv, axis=0))
 
-    def without(self, index: int, heir: int | None = None) -> "Chain":
+    def without(self, index: int, heir: int | None) -> "Chain":
         """Its Δv goes to the impulse `heir`, if one is named."""
         angles, dvs = self.angles.copy(), self.dvs.copy()
         angles[index + 1 : index + 2] += angles[index]

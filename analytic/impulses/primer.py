@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import null_space
 
-from analytic.impulses.chain import Chain, follow
+from analytic.impulses.chain import Chain, Orbiter, follow
 from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.refining import STEP, as_trials, as_unknowns
 from sim.vectors import Array, Indices
@@ -45,9 +45,7 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
     def conditions(angles: Array, dvs: Array, stride: int) -> Array:
         """The misses, the time of every `stride`th impulse, and the lowest radius on the way to it."""
         leaving, arriving = follow(plain.chaser, angles, dvs)
-        lows = np.broadcast_arrays(
-            *map(lambda start, angle, end: start.lowest(angle, end), leaving, angles, arriving)
-        )
+        lows = np.broadcast_arrays(*map(Orbiter.lowest, leaving, angles, arriving))
         least = [
             np.where(one.real < other.real, one, other)
             for one, other in zip(lows[::stride], lows[stride - 1 :: stride], strict=True)

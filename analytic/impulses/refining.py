@@ -71,10 +71,8 @@ def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERA
     allowed[-1] = allowed[-1] if problem.is_deadline else _ON_TIME
     is_tight = measured(found.tobytes())[1][0] < 0
     # Just off 180°, two impulses may come within centimetres and no nearer.
-    nearly, near_enough = (
-        None,
-        min(_NEAR_ENOUGH * problem.motion / (1 + problem.motion * problem.duration) / scale, 1e-7),
-    )
+    near_enough = min(_NEAR_ENOUGH * problem.motion / (1 + problem.motion * problem.duration) / scale, 1e-7)
+    nearly = None
     for _ in range(_NEWTON_STEPS):
         (errors, slopes), (room, more) = measured(found.tobytes())
         if np.all(np.abs(errors) < np.maximum(allowed, near_enough)) and room.min() > -_SLACK:

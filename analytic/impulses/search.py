@@ -106,9 +106,8 @@ def _price(chain: Chain) -> float:
 
 
 def _distinct(chains: list[Chain]) -> list[Chain]:
-    return list({f"{_price(one):.4g}": one for one in sorted(chains, key=_price, reverse=True)}.values())[
-        ::-1
-    ]
+    by_price = {f"{_price(one):.4g}": one for one in sorted(chains, key=_price, reverse=True)}
+    return list(reversed(by_price.values()))
 
 
 def _with_one_more(problem: ImpulseProblem, chain: Chain, above: float) -> Iterator[Chain]:

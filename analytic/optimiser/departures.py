@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.mechanics.conic import Conic
-from analytic.mechanics.kernels import Real
+from analytic.mechanics.kernels import Real, period
 from analytic.optimiser.front import Move
 from analytic.optimiser.same_orbit import Scope
 from analytic.steps.wait import Wait
@@ -95,10 +95,10 @@ def _node_is_free(slot: Conic, goals_from: Callable[[Conic], list[Conic]]) -> bo
 def _via_ladder(scope: Scope, direct: Route, ratio: float) -> Iterator[tuple[float, float]]:
     """Far points that fit the horizon, each with a quick estimate of its cost that errs low."""
     start, goal, body = direct.approaches[0], direct.goal, scope.mission.body
-    lowest = max(2 / orbit.inverse_axis - orbit.periapsis_radius for orbit in (start, goal))
+    lowest = max(orbit.apoapsis_radius for orbit in (start, goal))
     rungs = math.floor(math.log(FARTHEST_IN_RADII * body.radius / lowest) / math.log(ratio))
     far = np.ceil(lowest * ratio ** np.arange(1, rungs + 1))
-    far = far[math.tau * np.sqrt((far / 2) ** 3 / body.mu) <= scope.horizon]
+    far = far[period(body.mu, far / 2) <= scope.horizon]
     estimates = np.full(len(far), np.inf)
     for leaving in (start, start.swept(math.pi)) if len(far) else ():
         arriving = goal.swept(goal.angle_to(leaving.outward))

@@ -12,7 +12,6 @@ from analytic.mechanics.anomalies import lag_for
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.longitudes import meridian
 from analytic.optimiser.front import Move
-from analytic.optimiser.other_orbit import plain
 from analytic.optimiser.stretches import Stretch, problem_in, rewound
 from analytic.plan import ManoeuvrePlan
 from analytic.steps.burn import CustomBurn
@@ -52,8 +51,7 @@ class FreedGoal:
             chain = cheapest_chain(replace(problem, obstacles=()))
             if chain is None or not is_clear(problem, chain):
                 return None
-        timed = Rendezvous(target=step.target, behind=step.behind, duration=duration, expect=step.expect)
-        return [replace(self.move, step=timed)]
+        return [replace(self.move, step=replace(step.plain, duration=duration))]
 
     def as_burns(self, rough: Chain, duration: float) -> list[Move] | None:
         """Waits and burns, and then the goal's step, which has nothing left to do but check.
@@ -75,9 +73,9 @@ class FreedGoal:
                 step = replace(
                     step, longitude=None, expect=(_over(step.longitude, of_date, end), *step.expect)
                 )
-            step = _with_its_plane(plain(step), of_date)
+            step = _with_its_plane(step.plain, of_date)
         elif isinstance(step, Rendezvous):
-            step = Rendezvous(target=step.target, behind=step.behind, expect=step.expect)
+            step = step.plain
         elif isinstance(step, Relocate) and step.by is None:
             step = Relocate(longitude=step.longitude, expect=(*_slot_claims(of_date, end), *step.expect))
         else:

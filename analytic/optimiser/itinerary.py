@@ -57,26 +57,18 @@ def itinerary_of(mission: MissionSpec) -> Itinerary:
             last = moves[-1] if moves else None
             if last and isinstance(last.step, Transfer) and last.step.longitude is None:
                 one_engine = (step.thrust, step.isp) == (last.step.thrust, last.step.isp)
-                if (
-                    isinstance(step, Relocate) and step.longitude is not None and one_engine
-                ):  # one goal: to arrive there
-                    moves[-1] = replace(
-                        last,
-                        step=replace(
-                            last.step, longitude=step.longitude, expect=last.step.expect + step.expect
-                        ),
-                    )
+                if isinstance(step, Relocate) and step.longitude is not None and one_engine:
+                    # The two have one goal: to arrive there.
+                    both = replace(last.step, longitude=step.longitude, expect=last.step.expect + step.expect)
+                    moves[-1] = replace(last, step=both)
                     continue
                 if isinstance(step, Transfer | Rendezvous) and one_engine:
                     moves.pop()
                     notes.append(
                         f"Step {(last.origin or 0) + 1} (transfer) is taken as only a way to the next orbit."
                     )
-                    step = (
-                        _in_plane_of(step, last.step)
-                        if isinstance(step, Transfer) and loose_burn is None
-                        else step
-                    )
+                    if isinstance(step, Transfer) and loose_burn is None:
+                        step = _in_plane_of(step, last.step)
             moves.append(Move(step, index))
             loose_burn = None
     if loose_burn is not None:

@@ -24,23 +24,12 @@ _BLOCK = 32
 _PLACES: tuple[SplitPlace, ...] = get_args(SplitPlace)
 
 
-def plain(step: Transfer) -> Transfer:
-    """Its goal, without the user's choice of route."""
-    return Transfer(
-        radius=step.radius,
-        inclination=step.inclination,
-        raan=step.raan,
-        longitude=step.longitude,
-        expect=step.expect,
-    )
-
-
 class TransferSegment:
     """To an orbit, at no slot in particular: nothing is gained by waiting beyond the first chance."""
 
     def __init__(self, scope: Scope, slot: Conic, step: Transfer, origin: int | None) -> None:
         self.scope, self.slot, self.origin = scope, slot, origin
-        self.step = plain(step)
+        self.step = step.plain
         self.ways = departures(scope, slot, self.step.goal_orbits, 2 ** (1 / 16))
         # A circle with no node to wait for can be left at once, so its quarters are all one way.
         self.at_once = slot.eccentricity < DEGENERATE and not any(way.node for way in self.ways)
@@ -139,11 +128,7 @@ class ArrivalSegment:
         origin: int | None,
     ) -> None:
         self.scope, self.slot, self.target, self.origin = scope, slot, target, origin
-        self.step = (
-            Rendezvous(target=step.target, behind=step.behind, expect=step.expect)
-            if isinstance(step, Rendezvous)
-            else plain(step)
-        )
+        self.step = step.plain
         self.tables = [_Timetable(scope, slot, target, way) for way in ways]
         self.least_dv = min(way.route.dv for way in ways)
         # Between circles in one plane, a transfer that leaves at just the right moment needs no phasing.

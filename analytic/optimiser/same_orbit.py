@@ -15,7 +15,7 @@ from analytic.optimiser.front import Extensions, Move, unbeaten
 from analytic.steps.relocate import Relocate
 from analytic.steps.stay import Stay
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS, WORTH_THE_PERIAPSIS
-from analytic.transfers.split_burn import FLOOR_SLACK
+from analytic.transfers.routes import FLOOR_SLACK
 from sim.flight_plan import DEGENERATE
 from sim.state import State
 from sim.vectors import Array, unit, wrapped
@@ -128,7 +128,7 @@ class LongitudeSegment:
     least_dv = 0.0
 
     def __init__(self, scope: Scope, slot: Conic, step: Relocate, origin: int | None) -> None:
-        require_nearly_stationary(slot, scope.mission.body)
+        require_nearly_stationary(slot, scope.mission.body, is_goal=False)
         self.scope, self.slot, self.step, self.origin = scope, slot, step, origin
         self.ways, self.counts = _ways_and_counts(scope, slot)
 

@@ -13,14 +13,16 @@ from analytic.mission import Step
 from analytic.optimiser.departures import departures
 from analytic.optimiser.front import FixedSegment, Front, Move, Segment
 from analytic.optimiser.itinerary import Itinerary
-from analytic.optimiser.other_orbit import ArrivalSegment, TransferSegment, plain
+from analytic.optimiser.other_orbit import ArrivalSegment, TransferSegment
 from analytic.optimiser.same_orbit import LongitudeSegment, PhasingSegment, Scope, StaySegment
+from analytic.optimiser.stretches import rewound
 from analytic.plan import ManoeuvrePlan
 from analytic.planner import plan_mission
+from analytic.steps.course import require_above_floor
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Direction, Rendezvous
 from analytic.steps.stay import Stay
-from analytic.steps.transfer import Transfer, require_above_floor
+from analytic.steps.transfer import Transfer
 from analytic.transfers.phasing import gap_to
 from sim.body import Body
 from sim.errors import InputError, at_place
@@ -88,8 +90,7 @@ class Search:
             return front
         ends = self._tours(scope, front, slot, report)
         finished = [
-            (_through(tour, self._segments(scope, end, self.closing, False)[0], horizon))
-            for tour, end in ends
+            _through(tour, self._segments(scope, end, self.closing, False)[0], horizon) for tour, end in ends
         ]
         return Front.extending([(tour, FixedSegment(horizon)) for tour in finished if tour], horizon)
 
@@ -179,13 +180,7 @@ class Search:
             return ArrivalSegment(scope, slot, target, ways, step, origin), target
 
         def step_for(gain: float, count: int) -> Step:
-            return Rendezvous(
-                target=step.target,
-                behind=step.behind,
-                expect=step.expect,
-                revolutions=count,
-                direction=_direction(gain),
-            )
+            return replace(step.plain, revolutions=count, direction=_direction(gain))
 
         return PhasingSegment(scope, slot, gap_to(slot, target), step_for, origin), target
 
@@ -205,9 +200,8 @@ class Search:
                 return replace(step, revolutions=count, direction=_direction(gain))
             return replace(step, revolutions=count, by=step.by if abs(gain - step.by) < NO_ANGLE else gain)
 
-        return PhasingSegment(scope, slot, gap, step_for, origin), slot.after(
-            gap % math.tau / math.tau * slot.period
-        )
+        moved = slot.after(gap % math.tau / math.tau * slot.period)
+        return PhasingSegment(scope, slot, gap, step_for, origin), moved
 
     def _to_longitude(
         self, scope: Scope, slot: Conic, step: Transfer, origin: int | None
@@ -229,7 +223,7 @@ class Search:
     def _fixed_transfer(self, scope: Scope, move: Move) -> tuple[Segment, Conic]:
         """Later goals count from where this transfer arrives, so it takes the first direct route."""
         assert isinstance(move.step, Transfer)
-        direct = replace(move, step=plain(move.step))
+        direct = replace(move, step=move.step.plain)
         steps = tuple(one.step for one in (*self.itinerary.kept, direct))
         plan = plan_mission(replace(self.mission, steps=steps))
         segment = FixedSegment(
@@ -247,8 +241,7 @@ class Search:
         return self._place(move.step)
 
     def _slot_after(self, plan: ManoeuvrePlan) -> Conic:
-        orbit = Conic(plan.predictions[-1].state, self.mission.body.mu)
-        return orbit.after(-plan.duration % orbit.period)
+        return rewound(Conic(plan.predictions[-1].state, self.mission.body.mu), plan.duration)
 
 
 def _is_stationary(orbit: Conic, body: Body) -> bool:

@@ -1,6 +1,5 @@
 """A plan from one goal to the next, as a chain of impulses, and what its primer says of it."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,10 +13,10 @@ from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.search import bettered
 from analytic.mechanics.anomalies import angles_swept
 from analytic.mechanics.conic import Conic
+from analytic.mechanics.kernels import period
 from analytic.optimiser.departures import FARTHEST_IN_RADII
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn
-from analytic.steps.course import Course
 from analytic.steps.set_time import problem_for
 
 # More burns must save this share of the Δv, and this much (km/s).
@@ -104,13 +103,14 @@ def problem_in(
 ) -> ImpulseProblem:
     """From where these steps begin, with their engine and within the mission's limits."""
     mission, mu = plan.mission, plan.mission.body.mu
-    (time, state), course = plan.before_leg(steps[0].legs.start), Course(mission)
-    course.step = steps[-1].number
+    time, state = plan.before_leg(steps[0].legs.start)
+    step, craft = mission.steps[steps[-1].number - 1], mission.spacecraft
     for leg in plan.flight_plan.legs[: steps[0].legs.start]:
-        course.craft = leg.burn.leaves(course.craft) if leg.burn else course.craft
+        craft = leg.burn.leaves(craft) if leg.burn else craft
+    craft = craft.with_engine(step.thrust, step.isp)
     start, targets = Conic(state, mu), [Conic(one, mu).after(time) for one in mission.targets.values()]
     behind = next((one.behind for one in steps[-1].goals if isinstance(one, Meet)), 0.0)
-    problem = problem_for(mission, course.rules, start, goal, duration, targets, behind)
+    problem = problem_for(mission, craft, start, goal, duration, targets, behind)
     return _within_reach(replace(problem, is_deadline=True), mission.body.radius)
 
 
@@ -119,7 +119,7 @@ def _within_reach(problem: ImpulseProblem, body_radius: float) -> ImpulseProblem
     ceiling = max(
         FARTHEST_IN_RADII * body_radius, problem.start.apoapsis_radius, problem.goal.apoapsis_radius
     )
-    there_and_back = math.tau * math.sqrt((ceiling / 2) ** 3 / problem.start.mu)
+    there_and_back = period(problem.start.mu, ceiling / 2)
     return replace(problem, ceiling=ceiling) if problem.duration > there_and_back else problem
 
 

@@ -156,7 +156,8 @@ def frames(states: Array) -> tuple[Array, Array, Array]:
     return first, np.cos(states[PERIGEE]) * first + np.sin(states[PERIGEE]) * second, normal
 
 
-def in_space(parts: Array, first: Array, normal: Array) -> Array:
+def from_parts(parts: Array, first: Array, normal: Array) -> Array:
+    """Vectors in the plane, from their parts along `first` and a quarter turn on."""
     vectors: Array = parts[0] * first + parts[1] * crosses(normal, first)
     return vectors
 

@@ -23,7 +23,7 @@ from analytic.spirals.averaging import (
     WEIGHTS,
     Spiralling,
     frames,
-    in_space,
+    from_parts,
 )
 from sim.columns import crosses, dots, units
 from sim.flight_plan import LONGEST_FLIGHT
@@ -126,8 +126,8 @@ class Climb:
         first, turned, normal = frames(states)
         speed = states[SPEED] / math.sqrt(body.mu / body.radius)
         shape, plane = (
-            in_space(weights[1:3], turned, normal) * speed,
-            in_space(weights[3:], first, normal) * speed**2,
+            from_parts(weights[1:3], turned, normal) * speed,
+            from_parts(weights[3:], first, normal) * speed**2,
         )
         return Steering(
             times, np.vstack([weights[0] / speed, axes.T @ shape, axes.T @ plane]).T, self.spiral.eclipses
@@ -260,7 +260,7 @@ def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
     elif goal.eccentricity > FLAT and goal.argument is not None:
         line = np.array([0.0, math.cos(goal.inclination), 0.0]) if goal.is_equatorial else POLE
         node = units(crosses(line[:, None], normal))
-        vector = in_space(shape, turned, normal)
+        vector = from_parts(shape, turned, normal)
         wanted = goal.eccentricity * np.array([[math.cos(goal.argument)], [math.sin(goal.argument)]])
         shape = [dots(vector, node), dots(vector, crosses(normal, node))] - wanted
     plane: Any = [np.arctan2(np.hypot(*normal[:2]), normal[2]) - goal.inclination]

@@ -9,7 +9,7 @@ from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mission import MissionSpec
 from analytic.plan import LaunchWindow, PlannedTransfer, Prediction
 from analytic.transfers.firings import FiringRules
-from analytic.transfers.routes import NO_BURN
+from analytic.transfers.routes import FLOOR_SLACK, NO_BURN
 from sim.errors import InputError
 from sim.flight_plan import (
     LONGEST_FLIGHT,
@@ -43,9 +43,7 @@ class Course:
         self.cut_off = 0.0  # of the user's last burn, by its duration
         self.companion: StayBeside | None = None  # the target last met, and where
         self.windows: list[LaunchWindow] = []  # of this step
-        self._seen: dict[
-            str, tuple[float, Conic]
-        ] = {}  # targets that J2 has moved from their two-body places
+        self._seen: dict[str, tuple[float, Conic]] = {}  # targets that J2 has moved
         self.guessed_end, self.needs_end = 0.0, False
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
@@ -66,18 +64,15 @@ class Course:
         )
         return other
 
+    def adopt(self, tried: "Course") -> None:
+        """Go on from where a copy has come to."""
+        vars(self).update(vars(tried))
+
     @property
     def rules(self) -> FiringRules:
-        mission, step, (when, lasted) = self.mission, self.mission.steps[self.step - 1], self._fired
-        return FiringRules(
-            self.craft.with_engine(step.thrust, step.isp),
-            mission.floor,
-            mission.finite,
-            not (mission.finite or mission.forces),
-            mission.limits.max_burn,
-            max(lasted - 2 * (self.time - when), 0.0),
-            abs(mission.body.j2) * mission.body.radius**2 * ("j2" in mission.forces),
-        )
+        step, (when, lasted) = self.mission.steps[self.step - 1], self._fired
+        running = max(lasted - 2 * (self.time - when), 0.0)
+        return FiringRules.of(self.mission, self.craft.with_engine(step.thrust, step.isp), running)
 
     @property
     def equator(self) -> Array:
@@ -206,3 +201,11 @@ class Course:
 def next_angle(angle: float, repeat: float = math.tau) -> float:
     """The angle to the next of points that come every `repeat`, never to the one stood on."""
     return (angle - STANDING_ON) % repeat + STANDING_ON
+
+
+def require_above_floor(mission: MissionSpec, radius: float, what: str) -> None:
+    if radius < mission.floor - FLOOR_SLACK:
+        raise InputError(
+            f"{what} comes down to an altitude of {radius - mission.body.radius:,.6g} km, below min_altitude "
+            f"({mission.limits.min_altitude:g} km). Raise it, or lower min_altitude in [limits]."
+        )

@@ -47,10 +47,9 @@ class Keep(Step):
             slot = body.longitude(then.state.r, then.time) if then else body.longitude(mission.start.r, 0.0)
         is_known = not (course.time and (mission.forces or mission.finite or goal.since < course.step))
         if is_known and (problem := why_out_of_reach(goal, slot, orbit, body, course.time)):
-            needs = " Under forces, such a step needs correct = true." * (
-                "Put " in problem and bool(mission.forces)
-            )
-            raise InputError(problem + needs * (not mission.correct))
+            if "Put " in problem and mission.forces and not mission.correct:
+                problem += " Under forces, such a step needs correct = true."
+            raise InputError(problem)
         if not mission.forces:
             course.note(
                 "with no forces there is nothing to keep against, so this Δv is no budget. Add "

@@ -72,10 +72,8 @@ def _other_ways(
 
 def _is_clear(before: Course, after: Course, behind: float) -> bool:
     targets = [before.target(name) for name in before.mission.targets]
-    least, (time, state) = (
-        clearance(before.mission, before.orbit, targets, behind),
-        (before.time, before.state),
-    )
+    least = clearance(before.mission, before.orbit, targets, behind)
+    time, state = before.time, before.state
     for end in after.predictions[len(before.legs) :]:
         orbit = Conic(state, before.mission.body.mu)
         angle = float(angles_swept(orbit, np.array([end.time - time]))[0])

@@ -12,9 +12,8 @@ from analytic.mechanics.precession import node_per_radian, node_rate, precessed,
 from analytic.mechanics.windows import TurningPlane, launch_moments
 from analytic.mission import Step
 from analytic.plan import LaunchWindow
-from analytic.steps.course import Course
+from analytic.steps.course import Course, require_above_floor
 from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.transfer import require_above_floor
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
 from sim.vectors import POLE, Vector, angle_about, angle_between, cross, unit
@@ -51,9 +50,7 @@ class Launch(Step):
         else:
             level = self._level_velocity(course)
             inclination = abs(_latitude(course)) if self.inclination is None else self.inclination
-            if (
-                self.azimuth is not None
-            ):  # the azimuth is then the goal, and the inclination only follows from it
+            if self.azimuth is not None:  # that is then the goal, and the inclination only follows
                 inclination = float(launch.inclination_reached(_latitude(course), *level))
             goal = ReachCircle(self.radius, inclination, self.raan, self.raan is None, self.node_rate)
             if self.raan is None:
@@ -73,7 +70,7 @@ class Launch(Step):
         if not target.is_closed:
             raise InputError(f'target "{name}" is on an escape path. Give it a closed orbit.')
         tilt = angle_between(POLE, target.normal)
-        _require_reachable(tilt, _latitude(course), f'"{name}" has an inclination of')
+        _require_reachable(tilt, _latitude(course), name)
         for _ in range(_LEAD_ROUNDS):
             tried, node = course.copy(), math.atan2(target.node[1], target.node[0])
             self._in_window(
@@ -85,7 +82,7 @@ class Launch(Step):
             seen = precessed(target, mission.body, tried.time)
             tried.see(name, with_node_turned(seen, angle_about(POLE, seen.node, tried.orbit.node)))
             used, lead = lead, -7 / 3 * node_per_radian(target, mission.body) * _gain_on(tried, name)
-        vars(course).update(vars(tried))
+        course.adopt(tried)
         if not has_j2 or abs(used) * math.sin(tilt) < 1e-6:
             return ReachCircle(self.radius, None, plane_of=name)
         course.note(
@@ -110,16 +107,10 @@ class Launch(Step):
             )
         plane = replace(plane, raan=plane.raan + plane.rate * climb - slip)
         moments = launch_moments(body, course.state, course.time, plane, only_north)
+        east, north = launch.level_velocity_for_inclination(level_speed, _latitude(course), plane.inclination)
         for time, northbound in moments:
-            east, north = launch.level_velocity_for_inclination(
-                level_speed, _latitude(course), plane.inclination
-            )
-            over_ground = east - body.rotation_rate * body.radius * math.cos(_latitude(course))
-            course.windows.append(
-                LaunchWindow(
-                    time, northbound, math.atan2(over_ground, north if northbound else -north) % math.tau
-                )
-            )
+            azimuth = math.atan2(east - _ground_speed(course), north if northbound else -north)
+            course.windows.append(LaunchWindow(time, northbound, azimuth % math.tau))
         if (wait := moments[0][0] - course.time) > 0:
             course.wait(wait)
         east_way, north_way, up = _compass(course)
@@ -139,11 +130,10 @@ class Launch(Step):
 
     def _level_velocity(self, course: Course) -> tuple[float, float]:
         """East and north."""
-        body, latitude = course.mission.body, _latitude(course)
+        latitude, ground_speed = _latitude(course), _ground_speed(course)
         level_speed = self._speed(course) * math.cos(self.elevation)
-        ground_speed = body.rotation_rate * body.radius * math.cos(latitude)
         if self.inclination is not None:
-            _require_reachable(self.inclination, latitude, "an inclination of")
+            _require_reachable(self.inclination, latitude)
             return launch.level_velocity_for_inclination(level_speed, latitude, self.inclination)
         if self.azimuth is None:
             return level_speed, 0.0
@@ -160,6 +150,10 @@ def _latitude(course: Course) -> float:
     return math.atan2(z, math.hypot(x, y))
 
 
+def _ground_speed(course: Course) -> float:
+    return course.body.rotation_rate * course.body.radius * math.cos(_latitude(course))
+
+
 def _compass(course: Course) -> tuple[Vector, Vector, Vector]:
     """East, north and up."""
     up = unit(course.state.r)
@@ -168,13 +162,15 @@ def _compass(course: Course) -> tuple[Vector, Vector, Vector]:
     return east, cross(up, east), up
 
 
-def _require_reachable(inclination: float, latitude: float, subject: str) -> None:
+def _require_reachable(inclination: float, latitude: float, target: str | None = None) -> None:
     if not abs(latitude) - NO_ANGLE <= inclination <= math.pi - abs(latitude) + NO_ANGLE:
-        least, which = abs(math.degrees(latitude)), ", which" * subject.startswith('"')
+        least = abs(math.degrees(latitude))
+        subject, step = f"an inclination of {math.degrees(inclination):g}°", "transfer"
+        if target is not None:
+            subject, step = f'"{target}" has {subject}, which', "rendezvous, leaving out target"
         raise InputError(
-            f"{subject} {math.degrees(inclination):g}°{which} cannot be reached from latitude "
-            f"{math.degrees(latitude):g}°. Launch to between {least:g}° and {180 - least:g}°, and "
-            f"change the plane with a {'rendezvous, leaving out target' if which else 'transfer'}."
+            f"{subject} cannot be reached from latitude {math.degrees(latitude):g}°. Launch to between {least:g}° "
+            f"and {180 - least:g}°, and change the plane with a {step}."
         )
 
 
@@ -206,10 +202,8 @@ def _note_a_missed_plane(course: Course) -> None:
     if not (found := _next_rendezvous(course)):
         return
     name = found[1].target
-    target, latitude = (
-        course.target(name),
-        abs(math.asin(course.mission.start.r[2] / course.mission.start.radius)),
-    )
+    target, pad = course.target(name), course.mission.start
+    latitude = abs(math.asin(pad.r[2] / pad.radius))
     off, tilt = angle_between(target.normal, course.orbit.normal), angle_between(POLE, target.normal)
     unavoidable = max(latitude - min(tilt, math.pi - tilt), 0.0)
     if off > unavoidable + _FAR_OUT_OF_PLANE:

@@ -10,14 +10,12 @@ from analytic.steps.course import Course
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import WORTH_THE_PERIAPSIS, fewest_revolutions, phasing_orbit, stays_above
-from analytic.transfers.routes import Route
-from analytic.transfers.split_burn import FLOOR_SLACK, Loop
+from analytic.transfers.routes import FLOOR_SLACK, Route
+from analytic.transfers.split_burn import Loop
 from sim.errors import InputError
 
 
-def add_route(
-    course: Course, route: Route, via_radius: float | None = None, loop: Loop | None = None
-) -> None:
+def add_route(course: Course, route: Route, via_radius: float | None, loop: Loop | None = None) -> None:
     first_leg = len(course.legs)
     for index, impulse in enumerate(route.impulses):
         course.sweep_to_burn(impulse.sweep, route.goal.normal)

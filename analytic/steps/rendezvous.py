@@ -9,11 +9,10 @@ from analytic.goals import CountsBurns, Lasts, Loops, Meet, StayBeside, Term
 from analytic.mechanics.anomalies import lag_for
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mission import Step
-from analytic.steps.course import Course
+from analytic.steps.course import Course, require_above_floor
 from analytic.steps.manoeuvres import add_phasing, add_route, add_via, route_terms
 from analytic.steps.set_time import add_set_time
 from analytic.steps.spreading import Spreading, advise_on_whole_burns, spread
-from analytic.steps.transfer import require_above_floor
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.cheapest import Node, choose_routes
 from analytic.transfers.phasing import gap_to
@@ -100,7 +99,7 @@ class Rendezvous(Step):
             with suppress(InputError):
                 self._phase_afterwards(looped, spreading)
                 if passes is None or looped.time <= course.latest:
-                    vars(course).update(vars(looped))
+                    course.adopt(looped)
                     return
         if passes is None and spreading.enough(self.burns or 1) == (self.burns or 1):
             self._phase_afterwards(course, spreading)  # for its reason
@@ -127,11 +126,14 @@ class Rendezvous(Step):
         return Loops(self.revolutions, direction, self.phasing, self.loop_period)
 
     @property
+    def plain(self) -> "Rendezvous":
+        """Its goal, without the user's choice of route or engine."""
+        return Rendezvous(target=self.target, behind=self.behind, expect=self.expect)
+
+    @property
     def is_free(self) -> bool:
         """Nothing was said of how it is to get there."""
-        return self == Rendezvous(
-            target=self.target, behind=self.behind, expect=self.expect, thrust=self.thrust, isp=self.isp
-        )
+        return replace(self, thrust=None, isp=None) == self.plain
 
     def terms(self) -> list[Term]:
         if self.duration is not None:

@@ -13,12 +13,12 @@ from analytic.impulses.seeds import lambert_seeds
 from analytic.mechanics.anomalies import states_after
 from analytic.mechanics.conic import Conic
 from analytic.mission import MissionSpec
-from analytic.steps.course import Course
-from analytic.steps.transfer import require_above_floor
+from analytic.steps.course import Course, require_above_floor
 from analytic.transfers.firings import FiringRules
 from sim.columns import lengths
 from sim.errors import InputError
 from sim.flight_plan import Burn
+from sim.spacecraft import Spacecraft
 from sim.vectors import norm
 
 _UNDER_THE_FLOOR = 2e-4  # km: so that a start on the floor itself has room to move
@@ -38,7 +38,7 @@ def add_set_time(course: Course, place: Conic, duration: float, count: int | Non
     require_above_floor(course.mission, start.state.radius, "the start")
     require_clear_end(course, place, duration)
     targets = [course.target(name) for name in course.mission.targets]
-    problem = problem_for(course.mission, course.rules, start, place, duration, targets, behind)
+    problem = problem_for(course.mission, course.rules.craft, start, place, duration, targets, behind)
     chain = cheapest_chain(problem, count)
     if chain is None or chain.dv > _most(problem):
         raise InputError(_why_not(problem, count, chain))
@@ -66,19 +66,21 @@ def require_clear_end(course: Course, place: Conic, later: float) -> None:
 
 def problem_for(
     mission: MissionSpec,
-    rules: FiringRules,
+    craft: Spacecraft,
     start: Conic,
     place: Conic,
     duration: float,
     targets: list[Conic],
     behind: float,
 ) -> ImpulseProblem:
-    craft, problem = rules.craft, ImpulseProblem(start, place, duration, mission.floor - _UNDER_THE_FLOOR)
-    if craft.has_engine and math.isfinite(
-        longest := rules.longest(start.mu, min(start.state.radius, place.periapsis_radius))
-    ):
+    """`craft` is as the step begins, with its engine."""
+    problem = ImpulseProblem(start, place, duration, mission.floor - _UNDER_THE_FLOOR)
+    longest = FiringRules.of(mission, craft).longest(
+        start.mu, min(start.state.radius, place.periapsis_radius)
+    )
+    if craft.has_engine and math.isfinite(longest):
         push = (craft.thrust or 0.0) / (craft.mass or 1.0)
-        problem = replace(problem, largest=push * longest, acceleration=push if rules.finite else math.inf)
+        problem = replace(problem, largest=push * longest, acceleration=push if mission.finite else math.inf)
     if mission.limits.keep_out:
         problem = replace(
             problem, keep_out=clearance(mission, start, targets, behind), obstacles=tuple(targets)

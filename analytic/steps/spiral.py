@@ -9,14 +9,14 @@ from analytic.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPI
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.longitudes import meridian, require_nearly_stationary
 from analytic.mission import MissionSpec, Step
-from analytic.spirals.averaging import SHAPE, SPEED, Spiralling, frames, in_space, mean_place
+from analytic.spirals.averaging import SHAPE, SPEED, Spiralling, frames, from_parts, mean_place
 from analytic.spirals.least_time import FLAT, Climb, MeanOrbit, least_time, wait_and_climb
-from analytic.steps.course import Course
-from analytic.steps.transfer import require_above_floor
+from analytic.steps.course import Course, require_above_floor
 from sim.body import EARTH
 from sim.errors import InputError
 from sim.flight_plan import Burn
 from sim.spacecraft import Spacecraft
+from sim.steering import Steering
 from sim.vectors import POLE, Vector, angle_between, norm, unit, wrapped
 
 FEWEST_TURNS = 5.0
@@ -75,11 +75,7 @@ class Spiral(Step):
             until = course.time + climb.duration
             slot = meridian(mission.body.held_at(until), goal.longitude).after(until)
             end = end.toward(unit(_in_plane(end.normal, slot.outward)))
-        course.hold(
-            climb.duration,
-            end.state,
-            Burn("spiral", np.array([climb.dv, 0, 0]), "VNB", False, steering=climb.steering(equator)),
-        )
+        course.hold(climb.duration, end.state, spiral_burn(climb.steering(equator), climb.dv))
         course.revolutions += float(climb.turns[-1]) - climb.duration / start.period
 
     def _require_means(self, mission: MissionSpec, craft: Spacecraft) -> None:
@@ -88,7 +84,7 @@ class Spiral(Step):
                 'a spiral needs a mass, a thrust and an isp. Add them to [spacecraft], such as mass = "2000 kg", '
                 'thrust = "0.3 N" and isp = "1800 s".'
             )
-        if (craft.isp or 0.0) < _LEAST_ISP:
+        if craft.isp < _LEAST_ISP:
             raise InputError(
                 f"an isp of {craft.isp:g} s would burn the whole spacecraft in a few revolutions. Check its unit: "
                 "electric engines have 1,000 s or more."
@@ -133,6 +129,10 @@ def _in_plane(normal: Vector, vector: Vector) -> Vector:
     return vector - float(vector @ normal) * normal
 
 
+def spiral_burn(steering: Steering, dv: float = 0.0) -> Burn:
+    return Burn("spiral", np.array([dv, 0.0, 0.0]), "VNB", planned=False, steering=steering)
+
+
 def spiralling(
     mission: MissionSpec, craft: Spacecraft, start: Conic, time: float, eclipses: bool
 ) -> Spiralling:
@@ -151,7 +151,7 @@ def mean_goal(goal: ReachBySpiral, start: Conic, mission: MissionSpec, time: flo
     """For a spiral that begins at `time`, from `start` on the axes of date."""
     perigee, apogee = goal.perigee or start.periapsis_radius, goal.apogee or start.apoapsis_radius
     tilt = angle_between(POLE, start.normal) if goal.inclination is None else goal.inclination
-    coasts = "j2" in mission.forces and goal.longitude is None and not is_stationary(goal, tilt, mission)
+    coasts = "j2" in mission.forces and goal.longitude is None and not ends_at_geo(goal, tilt, mission)
     bulge = mission.body.j2 * (mission.body.radius * (1 / perigee + 1 / apogee) / 2) ** 2
     return MeanOrbit(
         (perigee + apogee) / 2,
@@ -166,7 +166,7 @@ def mean_goal(goal: ReachBySpiral, start: Conic, mission: MissionSpec, time: flo
     )
 
 
-def is_stationary(goal: ReachBySpiral, tilt: float, mission: MissionSpec) -> bool:
+def ends_at_geo(goal: ReachBySpiral, tilt: float, mission: MissionSpec) -> bool:
     return goal.perigee == goal.apogee == mission.body.stationary_radius and tilt < MOST_STATIONARY_TILT
 
 
@@ -202,11 +202,10 @@ def require_sound(climb: Climb, wanted: MeanOrbit) -> None:
     if not climb.arrives:
         angles = {"raan": wanted.raan, "argument_of_perigee": wanted.argument, "longitude": wanted.meridian}
         held = " or ".join(name for name, angle in angles.items() if angle is not None)
+        go = f"Change the {held}, or go" if held else "Go"
         raise InputError(
             f"no steering was found that reaches this orbit: the best ends {climb.miss * 1000:,.3g} m/s short. "
-            + f"Change the {held}, or go" * bool(held)
-            + "Go" * (not held)
-            + " by an orbit in between, in two spirals."
+            f"{go} by an orbit in between, in two spirals."
         )
     highest = float(np.max(mu / states[:, SPEED] ** 2 * (1 + np.hypot(*states[:, SHAPE].T))))
     push = thrust / 1000 / (craft.after(climb.dv).mass or 0.0) * highest**2 / mu
@@ -223,7 +222,7 @@ def end_of(climb: Climb, wanted: MeanOrbit) -> Conic:
     """The orbit that was asked for, with the free angles that were reached."""
     end = climb.states[-1][:, None]
     _, turned, normal = (axis[:, 0] for axis in frames(end))
-    apsis = in_space(end[SHAPE], turned[:, None], normal[:, None])[:, 0]
+    apsis = from_parts(end[SHAPE], turned[:, None], normal[:, None])[:, 0]
     shape = Conic.from_elements(climb.spiral.body.mu, wanted.semi_major_axis, wanted.eccentricity)
     first = unit(apsis) if norm(apsis) > FLAT else turned
     if wanted.is_equatorial:

@@ -81,21 +81,20 @@ class Spreading:
         return _first(filter(None, found), latest)
 
     def _best_on_route(self, latest: float) -> Passes | None:
-        burns, found = self.burns, list[Passes]()
-        usual, fewer = self._counts(burns)
-        for choices in (usual, fewer):
+        found = list[Passes]()
+        for choices in self._counts():
             for counts in choices:
-                planner = PassPlanner(self.route, burns, counts)
+                planner = PassPlanner(self.route, self.burns, counts)
                 passes = planner.phased(self.target, latest) if self.target else planner.unphased()
                 found += [passes] if passes else []
             if any(passes.duration <= latest for passes in found):
                 break
         return _first(found, latest)
 
-    def _counts(self, burns: Sequence[LongBurn]) -> tuple[list[list[int]], list[list[int]]]:
+    def _counts(self) -> tuple[list[list[int]], list[list[int]]]:
         """The passes of each burn that are worth trying, and fewer ones for when time is short."""
-        self._require_possible(burns)
-        paying, beyond = list[list[int]](), list[list[int]]()
+        self._require_possible()
+        burns, paying, beyond = self.burns, list[list[int]](), list[list[int]]()
         for counts, paid in ever_more_passes(burns):
             if self.count and working(burns, counts) + self.elsewhere == self.count:
                 return [counts], []
@@ -112,8 +111,8 @@ class Spreading:
             fewer = [*fewer[: -1 : len(fewer) // _FEWER_FOR_TIME + 1], fewer[-1]]
         return [paying[-1], *(beyond if self.target else [])], fewer
 
-    def _require_possible(self, burns: Sequence[LongBurn]) -> None:
-        if not burns:
+    def _require_possible(self) -> None:
+        if not (burns := self.burns):
             raise InputError(
                 "the spacecraft is on that orbit already, so there is no burn to spread. Leave out burns."
             )

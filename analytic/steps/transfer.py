@@ -6,16 +6,15 @@ from dataclasses import dataclass, replace
 from analytic.goals import Loops, ReachCircle, ReachEllipse, ReachLongitude, ReachOrbit, Term
 from analytic.mechanics.conic import NO_ANGLE, Conic, plane_axes
 from analytic.mechanics.longitudes import meridian, require_nearly_stationary
-from analytic.mission import MissionSpec, Step
-from analytic.steps.course import Course
+from analytic.mission import Step
+from analytic.steps.course import Course, require_above_floor
 from analytic.steps.manoeuvres import add_route, add_via, route_terms
 from analytic.steps.spreading import Spreading, advise_on_whole_burns, spread
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.cheapest import Apsis, Node, choose_routes
 from analytic.transfers.ellipses import ellipse_for, require_ellipse
 from analytic.transfers.routes import SAME_COST, Route, departure_points
-from analytic.transfers.split_burn import FLOOR_SLACK, Loop, SplitPlace, choose_loop
-from sim.errors import InputError
+from analytic.transfers.split_burn import Loop, SplitPlace, choose_loop
 from sim.flight_plan import DEGENERATE
 from sim.vectors import POLE, Vector, angle_between, cross, norm
 
@@ -102,6 +101,21 @@ class Transfer(Step):
         is_hohmann = self.radius is not None and self.inclination is None and self.raan is None
         return route_terms(self.plane_change, self.leave_from, loop, self.burns, exactly=is_hohmann)
 
+    @property
+    def plain(self) -> "Transfer":
+        """Its goal, without the user's choice of route or engine."""
+        return Transfer(
+            radius=self.radius,
+            perigee=self.perigee,
+            apogee=self.apogee,
+            argument_of_perigee=self.argument_of_perigee,
+            inclination=self.inclination,
+            raan=self.raan,
+            node_rate=self.node_rate,
+            longitude=self.longitude,
+            expect=self.expect,
+        )
+
     def goal(self, orbit: Conic) -> ReachOrbit:
         node_is_free = norm(cross(POLE, orbit.normal)) <= NO_ANGLE
         if self.radius is not None:
@@ -146,11 +160,3 @@ class Transfer(Step):
             nodes = [node] if norm(node) > NO_ANGLE else departure_points(orbit, orbit)
             raans = [math.atan2(node[1], node[0]) for node in nodes]
         return [plane_axes(inclination, raan) for raan in raans]
-
-
-def require_above_floor(mission: MissionSpec, radius: float, what: str) -> None:
-    if radius < mission.floor - FLOOR_SLACK:
-        raise InputError(
-            f"{what} comes down to an altitude of {radius - mission.body.radius:,.6g} km, below min_altitude "
-            f"({mission.limits.min_altitude:g} km). Raise it, or lower min_altitude in [limits]."
-        )

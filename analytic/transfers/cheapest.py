@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from analytic.mechanics.conic import Conic
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.routes import (
+    FLOOR_SLACK,
     SAME_COST,
     Route,
     coplanar,
@@ -14,7 +15,6 @@ from analytic.transfers.routes import (
     line_route,
     routes_with_turn_apart,
 )
-from analytic.transfers.split_burn import FLOOR_SLACK
 from analytic.transfers.two_burn import two_burn_routes
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE

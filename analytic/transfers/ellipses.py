@@ -1,9 +1,8 @@
 """The ellipse that a goal stands for."""
 
-import math
-
 from analytic.goals import ReachEllipse
 from analytic.mechanics.conic import Conic, plane_axes
+from analytic.mechanics.kernels import apsis_speed
 from sim.errors import InputError
 from sim.state import State
 from sim.vectors import POLE, Vector, cross, rotated, unit
@@ -20,7 +19,7 @@ def ellipse_for(goal: ReachEllipse, mu: float, kept: State, normal: Vector, free
         node = node if goal.is_equatorial else unit(cross(POLE, normal))
         apsis = rotated(node, normal, old.argument_of_periapsis if goal.argument is None else goal.argument)
     apsis = unit(apsis - float(apsis @ normal) * normal)
-    speed = math.sqrt(2 * mu * apogee / (perigee * (perigee + apogee)))
+    speed = apsis_speed(mu, perigee, apogee)
     return Conic(State(perigee * apsis, speed * cross(normal, apsis)), mu)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from analytic.mechanics import kernels
 from analytic.mechanics.conic import Conic
-from analytic.transfers.routes import NO_BURN, Route
-from analytic.transfers.split_burn import FLOOR_SLACK
+from analytic.mission import MissionSpec
+from analytic.transfers.routes import FLOOR_SLACK, NO_BURN, Route
 from sim.flight_plan import LONGEST_BURN
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
@@ -41,9 +41,15 @@ class FiringRules:
     floor: float
     finite: bool
     is_ideal: bool
-    max_burn: float | None = None
-    running: float = 0.0
-    bulge: float = 0.0  # J₂ R², if that is flown
+    max_burn: float | None
+    running: float
+    bulge: float  # J₂ R², if that is flown
+
+    @classmethod
+    def of(cls, mission: MissionSpec, craft: Spacecraft, running: float = 0.0) -> "FiringRules":
+        is_ideal = not (mission.finite or mission.forces)
+        bulge = abs(mission.body.j2) * mission.body.radius**2 * ("j2" in mission.forces)
+        return cls(craft, mission.floor, mission.finite, is_ideal, mission.limits.max_burn, running, bulge)
 
     def longest(self, mu: float, radius: float, frame: Frame = "RTN") -> float:
         """That may be planned here, leaving room for the loss and for the corrector."""
@@ -154,9 +160,8 @@ class LongBurn:
         velocities = self._on_line(shares)
         if self._dips:
             slowest = min(self.before.state.speed, norm(self.velocity))
-            velocities *= np.maximum(slowest / np.maximum(np.linalg.norm(velocities, axis=1), 1e-9), 1.0)[
-                :, None
-            ]
+            speeds = np.maximum(np.linalg.norm(velocities, axis=1, keepdims=True), 1e-9)
+            velocities *= np.maximum(slowest / speeds, 1.0)
         return velocities
 
     def _stays_up(self, velocities: Array) -> bool:

@@ -14,8 +14,7 @@ from scipy.optimize import brentq
 
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.transfers.firings import LongBurn, estimated_loss
-from analytic.transfers.routes import Route
-from analytic.transfers.split_burn import FLOOR_SLACK
+from analytic.transfers.routes import FLOOR_SLACK, Route
 from sim.vectors import Array
 
 _DAY = 86400.0
@@ -86,10 +85,8 @@ class PassPlanner:
         waits = np.arange(self._most_waits(target) + 1)
         for revolutions in self._revolutions():
             shift, stiffness, reach = self._shift(revolutions)
-            even, (least, most) = (
-                self._between(revolutions, self.even),
-                [self._between(revolutions, self._shifted(shift, far)) for far in reach],
-            )
+            even = self._between(revolutions, self.even)
+            least, most = (self._between(revolutions, self._shifted(shift, far)) for far in reach)
             late = (lag - even - waits * start.period) % target.period
             for change in (late, late - target.period):
                 times = self.fixed_time + waits * start.period + even + change + self._tail
@@ -102,14 +99,8 @@ class PassPlanner:
                 ).tolist():
                     rank = (max(times[wait], latest), prices[wait])
                     if best is None or rank < best[0]:
-                        best = (
-                            rank,
-                            wait,
-                            revolutions,
-                            shift,
-                            reach,
-                            float(np.clip(even + change[wait], least, most)),
-                        )
+                        wanted = float(np.clip(even + change[wait], least, most))
+                        best = rank, wait, revolutions, shift, reach, wanted
         if best is None:
             return None
         _, wait, revolutions, shift, reach, wanted = best
@@ -134,10 +125,8 @@ class PassPlanner:
     def _must_wait(self, index: int) -> bool:
         """A revolution first, if the firing would otherwise run into the one before, or begin before the step."""
         burn, earlier = self.burns[index], self.even[index - 1][-1] if index else self.rules.running
-        gap, own = (
-            self.route.times[index] - (self.route.times[index - 1] if index else 0.0),
-            self.even[index][0],
-        )
+        gap = self.route.times[index] - (self.route.times[index - 1] if index else 0.0)
+        own = self.even[index][0]
         if burn.before.periapsis_radius < self.rules.floor - FLOOR_SLACK:
             return False
         if self.rules.finite:

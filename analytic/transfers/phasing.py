@@ -5,7 +5,7 @@ from bisect import bisect_left
 
 from analytic.mechanics import kernels
 from analytic.mechanics.conic import Conic
-from analytic.transfers.split_burn import FLOOR_SLACK
+from analytic.transfers.routes import FLOOR_SLACK
 from sim.vectors import unit, wrapped
 
 MOST_PHASING_REVOLUTIONS = 10_000

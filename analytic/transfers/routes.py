@@ -18,6 +18,8 @@ from sim.vectors import Vector, angle_about, cross, norm, rotated, unit
 NO_BURN = 1e-11
 # Routes within 1 mm/s cost the same, and the one that starts first is taken.
 SAME_COST = 1e-6
+# An orbit that just touches the floor is allowed, whichever way it was rounded.
+FLOOR_SLACK = 1e-6
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,14 +14,12 @@ from analytic.mechanics import kernels
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.kernels import Real
 from analytic.transfers.plane_split import optimal_turns
-from analytic.transfers.routes import SAME_COST, Route
+from analytic.transfers.routes import FLOOR_SLACK, SAME_COST, Route
 from sim.errors import InputError
 from sim.vectors import Vector, angle_between, cross, norm, unit
 
 SplitPlace = Literal["departure", "arrival"]
 
-# An orbit that just touches the floor is allowed, whichever way it was rounded.
-FLOOR_SLACK = 1e-6
 _MOST_REVOLUTIONS_TRIED = 100
 
 

@@ -19,12 +19,13 @@ from burnproof.targeting.controls import Control
 from burnproof.targeting.firing_margins import firing_margins
 from burnproof.targeting.measures import (
     IN_A_KM_S,
+    IN_A_RADIAN,
     Follower,
     claim_error,
     climb_and_heading,
     far_point,
-    node_of,
     offset,
+    raan_of,
 )
 from burnproof.targeting.proximity import Trailing, least_distances
 from burnproof.targeting.route_margins import route_margins
@@ -37,8 +38,7 @@ from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, 
 
 # Aim a little inside each limit and claim, so that the fresh flight is inside them too.
 _INSIDE = 0.9
-_FLOOR_SLACK = 2e-4
-_TIME_WEIGHT = 300.0  # m/s to a radian
+_UNDER_THE_FLOOR = 2e-4  # km: so that a start on the floor itself has room to move
 
 
 def _off_orbit(state: State, orbit: Conic) -> Array:
@@ -113,7 +113,7 @@ class Constraints:
             return None
         kept = (self.twin(start).at(time) if start.dynamics.forces else start.state).turned(equator)
         inclination = angle_between(POLE, kept.normal) if goal.inclination is None else goal.inclination
-        return plane_axes(inclination, node_of(kept) if raan is None else raan)[1] @ equator
+        return plane_axes(inclination, raan_of(kept.normal) if raan is None else raan)[1] @ equator
 
     def settle(self, end: FlownLeg) -> bool:
         """Find the stationary orbit where the flight now ends. True if the goal has moved."""
@@ -131,9 +131,8 @@ class Constraints:
         end = own[-1]
         for goal in self.step.goals:
             if isinstance(goal, goals.ReachLongitude):
-                return wrapped(
-                    goal.longitude - body.longitude(end.state.r, end.time)
-                ), math.tau / body.rotation_rate
+                east = wrapped(goal.longitude - body.longitude(end.state.r, end.time))
+                return east, math.tau / body.rotation_rate
             if isinstance(goal, goals.Meet | goals.Shift):
                 place = Conic(self._place(goal, start, end.time), body.mu)
                 here = unit(end.state.r - float(end.state.r @ place.normal) * place.normal)
@@ -152,7 +151,7 @@ class Constraints:
         body, end, state = self.mission.body, legs[-1], legs[-1].state
         if self.set_time is not None:
             yield np.array(
-                [(end.time - start.time - self.set_time) * state.speed / state.radius * _TIME_WEIGHT]
+                [(end.time - start.time - self.set_time) * state.speed / state.radius * IN_A_RADIAN]
             )
         for goal in self.step.goals:
             match goal:
@@ -197,7 +196,9 @@ class Constraints:
         mu, equator = self.mission.body.mu, self.mission.body.equator(end.time)
         state, wanted = end.state.turned(equator), self.plane_at(start, end.time)
         normal = (
-            plane_axes(goal.inclination or 0.0, node_of(state))[1] if wanted is None else equator @ wanted
+            plane_axes(goal.inclination or 0.0, raan_of(state.normal))[1]
+            if wanted is None
+            else equator @ wanted
         )
         kept = self.twin(start).at(end.time) if start.dynamics.forces else start.state
         apsis = Conic(state, mu).eccentricity_vector + 1e-14 * unit(state.r)
@@ -242,7 +243,7 @@ class Constraints:
             ]
             lows += [arc.end.radius for arc in leg.arcs]
             found.append(
-                ("min_altitude", (min([leg.state.radius, *lows]) - mission.floor + _FLOOR_SLACK) * rate)
+                ("min_altitude", (min([leg.state.radius, *lows]) - mission.floor + _UNDER_THE_FLOOR) * rate)
             )
         if math.isfinite(self.latest):
             found.append(

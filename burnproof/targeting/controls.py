@@ -54,6 +54,11 @@ class Control:
         return self.burn is not None and kind_of(self.burn.label) == TRIM and self.burn.planned
 
 
+def through(angle: float) -> Trigger:
+    """A coast through `angle`, or none if that is only rounding, or has gone by."""
+    return AfterAngle(angle) if angle > 1e-12 else After(0.0)
+
+
 def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
     """A wait, a stay or a burn, just as the user wrote it."""
     (term,) = step.terms

@@ -30,18 +30,16 @@ from burnproof.targeting.free_impulses import free_chain
 from burnproof.targeting.guesses import chain_guess, first_guesses, on_time
 from burnproof.targeting.keeping.keeper import keep_station
 from burnproof.targeting.measures import Follower
-from burnproof.targeting.pilot import Pilot
-from burnproof.targeting.shooting import Shooter, Shot
+from burnproof.targeting.pilot import Pilot, fly_on
+from burnproof.targeting.shooting import NEAR_ENOUGH, Shooter, Shot
 from burnproof.targeting.solver import DifferentialCorrector
 from burnproof.targeting.spirals.climber import spiral
 from burnproof.targeting.stays import keep_beside
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Leg
-from sim.replay import fly_leg
 from sim.vectors import norm
 
-_NEAR_ENOUGH = 1e-3  # m/s: 14 m at GEO, well inside what a goal allows
 # A result that adds no more than this share and this much (km/s) to the planned Δv ends the search for a better.
 _FAIR_SHARE, _FAIR_DV = 0.02, 0.002
 _WRITTEN = ("wait", "stay", "burn")
@@ -125,28 +123,11 @@ class _Corrector:
         mission, engine = self.plan.mission, self.errand.replay
         for leg in self.legs[len(self.replayed) - 1 :]:
             if not self.halted:
-                here = self.replayed[-1]
-                flown, stopped = fly_leg(leg, engine, here.dynamics, here.time, here.state, mission.finite)
+                flown, stopped = fly_on(self.replayed[-1], leg, engine, mission.finite)
                 self.replayed, self.halted = [*self.replayed, flown], stopped is not None
-        pilot, goal = Pilot(mission, step.number, self.replayed[-1], engine), step.goals[0]
-        problem = None
-        if isinstance(goal, HoldBox) and not self.halted:
-            slot = self._slot(goal)
-            if (
-                goal.longitude is None
-                and goal.since > 1
-                and mission.steps[goal.since - 2].do in ("wait", "stay", "burn")
-            ):
-                pilot.notes.append(
-                    f"the slot is where the steps before left it, at {math.degrees(slot):.4f}°E."
-                )
-            problem = keep_station(pilot, goal, slot, self._next_keep(step), self.errand.kept)
-            pilot.notes += self._if_dear(pilot) * (not problem)
-        elif isinstance(goal, Disposal) and not self.halted:
-            problem = dispose(pilot, goal)
-        elif isinstance(goal, ReachBySpiral) and not self.halted:
-            problem = spiral(pilot, goal, self.errand.climbed)
-            self.averaged[step.number] = pilot.averaged
+        pilot = Pilot(mission, step.number, self.replayed[-1], engine)
+        problem = None if self.halted else self._fly(pilot, step)
+        self.averaged[step.number] = pilot.averaged
         if not pilot.legs:
             pilot.fly(After(0.0))
         if problem:
@@ -156,6 +137,21 @@ class _Corrector:
         self.predictions += [Prediction(leg.time, leg.state) for leg in pilot.flown]
         self.replayed += pilot.flown
         self.here, self.halted = pilot.here, self.halted or pilot.stopped is not None
+
+    def _fly(self, pilot: Pilot, step: PlannedStep) -> str | None:
+        """Says why, if the step could not be done."""
+        goal = step.goals[0]
+        if isinstance(goal, Disposal):
+            return dispose(pilot, goal)
+        if isinstance(goal, ReachBySpiral):
+            return spiral(pilot, goal, self.errand.climbed)
+        assert isinstance(goal, HoldBox)
+        slot = self._slot(goal)
+        if goal.longitude is None and goal.since > 1 and self.plan.steps[goal.since - 2].do in _WRITTEN:
+            pilot.notes.append(f"the slot is where the steps before left it, at {math.degrees(slot):.4f}°E.")
+        problem = keep_station(pilot, goal, slot, self._next_keep(step), self.errand.kept)
+        pilot.notes += [] if problem else self._if_dear(pilot)
+        return problem
 
     def _if_dear(self, pilot: Pilot) -> list[str]:
         flown = sum(leg.burn.magnitude for leg in pilot.flown if leg.burn)
@@ -176,11 +172,10 @@ class _Corrector:
 
     def _next_keep(self, step: PlannedStep) -> tuple[float, HoldBox] | None:
         """How long after this step it begins, and its goal."""
+        end = self.plan.predictions[step.legs[-1]].time
         for later in self.plan.steps[step.number :]:
             if isinstance(goal := later.goals[0] if later.goals else None, HoldBox):
-                return self.plan.before_leg(later.legs[0])[0] - self.plan.predictions[
-                    step.legs[-1]
-                ].time, goal
+                return self.plan.before_leg(later.legs[0])[0] - end, goal
         return None
 
     def _correct(self, steps: Sequence[PlannedStep]) -> None:
@@ -198,7 +193,7 @@ class _Corrector:
                 shot = keep_beside(shooter, shot, stay) if stay else _adjust_written(shooter, shot)
         else:
             shot = self._adjust_planned(shooter)
-        if shot.shortfall > _NEAR_ENOUGH and self.unconverged is None:
+        if not shot.nearly_holds and self.unconverged is None:
             rest = "" if last is self.plan.steps[-1] else " Later steps are left as planned."
             self.unconverged = (
                 f"The correction did not converge in step {last.number}: {self._why(shot)}.{rest}"
@@ -223,7 +218,7 @@ class _Corrector:
         )
         if not self.unconverged and (impulses := free_chain(self.here, constraints, planned)):
             shots.append(_solved(shooter, shooter.shoot(chain_guess(impulses, shooter))))
-            if shots[0].shortfall <= _NEAR_ENOUGH:
+            if shots[0].nearly_holds:
                 if not constraints.set_time:
                     self.outdated.append(f"Step {constraints.step.number}: as two-body impulses")
                     self.notes.append(_drifting_note(constraints, shots[0], planned))
@@ -232,18 +227,15 @@ class _Corrector:
             shot = shooter.shoot(controls)
             if self.unconverged:
                 return shot
-            if (
-                not (planned or constraints.set_time)
-                and (idle := shooter.shoot([Control(constraints.step.number, After(0.0))])).shortfall
-                <= _NEAR_ENOUGH
-                and not constraints.settle(self.here)
-            ):
-                return idle
+            if not (planned or constraints.set_time):
+                idle = shooter.shoot([Control(constraints.step.number, After(0.0))])
+                if idle.nearly_holds and not constraints.settle(self.here):
+                    return idle
             shots.append(shot := _solved(shooter, on_time(shooter, shot)))
-            if shot.shortfall <= _NEAR_ENOUGH and shot.dv <= planned * (1 + _FAIR_SHARE) + _FAIR_DV:
+            if shot.nearly_holds and shot.dv <= planned * (1 + _FAIR_SHARE) + _FAIR_DV:
                 break
         return min(
-            shots, key=lambda shot: (max(shot.shortfall, _NEAR_ENOUGH), 0.0 if shot.stopped else shot.dv)
+            shots, key=lambda shot: (max(shot.shortfall, NEAR_ENOUGH), 0.0 if shot.stopped else shot.dv)
         )
 
     def _why(self, shot: Shot) -> str:
@@ -253,7 +245,7 @@ class _Corrector:
         if not any(control.burn and not control.fixed for control in shot.controls):
             return "there is no burn to adjust between the goal before and this one"
         if broken := [
-            name for name, room in zip(shot.guarded, shot.margins, strict=True) if room < -_NEAR_ENOUGH
+            name for name, room in zip(shot.guarded, shot.margins, strict=True) if room < -NEAR_ENOUGH
         ]:
             return f"no burns were found that keep to {' and '.join(dict.fromkeys(broken))}"
         return (
@@ -288,12 +280,13 @@ class _Corrector:
             steps.append(
                 replace(step, legs=range(own[0], own[-1] + 1), averaged=self.averaged.get(step.number))
             )
-        budget = tuple(budget_of(legs, self.predictions, plan.mission))
-        made = ManoeuvrePlan(
-            plan.mission, replace(plan.flight_plan, legs=legs), tuple(self.predictions), tuple(steps), budget
-        )
-        return replace(
-            made,
+        flight_plan = replace(plan.flight_plan, legs=legs)
+        return ManoeuvrePlan(
+            mission=plan.mission,
+            flight_plan=flight_plan,
+            predictions=tuple(self.predictions),
+            steps=tuple(steps),
+            budget=tuple(budget_of(flight_plan, self.predictions, plan.mission)),
             notes=(*(note for note in plan.notes if not note.startswith(tuple(self.outdated))), *self.notes),
             advice=plan.advice,
             is_targeted=True,
@@ -310,9 +303,9 @@ def _solved(shooter: Shooter, first: Shot) -> Shot:
     )
     for steering in (False, True) if is_counted else (True,):
         controls = with_trims(first.controls, first.legs[1:], constraints.mission.floor, steering)
-        if (shot := DifferentialCorrector(shooter, controls).solve()).shortfall <= _NEAR_ENOUGH:
+        if (shot := DifferentialCorrector(shooter, controls).solve()).nearly_holds:
             break
-    if shot.shortfall > _NEAR_ENOUGH or min(constraints.clearances(shot.legs), default=0) >= 0:
+    if not shot.nearly_holds or min(constraints.clearances(shot.legs), default=0) >= 0:
         return shot
     # The search for less Δv has cut a corner that the first guess went round.
     return DifferentialCorrector(
@@ -352,7 +345,7 @@ def _adjust_written(shooter: Shooter, written: Shot) -> Shot:
             return shots[-1]
     # Burns that still fail are no better than the user's own, so those are flown.
     nearest = min(shots, key=lambda shot: shot.shortfall)
-    if nearest.shortfall <= _NEAR_ENOUGH:
+    if nearest.nearly_holds:
         return nearest
     return replace(
         nearest, controls=[replace(one, fixed=not constraints.claims) for one in controls], legs=written.legs

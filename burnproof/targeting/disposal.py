@@ -7,9 +7,10 @@ from analytic.goals import Disposal, LowerPerigee
 from analytic.mechanics.conic import Conic
 from analytic.transfers.disposal import NEARLY_THERE, next_burn
 from analytic.transfers.firings import MOST_PASSES, FiringRules
+from burnproof.targeting.controls import through
 from burnproof.targeting.pilot import Pilot
 from sim.errors import InputError
-from sim.flight_plan import After, AfterAngle, AtTime, Burn, Trigger
+from sim.flight_plan import AfterAngle, AtTime, Burn, Trigger
 
 _SECANT_STEPS = 8
 
@@ -18,12 +19,9 @@ def dispose(pilot: Pilot, goal: Disposal) -> str | None:
     """Fly the step, or say why it could not be done."""
     mission, made = pilot.mission, Counter[str]()
     body = mission.body
-    bulge = body.j2 * body.radius**2 * ("j2" in mission.forces)
     while not pilot.stopped:
         craft = replace(pilot.craft, dry_mass=mission.spacecraft.dry_mass)
-        rules = FiringRules(
-            craft, mission.floor, mission.finite, False, mission.limits.max_burn, pilot.running, bulge
-        )
+        rules = replace(FiringRules.of(mission, craft, pilot.running), is_ideal=False)
         orbit = Conic(pilot.here.state, body.mu)
         if not orbit.is_closed or made.total() > 3 * MOST_PASSES:
             return "no burns were found that reach the disposal orbit from the one that was flown."
@@ -34,7 +32,7 @@ def dispose(pilot: Pilot, goal: Disposal) -> str | None:
         if coming is None:
             break
         made[coming.label] += 1
-        _, there, stopped = pilot.trial(AfterAngle(coming.angle) if coming.angle else After(0.0))
+        _, there, stopped = pilot.trial(through(coming.angle))
         if stopped:
             pilot.fly(AfterAngle(coming.angle))
             break

@@ -10,7 +10,6 @@ from analytic.impulses.chain import Chain, Orbiter
 from analytic.impulses.search import cheapest_chain
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.precession import node_rate
-from analytic.steps.course import Course
 from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.set_time import problem_for
 from burnproof.targeting.constraints import Constraints
@@ -43,9 +42,9 @@ def free_chain(here: FlownLeg, constraints: Constraints, planned_dv: float) -> C
         duration = _time_to_drift(start, goal, constraints, here.time)
     if duration is None:
         return None
-    (course := Course(mission)).step, course.craft = number, here.dynamics.craft
+    craft = here.dynamics.craft.with_engine(step.thrust, step.isp)
     others = [Conic(one.at(here.time), body.mu) for one in constraints.targets.values()]
-    problem = problem_for(mission, course.rules, start, goal, duration, others, step.behind)
+    problem = problem_for(mission, craft, start, goal, duration, others, step.behind)
     if has_j2 and start.is_closed and duration > _LONG * goal.period and norm(here.state.r - place.r) > _FAR:
         problem = replace(
             problem,

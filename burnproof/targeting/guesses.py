@@ -19,15 +19,14 @@ from analytic.planner import before_burn, plan_step
 from analytic.steps.set_time import burns_of
 from analytic.steps.transfer import Transfer
 from burnproof.targeting.constraints import Constraints
-from burnproof.targeting.controls import EMPTY_TRIM, Control, Rest, keeps_route, planned_angle
+from burnproof.targeting.controls import EMPTY_TRIM, Control, Rest, keeps_route, planned_angle, through
 from burnproof.targeting.free_impulses import are_low
+from burnproof.targeting.measures import raan_of
 from burnproof.targeting.passes import flown_passes
 from burnproof.targeting.shooting import Shooter, Shot
-from sim.engines import Engine
 from sim.errors import InputError
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AfterAngle, Burn, Leg
-from sim.replay import fly_leg
+from sim.flight_plan import After, AfterAngle, Leg
 from sim.state import State
 from sim.vectors import POLE, angle_about, angle_between, cross, norm, unit, wrapped
 
@@ -44,7 +43,7 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
     """The likeliest first: the planned burns, then a new closed-form plan from where the step really starts."""
     here, constraints, step = shooter.start, shooter.constraints, shooter.constraints.step
     later = []
-    sources = chain([(plan, step)], _replanned(plan, here, constraints))
+    sources = chain([(plan, step)], _replanned(plan, shooter))
     if (
         any(earlier.do in ("keep", "spiral") for earlier in plan.steps[: step.number])
         or (
@@ -54,12 +53,12 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
         or any(earlier.windows for earlier in plan.steps[: step.number - 1])
     ):
         # The closed form could only guess where such a step would end, or where J2 would turn the planes.
-        sources = chain(_replanned(plan, here, constraints), [(plan, step)])
+        sources = chain(_replanned(plan, shooter), [(plan, step)])
     elif here.time > 0 and (
         step.overtime is not None or any(isinstance(term, Loops | LeavesFrom) for term in step.terms)
     ):
         # Which way round, and where an apsis is, go by where the flight has come to.
-        afresh = list(_replanned(plan, here, constraints))
+        afresh = list(_replanned(plan, shooter))
         is_stale = afresh and (step.overtime is not None or _goes_another_way((plan, step), afresh[0]))
         sources = (
             chain(afresh, [(plan, step)] * (step.overtime is not None))
@@ -68,7 +67,7 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
         )
     for source, planned in sources:
         if planned.overtime is None:
-            first, *others = _adapted(source, planned, here, constraints)
+            first, *others = _adapted(source, planned, shooter)
         else:
             first = _phased(plan, shooter, flown_passes(source, planned, shooter), source is plan)
             # Few long firings may leave more than a trim before the last can mend.
@@ -80,7 +79,7 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
 
 def chain_guess(impulses: Chain, shooter: Shooter) -> list[Control]:
     legs = [Leg(shooter.constraints.step.number, After(0.0), burn) for burn in burns_of(impulses)]
-    return _controls(legs, impulses.angles.tolist(), shooter.start, shooter.constraints)
+    return _controls(legs, impulses.angles.tolist(), shooter)
 
 
 def _phased(
@@ -96,7 +95,7 @@ def _phased(
         lead = 0.0 if lead is None else lead + found[0]
         if abs(found[0]) < _NEARLY_ON_TIME:
             break
-        again = next(_replanned(plan, shooter.start, shooter.constraints, lead), None)
+        again = next(_replanned(plan, shooter, lead), None)
         if again is None or again[1].overtime is None:
             break
         controls = flown_passes(*again, shooter)
@@ -160,8 +159,9 @@ def on_time(shooter: Shooter, shot: Shot) -> Shot:
 
 
 def _replanned(
-    plan: ManoeuvrePlan, here: FlownLeg, constraints: Constraints, lead: float = 0.0
+    plan: ManoeuvrePlan, shooter: Shooter, lead: float = 0.0
 ) -> Iterator[tuple[ManoeuvrePlan, PlannedStep]]:
+    here, constraints = shooter.start, shooter.constraints
     mission, planned = plan.mission, constraints.step
     step, (then, predicted) = mission.steps[planned.number - 1], plan.before_leg(planned.legs[0])
     if mission.body.is_on_surface(here.state) or constraints.set_time:
@@ -188,12 +188,7 @@ def _replanned(
     at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in planned.terms)
     if isinstance(step, Transfer) and normal is not None and not at_apsis:
         normal = mission.body.equator(end) @ normal
-        step = replace(
-            step,
-            inclination=angle_between(POLE, normal),
-            raan=math.atan2(normal[0], -normal[1]),
-            node_rate=0.0,
-        )
+        step = replace(step, inclination=angle_between(POLE, normal), raan=raan_of(normal), node_rate=0.0)
     # The higher floors give a loop more revolutions, where it has to keep out of the air or clear of the limit.
     floors = [mission.limits.min_altitude]
     if planned.phasing_dv and getattr(step, "revolutions", 1) is None:
@@ -249,16 +244,15 @@ def _node_gained(plan: ManoeuvrePlan, step: PlannedStep, name: str) -> float:
     )
 
 
-def _adapted(
-    plan: ManoeuvrePlan, step: PlannedStep, here: FlownLeg, constraints: Constraints
-) -> list[list[Control]]:
+def _adapted(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[list[Control]]:
     """One guess or, if the first burn's place has just gone by, two: at once, and a revolution later."""
+    here, constraints = shooter.start, shooter.constraints
     legs = [plan.flight_plan.legs[index] for index in step.legs]
     angles = [planned_angle(plan, index) for index in step.legs]
     first = next((n for n, leg in enumerate(legs) if leg.burn), None)
     starts = [angles[0]]
     if first is not None and not plan.mission.body.is_on_surface(here.state) and not constraints.set_time:
-        wanted = angles[0] + _to_the_node(plan, step, first, sum(angles[: first + 1]), here, constraints)
+        wanted = angles[0] + _to_the_node(plan, step, first, sum(angles[: first + 1]), shooter)
         least = 0.0
         if (burn := legs[0].burn) and plan.mission.finite:
             least = _rate(before_burn(plan, step.legs[0])) * burn.lead_time(here.dynamics.craft)
@@ -270,18 +264,17 @@ def _adapted(
                 or Conic(before, plan.mission.body.mu).eccentricity > _NEAR_CIRCLE
             )
             starts = [least, wanted + math.tau][:: -1 if is_tied and least - wanted > _JUST_MISSED else 1]
-    return [_controls(legs, [start, *angles[1:]], here, constraints) for start in starts]
+    return [_controls(legs, [start, *angles[1:]], shooter) for start in starts]
 
 
-def _to_the_node(
-    plan: ManoeuvrePlan, step: PlannedStep, first: int, angle: float, here: FlownLeg, constraints: Constraints
-) -> float:
+def _to_the_node(plan: ManoeuvrePlan, step: PlannedStep, first: int, angle: float, shooter: Shooter) -> float:
     """A plane change belongs where the planes meet, and that line turns under J2."""
+    here, constraints = shooter.start, shooter.constraints
     planned, final = before_burn(plan, step.legs[first]), plan.predictions[step.legs[-1]].state
     line = cross(final.normal, planned.normal)
     if norm(line) < 1e-3 or plan.mission is not constraints.mission:
         return 0.0
-    there = _fly_on(here, angle, None, constraints.engine)
+    there = shooter.scout(here, through(angle))
     wanted = constraints.plane_at(here, there.time)
     now = cross(final.normal if wanted is None else wanted, there.state.normal)
     if norm(now) < 1e-3:
@@ -291,17 +284,16 @@ def _to_the_node(
     )
 
 
-def _controls(
-    legs: Sequence[Leg], angles: Sequence[float], here: FlownLeg, constraints: Constraints
-) -> list[Control]:
+def _controls(legs: Sequence[Leg], angles: Sequence[float], shooter: Shooter) -> list[Control]:
     """A thrust arc straddles its impulse, and points one way in space, as the orbit's frame turns in a plane change."""
+    here, constraints = shooter.start, shooter.constraints
     number, mission, controls, past = constraints.step.number, constraints.mission, list[Control](), 0.0
     stays_near = keeps_route(constraints.step, legs)
     for leg, angle in zip(legs, angles, strict=True):
         burn, on_ground = leg.burn, mission.body.is_on_surface(here.state) and not angle
         movable = burn is not None and not on_ground and (angle > 0 or not controls)
         if mission.finite:
-            craft, here = here.dynamics.craft, _fly_on(here, angle, burn, constraints.engine)
+            craft, here = here.dynamics.craft, shooter.scout(here, through(angle), burn)
             angle, past = angle - past, 0.0
             if burn and here.burn:
                 burn, lead = replace(burn, dv=here.burn.dv, frame="inertial"), burn.lead_time(craft)
@@ -327,11 +319,6 @@ def _controls(
             Control(number, AfterAngle(math.pi if only_size else math.tau), EMPTY_TRIM, movable=True)
         )
     return controls
-
-
-def _fly_on(here: FlownLeg, angle: float, burn: Burn | None, engine: Engine) -> FlownLeg:
-    leg = Leg(0, AfterAngle(angle) if angle > 0 else After(0.0), burn)
-    return fly_leg(leg, engine.rougher(), here.dynamics, here.time, here.state, False)[0]
 
 
 def _rate(state: State) -> float:

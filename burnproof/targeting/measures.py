@@ -16,7 +16,8 @@ from sim.flight import FlownLeg
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
 
-IN_A_KM_S = 1000.0
+# The corrector counts everything in m/s: there are so many in a km/s, and so many are worth a radian.
+IN_A_KM_S, IN_A_RADIAN = 1000.0, 300.0
 
 
 class Follower:
@@ -99,7 +100,7 @@ def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
         "semi_major_axis": 1 / (orbit.inverse_axis or 1e-300),
         "eccentricity": orbit.eccentricity,
         "inclination": angle_between(POLE, orbit.normal),
-        "raan": node_of(orbit.state),
+        "raan": raan_of(orbit.normal),
         "longitude": body.longitude(state.r, time),
         "latitude": body.latitude(state.r, time),
         "perigee_altitude": orbit.periapsis_radius - body.radius,
@@ -114,5 +115,5 @@ def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
     )
 
 
-def node_of(state: State) -> float:
-    return math.atan2(state.normal[0], -state.normal[1])
+def raan_of(normal: Vector) -> float:
+    return math.atan2(normal[0], -normal[1])

@@ -8,11 +8,10 @@ from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn
 from analytic.transfers.firings import estimated_loss
-from burnproof.targeting.controls import EMPTY_TRIM, Control, keeps_route, planned_angle
+from burnproof.targeting.controls import EMPTY_TRIM, Control, keeps_route, planned_angle, through
 from burnproof.targeting.shooting import Shooter
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AfterAngle, AtTime, Burn, Leg, Trigger
-from sim.replay import fly_leg
+from sim.flight_plan import After, AfterAngle, AtTime, Burn
 from sim.state import State
 from sim.vectors import angle_about, norm, wrapped
 
@@ -26,14 +25,14 @@ def flown_passes(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> li
     stays_near, controls, past, kind = keeps_route(shooter.constraints.step, legs), list[Control](), 0.0, None
     for index, leg in zip(step.legs, legs, strict=True):
         angle, before = planned_angle(plan, index) - past, Conic(before_burn(plan, index), mu)
-        there = _fly(shooter, here, _after(angle))
+        there = shooter.scout(here, through(angle))
         if not leg.burn:
             controls.append(Control(number, AfterAngle(max(angle, 0.0)), is_loop=leg.is_loop))
             here, past = there, 0.0
             continue
         if angle > 0:
             angle += _to_its_place(Conic(there.state, mu), before, leg.burn, kind_of(leg.burn.label) != kind)
-            there = _fly(shooter, here, _after(angle))
+            there = shooter.scout(here, through(angle))
         gain = _energy(plan.predictions[index].state, mu) - _energy(before.state, mu)
         burn, coast, fired = _sized(shooter, leg.burn, here, there, gain)
         kind = kind_of(burn.label)
@@ -69,29 +68,20 @@ def _sized(
     """The burn that straddles `there` and gains this energy, the coast to it, and its flight."""
     craft, mu = here.dynamics.craft, here.dynamics.body.mu
     if not shooter.constraints.mission.finite:
-        return burn, there, _fly(shooter, there, After(0.0), burn)
+        return burn, there, shooter.scout(there, After(0.0), burn)
     if burn.frame != "VNB":
         burn = replace(burn, dv=burn.dv @ there.state.axes(burn.frame), frame="inertial")
     scale = 1 + estimated_loss(mu, there.state.radius, 1.0, burn.lasts(craft), burn.frame)
     for is_last in (abs(gain) < 0.7 * there.state.speed * norm(burn.dv), True):
         burn = replace(burn, dv=burn.dv * scale)
-        coast = _fly(shooter, here, AtTime(max(there.time - burn.lead_time(craft), here.time)))
-        fired = _fly(shooter, coast, After(0.0), burn)
+        coast = shooter.scout(here, AtTime(max(there.time - burn.lead_time(craft), here.time)))
+        fired = shooter.scout(coast, After(0.0), burn, finite=True)
         if is_last or not fired.burn or not gain:
             break
-        gained = _energy(fired.state, mu) - _energy(_fly(shooter, coast, AtTime(fired.time)).state, mu)
+        gained = _energy(fired.state, mu) - _energy(shooter.scout(coast, AtTime(fired.time)).state, mu)
         scale = min(max(gain / gained, 0.8), 1.2) if gained else 1.0
     return burn, coast, fired
 
 
 def _energy(state: State, mu: float) -> float:
     return state.speed**2 / 2 - mu / state.radius
-
-
-def _after(angle: float) -> Trigger:
-    return AfterAngle(angle) if angle > 1e-12 else After(0.0)
-
-
-def _fly(shooter: Shooter, here: FlownLeg, trigger: Trigger, burn: Burn | None = None) -> FlownLeg:
-    leg, finite = Leg(0, trigger, burn), shooter.constraints.mission.finite
-    return fly_leg(leg, shooter.engine.rougher(), here.dynamics, here.time, here.state, finite)[0]

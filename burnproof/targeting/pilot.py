@@ -9,6 +9,11 @@ from sim.replay import fly_leg
 from sim.spacecraft import Spacecraft
 
 
+def fly_on(here: FlownLeg, leg: Leg, engine: Engine, finite: bool = False) -> tuple[FlownLeg, str | None]:
+    """From where `here` ends, and the reason if the leg could not be finished."""
+    return fly_leg(leg, engine, here.dynamics, here.time, here.state, finite)
+
+
 class Pilot:
     """`flown` has each of `legs` as it was flown, and `stopped` says why the last could not be finished."""
 
@@ -38,8 +43,8 @@ class Pilot:
         return burn.duration or (craft.burn_time(burn.magnitude) if craft.has_engine else 0.0)
 
     def trial(self, trigger: Trigger, burn: Burn | None = None) -> tuple[Leg, FlownLeg, str | None]:
-        here, leg = self.here, Leg(self.number, trigger, burn and self.step.powering(burn))
-        return leg, *fly_leg(leg, self.engine, here.dynamics, here.time, here.state, self.mission.finite)
+        leg = Leg(self.number, trigger, burn and self.step.powering(burn))
+        return leg, *fly_on(self.here, leg, self.engine, self.mission.finite)
 
     def fly(self, trigger: Trigger, burn: Burn | None = None) -> None:
         leg, self.here, self.stopped = self.trial(trigger, burn)

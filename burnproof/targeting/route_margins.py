@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from analytic.goals import TRIM, LeavesFrom, Loops, Term, TurnsPlane, kind_of
 from analytic.mechanics.conic import Conic
 from burnproof.targeting.controls import Control
+from burnproof.targeting.measures import IN_A_KM_S, IN_A_RADIAN
 from sim.flight import FlownLeg
 from sim.state import State
 from sim.vectors import angle_between, cross, norm, unit
@@ -17,7 +18,6 @@ _WOBBLE = 1.5e-3  # of the eccentricity vector, under J2
 _PART_OF_A_LOOP = math.radians(75)
 _OFF_ORBIT, _OFF_ORBIT_SHARE = 4e-3, 0.08  # of the radius, and of the transfer's change in it
 _WRONG_WAY = 1.0  # m/s, which an orbit's own drift may account for
-_WEIGHT = 300.0  # m/s to a radian
 
 
 def route_margins(
@@ -36,7 +36,7 @@ def route_margins(
                 stray = sum(turn for kind, turn in turns if kind != own)
             else:
                 stray = abs(sum(turn for kind, turn in turns if kind == "departure") - term.where)
-            yield "plane_change", (_STRAY_TURN + _STRAY_SHARE * total - stray) * 10 * _WEIGHT
+            yield "plane_change", (_STRAY_TURN + _STRAY_SHARE * total - stray) * 10 * IN_A_RADIAN
         elif isinstance(term, LeavesFrom) and burns:
             mu = flown[0][1].dynamics.body.mu
             reach = (
@@ -44,18 +44,20 @@ def route_margins(
             )
             yield (
                 "the point of departure",
-                (reach + _PAST_THE_HALF - _off_point(term.point, burns, mu)) * _WEIGHT,
+                (reach + _PAST_THE_HALF - _off_point(term.point, burns, mu)) * IN_A_RADIAN,
             )
         elif isinstance(term, Loops) and (loop := [leg for control, leg in flown if control.is_loop]):
             if term.revolutions:
                 over = sum(leg.swept for leg in loop) - math.tau * term.revolutions
-                yield from (("revolutions", (_PART_OF_A_LOOP + side * over) * _WEIGHT) for side in (1, -1))
+                yield from (
+                    ("revolutions", (_PART_OF_A_LOOP + side * over) * IN_A_RADIAN) for side in (1, -1)
+                )
             if term.place in ("departure", "arrival") and burns:
                 yield from _at_one_radius(flown, burns)
             if term.direction in ("ahead", "behind"):
                 # A loop that gains is a lower one, so the burns that end it add speed.
                 added = sum(float(leg.burn.dv @ unit(leg.state.v)) for leg in loop if leg.burn)
-                yield "direction", added * (1000 if term.direction == "ahead" else -1000) + _WRONG_WAY
+                yield "direction", (added if term.direction == "ahead" else -added) * IN_A_KM_S + _WRONG_WAY
 
 
 def _at_one_radius(
@@ -71,7 +73,7 @@ def _at_one_radius(
     )
     allowed = min(_OFF_ORBIT * ended.apoapsis_radius + _OFF_ORBIT_SHARE * change, last.state.radius)
     apart = (first.burn.before if first.burn else first.state).radius - last.state.radius
-    yield from (("phasing", (allowed + side * apart) / last.state.radius * _WEIGHT) for side in (1, -1))
+    yield from (("phasing", (allowed + side * apart) / last.state.radius * IN_A_RADIAN) for side in (1, -1))
 
 
 def _off_point(point: str, burns: Sequence[tuple[str, State, State]], mu: float) -> float:

@@ -9,16 +9,17 @@ import numpy as np
 
 from analytic.commanding import earlier
 from burnproof.targeting.constraints import Constraints
-from burnproof.targeting.controls import Control, Rest
+from burnproof.targeting.controls import Control, Rest, through
 from burnproof.targeting.measures import IN_A_KM_S
+from burnproof.targeting.pilot import fly_on
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Burn, Leg, Trigger
-from sim.replay import fly_leg
 from sim.spacecraft import Spacecraft
 from sim.vectors import Array, cross, norm, unit
 
 _MET = 2e-6  # m/s
+NEAR_ENOUGH = 1e-3  # m/s: 14 m at GEO, well inside what a goal allows
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,10 @@ class Shot:
     @property
     def holds(self) -> bool:
         return self.shortfall <= _MET
+
+    @property
+    def nearly_holds(self) -> bool:
+        return self.shortfall <= NEAR_ENOUGH
 
     @property
     def dv(self) -> float:
@@ -84,18 +89,21 @@ class Shooter:
             ):
                 legs.append(like.legs[index + 1])
                 continue
-            like, here = None, legs[-1]
-            flown, stopped = fly_leg(
-                self.leg(controls, legs), self.engine, here.dynamics, here.time, here.state, finite
-            )
+            like = None
+            flown, stopped = fly_on(legs[-1], self.leg(controls, legs, index), self.engine, finite)
             legs.append(flown)
             if stopped:
                 return legs, stopped
         return legs, None
 
-    def leg(self, controls: Sequence[Control], legs: Sequence[FlownLeg], index: int | None = None) -> Leg:
-        """For the control at `index`, by default the one that comes after `legs`."""
-        index = len(legs) - 1 if index is None else index
+    def scout(
+        self, here: FlownLeg, trigger: Trigger, burn: Burn | None = None, finite: bool = False
+    ) -> FlownLeg:
+        """One leg, flown roughly for a first guess."""
+        return fly_on(here, Leg(0, trigger, burn), self.engine.rougher(), finite)[0]
+
+    def leg(self, controls: Sequence[Control], legs: Sequence[FlownLeg], index: int) -> Leg:
+        """For the control at `index`, which comes after `legs`."""
         control, craft = controls[index], legs[-1].dynamics.craft
         trigger, burn = self._trigger(controls, legs, index), self._burn(control, craft)
         if self._is_centred(controls, index + 1) and (centred := self._burn(controls[index + 1], craft)):
@@ -125,4 +133,4 @@ class Shooter:
         elif isinstance(coast, Rest):
             since = self.starts(controls, legs).get(coast.since, legs[-1].time)
             return After(max(since + coast.total - legs[-1].time, 0.0))
-        return After(0.0) if isinstance(coast, AfterAngle) and coast.angle <= 1e-12 else coast
+        return through(coast.angle) if isinstance(coast, AfterAngle) else coast

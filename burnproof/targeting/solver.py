@@ -79,9 +79,9 @@ class DifferentialCorrector:
 
     def _slope(self, base: Shot, index: int, probe: float, is_central: bool) -> Array | None:
         unknowns, step = self.unknowns, probe * np.eye(self.unknowns.size)[index]
-        ahead, behind = self.rough.shoot(self.unknowns.moved(base.controls, step), base), base
+        ahead, behind = self.rough.shoot(unknowns.moved(base.controls, step), base), base
         if is_central and np.all(unknowns.angles(base.controls) >= unknowns.basis[unknowns.split :] @ step):
-            behind, probe = self.rough.shoot(self.unknowns.moved(base.controls, -step), base), 2 * probe
+            behind, probe = self.rough.shoot(unknowns.moved(base.controls, -step), base), 2 * probe
         return None if ahead.stopped or behind.stopped else (_values(ahead) - _values(behind)) / probe
 
     def _restore(self, shot: Shot, slopes: Array | None, most_steps: int) -> Shot:
@@ -112,9 +112,8 @@ class DifferentialCorrector:
 
     def _economise(self) -> None:
         caution, slopes, worth = 0.02, None, _NOT_WORTH_A_ROUND
-        if (
-            self.shooter.constraints.step.overtime is not None
-        ):  # passes trade their work along a very flat valley
+        if self.shooter.constraints.step.overtime is not None:
+            # Passes trade their work along a very flat valley.
             worth = max(worth, _NOT_WORTH_A_ROUND_OF_PASSES * self.best.dv * IN_A_KM_S)
         for _ in range(_MOST_ROUNDS if self.unknowns.size > len(self.best.errors) else 0):
             if slopes is None and (slopes := self._slopes(self.best)) is None:

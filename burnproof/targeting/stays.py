@@ -21,11 +21,8 @@ _LEAST_ROOM = 9e-4  # of keep_out
 
 def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
     """Coast if that stays near enough. If not, hop from beside the target to beside it, in ever shorter hops."""
-    start, step, keep_out = (
-        shooter.start,
-        shooter.constraints.step,
-        shooter.constraints.mission.limits.keep_out,
-    )
+    start, step = shooter.start, shooter.constraints.step
+    keep_out = shooter.constraints.mission.limits.keep_out
     since = shooter.began.get(stay.since + 1, start.time)
     target = Trailing.by(shooter.constraints.targets[stay.target], stay.behind, since)
     allowed = 0.9 * (stay.within or min(PERTURBED_MISS, HOLD_STAY * abs(stay.behind or math.inf)))

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from analytic.goals import EAST_WEST, NORTH_SOUTH, HoldBox
-from burnproof.targeting.keeping.forecast import Forecast, TiltDrift, forecast, pulls
+from burnproof.targeting.keeping.forecast import Forecast, TiltDrift, forecast, pulls, tilt_of
 from burnproof.targeting.keeping.programme import AIMED, FURTHEST, Aim, cheapest_burns
 from burnproof.targeting.measures import IN_A_KM_S
 from sim.flight import FlownLeg
@@ -88,8 +88,7 @@ class _CyclePlanner:
     @cached_property
     def _room(self) -> float:
         """In longitude, for the drift cycle and the daily swing. A tilt i takes i²/4 for its figure of eight."""
-        pole = self.here.dynamics.body.equator(self.here.time)[2]
-        tilt = 0.0 if self.station.goal.north_south else norm(self.here.state.normal - pole) + 1e-3
+        tilt = 0.0 if self.station.goal.north_south else tilt_of(self.here) + 1e-3
         return max(AIMED * self.station.goal.box - tilt**2 / 4 - _LUNAR_SWING, 0.0)
 
     @cached_property
@@ -178,10 +177,8 @@ class _CyclePlanner:
         ]
         allowed = max(self._room - abs(edge), 0.0) / 2
         centre = self._sun_pointing(ahead, max(allowed - _LUNAR_SHAPE, 0.0))
-        off, turns = (
-            (ahead.shape.mean(axis=1) - centre) * speed / 2,
-            np.array([np.cos(angles), np.sin(angles)]),
-        )
+        off = (ahead.shape.mean(axis=1) - centre) * speed / 2
+        turns = np.array([np.cos(angles), np.sin(angles)])
         leeway = max(allowed - norm(centre), _LUNAR_SHAPE) * speed / 2
         aims += [Aim(off, turns, _FREE), Aim(off, turns, _PAID, leeway)]
         burns = cheapest_burns((east / boxes)[rows], (moves / boxes[:, None])[rows], most, aims)

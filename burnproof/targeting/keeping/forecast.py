@@ -17,7 +17,7 @@ from sim.columns import dots
 from sim.dynamics import Dynamics
 from sim.flight import FlownLeg
 from sim.orientation import onto_equator
-from sim.vectors import Array
+from sim.vectors import Array, norm
 
 _SPACING = 1800.0
 _HALF_A_YEAR = 183  # sidereal days
@@ -82,6 +82,11 @@ def forecast(here: FlownLeg, duration: float) -> Forecast:
     return Forecast(body, times, axes, angle + gained, shape[:, None] + changes[:2], np.array(changes[2:]))
 
 
+def tilt_of(here: FlownLeg) -> float:
+    """From the equator of date."""
+    return norm(here.state.normal - here.dynamics.body.equator(here.time)[2])
+
+
 def pulls(dynamics: Dynamics, axes: Array, times: Array, angles: Array) -> Array:
     """The perturbations up, forward and along the normal, at these angles round the synchronous circle."""
     body, cos, sin = dynamics.body, np.cos(angles), np.sin(angles)
@@ -116,11 +121,8 @@ class TiltDrift:
         rates = (normal * [np.sin(angles), -np.cos(angles)]).reshape(2, -1, 4).mean(axis=2)
         path = np.cumsum(rates, axis=1) * day
         net = uniform_filter1d(path, _HALF_A_YEAR, axis=1)
-        self._times, self._wobble, self._rate = (
-            start + day * (days + 1),
-            path - net,
-            np.gradient(net, day, axis=1),
-        )
+        self._times = start + day * (days + 1)
+        self._wobble, self._rate = path - net, np.gradient(net, day, axis=1)
         self.widest_wobble = float(np.hypot(*self.wobble(np.arange(start, end, day))).max())
 
     def wobble(self, times: Array) -> Array:

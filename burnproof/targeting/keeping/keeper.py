@@ -12,10 +12,9 @@ import numpy as np
 
 from analytic.goals import NORTH_SOUTH, HoldBox
 from analytic.mechanics.conic import Conic
-from analytic.mission import MissionSpec
 from analytic.steps.keep import why_out_of_reach
 from burnproof.targeting.keeping.cycle import DAY, REST, Cycle, Push, Station, plan_cycle
-from burnproof.targeting.keeping.forecast import TiltDrift
+from burnproof.targeting.keeping.forecast import TiltDrift, tilt_of
 from burnproof.targeting.pilot import Pilot
 from sim.flight_plan import AtTime, Burn
 from sim.vectors import norm, wrapped
@@ -44,9 +43,9 @@ def keep_station(
         began = pilot.here.time
         cycle = plan_cycle(station, pilot.here, pilot.craft, max(ready, began + REST))
         if max(cycle.reach.values()) > goal.box:
-            return _why_too_small(mission, station, cycle, pilot)
+            return _why_too_small(pilot, station, cycle)
         for push in cycle.pushes:
-            ready = _fire(pilot, push, ready, station.end)
+            ready = _fire(pilot, station, push, ready)
         if (until := min(began + cycle.days * DAY, station.end)) > pilot.here.time:
             pilot.fly(AtTime(until))
         lengths[cycle.days] += 1
@@ -71,11 +70,11 @@ def _station(pilot: Pilot, goal: HoldBox, slot: float, following: tuple[float, H
     if pilot.craft.has_engine and (mission.finite or mission.limits.max_burn):
         longest = min(_NEARLY * (mission.limits.max_burn or math.inf), DAY)
     drift = TiltDrift(here.dynamics, here.time, end + 30 * DAY + gap)
-    tilt = norm(here.state.normal - mission.body.equator(here.time)[2])
+    tilt = tilt_of(here)
     return Station(goal, slot, end, gap, next_boxes, longest, drift, max(tilt - drift.widest_wobble, 0.0))
 
 
-def _fire(pilot: Pilot, push: Push, ready: float, end: float) -> float:
+def _fire(pilot: Pilot, station: Station, push: Push, ready: float) -> float:
     """Returns when the engine is ready again."""
     mission, craft, speed = pilot.mission, pilot.craft, pilot.here.state.speed
     dv = np.array([push.dv, 0.0, 0.0])
@@ -85,24 +84,22 @@ def _fire(pilot: Pilot, push: Push, ready: float, end: float) -> float:
         dv = np.array(
             [0, push.dv, 0] if mission.finite else [speed * (math.cos(turn) - 1), speed * math.sin(turn), 0]
         )
-    lasts = (
-        craft.burn_time(norm(dv)) if craft.has_engine and (mission.finite or mission.limits.max_burn) else 0.0
-    )
+    lasts = craft.burn_time(norm(dv)) if station.longest < math.inf else 0.0
     ignition = max(push.time - lasts / 2, ready, pilot.here.time)
-    if ignition + lasts >= end or pilot.stopped:
+    if ignition + lasts >= station.end or pilot.stopped:
         return ready
     pilot.fly(AtTime(ignition if mission.finite else ignition + lasts / 2), Burn(push.label, dv, "VNB"))
     return ignition + lasts + REST
 
 
-def _why_too_small(mission: MissionSpec, station: Station, cycle: Cycle, pilot: Pilot) -> str:
-    here, box = pilot.here, station.goal.box
+def _why_too_small(pilot: Pilot, station: Station, cycle: Cycle) -> str:
+    mission, here, box = pilot.mission, pilot.here, station.goal.box
     angle, reach = max(cycle.reach.items(), key=lambda item: item[1])
     problem = (
         f"the box of ±{math.degrees(box):g}° cannot be held from {mission.date_at(here.time)}: even with burns every "
         f"day, the {angle} would be {math.degrees(reach):.3g}° off."
     )
-    tilt = norm(here.state.normal - mission.body.equator(here.time)[2])
+    tilt = tilt_of(here)
     if not station.goal.north_south and tilt**2 / 4 > box / 2:
         last = min(
             tilt + norm(station.drift.rate(here.time)) * 1.1 * (station.end - here.time), math.radians(15.5)

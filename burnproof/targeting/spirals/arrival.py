@@ -9,15 +9,14 @@ from analytic.goals import SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpira
 from analytic.mechanics.conic import Conic, plane_axes
 from analytic.spirals.averaging import WEIGHTS
 from analytic.spirals.least_time import FLAT, PLAIN_ELLIPSE, Climb, MeanOrbit
-from analytic.steps.spiral import is_stationary
+from analytic.steps.spiral import ends_at_geo, spiral_burn
 from burnproof.targeting.mean_orbits import mean_orbit
-from burnproof.targeting.pilot import Pilot
+from burnproof.targeting.pilot import Pilot, fly_on
 from burnproof.targeting.stationary import stationary_near
 from sim.engines import Engine
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AtApsis, AtNode, Burn, Leg, Trigger
+from sim.flight_plan import After, AtApsis, AtNode, Leg, Trigger
 from sim.forces import gravity_alone
-from sim.replay import fly_leg
 from sim.state import State
 from sim.steering import Steering
 from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
@@ -41,7 +40,7 @@ class Arrival:
 
     @property
     def is_stationary(self) -> bool:
-        return is_stationary(self.goal, self.wanted.inclination, self.pilot.mission)
+        return ends_at_geo(self.goal, self.wanted.inclination, self.pilot.mission)
 
     def coast(self, time: float) -> Trigger | None:
         """Under J2 the elements swing round the orbit by more than a last turn of thrust can mend.
@@ -66,10 +65,8 @@ class Arrival:
         )
         anomaly = math.pi if wanted.eccentricity > PLAIN_ELLIPSE else -argument
         shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
-        end, bulge = (
-            Conic.from_elements(like.mu, *shape, raan, argument, anomaly),
-            replace(gravity, forces=("j2",), body=replace(gravity.body, orientation=None)),
-        )
+        end = Conic.from_elements(like.mu, *shape, raan, argument, anomaly)
+        bulge = replace(gravity, forces=("j2",), body=replace(gravity.body, orientation=None))
         state = (
             stationary_near(end.state, time, bulge, self.pilot.engine) if self.is_stationary else end.state
         )
@@ -104,7 +101,6 @@ class Arrival:
         change = np.zeros(1 + _NODES * WEIGHTS)
         self._settle(self._end(here, law(change), fine))
         now, slopes = misses(change, fine), None
-        # Each miss counts by the Δv that would mend it.
         for _ in range(_MOST_ROUNDS):
             if np.abs(now).max() < 30 and self._settle(self._end(here, law(change), fine)):
                 now = misses(change, fine)
@@ -119,6 +115,7 @@ class Arrival:
                     ).T
                     / _NUDGE
                 )
+            # Each miss counts by the Δv that would mend it.
             scale = 1 / np.maximum(np.linalg.norm(slopes, axis=1), 1e-9)
             step = -np.linalg.lstsq(slopes * scale[:, None], now * scale, rcond=1e-5)[0]
             step *= min(1.0, _LONGEST_STEP / max(norm(step), 1e-12))
@@ -137,7 +134,7 @@ class Arrival:
     def _end(self, here: FlownLeg, steering: Steering, engine: Engine) -> FlownLeg | None:
         end, stopped = fly_steering(self.pilot, here, steering, engine)
         if not stopped and (coast := self.coast(end.time)):
-            end, stopped = fly_leg(Leg(0, coast), engine, end.dynamics, end.time, end.state, False)
+            end, stopped = fly_on(end, Leg(0, coast), engine)
         return None if stopped or not Conic(end.state, end.dynamics.body.mu).is_closed else end
 
     def _settle(self, end: FlownLeg | None) -> bool:
@@ -162,13 +159,12 @@ class Arrival:
         )
         size = [(1 / orbit.inverse_axis - wanted.semi_major_axis - self.lift[0]) / SPIRAL_SIZE]
         shape = [orbit.eccentricity - wanted.eccentricity]
+        line = np.array([1.0, 0.0, 0.0]) if wanted.is_equatorial else orbit.node
         if wanted.eccentricity < FLAT:
             # On axes that are fixed in space, as the spacecraft's own turn with the duration.
             lift = self.lift[1:] @ orbit.state.axes("RTN")[:2]
-            line = np.array([1.0, 0.0, 0.0]) if wanted.is_equatorial else orbit.node
             shape = list(np.array([line, cross(orbit.normal, line)]) @ (orbit.eccentricity_vector - lift))
         elif wanted.argument is not None:
-            line = np.array([1.0, 0.0, 0.0]) if wanted.is_equatorial else orbit.node
             turn = wrapped(angle_about(orbit.normal, line, orbit.eccentricity_vector) - wanted.argument)
             shape.append(turn * max(SPIRAL_SHAPE / SPIRAL_ANGLE, wanted.eccentricity))
         angles = [angle_between(POLE, orbit.normal) - wanted.inclination]
@@ -188,12 +184,8 @@ def _shape(state: State, mu: float) -> Array:
     return (state.axes("RTN") @ Conic(state, mu).eccentricity_vector)[:2]
 
 
-def spiral_burn(steering: Steering, dv: float = 0.0) -> Burn:
-    return Burn("spiral", np.array([dv, 0.0, 0.0]), "VNB", planned=False, steering=steering)
-
-
 def fly_steering(
     pilot: Pilot, here: FlownLeg, steering: Steering, engine: Engine
 ) -> tuple[FlownLeg, str | None]:
     leg = Leg(pilot.number, After(0.0), pilot.step.powering(spiral_burn(steering)))
-    return fly_leg(leg, engine, here.dynamics, here.time, here.state, False)
+    return fly_on(here, leg, engine)

@@ -12,10 +12,18 @@ from analytic.mechanics.conic import Conic
 from analytic.plan import AveragedSpiral
 from analytic.spirals.averaging import PERIGEE, SPEED, frames
 from analytic.spirals.least_time import Climb, MeanOrbit, least_time, wait_and_climb
-from analytic.steps.spiral import after_waiting, end_of, is_there, mean_goal, require_sound, spiralling
+from analytic.steps.spiral import (
+    after_waiting,
+    end_of,
+    is_there,
+    mean_goal,
+    require_sound,
+    spiral_burn,
+    spiralling,
+)
 from burnproof.targeting.mean_orbits import mean_orbit
 from burnproof.targeting.pilot import Pilot
-from burnproof.targeting.spirals.arrival import Arrival, fly_steering, spiral_burn
+from burnproof.targeting.spirals.arrival import Arrival, fly_steering
 from sim.errors import InputError
 from sim.flight import FlownLeg
 from sim.flight_plan import After
