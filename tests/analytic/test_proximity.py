@@ -163,7 +163,7 @@ def test_the_servicer_holds_off_both_clients_and_has_a_close_up():
     ]
     assert verdict.passed, verdict.failures
     assert nearest == pytest.approx([1] * 5, abs=1e-3)
-    assert [ax.get_xlabel() for ax in bp.plot.relative(verdict).axes][2::3] == ["Ahead (km)"] * 2
+    assert [ax.get_xlabel() for ax in bp.plot.relative(verdict).axes][2::3] == ["Ahead (m)"] * 2
 
 
 def test_runs_miss_the_hold_point_and_not_the_target():

@@ -217,3 +217,9 @@ def test_from_holds_when_the_turn_is_a_burn_of_its_own(plane_change, apsis, alti
     )
     (departure,) = [burn for burn in document["burns"] if burn["label"] == "departure"]
     assert np.linalg.norm(departure["r_km"]) - RADIUS == pytest.approx(altitude)
+
+
+@pytest.mark.parametrize("command", [bp.verify, lambda mission: bp.optimize(mission, deadline="2 d")])
+def test_a_move_to_a_longitude_in_low_orbit_is_told_to_transfer_first(command):
+    with pytest.raises(bp.InputError, match=r"step 1 \(relocate\).*Transfer to .* first"):
+        command(LEO.relocate(longitude="10 deg"))
