@@ -10,7 +10,7 @@ from analytic.goals import HoldBox, ReachLongitude
 from analytic.mechanics.anomalies import states_after
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.precession import mean_axis, node_rate
-from sim.elements import elements_of, mean_motion
+from sim.elements import elements_of
 from sim.flight import FlownLeg
 from sim.vectors import POLE, Array
 from validation.record import FlightRecord
@@ -59,7 +59,7 @@ def slots_of(record: FlightRecord) -> list[OrbitSlot]:
 
 def _is_closed(record: FlightRecord, leg: FlownLeg) -> bool:
     state = leg.state
-    return state.has_plane and mean_motion(state, record.body.mu) > 0 and not record.body.is_on_surface(state)
+    return state.has_plane and Conic(state, record.body.mu).is_closed and not record.body.is_on_surface(state)
 
 
 def _slot_at(record: FlightRecord, leg: FlownLeg) -> OrbitSlot:

@@ -175,5 +175,6 @@ def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], cards: bool = F
     named = ";".join(
         f"--title{n}:{json.dumps(title, ensure_ascii=False)}" for n, title in enumerate(titles, start=1)
     )
-    looks = f' class="cards" style="{escape(named)}"' * cards
+    headed = " headed" * (titles[0] in ("#", "Result"))  # its first two cells are the card's heading
+    looks = f' class="cards{headed}" style="{escape(named)}"' * cards
     return f"<table{looks}><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
