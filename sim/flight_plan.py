@@ -100,9 +100,8 @@ class Burn:
     thrust: float | None = None
     by_length: bool = False
     centred: bool = False  # the wait before it ends early, by half of its length
-    steering: Steering | None = (
-        None  # a spiral follows this to its end, and `dv` only says what that should cost
-    )
+    # A spiral follows this to its end, and `dv` only says what that should cost.
+    steering: Steering | None = None
 
     def engine(self, craft: Spacecraft) -> Spacecraft:
         """`craft`, with the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""

@@ -5,6 +5,7 @@ from typing import Literal, TypeVar
 
 Frame = Literal["VNB", "RTN", "inertial"]
 V = TypeVar("V")
+NEARLY_VERTICAL = 1e-3  # km/s of level speed, below which these frames are about to flip
 
 
 def local_axes(

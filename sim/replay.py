@@ -24,12 +24,11 @@ from sim.flight_plan import (
     Leg,
     Trigger,
 )
+from sim.local_frames import NEARLY_VERTICAL
 from sim.pad import stand
 from sim.spiral import fly_spiral
 from sim.state import State
 from sim.vectors import cross, norm, unit
-
-_NEARLY_VERTICAL = 1e-3  # km/s of level speed
 
 
 def fly(plan: FlightPlan, engine: Engine, tick: Callable[[float], None] = lambda _: None) -> Flight:
@@ -149,7 +148,7 @@ def _steer(engine: Engine, dynamics: Dynamics, state: State, duration: float) ->
         arcs.append(engine.coast(dynamics, time, state, until))
         if (stopped := _why_cut_short(arcs[-1], "time", dynamics)) or until == cut_off:
             return arcs, stopped
-        if level_speed < _NEARLY_VERTICAL:
+        if level_speed < NEARLY_VERTICAL:
             return (
                 arcs,
                 f'the thrust stopped the orbital motion, where {frame} has no meaning. Use frame = "inertial"',
@@ -186,9 +185,8 @@ def _coast_to(
     for event in events:
         arcs.append(engine.coast(dynamics, time, state, time + LONGEST_FLIGHT, event))
         if reason := _why_cut_short(arcs[-1], "event", dynamics):
-            if (
-                arcs[-1].ending != "surface"
-            ):  # decades of escape tell nothing, and every target would fly them too
+            # Decades of escape tell nothing, and every target would fly them too.
+            if arcs[-1].ending != "surface":
                 arcs.pop()
             break
         time, state = arcs[-1].end_time, arcs[-1].end

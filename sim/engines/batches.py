@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sim import forces
 from sim.dynamics import Dynamics
-from sim.vectors import Array
+from sim.vectors import Array, Indices
 
 Times = float | Array  # one for all columns, or one for each
 
@@ -21,7 +20,7 @@ class Fleet:
     thrust: Array | None = None
     direction: Array | None = None
 
-    def __getitem__(self, columns: NDArray[np.intp]) -> "Fleet":
+    def __getitem__(self, columns: Indices) -> "Fleet":
         engine = (None if part is None else part[..., columns] for part in (self.thrust, self.direction))
         return Fleet(self.mass[columns], *engine)
 
@@ -49,5 +48,5 @@ def stretches(
                 yield first, last, {**forces.constants(dynamics, span), **own}
 
 
-def of_columns(value: Times, columns: slice | NDArray[np.intp]) -> Times:
+def of_columns(value: Times, columns: slice | Indices) -> Times:
     return value[columns] if isinstance(value, np.ndarray) else value

@@ -153,8 +153,11 @@ def greatest(measure: Callable[[Array], Array], times: Array, negligible: float 
     return float(found.max())
 
 
-def over_a_day(flown: FlownStep, gravity: Dynamics) -> tuple[float, float]:
-    """The drift in longitude and the mean eccentricity, coasting on for one turn of the body."""
+def over_a_day(flown: FlownStep, gravity: Dynamics, too_high: float) -> tuple[Check, float]:
+    """Coast on for one turn of the body. The drift may be that of an orbit so much `too_high`.
+
+    The mean eccentricity comes with that check.
+    """
     time, day = flown.end.time, math.tau / abs(flown.body.rotation_rate)
     arc = flown.engine.coast(gravity, time, flown.end.state, time + day)
 
@@ -167,4 +170,6 @@ def over_a_day(flown: FlownStep, gravity: Dynamics) -> tuple[float, float]:
     drift += wrapped(longitude(arc.end) - longitude(arc.start) - drift)
     states = arc.at(np.linspace(time, arc.end_time, 49))
     vectors = [elements_of(State.from_array(state), flown.body.mu).eccentricity_vector for state in states]
-    return drift, norm(np.asarray(np.trapezoid(vectors, axis=0)) / 48)
+    allowed = math.degrees(3 * math.pi * too_high / flown.body.stationary_radius)
+    check = flown.check("goal drift", "drift at the radius reached", 0, math.degrees(drift), allowed, "deg/d")
+    return check, norm(np.asarray(np.trapezoid(vectors, axis=0)) / 48)

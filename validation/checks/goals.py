@@ -38,11 +38,8 @@ def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
         and goal.radius == flown.body.stationary_radius
         and reached.inclination < goals.MOST_STATIONARY_TILT
     ):
-        drift, eccentricity = over_a_day(flown, gravity)
-        allowed = math.degrees(3 * math.pi * position / goal.radius)  # that of an orbit so much too high
-        yield flown.check(
-            "goal drift", "drift at the radius reached", 0, math.degrees(drift), allowed, "deg/d"
-        )
+        drift, eccentricity = over_a_day(flown, gravity, position)
+        yield drift
     else:
         eccentricity = reached.eccentricity
         yield flown.check(

@@ -81,11 +81,8 @@ def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
         return flown.check(family, subject, math.degrees(expected), nearest, allowed, "deg")
 
     if gravity.forces and low == high == body.stationary_radius and tilt < MOST_STATIONARY_TILT:
-        drift, found = over_a_day(flown, gravity)
-        allowed = math.degrees(3 * math.pi * SPIRAL_SIZE / axis)  # that of an orbit so much too high
-        yield flown.check(
-            "goal drift", "drift at the radius reached", 0, math.degrees(drift), allowed, "deg/d"
-        )
+        drift, found = over_a_day(flown, gravity, SPIRAL_SIZE)
+        yield drift
     else:
         yield flown.check(
             "goal size", "semi-major axis reached", axis, reached.semi_major_axis, SPIRAL_SIZE, "km"
@@ -139,5 +136,5 @@ def _spells(times: Array, values: Array) -> list[float]:
     before = np.flatnonzero((values[:-1] > 0) != (values[1:] > 0))
     edges = times[before] + np.diff(times)[before] * values[before] / (values[before] - values[before + 1])
     edges = np.concatenate([times[:1][values[:1] > 0], edges, times[-1:][values[-1:] > 0]])
-    lengths_: list[float] = (edges[1::2] - edges[::2]).tolist()
-    return lengths_
+    spells: list[float] = (edges[1::2] - edges[::2]).tolist()
+    return spells

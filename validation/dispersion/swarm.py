@@ -9,6 +9,7 @@ from sim.columns import crosses, dots, lengths, periapsis_within, time_to_sweep,
 from sim.dynamics import Dynamics, Thrust
 from sim.engines import Engine
 from sim.engines.batches import Fleet, Times, of_columns
+from sim.local_frames import NEARLY_VERTICAL
 from sim.state import State
 from sim.vectors import Array
 from validation.checks.limits import SHORTEST_REST
@@ -18,7 +19,6 @@ from validation.dispersion.schedule import Stop
 
 _THRUST_ARC = 0.15  # rad
 _MOST_BURNT = 0.999  # of the mass, in one firing
-_NEARLY_VERTICAL = 1e-3  # km/s of level speed
 
 
 class Swarm:
@@ -88,7 +88,7 @@ class Swarm:
             if frame != "inertial":
                 # The frame flips where the level speed is gone, and no integrator gets past that. Such a run falls.
                 level = lengths(crosses(units(r), v))
-                self.lost |= level < _NEARLY_VERTICAL
+                self.lost |= level < NEARLY_VERTICAL
                 until = np.minimum(
                     until, self.time + mass * _push_for(level / 2, craft.exhaust_speed) / force
                 )

@@ -16,7 +16,7 @@ import numpy as np
 from sim.forces.ephemeris import SPAN
 from sim.vectors import Array
 from validation.peers.air import table_error
-from validation.peers.moon import MOON_ERROR, to_working
+from validation.peers.moon import MOON_ERROR, from_celestial
 from validation.peers.scenario import ASTRONOMICAL_UNIT, Scenario
 
 _ARCSECOND = math.radians(1 / 3600)
@@ -135,7 +135,7 @@ def _tilted(scenario: Scenario, axes: Array) -> Variant:
         else point
         for point in scenario.waypoints
     )
-    working = to_working(scenario.peer, scenario.epoch)
+    working = from_celestial(scenario.peer, scenario.epoch)
     turn = working.T @ axes.T @ working
     moon = tuple((day, (turn @ series).tolist()) for day, series in scenario.moon)
     return Variant(

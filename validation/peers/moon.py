@@ -52,7 +52,7 @@ def _checked_days(flight: Flight) -> Array:
     return flight.plan.epoch + np.linspace(0, days, math.ceil(days) + 1)
 
 
-def to_working(peer: str, epoch: float) -> Array:
+def from_celestial(peer: str, epoch: float) -> Array:
     """From the peer's celestial axes. GMAT goes from those to the true equator by the theory of 1980."""
     matrix: Array = (erfa.pnm80 if peer == "gmat" else erfa.pnm06a)(erfa.DJ00, epoch)
     return matrix
@@ -60,5 +60,5 @@ def to_working(peer: str, epoch: float) -> Array:
 
 def _our_moon(peer: str, epoch: float, days: Array) -> Array:
     """On the peer's celestial axes."""
-    places: Array = ephemeris.positions("moon", epoch, (days - epoch) * 86400) @ to_working(peer, epoch)
+    places: Array = ephemeris.positions("moon", epoch, (days - epoch) * 86400) @ from_celestial(peer, epoch)
     return places

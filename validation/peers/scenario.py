@@ -14,7 +14,7 @@ from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
 from sim.vectors import Array
 from validation.peers.air import AirTable, air_table
-from validation.peers.moon import MoonTable, moon_table, to_working
+from validation.peers.moon import MoonTable, from_celestial, moon_table
 
 ASTRONOMICAL_UNIT = 149_597_870.7
 # A peer needs a mass. Where the mission gives none, nothing depends on it.
@@ -112,7 +112,7 @@ def scenario_of(title: str, flight: Flight, peer: str) -> Scenario:
 
 def _onto_our_axes(epoch: float) -> Array:
     """GMAT finds the true equator and equinox by the theory of 1980, which would set its Sun 50 km aside in 2026."""
-    turn: Array = to_working("gmat", epoch).T @ erfa.pnm06a(erfa.DJ00, epoch)
+    turn: Array = from_celestial("gmat", epoch).T @ erfa.pnm06a(erfa.DJ00, epoch)
     return turn
 
 
