@@ -93,6 +93,7 @@ class MissionSpec:
     epoch_tt: float = 0.0  # the epoch again, in days of TT since J2000
     at_geo: tuple[str | None, ...] = ()  # the targets, and None for the start, whose size is "geo"
     margins: Margins | None = None
+    is_dated: bool = False  # the user or an orbit file gave the epoch
 
     @property
     def has_own_burns_only(self) -> bool:

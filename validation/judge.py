@@ -36,7 +36,7 @@ from validation.wording import show
 # A check that misses by this many tolerances (100 km in a position, or 1 km) is no integration error.
 _BEYOND_DOUBT = 1e5
 _BEYOND_DOUBT_IF_PERTURBED = 10
-NO_GOAL = "This mission states no goal, so it is only flown, and held to its limits."
+NO_GOAL = "This mission states no goal, so a pass does not say that it ends where you want."
 
 
 def judge(

@@ -7,11 +7,11 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from contextlib import ExitStack
 from dataclasses import replace
 
-from burnproof.api.worker import worker
 from burnproof.formats.mission_file.folders import Selection
 from burnproof.report.batch import Batch, MissionResult
 from burnproof.report.progress import Progress, ticker
 from sim.errors import InputError
+from validation.processes import process_pool
 
 # Verifies the mission that it is given. It must survive pickling.
 Verifier = Callable[[str], MissionResult]
@@ -29,7 +29,7 @@ def verify_each(
     sources = [source for source in chosen.sources if source not in results]
     tick = ticker(progress, "missions", len(sources))
     with ExitStack() as pools:
-        for result in _as_they_end(sources, verifier, workers, lambda: pools.enter_context(worker())):
+        for result in _as_they_end(sources, verifier, workers, lambda: pools.enter_context(process_pool(1))):
             results[result.source] = result
             tick()
     return Batch([results[source] for source in chosen.sources], chosen.skipped)

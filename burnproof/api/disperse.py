@@ -26,8 +26,9 @@ from validation.dispersion.campaign import job_for
 from validation.dispersion.caveats import caveats, warnings
 from validation.dispersion.outcome import RunStatistics, summarise
 from validation.dispersion.runs import CHUNK
-from validation.dispersion.workers import cores, on_cluster, on_threads
+from validation.dispersion.workers import on_cluster, on_cores
 from validation.judge import NO_GOAL, verify_plan
+from validation.processes import cores
 from validation.record import FlightRecord
 from validation.wording import counted
 
@@ -104,7 +105,7 @@ def disperse(
         job = job_for(nominal, name, guided, seed, runs)
     result = np.empty((job.width, runs))
     tick = ticker(progress, "flying chunks of runs", job.chunks)
-    for number, chunk in enumerate(on_cluster(job, scheduler) if scheduler else on_threads(job, workers)):
+    for number, chunk in enumerate(on_cluster(job, scheduler) if scheduler else on_cores(job, workers)):
         result[:, number * CHUNK : (number + 1) * CHUNK] = chunk
         tick()
     notes = [

@@ -21,7 +21,7 @@ from burnproof.formats.values.table import Table, choose
 from burnproof.report.progress import Progress, ticker
 from sim.engines.scipy_engine import FINEST, ScipyEngine
 from validation.peers.process import PeerMissingError
-from validation.processes import process_pool
+from validation.processes import may_start_processes, process_pool
 from validation.suites.case import Case, Validation
 from validation.suites.convergence import convergence
 from validation.suites.forces import force_suite
@@ -63,7 +63,7 @@ def validate(
     workers = numbers.whole_number("workers", 1, 1024) or 1
     choice = partial(_chosen, suites, seed, missions, None if peer_python is None else os.fspath(peer_python))
     chosen = choice()
-    if min(workers, len(chosen)) == 1:
+    if min(workers, len(chosen)) == 1 or not may_start_processes():
         found = [list(suite.run(ticker(progress, suite.name, suite.ticks))) for suite in chosen]
     else:
         found = _on_processes(choice, chosen, workers, ticker(progress, "suites", len(chosen)))

@@ -20,7 +20,7 @@ from sim.errors import InputError
 )
 @click.option("--against", metavar="FILE", help="Compare the flight with another tool's OEM.")
 @click.option("--within", metavar="LENGTH", help="How far from that OEM it may be.  [default: 1 km]")
-@click.option("--all-checks", is_flag=True, help="List every check, not only the worst of each kind.")
+@click.option("--all-checks", is_flag=True, help="List every check, in place of the goals.")
 @click.option("--all-burns", is_flag=True, help="List every firing of station-keeping and of spirals.")
 @flying_options
 @click.option("-o", "--output", metavar="FILE", help="Write what was flown as a mission of plain burns.")

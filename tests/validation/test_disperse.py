@@ -2,6 +2,7 @@
 
 import csv
 import math
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -102,6 +103,11 @@ def test_a_script_with_no_guard_runs_once_and_gets_the_same_runs_from_other_proc
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert (done.stdout, done.stderr) == ("True\n", "")
+
+
+def test_a_process_that_may_have_no_children_flies_all_the_runs_itself(monkeypatch):
+    monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
+    assert len(bp.disperse(SHORT, runs=2100, workers=2, engine="scipy").columns["total_dv_km_s"]) == 2100
 
 
 def test_a_worker_that_is_killed_is_an_error_and_no_hang():

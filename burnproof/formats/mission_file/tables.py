@@ -103,6 +103,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         epoch_tt=days_since_j2000(epoch),
         at_geo=tuple(name for name, orbit in orbits.items() if is_at_geo(orbit)),
         margins=margins,
+        is_dated=given_epoch is not DEFAULT_EPOCH,
     )
     return read_steps(read_force_model(spec, table), values.get("steps", []))
 

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from burnproof.report.batch import Batch, MissionResult, batch_tally
 from burnproof.report.terminal.console import Paragraph, Report, add_row, line, mark, note, table
-from validation.wording import lapse
+from validation.wording import in_days_and_hours, lapse
 
 _MOST_FAILURES_SHOWN = 5
 
@@ -47,7 +47,7 @@ def _remarks(result: MissionResult, quiet: bool, in_full: bool) -> Report:
         if unused := result.document["unused"]:
             yield note(f"Not used in this flight: {', '.join(unused)}.")
     for problem in result.problems[:_MOST_FAILURES_SHOWN]:
-        yield Paragraph(_mark(result).append("  "), [problem])
+        yield Paragraph(_mark(result).append("  "), [in_days_and_hours(problem)])
     if (more := len(result.problems) - _MOST_FAILURES_SHOWN) > 0:
         yield line(f"      and {more:,} more; --all-checks lists them.")
 

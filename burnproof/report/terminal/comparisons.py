@@ -1,7 +1,7 @@
 """The parts of a verdict's report that other tools' flights add."""
 
 from burnproof.report.terminal.console import Paragraph, Report, add_row, heading, line, prose, table
-from burnproof.report.times import is_dated, moment
+from burnproof.report.times import moment
 from validation.checks.ephemeris import AXES
 from validation.peers.process import title_of
 from validation.record import FlightRecord
@@ -17,7 +17,7 @@ def comparison_report(record: FlightRecord) -> Report:
         yield grid
         start, end = (moment(record.mission, max(time, 0)) for time in (other.start, other.end))
         when = f"at {end}" if start == end else f"from {start} to {end}"
-        yield prose(f"{counted(other.points, 'state')}, {when}{' UTC' * is_dated(record.mission)}.")
+        yield prose(f"{counted(other.points, 'state')}, {when}{' UTC' * record.mission.is_dated}.")
         if other.left_out:
             yield prose(f"{other.left_out:,} more lie outside the flight's time, and were not compared.")
     if peer := record.cross_check:

@@ -7,7 +7,7 @@ from analytic.plan import PlannedStep
 from burnproof.report.station_keeping import is_keeping, sums_by_kind
 from burnproof.report.tables import ReportColumn, ReportTable, figure_text
 from burnproof.report.timeline import RE_ENTRY, re_entered_as_asked
-from burnproof.report.times import is_dated, time_column, utc_second
+from burnproof.report.times import time_column, utc_second
 from sim.flight import FlownBurn
 from sim.state import State
 from validation.record import FlightRecord
@@ -54,7 +54,7 @@ def timeline_table(
         ReportColumn("Δv m/s", "", cells([row.dv for row in rows], 3, 1000)),
         ReportColumn("Fuel kg", "", cells([row.fuel for row in rows], 2), spare=True),
     ]
-    if is_dated(mission):
+    if mission.is_dated:
         title += f", from {utc_second(mission, 0)} UTC"
     is_summed = not all_burns and any(is_keeping(record, burn) for burn in flight.burns)
     key = ["verify --all-burns lists each station-keeping burn."] * is_summed

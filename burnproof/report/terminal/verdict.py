@@ -25,14 +25,12 @@ from burnproof.report.terminal.console import (
 from burnproof.report.terminal.perturbations import correction, perturbation_report
 from burnproof.report.terminal.tables import tables_report
 from burnproof.report.terminal.timeline import timeline_table
-from burnproof.report.times import is_dated
 from validation.checks.check import Check
 from validation.checks.flown_step import finished_steps
 from validation.record import FlightRecord
 from validation.wording import counted, steps_called
 
 _LABEL_WIDTH = 13
-_NO_GOAL = "This mission states no goal"  # the judge's note, and a report may not import the judge
 
 
 def verdict_report(
@@ -67,9 +65,7 @@ def closing_lines(
 ) -> Report:
     """The notes, the failures (by default all), what was written, a summary (the outcome), and the verdict."""
     yield line("")
-    # Beside another tool's flight it is no longer true that the mission is only flown.
-    is_compared = record.comparison or record.cross_check
-    yield from (note(text) for text in record.notes if not (is_compared and text.startswith(_NO_GOAL)))
+    yield from map(note, record.notes)
     for check in record.failures if failures is None else failures:
         place = "" if check.step is None else f"step {check.step}  "
         finding, *hint = explained(check)
@@ -150,5 +146,5 @@ def _model(record: FlightRecord) -> list[str]:
     """The verdict names the forces, and a timeline in UTC the epoch."""
     mission = record.mission
     j2 = f"J2 = {mission.body.j2:.9g}; " * ("j2" in mission.forces)
-    epoch = "" if is_dated(mission) else f"; epoch {mission.date_at(0)}"
+    epoch = "" if mission.is_dated else f"; epoch {mission.date_at(0)}"
     return [constants(mission.body), j2 + record.engine.description + epoch]
