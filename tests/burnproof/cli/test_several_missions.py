@@ -36,7 +36,7 @@ def files(tmp_path, monkeypatch):
 @pytest.fixture
 def no_processes(monkeypatch):
     """Threads start at once. The first test and the last two have real workers."""
-    monkeypatch.setattr("burnproof.api.batch.worker", ThreadPoolExecutor)
+    monkeypatch.setattr("burnproof.api.batch.process_pool", ThreadPoolExecutor)
 
 
 def junit(path="out.xml"):
