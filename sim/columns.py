@@ -56,8 +56,8 @@ def shape_of_orbits(states: Array, mu: float) -> tuple[Array, Array, Array]:
     )
 
 
-def periapsis_within(states: Array, mu: float, duration: float | Array) -> Array:
-    """The osculating periapsis radius of each run that will pass it within `duration`, and infinity for the rest."""
+def next_periapsis(states: Array, mu: float) -> tuple[Array, Array]:
+    """The time until each osculating periapsis, which is infinite on the way out for good, and its radius."""
     r, v = states[:3], states[3:]
     radius, momentum = lengths(r), crosses(r, v)
     inverse_axis = 2 / radius - dots(v, v) / mu
@@ -66,8 +66,8 @@ def periapsis_within(states: Array, mu: float, duration: float | Array) -> Array
     eccentricity = np.sqrt(np.maximum(e_cos**2 + np.copysign(e_sin**2, inverse_axis), 0))
     on_ellipse = (e_sin - np.arctan2(e_sin, e_cos)) % (2 * np.pi)
     on_hyperbola = np.where(e_sin < 0, np.arcsinh(e_sin / np.maximum(eccentricity, 1)) - e_sin, np.inf)
-    passes = np.where(inverse_axis > 0, on_ellipse, on_hyperbola) < duration * np.sqrt(mu * size**3)
-    return np.where(passes, dots(momentum, momentum) / mu / (1 + eccentricity), np.inf)
+    wait = np.where(inverse_axis > 0, on_ellipse, on_hyperbola) / np.maximum(np.sqrt(mu * size**3), 1e-99)
+    return wait, dots(momentum, momentum) / mu / (1 + eccentricity)
 
 
 def time_to_sweep(states: Array, mu: float, angles: Array) -> Array:

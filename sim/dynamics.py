@@ -44,6 +44,10 @@ class Dynamics:
         return not self.forces and self.thrust is None
 
     @property
+    def steering(self) -> Aiming | None:
+        return self.thrust.frame if self.thrust else None
+
+    @property
     def lowest_radius(self) -> float:
         return (
             self.body.radius + REENTRY_ALTITUDE

@@ -36,13 +36,14 @@ from validation.wording import show
 # A check that misses by this many tolerances (100 km in a position, or 1 km) is no integration error.
 _BEYOND_DOUBT = 1e5
 _BEYOND_DOUBT_IF_PERTURBED = 10
+_TRUNCATION = 0.25  # of the usual tolerances: more than an ordinary flight's error
 NO_GOAL = "This mission states no goal, so a pass does not say that it ends where you want."
 
 
 def judge(
     plan: ManoeuvrePlan, flight: Flight, engine: Engine, tick: Callable[[float], None] = lambda _: None
 ) -> FlightRecord:
-    """A failure that integration error could explain is flown again without that error.
+    """A failure, or a claim's narrow pass, that integration error could explain is flown again without that error.
 
     Station-keeping is not, as its burns were planned on this engine's flight.
     """
@@ -51,9 +52,26 @@ def judge(
         None if plan.mission.keeps_station else engine.finer(),
     )
     doubt = _BEYOND_DOUBT if plan.flight_plan.is_ideal else _BEYOND_DOUBT_IF_PERTURBED
-    if finer and record.failures and all(check.severity < doubt for check in record.failures):
+    is_near = all(check.severity < doubt for check in record.failures)
+    if finer and is_near and (record.failures or any(_narrow_passes(record))):
         return check_flight(plan, fly(plan.flight_plan, finer), finer)
     return record
+
+
+def _narrow_passes(record: FlightRecord) -> Iterator[Check]:
+    """A claim's tolerance is the user's, and may be finer than the integrator."""
+    for check in record.checks:
+        if check.step and check.family.startswith("claimed"):
+            end = record.flight.legs[record.steps[check.step - 1].legs[-1]]
+            usual, radius = Tolerances().at(end.time), end.state.radius
+            by_unit = {
+                "km": usual.position,
+                "km/s": usual.velocity,
+                "s": usual.time,
+                "deg": usual.angle(radius),
+            }
+            if check.tolerance - check.error < _TRUNCATION * by_unit.get(check.unit, usual.position / radius):
+                yield check
 
 
 def verify_plan(plan: ManoeuvrePlan, engine: Engine) -> FlightRecord:

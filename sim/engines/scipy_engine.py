@@ -24,12 +24,13 @@ from sim.vectors import Array
 
 FINEST = 1e-16
 _BATCH = 512
+_MAGNIFIED = 1e3  # the witnesses. With none, 40 days in a transfer orbit's shadows are 20 m off
 _Rates = Callable[[float, Array], Array]
 
 
 @dataclass(frozen=True)
 class ScipyEngine:
-    """The integrated values are position, velocity and the angle swept since the arc began."""
+    """The integrated values are position, velocity, the angle swept since the arc began, and any witnesses."""
 
     tolerance: float = 1e-13
 
@@ -103,16 +104,16 @@ class ScipyEngine:
         return ends
 
     def _carry(self, dynamics: Dynamics, rates: _Rates, start: float, batch: Array, end: float) -> Array:
-        scale = np.repeat(_scale(dynamics, State.from_array(batch[:, 0]))[:6], batch.shape[1])
-        run = self._integrate(rates, start, end, batch.ravel(), scale, t_eval=[end])
-        ends: Array = run.y[:, -1].reshape(6, -1)
+        scale = np.repeat(_scale(dynamics, State.from_array(batch[:, 0])), batch.shape[1])
+        values = np.pad(batch.ravel(), (0, len(scale) - batch.size))
+        run = self._integrate(rates, start, end, values, scale, t_eval=[end])
+        ends: Array = run.y[: batch.size, -1].reshape(6, -1)
         return ends
 
     def _solve(self, dynamics: Dynamics, time: float, state: State, until: float, **options: Any) -> Any:
-        values = np.append(state.as_array(), 0.0)
-        return self._integrate(
-            _equations_of_motion(dynamics), time, until, values, _scale(dynamics, state), **options
-        )
+        scale = np.insert(_scale(dynamics, state), 6, 1.0)  # with the angle swept
+        values = np.pad(state.as_array(), (0, len(scale) - 6))
+        return self._integrate(_equations_of_motion(dynamics), time, until, values, scale, **options)
 
     def _integrate(
         self, rates: Any, time: float, until: float, values: Array, scale: Array, **options: Any
@@ -129,13 +130,19 @@ class ScipyEngine:
 
 
 def _scale(dynamics: Dynamics, state: State) -> Array:
-    body = dynamics.body
-    return np.array([body.radius] * 3 + [math.sqrt(body.mu / state.radius)] * 3 + [1.0])
+    """Of the position, the velocity and any witnesses."""
+    speed = math.sqrt(dynamics.body.mu / state.radius)
+    return np.repeat([dynamics.body.radius, speed, *[speed / _MAGNIFIED] * _has_witnesses(dynamics)], 3)
+
+
+def _has_witnesses(dynamics: Dynamics) -> bool:
+    return any(forces.FORCES[name].abrupt for name in dynamics.forces)
 
 
 def _batch_rates(dynamics: Dynamics, given: Mapping[str, Times], time: Times, values: Array) -> Array:
-    rows, steering = list(values.reshape(6, -1)), dynamics.thrust.frame if dynamics.thrust else None
-    return np.array([*rows[3:], *forces.acceleration(np, dynamics.forces, steering, given, time, rows)])
+    rows = list(values.reshape(9 if _has_witnesses(dynamics) else 6, -1)[:6])
+    pulls = forces.acceleration(np, dynamics.forces, dynamics.steering, given, time, rows)
+    return np.array([*rows[3:], *pulls, *forces.witnesses(np, dynamics.forces, given, time, rows)])
 
 
 def _on_one_clock(dynamics: Dynamics) -> _Rates:
@@ -155,23 +162,22 @@ def _equations_of_motion(dynamics: Dynamics) -> _Rates:
     mu = dynamics.body.mu
     is_two_body = dynamics.is_two_body
     length = forces.span_of(dynamics)
-    steering = dynamics.thrust.frame if dynamics.thrust else None
 
     @lru_cache(maxsize=4)
     def acceleration(span: int) -> Acceleration:
         given = forces.constants(dynamics, span)
-        return written_out(dynamics.forces, steering, tuple(given))(given)
+        return written_out(dynamics.forces, dynamics.steering, tuple(given))(given)
 
     def rates(time: float, values: Array) -> Array:
-        x, y, z, vx, vy, vz, _ = state = values.tolist()
+        x, y, z, vx, vy, vz = state = values.tolist()[:6]
         squared = x * x + y * y + z * z
         if is_two_body:  # the usual case, spelt out because calls would double its cost
             pull = -mu / (squared * math.sqrt(squared))
-            ax, ay, az = pull * x, pull * y, pull * z
+            ax, ay, az, witnesses = pull * x, pull * y, pull * z, []
         else:
-            ax, ay, az = acceleration(int(time // length))(float(time), state[:6])
+            ax, ay, az, *witnesses = acceleration(int(time // length))(float(time), state)
         momentum = math.hypot(y * vz - z * vy, z * vx - x * vz, x * vy - y * vx)
-        return np.array([vx, vy, vz, ax, ay, az, momentum / squared])
+        return np.array([vx, vy, vz, ax, ay, az, momentum / squared, *witnesses])
 
     return rates
 

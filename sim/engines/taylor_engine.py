@@ -133,21 +133,14 @@ class _System:
     def __init__(self, dynamics: Dynamics, batch: bool, shadow: bool) -> None:
         variables = hy.make_vars("x", "y", "z", "vx", "vy", "vz")
         given = {name: hy.par[index] for index, name in enumerate(forces.constants(dynamics, 0))}
-        steering = dynamics.thrust.frame if dynamics.thrust else None
-        pulls = forces.acceleration(hy, dynamics.forces, steering, given, hy.time, variables, hy.sum)
+        pulls = forces.acceleration(hy, dynamics.forces, dynamics.steering, given, hy.time, variables, hy.sum)
         equations = list(zip(variables, [*variables[3:], *pulls], strict=True))
-        # A tiny force that switches on is too faint for the step control, so a magnified copy is integrated too.
-        abrupt = [name for name in dynamics.forces if forces.FORCES[name].abrupt]
-        witnesses = (
-            forces.acceleration(hy, abrupt, None, given | {"mu": 0.0}, hy.time, variables, hy.sum)
-            if abrupt
-            else ()
-        )
+        witnesses = forces.witnesses(hy, dynamics.forces, given, hy.time, variables, hy.sum)
         equations += [
             (hy.make_vars(f"witness{axis}"), _MAGNIFIED * pull) for axis, pull in enumerate(witnesses)
         ]
         # Compact code runs slower, but large equations compile far sooner that way.
-        options = {"compact_mode": bool(set(dynamics.forces) - {"j2"} or steering)}
+        options = {"compact_mode": bool(set(dynamics.forces) - {"j2"} or dynamics.thrust)}
         self.periapses: list[tuple[float, float]] = []
         if batch:
             pars = np.zeros((len(given), _BATCH))
@@ -227,7 +220,7 @@ def _build(kind: Any, equations: list[Any], parameters: Array, options: dict[str
 
 
 def _system(dynamics: Dynamics, batch: bool, shadow: bool = False) -> _System:
-    key = dynamics.forces, dynamics.thrust and dynamics.thrust.frame, batch, shadow
+    key = dynamics.forces, dynamics.steering, batch, shadow
     systems: dict[Any, _System] = _compiled.__dict__.setdefault("systems", {})
     if key not in systems:
         systems[key] = _System(dynamics, batch, shadow)

@@ -11,7 +11,7 @@ from typing import Any
 from sim import forces
 from sim.dynamics import Aiming
 
-Acceleration = Callable[[float, Sequence[float]], tuple[float, float, float]]
+Acceleration = Callable[[float, Sequence[float]], tuple[float, ...]]
 _FUNCTIONS = {name: getattr(math, name) for name in ("sqrt", "exp", "sin", "cos")}
 _NAME = re.compile(r"v\d+")
 _STATE = ("x", "y", "z", "vx", "vy", "vz")
@@ -44,12 +44,18 @@ class _Traced:
 def written_out(
     names: tuple[str, ...], steering: Aiming | None, constants: tuple[str, ...]
 ) -> Callable[[Mapping[str, float]], Acceleration]:
-    """Given the constants, it works out all that depends on them alone, and returns the rest as a function."""
+    """Given the constants, it works out all that depends on them alone, and returns the rest as a function.
+
+    That gives the acceleration, and then any witnesses.
+    """
     lines: dict[str, _Traced] = {}
     given = {key: _Traced(lines, "given", False).line(f"{{}}[{key!r}]") for key in constants}
     maths = SimpleNamespace(**{name: lambda x, name=name: x.line(f"{name}({{}})") for name in _FUNCTIONS})
     time, *state = (_Traced(lines, name, True) for name in ("time", *_STATE))
-    result = forces.acceleration(maths, names, steering, given, time, state)
+    result = (
+        *forces.acceleration(maths, names, steering, given, time, state),
+        *forces.witnesses(maths, names, given, time, state),
+    )
     varying = {one.name: formula for formula, one in lines.items() if one.varies}
     source = [
         "def prepare(given):",

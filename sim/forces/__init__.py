@@ -131,6 +131,22 @@ def acceleration(
     return x, y, z
 
 
+def witnesses(
+    maths: Any,
+    forces: Sequence[str],
+    given: Mapping[str, Value],
+    time: Value,
+    state: Sequence[Value],
+    add_up: Adder = in_turn,
+) -> tuple[Value, ...]:
+    """The abrupt forces alone, if there are any.
+
+    A tiny force that switches on is too faint for the step control, so an engine integrates a magnified copy too.
+    """
+    abrupt = [name for name in forces if FORCES[name].abrupt]
+    return acceleration(maths, abrupt, None, {**given, "mu": 0.0}, time, state, add_up) if abrupt else ()
+
+
 def _aim(at: Situation, frame: Aiming) -> Triple:
     def unit(vector: Triple) -> Triple:
         return times(dot(vector, vector) ** -0.5, vector)

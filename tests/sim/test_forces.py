@@ -145,3 +145,21 @@ def test_a_target_that_reenters_ends_the_flight_then():
 def test_thrust_that_stops_the_orbit_ends_the_flight_and_does_not_hang(engine_name, frame, dv):
     mission = RAISE.replace(start={"altitude": "geo"}).burn([f"{part} km/s" for part in dv], frame)
     assert "has no meaning" in bp.verify(mission, finite=True, engine=engine_name).failures[0].explanation
+
+
+def test_scipy_sees_the_edges_of_the_shadow_in_a_transfer_orbit():
+    """A CubeSat in eclipse season. Taylor's method is the other side; with no care at the edges, scipy is 10 m off."""
+    pytest.importorskip("heyoka")
+    mission = bp.Mission(
+        epoch="2027-03-15T05:00:00Z",
+        forces=["j2", "srp"],
+        spacecraft={"mass": "4 kg", "area": "0.15 m2"},
+        start={
+            "perigee_altitude": "250 km",
+            "apogee_altitude": "geo",
+            "inclination": "6 deg",
+            "argument_of_perigee": "178 deg",
+        },
+    ).wait(duration="10 d")
+    scipy, taylor = (bp.verify(mission, engine=name).at("end").r_km for name in ("scipy", "taylor"))
+    assert scipy == pytest.approx(taylor, abs=1e-4)

@@ -256,5 +256,26 @@ def test_the_lowest_point_of_a_perturbed_run_is_the_replays(start):
     mission = bp.Mission(start=start, forces=["j2"], dispersions={}).wait(duration="1 d")
     (lowest,) = (check for check in bp.verify(mission).checks if check.name == "lowest altitude")
     assert bp.disperse(mission, runs=2).columns["lowest_altitude_km"] == pytest.approx(
-        [lowest.actual] * 2, abs=0.01
+        [lowest.actual] * 2, abs=1e-4
     )
+
+
+def test_a_run_that_is_far_ahead_or_behind_still_finds_its_lowest_point(engine_name):
+    """A burn 2 % off brings the last perigee half an hour early or late. Each run is flown again as a mission."""
+    start = {
+        "perigee_altitude": "250 km",
+        "apogee_altitude": "geo",
+        "inclination": "27 deg",
+        "true_anomaly": "20 deg",
+    }
+    parked = bp.Mission(start=start, forces=["j2"], dispersions={"burn_magnitude": "2 %"})
+
+    def raised(dv_km_s):
+        return parked.burn([f"{dv_km_s:.15f} km/s", "0 m/s", "0 m/s"], "VNB").wait(duration="2 d")
+
+    runs = bp.disperse(raised(0.05), runs=5, seed=1, engine=engine_name).columns
+    for dv, altitude in zip(runs["total_dv_km_s"], runs["lowest_altitude_km"], strict=True):
+        checks = bp.verify(raised(dv), engine=engine_name).checks
+        assert altitude == pytest.approx(
+            next(c.actual for c in checks if c.name == "lowest altitude"), abs=1e-4
+        )

@@ -309,3 +309,17 @@ def test_a_correction_that_stops_early_says_why_and_shows_no_saving():
         "dv_after_km_s": None,
         "added_dv_km_s": None,
     }
+
+
+def test_a_claim_that_only_the_integrators_error_would_meet_fails():
+    """After whole periods Kepler's orbit is back at its start, and at the usual tolerance scipy's is not quite."""
+    start = {"perigee_altitude": "250 km", "apogee_altitude": "geo", "true_anomaly": "90 deg"}
+    parked = bp.Mission(start=start)
+    perigee, apogee = RADIUS + 250, (MU / 7.292115e-5**2) ** (1 / 3)
+    lasts = f"{12 * math.tau * math.sqrt(((perigee + apogee) / 2) ** 3 / MU):.9f} s"
+    right = 2 * perigee * apogee / (perigee + apogee)
+    rough = math.hypot(*bp.verify(parked.wait(duration=lasts)).at("end").r_km)
+    assert abs(rough - right) > 1e-6
+    for radius, holds in [(rough, False), (right, True)]:
+        claim = {"radius": f"{radius:.10f} km", "within": f"{abs(rough - right) / 2:.10f} km"}
+        assert bp.verify(parked.wait(duration=lasts, expect=claim)).passed == holds

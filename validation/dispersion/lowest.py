@@ -1,12 +1,28 @@
-"""The lowest point of a perturbed arc, from its two ends."""
+"""The lowest point of a perturbed coast or firing."""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from sim.columns import crosses, dots, lengths
+from sim.columns import crosses, dots, lengths, next_periapsis
 from sim.engines.batches import Times
-from sim.vectors import Array
+from sim.vectors import Array, Indices
 
+SHORT_ARC = 0.6  # rad. Under other forces the lowest point is found between the ends of arcs so long
 _ROUNDS = 4
+_INTERPOLATION_ERROR = 0.1  # km: four times the worst that was seen
+# Times a run's least radius so far. Forces do not move a periapsis so far from the osculating one.
+_OUT_OF_REACH = 1.02
+
+
+def until_low(states: Array, mu: float, duration: Times, lowest: Array, ground: float) -> Array:
+    """How much of a coast to fly now, so that a periapsis which might be a run's lowest falls in a short arc."""
+    wait, periapsis = next_periapsis(states, mu)
+    short = SHORT_ARC * periapsis**2 / np.maximum(lengths(crosses(states[:3], states[3:])), 1e-9)
+    # The osculating orbit misjudges a long wait, so each stride leaves a tenth of it.
+    stride = np.maximum(0.9 * wait - short / 2, short)
+    matters = (periapsis > ground) & (periapsis < _OUT_OF_REACH * lowest) & (duration > short / SHORT_ARC)
+    return np.where(matters, np.minimum(stride, duration), duration)
 
 
 def is_short_and_clear(states: Array, mu: float, duration: Times, ground: float) -> Array:
@@ -18,8 +34,24 @@ def is_short_and_clear(states: Array, mu: float, duration: Times, ground: float)
     return np.asarray((periapsis > ground) & (duration > 0) & (duration * np.sqrt(momentum) < periapsis**2))
 
 
-def lowest_between(first: Array, last: Array, mu: float) -> Array:
-    """For short arcs that begin falling and end rising.
+def lowest_on_arcs(
+    first: Array, last: Array, mu: float, lowest: Array, fly_part: Callable[[Indices, Array], Array]
+) -> Array:
+    """For short arcs that begin falling and end rising. `fly_part` flies some of them for a share of their time.
+
+    Where one may beat its run's `lowest`, it is flown to about its low point, which leaves little to interpolate.
+    """
+    radius, share = _lowest_between(first, last, mu)
+    if len(near := np.flatnonzero(radius < lowest + _INTERPOLATION_ERROR)):
+        middle = fly_part(near, share[near])
+        is_past = dots(middle[:3], middle[3:]) > 0
+        ends = np.where(is_past, first[:, near], middle), np.where(is_past, middle, last[:, near])
+        radius[near] = _lowest_between(*ends, mu)[0]
+    return radius
+
+
+def _lowest_between(first: Array, last: Array, mu: float) -> tuple[Array, Array]:
+    """The radius, and the share of the angle at which it comes.
 
     Against the angle swept, 1/r is the first osculating conic's, plus the cubic that takes it to the second end.
     """
@@ -42,7 +74,7 @@ def lowest_between(first: Array, last: Array, mu: float) -> Array:
         is_before = slope > 0
         low, at_low = np.where(is_before, share, low), np.where(is_before, slope, at_low)
         high, at_high = np.where(is_before, high, share), np.where(is_before, at_high, slope)
-    return np.asarray(1 / (value + share**2 * (square + cube * share)))
+    return 1 / (value + share**2 * (square + cube * share)), share
 
 
 def _closeness(states: Array) -> tuple[Array, Array, Array]:

@@ -16,10 +16,10 @@ from sim.sampling import sample_arc, turning_rates
 from sim.spacecraft import Spacecraft
 from sim.state import State
 from sim.vectors import Array, norm
+from validation.dispersion.lowest import SHORT_ARC
 
-# rad. Under other forces the lowest point is found between the ends of arcs so long.
-SHORT_ARC = 0.6
 # Times the flight's least radius: no run that is still near the flight has its lowest point there.
+# One that has strayed makes stops of its own.
 _FAR_ABOVE = 1.25
 
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim.columns import crosses, dots, lengths, periapsis_within, time_to_sweep, units
+from sim.columns import crosses, dots, lengths, next_periapsis, time_to_sweep, units
 from sim.dynamics import Dynamics, Thrust
 from sim.engines import Engine
 from sim.engines.batches import Fleet, Times, of_columns
 from sim.local_frames import NEARLY_VERTICAL
 from sim.state import State
-from sim.vectors import Array
+from sim.vectors import Array, Indices
 from validation.checks.limits import SHORTEST_REST
 from validation.dispersion.cylinder import Cylinder
-from validation.dispersion.lowest import is_short_and_clear, lowest_between
+from validation.dispersion.lowest import is_short_and_clear, lowest_on_arcs, until_low
 from validation.dispersion.schedule import Stop
 
 _THRUST_ARC = 0.15  # rad
@@ -114,7 +114,14 @@ class Swarm:
         self.longest_firing = np.maximum(self.longest_firing, self._running)
 
     def _coast(self, stop: Stop, until: Times) -> None:
-        self._advance(stop.dynamics, until, Fleet(self.mass) if self.finite else None, stop.before)
+        dynamics, fleet = stop.dynamics, Fleet(self.mass) if self.finite else None
+        while self._is_in_orbit and dynamics.forces:
+            left = until - self.time
+            stride = until_low(self.states, dynamics.body.mu, left, self.lowest, dynamics.lowest_radius)
+            if not (is_cut := (stride < left) & ~self.lost).any():
+                break
+            self._advance(dynamics, np.where(is_cut, self.time + stride, until), fleet, stop.before)
+        self._advance(dynamics, until, fleet, stop.before)
         if not self._is_in_orbit and stop.time >= self.ascent_ends:
             self._is_in_orbit = True
             self._mind_the_ground(stop.dynamics, lengths(self.states[:3]), stop.before)
@@ -124,14 +131,14 @@ class Swarm:
         if self._is_in_orbit and not dynamics.is_two_body:
             is_short = is_short_and_clear(self.states, mu, duration, dynamics.lowest_radius)
         falling = np.flatnonzero(is_short & (dots(self.states[:3], self.states[3:]) < 0))
-        before = self.states[:, falling]
+        before, began = self.states[:, falling], self.time
         if self._is_in_orbit:
             lows, others = lengths(self.states[:3]), np.flatnonzero(~is_short)
             if len(others):
-                passed = periapsis_within(self.states[:, others], mu, of_columns(duration, others))
-                lows[others] = np.minimum(lows[others], passed)
+                wait, periapsis = next_periapsis(self.states[:, others], mu)
+                lows[others] = np.where(wait < of_columns(duration, others), periapsis, lows[others])
             self._mind_the_ground(dynamics, lows, spare)
-        if len(live := np.flatnonzero(~self.lost)):
+        if len(live := np.flatnonzero(~self.lost & (duration != 0))):
             start, end = of_columns(self.time, live), of_columns(until, live)
             self.states[:, live] = self.engine.coast_many(
                 dynamics, start, self.states[:, live], end, fleet and fleet[live]
@@ -142,7 +149,15 @@ class Swarm:
         if len(falling):
             after = self.states[:, falling]
             dips = ~self.lost[falling] & (dots(after[:3], after[3:]) > 0)
-            lows[falling[dips]] = lowest_between(before[:, dips], after[:, dips], mu)
+            runs, before = falling[dips], before[:, dips]
+
+            def fly_part(some: Indices, share: Array) -> Array:
+                start, lasts = of_columns(began, runs[some]), of_columns(duration, runs[some])
+                return self.engine.coast_many(
+                    dynamics, start, before[:, some], start + share * lasts, fleet and fleet[runs[some]]
+                )
+
+            lows[runs] = lowest_on_arcs(before, after[:, dips], mu, self.lowest[runs], fly_part)
         self._mind_the_ground(dynamics, lows if self._is_in_orbit else np.inf, spare)
 
     def _mind_the_ground(self, dynamics: Dynamics, radius: Times, spare: State) -> None:
