@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from burnproof.api.plan import Plan, plan
     from burnproof.api.verify import Verdict, verify
     from burnproof.cases.validate import validate
-    from burnproof.report.snapshot import Snapshot
-    from burnproof.report.trajectory import Trajectory
+    from burnproof.report.data.trajectory import Trajectory
+    from burnproof.report.topics.snapshot import Snapshot
     from sim.errors import InputError
     from validation.checks.check import Check
     from validation.suites.case import Validation
@@ -56,8 +56,8 @@ _HOMES = {
     "burnproof.api.optimize": ["optimize"],
     "burnproof.api.optimum": ["Optimum"],
     "burnproof.api.plan": ["Plan", "plan"],
-    "burnproof.report.snapshot": ["Snapshot"],
-    "burnproof.report.trajectory": ["Trajectory"],
+    "burnproof.report.topics.snapshot": ["Snapshot"],
+    "burnproof.report.data.trajectory": ["Trajectory"],
     "burnproof.cases.validate": ["validate"],
     "validation.suites.case": ["Validation"],
     "burnproof.api.verify": ["Verdict", "verify"],

@@ -15,7 +15,7 @@ from burnproof.formats.files import StrPath, write_file
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.unused import assumed_builds
 from burnproof.formats.values.table import Table, choose
-from burnproof.report.data_tables import data_frame
+from burnproof.report.data.columns import data_frame
 from burnproof.report.documents import jsonable
 from burnproof.report.markup import card
 from burnproof.report.progress import Progress, ticker

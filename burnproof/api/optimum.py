@@ -6,7 +6,7 @@ from typing import Any
 
 from burnproof.api.mission import Mission
 from burnproof.api.verify import Verdict, record_of
-from burnproof.report.data_tables import Rows
+from burnproof.report.data.columns import Rows
 from burnproof.report.notebook import optimum_html
 from burnproof.report.terminal.optimum import Trade
 

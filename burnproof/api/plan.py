@@ -10,7 +10,7 @@ from analytic.plan import ManoeuvrePlan, PlannedBurn
 from analytic.planner import plan_mission
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.formats.mission_file.document import MissionDocument
-from burnproof.report.data_tables import Rows
+from burnproof.report.data.columns import Rows
 from burnproof.report.notebook import plan_html
 from burnproof.report.progress import Progress, day_counter, ticker
 from burnproof.targeting import corrector

@@ -14,17 +14,17 @@ from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.mission_file.plain_burns import as_plain_burns
 from burnproof.formats.values.table import Table
 from burnproof.keys import Duration, Moment
-from burnproof.report.asked_times import is_many, mission_times
-from burnproof.report.data_tables import Rows
+from burnproof.report.data.asked_times import is_many, mission_times
+from burnproof.report.data.columns import Rows
+from burnproof.report.data.flown_rows import CheckRows, ExecutedBurn, SnapshotRows, executed_burns
+from burnproof.report.data.trajectory import Trajectory, trajectory_of
 from burnproof.report.documents import verdict_document
-from burnproof.report.flown_rows import CheckRows, ExecutedBurn, SnapshotRows, executed_burns
 from burnproof.report.notebook import Player, verdict_html
 from burnproof.report.page import report_page
 from burnproof.report.progress import Progress, day_counter
-from burnproof.report.snapshot import Snapshot, snapshots
 from burnproof.report.terminal.console import as_text
 from burnproof.report.terminal.verdict import verdict_report
-from burnproof.report.trajectory import Trajectory, trajectory_of
+from burnproof.report.topics.snapshot import Snapshot, snapshots
 from sim.errors import at_place
 from sim.replay import fly
 from validation.checks.check import Check

@@ -22,8 +22,8 @@ from burnproof.formats.values.quantities import (
     TIME,
     to_real,
 )
-from burnproof.report.asked_times import is_many
-from burnproof.report.data_tables import Columns
+from burnproof.report.data.asked_times import is_many
+from burnproof.report.data.columns import Columns
 from sim.errors import InputError
 
 # The ending of a column's name, and its unit in those used inside.

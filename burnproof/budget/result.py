@@ -16,7 +16,7 @@ from burnproof.budget.columns import budget_columns
 from burnproof.budget.inputs import Inputs, km_s
 from burnproof.formats.values.quantities import require
 from burnproof.formats.values.table import choose
-from burnproof.report.data_tables import Columns, data_frame, preview
+from burnproof.report.data.columns import Columns, data_frame, preview
 from burnproof.report.documents import jsonable
 from burnproof.report.markup import card
 from burnproof.report.terminal.budget import budget_report

@@ -33,7 +33,7 @@ from burnproof.formats.values.quantities import (
 )
 from burnproof.formats.values.table import Table
 from burnproof.report.documents import jsonable
-from burnproof.report.statement import statement_document
+from burnproof.report.topics.statement import statement_document
 from sim.body import EARTH
 from sim.errors import InputError, at_place
 from sim.spacecraft import Spacecraft

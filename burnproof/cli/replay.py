@@ -33,7 +33,7 @@ def replay(
     from burnproof.formats.values.table import Table
     from burnproof.report.terminal import replay as reports
     from burnproof.report.terminal.console import line, show_report
-    from burnproof.report.timeline import events_of
+    from burnproof.report.topics.events import events_of
 
     if (play or speed) and (as_json or at is not None):
         raise InputError("--play runs the whole mission in the terminal. Leave out --at and --json.")

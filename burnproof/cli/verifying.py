@@ -130,8 +130,8 @@ class Verifying:
 
     def _result(self, source: str, verdict: "Verdict") -> MissionResult:
         from burnproof.api.verify import record_of
-        from burnproof.report.goals import explained
         from burnproof.report.terminal.verdict import verdict_report
+        from burnproof.report.topics.checks import explained
 
         problems = tuple(
             f"step {check.step}: " * (check.step is not None) + " ".join(explained(check))

@@ -12,7 +12,7 @@ from burnproof.report.drawing.colours import BLUE, INK, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import step_styles, track_of
-from burnproof.report.summary import worst_of_each_kind
+from burnproof.report.topics.summary import worst_of_each_kind
 from sim.vectors import Array
 from validation.checks.check import Tolerances
 from validation.record import FlightRecord

@@ -23,7 +23,7 @@ from burnproof.report.drawing.colours import FLAME, GREY
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import Track, of_date, step_styles, track_of
-from burnproof.report.station_keeping import sums_by_kind
+from burnproof.report.topics.station_keeping import sums_by_kind
 from sim.columns import lengths, shape_of_orbits
 from validation.record import FlightRecord
 

@@ -18,7 +18,7 @@ from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.land import coasts_of, on_globe
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.track import Track, track_of
-from burnproof.report.timeline import RE_ENTRY, re_entered_as_asked
+from burnproof.report.topics.events import RE_ENTRY, re_entered_as_asked
 from sim.errors import InputError
 from sim.vectors import Array
 from validation.wording import show

@@ -15,7 +15,7 @@ from burnproof.report.drawing.colours import BLUE, FLAME, GREY, INK, PALETTE, RE
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.years import calendar, show_dates
-from burnproof.report.station_keeping import is_keeping
+from burnproof.report.topics.station_keeping import is_keeping
 from sim.errors import InputError
 from sim.vectors import Array
 from validation.record import FlightRecord

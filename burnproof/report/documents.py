@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from burnproof.formats.values.epochs import iso, utc_text
-from burnproof.report.firings import DEGREES_A_DAY
-from burnproof.report.meetings import approaches_document, windows_document
-from burnproof.report.spirals import spirals_document
-from burnproof.report.statement import statement_document
-from burnproof.report.station_keeping import years_document
-from burnproof.report.summary import scope
-from burnproof.report.tables import total
+from burnproof.report.topics.firings import DEGREES_A_DAY
+from burnproof.report.topics.meetings import approaches_document, windows_document
+from burnproof.report.topics.spirals import spirals_document
+from burnproof.report.topics.statement import statement_document
+from burnproof.report.topics.station_keeping import years_document
+from burnproof.report.topics.summary import scope
+from burnproof.report.topics.tables import total
 from sim.state import State
 from validation.checks.check import Check
 from validation.checks.ephemeris import AXES

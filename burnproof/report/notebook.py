@@ -10,14 +10,14 @@ from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.syntax import parse_toml
 from burnproof.formats.text import printable
 from burnproof.formats.values.table import keyword
-from burnproof.report.goals import explained
 from burnproof.report.markup import card, plain
-from burnproof.report.summary import outcome
-from burnproof.report.tables import ReportColumn, ReportTable, figure_column
 from burnproof.report.terminal.console import Paragraph, Report, heading, line
 from burnproof.report.terminal.optimum import Trade, optimum_report
 from burnproof.report.terminal.tables import tables_report
 from burnproof.report.terminal.verdict import verdict_report
+from burnproof.report.topics.checks import explained
+from burnproof.report.topics.summary import outcome
+from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
 from validation.record import FlightRecord
 from validation.wording import clock, counted, lapse
 

@@ -13,7 +13,7 @@ from burnproof.report.drawing.colours import GREY, INK, RED
 from burnproof.report.drawing.paths import draw_from_above, in_sight, is_hidden
 from burnproof.report.drawing.rendering import fit_fonts
 from burnproof.report.drawing.track import Track, track_of
-from burnproof.report.snapshot import snapshot
+from burnproof.report.topics.snapshot import snapshot
 from validation.record import FlightRecord
 from validation.wording import clock
 

@@ -17,7 +17,7 @@ from burnproof.report.drawing.canvas import literal
 from burnproof.report.drawing.colours import GREY, INK
 from burnproof.report.drawing.labels import badge
 from burnproof.report.drawing.track import Track, step_styles
-from burnproof.report.station_keeping import is_keeping
+from burnproof.report.topics.station_keeping import is_keeping
 from sim.flight import FlownBurn
 from validation.wording import clock
 

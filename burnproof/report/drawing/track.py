@@ -11,7 +11,7 @@ from analytic.statement import YEAR
 from burnproof.report.drawing.colours import PALETTE
 from burnproof.report.drawing.slots import OrbitSlot, slots_of
 from burnproof.report.drawing.stations import DAY, box_tracks
-from burnproof.report.station_keeping import is_keeping
+from burnproof.report.topics.station_keeping import is_keeping
 from sim.body import Body
 from sim.elements import elements_of, period_of
 from sim.flight import FlownBurn, FlownLeg

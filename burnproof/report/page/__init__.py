@@ -10,11 +10,18 @@ from pathlib import Path
 from burnproof.formats.text import printable
 from burnproof.formats.values.epochs import utc_text
 from burnproof.report.drawing.track import track_of
-from burnproof.report.firings import firing_tables
 from burnproof.report.page.player_data import Spans, player_data, radians_kept
-from burnproof.report.station_keeping import budget_tables, is_keeping, sums_by_kind
-from burnproof.report.summary import assumptions, check_figures, constants, outcome, scope, worst_of_each_kind
-from burnproof.report.tables import ReportTable
+from burnproof.report.topics.firings import firing_tables
+from burnproof.report.topics.station_keeping import budget_tables, is_keeping, sums_by_kind
+from burnproof.report.topics.summary import (
+    assumptions,
+    check_figures,
+    constants,
+    outcome,
+    scope,
+    worst_of_each_kind,
+)
+from burnproof.report.topics.tables import ReportTable
 from sim.errors import InputError
 from validation.checks.check import Check
 from validation.record import FlightRecord

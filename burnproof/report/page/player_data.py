@@ -13,7 +13,7 @@ from burnproof.formats.values.epochs import leap_seconds_within
 from burnproof.report.drawing.slots import OrbitSlot
 from burnproof.report.drawing.stations import DAY
 from burnproof.report.drawing.track import Track, step_styles, track_of
-from burnproof.report.timeline import events_of
+from burnproof.report.topics.events import events_of
 from sim.flight import Arc
 from sim.orientation import NODE_SPACING
 from sim.sampling import sample_arc, turning

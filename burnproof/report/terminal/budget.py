@@ -10,13 +10,13 @@ from rich.text import Text
 from analytic.budgets import Option, Sheet
 from analytic.budgets.life import LifeSheet
 from burnproof.formats.values.quantities import name_and_unit
-from burnproof.report.statement import statement_table
-from burnproof.report.summary import constants
-from burnproof.report.tables import ReportColumn, ReportTable, figure_column
 from burnproof.report.terminal.console import Report, add_row, heading, line, note, prose, table
 from burnproof.report.terminal.tables import tables_report
 from burnproof.report.terminal.timeline import timeline_table
 from burnproof.report.terminal.verdict import closing_lines
+from burnproof.report.topics.statement import statement_table
+from burnproof.report.topics.summary import constants
+from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
 from validation.record import FlightRecord
 from validation.wording import clock, readable
 

@@ -1,7 +1,7 @@
 """The parts of a verdict's report that other tools' flights add."""
 
 from burnproof.report.terminal.console import Paragraph, Report, add_row, heading, line, prose, table
-from burnproof.report.times import moment
+from burnproof.report.topics.times import moment
 from validation.checks.ephemeris import AXES
 from validation.peers.process import title_of
 from validation.record import FlightRecord

@@ -8,11 +8,11 @@ from typing import Protocol
 from rich.table import Table
 from rich.text import Text
 
-from burnproof.report.summary import tally
 from burnproof.report.terminal.console import Report, add_row, heading, line, note, prose, table
 from burnproof.report.terminal.tables import tables_report
 from burnproof.report.terminal.timeline import timeline_table
 from burnproof.report.terminal.verdict import closing_lines
+from burnproof.report.topics.summary import tally
 from validation.record import FlightRecord
 from validation.wording import clock, lapse
 

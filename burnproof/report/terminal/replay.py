@@ -8,10 +8,10 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from burnproof.report.snapshot import Snapshot, snapshot
 from burnproof.report.terminal.console import Report, add_row, line, make_console, prose, table
 from burnproof.report.terminal.verdict import closing_lines
-from burnproof.report.timeline import TimelineEvent, events_of
+from burnproof.report.topics.events import TimelineEvent, events_of
+from burnproof.report.topics.snapshot import Snapshot, snapshot
 from validation.record import FlightRecord
 from validation.wording import clock, in_days_and_hours
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 
-from burnproof.report.tables import ReportColumn, ReportTable
 from burnproof.report.terminal.console import Report, add_row, heading, line, prose, table
+from burnproof.report.topics.tables import ReportColumn, ReportTable
 
 
 def tables_report(tables: Iterable[ReportTable]) -> Report:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from analytic.plan import PlannedStep
-from burnproof.report.station_keeping import is_keeping, sums_by_kind
-from burnproof.report.tables import ReportColumn, ReportTable, figure_text
-from burnproof.report.timeline import RE_ENTRY, re_entered_as_asked
-from burnproof.report.times import time_column, utc_second
+from burnproof.report.topics.events import RE_ENTRY, re_entered_as_asked
+from burnproof.report.topics.station_keeping import is_keeping, sums_by_kind
+from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_text
+from burnproof.report.topics.times import time_column, utc_second
 from sim.flight import FlownBurn
 from sim.state import State
 from validation.record import FlightRecord

@@ -4,12 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from rich.text import Text
 
-from burnproof.report.final_orbit import final_orbit
-from burnproof.report.firings import firing_tables
-from burnproof.report.goals import SortedChecks, explained, found, wanted
-from burnproof.report.statement import statement_table
-from burnproof.report.station_keeping import has_statement, years_tables
-from burnproof.report.summary import check_figures, constants, cost, outcome, scope, tally
 from burnproof.report.terminal.comparisons import comparison_report
 from burnproof.report.terminal.console import (
     Paragraph,
@@ -25,6 +19,12 @@ from burnproof.report.terminal.console import (
 from burnproof.report.terminal.perturbations import correction, perturbation_report
 from burnproof.report.terminal.tables import tables_report
 from burnproof.report.terminal.timeline import timeline_table
+from burnproof.report.topics.checks import SortedChecks, explained, found, wanted
+from burnproof.report.topics.final_orbit import final_orbit
+from burnproof.report.topics.firings import firing_tables
+from burnproof.report.topics.statement import statement_table
+from burnproof.report.topics.station_keeping import has_statement, years_tables
+from burnproof.report.topics.summary import check_figures, constants, cost, outcome, scope, tally
 from validation.checks.check import Check
 from validation.checks.flown_step import finished_steps
 from validation.record import FlightRecord

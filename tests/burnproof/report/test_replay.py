@@ -10,7 +10,7 @@ from PIL import Image
 
 import burnproof as bp
 from burnproof.api.verify import record_of
-from burnproof.report.timeline import events_of
+from burnproof.report.topics.events import events_of
 
 
 @pytest.mark.parametrize(

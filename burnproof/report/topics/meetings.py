@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from burnproof.formats.values.epochs import utc_text
-from burnproof.report.tables import ReportColumn, ReportTable, figure_column
-from burnproof.report.times import time_column, utc_second
+from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
+from burnproof.report.topics.times import time_column, utc_second
 from validation.checks.proximity import Approach
 from validation.record import FlightRecord
 from validation.wording import clock

@@ -11,8 +11,8 @@ import numpy as np
 
 from analytic.goals import EAST_WEST, NORTH_SOUTH
 from analytic.statement import YEAR
-from burnproof.report.statement import statement_table
-from burnproof.report.tables import ReportColumn, ReportTable, figure_column
+from burnproof.report.topics.statement import statement_table
+from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
 from sim.flight import FlownBurn
 from validation.record import FlightRecord
 

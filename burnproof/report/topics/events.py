@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from burnproof.formats.values.epochs import utc_text
-from burnproof.report.station_keeping import YearOnStation, years_on_station
+from burnproof.report.topics.station_keeping import YearOnStation, years_on_station
 from validation.record import FlightRecord
 from validation.wording import counted, show_error
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from burnproof.report.tables import ReportColumn, ReportTable, figure_column
+from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
 from validation.checks.spirals import INNER_BELT
 from validation.record import FlightRecord
 

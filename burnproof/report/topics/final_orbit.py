@@ -2,7 +2,7 @@
 
 import math
 
-from burnproof.report.tables import figure_text
+from burnproof.report.topics.tables import figure_text
 from sim.elements import elements_of, period_of
 from validation.record import FlightRecord
 from validation.wording import lapse, show

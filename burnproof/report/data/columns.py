@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from burnproof.report.markup import plain
-from burnproof.report.tables import NOTHING
 from burnproof.report.terminal.console import Report, add_row, line, table
+from burnproof.report.topics.tables import NOTHING
 from validation.wording import counted
 
 if TYPE_CHECKING:

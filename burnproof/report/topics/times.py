@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analytic.mission import MissionSpec
 from burnproof.formats.values.epochs import utc_text
-from burnproof.report.tables import ReportColumn
+from burnproof.report.topics.tables import ReportColumn
 from validation.wording import clock
 
 

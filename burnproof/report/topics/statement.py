@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from analytic.statement import YEAR, Statement
-from burnproof.report.tables import ReportColumn, ReportTable, figure_column
+from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
 
 
 def statement_table(statement: Statement) -> ReportTable:

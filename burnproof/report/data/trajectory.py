@@ -7,7 +7,7 @@ import numpy as np
 
 from burnproof.formats.exports.samples import coasts
 from burnproof.formats.values.table import choose
-from burnproof.report.data_tables import Columns, data_frame, preview, spread_out
+from burnproof.report.data.columns import Columns, data_frame, preview, spread_out
 from burnproof.report.markup import plain
 from sim.errors import InputError, at_place
 from sim.flight import Flight

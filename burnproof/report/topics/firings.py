@@ -4,11 +4,18 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from burnproof.report.meetings import meeting_tables
-from burnproof.report.spirals import spiral_tables
-from burnproof.report.station_keeping import is_keeping
-from burnproof.report.tables import NOTHING, ReportColumn, ReportTable, figure_column, figure_text, total
-from burnproof.report.times import utc_second
+from burnproof.report.topics.meetings import meeting_tables
+from burnproof.report.topics.spirals import spiral_tables
+from burnproof.report.topics.station_keeping import is_keeping
+from burnproof.report.topics.tables import (
+    NOTHING,
+    ReportColumn,
+    ReportTable,
+    figure_column,
+    figure_text,
+    total,
+)
+from burnproof.report.topics.times import utc_second
 from validation.firings import FlownFiring
 from validation.record import FlightRecord
 from validation.wording import clock

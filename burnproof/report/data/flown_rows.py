@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
-from burnproof.report.data_tables import Rows
+from burnproof.report.data.columns import Rows
 from burnproof.report.documents import check_document, verdict_document
-from burnproof.report.snapshot import Snapshot
 from burnproof.report.terminal.console import Report, line
+from burnproof.report.topics.snapshot import Snapshot
 from validation.checks.check import Check
 from validation.record import FlightRecord
 

@@ -1,0 +1,1 @@
+"""What Python users get as arrays and tables."""
