@@ -43,24 +43,24 @@ def rows() -> Iterator[Row]:
     (whole,) = seconds(partial(bp.verify, year, forces=[*FOUR, "srp"]), rounds=3)
     for title, python in [("Orekit", None), ("GMAT", os.environ.get("BURNPROOF_GMAT_PYTHON"))]:
         try:
-            theirs = _warm_time(four, title.lower(), python)
+            cold, warm = _peer_times(four, title.lower(), python)
         except PeerMissingError:
             continue
         goals = ("≤ 2×", "≤ 0.2×") if title == "Orekit" else ("", "")
         yield (
             f"That year with four forces on `scipy`, over {title}",
             goals[0],
-            f"{slow / theirs:.2f}× ({slow:.1f} s, {theirs:.1f} s)",
+            f"{slow / warm:.1f}× warm, {slow / cold:.1f}× cold ({slow:.1f} s; {warm:.1f} s, {cold:.1f} s)",
         )
         yield (
             f"`verify` of it with five, over {title} with four",
             goals[1],
-            f"{whole / theirs:.2f}× ({whole:.2f} s)",
+            f"{whole / warm:.2f}× warm, {whole / cold:.2f}× cold ({whole:.2f} s)",
         )
 
 
-def _warm_time(flight: Flight, peer: str, python: str | None) -> float:
-    """Of a second flight in one process, with the peer's own Moon."""
+def _peer_times(flight: Flight, peer: str, python: str | None) -> tuple[float, float]:
+    """Of a process that flies once, and of a second flight in it. Both are with the peer's own Moon."""
     job = JOBS[peer](replace(scenario_of("A year", flight, peer), moon=()))
-    once, twice = seconds(*(partial(ask_peer, [job] * count, python, peer) for count in (1, 2)), rounds=1)
-    return twice - once
+    once, twice = seconds(*(partial(ask_peer, [job] * count, python, peer) for count in (1, 2)), rounds=3)
+    return once, twice - once

@@ -4,6 +4,7 @@ import copy
 import re
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 from every_key import DESCRIPTIVE, MISSIONS, MODES, RESTATED, ROWS
@@ -18,6 +19,8 @@ from validation.judge import check_flight
 
 WITHIN = {"eccentricity": 1e-3, "elapsed": "1 s", "total_dv": "1 m/s", "speed_relative_to": "1 m/s"}
 WITHIN |= dict.fromkeys(["inclination", "raan", "longitude", "latitude", "argument_of_perigee"], "0.01 deg")
+# An orbit's keys are a state before the optimiser sees them, so their rows spare it the slow free impulses.
+CLOSED_FORM = "optimize in closed form"
 # The words by which a note names a key, where they are not its own.
 CALLED = {
     "expect": "claims?",
@@ -87,6 +90,12 @@ def seen(verdict):
 
 def result(mode, mission, folder):
     """The outcome, the notes, and the verdict if there is one to hold against another mission."""
+    if mode == CLOSED_FORM:
+        with (
+            patch("burnproof.api.refinements.refinement_of", return_value=None),
+            patch("burnproof.api.optimize.primer_notes", return_value=()),
+        ):
+            return result("optimize", mission, folder)
     if mode == "optimize":
         best = bp.optimize(mission, deadline="2 d")
         flown, words = seen(best.verdict) if best.verdict is not None else (None, "")
@@ -134,6 +143,8 @@ def letter(mode, row, folder):
     name, key, value, family, _ = row
     if key == mode:
         return "="
+    if mode == "optimize" and key.startswith(("start.", "targets.")):
+        mode = CLOSED_FORM
     try:
         mission = build(folder, name, key, value)
         if family and mode in MODES[:9]:

@@ -502,3 +502,10 @@ def test_orekit_flies_ninety_days_of_station_keeping_and_stays_in_the_box():
     east, north = over_the_real_earth(epoch, [point.time for point in points], np.array(rows)[:, 0, :3])
     assert sum(point.firing is not None for point in points) > 12
     assert 0.03 < max(np.abs(east - 19.2).max(), np.abs(north).max()) < 0.05
+
+
+def test_orekit_keeps_its_accuracy_through_the_shadows_of_a_transfer_orbit():
+    start = {"perigee_altitude": "250 km", "apogee_altitude": "geo", "argument_of_perigee": "178 deg"}
+    cubesat = {"mass": "4 kg", "area": "0.15 m2"}
+    flight = flight_of(wait("4 d"), start=start, epoch="2027-03-15", forces=["srp"], spacecraft=cubesat)
+    assert check_against("orekit", {"CubeSat": flight}, python_with("orekit"))[0].max_position < 1e-4

@@ -79,8 +79,8 @@ class Scenario:
     sun_turn: list[list[float]] | None
     stopped: str | None
     knows_mass: bool
+    accuracy: float
     frozen_pole: bool = False  # for Orekit only
-    accuracy: float = 1e-13
 
 
 def scenario_of(title: str, flight: Flight, peer: str) -> Scenario:
@@ -107,6 +107,8 @@ def scenario_of(title: str, flight: Flight, peer: str) -> Scenario:
         sun_turn=_onto_our_axes(plan.epoch).tolist() if peer == "gmat" and "sun" in plan.forces else None,
         stopped=flight.stopped,
         knows_mass=bool(plan.spacecraft.mass),
+        # At the usual tolerance Orekit blurs the shadow's edges: by 76 m in 40 days of a transfer orbit.
+        accuracy=1e-15 if peer == "orekit" and "srp" in plan.forces else 1e-13,
     )
 
 
