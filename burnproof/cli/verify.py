@@ -56,8 +56,13 @@ def verify(
             "this prints less, and --all-checks and --all-burns print more. Leave out one.", ("--quiet",)
         )
     from burnproof.cli.verifying import Verifying
-    from burnproof.formats.mission_file.folders import is_folder
+    from burnproof.formats.mission_file.folders import hides_missions, is_folder
 
+    for name in filter(hides_missions, mission):
+        click.echo(
+            f"Warning: {name} is the bundled example. For the missions in the folder of that name, write ./{name}",
+            err=True,
+        )
     checks["within"] = typed(within)
     verifying = Verifying(flying, checks, all_checks, all_burns, quiet, as_json, output, junit)
     if len(mission) == 1 and not is_folder(mission[0]):

@@ -32,10 +32,15 @@ class Selection:
 
 
 def is_folder(source: str) -> bool:
-    """One that is named like an example must hold a mission, as it may only hold that example's figures."""
-    return os.path.isdir(source) and (  # noqa: PTH112 (it never raises)
-        source.casefold() not in example_paths() or any(not reason for _, reason in _contents(Path(source)))
-    )
+    """An example's bare name is the example, as in every command. A folder of that name is written ./NAME."""
+    return source.casefold() not in example_paths() and os.path.isdir(source)  # noqa: PTH112 (it never raises)
+
+
+def hides_missions(source: str) -> bool:
+    """Whether it names an example, and also a folder with missions in it."""
+    folder = Path(source)
+    is_both = source.casefold() in example_paths() and folder.is_dir()
+    return is_both and any(not reason for _, reason in _contents(folder))
 
 
 def select_missions(given: Iterable[str]) -> Selection:
@@ -85,16 +90,10 @@ def _contents(folder: Path) -> Iterator[tuple[Path, str]]:
     for path in paths:
         if path.name.startswith("."):
             yield path, "hidden"
+        elif path.name in _SETTINGS and not os.path.isdir(path):  # noqa: PTH112
+            yield path, "another tool's settings"
         elif not os.path.isdir(path):  # noqa: PTH112
-            is_mission = path.suffix.casefold() in (".toml", ".opm")
-            yield (
-                path,
-                "another tool's settings"
-                if path.name in _SETTINGS
-                else ""
-                if is_mission
-                else "not .toml or .opm",
-            )
+            yield path, "" if path.suffix.casefold() in (".toml", ".opm") else "not .toml or .opm"
         elif path.is_symlink():
             yield path, "a link to a folder"
         else:

@@ -139,9 +139,19 @@ def test_every_file_of_a_folder_is_verified_or_named(files):
     }
 
 
-def test_a_folder_of_missions_is_not_taken_for_the_example_of_its_name(cli, files, no_processes):
-    files({"chase/over.toml": OVER_BUDGET, "slot-move/orbit.png": "x"})
-    assert (cli("verify", "chase").status, cli("verify", "slot-move").status) == (1, 0)
+@pytest.mark.parametrize(("held", "warns"), [("orbit.png", False), ("burns.toml", True), ("a.opm", True)])
+def test_an_examples_name_is_the_example_whatever_a_folder_of_that_name_holds(cli, files, held, warns):
+    files({f"reversed-phasing/{held}": GOOD})
+    result = cli("verify", "reversed-phasing", "--json")
+    assert (result.status, result.json["verdict"], "missions" in result.json) == (1, "fail", False)
+    assert ("write ./reversed-phasing" in result.err) == warns
+
+
+@pytest.mark.parametrize("written", ["./chase", "chase/"])
+def test_a_folder_that_is_named_like_an_example_is_reached_as_a_path(cli, files, no_processes, written):
+    files({"chase/over.toml": OVER_BUDGET})
+    result = cli("verify", written)
+    assert (result.status, result.err) == (1, "")
 
 
 def test_junit_for_one_mission_never_leaves_an_old_pass(cli, files):
