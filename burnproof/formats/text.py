@@ -8,6 +8,8 @@ from sim.errors import InputError
 
 MOST_BYTES = 1_000_000
 
+_LAST_RESORT = "cp1252"
+_GUESSED = "The file is not UTF-8, so it was read as Windows-1252. If a name looks wrong, save it as UTF-8."
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -17,6 +19,11 @@ _MARKS = [
 
 
 def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
+    return read_with_notes(path, most_bytes)[0]
+
+
+def read_with_notes(path: Path, most_bytes: int = MOST_BYTES) -> tuple[str, list[str]]:
+    """A note says so if the encoding was a guess, since one legacy code page cannot be told from another."""
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)
@@ -28,24 +35,26 @@ def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
         raise InputError(
             f"the file is over the limit of {most_bytes / 1e6:g} MB. Check that it is the right one."
         )
-    if not (text := _decode(data)).strip():
+    text, encoding = _decode(data)
+    if not text.strip():
         raise InputError("the file is empty. Check that it was saved.")
-    return text
+    return text, [_GUESSED] * (encoding == _LAST_RESORT)
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, str]:
+    """The text, and the encoding that gave it."""
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)", data):
-        encodings = ["utf-8", declared[1].decode(), "cp1252"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+        encodings = ["utf-8", declared[1].decode(), _LAST_RESORT]
+    for encoding in encodings or ["utf-8", _LAST_RESORT]:
         try:
             text = data.decode(encoding)
         except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
     raise InputError("this is not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 

@@ -16,7 +16,7 @@ from burnproof.formats.mission_file.orbit_files import OrbitFile, with_paths
 from burnproof.formats.mission_file.syntax import parse_toml, to_toml
 from burnproof.formats.mission_file.table_keys import FORMAT, read_forces
 from burnproof.formats.mission_file.tables import read_force_model, read_mission, read_steps
-from burnproof.formats.text import read_text
+from burnproof.formats.text import read_with_notes
 from burnproof.formats.values.table import Table, keyword, unknown
 from sim.errors import InputError, at_place
 
@@ -102,14 +102,14 @@ def open_document(source: StrPath) -> MissionDocument:
                 problem = unknown("example", str(source), examples).problem
                 raise InputError(f"there is no such file. {problem[0].upper()}{problem[1:]}")
             path = examples[str(source).casefold()]
-        text = read_text(path)
+        text, notes = read_with_notes(path)
         if path.suffix.casefold() == ".opm" or re.match(
             r"\s*(<|COMMENT\b(?!\s*=)|CCSDS_)", text, re.IGNORECASE
         ):
             from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
-            tables, notes = Opm(text).as_mission()
-            origin = Origin(path, True, tuple(notes))
+            tables, cautions = Opm(text).as_mission()
+            origin = Origin(path, True, (*notes, *cautions))
         else:
-            tables, origin = parse_toml(text), Origin(path)
+            tables, origin = parse_toml(text), Origin(path, False, tuple(notes))
     return read_document(tables, origin)

@@ -37,6 +37,23 @@ def test_the_same_mission_however_it_is_written(mission_file, content):
 
 
 @pytest.mark.parametrize(
+    ("name", "encoding", "is_guessed"),
+    [
+        ("Ямал", "cp1251", True),
+        ("Télécom", "cp1252", True),
+        ("Ямал", "utf-8", False),
+        ("Ямал", "utf-16", False),
+    ],
+)
+def test_a_guess_at_the_encoding_is_named(mission_file, tmp_path, name, encoding, is_guessed):
+    mission = bp.Mission("NAMED", start={"altitude": "geo"}).wait(duration="1 min")
+    (opm,) = bp.export(mission, opm=tmp_path / "plain.opm")
+    for text in (mission.to_toml(), opm.read_text("ascii")):
+        loaded = bp.load(mission_file(text.replace("NAMED", name).encode(encoding)))
+        assert ("read as Windows-1252" in " ".join(bp.verify(loaded).notes)) == is_guessed
+
+
+@pytest.mark.parametrize(
     ("written", "seconds"),
     [("2 hr", 7200), ("1.5 Days", 129_600), ("90 MIN", 5400), ("1e3 S", 1000), ("+.5h", 1800)],
 )
