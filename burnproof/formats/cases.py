@@ -13,7 +13,7 @@ from burnproof.formats.values.table import Table, choose
 from sim.errors import InputError, at_place
 from validation.suites.case import Digits, Published
 
-Flying = Literal["true", "false", "fast"]  # "fast" skips the case without that extra
+WhetherToFly = Literal["true", "false", "fast"]  # "fast" skips the case without that extra
 
 _SUBJECT = ("name", "budget", "mission", "inputs", "option", "figure")
 _KEYS = (*_SUBJECT, "printed", "within", "right", "why", "mistake", "mistake_within", "passes", "fly")
@@ -34,7 +34,7 @@ class CaseSpec:
     published: Published
     mistake: str | None
     passes: bool
-    fly: Flying
+    fly: WhetherToFly
 
 
 @dataclass(frozen=True)
@@ -100,13 +100,13 @@ def _case(place: str, case: Table, inputs: Mapping[str, Any]) -> CaseSpec:
         published=Published(printed, right, case.text("why") or "", within.value if within else None),
         mistake=case.text("mistake") or None,
         passes="passes" not in case or case.flag("passes"),
-        fly=_flying(case),
+        fly=_whether_to_fly(case),
     )
 
 
-def _flying(case: Table) -> Flying:
+def _whether_to_fly(case: Table) -> WhetherToFly:
     with at_place("fly"):
-        word: Flying = choose(str(case.values.get("fly", True)), get_args(Flying))
+        word: WhetherToFly = choose(str(case.values.get("fly", True)), get_args(WhetherToFly))
     return word
 
 

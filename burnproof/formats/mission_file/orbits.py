@@ -13,7 +13,7 @@ from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
 from burnproof.formats.mission_file.planes import read_inclination, read_node
 from burnproof.formats.mission_file.table_keys import START, TARGET_ORBIT
 from burnproof.formats.values.declared import DeclaredTable
-from burnproof.formats.values.table import Table, keyword
+from burnproof.formats.values.table import Table
 from sim.body import Body
 from sim.elements import elements_of
 from sim.errors import InputError
@@ -43,8 +43,7 @@ class World:
 
 
 def is_at_geo(values: object) -> bool:
-    sizes = [Table(values).values.get(key) for key in ("altitude", "radius")]
-    return any(isinstance(size, str) and keyword(size) == "geo" for size in sizes)
+    return any(Table(values).is_geo(key) for key in ("altitude", "radius"))
 
 
 def read_start(values: object, world: World) -> Place:

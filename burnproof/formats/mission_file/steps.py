@@ -224,7 +224,7 @@ def _keep(table: DeclaredTable, _: Setting) -> Step:
 
 
 def _dispose(table: DeclaredTable, setting: Setting) -> Step:
-    if isinstance(value := table.values.get("perigee_altitude"), str) and keyword(value) == "geo":
+    if table.is_geo("perigee_altitude"):
         raise InputError(
             "GEO is no place to leave a spacecraft. Leave this out for the graveyard.", ("perigee_altitude",)
         )
@@ -298,8 +298,6 @@ def _claim(table: DeclaredTable, setting: Setting) -> Claim:
     quantity: Claimed = choose(table.exactly_one(*get_args(Claimed)), get_args(Claimed))
     if "behind" in table and not quantity.endswith("_to"):
         raise InputError("behind goes with distance_to or speed_relative_to. Leave it out.")
-    if quantity == "eccentricity":
-        return Claim(quantity, table[quantity], table["within"])
     within = table["within"]
     if quantity.endswith("_to"):
         return Claim(quantity, 0.0, within, setting.target(table, quantity), behind=_behind(table) or 0.0)

@@ -6,19 +6,8 @@ from typing import Any
 from analytic.plan import ManoeuvrePlan
 from analytic.steps.relocate import Relocate
 from burnproof.formats.mission_file.document import MissionDocument
+from burnproof.formats.mission_file.step_keys import ROUTE
 from burnproof.formats.values.table import Table
-
-_ROUTE_KEYS = (
-    "plane_change",
-    "via_altitude",
-    "via_radius",
-    "from",
-    "node",
-    "phasing",
-    "revolutions",
-    "loop_period",
-    "direction",
-)
 
 
 def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ...]:
@@ -91,7 +80,7 @@ def chosen_afresh(
     ):
         if number <= kept:
             continue
-        given = [key for key in Table(keys).values if key in _ROUTE_KEYS]
+        given = [key for key in Table(keys).values if key in (*ROUTE, "from")]
         if step.do in ("wait", "burn"):
             notes.append(f"Step {number} ({step.do}) is left out.")
         elif given and step.do != "stay":

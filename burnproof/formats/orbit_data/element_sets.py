@@ -41,16 +41,16 @@ class ElementSet:
         error, r, v = self.satellite.sgp4_tsince(minutes)
         error = error or next(iter(errors[errors > 0].tolist()), 0)
         if not error and self.satellite.am > _MOST_GROWTH * self.satellite.a:
-            raise InputError(
-                f"SGP4 cannot carry these elements from {self.epoch:%Y-%m-%d} to {epoch:%Y-%m-%d}: their drag term "
-                "makes the orbit grow without bound. Use a set from near the mission's epoch."
-            )
+            raise self._cannot_carry(epoch, "their drag term makes the orbit grow without bound")
         if error or not np.isfinite([*r, *v]).all():
-            raise InputError(
-                f"SGP4 cannot carry these elements from {self.epoch:%Y-%m-%d} to {epoch:%Y-%m-%d}: "
-                f"{SGP4_ERRORS.get(error, 'they give no state')}. Use a set from near the mission's epoch."
-            )
+            raise self._cannot_carry(epoch, SGP4_ERRORS.get(error, "they give no state"))
         return State.from_array(to_working(np.array([[*r, *v]]), "TEME", later(epoch, [0.0]), epoch)[0])
+
+    def _cannot_carry(self, epoch: datetime, cause: str) -> InputError:
+        return InputError(
+            f"SGP4 cannot carry these elements from {self.epoch:%Y-%m-%d} to {epoch:%Y-%m-%d}: {cause}. "
+            "Use a set from near the mission's epoch."
+        )
 
 
 def satellite_of(epoch: datetime, drag: float, *elements: float) -> Satrec:

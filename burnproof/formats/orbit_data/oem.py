@@ -14,14 +14,14 @@ from burnproof.formats.text import read_text
 from sim.errors import InputError, at_place
 from sim.vectors import Array
 
-MOST_BYTES = 50_000_000
+_EPHEMERIS_BYTES = 50_000_000
 
 
 def read_oem(path: Path, epoch: datetime) -> tuple[Array, Array, list[str]]:
     """Times from `epoch`, the states there in the working frame, and notes."""
     notes: list[str] = []
     with at_place(str(path)):
-        segments = read_message(read_text(path, MOST_BYTES), "OEM").split_at("META_START")[1:]
+        segments = read_message(read_text(path, _EPHEMERIS_BYTES), "OEM").split_at("META_START")[1:]
         if len({segment.text("OBJECT_NAME", "") for segment in segments}) > 1:
             raise InputError("its segments are of different objects. Keep those of one.")
         parts = [

@@ -3,7 +3,7 @@
 import html
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -11,7 +11,7 @@ from itertools import pairwise
 from burnproof.formats.orbit_data.catalogues import Listing
 from burnproof.formats.orbit_data.ccsds import Block, read_message, require_kind
 from burnproof.formats.orbit_data.element_sets import ElementSet, require_sgp4, satellite_of
-from burnproof.formats.orbit_data.omm_tables import is_table, table_rows
+from burnproof.formats.orbit_data.omm_tables import Reading, is_table, table_rows
 from burnproof.formats.orbit_data.time_systems import as_epoch
 from burnproof.formats.orbit_data.vehicle import covariance_notes
 from burnproof.formats.values.quantities import ANGLE, MU
@@ -50,7 +50,7 @@ def omm_listings(text: str) -> Iterator[Listing]:
         yield Listing(html.unescape(name) if is_xml else name, number, designator, epoch, read)
 
 
-def _from_table(message: Callable[[], tuple[Block, list[str]]]) -> ElementSet:
+def _from_table(message: Reading) -> ElementSet:
     block, notes = message()
     found = _element_set(block)
     return replace(found, notes=(*notes, *found.notes))

@@ -22,14 +22,8 @@ _HEADER = re.compile(r"(?im)^(?=.*\bECCENTRICITY\b).*\bMEAN[_ ]MOTION\b.*$")
 _ANGLES = ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
 # A catalogue gives 8, 7 and 4 decimals. By chance a few may be zeros, which a spreadsheet drops, but not so many.
 _LEAST_DECIMALS = {("MEAN_MOTION",): 6, ("ECCENTRICITY",): 5, _ANGLES: 3}
-_OPTIONAL = (
-    "EPHEMERIS_TYPE",
-    "DRAG_AREA",
-    "DRAG_COEFF",
-    "SOLAR_RAD_AREA",
-    "SOLAR_RAD_COEFF",
-    *_IMPLIED,
-)  # worth a spelling check
+# Misspelt, these would pass for a catalogue's own columns.
+_OPTIONAL = ("EPHEMERIS_TYPE", "DRAG_AREA", "DRAG_COEFF", "SOLAR_RAD_AREA", "SOLAR_RAD_COEFF", *_IMPLIED)
 _AGAIN = "Download it again and use it unopened, or import every column as text."
 
 Reading = Callable[[], tuple[Block, list[str]]]  # the message, and notes on it
@@ -86,9 +80,8 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _json_message(record: Mapping[str, Any]) -> tuple[Block, list[str]]:
-    return _message(
-        {key.upper(): "" if value is None else str(value) for key, value in record.items()}, None
-    ), []
+    values = {key.upper(): "" if value is None else str(value) for key, value in record.items()}
+    return _message(values, None), []
 
 
 def _csv_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Reading]]:
@@ -201,7 +194,6 @@ def _require_digits(
 
 
 def _decimals(cell: str) -> int:
+    """What is no number has enough, and is refused later for what it is."""
     parts = re.fullmatch(r"[-+]?\d*(?:[.,](\d*))?(?:[eE]([-+]?\d{1,3}))?", cell.strip())
-    return (
-        len(parts[1] or "") - int(parts[2] or 0) if parts and cell.strip() else 99
-    )  # what is no number is refused later, as that
+    return len(parts[1] or "") - int(parts[2] or 0) if parts and cell.strip() else 99

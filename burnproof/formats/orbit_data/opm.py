@@ -14,7 +14,7 @@ from analytic.mechanics.kernels import propellant
 from burnproof.formats.orbit_data.ccsds import Block, read_message
 from burnproof.formats.orbit_data.reference_frames import needs_its_epoch, rotation, to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, later, seconds_after
-from burnproof.formats.orbit_data.vehicle import build_of, covariance_notes
+from burnproof.formats.orbit_data.vehicle import build_of, covariance_notes, stated_mass
 from burnproof.formats.values.quantities import ANGLE, LENGTH, MASS, MU, SPEED, TIME, to_float
 from burnproof.formats.values.table import Table, unknown
 from sim.body import EARTH
@@ -64,10 +64,6 @@ class Opm:
         self.mu = (
             self.message.quantity("GM", MU, "km3/s2", (1e-9, math.inf)) if "GM" in self.message else None
         )
-
-    @property
-    def _mass(self) -> float:
-        return self.message.quantity("MASS", MASS, "kg", (0, math.inf)) if "MASS" in self.message else 0.0
 
     @property
     def has_more(self) -> bool:
@@ -139,7 +135,7 @@ class Opm:
             if "MAN_DELTA_MASS" in block
             else 0.0
         )
-        if burnt < _NO_LOSS * max(norm(dv), 1e-4) * self._mass:
+        if burnt < _NO_LOSS * max(norm(dv), 1e-4) * stated_mass(self.message):
             burnt = 0.0
         ignition = max(ignition, 0.0)
         if stated in _LOCAL_FRAMES:
@@ -178,7 +174,7 @@ class Opm:
         is_ours = message.text("ORIGINATOR", "").casefold() == "burnproof"
         if (
             is_ours
-            and self._mass == 1
+            and stated_mass(message) == 1
             and list(document["spacecraft"]) == ["mass"]
             and not any(one.burnt for one in self.manoeuvres)
         ):
@@ -202,7 +198,7 @@ class Opm:
     def _steps(self, finite: bool, note: Callable[[str], None]) -> Iterator[dict[str, Any]]:
         """A wait counts from the ignition before it. A manoeuvre's Δv and change of mass give its Isp."""
         message, time, cut_off = self.message, 0.0, 0.0
-        mass = self._mass
+        mass = stated_mass(message)
         carried = to_float(message.text(OURS + "ISP"), TIME) if OURS + "ISP" in message else None
         for number, manoeuvre in enumerate(self.manoeuvres, start=1):
             size, burnt = norm(manoeuvre.dv), manoeuvre.burnt

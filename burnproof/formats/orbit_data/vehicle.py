@@ -13,9 +13,12 @@ if TYPE_CHECKING:  # for start-up time
     from burnproof.formats.orbit_data.ccsds import Block
 
 _COVARIANCE_UNUSED = "The file's covariance is not used. For errors at the start, give [dispersions]."
-
-
 _KINDS = {"drag_coefficient": "DRAG", "reflectivity": "SOLAR_RAD"}
+
+
+def stated_mass(message: "Block") -> float:
+    """Zero if it gives none."""
+    return message.quantity("MASS", MASS, "kg", (0, math.inf)) if "MASS" in message else 0.0
 
 
 def stated_build(message: "Block") -> set[str]:
@@ -29,7 +32,7 @@ def build_of(message: "Block", given: Mapping[str, Any]) -> dict[str, Any]:
 
     We keep one area, so the message's smaller one is folded into its coefficient. One that is left out is the other.
     """
-    mass = message.quantity("MASS", MASS, "kg", (0, math.inf)) if "MASS" in message else 0.0
+    mass = stated_mass(message)
     areas = {
         key: message.quantity(f"{kind}_AREA", AREA, "m2", (0, math.inf)) * 1e6
         for key, kind in _KINDS.items()

@@ -115,8 +115,8 @@ def flag(meaning: str, default: bool = False) -> Key:
     return Key(meaning, {"type": "boolean"}, Table.flag, Table.flag, default)
 
 
-def text(meaning: str, default: str | None = None) -> Key:
-    return Key(meaning, {"type": "string"}, Table.text, default=default)
+def text(meaning: str) -> Key:
+    return Key(meaning, {"type": "string"}, Table.text)
 
 
 def or_word(words: Collection[str], other: Key, default: str | None = None) -> Key:

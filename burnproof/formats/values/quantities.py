@@ -71,8 +71,10 @@ _SPELLINGS = {
     "lbf": "lbf",
 }
 _UNIT_NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
-_AMBIGUOUS = {"nm": "nanometres or nautical miles. Write nmi", "MM": "mm or Mm. Write one of those"}
-_AMBIGUOUS["NM"] = _AMBIGUOUS["nm"]
+_AMBIGUOUS = {
+    **dict.fromkeys(["nm", "NM"], "nanometres or nautical miles. Write nmi"),
+    "MM": "mm or Mm. Write one of those",
+}
 
 
 def to_float(value: object, kind: Kind) -> float:

@@ -51,15 +51,17 @@ class Table:
             if value is not None:
                 self.values[name] = value
         if keys is not None:
-            self.allow(*keys)
+            known = list(keys)
+            for key in self.values:
+                if key not in known:
+                    raise unknown("key", key, known)
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
 
-    def allow(self, *keys: str) -> None:
-        for key in self.values:
-            if key not in keys:
-                raise unknown("key", key, keys)
+    def is_geo(self, key: str) -> bool:
+        value = self.values.get(key)
+        return isinstance(value, str) and keyword(value) == "geo"
 
     def need(self, key: str) -> Any:
         if key not in self:
@@ -158,7 +160,7 @@ class Table:
         """The radius that a key such as `altitude`, `via_radius` or `perigee_altitude` stands for."""
         value, is_altitude = self.need(key), key.endswith("altitude")
         with at_place(key):
-            if isinstance(value, str) and keyword(value) == "geo":
+            if self.is_geo(key):
                 if not body.rotation_rate:
                     raise InputError(
                         '"geo" needs the body\'s own spin. Give its rotation_rate in [body], or the size as a length.'
