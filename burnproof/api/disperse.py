@@ -99,7 +99,7 @@ def disperse(
     workers = numbers.whole_number("workers", 1, 1024) or cores()
     with at_place("engine"):
         name = choose(engine, ENGINES, "engine") if engine else "taylor" if has_fast_engine() else "scipy"
-    document, left_out = _open_loop_part(document_of(mission).with_force_model(forces, finite))
+    document, left_out = _part_to_disperse(document_of(mission).with_force_model(forces, finite))
     nominal = _nominal(document, name, correct, progress)
     with at_place(document.origin.place):
         job = job_for(nominal, name, guided, seed, runs)
@@ -121,7 +121,7 @@ def disperse(
     return Dispersion(**vars(summarise(nominal, job, result, guided, notes)))
 
 
-def _open_loop_part(document: MissionDocument) -> tuple[MissionDocument, list[str]]:
+def _part_to_disperse(document: MissionDocument) -> tuple[MissionDocument, list[str]]:
     """The steps before the first keep or spiral, and up to a disposal that comes down. The note names the rest."""
     steps = document.spec.steps
     count = next((index for index, step in enumerate(steps) if step.do in _REPLANNED), len(steps))

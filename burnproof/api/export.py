@@ -51,18 +51,8 @@ def export(
 
     The `gmat` script may need a gravity file and an air file beside it, which are listed after it.
     """
-    paths = {
-        kind: path
-        for kind, path in {
-            "oem": oem,
-            "opm": opm,
-            "czml": czml,
-            "csv": csv,
-            "gmat": gmat,
-            "steering": steering,
-        }.items()
-        if path is not None
-    }
+    asked = {"oem": oem, "opm": opm, "czml": czml, "csv": csv, "gmat": gmat, "steering": steering}
+    paths = {kind: path for kind, path in asked.items() if path is not None}
     flown = flown if isinstance(flown, Verdict) else load(flown)
     spacing = require_exportable(flown.mission if isinstance(flown, Verdict) else flown, paths, step)
     record = record_of(flown)

@@ -183,13 +183,13 @@ class _Optimisation:
 
     def _holds(self, refined: Candidate, closed: list[Candidate]) -> bool:
         """Whether it passes its flight and, once corrected, is still the better plan."""
-        verdict, other = self._verified(self._with_limits(refined.mission)), self._choice(closed)
+        verdict, other = self._held_to_limits(refined), self._choice(closed)
         if not verdict:
             self.notes.append(
                 f"A plan of free impulses is left out, as it fails: {verdict.failures[0].explanation}"
             )
             return False
-        rival = self._verified(self._with_limits(other.mission)) if other and self.is_estimate else None
+        rival = self._held_to_limits(other) if other and self.is_estimate else None
         if rival and not self._is_worse(rival, verdict):
             self.notes.append("A plan of free impulses is left out, as it is no better once corrected.")
             return False
@@ -205,7 +205,7 @@ class _Optimisation:
             )
         rest, chosen, failures = front, best, list[str]()
         while chosen and len(failures) < (1 if self.is_estimate else _MOST_FLOWN):
-            if verdict := self._verified(self._with_limits(chosen.mission)):
+            if verdict := self._held_to_limits(chosen):
                 self.notes += [f"A better plan is left out, as it fails: {why}" for why in failures[:1]]
                 return rest, chosen
             failures.append(verdict.failures[0].explanation)
@@ -239,7 +239,7 @@ class _Optimisation:
 
     def _flown(self, chosen: Candidate) -> Verdict:
         """A claim that the search knows nothing of can fail the new plan. The user's own may then still do."""
-        verdict, own = self._verified(self._with_limits(chosen.mission)), self.original
+        verdict, own = self._held_to_limits(chosen), self.original
         self.is_own = chosen is own
         if not own or self.is_own:
             return verdict
@@ -247,7 +247,7 @@ class _Optimisation:
         is_worse &= (
             self.is_estimate and self._affordable(own) and own.duration_s <= (self.deadline or math.inf)
         )
-        if (not verdict or is_worse) and (fallback := self._verified(self._with_limits(own.mission))):
+        if (not verdict or is_worse) and (fallback := self._held_to_limits(own)):
             why = "is no better once corrected." if verdict else f"fails: {verdict.failures[0].explanation}"
             self.notes.append(f"Your own plan is kept, as the best that was found {why}")
             self.is_own = True
@@ -338,15 +338,16 @@ class _Optimisation:
             self.refinements.offer(time, dv, partial(search.moves, found, index))
             yield Candidate(time, dv, partial(written, index))
 
-    def _with_limits(self, mission: Mission) -> Mission:
+    def _held_to_limits(self, candidate: Candidate) -> Verdict:
         """What was asked for goes into the file, so that every later flight is held to it."""
+        mission = candidate.mission
         limits = _limits_of(mission)
         if self.deadline is not None and self.asked["deadline"] == self.deadline:
             own = document_of(mission).spec.limits.deadline
             limits["deadline"] = f"{min(self.deadline, math.inf if own is None else own):.12g} s"
         if self.max_dv is not None and self.asked["max_dv"] == self.max_dv:
             limits["max_dv"] = f"{self.max_dv * 1000:.12g} m/s"
-        return mission.replace(limits=limits or None)
+        return self._verified(mission.replace(limits=limits or None))
 
 
 def _unbeaten(candidates: list[Candidate]) -> list[Candidate]:
@@ -362,10 +363,8 @@ def _unbeaten(candidates: list[Candidate]) -> list[Candidate]:
 def _usable_dv(spec: MissionSpec) -> float | None:
     """What the tank gives, with the margins set aside. Of several engines the best counts, and the flight tells."""
     isps = [step.isp or spec.spacecraft.isp or 0.0 for step in spec.steps if step.do not in ("wait", "stay")]
-    craft, margins = (
-        replace(spec.spacecraft, isp=max(isps, default=0.0) or spec.spacecraft.isp),
-        spec.margins or Margins(),
-    )
+    craft = replace(spec.spacecraft, isp=max(isps, default=0.0) or spec.spacecraft.isp)
+    margins = spec.margins or Margins()
     if not (craft.mass and craft.dry_mass):
         return None
     tank = replace(

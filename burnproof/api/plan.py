@@ -60,7 +60,7 @@ def closed_form_plan(document: MissionDocument) -> ManoeuvrePlan:
                     "the mission has no steps, so there is nothing to check. Add a [[steps]] table."
                 )
             made = plan_mission(document.spec)
-            _require_data(made)
+            _require_flyable(made)
         _PLANS[document] = made
     return _PLANS[document]
 
@@ -105,7 +105,7 @@ def plan_to_fly(
         return replace(targeted, advice=(*targeted.advice, *[advice] * is_open_loop))
 
 
-def _require_data(made: ManoeuvrePlan) -> None:
+def _require_flyable(made: ManoeuvrePlan) -> None:
     mission, craft = made.mission, made.mission.spacecraft
     require_data(made.flight_plan.dynamics(), made.duration)
     burns = [leg.burn for leg in made.flight_plan.legs if leg.burn]

@@ -58,8 +58,11 @@ def chosen_engine(
         name = choose(name, ENGINES, "engine")
     engine = engine_named(name)
     slower = (name == "taylor" or correct) and not has_fast_engine()
-    noted: Study = lambda record: replace(record, notes=(*record.notes, SLOWER))  # noqa: E731
-    return (finest and engine.finer()) or engine, [noted] * slower
+    return (finest and engine.finer()) or engine, [_note_slower] * slower
+
+
+def _note_slower(record: FlightRecord) -> FlightRecord:
+    return replace(record, notes=(*record.notes, SLOWER))
 
 
 def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:

@@ -99,9 +99,8 @@ def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[st
                     "{0:g}° cannot be reached from latitude {1:g}°. Give {2:g}° to {3:g}°, and change the plane later.",
                     *(np.degrees(angle) for angle in (tilt, ascent.latitude, least, np.pi - least)),
                 )
-            return *level_velocity_for_inclination(ascent.level_speed, ascent.latitude, tilt), {
-                "inclination": tilt
-            }
+            east, north = level_velocity_for_inclination(ascent.level_speed, ascent.latitude, tilt)
+            return east, north, {"inclination": tilt}
         case "azimuth":
             azimuth = inputs.angle("azimuth", -360, 360)
             with at_place("elevation"):
@@ -111,9 +110,8 @@ def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[st
                 require(
                     ascent.level_speed > np.abs(ascent.ground_speed), problem, np.degrees(ascent.elevation)
                 )
-            return *level_velocity_for_azimuth(ascent.level_speed, ascent.ground_speed, azimuth), {
-                "azimuth": azimuth
-            }
+            east, north = level_velocity_for_azimuth(ascent.level_speed, ascent.ground_speed, azimuth)
+            return east, north, {"azimuth": azimuth}
     return ascent.level_speed, 0.0, {}
 
 

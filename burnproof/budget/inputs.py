@@ -9,11 +9,11 @@ from analytic.mechanics.kernels import Real
 from burnproof.api.mission import Mission
 from burnproof.formats.mission_file.bodies import read_body
 from burnproof.formats.values.quantities import ANGLE, LENGTH, MASS, TIME, Kind, require, to_real
-from burnproof.formats.values.table import Table, keyword
+from burnproof.formats.values.table import Table
 from burnproof.keys import BodyKeys
 from sim.errors import InputError, at_place
 
-_BODY = ("mu", "radius", "rotation_rate")
+BODY_CONSTANTS = ("mu", "radius", "rotation_rate")
 
 
 class Common(TypedDict, total=False):
@@ -31,7 +31,7 @@ class Inputs:
         common = Table(given["common"], Common.__annotations__).values
         self.table = Table({**given, **common, "common": None})
         self.shape: tuple[int, ...] = ()
-        self.body = read_body({key: common.get(key) for key in _BODY})
+        self.body = read_body({key: common.get(key) for key in BODY_CONSTANTS})
         self.mass, self.isp = (
             self.positive(key, kind) if key in self else None for key, kind in [("mass", MASS), ("isp", TIME)]
         )
@@ -81,8 +81,7 @@ class Inputs:
         if default is not None and not any(key in self for key in keys):
             return default
         key = self.table.exactly_one(*keys) if len(keys) > 1 else keys[0]
-        value = self.table.need(key)
-        if isinstance(value, str) and keyword(value) == "geo":
+        if self.table.is_geo(key):
             return self.table.radius(key, self.body)
         length, surface = self.real(key, LENGTH), self.body.radius
         with at_place(key):
@@ -123,6 +122,11 @@ class Inputs:
         }
         tables = {"start": start, "limits": {"min_altitude": "0 km"}, **tables}
         return Mission("Budget", body=constants, **tables)
+
+
+def ellipse(low: Real, high: Real) -> dict[str, Any]:
+    """The keys of an orbit with these radii at its apsides."""
+    return {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
 
 
 def km(length: Real) -> str:

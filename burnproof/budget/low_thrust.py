@@ -10,7 +10,7 @@ from analytic.mechanics import kernels
 from analytic.mechanics.kernels import Real
 from burnproof.api.mission import Mission
 from burnproof.api.plan import plan
-from burnproof.budget.inputs import Common, Inputs, deg, km
+from burnproof.budget.inputs import Common, Inputs, deg, ellipse, km
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import ANGLE, FORCE, TIME
 from sim.errors import InputError
@@ -55,11 +55,10 @@ def spiral(
 
     def mission(do: str, *values: float) -> Mission:
         low, high, goal, tilt, last_tilt, node, argument, mass, force, isp = map(float, values)
-        start = {"semi_major_axis": km((low + high) / 2), "eccentricity": (high - low) / (high + low)}
+        start = ellipse(low, high)
         start |= {"inclination": deg(tilt), "raan": deg(node), "argument_of_perigee": deg(argument)}
-        craft = {"mass": f"{mass!r} kg", "isp": f"{isp!r} s"} | {
-            "thrust": f"{force!r} kN" if do == "spiral" else None
-        }
+        craft = {"mass": f"{mass!r} kg", "isp": f"{isp!r} s"}
+        craft |= {"thrust": f"{force!r} kN"} if do == "spiral" else {}
         forces = ["j2"] * (inputs.table.flag("j2") and do == "spiral")
         made = inputs.mission(
             start,
@@ -87,17 +86,10 @@ def spiral(
             within=_FLOWN_WITHIN * dv if is_low else 1e-6,
         )
 
-    entries, notes = (
-        [entry("least time", "spiral", inputs.isp)],
-        [
-            f"The least time is averaged over each revolution, {'with' if inputs.table.flag('j2') else 'without'} J2. "
-            + (
-                "The engine is off in shadow."
-                if in_shadow
-                else "The engine runs in shadow too, as eclipses is false."
-            )
-        ],
-    )
+    entries = [entry("least time", "spiral", inputs.isp)]
+    bulge = "with" if inputs.table.flag("j2") else "without"
+    shadow = "is off in shadow" if in_shadow else "runs in shadow too, as eclipses is false"
+    notes = [f"The least time is averaged over each revolution, {bulge} J2. The engine {shadow}."]
     if np.all(low == high):
         before, after = (kernels.circular_speed(inputs.body.mu, radius) for radius in (low, goal))
         dv = kernels.edelbaum(before, after, np.abs(tilts[1] - tilts[0]))

@@ -17,7 +17,7 @@ from analytic.budgets.gto import (
 )
 from analytic.mechanics.kernels import Real, apsis_speed, circular_speed, period
 from burnproof.api.mission import Mission
-from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
+from burnproof.budget.inputs import Common, Inputs, deg, ellipse, km, km_s
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import ANGLE, SPEED, require
 from sim.errors import at_place
@@ -38,12 +38,13 @@ def gto(
     """
     inputs = Inputs(locals())
     mu, geo = inputs.body.mu, inputs.geo_radius()
-    (low, high) = inputs.apsides("perigee", "apogee")
+    low, high = inputs.apsides("perigee", "apogee")
     tilt = inputs.angle("inclination", 0, 180)
 
     def mission(option: Option, argument: Real = 0.0) -> Mission:
-        shape = {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
-        made = inputs.mission({**shape, "inclination": deg(tilt), "argument_of_perigee": deg(argument)})
+        made = inputs.mission(
+            ellipse(low, high) | {"inclination": deg(tilt), "argument_of_perigee": deg(argument)}
+        )
         return _on_to_geo(made, option, geo, elliptic=high > low * (1 + 1e-8))
 
     options = [gto_option(mu, low, high, tilt, geo, split) for split in (True, False)]

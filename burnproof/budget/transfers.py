@@ -15,7 +15,7 @@ from analytic.budgets.transfer import (
 from analytic.mechanics.kernels import Real, circular_speed, combined_burn, period
 from analytic.transfers.apsis_burns import Placement, PlaneChange
 from burnproof.api.mission import Mission
-from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
+from burnproof.budget.inputs import Common, Inputs, deg, ellipse, km, km_s
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import ANGLE, require
 from burnproof.keys import ClaimKeys
@@ -120,15 +120,14 @@ def plane_change(
         new_climb = np.copysign(new_climb, climb)
 
     def mission() -> Mission:
-        # Only the angle between the planes matters, so it is flown out of the equator.
-        start = {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
         claims: list[ClaimKeys] = [
             {"inclination": deg(turn), "within": "1e-6 deg"},
             {"semi_major_axis": km((new_low + new_high) / 2), "within": "1 m"},
             {"eccentricity": float((new_high - new_low) / (new_high + new_low)), "within": 1e-8},
         ]
         dv = km_s(new_climb - climb, new_level * np.cos(turn) - level, new_level * np.sin(turn))
-        made = inputs.mission({**start, "true_anomaly": deg(anomaly)})
+        # Only the angle between the planes matters, so it is flown out of the equator.
+        made = inputs.mission(ellipse(low, high) | {"true_anomaly": deg(anomaly)})
         return made.burn(dv, "RTN", label="plane change", expect=claims)
 
     # The radial speed is not turned. This is the law of cosines with cos θ = cos γ₁ cos γ₂ cos Δi + sin γ₁ sin γ₂.

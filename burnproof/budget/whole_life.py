@@ -17,7 +17,7 @@ from analytic.mission import DEFAULT_EPOCH, Margins
 from analytic.statement import YEAR, StatementLine
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from burnproof.api.mission import Mission
-from burnproof.budget.inputs import Common, Inputs, deg, km
+from burnproof.budget.inputs import BODY_CONSTANTS, Common, Inputs, deg, ellipse
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.epochs import days_since_j2000, is_astropy_time, iso, to_epoch, utc_text
 from burnproof.formats.values.quantities import (
@@ -263,8 +263,7 @@ def _injection(inputs: Inputs) -> tuple[Callable[[], dict[str, Any]] | None, Rea
         argument, option = 0.0, gto_option(inputs.body.mu, low, high, tilt, geo)
 
     def start() -> dict[str, Any]:
-        shape = {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
-        return {**shape, "inclination": deg(tilt), "argument_of_perigee": deg(argument)}
+        return ellipse(low, high) | {"inclination": deg(tilt), "argument_of_perigee": deg(argument)}
 
     return start, option.total_dv_km_s
 
@@ -330,7 +329,7 @@ def _mission(
         mass=(priced.mass, "kg"), dry_mass=(priced.dry_mass, "kg"), isp=(priced.isp, "s")
     )
     craft |= given(area=(priced.area, "km2")) | {"reflectivity": float(priced.reflectivity)}
-    constants = {key: inputs.table.values[key] for key in ("mu", "radius", "rotation_rate") if key in inputs}
+    constants = {key: inputs.table.values[key] for key in BODY_CONSTANTS if key in inputs}
     stationary = {"do": "transfer", "altitude": "geo", "inclination": "0 deg"}
     steps: list[dict[str, Any]] = []
     if start:

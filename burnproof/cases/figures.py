@@ -24,6 +24,7 @@ from sim.elements import elements_of
 from sim.errors import InputError
 from sim.state import State
 from sim.vectors import angle_about, angle_between, norm
+from validation.record import FlightRecord
 
 Figures = dict[str, float]
 
@@ -58,7 +59,8 @@ def _from_budget(case: CaseSpec, kind: str) -> Subject:
 
     def fly() -> tuple[Verdict, Figures]:
         verdict = budget.verify(name)
-        return verdict, _measured(verdict, spent) | _kept(verdict)
+        record = record_of(verdict)
+        return verdict, _measured(record, spent) | _station_keeping(record)
 
     return Subject(computed, fly if option.feasible else None)
 
@@ -73,12 +75,9 @@ def _from_mission(case: CaseSpec, folder: Path) -> Subject:
         if best is None:
             raise InputError("no plan meets this deadline. Give a later one.")
         mission = best
+    document = document_of(mission)
     # The closed form of a mission that asks to be corrected is only a first guess.
-    plan = (
-        plan_to_fly(document_of(mission), False, None)
-        if document_of(mission).spec.correct
-        else closed_form_plan(document_of(mission))
-    )
+    plan = plan_to_fly(document, False, None) if document.spec.correct else closed_form_plan(document)
 
     def fly() -> tuple[Verdict, Figures]:
         verdict = verify(mission)
@@ -121,21 +120,20 @@ def _miss(own: State, targets: list[State]) -> Figures:
     return {"miss_km": norm(nearest - own.r), "miss_deg": math.degrees(angle_between(own.r, nearest))}
 
 
-def _kept(verdict: Verdict) -> Figures:
-    record = record_of(verdict)
+def _station_keeping(record: FlightRecord) -> Figures:
     kept = [step.legs for step in record.steps if step.do == "keep"]
     burns = [leg.burn for legs in kept for leg in record.flight.legs[legs.start : legs.stop] if leg.burn]
     return {"station_keeping_km_s": sum(burn.magnitude for burn in burns)} if kept else {}
 
 
-def _measured(verdict: Verdict, spent: int) -> Figures:
+def _measured(record: FlightRecord, spent: int) -> Figures:
     """A budget's figures, read off its flight. The first `spent` burns only lead up to the ones that it prices."""
-    flight, body = record_of(verdict).flight, record_of(verdict).plan.mission.body
+    flight, body = record.flight, record.plan.mission.body
     fired = [(leg, leg.burn) for leg in flight.legs if leg.burn and leg.burn.magnitude > 1e-9]
     if len(fired) <= spent:
         return _costs([], 0.0)
     figures = _costs([burn.magnitude for _, burn in fired[spent:]], fired[-1][0].time - fired[spent][0].time)
-    if spent or record_of(verdict).plan.mission.starts_on_ground:
+    if spent or record.plan.mission.starts_on_ground:
         first = elements_of(fired[0][0].state, body.mu)
         figures |= {
             "inclination_deg": math.degrees(first.inclination),
