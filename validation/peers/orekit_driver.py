@@ -76,9 +76,8 @@ class Environment:
         rotation = java("org.hipparchus.geometry.euclidean.threed.Rotation")
         convention = java("org.hipparchus.geometry.euclidean.threed.RotationConvention").FRAME_TRANSFORM
         facing = rotation(pole, self.body["prime_meridian"], convention)
-        if self.scenario[
-            "own_earth"
-        ]:  # Orekit's own angle and rate, so that a fault in ours is not allowed for
+        if self.scenario["own_earth"]:
+            # Orekit's own angle and rate, so that a fault in ours is not allowed for.
             real = self.frame.getTransformTo(real_earth(), self.epoch)
             facing, rate = real.getRotation(), real.getRotationRate().getZ()
         at_epoch = orekit("frames.Transform")(self.epoch, facing, pole.scalarMultiply(rate))

@@ -106,12 +106,8 @@ class Audit:
         for number, (step, flown) in enumerate(
             zip(self.tables["steps"], self.verdict["steps"], strict=True), start=1
         ):
-            self.began, self.start, self.runs, self.turns = (
-                self.time,
-                self.state,
-                list[Any](),
-                dict[str, float](),
-            )
+            self.began, self.start = self.time, self.state
+            self.runs, self.turns = list[Any](), dict[str, float]()
             for burn in (burn for burn in self.verdict["burns"] if burn["step"] == number):
                 self._fly(burn["t_s"])
                 self._fire(burn)
@@ -172,6 +168,9 @@ class Audit:
     def _radii(self) -> Any:
         return np.linalg.norm(self._samples()[1][:3], axis=0)
 
+    def _revolutions(self) -> Any:
+        return (self.state[6] - self.start[6]) / math.tau
+
     def _twin(self, until: float) -> Any:
         return self.physics.fly(self.start, self.began, until)
 
@@ -205,43 +204,26 @@ class Audit:
         if step["altitude"] == "geo":
             times = self.time + np.linspace(0, math.tau / physics.spin, 97)
             day = physics.fly(self.state, self.time, times[-1]).sol(times).T
-            yield (
-                "drift",
-                math.remainder(
-                    physics.longitude(day[-1], times[-1]) - physics.longitude(day[0], times[0]), math.tau
-                )
-                * axis
-                / (3 * math.pi),
-            )
+            drift = physics.longitude(day[-1], times[-1]) - physics.longitude(day[0], times[0])
+            yield "drift", math.remainder(drift, math.tau) * axis / (3 * math.pi)
             yield "size", max(abs(axis - (physics.mu / physics.spin**2) ** (1 / 3)) - 5, 0)
             shape = np.trapezoid([physics.elements(state)[1] for state in day], axis=0) / 96
         else:
             yield "size", axis - physics.radius - step["altitude"]
         yield "shape", _size(shape) * axis
         kept = physics.elements(self._twin(self.time).y[:, -1])[2]
-        tilt, node = (
-            math.radians(step.get("inclination", math.degrees(math.acos(kept[2])))),
-            math.atan2(kept[0], -kept[1]),
-        )
-        yield (
-            "plane",
-            _size(
-                normal - [math.sin(tilt) * math.sin(node), -math.sin(tilt) * math.cos(node), math.cos(tilt)]
-            )
-            * axis,
-        )
+        tilt = math.radians(step.get("inclination", math.degrees(math.acos(kept[2]))))
+        node = math.atan2(kept[0], -kept[1])
+        wanted = [math.sin(tilt) * math.sin(node), -math.sin(tilt) * math.cos(node), math.cos(tilt)]
+        yield "plane", _size(normal - wanted) * axis
         yield from self._longitude(step)
         if "via_altitude" in step:
             yield "far point", self._radii().max() - physics.radius - step["via_altitude"]
         if (where := step.get("plane_change")) is not None:
             total = sum(self.turns.values())
-            made = self.turns.get(
-                {"with_arrival": "arrival", "after": "plane change"}.get(where, "departure"), 0.0
-            )
-            yield (
-                "plane_change",
-                float(abs(made - (total if isinstance(where, str) else where)) > 0.1 + 0.1 * total),
-            )
+            kind = {"with_arrival": "arrival", "after": "plane change"}.get(where, "departure")
+            asked = total if isinstance(where, str) else where
+            yield "plane_change", float(abs(self.turns.get(kind, 0.0) - asked) > 0.1 + 0.1 * total)
         if "node" in step:
             heading = np.cross(normal, physics.elements(self.start)[2]) * (
                 1 if step["node"] == "ascending" else -1
@@ -265,12 +247,7 @@ class Audit:
         yield "speed", _size(apart[3:6]) * 1e4
         if "revolutions" in step:  # the rest is the way to the first burn, and the transfer with its passes
             passes = sum(", pass" in burn["label"] for burn in self.verdict["burns"])
-            yield (
-                "revolutions",
-                float(
-                    not -0.25 < (self.state[6] - self.start[6]) / math.tau - step["revolutions"] < 3 + passes
-                ),
-            )
+            yield "revolutions", float(not -0.25 < self._revolutions() - step["revolutions"] < 3 + passes)
 
     def _stay(self, step: Any) -> Iterator[tuple[str, float]]:
         times, states = self._samples()
@@ -279,10 +256,7 @@ class Audit:
     def _relocate(self, step: Any) -> Iterator[tuple[str, float]]:
         twin = self._twin(self.time + _DAY)
         yield from self._longitude(step)
-        yield (
-            "revolutions",
-            float(abs((self.state[6] - self.start[6]) / math.tau - step["revolutions"]) > 0.3),
-        )
+        yield "revolutions", float(abs(self._revolutions() - step["revolutions"]) > 0.3)
         # The new slot is a place on the twin's path.
         times = self.time + np.linspace(-0.2, 0.2, 20_001) * _DAY
         path = twin.sol(times)

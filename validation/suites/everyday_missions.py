@@ -37,10 +37,8 @@ def everyday_mission(seed: int) -> Tables:
     tables, (forces, finite) = kind(dice), dice.choice(_MODELS)
     if "latitude" in tables["start"]:  # an ascent is an impulse
         forces, finite = forces or ["j2"], False
-    name, epoch = (
-        f"{kind.__name__.strip('_').replace('_', ' ')} {seed}",
-        f"2027-{dice.randint(1, 12):02}-15T06:00:00Z",
-    )
+    name = f"{kind.__name__.strip('_').replace('_', ' ')} {seed}"
+    epoch = f"2027-{dice.randint(1, 12):02}-15T06:00:00Z"
     return {"name": name, "epoch": epoch, "forces": forces, "finite": finite, **tables}
 
 
