@@ -6,13 +6,22 @@ from matplotlib.figure import Figure
 
 from analytic.mechanics.conic import Conic
 from burnproof.api.verify import Flown, record_of
-from burnproof.plot.histories import mark_burns
-from burnproof.report.drawing.canvas import POWERS, Panels, add_legend, literal, panels, titled, use_log_scale
+from burnproof.report.drawing.canvas import (
+    POWERS,
+    Panels,
+    add_legend,
+    literal,
+    panel_count,
+    panels,
+    titled,
+    use_log_scale,
+)
 from burnproof.report.drawing.colours import BLUE, INK, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
+from burnproof.report.drawing.time_axis import mark_burns
 from burnproof.report.drawing.track import step_styles, track_of
-from burnproof.report.topics.summary import worst_of_each_kind
+from burnproof.report.topics.checks import worst_of_each_kind
 from sim.vectors import Array
 from validation.checks.check import Tolerances
 from validation.record import FlightRecord
@@ -61,7 +70,7 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
 def _worst_checks(record: FlightRecord, ax: Panels) -> Figure:
     """Of the user's three Axes it takes the last."""
     rows = list(worst_of_each_kind(record.checks))
-    count = 3 if ax is not None and np.size(np.array(ax, object)) == 3 else 1
+    count = 3 if panel_count(ax) == 3 else 1
     title = titled(record, "the worst check of each kind")
     figure, (*unused, chart) = panels(ax, title, count, size=(9, 1.8 + 0.28 * len(rows)))
     for panel in unused:

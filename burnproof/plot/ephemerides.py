@@ -12,11 +12,11 @@ from burnproof.api.studies import ephemeris_studies
 from burnproof.api.verify import Flown, record_of, verdict_of
 from burnproof.formats.files import StrPath
 from burnproof.formats.orbit_data.oem import read_oem
-from burnproof.plot.histories import mark_burns
 from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels, titled, use_log_scale
 from burnproof.report.drawing.colours import BLUE, GREEN, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
+from burnproof.report.drawing.time_axis import mark_burns
 from burnproof.report.drawing.track import track_of
 from sim.columns import in_rtn, lengths
 from sim.vectors import Array

@@ -6,43 +6,65 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from burnproof.api.optimum import Optimum
+from burnproof.report.drawing.burn_list import speed_text
 from burnproof.report.drawing.canvas import add_legend, literal, panels, time_unit
-from burnproof.report.drawing.colours import BLUE, GREEN, GREY, ORANGE
+from burnproof.report.drawing.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
+from validation.wording import lapse, show
+
+_LEAST_SPAN = 0.01  # of the greatest time or cost, so that rounding never fills the panel
+_FAR = (
+    1.25  # times all that is drawn: a limit beyond this rules nothing out, and would only squeeze the front
+)
 
 
 @showable
 def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
-    """The least Δv found against the deadline, with your own plan, the chosen one, and the floor."""
-    figure, (chart,) = panels(ax, f"{literal(optimum.name, 120)}: Δv against time", size=(9, 5.5))
-    scale, unit = time_unit(max((one.duration_s for one in optimum.front), default=0))
-    times = [one.duration_s / scale for one in optimum.front]
-    costs = [one.total_dv_km_s * 1000 for one in optimum.front]
-    label = "cheapest found by then; free impulses may cost less"
-    chart.step(times, costs, "o-", where="post", color=BLUE, markersize=3.5, linewidth=1.2, label=label)
-    if refined := [spot for *spot, one in zip(times, costs, optimum.front, strict=True) if one.is_refined]:
-        label = "refined with free impulses"
-        chart.plot(*zip(*refined, strict=True), "o", color=BLUE, markersize=13, fillstyle="none", label=label)
-    if optimum.floor_dv_km_s:
-        floor = optimum.floor_dv_km_s * 1000
-        chart.axhline(
-            floor,
-            linestyle="--",
-            color=GREY,
-            label=f"floor: no plan is under {math.floor(floor * 10) / 10:,.1f} m/s",
-        )
-    labels = []
-    for plan, name, marker, colour in [
+    """The least Δv found against time, with the limits, the floor, your plan, and the chosen or nearest one."""
+    remark = " (NO PLAN)" if optimum.verdict is None else " (FAIL)" * (not optimum)
+    figure, (chart,) = panels(ax, f"{literal(optimum.name, 120)}: Δv against time{remark}", size=(9, 5.5))
+    marks = [
         (optimum.original, "your plan", "s", ORANGE),
         (optimum.verdict, "chosen", "D", GREEN),
-    ]:
+        (optimum.nearest, "nearest", "X", RED),
+    ]
+    plans = [*optimum.front, *(plan for plan, *_ in marks if plan is not None)]
+    longest = max((plan.duration_s for plan in plans), default=0.0)
+    dearest = max((plan.total_dv_km_s for plan in plans), default=0.0)
+    scale, unit = time_unit(longest)
+    _draw_front(chart, optimum, scale)
+    labels = []
+    for plan, name, marker, colour in marks:
         if plan is not None:
             spot = plan.duration_s / scale, plan.total_dv_km_s * 1000
             chart.plot(*spot, marker, color=colour, markersize=8, zorder=4)
-            labels.append(Label(spot, f"{name}: {spot[1]:,.1f} m/s"))
+            labels.append(Label(spot, f"{name}: {speed_text(plan.total_dv_km_s, dearest)} m/s"))
     Labels(chart, labels)
+    if (deadline := optimum.deadline_s) is not None and deadline <= _FAR * longest:
+        chart.axvline(deadline / scale, linestyle=":", color=INK, lw=1, label=f"deadline, {lapse(deadline)}")
+    if (most := optimum.max_dv_km_s) is not None and most <= _FAR * dearest:
+        chart.axhline(most * 1000, linestyle="-.", color=INK, lw=1, label=f"allowed, {show(most, 'km/s', 5)}")
+    if floor := (optimum.floor_dv_km_s or 0.0) * 1000:
+        label = f"floor: no plan is under {math.floor(floor * 10) / 10:,.1f} m/s"
+        chart.axhline(floor, linestyle="--", color=GREY, label=label)
     chart.margins(0.06, 0.1)
+    chart.set(xlim=_roomy(*chart.get_xlim()), ylim=_roomy(*chart.get_ylim()))
     chart.set(xlabel=f"Mission time ({unit})", ylabel="Total Δv (m/s)")
     add_legend([chart], ax is None)
     return figure
+
+
+def _draw_front(ax: Axes, optimum: Optimum, scale: float) -> None:
+    times = [one.duration_s / scale for one in optimum.front]
+    costs = [one.total_dv_km_s * 1000 for one in optimum.front]
+    label = "cheapest found by then; free impulses may cost less"
+    ax.step(times, costs, "o-", where="post", color=BLUE, markersize=3.5, linewidth=1.2, label=label)
+    if refined := [spot for *spot, one in zip(times, costs, optimum.front, strict=True) if one.is_refined]:
+        label = "refined with free impulses"
+        ax.plot(*zip(*refined, strict=True), "o", color=BLUE, markersize=13, fillstyle="none", label=label)
+
+
+def _roomy(low: float, high: float) -> tuple[float, float]:
+    more = max(0.0, _LEAST_SPAN * high - (high - low)) / 2
+    return low - more, high + more

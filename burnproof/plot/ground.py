@@ -1,5 +1,7 @@
 """The flight as the ground sees it."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -26,6 +28,11 @@ def over_ground(body: Body, times: Array, positions: Array) -> tuple[Array, Arra
     return np.degrees(east), np.degrees(north)
 
 
+def wrapped_about(middle: float, east: Array | float) -> Array:
+    """The same longitudes, within 180° of `middle`."""
+    return np.asarray(east - 360 * np.round((east - middle) / 360))
+
+
 @showable
 def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:
     """Latitude against longitude, over the Earth's coastlines."""
@@ -35,10 +42,7 @@ def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:
     west, east, south, north = _region(*np.hstack(lines))
     height = 1.6 + 8.6 * (north - south) / (east - west)
     figure, (chart,) = panels(ax, titled(record, "ground track"), size=(9.5, height))
-
-    def on_map(longitudes: Array) -> Array:
-        return np.asarray(longitudes - 360 * np.round((longitudes - (west + east) / 2) / 360))
-
+    on_map = partial(wrapped_about, (west + east) / 2)
     for phase, (longitudes, latitudes) in zip(track.outlines, lines, strict=True):
         if np.ptp(phase.times) > 0:
             # A long phase is faint and underneath, or it would bury the coasts and the short ones.

@@ -1,12 +1,8 @@
 """Quantities against time, and the budget."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox, TransformedBbox
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.burn_list import speed_text
@@ -16,70 +12,16 @@ from burnproof.report.drawing.canvas import (
     draw_history,
     literal,
     panels,
-    time_unit,
     titled,
 )
-from burnproof.report.drawing.colours import FLAME, GREY
-from burnproof.report.drawing.labels import Label, Labels, burn_labels
 from burnproof.report.drawing.showing import showable
-from burnproof.report.drawing.track import Track, of_date, step_styles, track_of
-from burnproof.report.topics.station_keeping import sums_by_kind
+from burnproof.report.drawing.time_axis import hold_still, mark_burns
+from burnproof.report.drawing.track import of_date, step_styles, track_of
+from burnproof.report.topics.station_keeping import sums_by_step
 from sim.columns import lengths, shape_of_orbits
 from validation.record import FlightRecord
 
 _MOST_NAMED_BURNS = 40
-_MOST_NUMBERED_BURNS = 12
-_ROOM_FOR_A_NUMBER = 0.05  # of the time axis
-
-
-def mark_burns(axes: Sequence[Axes], track: Track, until: float | None = None) -> float:
-    """Make the panels a time axis, with each burn a numbered line or shaded band. Returns the unit, in seconds."""
-    duration = until or track.flight.duration
-    scale, unit = time_unit(duration)
-    marked = {number: burn for number, burn in track.placed_burns.items() if burn.time <= duration}
-    fired, end = marked.values(), duration / scale or 1.0
-    impulses = [burn.time / scale for burn in fired if not burn.duration]
-    arcs = [(burn.time / scale, burn.duration / scale) for burn in fired if burn.duration]
-    for ax in axes:
-        # The edge of a band keeps a short arc in sight.
-        style: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "linewidth": 0.7, "zorder": 1}
-        if impulses:
-            ax.vlines(impulses, 0, 1, color=GREY, linestyle=":", label="burn", **style)
-        if arcs:
-            ax.broken_barh(arcs, (0, 1), color=FLAME, label="engine on", **style)
-        ax.set_xlim(-0.02 * end, 1.04 * end)
-        ax.margins(y=0.18)
-    axes[-1].set_xlabel(f"Mission time ({unit})")
-    numbers = burn_labels(marked, [(burn.time / scale, 1.0) for burn in fired])
-    if len(numbers) > _MOST_NUMBERED_BURNS:
-        numbers = _spaced(numbers, _ROOM_FOR_A_NUMBER * end)
-    Labels(axes[0], numbers, axes[0].get_xaxis_transform().transform)
-    return scale
-
-
-def _spaced(numbers: Sequence[Label], room: float) -> list[Label]:
-    """The first, the last, and those between that have room."""
-    first, *between, last = numbers
-    kept = [first]
-    for label in between:
-        if kept[-1].anchor[0] + room <= label.anchor[0] <= last.anchor[0] - room:
-            kept.append(label)
-    return [*kept, last]
-
-
-def hold_still(panel: Axes, name: str, least_span: float, is_signed: bool = False) -> None:
-    """Name a panel's quantity. One that holds still must not be blown up until its rounding fills the panel."""
-    panel.set_ylabel(name)
-    low, high = panel.dataLim.intervaly
-    if np.isfinite(low) and high - low < least_span:
-        panel.set_ylim(low - least_span, high + least_span)
-    if not is_signed and panel.get_ylim()[0] < 0 and low > -1e-3 * least_span:
-        panel.set_ylim(bottom=0)
-        # What lies at zero must not be lost in the edge.
-        panel.spines["bottom"].set_position(("outward", 4))
-        for drawn in [*panel.lines, *panel.collections]:
-            if drawn.get_transform() is panel.transData:
-                drawn.set_clip_box(TransformedBbox(Bbox.from_extents(0, -0.04, 1, 1), panel.transAxes))
 
 
 @showable
@@ -144,11 +86,5 @@ def _budget_rows(record: FlightRecord) -> list[tuple[int, str, float]]:
     """The step, name and Δv of each bar."""
     marked = track_of(record).marked_burns
     rows = [(burn.step, f"{n} {literal(burn.label)}", burn.magnitude) for n, burn in marked.items()]
-    rows += [
-        (step.number, f"{kind} × {one.count:,}", one.dv)
-        for step in record.steps
-        if step.do == "keep"
-        for kind, one in sums_by_kind(record, step.number).items()
-        if one.count
-    ]
+    rows += [(step, f"{kind} × {one.count:,}", one.dv) for step, kind, one in sums_by_step(record)]
     return sorted(rows, key=lambda row: row[0])

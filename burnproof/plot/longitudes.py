@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,8 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from analytic.goals import Claim, ReachBySpiral, ReachLongitude, Shift
 from analytic.mechanics.conic import Conic
 from burnproof.api.verify import Flown, record_of
-from burnproof.plot.ground import LONGITUDES, over_ground
-from burnproof.plot.histories import hold_still, mark_burns
+from burnproof.plot.ground import LONGITUDES, over_ground, wrapped_about
 from burnproof.report.drawing.canvas import (
     add_legend,
     broken_at_wraps,
@@ -21,16 +21,16 @@ from burnproof.report.drawing.canvas import (
     panels,
     titled,
 )
-from burnproof.report.drawing.colours import GREY, INK
+from burnproof.report.drawing.colours import GREY
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.stations import longitude_name
+from burnproof.report.drawing.time_axis import draw_goal, hold_still, mark_burns
 from burnproof.report.drawing.track import Track, track_of
 from sim.body import Body
 from sim.columns import lengths
 from sim.elements import elements_of
 from sim.state import State
-from sim.vectors import Array
 
 _HIGH = 0.4  # of the stationary radius. Lower down the longitude only spins, and would hide the slow drift
 
@@ -55,11 +55,8 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
     middle = (
         goals[-1][2] if goals else math.degrees(body.longitude(track.flight.final.r, track.flight.duration))
     )
-
-    def near_middle(east: Array | float) -> Array:
-        """The line breaks on the far side of the body, and never at a slot near 180°."""
-        return np.asarray(east - 360 * np.round((east - middle) / 360))
-
+    # The line breaks on the far side of the body, and never at a slot near 180°.
+    near_middle = partial(wrapped_about, middle)
     times = np.linspace(0, track.flight.duration, 2000)
     stationary = [name for name, state in track.flight.plan.targets.items() if near_stationary(state, body)]
     for index, name in enumerate(stationary):
@@ -84,7 +81,7 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
     labels = {}
     for start, end, goal in goals:
         span, level = [max(start, since) / scale, end / scale], float(near_middle(goal))
-        chart.plot(span, [level] * 2, "--o", color=INK, lw=0.8, mfc="none", markevery=[1], label="goal")
+        draw_goal(chart, span, level)
         labels[longitude_name(goal)] = Label((span[1], level), longitude_name(goal))
     Labels(chart, list(labels.values()))
     if since:

@@ -13,7 +13,7 @@ from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing import paths
 from burnproof.report.drawing.burn_list import add_burn_list
 from burnproof.report.drawing.canvas import THOUSANDS, add_legend, literal, panels, titled
-from burnproof.report.drawing.colours import GLOBE, GREY, INK, RED
+from burnproof.report.drawing.colours import GLOBE, GREY, INK, RED, TARGET_NAME
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.land import coasts_of, on_globe
 from burnproof.report.drawing.showing import showable
@@ -106,7 +106,7 @@ def _draw_ends(ax: Any, track: Track) -> list[Label]:
     mark(flight.plan.start.r, "s", color="white", markeredgecolor=INK, markersize=7, label="start")
     for name, state in flight.plan.targets.items():
         mark(state.r, "D", color=GREY, markersize=6, label="target at the start")
-        labels.append(Label(state.r[:dimensions], f'"{literal(name)}"', colour="#555555"))
+        labels.append(Label(state.r[:dimensions], f'"{literal(name)}"', colour=TARGET_NAME))
     failed_steps = {check.step for check in track.record.failures if check.unit == "km"}
     for met in track.record.rendezvous:
         if met.step in failed_steps:

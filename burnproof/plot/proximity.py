@@ -8,7 +8,7 @@ from matplotlib.patches import Circle
 
 from burnproof.report.drawing.burn_list import listed_burns
 from burnproof.report.drawing.canvas import draw_phase, literal
-from burnproof.report.drawing.colours import GREY, INK
+from burnproof.report.drawing.colours import GREY, INK, RED, TARGET_NAME
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
 from burnproof.report.drawing.track import Phase, Track
 from sim.columns import in_rtn, lengths
@@ -17,7 +17,6 @@ from validation.wording import show
 
 _REACH = 1.6  # times the farthest thing that has to show
 _REFININGS, _FINE = 3, 0.03  # of the reach, between samples
-_KEEP_OUT = "#D55E00"
 
 
 def draw_proximity(ax: Axes, track: Track, name: str) -> None:
@@ -38,9 +37,7 @@ def draw_proximity(ax: Axes, track: Track, name: str) -> None:
             draw_phase(ax, phase, np.where(is_near, forward * scale, np.nan), outward * scale)
     if keep_out:
         ax.add_patch(
-            Circle(
-                (0, 0), keep_out * scale, color=_KEEP_OUT, alpha=0.15, linewidth=0, label="keep_out sphere"
-            )
+            Circle((0, 0), keep_out * scale, color=RED, alpha=0.15, linewidth=0, label="keep_out sphere")
         )
     ax.plot(0, 0, "D", color=GREY, markersize=6, zorder=4)
     points = seen(np.array([nearest.time, *(met.time for met in holds)]))[[1, 0]].T * scale
@@ -52,7 +49,7 @@ def draw_proximity(ax: Axes, track: Track, name: str) -> None:
     Labels(
         ax,
         [
-            Label((0, 0), f'"{literal(name)}"', colour="#555555"),
+            Label((0, 0), f'"{literal(name)}"', colour=TARGET_NAME),
             Label(points[0], show(nearest.distance, "km", 3)),
             *burn_labels(listed, spots),
         ],

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from burnproof.api.verify import Flown, record_of
-from burnproof.plot.histories import mark_burns
 from burnproof.report.drawing.canvas import (
     Panels,
     add_legend,
@@ -23,6 +22,7 @@ from burnproof.report.drawing.canvas import (
 from burnproof.report.drawing.colours import GREY, INK, PALETTE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
+from burnproof.report.drawing.time_axis import mark_burns
 from burnproof.report.drawing.track import Phase, Track, track_of
 from sim.columns import in_rtn, lengths
 from sim.errors import InputError

@@ -9,15 +9,23 @@ from matplotlib.patches import Circle
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.formats.values.table import choose
-from burnproof.plot.histories import mark_burns
 from burnproof.plot.proximity import draw_proximity
 from burnproof.plot.ranges import as_range, ranges_to
 from burnproof.report.drawing.burn_list import listed_burns
-from burnproof.report.drawing.canvas import Panels, add_legend, draw_phase, literal, panels, titled
-from burnproof.report.drawing.colours import COAST, GLOBE, GREY, INK
+from burnproof.report.drawing.canvas import (
+    Panels,
+    add_legend,
+    draw_phase,
+    literal,
+    panel_count,
+    panels,
+    titled,
+)
+from burnproof.report.drawing.colours import COAST, GLOBE, GREY, INK, TARGET_NAME
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.slots import OrbitSlot
+from burnproof.report.drawing.time_axis import mark_burns
 from burnproof.report.drawing.track import Phase, Track, track_of
 from sim.columns import in_rtn, lengths
 from sim.errors import InputError
@@ -28,7 +36,7 @@ _LEVEL = 0.12  # of the height: a flight that keeps within this is only a thin r
 _NEAR = 0.5  # degrees, under which a distance says more
 
 Centre = str | OrbitSlot  # a target's name, or a slot
-Stretch = tuple[Phase, Array, Array, Array]  # with its times, degrees ahead, and km above
+Piece = tuple[Phase, Array, Array, Array]  # with its times, degrees ahead, and km above
 
 
 @showable
@@ -40,7 +48,7 @@ def relative(flown: Flown, ax: Panels = None, *, target: str | None = None) -> F
     At most four targets or slots are drawn.
     """
     record = record_of(flown)
-    track, given = track_of(record), 0 if ax is None else np.size(np.array(ax, object))
+    track, given = track_of(record), panel_count(ax)
     known = list(dict.fromkeys([*(met.target for met in record.rendezvous), *track.flight.plan.targets]))
     centres: list[Centre] = [*known[:_MOST_ROWS]] or [*track.slots[-1 if given == 2 else -_MOST_ROWS :]]
     if target is not None:
@@ -72,7 +80,7 @@ def _called(centre: Centre) -> str:
     return f'"{literal(centre)}"' if isinstance(centre, str) else centre.name
 
 
-def _stretches(track: Track, centre: Centre, start: float, end: float, arrival: float) -> list[Stretch]:
+def _pieces(track: Track, centre: Centre, start: float, end: float, arrival: float) -> list[Piece]:
     """The angle runs on without a break, and is within half a turn of 0 at the `arrival`."""
     parts = []
     for phase in track.outlines:
@@ -86,15 +94,15 @@ def _stretches(track: Track, centre: Centre, start: float, end: float, arrival: 
     times, angles = (np.concatenate([part[column] for part in parts]) for column in (1, 2))
     angles = np.degrees(np.unwrap(angles))
     angles -= 360 * np.round(np.interp(arrival, times, angles) / 360)
-    pieces = np.split(angles, np.cumsum([len(part[1]) for part in parts])[:-1])
-    return [(phase, at, ahead, above) for (phase, at, _, above), ahead in zip(parts, pieces, strict=True)]
+    split = np.split(angles, np.cumsum([len(part[1]) for part in parts])[:-1])
+    return [(phase, at, ahead, above) for (phase, at, _, above), ahead in zip(parts, split, strict=True)]
 
 
 def _whole_flight(ax: Axes, track: Track, centre: Centre) -> None:
     """Round the body if the flight climbs far enough for that to show, and otherwise against time."""
     flight, (start, end, arrival) = track.flight, _window(track, centre)
     height = float(np.linalg.norm(_states_of(track, centre, np.array([arrival]))[0, :3]))
-    parts = _stretches(track, centre, flight.lift_off[0], flight.duration, arrival)
+    parts = _pieces(track, centre, flight.lift_off[0], flight.duration, arrival)
     ax.set_title("The whole flight", loc="left", fontsize=10)
     if any(np.abs(above).max() > _LEVEL * height for *_, above in parts):
         _round_the_body(ax, track, centre, parts, height)
@@ -105,21 +113,21 @@ def _whole_flight(ax: Axes, track: Track, centre: Centre) -> None:
         as_range(ax, track, f"Range to {_called(centre)}")
     else:
         scale = mark_burns([ax], track)
-        for phase, times, ahead, _ in _stretches(track, centre, start, end, arrival):
+        for phase, times, ahead, _ in _pieces(track, centre, start, end, arrival):
             draw_phase(ax, phase, times / scale, ahead)
         ax.axhline(0, color=GREY, linewidth=0.6)
         ax.set_title("The move", loc="left", fontsize=10)
         ax.set_ylabel(f"Ahead of {_called(centre)} (°)")
 
 
-def _round_the_body(ax: Axes, track: Track, centre: Centre, parts: list[Stretch], height: float) -> None:
+def _round_the_body(ax: Axes, track: Track, centre: Centre, parts: list[Piece], height: float) -> None:
     """Other planes are laid flat on the target's, so that no path seems to cross the body."""
     ax.add_patch(Circle((0, 0), track.body.radius, facecolor=GLOBE, edgecolor=COAST, linewidth=0.7))
     for phase, times, ahead, _ in parts:
         radius = lengths(phase.states[-len(times) :].T[:3])
         draw_phase(ax, phase, radius * np.sin(np.radians(ahead)), radius * np.cos(np.radians(ahead)))
     ax.plot(0, height, "D", color=GREY, markersize=6, zorder=4)
-    Labels(ax, [Label((0, height), _called(centre), colour="#555555")])
+    Labels(ax, [Label((0, height), _called(centre), colour=TARGET_NAME)])
     ax.set(xlabel="Forward (km)", ylabel="Outward (km)")
     ax.margins(0.12)
     ax.set_aspect("equal", adjustable="datalim")
@@ -128,9 +136,9 @@ def _round_the_body(ax: Axes, track: Track, centre: Centre, parts: list[Stretch]
 
 def _approach(ax: Axes, track: Track, centre: Centre) -> None:
     start, end, arrival = _window(track, centre)
-    parts = _stretches(track, centre, start, end, arrival)
+    parts = _pieces(track, centre, start, end, arrival)
     ax.plot(0, 0, "D", color=GREY, markersize=8, zorder=1.9)
-    labels, factor, unit = [Label((0, 0), _called(centre), colour="#555555")], 1.0, "°"
+    labels, factor, unit = [Label((0, 0), _called(centre), colour=TARGET_NAME)], 1.0, "°"
     if parts:
         times, angles, heights = (np.concatenate([part[column] for part in parts]) for column in (1, 2, 3))
         if np.abs(angles).max() < _NEAR:

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from burnproof.api.disperse import Dispersion
-from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels
+from burnproof.report.drawing.canvas import Panels, add_legend, literal, panel_count, panels
 from burnproof.report.drawing.colours import BLUE, INK
 from burnproof.report.drawing.showing import showable
 from validation.dispersion.statistics import LEVELS
@@ -29,9 +29,7 @@ def dispersion(result: Dispersion, ax: Panels = None) -> Figure:
     charts["Total Δv (m/s)"] = result.columns["total_dv_km_s"] * 1000
     with_percentiles = len(charts)
     charts |= {title: result.columns[name] for name, title in _FINAL.items()}
-    if ax is None or np.size(np.array(ax, dtype=object)) > len(
-        charts
-    ):  # on the user's Axes these are optional
+    if ax is None or panel_count(ax) > len(charts):  # on the user's Axes these are optional
         charts |= {title: result.columns[name] for name, title in _SLOT.items() if name in result.columns}
     lost = result.limits["hit_earth"].count
     title = (

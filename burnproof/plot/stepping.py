@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from analytic.goals import Claim, LowerPerigee, Meet, ReachBySpiral, ReachCircle, ReachEllipse, ReachGraveyard
 from analytic.plan import PlannedStep
 from burnproof.api.verify import Flown, record_of
-from burnproof.plot.histories import hold_still, mark_burns
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
-from burnproof.report.drawing.colours import BLUE, GREEN, INK, RED
+from burnproof.report.drawing.colours import BLUE, GREEN, RED
 from burnproof.report.drawing.showing import showable
+from burnproof.report.drawing.time_axis import draw_goal, hold_still, mark_burns
 from burnproof.report.drawing.track import Track, of_date, track_of
 from sim.columns import crosses, dots, lengths, shape_of_orbits
 from sim.elements import elements_of
@@ -59,17 +59,7 @@ def apsides(flown: Flown, ax: Panels = None) -> Figure:
         radii, angles = _aims(record, step, end)
         aims = [(heights, radius - body.radius) for radius in radii if math.isfinite(radius)]
         for panel, value in [*aims, *((tilts, math.degrees(angle)) for angle in angles)]:
-            panel.plot(
-                span,
-                [value] * 2,
-                "--o",
-                color=INK,
-                lw=0.8,
-                mfc="none",
-                markevery=[1],
-                zorder=1.9,
-                label="goal",
-            )
+            draw_goal(panel, span, value, zorder=1.9)
     hold_still(heights, "Altitude (km)", 1)
     hold_still(tilts, "Inclination (°)", 1e-3)
     figure.align_ylabels(axes)

@@ -16,7 +16,8 @@ from analytic.mechanics.kernels import combined_burn
 from burnproof.budget import Budget
 from burnproof.budget.result import entry_of, inputs_of
 from burnproof.formats.values.quantities import ANGLE, SPEED
-from burnproof.report.drawing.canvas import THOUSANDS, Panels, add_legend, panels, time_unit
+from burnproof.report.drawing.burn_list import speed_text
+from burnproof.report.drawing.canvas import THOUSANDS, Panels, add_legend, panel_count, panels, time_unit
 from burnproof.report.drawing.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
@@ -36,7 +37,7 @@ def trade(budget: Budget, ax: Panels = None) -> Figure:
     drawers = _DRAWERS[budget.kind]
     if budget.kind == "transfer" and not budget.figures["plane_change_deg"]:
         drawers = drawers[1:]
-    has_room = ax is None or np.size(np.array(ax, object)) > 1
+    has_room = ax is None or panel_count(ax) > 1
     if isinstance(budget, LifeSheet) and budget.by_year[0].mass is not None and has_room:
         drawers = [_tank, *drawers]
     figure, axes = panels(ax, budget.title, 1, len(drawers), (4.5 + 3.5 * len(drawers), 5.4))
@@ -46,9 +47,11 @@ def trade(budget: Budget, ax: Panels = None) -> Figure:
     return figure
 
 
-def _mark(ax: Axes, x: float, y: float, text: str) -> None:
+def _mark(ax: Axes, x: float, dv: float, words: str = "", y: float | None = None) -> None:
+    """`dv` is in km/s. The mark is at that height, in m/s, unless `y` is given."""
+    y = dv * 1000 if y is None else y
     ax.plot(x, y, "o", color=RED, markeredgecolor="white", markersize=8, zorder=5)
-    Labels(ax, [Label((x, y), text)])
+    Labels(ax, [Label((x, y), f"{words}{speed_text(dv, dv)} m/s")])
 
 
 def _split(ax: Axes, budget: Budget) -> None:
@@ -59,8 +62,8 @@ def _split(ax: Axes, budget: Budget) -> None:
         "", budget.body.mu, [figures["from_radius_km"], figures["to_radius_km"]], turn, first
     )
     ax.plot(np.degrees(first), costs.total_dv_km_s * 1000, color=BLUE, label="Hohmann")
-    angle, dv = best.figures["departure_turn_deg"], best.total_dv_km_s * 1000
-    _mark(ax, angle, dv, f"optimal: {angle:.2f}°, {dv:,.1f} m/s")
+    angle, dv = best.figures["departure_turn_deg"], best.total_dv_km_s
+    _mark(ax, angle, dv, f"optimal: {angle:.2f}°, ")
     ax.margins(y=0.12)
     ax.set(xlabel="Turn made at departure (°)", ylabel="Total Δv (m/s)")
 
@@ -72,8 +75,8 @@ def _routes(ax: Axes, budget: Budget) -> None:
     costs = transfer_option("", mu, [start, far, end], np.radians(figures["plane_change_deg"]), "optimal")
     ax.axhline(budget.options["Hohmann, optimal"].total_dv_km_s * 1000, color=BLUE, label="Hohmann")
     ax.plot(far / 1000, costs.total_dv_km_s * 1000, "--", color=ORANGE, label="bi-elliptic")
-    dv = budget.options["bi-elliptic, optimal"].total_dv_km_s * 1000
-    _mark(ax, via / 1000, dv, f"by {via:,.0f} km: {dv:,.1f} m/s")
+    dv = budget.options["bi-elliptic, optimal"].total_dv_km_s
+    _mark(ax, via / 1000, dv, f"by {via:,.0f} km: ")
     ax.set(xscale="log", xlabel="Radius of the far point (1000 km)", ylabel="Total Δv (m/s)")
     _plain_log_ticks(ax.xaxis)
     ax.margins(y=0.12)
@@ -130,7 +133,7 @@ def _left_to_geo(ax: Axes, budget: Budget) -> None:
         left = given_tilt - affordable_turn(mu, perigee, reach, stage, given_tilt)
         label = "what the stage can reach"
         ax.plot(reach - surface, np.degrees(left), color=INK, label=label, scalex=False, scaley=False)
-    _mark(ax, apogee - surface, figures["inclination_deg"], f"{budget.total_dv_km_s * 1000:,.1f} m/s")
+    _mark(ax, apogee - surface, budget.total_dv_km_s, y=figures["inclination_deg"])
     ax.set(xlabel="Apogee altitude (km)", ylabel="Inclination (°)")
 
 
@@ -144,8 +147,8 @@ def _azimuths(ax: Axes, budget: Budget) -> None:
     north = ascent.level_speed * np.cos(heading)
     tilts = np.degrees(launch.inclination_reached(site, east, north))
     ax.plot(tilts, ascent.to_circle(east, north).total_dv_km_s * 1000, color=BLUE)
-    dv = figures["ideal_dv_km_s"] * 1000
-    _mark(ax, figures["inclination_deg"], dv, f"azimuth {figures['azimuth_deg']:.1f}°: {dv:,.1f} m/s")
+    dv = figures["ideal_dv_km_s"]
+    _mark(ax, figures["inclination_deg"], dv, f"azimuth {figures['azimuth_deg']:.1f}°: ")
     ax.margins(0.08)
     ax.set(xlabel="Inclination reached (°)", ylabel="Ideal Δv (m/s)")
 
@@ -161,8 +164,8 @@ def _anomalies(ax: Axes, budget: Budget) -> None:
     level = velocity_at_anomaly(inputs.body.mu, apsides[0], apsides[1], np.radians(anomalies))[2]
     costs = combined_burn(level, level, np.radians(budget.figures["plane_change_deg"]))
     ax.plot(anomalies, costs * 1000, color=BLUE, label="the turn alone")
-    dv = budget.total_dv_km_s * 1000
-    _mark(ax, float(np.degrees(inputs.real("true_anomaly", ANGLE)) % 360), dv, f"{dv:,.1f} m/s")
+    dv = budget.total_dv_km_s
+    _mark(ax, float(np.degrees(inputs.real("true_anomaly", ANGLE)) % 360), dv)
     ax.set(xlabel="True anomaly of the burn (°)", ylabel="Δv (m/s)", xticks=range(0, 361, 60), ylim=(0, None))
 
 

@@ -43,9 +43,9 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             "j2": body.j2,
             "rotation_rate_rad_s": body.rotation_rate,
         },
-        "start": state_document(flight.plan.start),
-        "targets": {name: state_document(state) for name, state in flight.plan.targets.items()},
-        "burns": list(_burns(record)),
+        "start": _state(flight.plan.start),
+        "targets": {name: _state(state) for name, state in flight.plan.targets.items()},
+        "burns": list(burns_document(record)),
         "steps": list(_steps(record)),
         "statement": statement_document(record.statement),
         "years_on_station": list(years_document(record)),
@@ -64,7 +64,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             }
             for met in record.rendezvous
         ],
-        "final": {"t_s": flight.duration, **state_document(flight.final)},
+        "final": {"t_s": flight.duration, **_state(flight.final)},
         "checks": [check_document(check) for check in record.checks],
         "goals": record.goal_count,
         "covers": scope(record, with_comparisons=False),
@@ -117,7 +117,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
     return document
 
 
-def _burns(record: FlightRecord) -> Iterator[dict[str, Any]]:
+def burns_document(record: FlightRecord) -> Iterator[dict[str, Any]]:
     for firing in record.firings:
         burn, command = firing.burn, firing.command
         angles = ("right_ascension_deg", "declination_deg", "yaw_deg", "pitch_deg")
@@ -165,7 +165,7 @@ def _steps(record: FlightRecord) -> Iterator[dict[str, Any]]:
         }
 
 
-def state_document(state: State) -> dict[str, Any]:
+def _state(state: State) -> dict[str, Any]:
     return {"r_km": state.r.tolist(), "v_km_s": state.v.tolist()}
 
 

@@ -30,13 +30,18 @@ _RULE = "border-bottom:1px solid rgba(128,128,128,.35)"
 _WIDE = 10_000  # so that no column is dropped, and the browser does the wrapping
 
 
+def escaped(text: str) -> str:
+    """Users' text, for any HTML."""
+    return escape(printable(text))
+
+
 def card(badge: str, tone: Tone, title: str, report: Report, lead: Sequence[str] = ()) -> str:
     """The badge is a word, so it still tells where styles are stripped. The sentences of `lead` go under it."""
     colour = _TONES[tone]
     chip = f"background:{colour};color:#fff;font-weight:700;padding:.1em .6em;border-radius:4px;white-space:nowrap"
     head = (
-        f'<div style="font-size:1.1em;margin-bottom:.3em"><span style="{chip}">{_text(badge)}</span> '
-        f'<b style="margin-left:.3em"><bdi>{_text(title)}</bdi></b></div>'
+        f'<div style="font-size:1.1em;margin-bottom:.3em"><span style="{chip}">{escaped(badge)}</span> '
+        f'<b style="margin-left:.3em"><bdi>{escaped(title)}</bdi></b></div>'
     )
     parts = list(report)
     if parts and isinstance(parts[0], Text) and parts[0].plain == printable(title):
@@ -74,14 +79,14 @@ def _blocks(part: RenderableType | Segment, console: Console) -> Iterator[str]:
         for inner in lay_out(console, console.options):
             yield from _blocks(inner, console)
     else:
-        yield _text(part.text if isinstance(part, Segment) else str(part))
+        yield escaped(part.text if isinstance(part, Segment) else str(part))
 
 
 def _paragraph(paragraph: Paragraph) -> str:
     if not paragraph.sentences:
         return ""
     label = paragraph.label
-    words = _styled("<br>".join(map(_text, paragraph.sentences)), paragraph.style)
+    words = _styled("<br>".join(map(escaped, paragraph.sentences)), paragraph.style)
     side = f'<span style="flex:none;min-width:{label.cell_len}ch;white-space:pre">{_inline(label)}</span>'
     return f'<div style="display:flex">{side * bool(label.plain)}<span>{words}</span></div>'
 
@@ -111,7 +116,7 @@ def _inline(content: RenderableType) -> str:
     edges = sorted({0, len(text), *(edge for span in text.spans for edge in (span.start, span.end))})
     pieces = (
         _styled(
-            "\n".join(map(_text, text.plain[start:end].split("\n"))),
+            "\n".join(map(escaped, text.plain[start:end].split("\n"))),
             " ".join(str(span.style) for span in text.spans if span.start <= start < span.end),
         )
         for start, end in pairwise(edges)
@@ -122,7 +127,3 @@ def _inline(content: RenderableType) -> str:
 def _styled(html: str, style: str) -> str:
     css = ";".join(_STYLES[word] for word in style.split() if word in _STYLES)
     return f'<span style="{css}">{html}</span>' if css and html else html
-
-
-def _text(text: str) -> str:
-    return escape(printable(text))

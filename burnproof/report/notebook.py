@@ -8,9 +8,8 @@ from typing import Any
 from analytic.plan import PlannedBurn
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.syntax import parse_toml
-from burnproof.formats.text import printable
 from burnproof.formats.values.table import keyword
-from burnproof.report.markup import card, plain
+from burnproof.report.markup import Tone, card, escaped, plain
 from burnproof.report.terminal.console import Paragraph, Report, heading, line
 from burnproof.report.terminal.optimum import Trade, optimum_report
 from burnproof.report.terminal.tables import tables_report
@@ -85,11 +84,8 @@ def optimum_html(optimum: Trade, record: FlightRecord | None) -> str:
 def _judged(record: FlightRecord, title: str, report: Report) -> str:
     """A terminal is read from the bottom and a cell from the top, so the outcome and the first failure lead."""
     lead = [outcome(record), *_first_failure(record)]
-    return (
-        card("PASS", "pass", title, report, lead)
-        if record.passed
-        else card("FAIL", "fail", title, report, lead)
-    )
+    tone: Tone = "pass" if record.passed else "fail"
+    return card(tone.upper(), tone, title, report, lead)
 
 
 def _first_failure(record: FlightRecord) -> Iterator[str]:
@@ -109,7 +105,7 @@ class Player:
     def __str__(self) -> str:
         # The frame has a document of its own, so the ids, styles and keys of two players never meet.
         return (
-            f'<iframe title="{escape(printable(self.title))}" sandbox="allow-scripts" width="100%" '
+            f'<iframe title="{escaped(self.title)}" sandbox="allow-scripts" width="100%" '
             f'height="{self.height}" style="border:1px solid rgba(128,128,128,.35);border-radius:6px;'
             f'box-sizing:border-box" srcdoc="{escape(self.page)}"></iframe>'
         )

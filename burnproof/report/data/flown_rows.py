@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from burnproof.report.data.columns import Rows
-from burnproof.report.documents import check_document, verdict_document
+from burnproof.report.documents import burns_document, check_document
 from burnproof.report.terminal.console import Report, line
 from burnproof.report.topics.snapshot import Snapshot
 from validation.checks.check import Check
@@ -63,7 +63,7 @@ def executed_burns(record: FlightRecord) -> BurnRows:
         entry["magnitude_km_s"] = math.hypot(*entry["dv_km_s"])
         return ExecutedBurn(**{name: entry[name] for name in _BURN_KEYS})
 
-    return BurnRows(map(executed, verdict_document(record)["burns"]))
+    return BurnRows(map(executed, burns_document(record)))
 
 
 class CheckRows(Rows[Check]):

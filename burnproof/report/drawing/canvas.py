@@ -70,6 +70,10 @@ def panels(
     return figure, axes
 
 
+def panel_count(given: Panels) -> int:
+    return 0 if given is None else np.size(np.array(given, dtype=object))
+
+
 def titled(record: FlightRecord, subject: str) -> str:
     return f"{literal(record.mission.name, 120)}: {subject}{'' if record.passed else ' (FAIL)'}"
 

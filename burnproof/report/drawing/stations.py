@@ -1,7 +1,6 @@
 """The steps on station, as the figures need them."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -13,11 +12,6 @@ from validation.record import FlightRecord
 
 DAY = 86400.0
 MOST_STATIONS = 6
-
-
-def box_tracks(record: FlightRecord) -> Iterator[BoxTrack]:
-    """Less those of a step that was given up at once."""
-    return (track for track in record.box_tracks if np.ptp(track.times))
 
 
 def chosen_stations(tracks: list[BoxTrack], step: int | None) -> list[BoxTrack]:

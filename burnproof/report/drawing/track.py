@@ -10,7 +10,7 @@ import numpy as np
 from analytic.statement import YEAR
 from burnproof.report.drawing.colours import PALETTE
 from burnproof.report.drawing.slots import OrbitSlot, slots_of
-from burnproof.report.drawing.stations import DAY, box_tracks
+from burnproof.report.drawing.stations import DAY
 from burnproof.report.topics.station_keeping import is_keeping
 from sim.body import Body
 from sim.elements import elements_of, period_of
@@ -52,7 +52,8 @@ class Track:
 
     @cached_property
     def stations(self) -> list[BoxTrack]:
-        return list(box_tracks(self.record))
+        """Less those of a step that was given up at once."""
+        return [track for track in self.record.box_tracks if np.ptp(track.times)]
 
     @cached_property
     def lasting(self) -> dict[int, tuple[float, float]]:

@@ -8,14 +8,13 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 
+from burnproof.report.drawing.stations import DAY
 from sim.vectors import Array
-
-_DAY = 86400.0
 
 
 def calendar(epoch: datetime, times: Any) -> Array:
     """Mission times as places on an axis of dates."""
-    return np.asarray(dates.date2num(epoch) + np.asarray(times) / _DAY)  # type: ignore[no-untyped-call]
+    return np.asarray(dates.date2num(epoch) + np.asarray(times) / DAY)  # type: ignore[no-untyped-call]
 
 
 def show_dates(ax: Axes, most_ticks: int = 9) -> None:
@@ -25,7 +24,7 @@ def show_dates(ax: Axes, most_ticks: int = 9) -> None:
     ax.xaxis.get_offset_text().set_fontsize(9)
 
 
-def envelope(times: Array, values: Array, width: float = _DAY) -> tuple[Array, Array, Array]:
+def envelope(times: Array, values: Array, width: float = DAY) -> tuple[Array, Array, Array]:
     """The start of each stretch of `width`, and its least and greatest value. The last is repeated at the end."""
     edges = np.linspace(times[0], times[-1], max(1, math.floor(np.ptp(times) / width)), endpoint=False)
     firsts = np.unique(np.searchsorted(times, edges))

@@ -2,25 +2,20 @@
 
 import base64
 import json
+import math
 import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
-from burnproof.formats.text import printable
 from burnproof.formats.values.epochs import utc_text
 from burnproof.report.drawing.track import track_of
+from burnproof.report.markup import escaped
 from burnproof.report.page.player_data import Spans, player_data, radians_kept
+from burnproof.report.topics.checks import check_figures, worst_of_each_kind
 from burnproof.report.topics.firings import firing_tables
-from burnproof.report.topics.station_keeping import budget_tables, is_keeping, sums_by_kind
-from burnproof.report.topics.summary import (
-    assumptions,
-    check_figures,
-    constants,
-    outcome,
-    scope,
-    worst_of_each_kind,
-)
+from burnproof.report.topics.station_keeping import budget_tables, is_keeping, sums_by_step
+from burnproof.report.topics.summary import assumptions, constants, outcome, scope
 from burnproof.report.topics.tables import ReportTable
 from sim.errors import InputError
 from validation.checks.check import Check
@@ -52,7 +47,7 @@ def report_page(record: FlightRecord) -> str:
                 if len(page.encode()) < MOST_BYTES:
                     return page
     raise InputError(
-        f"this flight and its targets make {radians_kept(record, {}) / 6.283:,.0f} revolutions, too many for a "
+        f"this flight and its targets make {radians_kept(record, {}) / math.tau:,.0f} revolutions, too many for a "
         f"page of {MOST_BYTES / 1e6:g} MB. Use `burnproof plot`, or a shorter mission."
     )
 
@@ -77,10 +72,6 @@ def _asset(name: str) -> str:
     return Path(__file__).with_name(name).read_text("utf-8")
 
 
-def _text(text: str) -> str:
-    return escape(printable(text))
-
-
 def _parts(record: FlightRecord) -> dict[str, str]:
     mission = record.mission
     flight = record.flight
@@ -99,11 +90,8 @@ def _parts(record: FlightRecord) -> dict[str, str]:
         else:
             burns.append(row)
     burns += [
-        ["", counted(one.count, f"{kind} burn"), str(step.number), "", *costs(0, one.dv, one.propellant)[1:]]
-        for step in record.steps
-        if step.do == "keep"
-        for kind, one in sums_by_kind(record, step.number).items()
-        if one.count
+        ["", counted(one.count, f"{kind} burn"), str(step), "", *costs(0, one.dv, one.propellant)[1:]]
+        for step, kind, one in sums_by_step(record)
     ]
     burns.sort(key=lambda row: int(row[2]))
     titles = ["#", "Burn", "Step", "Time", "Δv (m/s)", *["Fuel (kg)"] * fuelled]
@@ -117,11 +105,11 @@ def _parts(record: FlightRecord) -> dict[str, str]:
     return {
         "style": _asset("style.css"),
         "script": _asset("flight.js") + _asset("scene.js") + _asset("player.js"),
-        "name": _text(mission.name),
+        "name": escaped(mission.name),
         "verdict": "pass" if record.passed else "fail",
-        "outcome": _text(f"{outcome(record)} {scope(record)}"),
+        "outcome": escaped(f"{outcome(record)} {scope(record)}"),
         "remarks": "".join(
-            f'<li class="{kind}">{_text(text)}</li>'
+            f'<li class="{kind}">{escaped(text)}</li>'
             for kind, text in [*remarks, *(("note", note) for note in record.notes)]
         ),
         "budget": _table(titles, burns),
@@ -134,7 +122,7 @@ def _parts(record: FlightRecord) -> dict[str, str]:
         if len(listed) == len(record.checks)
         else f"The first {len(listed):,} checks",
         "checks": _checks((check.subject, check) for check in listed),
-        "constants": _text(f"{constants(mission.body)}. {assumptions(record)}."),
+        "constants": escaped(f"{constants(mission.body)}. {assumptions(record)}."),
     }
 
 
@@ -157,11 +145,11 @@ def _section(table: ReportTable, kind: str) -> str:
     rows = list(zip(*(one.cells for one in table.columns), strict=True))
     if summed := any(one.total for one in table.columns):
         rows.append(tuple(one.total for one in table.columns))
-    findings = f'<p class="findings">{_text(" ".join(table.findings))}</p>' * bool(table.findings)
+    findings = f'<p class="findings">{escaped(" ".join(table.findings))}</p>' * bool(table.findings)
     figures = _table(titles, rows, cards=len(titles) > _FIT_A_PHONE)
     return (
         f'<section class="{kind}{" summed" * summed}"><h2>{table.title}</h2>{figures}'
-        f'{findings}<p class="key">{_text(" ".join(table.key))}</p></section>\n'
+        f'{findings}<p class="key">{escaped(" ".join(table.key))}</p></section>\n'
     )
 
 
@@ -175,7 +163,7 @@ def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], cards: bool = F
     head = "".join(f"<th>{title}</th>" for title in titles)
     body = "\n".join(
         ('<tr class="fail">' if row[0] == "FAIL" else "<tr>")
-        + "".join(f"<td>{_text(cell)}</td>" for cell in row)
+        + "".join(f"<td>{escaped(cell)}</td>" for cell in row)
         + "</tr>"
         for row in rows
     )

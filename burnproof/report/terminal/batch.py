@@ -6,7 +6,16 @@ from rich.table import Table
 from rich.text import Text
 
 from burnproof.report.batch import Batch, MissionResult, batch_tally
-from burnproof.report.terminal.console import Paragraph, Report, add_row, line, mark, note, table
+from burnproof.report.terminal.console import (
+    Paragraph,
+    Report,
+    add_row,
+    line,
+    mark,
+    note,
+    table,
+    verdict_label,
+)
 from validation.wording import in_days_and_hours, lapse
 
 _MOST_FAILURES_SHOWN = 5
@@ -30,8 +39,7 @@ def batch_report(
     for reason, paths in reasons.items():
         yield Paragraph(Text("Skipped  ", "yellow"), [f"{reason}: {', '.join(paths)}"])
     yield from map(line, written)
-    style = "bold green" if batch.worst == "pass" else "bold red"
-    yield Text.assemble((f"Verdict: {batch.verdict.upper()}", style), f". {batch_tally(batch)}")
+    yield verdict_label(batch.verdict).append(batch_tally(batch))
 
 
 def _remarks(result: MissionResult, quiet: bool, in_full: bool) -> Report:

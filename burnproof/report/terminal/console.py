@@ -116,6 +116,12 @@ def mark(passed: bool) -> Text:
     return Text("pass", "green") if passed else Text("FAIL", "bold red")
 
 
+def verdict_label(verdict: str) -> Text:
+    return Text.assemble(
+        (f"Verdict: {verdict.upper()}", "bold green" if verdict == "pass" else "bold red"), ". "
+    )
+
+
 def table(*columns: str) -> Table:
     """A column whose title starts with ">" holds numbers: it is set right and never wrapped."""
     grid = Table(

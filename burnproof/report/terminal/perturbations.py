@@ -34,9 +34,8 @@ def correction(record: FlightRecord) -> list[str]:
         added[burn.step] += burn.magnitude
     steps = [f"{_signed(dv)} in step {number}" for number, dv in added.items() if dv]
     old, new = before.total_dv, record.flight.total_dv
-    share = (
-        f" ({100 * (new / old - 1):+.2f} %)" if new < 2 * old else ""
-    )  # of a first guess, it means nothing
+    # A share of a first guess would mean nothing.
+    share = f" ({100 * (new / old - 1):+.2f} %)" if new < 2 * old else ""
     whole = f"{_signed(new - old)} m/s{share} on the closed form's {old * 1000:,.3f} m/s"
     return [whole, in_words(steps)] if len(steps) > 1 else [whole]
 

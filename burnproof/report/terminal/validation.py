@@ -8,7 +8,7 @@ from typing import get_args
 from rich.table import Table
 from rich.text import Text
 
-from burnproof.report.terminal.console import Report, add_row, heading, line, table
+from burnproof.report.terminal.console import Report, add_row, heading, line, table, verdict_label
 from validation.suites.case import Case, Status, Validation
 from validation.wording import counted, show
 
@@ -38,9 +38,9 @@ def validation_report(validation: Validation, every_case: bool) -> Report:
     if not every_case:
         yield line("Name a suite, or add --all-cases, to see each case.", "dim")
     totals = validation.counts
-    verdict = ("Verdict: PASS", "bold green") if validation.passed else ("Verdict: FAIL", "bold red")
     tally = f"{totals['agrees']} agree, {totals['erratum']} errata, {totals['fails']} fail, {totals['skipped']} skipped"
-    yield Text.assemble(verdict, f". {counted(len(validation.cases), 'case')}: {tally}.")
+    label = verdict_label("pass" if validation.passed else "fail")
+    yield label.append(f"{counted(len(validation.cases), 'case')}: {tally}.")
 
 
 def _suite(cases: Sequence[Case]) -> Report:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from rich.text import Text
-
 from burnproof.report.terminal.comparisons import comparison_report
 from burnproof.report.terminal.console import (
     Paragraph,
@@ -15,16 +13,17 @@ from burnproof.report.terminal.console import (
     note,
     prose,
     table,
+    verdict_label,
 )
 from burnproof.report.terminal.perturbations import correction, perturbation_report
 from burnproof.report.terminal.tables import tables_report
 from burnproof.report.terminal.timeline import timeline_table
-from burnproof.report.topics.checks import SortedChecks, explained, found, wanted
+from burnproof.report.topics.checks import SortedChecks, check_figures, explained, found, wanted
 from burnproof.report.topics.final_orbit import final_orbit
 from burnproof.report.topics.firings import firing_tables
 from burnproof.report.topics.statement import statement_table
 from burnproof.report.topics.station_keeping import has_statement, years_tables
-from burnproof.report.topics.summary import check_figures, constants, cost, outcome, scope, tally
+from burnproof.report.topics.summary import constants, cost, outcome, scope, tally
 from validation.checks.check import Check
 from validation.checks.flown_step import finished_steps
 from validation.record import FlightRecord
@@ -73,8 +72,7 @@ def closing_lines(
     yield from map(line, written)
     if summary := outcome(record) if summary is None else summary:
         yield prose(summary)
-    word = ("Verdict: PASS", "bold green") if record.passed else ("Verdict: FAIL", "bold red")
-    yield Paragraph(Text.assemble(word, ". "), [scope(record)])
+    yield Paragraph(verdict_label("pass" if record.passed else "fail"), [scope(record)])
 
 
 def _worth_explaining(failures: Sequence[Check], checks: SortedChecks) -> list[Check]:

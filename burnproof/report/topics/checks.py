@@ -1,7 +1,7 @@
 """The checks as a reader weighs them: what was asked for, what supports that, and the self-checks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from validation.checks.check import Check
@@ -49,6 +49,38 @@ class SortedChecks:
     def topics(self) -> list[str]:
         """What the self-checks are about."""
         return list(dict.fromkeys(_TOPICS[check.family] for check in self.self_checks))
+
+
+def worst_of_each_kind(checks: Sequence[Check]) -> Iterator[tuple[str, Check]]:
+    families: dict[str, list[Check]] = {}
+    for check in checks:
+        families.setdefault(check.family, []).append(check)
+    for family, members in families.items():
+        yield (
+            f"{family} ({len(members)})" if len(members) > 1 else family,
+            max(members, key=lambda one: one.severity),
+        )
+
+
+def check_figures(check: Check) -> list[str]:
+    """The step, what was expected, how far off it was, and what was allowed."""
+    step = str(check.step or "")
+    if check.bound != "equal":
+        sign = "≥" if check.bound == "at least" else "≤"
+        return [
+            step,
+            f"{sign} {readable(check.expected, check.unit, 7)}",
+            f"is {readable(check.actual, check.unit, 6)}",
+            "",
+        ]
+    # A predicted eccentricity of 3e-16 is 0 to any reader.
+    expected = 0.0 if abs(check.expected) < 1e-4 * check.tolerance else check.expected
+    return [
+        step,
+        readable(expected, check.unit, 7),
+        in_days_and_hours(show_error(check.error, check.unit)),
+        readable(check.tolerance, check.unit, 2),
+    ]
 
 
 def wanted(check: Check) -> str:

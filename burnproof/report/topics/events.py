@@ -8,6 +8,8 @@ from burnproof.report.topics.station_keeping import YearOnStation, years_on_stat
 from validation.record import FlightRecord
 from validation.wording import counted, show_error
 
+EventKind = Literal["start", "burn", "rendezvous", "end", "station-keeping"]
+
 RE_ENTRY = "re-entry, as planned"
 
 
@@ -16,39 +18,37 @@ class TimelineEvent:
     t_s: float
     utc: str
     step: int
-    kind: Literal["start", "burn", "rendezvous", "end", "station-keeping"]
+    kind: EventKind
     label: str
     magnitude_km_s: float | None = None
 
 
 def events_of(record: FlightRecord, summed: bool = False) -> list[TimelineEvent]:
     """If `summed`, each year's station-keeping is one event, at the start of that year."""
-    flight, epoch = record.flight, record.mission.epoch
-    years = list(years_on_station(record)) if summed else []
-    events = [TimelineEvent(0.0, utc_text(epoch, 0), 1, "start", "start")]
+    flight, years = record.flight, list(years_on_station(record)) if summed else []
+
+    def event(time: float, step: int, kind: EventKind, label: str, dv: float | None = None) -> TimelineEvent:
+        return TimelineEvent(time, utc_text(record.mission.epoch, time), step, kind, label, dv)
+
+    events = [event(0.0, 1, "start", "start")]
     for step in record.steps:
         legs = flight.legs[step.legs.start : step.legs.stop]
         own = [year for year in years if year.step == step.number]
-        events += [_summed(record, year) for year in own if any(one.count for one in year.kinds.values())]
+        for year in own:
+            if any(one.count for one in year.kinds.values()):
+                dv = sum(one.dv for one in year.kinds.values())
+                events.append(event(year.start, step.number, "station-keeping", _burn_counts(year), dv))
         for burn in [leg.burn for leg in legs if leg.burn and not own]:
-            events.append(
-                TimelineEvent(
-                    burn.time, utc_text(epoch, burn.time), step.number, "burn", burn.label, burn.magnitude
-                )
-            )
+            events.append(event(burn.time, step.number, "burn", burn.label, burn.magnitude))
         meetings = [met for met in record.rendezvous if met.step == step.number]
         for met in meetings:
             label = f"{show_error(met.distance, 'km')} from {met.place}"
-            events.append(
-                TimelineEvent(met.time, utc_text(epoch, met.time), step.number, "rendezvous", label)
-            )
+            events.append(event(met.time, step.number, "rendezvous", label))
         if legs and (own or not legs[-1].burn) and not meetings:
             label = f"end of {step.do}"
             if flight.stopped and legs[-1] is flight.legs[-1]:
                 label = RE_ENTRY if re_entered_as_asked(record) else flight.stopped
-            events.append(
-                TimelineEvent(legs[-1].time, utc_text(epoch, legs[-1].time), step.number, "end", label)
-            )
+            events.append(event(legs[-1].time, step.number, "end", label))
     return events
 
 
@@ -57,10 +57,6 @@ def re_entered_as_asked(record: FlightRecord) -> bool:
     return last.step in record.plan.re_entry_steps and any(arc.ending == "surface" for arc in last.arcs)
 
 
-def _summed(record: FlightRecord, year: YearOnStation) -> TimelineEvent:
-    counts = [(kind, one.count) for kind, one in year.kinds.items() if one.count]
-    *others, (kind, count) = counts
-    label = "".join(f"{n} {name}, " for name, n in others) + counted(count, f"{kind} burn")
-    dv = sum(one.dv for one in year.kinds.values())
-    when = utc_text(record.mission.epoch, year.start)
-    return TimelineEvent(year.start, when, year.step, "station-keeping", label, dv)
+def _burn_counts(year: YearOnStation) -> str:
+    *others, (kind, count) = [(kind, one.count) for kind, one in year.kinds.items() if one.count]
+    return "".join(f"{n} {name}, " for name, n in others) + counted(count, f"{kind} burn")

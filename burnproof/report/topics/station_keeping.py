@@ -58,6 +58,17 @@ def sums_by_kind(
     return sums
 
 
+def sums_by_step(record: FlightRecord) -> list[tuple[int, str, BurnSum]]:
+    """The step, the kind and the sum, for each kind of burn that a `keep` fired."""
+    return [
+        (step.number, kind, one)
+        for step in record.steps
+        if step.do == "keep"
+        for kind, one in sums_by_kind(record, step.number).items()
+        if one.count
+    ]
+
+
 def years_on_station(record: FlightRecord) -> Iterator[YearOnStation]:
     flight, tracks = record.flight, {track.step: track for track in record.box_tracks}
     for step in record.steps:

@@ -1,13 +1,10 @@
 """The words of a verdict, shared by the terminal and the page."""
 
-from collections.abc import Iterator, Sequence
-
 from burnproof.formats.values.epochs import iso
 from sim.body import Body
-from validation.checks.check import Check
 from validation.peers.process import title_of
 from validation.record import FlightRecord
-from validation.wording import counted, in_days_and_hours, in_words, lapse, readable, show_error
+from validation.wording import counted, in_words, lapse
 
 
 def constants(body: Body) -> str:
@@ -50,35 +47,3 @@ def scope(record: FlightRecord, with_comparisons: bool = True) -> str:
         goals = f"{goals if record.goal_count else 'the limits'} and the comparison with {in_words(others)}"
     caveat = f" that the {record.weak_engine.name} cannot fly" if record.weak_engine else ""
     return f"It covers {goals}, {model}, with {burns}{caveat}."
-
-
-def worst_of_each_kind(checks: Sequence[Check]) -> Iterator[tuple[str, Check]]:
-    families: dict[str, list[Check]] = {}
-    for check in checks:
-        families.setdefault(check.family, []).append(check)
-    for family, members in families.items():
-        yield (
-            f"{family} ({len(members)})" if len(members) > 1 else family,
-            max(members, key=lambda one: one.severity),
-        )
-
-
-def check_figures(check: Check) -> list[str]:
-    """The step, what was expected, how far off it was, and what was allowed."""
-    step = str(check.step or "")
-    if check.bound != "equal":
-        sign = "≥" if check.bound == "at least" else "≤"
-        return [
-            step,
-            f"{sign} {readable(check.expected, check.unit, 7)}",
-            f"is {readable(check.actual, check.unit, 6)}",
-            "",
-        ]
-    # A predicted eccentricity of 3e-16 is 0 to any reader.
-    expected = 0.0 if abs(check.expected) < 1e-4 * check.tolerance else check.expected
-    return [
-        step,
-        readable(expected, check.unit, 7),
-        in_days_and_hours(show_error(check.error, check.unit)),
-        readable(check.tolerance, check.unit, 2),
-    ]

@@ -219,3 +219,29 @@ def test_a_life_budget_shows_its_tank_by_the_rocket_equation():
     left = 3400 * math.exp(-spent / 290 / 9.80665) - 2400
     assert points(tank, "left")[[0, -1]].ravel() == pytest.approx([0, 1000, 2.5, left])
     assert bp.plot.trade(budget, Figure().subplots()).axes[0].patches
+
+
+def words(figure):
+    return [label.text for labels in figure.findobj(Labels) for label in labels.labels]
+
+
+def test_a_front_of_one_plan_is_not_blown_up_to_its_rounding():
+    best = bp.optimize("chase")
+    figure = bp.plot.front(best)
+    render(figure, "png")
+    ticks = [tick.get_text() for tick in figure.axes[0].get_xticklabels()]
+    assert len(set(ticks)) == len(ticks) > 2
+    assert words(figure) == ["your plan: 0.245 m/s", "chosen: 0.245 m/s"]
+
+
+def test_a_front_with_no_plan_shows_the_limits_and_the_nearest():
+    figure = bp.plot.front(bp.optimize("slot-move", deadline="3 d", max_dv="19 m/s"))
+    assert figure.get_suptitle().endswith("(NO PLAN)")
+    assert points(figure.axes[0], "deadline")[:, 0] == pytest.approx(3)
+    assert points(figure.axes[0], "allowed")[:, 1] == pytest.approx(19)
+    assert words(figure)[-1].startswith("nearest")
+
+
+def test_a_small_budget_is_not_labelled_as_nothing():
+    budget = bp.budget.plane_change(orbit_radius=f"{GEO} km", to_inclination="0.0005 deg")
+    assert words(bp.plot.trade(budget)) == ["0.027 m/s"]  # 3,074.66 m/s × 8.727e-6 rad

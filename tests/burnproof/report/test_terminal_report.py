@@ -113,7 +113,7 @@ def test_a_flight_that_stops_names_the_goals_that_it_never_reached():
 def test_the_verdict_covers_a_comparison():
     verdict = bp.verify(FAULTS / "geo-itrf.opm", against=FAULTS / "geo-itrf.oem")
     assert "It covers the limits and the comparison with geo-itrf.oem, in two-body" in flat(str(verdict))
-    assert "no goal" not in str(verdict)
+    assert "a pass does not say that it ends where you want" in flat(str(verdict))
     assert max(map(len, str(verdict).splitlines())) <= 80
 
 
