@@ -32,7 +32,7 @@ Mass = Amount
 Duration = Amount | timedelta
 Moment = Amount | date
 TimeOfDay = str | time
-Triple = Sequence[Amount] | AstropyValue
+Components = Sequence[Amount] | AstropyValue
 
 BodyName = Literal[
     "sun", "mercury", "venus", "earth", "moon", "mars", "jupiter", "saturn", "uranus", "neptune"
@@ -107,8 +107,8 @@ class _OrbitKeys(TypedDict, total=False):
     true_anomaly: Angle | None
     mean_anomaly: Angle | None
     longitude: Angle | None
-    position: Triple | None
-    velocity: Triple | None
+    position: Components | None
+    velocity: Components | None
     tle: str | PathLike[str] | None
     omm: str | PathLike[str] | None
     opm: str | PathLike[str] | None

@@ -51,11 +51,11 @@ class Dispersion(RunStatistics):
         return document
 
     def save_csv(self, path: StrPath) -> Path:
-        """One row to a run. A cell is empty where a run had hit the Earth."""
+        """One row to a run. A cell is empty where a run had hit the surface."""
         return write_file(path, self._csv())
 
     def to_pandas(self) -> "pd.DataFrame":
-        """The CSV's table. Where a run had hit the Earth its figures are infinite, and so count in a percentile."""
+        """The CSV's table. Where a run had hit the surface its figures are infinite, and so count in a percentile."""
         return data_frame({"run": np.arange(1, self.runs + 1), **self.columns})
 
     def _repr_html_(self) -> str:

@@ -9,7 +9,7 @@ from typing import Literal, TypeVar
 from analytic.transfers.apsis_burns import Placement
 from burnproof.api.signatures import Method, hands_keys_to, with_meanings
 from burnproof.formats.mission_file.step_keys import STEPS
-from burnproof.keys import Amount, Angle, Claims, Duration, Length, TimeOfDay, Triple
+from burnproof.keys import Amount, Angle, Claims, Components, Duration, Length, TimeOfDay
 
 # Not Self, after which Jedi, the completer of IPython and many editors, forgets the subclass.
 AnyMission = TypeVar("AnyMission", bound="StepMethods")
@@ -195,7 +195,7 @@ class StepMethods:
     @_adds_its_step
     def burn(
         self: AnyMission,
-        dv: Triple | None = None,
+        dv: Components | None = None,
         frame: Literal["VNB", "RTN", "inertial"] | None = None,
         *,
         direction: Literal["prograde", "retrograde", "normal", "antinormal"] | Sequence[float] | None = None,

@@ -12,7 +12,7 @@ from burnproof.formats.files import require_writable, write_file
 from burnproof.formats.mission_file.folders import select_missions
 from burnproof.formats.mission_file.table_keys import read_forces
 from burnproof.formats.values.table import choose
-from burnproof.report.batch import Batch, Ending, MissionResult, batch_document, junit_cases
+from burnproof.report.batch import Batch, Conclusion, MissionResult, batch_document, junit_cases
 from burnproof.report.terminal.batch import batch_report
 from burnproof.report.terminal.console import as_text, show_report
 from burnproof.report.terminal.progress_bar import shown_progress
@@ -138,7 +138,7 @@ class Verifying:
             for check in verdict.failures
         )
         report = verdict_report(record_of(verdict), all_checks=self.all_checks, all_burns=self.all_burns)
-        ending: Ending = "pass" if verdict.passed else "fail"
+        ending: Conclusion = "pass" if verdict.passed else "fail"
         return MissionResult(source, ending, problems, as_text(report), verdict.to_dict())
 
     def _write_junit(self, batch: Batch) -> None:

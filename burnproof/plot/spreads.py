@@ -40,7 +40,7 @@ def dispersion(result: Dispersion, ax: Panels = None) -> Figure:
     shape = (rows, columns) if ax is None else (len(charts), 1)
     figure, axes = panels(
         ax,
-        title + (f", of which {lost:,} hit the Earth" if lost else ""),
+        title + (f", of which {lost:,} hit the surface" if lost else ""),
         *shape,
         (4 * columns, 0.8 + 3 * rows),
     )

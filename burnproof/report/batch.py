@@ -9,7 +9,7 @@ from burnproof.formats.exports.junit import JunitCase
 from validation.wording import counted
 
 # From the best to the worst.
-Ending = Literal["pass", "fail", "bad_input", "crash"]
+Conclusion = Literal["pass", "fail", "bad_input", "crash"]
 _WORDS = {"pass": "passed", "fail": "failed", "bad_input": "refused as bad input", "crash": "crashed"}
 
 
@@ -21,7 +21,7 @@ class MissionResult:
     """
 
     source: str
-    ending: Ending
+    ending: Conclusion
     problems: tuple[str, ...] = ()
     report: str = ""
     document: dict[str, Any] | None = None
@@ -36,10 +36,10 @@ class Batch:
     skipped: Sequence[tuple[str, str]] = ()
 
     @property
-    def worst(self) -> Ending:
+    def worst(self) -> Conclusion:
         """Nothing verified is no pass."""
-        endings: list[Ending] = [result.ending for result in self.results]
-        return max(endings or ["bad_input"], key=get_args(Ending).index)
+        endings: list[Conclusion] = [result.ending for result in self.results]
+        return max(endings or ["bad_input"], key=get_args(Conclusion).index)
 
     @property
     def verdict(self) -> str:
@@ -48,7 +48,7 @@ class Batch:
     @property
     def counts(self) -> dict[str, int]:
         counts = Counter(result.ending for result in self.results)
-        return {ending: counts[ending] for ending in get_args(Ending)}
+        return {ending: counts[ending] for ending in get_args(Conclusion)}
 
 
 def batch_tally(batch: Batch) -> str:

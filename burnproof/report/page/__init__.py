@@ -22,7 +22,7 @@ from validation.checks.check import Check
 from validation.record import FlightRecord
 from validation.wording import clock, counted
 
-MOST_BYTES = 6_000_000
+LARGEST_PAGE = 6_000_000
 # The player interpolates between knots this many radians apart: to a millimetre at best, and metres at worst.
 _SPACINGS = (0.12, 0.2, 0.35, 0.6)
 _BYTES_PER_KNOT = 75
@@ -39,16 +39,16 @@ def report_page(record: FlightRecord) -> str:
     choices: list[tuple[float, Spans]] = [(_SPACINGS[0], {})] if lasting else []
     choices += [(spacing, lasting) for spacing in _SPACINGS]
     for spacing, thinned in choices:
-        if radians_kept(record, thinned) / spacing * _BYTES_PER_KNOT < MOST_BYTES:
+        if radians_kept(record, thinned) / spacing * _BYTES_PER_KNOT < LARGEST_PAGE:
             data = json.dumps(player_data(record, spacing, thinned), allow_nan=False).replace("<", "\\u003c")
             own = parts | {"data": data, "thinned": _thinned_note(thinned)}
             for listed in (parts["keeping"], _UNLISTED * bool(parts["keeping"])):
                 page = _fill(_asset("template.html"), own | {"keeping": listed})
-                if len(page.encode()) < MOST_BYTES:
+                if len(page.encode()) < LARGEST_PAGE:
                     return page
     raise InputError(
         f"this flight and its targets make {radians_kept(record, {}) / math.tau:,.0f} revolutions, too many for a "
-        f"page of {MOST_BYTES / 1e6:g} MB. Use `burnproof plot`, or a shorter mission."
+        f"page of {LARGEST_PAGE / 1e6:g} MB. Use `burnproof plot`, or a shorter mission."
     )
 
 

@@ -10,7 +10,7 @@ from validation.dispersion.outcome import RunStatistics
 from validation.dispersion.statistics import LEVELS, Spread
 from validation.wording import counted, readable, show
 
-_LIMITS = {"hit_earth": "hit the Earth", "any": "broke any limit"}
+_LIMITS = {"hit_earth": "hit the surface", "any": "broke any limit"}
 
 
 def dispersion_report(result: RunStatistics) -> Report:

@@ -174,12 +174,12 @@ def test_names_stay_text(open_page):
 
 
 def test_a_page_too_large_gets_fewer_knots(open_page, main_verdict, monkeypatch, tmp_path):
-    monkeypatch.setattr("burnproof.report.page.MOST_BYTES", 85_000)
+    monkeypatch.setattr("burnproof.report.page.LARGEST_PAGE", 85_000)
     page = open_page(main_verdict)
     assert (tmp_path / "page.html").stat().st_size < 85_000
     scrub(page, 36000)
     assert reading(page, "altitude") == pytest.approx(main_verdict.at("10 h").altitude_km, abs=0.01)
-    monkeypatch.setattr("burnproof.report.page.MOST_BYTES", 20_000)
+    monkeypatch.setattr("burnproof.report.page.LARGEST_PAGE", 20_000)
     with pytest.raises(bp.InputError, match="too many for a page"):
         main_verdict.save_html(tmp_path / "other.html")
 
@@ -198,7 +198,7 @@ def test_a_life_shows_its_box_years_and_statement(open_page):
 
 
 def test_a_thinned_player_shows_only_states_that_it_has(open_page, monkeypatch):
-    monkeypatch.setattr("burnproof.report.page.MOST_BYTES", 500_000)
+    monkeypatch.setattr("burnproof.report.page.LARGEST_PAGE", 500_000)
     verdict = two_keeps()
     page = open_page(verdict)
     assert "steps 1, 2" in page.inner_text("#thinned")
