@@ -10,6 +10,7 @@ _SCALES = {
     "s": [(1.0, "s"), (1e-3, "ms")],
 }
 _LONG = 1000.0  # s: from here on, a count of seconds is hard to picture
+_MOST_DIGITS = 12
 _YEAR = 365.25 * 86400
 _QUOTED_OR_LONG = re.compile(r'"[^"]*"|(?<![\w.,])(\d{1,3}(?:,\d{3})+(?:\.\d+)?) s\b(?!/)')
 
@@ -23,6 +24,13 @@ def show(value: float, unit: str, digits: int = 4) -> str:
         value /= factor
     number = f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value + 0.0:,.{digits}g}"
     return f"{number}°" if unit == "deg" else f"{number} {unit}".rstrip()
+
+
+def digits_to_tell(value: float, gap: float, least: int) -> int:
+    """How many figures of `value` it takes to show a difference of `gap`."""
+    if not (value and 0 < gap < math.inf and math.isfinite(value)):
+        return least
+    return max(least, min(1 + math.ceil(math.log10(abs(value) / gap)), _MOST_DIGITS))
 
 
 def show_error(value: float, unit: str) -> str:

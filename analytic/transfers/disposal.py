@@ -85,7 +85,7 @@ def _what_is_left(
         return ("de-orbit", False, goal.perigee) if low > goal.perigee + allowed else None
     least = graveyard_perigee(goal, orbit, body, rules.craft)
     clearance = _CLEARANCE if rules.is_ideal else _ROUGH_CLEARANCE
-    # Under J2 the far side of a near circle is this much lower than it osculates.
+    # Twice the depth by which, under J2, the far side of a near circle lies under the osculating one.
     sag = 6 * rules.bulge / least
     if min(low, high - sag) < least + clearance / 2:
         is_high_enough = high - sag > least + 0.7 * clearance

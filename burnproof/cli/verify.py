@@ -4,7 +4,6 @@ import click
 
 from burnproof.cli.common import json_option, typed
 from burnproof.cli.flying import Flying, flying_options
-from sim.errors import InputError
 
 
 @click.command()
@@ -51,10 +50,6 @@ def verify(
     MISSION is a mission file, a CCSDS OPM, or the name of a bundled example. Several, or a folder of them,
     end with one summary and the worst status.
     """
-    if quiet and (all_checks or all_burns):
-        raise InputError(
-            "this prints less, and --all-checks and --all-burns print more. Leave out one.", ("--quiet",)
-        )
     from burnproof.cli.verifying import Verifying
     from burnproof.formats.mission_file.folders import hides_missions, is_folder
 

@@ -42,7 +42,7 @@ class Verifying:
 
     def one(self, source: str) -> int:
         from burnproof.api.verify import record_of
-        from burnproof.report.terminal.verdict import closing_lines, verdict_report
+        from burnproof.report.terminal.verdict import quiet_report, verdict_report
 
         verdict = self._flown(source) if self.junit is None else self._flown_for_junit(source)
         if self.as_json:
@@ -53,7 +53,7 @@ class Verifying:
             )
             written, record = [saved] * (self.output is not None) + self._wrote_junit(), record_of(verdict)
             show_report(
-                (part for part in closing_lines(record, written=written) if str(part))
+                quiet_report(record, written)
                 if self.quiet
                 else verdict_report(
                     record, all_checks=self.all_checks, written=written, all_burns=self.all_burns
@@ -62,9 +62,13 @@ class Verifying:
         return 0 if verdict.passed else 1
 
     def several(self, sources: tuple[str, ...], workers: int | None) -> int:
-        self._require_for_several()
         chosen = select_missions(sources)
         require_writable(self.junit, keep=chosen.inputs)
+        try:
+            self._require_for_several()
+        except InputError as error:
+            self._write_junit(Batch([without_verdict(source, error) for source in chosen.sources]))
+            raise
         with shown_progress(self.quiet) as progress:
             batch = verify_each(chosen, self._in_a_worker, workers or cores(), progress)
         self._write_junit(batch)
@@ -80,6 +84,7 @@ class Verifying:
 
     def _require_for_several(self) -> None:
         """A bad flag is refused once, and not for each mission."""
+        self._require_one_length()
         alone = {"-o": self.output, "--against": self.checks["against"], "--within": self.checks["within"]}
         for flag, value in alone.items():
             if value is not None:
@@ -97,10 +102,17 @@ class Verifying:
                 with at_place(f"--{what}"):
                     choose(name, names, what)
 
+    def _require_one_length(self) -> None:
+        if self.quiet and (self.all_checks or self.all_burns):
+            raise InputError(
+                "this prints less, and --all-checks and --all-burns print more. Leave out one.", ("--quiet",)
+            )
+
     def _flown(self, source: str, quiet: bool = False) -> "Verdict":
         from burnproof.api.mission import document_of
         from burnproof.formats.mission_file.plain_burns import require_plain_burns
 
+        self._require_one_length()
         loaded = self.flying.load(source)
         if self.output is not None:
             require_plain_burns(document_of(loaded))
@@ -139,7 +151,10 @@ class Verifying:
         )
         report = verdict_report(record_of(verdict), all_checks=self.all_checks, all_burns=self.all_burns)
         ending: Conclusion = "pass" if verdict.passed else "fail"
-        return MissionResult(source, ending, problems, as_text(report), verdict.to_dict())
+        weak_engine = record_of(verdict).weak_engine is not None
+        return MissionResult(
+            source, ending, problems, as_text(report), verdict.to_dict(), has_caveat=weak_engine
+        )
 
     def _write_junit(self, batch: Batch) -> None:
         if self.junit is not None:

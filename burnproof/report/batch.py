@@ -26,6 +26,7 @@ class MissionResult:
     report: str = ""
     document: dict[str, Any] | None = None
     seconds: float = 0.0
+    has_caveat: bool = False  # the stated engine could not fly what passed
 
 
 @dataclass(frozen=True)

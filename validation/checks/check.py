@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 from typing import Literal
 
 from analytic.goals import PERTURBED_MISS
-from validation.wording import show
+from validation.wording import digits_to_tell, show
 
 WEEK = 7 * 86400.0
 _LONGEST_GROWTH = 3653 * 86400.0  # only high orbits fly longer, and their errors grow far more slowly
@@ -48,21 +48,28 @@ class Check:
         """The error in tolerances."""
         return self.error / self.tolerance if self.tolerance else math.inf if self.error else 0.0
 
+    def digits(self, value: float, least: int) -> int:
+        """Enough that a failure never reads as if it were within the tolerance."""
+        return digits_to_tell(value, self.error - self.tolerance, least)
+
     @property
     def explanation(self) -> str:
-        allowed = show(self.tolerance, self.unit)
+        def shown(value: float, least: int = 4) -> str:
+            return show(value, self.unit, self.digits(value, least))
+
+        allowed = shown(self.tolerance)
         if self.bound != "equal":
-            actual = show(self.actual, self.unit, 7)
-            limit = show(self.expected, self.unit, 7)
+            actual = shown(self.actual, 7)
+            limit = shown(self.expected, 7)
             finding = f"{actual}, but must be {self.bound} {limit}"
         elif self.expected == 0:
-            finding = f"{show(self.actual, self.unit)}, allowed {allowed}"
+            finding = f"{shown(self.actual)}, allowed {allowed}"
         else:
-            actual = show(self.actual, self.unit, 8)
-            expected = show(self.expected, self.unit, 8)
+            actual = shown(self.actual, 8)
+            expected = shown(self.expected, 8)
             finding = f"{actual}, expected {expected}"
             if self.tolerance:
-                finding += f": off by {show(self.error, self.unit)}, allowed {allowed}"
+                finding += f": off by {shown(self.error)}, allowed {allowed}"
         return f"{self.subject}: {finding}. {self.hint}".rstrip()
 
 

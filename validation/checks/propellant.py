@@ -67,7 +67,9 @@ def propellant_advice(plan: ManoeuvrePlan) -> str | None:
     # A heavier spacecraft burns longer, and loses a little more. Its cycles on station differ too.
     loaded = craft.mass * craft.dry_mass / left * (1.005 if plan.mission.finite else 1.0)
     loaded += 0.01 * (loaded - craft.dry_mass) * plan.mission.keeps_station
-    digits = max(1, 2 - math.floor(math.log10(craft.mass - left)))
+    digits = max(
+        1, 2 - math.floor(math.log10(craft.mass - left)), -math.floor(math.log10(craft.dry_mass - left))
+    )
     return (
         f"The plan needs {craft.mass - left:,.{digits}f} kg of propellant, and there is "
         f"{craft.mass - craft.dry_mass:,.{digits}f}. "

@@ -15,6 +15,10 @@ from sim.body import EARTH, Body
 from sim.errors import InputError
 from sim.orientation import Orientation
 
+_NO_MERIDIAN = (
+    "[body] is not the Earth, so the date does not place its prime meridian. Longitudes are not a map's."
+)
+
 
 def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
     table = open_table(values, BODY)
@@ -43,12 +47,15 @@ def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
     )
 
 
-def body_notes(values: object, body: Body) -> list[str]:
+def body_notes(values: object, body: Body, is_dated: bool) -> list[str]:
     table = Table(values)
-    if body.is_like(EARTH) or "name" in table:
+    if body.is_like(EARTH):
         return []
+    meridian = [_NO_MERIDIAN] * (is_dated and bool(body.rotation_rate))
+    if "name" in table:
+        return meridian
     still = "[body] is not the Earth and gives no rotation_rate, so it is taken not to turn."
     borrowed = [
         f"[body] gives no {key}, so it has the Earth's." for key in ("mu", "radius") if key not in table
     ]
-    return [still] * ("rotation_rate" not in table) + borrowed
+    return [still] * ("rotation_rate" not in table) + borrowed + meridian

@@ -53,10 +53,10 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         if "epoch" not in table and any(key in Table(values["start"]) for key in FILE_KEYS):
             given_epoch = file_of("[start]", Table(values["start"])).source(None).epoch
     with at_place("epoch"):
-        epoch = to_epoch(given_epoch)
+        epoch, is_dated = to_epoch(given_epoch), given_epoch is not DEFAULT_EPOCH
     with at_place("[body]"):
         body = read_body(values.get("body", {}), epoch)
-    notes = body_notes(values.get("body", {}), body)
+    notes = body_notes(values.get("body", {}), body, is_dated)
 
     def with_file_build(place: str, keys: Mapping[str, Any]) -> dict[str, Any]:
         return files[place].build_under(keys, epoch, world_of(place).note) if place in files else dict(keys)
@@ -103,7 +103,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         epoch_tt=days_since_j2000(epoch),
         at_geo=tuple(name for name, orbit in orbits.items() if is_at_geo(orbit)),
         margins=margins,
-        is_dated=given_epoch is not DEFAULT_EPOCH,
+        is_dated=is_dated,
     )
     return read_steps(read_force_model(spec, table), values.get("steps", []))
 

@@ -27,7 +27,7 @@ def unknown(
     by_keyword = {keyword(choice): choice for choice in choices}
     near = " or ".join(f'"{by_keyword[name]}"' for name in likely_meant(keyword(word)[:80], by_keyword))
     fix = f"The choices are: {', '.join(choices) or 'none'}." if list_choices else "Correct it or remove it."
-    sentences = [f'unknown {what} "{word[:80]}".', near and f"Did you mean {near}?", hint, fix]
+    sentences = [f'unknown {what} "{word[:80]}".', hint or (near and f"Did you mean {near}?"), fix]
     return InputError(" ".join(filter(None, sentences)))
 
 

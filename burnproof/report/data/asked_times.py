@@ -18,6 +18,7 @@ from validation.wording import clock
 _CLOCK = re.compile(r"(?:(\d{1,5})d +)?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d*)?))?")
 # Reports round times to the second, and what they print must be accepted.
 _ROUNDING = 0.5
+_UTC_ROUNDING = 0.51e-3
 
 
 def is_many(times: Any) -> bool:
@@ -66,6 +67,8 @@ def _mission_time(record: FlightRecord, moment: Any) -> float:
         )
     elif isinstance(moment, date) or is_astropy_time(moment) or re.match(r"\d{4}-\d|\d{8}T", text):
         time = seconds_between(epoch, to_epoch(moment))
+        # A burn's UTC is given to the millisecond, which may fall just before it.
+        time = max([time, *(burn.time for burn in record.flight.burns if burn.time - time < _UTC_ROUNDING)])
     else:
         time = to_float(moment, TIME)
     if not _is_within(time, end):

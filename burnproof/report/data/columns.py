@@ -1,7 +1,7 @@
 """Results as columns, for pandas or for anything else."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,6 +88,13 @@ class Rows(tuple[Item, ...]):
 
     _noun: ClassVar[str]
     _names: ClassVar[Sequence[str]]
+
+    @overload
+    def __getitem__(self, key: SupportsIndex) -> Item: ...
+    @overload
+    def __getitem__(self, key: slice) -> Self: ...
+    def __getitem__(self, key: Any) -> Any:
+        return type(self)(super().__getitem__(key)) if isinstance(key, slice) else super().__getitem__(key)
 
     @property
     def columns(self) -> Columns:

@@ -38,8 +38,15 @@ def batch_report(
         reasons.setdefault(reason, []).append(path)
     for reason, paths in reasons.items():
         yield Paragraph(Text("Skipped  ", "yellow"), [f"{reason}: {', '.join(paths)}"])
+    documents = [one.document for one in batch.results if one.document and not _is_told(one, quiet)]
+    if untold := sum(bool(document["notes"] or document["unused"]) for document in documents):
+        yield note(f"Of those that passed, {untold:,} had notes or unused keys, which --quiet leaves out.")
     yield from map(line, written)
     yield verdict_label(batch.verdict).append(batch_tally(batch))
+
+
+def _is_told(result: MissionResult, quiet: bool) -> bool:
+    return bool(result.problems or result.has_caveat or not quiet)
 
 
 def _remarks(result: MissionResult, quiet: bool, in_full: bool) -> Report:
@@ -50,7 +57,7 @@ def _remarks(result: MissionResult, quiet: bool, in_full: bool) -> Report:
     if in_full:
         yield from map(line, result.report.splitlines())
         return
-    if result.problems or not quiet:
+    if _is_told(result, quiet):
         yield from map(note, result.document["notes"])
         if unused := result.document["unused"]:
             yield note(f"Not used in this flight: {', '.join(unused)}.")

@@ -48,12 +48,21 @@ def verdict_report(
     yield line("")
     yield _entry("Self-checks", [_self_checks(checks)])
     yield _entry("Model", _model(record), "dim")
-    if record.unused:
-        yield _entry("Not used", [", ".join(record.unused)], "dim")
+    yield from _unused(record)
     told = record.failures if all_checks else _worth_explaining(record.failures, checks)
     more = len(record.failures) - len(told)
     summary = tally(record) + f" The table of goals has the other {more:,}." * bool(more)
     yield from closing_lines(record, written, "" if record.passed else summary, told)
+
+
+def quiet_report(record: FlightRecord, written: Iterable[str]) -> Report:
+    yield from _unused(record)
+    yield from (part for part in closing_lines(record, written) if str(part))
+
+
+def _unused(record: FlightRecord) -> Report:
+    if record.unused:
+        yield _entry("Not used", [", ".join(record.unused)], "dim")
 
 
 def closing_lines(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from validation.checks.check import Check
-from validation.wording import in_days_and_hours, lapse, readable, show, show_error
+from validation.wording import digits_to_tell, in_days_and_hours, lapse, readable, show, show_error
 
 # By family. One that is in neither table stands among the goals, so that a new check is never out of sight.
 _SELF_CHECKS = {
@@ -26,7 +26,6 @@ _SUPPORTING = {
     *("thrust in shadow", "ephemeris span", "ephemeris reach", "ephemeris of the last burn"),
     *("peer burn", "peer mass", "peer Moon", "peer air density", "peer transfer Δv", "peer transfer time"),
 }
-_MOST_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ def wanted(check: Check) -> str:
     if not check.tolerance:
         return target
     is_as_written = math.isclose(float(f"{check.tolerance:.4g}"), check.tolerance)
-    allowed = readable(check.tolerance, check.unit, 4 if is_as_written else 2)
+    allowed = readable(check.tolerance, check.unit, check.digits(check.tolerance, 4 if is_as_written else 2))
     return f"within {allowed}" if check.expected == 0 else f"{target} ± {allowed}"
 
 
@@ -124,6 +123,4 @@ def _figure(check: Check, value: float, digits: int) -> str:
     if check.unit == "s":
         is_hidden = gap < 1e-3 * max(abs(check.actual), abs(check.expected))  # by rounding
         return lapse(value, 2 if differs and is_hidden else None)
-    if differs and value:
-        digits = max(digits, min(1 + math.ceil(math.log10(abs(value) / gap)), _MOST_DIGITS))
-    return show(value, check.unit, digits)
+    return show(value, check.unit, check.digits(value, digits_to_tell(value, gap * differs, digits)))

@@ -46,4 +46,5 @@ def scope(record: FlightRecord, with_comparisons: bool = True) -> str:
     if others and with_comparisons:
         goals = f"{goals if record.goal_count else 'the limits'} and the comparison with {in_words(others)}"
     caveat = f" that the {record.weak_engine.name} cannot fly" if record.weak_engine else ""
-    return f"It covers {goals}, {model}, with {burns}{caveat}."
+    cut_short = ", as far as the flight got" * bool(record.flight.stopped and not record.passed)
+    return f"It covers {goals}, {model}, with {burns}{caveat}{cut_short}."

@@ -221,3 +221,13 @@ def test_without_pandas_the_columns_still_come_and_the_error_says_what_to_do(cli
     assert "departure" in climb.burns._repr_html_()
     with pytest.raises(ImportError, match="pip install pandas"):
         climb.burns.to_pandas()
+
+
+def test_a_burns_own_utc_gives_the_state_after_it():
+    verdict = bp.verify("two-rendezvous")
+    for burn in verdict.burns:
+        assert verdict.at(burn.utc).dv_spent_km_s == verdict.at(f"{burn.t_s!r} s").dv_spent_km_s
+
+
+def test_a_slice_of_a_table_is_a_table():
+    assert len(bp.verify("slot-move").burns[:1].columns["t_s"]) == 1

@@ -229,3 +229,18 @@ def test_ctrl_c_ends_the_workers_and_writes_nothing(files):
         # The pipes close only when every worker has gone.
         assert (process.communicate(timeout=30), process.returncode) == ((b"", b""), 130)
     assert not Path("out.xml").exists()
+
+
+def test_a_bad_flag_leaves_no_old_pass_in_junit(cli, files, no_processes):
+    files({"good.toml": GOOD})
+    assert cli("verify", ".", "--junit", "out.xml").status == 0
+    assert cli("verify", ".", "--forces", "j3", "--junit", "out.xml").status == 2
+    assert list(junit().values()) == [["error"]]
+
+
+def test_quiet_still_tells_of_an_engine_that_is_too_weak_and_of_unused_keys(cli, files, no_processes):
+    weak = GOOD + '\n[spacecraft]\nmass = "2000 kg"\nthrust = "1 N"\n'
+    files({"weak.toml": weak, "unused.toml": GOOD + '\n[spacecraft]\narea = "20 m2"\n'})
+    said = " ".join(cli("verify", ".", "-q").out.split())
+    assert ("1 N engine cannot fly" in said, "1 had notes or unused keys" in said) == (True, True)
+    assert "[spacecraft] area" in cli("verify", "unused.toml", "-q").out

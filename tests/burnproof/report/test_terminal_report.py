@@ -148,3 +148,21 @@ def test_wrapping_keeps_what_is_to_be_copied_on_one_line(whole):
         text = as_text([note(f"{'x' * length} {whole} {'衛' * 50}")])
         assert whole in text
         assert text.count("衛") == 50
+
+
+@pytest.mark.parametrize(
+    ("claim", "words"),
+    [
+        ({"elapsed": "86400.02 s", "within": "0.01 s"}, "1 d, expected 1 d 0 h 0 min 0.02 s"),
+        ({"inclination": "28.5000001 deg", "within": "1e-8 deg"}, "28.5°, expected 28.5000001°"),
+        ({"semi_major_axis": "6679.137001 km", "within": "1 km"}, "off by 1.000001 km, allowed 1 km"),
+    ],
+)
+def test_a_narrow_failure_shows_the_digits_that_fail(claim, words):
+    mission = bp.Mission(start={"altitude": "300 km", "inclination": "28.5 deg"})
+    assert words in " ".join(str(bp.verify(mission.wait(duration="1 d", expect=claim))).split())
+
+
+def test_a_dated_mission_at_mars_is_told_that_its_longitudes_are_no_maps():
+    mars = bp.Mission(body={"name": "mars"}, epoch="2030-01-01", start={"altitude": "300 km"})
+    assert "prime meridian" in " ".join(bp.verify(mars.wait(duration="1 h")).notes)
