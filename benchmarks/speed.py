@@ -1,5 +1,6 @@
 """Speed, as ratios within one run. Prints the table of docs/performance.md. Run it as `python -m benchmarks.speed`."""
 
+import compileall
 import os
 import sys
 import tempfile
@@ -12,7 +13,10 @@ from statistics import median
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+import analytic
 import burnproof as bp
+import sim
+import validation
 from analytic.transfers.plane_split import optimal_turns
 from benchmarks import peers, perturbed
 from benchmarks.timing import MAIN, Row, command, process, seconds
@@ -58,21 +62,29 @@ def dispersions() -> Iterator[Row]:
     plan = closed_form_plan(document_of(MAIN))
     flight = fly(plan.flight_plan, TaylorEngine())
     batch, width = peers.bare_heyoka(flight, BATCH_TOLERANCE)
-    (cowell,) = seconds(peers.cowell(flight), repeat=10)
-    (bare,) = seconds(batch, repeat=500)
-    elapsed, memory = sorted(command("disperse", MAIN, "--runs", 200_000) for _ in range(3))[1]
+    speed_up, elapsed, memory = _in_turns(peers.cowell(flight), 10, 200_000)
     still = bp.disperse(bp.load(MAIN).replace(dispersions={}), runs=32).rendezvous[-1].miss_km.p99
     yield (
         "`disperse`, 200,000 runs, whole process, against a loop of Cowell",
         "≥ 2,200×, < 1 GB",
-        (f"{cowell * 200_000 / elapsed:,.0f}× ({elapsed:.1f} s, {memory:.0f} MB, {still * 1e6:.2g} mm off)"),
+        (f"{speed_up:,.0f}× ({elapsed:.1f} s, {memory:.0f} MB, {still * 1e6:.2g} mm off)"),
     )
-    longer, memory = command("disperse", MAIN, "--runs", 1_000_000)
+    speed_up, longer, memory = _in_turns(batch, 500, 1_000_000)
     yield (
         f"A million runs, as a share of bare heyoka's rate on {cores()} cores",
         "≥ 60 %",
-        f"{bare / width / cores() * 1e8 / longer:.0f} % ({longer:.1f} s, {memory:.0f} MB)",
+        f"{100 * speed_up / width / cores():.0f} % ({longer:.1f} s, {memory:.0f} MB)",
     )
+
+
+def _in_turns(other: peers.Flier, repeat: int, runs: int) -> tuple[float, float, float]:
+    """The median of three turns: how many runs fly in one call of `other`, and `disperse`'s time and memory."""
+    turns = []
+    for _ in range(3):
+        (theirs,) = seconds(other, rounds=3, repeat=repeat)
+        elapsed, memory = command("disperse", MAIN, "--runs", runs)
+        turns.append((theirs * runs / elapsed, elapsed, memory))
+    return sorted(turns)[1]
 
 
 def start_up() -> Iterator[Row]:
@@ -203,6 +215,8 @@ def growth(folder: Path) -> Iterator[Row]:
 
 
 def main() -> None:
+    for package in (analytic, bp, sim, validation):  # as an installation does
+        compileall.compile_dir(package.__path__[0], quiet=1)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         parts = {

@@ -59,9 +59,9 @@ def judge(
 
 
 def _narrow_passes(record: FlightRecord) -> Iterator[Check]:
-    """A claim's tolerance is the user's, and may be finer than the integrator."""
+    """A claim's tolerance is the user's, and may be finer than the integrator. The Δv is not integrated."""
     for check in record.checks:
-        if check.step and check.family.startswith("claimed"):
+        if check.step and check.family.startswith("claimed") and check.family != "claimed total_dv":
             end = record.flight.legs[record.steps[check.step - 1].legs[-1]]
             usual, radius = Tolerances().at(end.time), end.state.radius
             by_unit = {

@@ -32,7 +32,7 @@ from validation.suites.references import REFERENCE_MISSIONS, reference_suite
 from validation.suites.sweep import MOST_MISSIONS, sweep
 
 Tick = Callable[[], None]
-_SLOWEST = ("references", "sweep", "optimiser", "abbasi", "peer", "low-thrust", "forces", "perturbed")
+_SLOWEST = ("references", "sweep", "optimiser", "abbasi", "low-thrust", "apogee-engine", "peer", "set-time")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from sim.engines.batches import Times
 from sim.vectors import Array, Indices
 
 SHORT_ARC = 0.6  # rad. Under other forces the lowest point is found between the ends of arcs so long
-_ROUNDS = 4
+_ROUNDS = 2
 _INTERPOLATION_ERROR = 0.1  # km: four times the worst that was seen
 # Times a run's least radius so far. Forces do not move a periapsis so far from the osculating one.
 _OUT_OF_REACH = 1.02
@@ -17,6 +17,8 @@ _OUT_OF_REACH = 1.02
 
 def until_low(states: Array, mu: float, duration: Times, lowest: Array, ground: float) -> Array:
     """How much of a coast to fly now, so that a periapsis which might be a run's lowest falls in a short arc."""
+    if is_short_and_clear(states, mu, duration, ground).all():
+        return np.asarray(duration)
     wait, periapsis = next_periapsis(states, mu)
     short = SHORT_ARC * periapsis**2 / np.maximum(lengths(crosses(states[:3], states[3:])), 1e-9)
     # The osculating orbit misjudges a long wait, so each stride leaves a tenth of it.
