@@ -177,7 +177,7 @@ def _window(track: Track, centre: Centre) -> tuple[float, float, float]:
         if steps[centre.step - 1].do == "relocate":
             return flight.before_leg(steps[centre.step - 1].legs.start)[0], end, arrival
     elif own := next((met for met in meetings if met.target == centre), None):
-        arrival, start = own.time, max([start, *(met.time for met in meetings if met.step < own.step)])
+        arrival, start = own.time, max([start, *(met.time for met in meetings if met.time < own.time)])
         leaving = [met.step for met in meetings if met.target != centre]
         leaving += [step.number for step in steps if step.do in ("dispose", "transfer", "spiral")]
         if later := [number for number in leaving if own.step < number <= flight.legs[-1].step]:

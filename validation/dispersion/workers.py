@@ -9,7 +9,7 @@ from sim.engines import has_fast_engine
 from sim.errors import InputError
 from sim.vectors import Array
 from validation.dispersion.runs import Job, fly_chunk
-from validation.processes import may_start_processes, process_pool
+from validation.processes import cores, may_start_processes, process_pool
 
 _CONNECT_SECONDS = 10
 _WORTH_A_PROCESS = 32  # chunks, on the fast engine
@@ -17,7 +17,7 @@ _WORTH_A_PROCESS = 32  # chunks, on the fast engine
 
 def on_cores(job: Job, workers: int) -> Iterator[Array]:
     """The chunks in order. A small job stays on threads, which start at once but share Python's lock."""
-    is_fast, workers = job.engine == "taylor" and has_fast_engine(), min(workers, job.chunks)
+    is_fast, workers = job.engine == "taylor" and has_fast_engine(), min(workers, job.chunks, cores())
     if workers == 1 or (is_fast and job.chunks < _WORTH_A_PROCESS) or not may_start_processes():
         yield from _on_threads(partial(fly_chunk, job), job.chunks, workers)
         return

@@ -11,7 +11,7 @@ Schema = dict[str, Any]
 Reader = Callable[[Table, str], Any]
 
 # A number and then anything else. Whether that is the right unit is for the reader to say.
-_WITH_UNIT = r"^\s*[-+−–]? ?\.?[0-9][0-9.]*([eE][-+−]?[0-9]+)?\s*[^0-9\s.,]"
+_WITH_UNIT = r"^\s*[-+−–]? ?\.?[0-9][0-9.]*([eE][-+−]?[0-9]+)?\s*([^0-9\s.,eE]|[eE][^-+−0-9])"
 
 
 def as_written(table: Table, key: str) -> Any:

@@ -118,6 +118,7 @@ def test_the_rarer_forms_suit_both_the_reader_and_the_schema(text):
         "finite = 1\n" + START + WAIT,
         "[start]\naltitude = 300\n" + WAIT,
         '[start]\naltitude = "300"\n' + WAIT,
+        '[start]\naltitude = "3e2"\n' + WAIT,
         '[start]\naltitude = "35,786 km"\n' + WAIT,
         '[start]\naltitude = "300 km"\nltan = "25:00"\n' + WAIT,
         START + '[steps]\ndo = "dispose"',

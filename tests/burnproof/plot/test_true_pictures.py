@@ -245,3 +245,13 @@ def test_a_front_with_no_plan_shows_the_limits_and_the_nearest():
 def test_a_small_budget_is_not_labelled_as_nothing():
     budget = bp.budget.plane_change(orbit_radius=f"{GEO} km", to_inclination="0.0005 deg")
     assert words(bp.plot.trade(budget)) == ["0.027 m/s"]  # 3,074.66 m/s × 8.727e-6 rad
+
+
+def test_a_claim_at_the_moment_of_another_meeting_still_has_its_approach():
+    targets = {"met": {"altitude": "300 km", "lead": "5 deg"}, "claimed": {"altitude": "500 km"}}
+    mission = bp.Mission(start={"altitude": "300 km"}, targets=targets).rendezvous("met")
+    claim = {"distance_to": "claimed", "within": "5000 km"}
+    figure = bp.plot.relative(
+        mission.burn(["1 m/s", "0 m/s", "0 m/s"], "VNB", expect=claim), target="claimed"
+    )
+    assert points(figure.axes[1], "step 1")[0] == pytest.approx([0, -200], abs=1e-3)
