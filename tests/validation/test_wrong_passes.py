@@ -323,3 +323,16 @@ def test_a_claim_that_only_the_integrators_error_would_meet_fails():
     for radius, holds in [(rough, False), (right, True)]:
         claim = {"radius": f"{radius:.10f} km", "within": f"{abs(rough - right) / 2:.10f} km"}
         assert bp.verify(parked.wait(duration=lasts, expect=claim)).passed == holds
+
+
+def test_a_graze_under_the_surface_fails_though_one_step_leaps_it():
+    start = {"perigee_altitude": "400 km", "apogee_altitude": "geo", "true_anomaly": "180 deg"}
+    apogee = (MU / 7.292115e-5**2) ** (1 / 3)
+    before, after = (
+        math.sqrt(2 * MU * low / apogee / (apogee + low)) for low in (RADIUS + 400, RADIUS - 0.01)
+    )
+    mission = bp.Mission(start=start, limits={"min_altitude": "0 km"})
+    verdict = bp.verify(
+        mission.burn([f"{after - before:.15f} km/s", "0 m/s", "0 m/s"], "VNB").wait(duration="8 h")
+    )
+    assert not verdict

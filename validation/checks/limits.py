@@ -16,7 +16,7 @@ def limit_checks(plan: ManoeuvrePlan, flight: Flight, tolerances: Tolerances) ->
     mission, limits = plan.mission, plan.mission.limits
     # Rounding error grows along the track, not in height, so this tolerance never grows.
     radius, time, step = _lowest_point(mission, flight, plan.re_entry_steps)
-    altitude = max(radius - mission.body.radius, 0.0)  # a flight ends a hair under the surface
+    altitude = radius - mission.body.radius
     hint = f"That is in step {step}, at {clock(time)}."
     if step and mission.steps[step - 1].do == "spiral":
         hint += (
