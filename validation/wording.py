@@ -82,9 +82,9 @@ def in_days_and_hours(sentence: str) -> str:
     )
 
 
-def in_words(names: Sequence[str]) -> str:
+def in_words(names: Sequence[str], joint: str = "and") -> str:
     *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {joint} {last}" if others else last
 
 
 def steps_called(numbers: Sequence[int]) -> str:

@@ -37,16 +37,19 @@ def with_node_turned(orbit: Conic, angle: float) -> Conic:
     return Conic(State(rotated(orbit.state.r, POLE, angle), rotated(orbit.state.v, POLE, angle)), orbit.mu)
 
 
-def precessed(orbit: Conic, body: Body, time: float) -> Conic:
-    """So much later, with the node, the perigee and the mean anomaly at their mean rates.
+def in_plane_rates(orbit: Conic, body: Body) -> tuple[float, float]:
+    """With K = ¾ J₂ (R/p)² n, dM/dt = n + K √(1 − e²) (3 cos² i − 1) and dω/dt = K (5 cos² i − 1)."""
+    axis, squared, shape = mean_axis(orbit, body), orbit.normal[2] ** 2, 1 - orbit.eccentricity**2
+    motion = math.sqrt(orbit.mu / axis**3)
+    drift = 0.75 * motion * body.j2 * (body.radius / axis / shape) ** 2
+    return motion + drift * math.sqrt(shape) * (3 * squared - 1), drift * (5 * squared - 1)
 
-    With K = ¾ J₂ (R/p)² n, dω/dt = K (5 cos² i − 1) and dM/dt = n + K √(1 − e²) (3 cos² i − 1).
-    """
-    axis, squared = mean_axis(orbit, body), orbit.normal[2] ** 2
-    root, swept = math.sqrt(1 - orbit.eccentricity**2), math.sqrt(orbit.mu / axis**3) * time
-    rate = 0.75 * body.j2 * (body.radius / axis / root**2) ** 2
-    later = orbit.after(swept * (1 + rate * root * (3 * squared - 1)) / math.tau * orbit.period).state
-    turned = (rotated(part, orbit.normal, swept * rate * (5 * squared - 1)) for part in (later.r, later.v))
+
+def precessed(orbit: Conic, body: Body, time: float) -> Conic:
+    """So much later, with the node, the perigee and the mean anomaly at their mean rates."""
+    anomaly_rate, perigee_rate = in_plane_rates(orbit, body)
+    later = orbit.after(anomaly_rate * time / math.tau * orbit.period).state
+    turned = (rotated(part, orbit.normal, perigee_rate * time) for part in (later.r, later.v))
     return with_node_turned(Conic(State(*turned), orbit.mu), node_rate(orbit, body) * time)
 
 

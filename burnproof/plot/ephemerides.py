@@ -1,7 +1,6 @@
 """A flight's difference from another tool's ephemeris."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,17 +10,13 @@ from burnproof.api.mission import document_of
 from burnproof.api.studies import ephemeris_studies
 from burnproof.api.verify import Flown, record_of, verdict_of
 from burnproof.formats.files import StrPath
-from burnproof.formats.orbit_data.oem import read_oem
 from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels, titled, use_log_scale
 from burnproof.report.drawing.colours import BLUE, GREEN, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.time_axis import mark_burns
 from burnproof.report.drawing.track import track_of
-from sim.columns import in_rtn, lengths
-from sim.vectors import Array
-from validation.checks.ephemeris import Comparison
-from validation.record import FlightRecord
+from sim.columns import lengths
 from validation.wording import show
 
 _PARTS = {"radial": BLUE, "along-track": ORANGE, "cross-track": GREEN}
@@ -42,7 +37,8 @@ def against(flown: Flown, oem: StrPath, ax: Panels = None, *, within: Any = None
     (study,) = ephemeris_studies(document_of(verdict.mission), oem, within)
     record = study(record)
     assert record.comparison is not None
-    times, apart = _differences(record, record.comparison, Path(oem))
+    order = np.argsort(record.comparison.times, kind="stable")
+    times, apart = record.comparison.times[order], record.comparison.parts[:, order]
 
     title = titled(record, f"{literal(record.comparison.source, 60)} less the flight")
     figure, axes = panels(ax, title, 2, size=(9, 6.5), sharex=True)
@@ -66,18 +62,3 @@ def against(flown: Flown, oem: StrPath, ax: Panels = None, *, within: Any = None
     figure.align_ylabels(axes)
     add_legend(axes, ax is None)
     return figure
-
-
-def _differences(record: FlightRecord, comparison: Comparison, oem: Path) -> tuple[Array, Array]:
-    """The times that were compared, and a row for each part."""
-    times, states, _ = read_oem(oem, record.mission.epoch)
-    order = np.argsort(times, kind="stable")
-    order = order[(times[order] >= comparison.start) & (times[order] <= comparison.end)]
-    flight, times, theirs = record.flight, times[order], states[order]
-    flown_to = np.clip(times, 0, flight.duration)
-    ours = flight.sample(flown_to)
-    if (beyond := times > flight.duration).any() and not flight.stopped:
-        onward = record.engine.coast(flight.legs[-1].dynamics, flight.duration, flight.final, comparison.end)
-        ours[beyond], flown_to[beyond] = onward.at(times[beyond]), times[beyond]
-    places = ours[:, :3] + ours[:, 3:] * (times - flown_to)[:, None]
-    return times, in_rtn((theirs[:, :3] - places).T, ours.T)

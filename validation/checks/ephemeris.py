@@ -24,9 +24,9 @@ _LONGEST_COAST = 366 * 86400.0  # to their first state: beyond it, one of the ep
 _LEAST_COAST = 60.0  # s, for a flight that is only a state
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Comparison:
-    """Theirs less ours at their own times, in km. `largest` and `rms` follow AXES."""
+    """Theirs less ours at their own times, in km. `largest`, `rms` and the rows of `parts` follow AXES."""
 
     source: str
     points: int
@@ -38,6 +38,8 @@ class Comparison:
     max_position: float
     max_velocity: float
     checks: tuple[Check, ...]
+    times: Array
+    parts: Array
 
 
 def compare(
@@ -80,7 +82,16 @@ def compare(
     largest, rms = np.abs(parts).max(axis=1).tolist(), np.sqrt(np.mean(parts**2, axis=1)).tolist()
     span, worst = (float(when.min()), float(when.max())), (float(distances.max()), float(speeds.max()))
     return Comparison(
-        source, len(when), len(times) - len(when), *span, tuple(largest), tuple(rms), *worst, checks
+        source,
+        len(when),
+        len(times) - len(when),
+        *span,
+        tuple(largest),
+        tuple(rms),
+        *worst,
+        checks,
+        when,
+        parts,
     )
 
 

@@ -7,6 +7,7 @@ from burnproof.formats.mission_file.step_keys import CLAIM, STEPS, step_name, wr
 from burnproof.formats.mission_file.table_keys import TABLES, TARGET, TOP_KEYS
 from burnproof.formats.values.declared import DeclaredTable, Key, Layout
 from burnproof.formats.values.table import Table, unknown
+from validation.wording import in_words
 
 TOP_LEVEL = (*TOP_KEYS, *TABLES, "targets", "steps")
 
@@ -32,8 +33,8 @@ def _homes(key: str) -> str:
         # In TOML a key goes to the table whose heading is above it, however many blank lines part them.
         key in TOP_KEYS and "at the top of the file, above the first [table]",
         key in TOP_LEVEL and key not in TOP_KEYS and f"in a heading of its own, {_heading(key)}",
-        tables and f"in {_either(tables)}",
-        steps and ("in a step" if len(steps) == len(STEPS) else f"in a {_either(steps)} step"),
+        tables and f"in {in_words(tables, 'or')}",
+        steps and ("in a step" if len(steps) == len(STEPS) else f"in a {in_words(steps, 'or')} step"),
         key in CLAIM.keys and "in a claim under expect",
     ]
     return ", or ".join(home for home in homes if isinstance(home, str))
@@ -41,10 +42,6 @@ def _homes(key: str) -> str:
 
 def _heading(table: str) -> str:
     return {"targets": "[targets.NAME]", "steps": "[[steps]]"}.get(table, f"[{table}]")
-
-
-def _either(names: list[str]) -> str:
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def in_usual_spelling(document: Mapping[str, Any]) -> dict[str, Any]:

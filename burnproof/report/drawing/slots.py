@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from analytic.goals import HoldBox, ReachLongitude
 from analytic.mechanics.anomalies import states_after
 from analytic.mechanics.conic import Conic
-from analytic.mechanics.precession import mean_axis, node_rate
+from analytic.mechanics.precession import in_plane_rates, mean_axis, node_rate
 from sim.elements import elements_of
 from sim.flight import FlownLeg
 from sim.vectors import POLE, Array
@@ -69,8 +69,4 @@ def _slot_at(record: FlightRecord, leg: FlownLeg) -> OrbitSlot:
     if "j2" not in record.mission.forces or mean_axis(orbit, body) <= 0:
         return OrbitSlot(leg.step, leg.time, orbit, math.tau / orbit.period)
     # In low orbit the osculating period is out by half a degree in each revolution.
-    axis, tilt, shape = mean_axis(orbit, body), orbit.normal[2] ** 2, 1 - orbit.eccentricity**2
-    motion = math.sqrt(body.mu / axis**3)
-    drift = 0.75 * motion * body.j2 * (body.radius / axis / shape) ** 2
-    rates = motion + drift * math.sqrt(shape) * (3 * tilt - 1), drift * (5 * tilt - 1), node_rate(orbit, body)
-    return OrbitSlot(leg.step, leg.time, orbit, *rates)
+    return OrbitSlot(leg.step, leg.time, orbit, *in_plane_rates(orbit, body), node_rate(orbit, body))

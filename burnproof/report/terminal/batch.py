@@ -16,7 +16,7 @@ from burnproof.report.terminal.console import (
     table,
     verdict_label,
 )
-from validation.wording import in_days_and_hours, lapse
+from validation.wording import lapse
 
 _MOST_FAILURES_SHOWN = 5
 
@@ -62,7 +62,7 @@ def _remarks(result: MissionResult, quiet: bool, in_full: bool) -> Report:
         if unused := result.document["unused"]:
             yield note(f"Not used in this flight: {', '.join(unused)}.")
     for problem in result.problems[:_MOST_FAILURES_SHOWN]:
-        yield Paragraph(_mark(result).append("  "), [in_days_and_hours(problem)])
+        yield Paragraph(_mark(result).append("  "), [problem])
     if (more := len(result.problems) - _MOST_FAILURES_SHOWN) > 0:
         yield line(f"      and {more:,} more; --all-checks lists them.")
 
