@@ -36,6 +36,12 @@ COMMANDS = [
     "budget injection --stage-dv 2.7 --max-apogee 90000 --inclination 28.5",
     "budget phasing --lead -40 --parking-altitude 100",
     "budget geo --latitude 28.5",
+    "verify servicer",
+    "verify to-the-station",
+    "verify comsat-to-slot",
+    "verify electric",
+    "budget life --longitude 19.2 --years 0.1 --mass 3000 --dry-mass 2200 --isp 290 --area 60 --verify",
+    "budget spiral --perigee 20000 --apogee 20000 --inclination 5 --mass 2000 --thrust 1 --isp 1800",
 ]
 # Programs match on the values of these keys too.
 NAMING = {"verdict", "kind", "status", "cause", "unit", "bound", "chosen", "name", "files"}
@@ -88,6 +94,9 @@ def names():
         "Verdict": verdict,
         "Check": verdict.checks[0],
         "Snapshot": verdict.at("end"),
+        "Verdict.burns": verdict.burns[0],
+        "Rows": verdict.burns,
+        "Trajectory": verdict.trajectory(),
         "Plan": verdict.plan,
         "Plan.burns": verdict.plan.burns[0],
         "Optimum": best,

@@ -22,7 +22,7 @@ def test_nothing_that_was_released_is_gone(part):
 @pytest.mark.parametrize(
     "path",
     [path for release in RELEASES for path in sorted(release.glob("stored/*"))],
-    ids=lambda path: path.name,
+    ids=lambda path: f"{path.parents[1].name}-{path.name}",
 )
 def test_a_stored_file_gives_what_it_gave(path):
     then, now = json.loads((path.parents[1] / "outcomes.json").read_text())[path.name], outcome(path)
