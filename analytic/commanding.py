@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from analytic.goals import Coasts
 from analytic.plan import ManoeuvrePlan
 from analytic.planner import before_burn, runs_on_wait_clock
 from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, Before, Event, Leg, Trigger
+from sim.mission.goals import Coasts
 from sim.state import State
 from sim.vectors import cross, norm
 

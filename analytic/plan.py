@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from analytic.goals import Goal, HoldBox, LowerPerigee, Term
-from analytic.mission import MissionSpec
 from sim.flight_plan import FlightPlan
+from sim.mission.goals import Goal, HoldBox, LowerPerigee, Term
+from sim.mission.spec import MissionSpec
 from sim.state import State
 from sim.vectors import norm
 

@@ -6,9 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from analytic.goals import Claim, Coasts, Term
 from analytic.mechanics.conic import Conic
-from analytic.mission import MissionSpec, Step
 from analytic.plan import ManoeuvrePlan, PlannedBurn, PlannedStep, Prediction
 from analytic.steps.course import Course
 from analytic.steps.keep_out import kept_out
@@ -16,6 +14,8 @@ from analytic.transfers.firings import estimated_loss
 from sim.body import EARTH
 from sim.errors import InputError, at_place
 from sim.flight_plan import FlightPlan, Leg
+from sim.mission.goals import Claim, Coasts, Term
+from sim.mission.spec import MissionSpec, Step
 from sim.orientation import EVEN_FOR
 from sim.state import State
 from sim.vectors import norm

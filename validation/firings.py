@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.goals import MOST_STATIONARY_TILT
 from analytic.plan import ManoeuvrePlan
 from sim.body import Body
 from sim.elements import Elements, elements_of, mean_motion
@@ -15,6 +14,7 @@ from sim.flight import Flight, FlownBurn, FlownLeg
 from sim.flight_plan import Burn
 from sim.forces import gravity_alone
 from sim.forces.situation import along_the_law
+from sim.mission.goals import MOST_STATIONARY_TILT
 from sim.state import State
 from sim.vectors import unit, wrapped
 

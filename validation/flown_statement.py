@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 from scipy.optimize import brentq
 
-from analytic.goals import NORTH_SOUTH, HoldBox
 from analytic.mechanics.station_keeping import north_south_dv
-from analytic.mission import Margins
 from analytic.plan import ManoeuvrePlan
-from analytic.statement import YEAR, Statement, StatementLine
 from sim.flight import Flight
+from sim.mission.goals import NORTH_SOUTH, HoldBox
+from sim.mission.spec import Margins
+from sim.statement import YEAR, Statement, StatementLine
 from validation.checks.propellant import Draw, draws_of, tank_depth
 from validation.wording import steps_called
 

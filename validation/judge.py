@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from analytic.goals import Coasts, CountsBurns, Fires, HoldBox, Lasts, LeavesFrom, Loops, TurnsPlane
 from analytic.plan import ManoeuvrePlan
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight
+from sim.mission.goals import Coasts, CountsBurns, Fires, HoldBox, Lasts, LeavesFrom, Loops, TurnsPlane
 from sim.replay import fly
 from validation.checks.box import BoxTrack, box_track
 from validation.checks.check import Check, Tolerances

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from analytic.goals import Claim
-from analytic.mission import MissionSpec
 from analytic.plan import ManoeuvrePlan, PlannedStep
-from analytic.statement import Statement
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight import Arc, Flight
+from sim.mission.goals import Claim
+from sim.mission.spec import MissionSpec
+from sim.statement import Statement
 from validation.checks.box import BoxTrack
 from validation.checks.check import Check
 from validation.checks.ephemeris import Comparison

@@ -8,13 +8,13 @@ import numpy as np
 
 from analytic.budgets import Sheet
 from analytic.budgets.phasing import phasing_option
-from analytic.goals import ASSUMED_AREA_TO_MASS
 from analytic.mechanics import kernels
 from analytic.mechanics.kernels import Real
 from analytic.mechanics.station_keeping import east_west_dv, eccentricity_dv, north_south_dv
-from analytic.mission import Margins
-from analytic.statement import YEAR, Statement, StatementLine
 from sim.body import Body
+from sim.mission.goals import ASSUMED_AREA_TO_MASS
+from sim.mission.spec import Margins
+from sim.statement import YEAR, Statement, StatementLine
 
 KEEPING = ("north-south", "east-west", "eccentricity")
 _LONGEST = 1e5 * YEAR  # a tilting orbit at a stable longitude costs next to nothing

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from analytic.goals import Claim
 from analytic.impulses.chain import Chain
 from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.refining import refined
@@ -22,6 +21,7 @@ from analytic.steps.set_time import burns_of
 from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Wait
 from sim.flight_plan import DEGENERATE
+from sim.mission.goals import Claim
 from sim.vectors import POLE, angle_between, cross
 
 _CLOSING_ITERATIONS = 30

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from analytic.mechanics.conic import Conic
-from analytic.mission import Step
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import plan_step
 from analytic.steps.relocate import Relocate
@@ -15,6 +14,7 @@ from analytic.steps.transfer import Transfer
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
+from sim.mission.spec import Step
 
 _DAY = 86400.0
 _MOST_HINTS = 3

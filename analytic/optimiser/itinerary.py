@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from analytic.goals import Claim
-from analytic.mission import MissionSpec, Step
 from analytic.optimiser.front import Move
 from analytic.planner import plan_mission
 from analytic.steps.burn import CustomBurn
@@ -15,6 +13,8 @@ from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.stay import Stay
 from analytic.steps.transfer import Transfer
 from sim.errors import InputError
+from sim.mission.goals import Claim
+from sim.mission.spec import MissionSpec, Step
 
 _ABOUT_THE_PLAN = ("elapsed", "total_dv")
 _SAME_ORBIT = 1.0  # km

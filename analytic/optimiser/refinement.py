@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from analytic.impulses.chain import Chain
 from analytic.impulses.problem import ImpulseProblem
 from analytic.impulses.search import best_from, cheapest_chain, far_starts, is_clear, steered_clear
-from analytic.mission import Step
 from analytic.optimiser.bounds import apsides_of, least_between
 from analytic.optimiser.freed_steps import FreedGoal
 from analytic.optimiser.front import Move
@@ -27,6 +26,7 @@ from analytic.steps.wait import Wait
 from analytic.transfers.routes import coplanar
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
+from sim.mission.spec import Step
 
 _SPARE = 0.05  # s before the deadline, for the flight's rounding
 _SPARE_TO_CORRECT = 0.002  # of the stays and loops that follow, whose periods the forces change

@@ -9,7 +9,6 @@ from analytic.mechanics.anomalies import lag_for
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.kernels import period
 from analytic.mechanics.longitudes import meridian, require_nearly_stationary
-from analytic.mission import Step
 from analytic.optimiser.departures import departures
 from analytic.optimiser.front import FixedSegment, Front, Move, Segment
 from analytic.optimiser.itinerary import Itinerary
@@ -27,6 +26,7 @@ from analytic.transfers.phasing import gap_to
 from sim.body import Body
 from sim.errors import InputError, at_place
 from sim.flight_plan import DEGENERATE
+from sim.mission.spec import Step
 from sim.vectors import POLE, angle_between, wrapped
 
 MOST_IN_ANY_ORDER = 12

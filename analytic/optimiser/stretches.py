@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.goals import Claim, Meet, PassThrough, ReachOrbit
 from analytic.impulses.chain import Chain
 from analytic.impulses.primer import Primer, primer_of
 from analytic.impulses.problem import ImpulseProblem
@@ -18,6 +17,7 @@ from analytic.optimiser.departures import FARTHEST_IN_RADII
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn
 from analytic.steps.set_time import problem_for
+from sim.mission.goals import Claim, Meet, PassThrough, ReachOrbit
 
 # More burns must save this share of the Δv, and this much (km/s).
 WORTH_MORE_BURNS, _LEAST_WORTH = 1e-3, 1e-6

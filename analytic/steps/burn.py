@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.goals import Fires, Term
-from analytic.mission import Step
 from analytic.steps.course import Course
 from sim.errors import InputError
 from sim.flight_plan import Burn
 from sim.local_frames import Frame
+from sim.mission.goals import Fires, Term
+from sim.mission.spec import Step
 from sim.spacecraft import Spacecraft
 
 

@@ -4,9 +4,7 @@ import copy
 import math
 from dataclasses import replace
 
-from analytic.goals import MIDCOURSE, Goal, StayBeside
 from analytic.mechanics.conic import NO_ANGLE, Conic
-from analytic.mission import MissionSpec
 from analytic.plan import LaunchWindow, PlannedTransfer, Prediction
 from analytic.transfers.firings import FiringRules
 from analytic.transfers.routes import FLOOR_SLACK, NO_BURN
@@ -23,6 +21,8 @@ from sim.flight_plan import (
     Trigger,
 )
 from sim.local_frames import Frame
+from sim.mission.goals import MIDCOURSE, Goal, StayBeside
+from sim.mission.spec import MissionSpec
 from sim.state import State
 from sim.vectors import Array, Vector, cross, norm, unit
 

@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from analytic.goals import Disposal, LowerPerigee, ReachGraveyard
-from analytic.mission import Step
 from analytic.steps.course import Course
 from analytic.transfers.disposal import graveyard_perigee, next_burn
 from sim.body import EARTH
 from sim.errors import InputError
+from sim.mission.goals import Disposal, LowerPerigee, ReachGraveyard
+from sim.mission.spec import Step
 
 _RE_ENTRY_ALTITUDE = 50.0
 _NEAR_GEO = 0.95  # of its radius: an orbit whose perigee is as high goes to the graveyard

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.goals import HoldBox
 from analytic.mechanics import station_keeping
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.longitudes import is_nearly_stationary, meridian
-from analytic.mission import Step
 from analytic.steps.course import Course
 from sim.body import EARTH, Body
 from sim.errors import InputError
 from sim.flight_plan import Burn
+from sim.mission.goals import HoldBox
+from sim.mission.spec import Step
 from sim.vectors import angle_between, wrapped
 
 USUAL_BOX = math.radians(0.05)

@@ -11,7 +11,6 @@ from analytic.impulses.chain import Orbiter
 from analytic.impulses.nearness import least_distance
 from analytic.mechanics.anomalies import angles_swept
 from analytic.mechanics.conic import Conic
-from analytic.mission import Step
 from analytic.steps.course import Course
 from analytic.steps.relocate import Relocate
 from analytic.steps.rendezvous import Rendezvous
@@ -19,6 +18,7 @@ from analytic.steps.set_time import clearance, require_clear_end
 from analytic.steps.transfer import Transfer
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
+from sim.mission.spec import Step
 
 _MORE_REVOLUTIONS, _WAITS = 4, (0.02, 0.25, 0.5, 1.0)  # the waits are in revolutions
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.goals import LiftOff, ReachCircle
 from analytic.mechanics import launch
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.precession import node_per_radian, node_rate, precessed, with_node_turned
 from analytic.mechanics.windows import TurningPlane, launch_moments
-from analytic.mission import Step
 from analytic.plan import LaunchWindow
 from analytic.steps.course import Course, require_above_floor
 from analytic.steps.rendezvous import Rendezvous
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
+from sim.mission.goals import LiftOff, ReachCircle
+from sim.mission.spec import Step
 from sim.vectors import POLE, Vector, angle_about, angle_between, cross, unit
 
 _LEAD_ROUNDS = 4

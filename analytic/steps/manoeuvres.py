@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-from analytic.goals import CountsBurns, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.plan import PlannedTransfer
 from analytic.steps.course import Course
@@ -13,6 +12,7 @@ from analytic.transfers.phasing import WORTH_THE_PERIAPSIS, fewest_revolutions, 
 from analytic.transfers.routes import FLOOR_SLACK, Route
 from analytic.transfers.split_burn import Loop
 from sim.errors import InputError
+from sim.mission.goals import CountsBurns, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
 
 
 def add_route(course: Course, route: Route, via_radius: float | None, loop: Loop | None = None) -> None:

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from analytic.goals import KeepOrbit, Loops, ReachLongitude, Shift, Term
 from analytic.mechanics.conic import NO_ANGLE
 from analytic.mechanics.longitudes import gain_to_move_east, require_nearly_stationary
-from analytic.mission import Step
 from analytic.steps.course import Course
 from analytic.steps.manoeuvres import add_phasing, loop_revolutions, rest_engine
 from analytic.steps.rendezvous import Direction, directed
+from sim.mission.goals import KeepOrbit, Loops, ReachLongitude, Shift, Term
+from sim.mission.spec import Step
 from sim.vectors import wrapped
 
 

@@ -5,10 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from analytic.goals import CountsBurns, Lasts, Loops, Meet, StayBeside, Term
 from analytic.mechanics.anomalies import lag_for
 from analytic.mechanics.conic import NO_ANGLE, Conic
-from analytic.mission import Step
 from analytic.steps.course import Course, require_above_floor
 from analytic.steps.manoeuvres import add_phasing, add_route, add_via, route_terms
 from analytic.steps.set_time import add_set_time
@@ -18,6 +16,8 @@ from analytic.transfers.cheapest import Node, choose_routes
 from analytic.transfers.phasing import gap_to
 from analytic.transfers.split_burn import choose_loop
 from sim.errors import InputError
+from sim.mission.goals import CountsBurns, Lasts, Loops, Meet, StayBeside, Term
+from sim.mission.spec import Step
 
 Direction = Literal["shortest", "ahead", "behind"]
 Phasing = Literal["separate", "departure", "arrival"]

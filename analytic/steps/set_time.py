@@ -12,12 +12,12 @@ from analytic.impulses.search import MOST_IMPULSES, cheapest_chain
 from analytic.impulses.seeds import lambert_seeds
 from analytic.mechanics.anomalies import states_after
 from analytic.mechanics.conic import Conic
-from analytic.mission import MissionSpec
 from analytic.steps.course import Course, require_above_floor
 from analytic.transfers.firings import FiringRules
 from sim.columns import lengths
 from sim.errors import InputError
 from sim.flight_plan import Burn
+from sim.mission.spec import MissionSpec
 from sim.spacecraft import Spacecraft
 from sim.vectors import norm
 

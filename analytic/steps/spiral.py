@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.longitudes import meridian, require_nearly_stationary
-from analytic.mission import MissionSpec, Step
 from analytic.spirals.averaging import SHAPE, SPEED, Spiralling, frames, from_parts, mean_place
 from analytic.spirals.least_time import FLAT, Climb, MeanOrbit, least_time, wait_and_climb
 from analytic.steps.course import Course, require_above_floor
 from sim.body import EARTH
 from sim.errors import InputError
 from sim.flight_plan import Burn
+from sim.mission.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
+from sim.mission.spec import MissionSpec, Step
 from sim.spacecraft import Spacecraft
 from sim.steering import Steering
 from sim.vectors import POLE, Vector, angle_between, norm, unit, wrapped

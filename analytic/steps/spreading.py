@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, takewhile
 
-from analytic.goals import TRIM
 from analytic.mechanics.conic import Conic
 from analytic.steps.course import Course
 from analytic.transfers.firings import (
@@ -21,6 +20,7 @@ from analytic.transfers.firings import (
 from analytic.transfers.passes import Passes, PassPlanner
 from analytic.transfers.routes import Route
 from sim.errors import InputError
+from sim.mission.goals import TRIM
 
 _MORE_FOR_PHASING = 2  # passes beyond those that pay
 _WORTH_BEING_IN_TIME = 0.03  # of the Δv

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
-from analytic.goals import Coasts, StayBeside, Term
-from analytic.mission import Step
 from analytic.steps.course import Course
 from analytic.steps.rendezvous import require_hold_point
 from sim.errors import InputError
+from sim.mission.goals import Coasts, StayBeside, Term
+from sim.mission.spec import Step
 
 
 @dataclass(frozen=True, kw_only=True)

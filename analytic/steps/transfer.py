@@ -3,10 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from analytic.goals import Loops, ReachCircle, ReachEllipse, ReachLongitude, ReachOrbit, Term
 from analytic.mechanics.conic import NO_ANGLE, Conic, plane_axes
 from analytic.mechanics.longitudes import meridian, require_nearly_stationary
-from analytic.mission import Step
 from analytic.steps.course import Course, require_above_floor
 from analytic.steps.manoeuvres import add_route, add_via, route_terms
 from analytic.steps.spreading import Spreading, advise_on_whole_burns, spread
@@ -16,6 +14,8 @@ from analytic.transfers.ellipses import ellipse_for, require_ellipse
 from analytic.transfers.routes import SAME_COST, Route, departure_points
 from analytic.transfers.split_burn import Loop, SplitPlace, choose_loop
 from sim.flight_plan import DEGENERATE
+from sim.mission.goals import Loops, ReachCircle, ReachEllipse, ReachLongitude, ReachOrbit, Term
+from sim.mission.spec import Step
 from sim.vectors import POLE, Vector, angle_between, cross, norm
 
 

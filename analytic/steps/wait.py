@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from analytic.goals import Coasts, OrbitPoint, Term
-from analytic.mission import Step
 from analytic.steps.course import WELL_DEFINED, Course, next_angle
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, AtApsis, AtNode
+from sim.mission.goals import Coasts, OrbitPoint, Term
+from sim.mission.spec import Step
 from sim.orientation import EVEN_FOR
 from sim.vectors import cross, norm
 

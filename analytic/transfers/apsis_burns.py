@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from analytic.goals import MIDCOURSE
 from analytic.mechanics.kernels import Real, apsis_speed, combined_burn
 from analytic.transfers.plane_split import optimal_turns
 from sim.errors import InputError
+from sim.mission.goals import MIDCOURSE
 from sim.vectors import Array
 
 Placement = Literal["optimal", "with_departure", "with_arrival", "before", "before_arrival", "after"]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.goals import ASSUMED_AREA_TO_MASS, Disposal, LowerPerigee, ReachGraveyard
 from analytic.mechanics import kernels
 from analytic.mechanics.conic import Conic
 from analytic.transfers.firings import MOST_PASSES, FiringRules
 from sim.body import Body
 from sim.errors import InputError
 from sim.flight_plan import Burn
+from sim.mission.goals import ASSUMED_AREA_TO_MASS, Disposal, LowerPerigee, ReachGraveyard
 from sim.spacecraft import Spacecraft
 
 # How far above its limit a graveyard is aimed, in km: in two-body flight, and where the perigee wobbles by 2 km.

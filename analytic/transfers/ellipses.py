@@ -1,9 +1,9 @@
 """The ellipse that a goal stands for."""
 
-from analytic.goals import ReachEllipse
 from analytic.mechanics.conic import Conic, plane_axes
 from analytic.mechanics.kernels import apsis_speed
 from sim.errors import InputError
+from sim.mission.goals import ReachEllipse
 from sim.state import State
 from sim.vectors import POLE, Vector, cross, rotated, unit
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from analytic.mechanics import kernels
 from analytic.mechanics.conic import Conic
-from analytic.mission import MissionSpec
 from analytic.transfers.routes import FLOOR_SLACK, NO_BURN, Route
 from sim.flight_plan import LONGEST_BURN
 from sim.local_frames import Frame
+from sim.mission.spec import MissionSpec
 from sim.spacecraft import Spacecraft
 from sim.vectors import Array, Vector, angle_between, norm
 

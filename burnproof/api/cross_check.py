@@ -4,12 +4,12 @@ import math
 import os
 from dataclasses import replace
 
-from analytic.mission import MissionSpec
 from burnproof.formats.files import StrPath
 from burnproof.formats.values.epochs import utc_text
 from burnproof.formats.values.table import choose
 from sim.errors import InputError, at_place
 from sim.flight import Flight
+from sim.mission.spec import MissionSpec
 from sim.pad import from_lift_off
 from sim.replay import fly
 from sim.steering import TO_EXPORT

@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from analytic.mission import MissionSpec
 from burnproof.api.cross_check import open_loop_part
 from burnproof.api.mission import Mission, MissionLike, document_of, load
 from burnproof.api.plan import closed_form_plan
@@ -21,6 +20,7 @@ from burnproof.formats.values.quantities import TIME
 from burnproof.formats.values.table import Table
 from sim.body import EARTH
 from sim.errors import InputError
+from sim.mission.spec import MissionSpec
 from validation.peers.gmat_script import gmat_files, require_gmat_can_fly, side_files
 from validation.peers.scenario import scenario_of
 from validation.record import FlightRecord

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, cast
 
-from analytic.mission import Margins, MissionSpec
 from analytic.optimiser.bounds import floor_of
 from analytic.optimiser.front import Front
 from analytic.optimiser.itinerary import itinerary_of
@@ -26,6 +25,7 @@ from burnproof.formats.values.table import Table
 from burnproof.keys import LimitKeys
 from burnproof.report.progress import Progress
 from sim.errors import InputError, at_place
+from sim.mission.spec import Margins, MissionSpec
 from validation.wording import show
 
 _DAY = 86400.0

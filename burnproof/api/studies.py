@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from analytic.commanding import as_commanded
-from analytic.statement import YEAR
 from burnproof.api.plan import closed_form_plan
 from burnproof.formats.files import StrPath
 from burnproof.formats.mission_file.document import MissionDocument
@@ -18,6 +17,7 @@ from sim.elements import mean_motion
 from sim.engines import ENGINES, SLOWER, Engine, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from sim.replay import fly
+from sim.statement import YEAR
 from validation.checks.ephemeris import compare
 from validation.perturbations import Effect, effect_of
 from validation.record import FlightRecord, Study

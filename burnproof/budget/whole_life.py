@@ -13,8 +13,6 @@ from analytic.budgets.life import KEEPING, Life, LifeSheet, LifeYear
 from analytic.budgets.phasing import signed
 from analytic.mechanics.kernels import Real, circular_speed, period, phasing_period
 from analytic.mechanics.station_keeping import eccentricity_room
-from analytic.mission import DEFAULT_EPOCH, Margins
-from analytic.statement import YEAR, StatementLine
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from burnproof.api.mission import Mission
 from burnproof.budget.inputs import BODY_CONSTANTS, Common, Inputs, deg, ellipse
@@ -36,7 +34,9 @@ from burnproof.report.documents import jsonable
 from burnproof.report.topics.statement import statement_document
 from sim.body import EARTH
 from sim.errors import InputError, at_place
+from sim.mission.spec import DEFAULT_EPOCH, Margins
 from sim.spacecraft import Spacecraft
+from sim.statement import YEAR, StatementLine
 
 _DAY = 86400.0
 _MOST_YEARS = 30

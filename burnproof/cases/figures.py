@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from analytic.goals import TRIM, kind_of
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan
 from burnproof import budget as budgets
@@ -22,6 +21,7 @@ from burnproof.formats.mission_file.document import read_document
 from burnproof.formats.values.table import Table, choose
 from sim.elements import elements_of
 from sim.errors import InputError
+from sim.mission.goals import TRIM, kind_of
 from sim.state import State
 from sim.vectors import angle_about, angle_between, norm
 from validation.record import FlightRecord

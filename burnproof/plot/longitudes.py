@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analytic.goals import Claim, ReachBySpiral, ReachLongitude, Shift
 from analytic.mechanics.conic import Conic
 from burnproof.api.verify import Flown, record_of
 from burnproof.plot.ground import LONGITUDES, over_ground, wrapped_about
@@ -30,6 +29,7 @@ from burnproof.report.drawing.track import Track, track_of
 from sim.body import Body
 from sim.columns import lengths
 from sim.elements import elements_of
+from sim.mission.goals import Claim, ReachBySpiral, ReachLongitude, Shift
 from sim.state import State
 
 _HIGH = 0.4  # of the stationary radius. Lower down the longitude only spins, and would hide the slow drift

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from analytic.goals import Claim, LowerPerigee, Meet, ReachBySpiral, ReachCircle, ReachEllipse, ReachGraveyard
 from analytic.plan import PlannedStep
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
@@ -16,6 +15,15 @@ from burnproof.report.drawing.track import Track, of_date, track_of
 from sim.columns import crosses, dots, lengths, shape_of_orbits
 from sim.elements import elements_of
 from sim.flight import FlownLeg
+from sim.mission.goals import (
+    Claim,
+    LowerPerigee,
+    Meet,
+    ReachBySpiral,
+    ReachCircle,
+    ReachEllipse,
+    ReachGraveyard,
+)
 from validation.record import FlightRecord
 
 

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from analytic.statement import YEAR
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.box import KIND_COLOURS
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
@@ -17,6 +16,7 @@ from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.years import calendar, show_dates
 from burnproof.report.topics.station_keeping import is_keeping
 from sim.errors import InputError
+from sim.statement import YEAR
 from sim.vectors import Array
 from validation.record import FlightRecord
 

@@ -9,9 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analytic import goals
 from analytic.mechanics.conic import Conic, plane_axes
-from analytic.mission import MissionSpec
 from analytic.plan import PlannedStep
 from analytic.transfers.ellipses import ellipse_for
 from analytic.transfers.phasing import gap_to
@@ -33,6 +31,8 @@ from burnproof.targeting.stationary import stationary_near
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
+from sim.mission import goals
+from sim.mission.spec import MissionSpec
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, rotated, unit, wrapped
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytic.commanding import event_of
-from analytic.goals import TRIM, Coasts, Fires, Loops, TurnsPlane, kind_of
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import runs_on_wait_clock
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Burn, Leg, Trigger
+from sim.mission.goals import TRIM, Coasts, Fires, Loops, TurnsPlane, kind_of
 from sim.vectors import Vector
 
 EMPTY_TRIM = Burn(TRIM, np.zeros(3), "RTN")

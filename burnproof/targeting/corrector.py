@@ -11,16 +11,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from analytic.goals import (
-    CountsBurns,
-    Disposal,
-    HoldBox,
-    Meet,
-    ReachBySpiral,
-    ReachLongitude,
-    Shift,
-    StayBeside,
-)
 from analytic.plan import AveragedSpiral, ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from burnproof.targeting.constraints import Constraints
@@ -38,6 +28,16 @@ from burnproof.targeting.stays import keep_beside
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Leg
+from sim.mission.goals import (
+    CountsBurns,
+    Disposal,
+    HoldBox,
+    Meet,
+    ReachBySpiral,
+    ReachLongitude,
+    Shift,
+    StayBeside,
+)
 from sim.vectors import norm
 
 # A result that adds no more than this share and this much (km/s) to the planned Δv ends the search for a better.

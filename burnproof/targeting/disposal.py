@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import replace
 
-from analytic.goals import Disposal, LowerPerigee
 from analytic.mechanics.conic import Conic
 from analytic.transfers.disposal import NEARLY_THERE, next_burn
 from analytic.transfers.firings import MOST_PASSES, FiringRules
@@ -11,6 +10,7 @@ from burnproof.targeting.controls import through
 from burnproof.targeting.pilot import Pilot
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle, AtTime, Burn, Trigger
+from sim.mission.goals import Disposal, LowerPerigee
 
 _SECANT_STEPS = 8
 

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from analytic.goals import CountsBurns
-from analytic.mission import MissionSpec
 from analytic.plan import PlannedStep
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S
 from sim.elements import period_of
 from sim.flight import FlownLeg
 from sim.flight_plan import LONGEST_BURN
+from sim.mission.goals import CountsBurns
+from sim.mission.spec import MissionSpec
 from sim.vectors import norm
 
 # Each is inside what the checks allow.

@@ -9,7 +9,6 @@ from itertools import chain
 
 import numpy as np
 
-from analytic.goals import LeavesFrom, Loops
 from analytic.impulses.chain import Chain
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import speed_for_period
@@ -27,6 +26,7 @@ from burnproof.targeting.shooting import Shooter, Shot
 from sim.errors import InputError
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Leg
+from sim.mission.goals import LeavesFrom, Loops
 from sim.state import State
 from sim.vectors import POLE, angle_about, angle_between, cross, norm, unit, wrapped
 

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from analytic.goals import MIDCOURSE, TRIM, Claim, kind_of
 from analytic.mechanics.conic import Conic
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight import FlownLeg
+from sim.mission.goals import MIDCOURSE, TRIM, Claim, kind_of
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from analytic.goals import TRIM, kind_of
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn
@@ -12,6 +11,7 @@ from burnproof.targeting.controls import EMPTY_TRIM, Control, keeps_route, plann
 from burnproof.targeting.shooting import Shooter
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, AtTime, Burn
+from sim.mission.goals import TRIM, kind_of
 from sim.state import State
 from sim.vectors import angle_about, norm, wrapped
 

@@ -1,10 +1,10 @@
 """Fly legs as they are chosen, for a step that plans each burn from the flown state."""
 
-from analytic.mission import MissionSpec
 from analytic.plan import AveragedSpiral
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import Burn, Leg, Trigger
+from sim.mission.spec import MissionSpec
 from sim.replay import fly_leg
 from sim.spacecraft import Spacecraft
 

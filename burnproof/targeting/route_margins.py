@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from analytic.goals import TRIM, LeavesFrom, Loops, Term, TurnsPlane, kind_of
 from analytic.mechanics.conic import Conic
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S, IN_A_RADIAN
 from sim.flight import FlownLeg
+from sim.mission.goals import TRIM, LeavesFrom, Loops, Term, TurnsPlane, kind_of
 from sim.state import State
 from sim.vectors import angle_between, cross, norm, unit
 

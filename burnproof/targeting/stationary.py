@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.goals import MOST_STATIONARY_TILT
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan
 from sim.dynamics import Dynamics
 from sim.engines import Engine, engine_named
 from sim.forces import gravity_alone
+from sim.mission.goals import MOST_STATIONARY_TILT
 from sim.state import State
 from sim.vectors import angle_about, cross
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.goals import HOLD_STAY, PERTURBED_MISS, Coasts, Meet, StayBeside
 from burnproof.targeting.controls import EMPTY_TRIM, Control
 from burnproof.targeting.proximity import Trailing
 from burnproof.targeting.shooting import Shooter, Shot
@@ -13,6 +12,7 @@ from burnproof.targeting.solver import DifferentialCorrector
 from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight_plan import LONGEST_FLIGHT, After, AfterAngle
+from sim.mission.goals import HOLD_STAY, PERTURBED_MISS, Coasts, Meet, StayBeside
 from sim.vectors import norm
 
 _MOST_HOPS = 2000

@@ -7,10 +7,10 @@ from itertools import groupby
 import numpy as np
 from scipy.linalg import block_diag
 
-from analytic.goals import kind_of
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S
 from sim.flight_plan import AfterAngle
+from sim.mission.goals import kind_of
 from sim.vectors import Array, norm
 
 # An angle of coast counts as the change that it makes in the direction of a burn of this size, or of a few passes.

@@ -9,10 +9,10 @@ import pytest
 from oracle import GEO, MU, RADIUS, kepler, refly
 
 import burnproof as bp
-from analytic.goals import Lasts
 from analytic.planner import plan_mission
 from burnproof.api.verify import record_of
 from sim.engines import engine_named
+from sim.mission.goals import Lasts
 from validation.judge import check_flight, verify_plan
 from validation.suites.random_missions import random_meeting
 

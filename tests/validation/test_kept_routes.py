@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import burnproof as bp
-from analytic.goals import Loops
 from burnproof.api.verify import record_of
+from sim.mission.goals import Loops
 from validation.judge import check_flight
 
 LOW = {"altitude": "500 km", "inclination": "51.6 deg"}

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.goals import HoldBox
 from sim.body import Body
 from sim.flight import Arc
+from sim.mission.goals import HoldBox
 from sim.vectors import Array, wrapped
 from validation.checks.check import Check, Tolerances
 from validation.checks.flown_step import FlownStep, greatest

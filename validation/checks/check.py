@@ -4,7 +4,7 @@ import math
 from dataclasses import astuple, dataclass
 from typing import Literal
 
-from analytic.goals import PERTURBED_MISS
+from sim.mission.goals import PERTURBED_MISS
 from validation.wording import digits_to_tell, show
 
 WEEK = 7 * 86400.0

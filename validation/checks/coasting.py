@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from analytic.goals import Claim, Coasts, Fires, OrbitPoint, StayBeside
 from analytic.plan import PlannedStep
 from sim.columns import dots, lengths, units
 from sim.flight import Arc, FlownLeg
 from sim.flight_plan import STANDING_ON
+from sim.mission.goals import Claim, Coasts, Fires, OrbitPoint, StayBeside
 from sim.sampling import sample_arc
 from sim.vectors import norm, unit
 from validation.checks.check import Tolerances

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from analytic.goals import (
+from analytic.plan import ManoeuvrePlan
+from sim.engines import Engine
+from sim.flight import Flight
+from sim.mission.goals import (
     ASSUMED_AREA_TO_MASS,
     MOST_GRAVEYARD_ECCENTRICITY,
     Disposal,
     LowerPerigee,
     ReachGraveyard,
 )
-from analytic.plan import ManoeuvrePlan
-from sim.engines import Engine
-from sim.flight import Flight
 from validation.checks.check import PERTURBED, Check, Tolerances
 from validation.checks.flown_step import Finding, FlownStep
 

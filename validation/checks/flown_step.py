@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from analytic.goals import Claim, Meet
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from sim.dynamics import Dynamics
 from sim.elements import Elements, elements_of
 from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
+from sim.mission.goals import Claim, Meet
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, norm, wrapped
 from validation.checks.check import PERTURBED, Check, Tolerances

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from analytic import goals
 from sim.columns import lengths
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.forces import gravity_alone
+from sim.mission import goals
 from sim.state import State
 from sim.vectors import Array, angle_about, angle_between, cross, norm, unit, wrapped
 from validation.checks.box import BoxTrack, box_findings

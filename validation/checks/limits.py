@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from analytic.mission import MissionSpec
 from analytic.plan import ManoeuvrePlan
 from sim.flight import Flight
+from sim.mission.spec import MissionSpec
 from validation.checks.check import Check, Tolerances
 from validation.wording import clock
 

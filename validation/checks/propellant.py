@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from analytic.mission import Margins
 from analytic.plan import ManoeuvrePlan
-from analytic.statement import Statement
 from sim.flight import Flight, FlownBurn
+from sim.mission.spec import Margins
+from sim.statement import Statement
 from validation.checks.check import Check
 from validation.wording import show
 

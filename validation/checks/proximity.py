@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from analytic.goals import Claim, Meet, StayBeside
 from analytic.plan import ManoeuvrePlan
 from sim.columns import dots, lengths
 from sim.engines import Engine
 from sim.flight import Arc, Flight
+from sim.mission.goals import Claim, Meet, StayBeside
 from sim.sampling import sample_arc
 from sim.state import State
 from sim.vectors import Array, norm

@@ -8,7 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.goals import (
+from sim.elements import elements_of, period_of
+from sim.flight import FlownBurn
+from sim.mission.goals import (
     MIDCOURSE,
     TRIM,
     CountsBurns,
@@ -20,8 +22,6 @@ from analytic.goals import (
     TurnsPlane,
     kind_of,
 )
-from sim.elements import elements_of, period_of
-from sim.flight import FlownBurn
 from sim.state import State
 from sim.vectors import angle_between, cross, norm
 from validation.checks.check import Check

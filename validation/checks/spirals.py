@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from sim.body import EARTH
 from sim.columns import dots, lengths, units
 from sim.elements import elements_of
 from sim.flight import FlownBurn
 from sim.forces import gravity_alone
 from sim.forces.ephemeris import positions
+from sim.mission.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from sim.sampling import sample_arc
 from sim.vectors import Array, angle_about, wrapped
 from validation.checks.check import Check

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from analytic.goals import Claim, ReachLongitude
 from sim.errors import InputError
+from sim.mission.goals import Claim, ReachLongitude
 from sim.state import State
 from sim.vectors import Array
 from validation.checks.check import Tolerances

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.goals import Coasts
+from sim.mission.goals import Coasts
 from sim.vectors import Array
 from validation.checks.check import Tolerances
 from validation.dispersion import runs as rows

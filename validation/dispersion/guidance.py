@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.goals import ReachCircle, ReachEllipse, ReachLongitude
 from analytic.plan import ManoeuvrePlan
 from sim.engines import Engine
+from sim.mission.goals import ReachCircle, ReachEllipse, ReachLongitude
 from sim.state import State
 from sim.vectors import Array
 from validation.dispersion.cylinder import Cylinder

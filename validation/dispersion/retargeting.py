@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from analytic.mission import Dispersions
 from analytic.plan import ManoeuvrePlan
 from sim.columns import in_space
 from sim.engines import Engine
+from sim.mission.spec import Dispersions
 from sim.state import State
 from sim.vectors import Array, norm
 from validation.dispersion.cylinder import Cylinder

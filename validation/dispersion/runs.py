@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.mission import Dispersions
 from sim.columns import crosses, in_space, lengths, shape_of_orbits, units
 from sim.dynamics import Dynamics
 from sim.engines import engine_named
 from sim.flight_plan import FlightPlan
+from sim.mission.spec import Dispersions
 from sim.state import State
 from sim.vectors import Array
 from validation.dispersion.guidance import guided_burn

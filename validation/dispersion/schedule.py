@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.mission import MissionSpec
 from sim.columns import lengths
 from sim.dynamics import Dynamics
 from sim.elements import period_of
 from sim.flight import Arc, Flight
 from sim.flight_plan import Burn
 from sim.local_frames import Frame
+from sim.mission.spec import MissionSpec
 from sim.sampling import sample_arc, turning_rates
 from sim.spacecraft import Spacecraft
 from sim.state import State

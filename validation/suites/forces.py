@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 
 from analytic.commanding import as_commanded
 from analytic.mechanics.conic import Conic
-from analytic.mission import MissionSpec
 from analytic.planner import plan_mission
 from analytic.steps.transfer import Transfer
 from sim import forces
@@ -18,6 +17,7 @@ from sim.dynamics import Dynamics
 from sim.elements import elements_of
 from sim.engines import INSTALL_FAST, Engine, engine_named, has_fast_engine
 from sim.engines.scipy_engine import ScipyEngine
+from sim.mission.spec import MissionSpec
 from sim.replay import fly
 from sim.spacecraft import Spacecraft
 from sim.vectors import norm, wrapped

@@ -5,9 +5,7 @@ from dataclasses import replace
 from random import Random
 from typing import get_args
 
-from analytic.goals import OrbitPoint
 from analytic.mechanics.conic import Conic
-from analytic.mission import Limits, MissionSpec, Step
 from analytic.steps.burn import CustomBurn
 from analytic.steps.launch import Launch
 from analytic.steps.relocate import Relocate
@@ -17,6 +15,8 @@ from analytic.steps.transfer import Transfer
 from analytic.steps.wait import Wait
 from analytic.transfers.apsis_burns import Placement
 from sim.body import EARTH
+from sim.mission.goals import OrbitPoint
+from sim.mission.spec import Limits, MissionSpec, Step
 
 
 def random_mission(seed: int) -> MissionSpec:

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from datetime import datetime
 
-from analytic.mission import DEFAULT_EPOCH
 from burnproof.formats.mission_file.layouts import open_table
 from burnproof.formats.mission_file.named_bodies import BODIES
 from burnproof.formats.mission_file.table_keys import BODY
@@ -13,6 +12,7 @@ from burnproof.formats.values.quantities import RATE, SPEED
 from burnproof.formats.values.table import Table
 from sim.body import EARTH, Body
 from sim.errors import InputError
+from sim.mission.spec import DEFAULT_EPOCH
 from sim.orientation import Orientation
 
 _NO_MERIDIAN = (

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from analytic.mission import MissionSpec
 from burnproof.examples import example_paths
 from burnproof.formats.files import StrPath
 from burnproof.formats.mission_file.layouts import in_usual_spelling
@@ -19,6 +18,7 @@ from burnproof.formats.mission_file.tables import read_force_model, read_mission
 from burnproof.formats.text import read_with_notes
 from burnproof.formats.values.table import Table, keyword, unknown
 from sim.errors import InputError, at_place
+from sim.mission.spec import MissionSpec
 
 Keys = dict[str, Any]
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from analytic.goals import Claim
 from analytic.optimiser.front import Move
 from analytic.steps.burn import CustomBurn
 from analytic.steps.relocate import Relocate
@@ -16,6 +15,7 @@ from analytic.steps.wait import Wait
 from burnproof.formats.mission_file.document import Keys, MissionDocument
 from burnproof.formats.mission_file.step_keys import written_claims
 from burnproof.formats.values.table import Table
+from sim.mission.goals import Claim
 
 
 def rewritten(document: MissionDocument, moves: Sequence[Move], kept: int) -> MissionDocument:

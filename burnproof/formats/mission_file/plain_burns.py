@@ -4,7 +4,16 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from analytic.goals import (
+from analytic.plan import PlannedStep
+from burnproof.formats.mission_file.document import Keys, MissionDocument
+from burnproof.formats.mission_file.step_keys import written_claims
+from burnproof.formats.mission_file.table_keys import BUILD_KEYS
+from burnproof.formats.values.table import Table
+from sim.elements import elements_of
+from sim.errors import InputError
+from sim.flight import Flight
+from sim.flight_plan import Burn
+from sim.mission.goals import (
     HOLD_ARRIVAL,
     MOST_GRAVEYARD_ECCENTRICITY,
     Claim,
@@ -18,15 +27,6 @@ from analytic.goals import (
     Shift,
     StayBeside,
 )
-from analytic.plan import PlannedStep
-from burnproof.formats.mission_file.document import Keys, MissionDocument
-from burnproof.formats.mission_file.step_keys import written_claims
-from burnproof.formats.mission_file.table_keys import BUILD_KEYS
-from burnproof.formats.values.table import Table
-from sim.elements import elements_of
-from sim.errors import InputError
-from sim.flight import Flight
-from sim.flight_plan import Burn
 from sim.state import State
 from sim.steering import TO_EXPORT
 from sim.vectors import norm

@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, get_args
 
-from analytic.goals import Claimed, OrbitPoint
 from analytic.planner import MOST_REVOLUTIONS
 from analytic.steps.rendezvous import Direction, Phasing
 from analytic.transfers.apsis_burns import Placement
@@ -36,6 +35,7 @@ from burnproof.formats.values.quantities import ANGLE, FORCE, LENGTH, SPEED, TIM
 from burnproof.formats.values.table import Table, choose
 from sim.errors import InputError
 from sim.local_frames import Frame
+from sim.mission.goals import Claimed, OrbitPoint
 
 LOOP = ("phasing", "revolutions", "loop_period")
 ELLIPSE = ("perigee_altitude", "apogee_altitude", "argument_of_perigee")

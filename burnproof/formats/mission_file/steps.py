@@ -6,10 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, get_args
 
-from analytic.goals import Claim, Claimed
 from analytic.impulses.search import MOST_IMPULSES
 from analytic.mechanics.precession import SUN_RATE
-from analytic.mission import Step
 from analytic.steps.burn import CustomBurn
 from analytic.steps.dispose import Dispose
 from analytic.steps.keep import USUAL_BOX, Keep
@@ -38,6 +36,8 @@ from burnproof.formats.values.quantities import TIME
 from burnproof.formats.values.table import Table, choose, keyword, unknown
 from sim.body import Body
 from sim.errors import InputError, at_place
+from sim.mission.goals import Claim, Claimed
+from sim.mission.spec import Step
 
 _NEAREST_HOLD = 0.005  # km
 _NARROWEST_BOX = 0.005  # degrees

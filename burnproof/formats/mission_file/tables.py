@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from analytic.mission import DEFAULT_EPOCH, Dispersions, Limits, Margins, MissionSpec
 from burnproof.formats.mission_file.bodies import body_notes, read_body
 from burnproof.formats.mission_file.layouts import TOP_LEVEL, open_table, refuse_strangers
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
@@ -27,6 +26,7 @@ from burnproof.formats.values.declared import DeclaredTable
 from burnproof.formats.values.epochs import days_since_j2000, to_epoch
 from burnproof.formats.values.table import Table
 from sim.errors import InputError, at_place
+from sim.mission.spec import DEFAULT_EPOCH, Dispersions, Limits, Margins, MissionSpec
 from sim.spacecraft import Spacecraft
 
 

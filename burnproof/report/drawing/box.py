@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from analytic.goals import EAST_WEST, NORTH_SOUTH
 from burnproof.report.drawing.canvas import Panels, add_legend, broken_at_wraps, panels, titled
 from burnproof.report.drawing.colours import BLUE, GREEN, INK, ORANGE, RED
 from burnproof.report.drawing.stations import DAY, burns_on, chosen_stations, close_up, station_name
 from burnproof.report.drawing.track import track_of
 from burnproof.report.drawing.years import calendar, envelope, means, show_dates
+from sim.mission.goals import EAST_WEST, NORTH_SOUTH
 from validation.checks.box import BoxTrack
 from validation.record import FlightRecord
 

@@ -12,13 +12,13 @@ from matplotlib.offsetbox import AnchoredOffsetbox, DrawingArea
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from analytic.goals import kind_of
 from burnproof.report.drawing.canvas import literal
 from burnproof.report.drawing.colours import GREY, INK
 from burnproof.report.drawing.labels import badge
 from burnproof.report.drawing.track import Track, step_styles
 from burnproof.report.topics.station_keeping import is_keeping
 from sim.flight import FlownBurn
+from sim.mission.goals import kind_of
 from validation.wording import clock
 
 _MOST_ROWS = 20

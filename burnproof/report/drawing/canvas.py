@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 from matplotlib.transforms import Bbox
 
-from analytic.statement import YEAR
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.text import printable
 from burnproof.report.drawing.colours import GREY, INK
@@ -21,6 +20,7 @@ from burnproof.report.drawing.showing import ShowableFigure
 from burnproof.report.drawing.track import Phase
 from burnproof.report.drawing.years import envelope
 from sim.errors import InputError
+from sim.statement import YEAR
 from sim.vectors import Array
 from validation.record import FlightRecord
 

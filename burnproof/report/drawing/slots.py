@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from analytic.goals import HoldBox, ReachLongitude
 from analytic.mechanics.anomalies import states_after
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.precession import in_plane_rates, mean_axis, node_rate
 from sim.elements import elements_of
 from sim.flight import FlownLeg
+from sim.mission.goals import HoldBox, ReachLongitude
 from sim.vectors import POLE, Array
 from validation.record import FlightRecord
 

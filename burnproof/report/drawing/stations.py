@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from analytic.goals import EAST_WEST
 from sim.errors import InputError
 from sim.flight import FlownBurn
+from sim.mission.goals import EAST_WEST
 from validation.checks.box import BoxTrack
 from validation.record import FlightRecord
 

@@ -7,7 +7,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from analytic.statement import YEAR
 from burnproof.report.drawing.colours import PALETTE
 from burnproof.report.drawing.slots import OrbitSlot, slots_of
 from burnproof.report.drawing.stations import DAY
@@ -18,6 +17,7 @@ from sim.flight import FlownBurn, FlownLeg
 from sim.orientation import onto_equator
 from sim.sampling import sample_arc, turning
 from sim.state import State
+from sim.statement import YEAR
 from sim.vectors import Array
 from validation.checks.box import BoxTrack
 from validation.record import FlightRecord

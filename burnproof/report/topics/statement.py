@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from analytic.statement import YEAR, Statement
 from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
+from sim.statement import YEAR, Statement
 
 
 def statement_table(statement: Statement) -> ReportTable:

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from analytic.goals import EAST_WEST, NORTH_SOUTH
-from analytic.statement import YEAR
 from burnproof.report.topics.statement import statement_table
 from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
 from sim.flight import FlownBurn
+from sim.mission.goals import EAST_WEST, NORTH_SOUTH
+from sim.statement import YEAR
 from validation.record import FlightRecord
 
 KINDS = (NORTH_SOUTH, EAST_WEST)

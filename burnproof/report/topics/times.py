@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from analytic.mission import MissionSpec
 from burnproof.formats.values.epochs import utc_text
 from burnproof.report.topics.tables import ReportColumn
+from sim.mission.spec import MissionSpec
 from validation.wording import clock
 
 

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.goals import EAST_WEST, NORTH_SOUTH, HoldBox
 from burnproof.targeting.keeping.forecast import Forecast, TiltDrift, forecast, pulls, tilt_of
 from burnproof.targeting.keeping.programme import AIMED, FURTHEST, Aim, cheapest_burns
 from burnproof.targeting.measures import IN_A_KM_S
 from sim.flight import FlownLeg
 from sim.forces.ephemeris import positions
 from sim.forces.third_bodies import LIGHT_PRESSURE
+from sim.mission.goals import EAST_WEST, NORTH_SOUTH, HoldBox
 from sim.spacecraft import Spacecraft
 from sim.vectors import Array, norm
 

@@ -10,13 +10,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from analytic.goals import NORTH_SOUTH, HoldBox
 from analytic.mechanics.conic import Conic
 from analytic.steps.keep import why_out_of_reach
 from burnproof.targeting.keeping.cycle import DAY, REST, Cycle, Push, Station, plan_cycle
 from burnproof.targeting.keeping.forecast import TiltDrift, tilt_of
 from burnproof.targeting.pilot import Pilot
 from sim.flight_plan import AtTime, Burn
+from sim.mission.goals import NORTH_SOUTH, HoldBox
 from sim.vectors import norm, wrapped
 
 _NEARLY = 0.97  # of max_burn

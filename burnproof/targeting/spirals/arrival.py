@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analytic.goals import SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from analytic.mechanics.conic import Conic, plane_axes
 from analytic.spirals.averaging import WEIGHTS
 from analytic.spirals.least_time import FLAT, PLAIN_ELLIPSE, Climb, MeanOrbit
@@ -17,6 +16,7 @@ from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AtApsis, AtNode, Leg, Trigger
 from sim.forces import gravity_alone
+from sim.mission.goals import SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from sim.state import State
 from sim.steering import Steering
 from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped

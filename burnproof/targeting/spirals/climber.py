@@ -7,7 +7,6 @@ from functools import reduce
 
 import numpy as np
 
-from analytic.goals import ReachBySpiral
 from analytic.mechanics.conic import Conic
 from analytic.plan import AveragedSpiral
 from analytic.spirals.averaging import PERIGEE, SPEED, frames
@@ -27,6 +26,7 @@ from burnproof.targeting.spirals.arrival import Arrival, fly_steering
 from sim.errors import InputError
 from sim.flight import FlownLeg
 from sim.flight_plan import After
+from sim.mission.goals import ReachBySpiral
 from sim.steering import Steering
 from sim.vectors import Array
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analytic.mission import Margins
+from sim.mission.spec import Margins
 
 YEAR = 365.25 * 86400.0
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, ClassVar
 
-from analytic.goals import Claim, Term
 from sim.body import EARTH, Body
 from sim.errors import InputError
 from sim.flight_plan import Burn
+from sim.mission.goals import Claim, Term
 from sim.spacecraft import Spacecraft
 from sim.state import State
 
