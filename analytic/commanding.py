@@ -3,58 +3,84 @@
 import math
 from dataclasses import replace
 
-from analytic.plan import ManoeuvrePlan
-from analytic.planner import before_burn, runs_on_wait_clock
-from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, Before, Event, Leg, Trigger
-from sim.mission.goals import Coasts
+from analytic.plan import ManoeuvrePlan, PlannedStep
+from analytic.planner import before_burn
+from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, Before, Burn, Event, Leg, Trigger
+from sim.mission.goals import first_of
+from sim.mission.terms import Coasts
 from sim.state import State
 from sim.vectors import cross, norm
 
 
 def as_commanded(plan: ManoeuvrePlan) -> ManoeuvrePlan:
-    """The plan as it would be sent to a spacecraft, for a flight that will not keep to its predictions.
+    """Write the plan as it would be sent to a spacecraft, for a flight that will not keep to its predictions.
 
     Waits and stays end as they were written, on the flown event. The planner's burns go by the clock from there,
     point the planned way in space or follow the velocity, and straddle their impulse. The user's own start at their
     time, unless they are centred on it.
     """
-    finite, craft, legs = plan.flight_plan.finite, plan.mission.spacecraft, list[Leg]()
-    overrun = late = 0.0  # beyond the clock of the timed waits, and beyond the plan's times
-    slack = 0.0  # what the wait just before can give up to an early ignition
+    commands = _Commands(plan)
     for step in plan.steps:
-        overrun *= runs_on_wait_clock(step.do, step.terms)
-        coast = next((term for term in step.terms if isinstance(term, Coasts)), None)
+        commands.add(step)
+    return replace(plan, flight_plan=replace(plan.flight_plan, legs=tuple(commands.legs)))
+
+
+class _Commands:
+    def __init__(self, plan: ManoeuvrePlan) -> None:
+        self.plan, self.craft, self.legs = plan, plan.mission.spacecraft, list[Leg]()
+        self.overrun = 0.0  # beyond the clock of the timed waits
+        self.late = 0.0  # beyond the plan's times
+        self.slack = 0.0  # what the wait just before can give up to an early ignition
+
+    def add(self, step: PlannedStep) -> None:
+        plan, coast = self.plan, first_of(Coasts, step.written.terms())
+        if step.written.clock_time is None:
+            self.overrun = 0.0
         for index in step.legs:
             leg, gap = plan.flight_plan.legs[index], plan.predictions[index].time - plan.before_leg(index)[0]
             if coast and coast.duration is None:
-                legs.append(replace(leg, trigger=event_of(coast, plan, index)))
-                late, slack = 0.0, gap if coast.revolutions and step.do == "wait" and not step.goals else 0.0
+                self.legs.append(replace(leg, trigger=event_of(coast, plan, index)))
+                self.late, self.slack = 0.0, gap if coast.revolutions and step.written.may_end_early else 0.0
                 continue
-            burn, lasting = leg.burn, leg.burn.lasts(craft) if leg.burn and finite else 0.0
+            burn, lasting = leg.burn, leg.burn.lasts(self.craft) if leg.burn and plan.mission.finite else 0.0
             if coast and coast.duration is not None:
-                waited, overrun = max(coast.duration - overrun, 0.0), max(overrun - coast.duration, 0.0)
+                waited = max(coast.duration - self.overrun, 0.0)
+                self.overrun = max(self.overrun - coast.duration, 0.0)
             elif burn and not burn.planned:
-                waited, early = 0.0 if finite else gap, lasting / 2 * burn.centred
-                if early:
-                    legs[-1], late = replace(legs[-1], trigger=earlier(legs[-1].trigger, early)), late - early
-                overrun += waited + lasting - early
+                waited = self._until_own_burn(burn, gap, lasting)
             else:
-                waited = gap - late - (burn.lead_time(craft) if burn and lasting else 0.0)
-                if burn and waited < 0 < slack and not plan.mission.steps[step.number - 1].targets_itself:
-                    early = min(-waited, slack)
-                    legs[-1], late = _ended_early(legs[-1], early, plan.before_leg(index)[1]), late - early
-                waited = max(waited, 0.0)
-                if burn and burn.frame != "VNB":
-                    burn = replace(
-                        burn,
-                        dv=plan.predictions[index].state.v - before_burn(plan, index).v,
-                        frame="inertial",
-                    )
-            legs.append(replace(leg, trigger=After(waited), burn=burn))
-            late += waited + lasting - gap
-            slack = waited if step.do == "wait" and not step.goals else 0.0
-            craft = burn.leaves(craft) if burn else craft
-    return replace(plan, flight_plan=replace(plan.flight_plan, legs=tuple(legs)))
+                waited = self._until_planned(step, index, gap, lasting)
+                burn = burn and self._pointed(burn, index)
+            self.legs.append(replace(leg, trigger=After(waited), burn=burn))
+            self.late += waited + lasting - gap
+            self.slack = waited if step.written.may_end_early else 0.0
+            self.craft = burn.leaves(self.craft) if burn else self.craft
+
+    def _until_own_burn(self, burn: Burn, gap: float, lasting: float) -> float:
+        """Find the coast before the user's burn. A centred one ends the wait before it early."""
+        waited, early = 0.0 if self.plan.mission.finite else gap, lasting / 2 if burn.centred else 0.0
+        if early:
+            self.legs[-1] = replace(self.legs[-1], trigger=earlier(self.legs[-1].trigger, early))
+            self.late -= early
+        self.overrun += waited + lasting - early
+        return waited
+
+    def _until_planned(self, step: PlannedStep, index: int, gap: float, lasting: float) -> float:
+        """Find the coast that lets a thrust arc straddle its impulse."""
+        burn = self.plan.flight_plan.legs[index].burn
+        waited = gap - self.late - (burn.lead_time(self.craft) if burn and lasting else 0.0)
+        if burn and waited < 0 < self.slack and not step.written.planning.is_on_flight:
+            early = min(-waited, self.slack)
+            self.legs[-1] = _ended_early(self.legs[-1], early, self.plan.before_leg(index)[1])
+            self.late -= early
+        return max(waited, 0.0)
+
+    def _pointed(self, burn: Burn, index: int) -> Burn:
+        """Point the burn one way in space, unless it follows the velocity."""
+        if burn.frame == "VNB":
+            return burn
+        dv = self.plan.predictions[index].state.v - before_burn(self.plan, index).v
+        return replace(burn, dv=dv, frame="inertial")
 
 
 def _ended_early(wait: Leg, early: float, end: State) -> Leg:
@@ -66,7 +92,7 @@ def _ended_early(wait: Leg, early: float, end: State) -> Leg:
 
 
 def event_of(coast: Coasts, plan: ManoeuvrePlan, index: int) -> Trigger:
-    """For the plan's leg `index`. A node is on the equator of the time that is predicted for it."""
+    """Give the trigger that ends the plan's leg `index`. A node is on the equator of its predicted time."""
     if coast.until in ("periapsis", "apoapsis"):
         return AtApsis(coast.until == "periapsis")
     if coast.until:

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from sim.errors import InputError
 from sim.flight_plan import FlightPlan
-from sim.mission.goals import Goal, HoldBox, LowerPerigee, Term
 from sim.mission.spec import MissionSpec
+from sim.mission.step import Step
+from sim.notes import Note
 from sim.state import State
 from sim.vectors import norm
 
@@ -37,20 +39,25 @@ class LaunchWindow:
 
 @dataclass(frozen=True)
 class PlannedStep:
-    """`legs` indexes the flight plan's legs, and is never empty. `phasing_dv` is what its loop adds to its cost.
+    """What the planner did for a step. It holds no goal: those are the mission's.
 
-    If its burns are spread over passes, `overtime` is how much longer than the closed form a flight may take.
+    `legs` indexes the flight plan's legs, and is never empty. `phasing_dv` is what its loop adds to its cost. If its
+    burns are spread over passes, `overtime` is how much longer than the closed form a flight may take.
     """
 
     number: int
-    do: str
+    written: Step
     legs: range
-    goals: tuple[Goal, ...]
-    terms: tuple[Term, ...] = ()
     phasing_dv: float = 0.0
     overtime: float | None = None
     averaged: AveragedSpiral | None = None
     windows: tuple[LaunchWindow, ...] = ()  # the one taken, and the next
+    route_end: float = 0.0  # the radius at which its transfer arrives
+    node_lead: float = 0.0  # by which a launch aims east of its target's node
+    lowers_perigee: bool = False  # for disposal
+    refusal: InputError | None = (
+        None  # It could not be planned from a guessed start, so it waits for the flown one.
+    )
 
 
 @dataclass(frozen=True)
@@ -88,8 +95,7 @@ class ManoeuvrePlan:
     steps: tuple[PlannedStep, ...]
     budget: tuple[PlannedBurn, ...]
     transfers: tuple[PlannedTransfer, ...] = ()
-    notes: tuple[str, ...] = ()
-    advice: tuple[str, ...] = ()  # notes for a flight that fails
+    notes: tuple[Note, ...] = ()
     uncorrected: "ManoeuvrePlan | None" = None
     is_targeted: bool = False  # its burns are targeting's, and no longer the closed form's
     unconverged: str | None = None  # why targeting stopped short
@@ -119,7 +125,7 @@ class ManoeuvrePlan:
 
     @property
     def time_on_station(self) -> float:
-        return sum(goal.duration for step in self.steps for goal in step.goals if isinstance(goal, HoldBox))
+        return sum(self.duration_of(step) for step in self.steps if step.written.holds_station)
 
     @property
     def time_in_spirals(self) -> float:
@@ -129,13 +135,17 @@ class ManoeuvrePlan:
 
     @property
     def re_entry_steps(self) -> set[int]:
-        """Each that lowers the perigee for disposal, and the plain waits that follow it."""
-        numbers = set[int]()
-        for step in self.steps:
-            follows = step.do == "wait" and step.number - 1 in numbers
-            if follows or any(isinstance(goal, LowerPerigee) for goal in step.goals):
-                numbers.add(step.number)
-        return numbers
+        return self.mission.re_entry_steps(step.number for step in self.steps if step.lowers_perigee)
+
+    def duration_of(self, step: PlannedStep) -> float:
+        return self.end_of(step).time - self.before_leg(step.legs[0])[0]
+
+    def end_of(self, step: PlannedStep) -> Prediction:
+        return self.predictions[step.legs[-1]]
+
+    def dv_of(self, step: PlannedStep, with_loss: bool = False) -> float:
+        own = [burn for burn in self.budget if burn.step == step.number]
+        return sum(burn.magnitude_km_s + (burn.estimated_loss_km_s or 0.0) * with_loss for burn in own)
 
     def before_leg(self, index: int) -> tuple[float, State]:
         return (

@@ -2,20 +2,35 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedBurn, PlannedStep, Prediction
+from analytic.steps.burn import plan_burn
 from analytic.steps.course import Course
+from analytic.steps.dispose import plan_dispose
+from analytic.steps.keep import plan_keep
 from analytic.steps.keep_out import kept_out
+from analytic.steps.launch import plan_launch
+from analytic.steps.relocate import plan_relocate
+from analytic.steps.rendezvous import plan_rendezvous
+from analytic.steps.spiral import plan_spiral
+from analytic.steps.stay import plan_stay
+from analytic.steps.transfer import plan_transfer
+from analytic.steps.wait import plan_wait
 from analytic.transfers.firings import estimated_loss
 from sim.body import EARTH
 from sim.errors import InputError, at_place
-from sim.flight_plan import FlightPlan, Leg
-from sim.mission.goals import Claim, Coasts, Term
-from sim.mission.spec import MissionSpec, Step
+from sim.flight_plan import FlightPlan
+from sim.mission import steps as kinds
+from sim.mission.goals import first_of
+from sim.mission.registry import complete
+from sim.mission.spec import MissionSpec
+from sim.mission.step import Planning, Step
+from sim.notes import Note, NoteKind
 from sim.orientation import EVEN_FOR
 from sim.state import State
 from sim.vectors import norm
@@ -25,9 +40,47 @@ _MOST_HURRIED = 30
 _MOST_DATINGS, _SAME_FACING, _SAME_END = 20, 1e-10, 1e-3  # rad; s
 
 
+_PLANNERS = complete(
+    dict[type, Callable[[Any, Course], None]](
+        {
+            kinds.Wait: plan_wait,
+            kinds.CustomBurn: plan_burn,
+            kinds.Launch: lambda step, course: plan_launch(step, course, _write),
+            kinds.Transfer: plan_transfer,
+            kinds.Rendezvous: plan_rendezvous,
+            kinds.Stay: plan_stay,
+            kinds.Relocate: plan_relocate,
+            kinds.Spiral: plan_spiral,
+            kinds.Keep: plan_keep,
+            kinds.Dispose: plan_dispose,
+        }
+    ),
+    kinds.ALL_STEPS,
+    "The closed-form planner",
+)
+
+
+def _write(step: Step, course: Course) -> None:
+    _PLANNERS[type(step)](step, course)
+
+
 def plan_mission(mission: MissionSpec) -> ManoeuvrePlan:
+    """Plan every step in closed form, or say why that cannot be done."""
+    return without_refusals(draft_mission(mission))
+
+
+def draft_mission(mission: MissionSpec) -> ManoeuvrePlan:
+    """Plan the mission for a flight. A step whose start is only a guess may be left for that flight to plan."""
     plan = _in_time(mission)
-    return replace(plan, advice=(*plan.advice, _how_to_be_in_time(plan))) if _is_late(plan) else plan
+    if not _is_late(plan):
+        return plan
+    return replace(plan, notes=(*plan.notes, Note(_how_to_be_in_time(plan), kind=NoteKind.ADVICE)))
+
+
+def without_refusals(plan: ManoeuvrePlan) -> ManoeuvrePlan:
+    if refusal := first_of(InputError, (step.refusal for step in plan.steps)):
+        raise InputError(refusal.problem, refusal.place)
+    return plan
 
 
 def _in_time(mission: MissionSpec) -> ManoeuvrePlan:
@@ -35,7 +88,7 @@ def _in_time(mission: MissionSpec) -> ManoeuvrePlan:
     plan = _plan(mission, {})
     if not _is_late(plan) or all(step.overtime is None for step in plan.steps[:-1]):
         return plan
-    after = {step.number: plan.duration - plan.predictions[step.legs[-1]].time for step in plan.steps}
+    after = {step.number: plan.duration - plan.end_of(step).time for step in plan.steps}
     return min([plan, _plan(mission, after), _plan(mission, dict.fromkeys(after, math.inf))], key=_lateness)
 
 
@@ -49,7 +102,7 @@ def _is_late(plan: ManoeuvrePlan) -> bool:
 
 
 def _how_to_be_in_time(plan: ManoeuvrePlan) -> str:
-    """Each figure has been planned with."""
+    """Suggest a deadline and a thrust. Each figure has been planned with."""
     mission, hours = plan.mission, math.ceil(plan.likely_duration / 360) / 10
     advice = f'The passes cannot be flown by the deadline. Use deadline = "{hours:g} h" or more'
     number = next(step.number for step in plan.steps if step.overtime is not None)
@@ -76,25 +129,23 @@ def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePla
     course, deadline = Course(mission), mission.limits.deadline
     targets = [Conic(state, mission.body.mu) for state in mission.targets.values()]
     target_rate = sum(1 / target.period for target in targets if target.is_closed)
-    steps = []
+    steps = list[PlannedStep]()
     for number, step in enumerate(mission.steps, start=1):
-        first_leg = len(course.legs)
-        course.step, course.goals, course.phasing_dv = number, [], 0.0
-        course.latest = math.inf if deadline is None else deadline - time_after.get(number, 0.0)
-        course.overtime, course.windows = None, []
-        terms = tuple(step.terms())
-        if not runs_on_wait_clock(step.do, terms):
-            course.overrun = 0.0
-        with at_place(f"step {number} ({step.do})"):
-            course = kept_out(step, course, _after)
+        first_leg, refusal = len(course.legs), None
+        course.begin(number, math.inf if deadline is None else deadline - time_after.get(number, 0.0))
+        try:
+            with at_place(mission.place_of(number)):
+                course = kept_out(step, course, _after)
+        except InputError as error:
+            if not _may_wait_for_flight(mission, steps):
+                raise
+            refusal = error
+        with at_place(mission.place_of(number)):
             _limit_work(course.revolutions + course.time * target_rate)
         if len(course.legs) == first_leg:
             course.mark()
-        legs = range(first_leg, len(course.legs))
-        goals = (*course.goals, *(_under_forces(claim, mission) for claim in step.expect))
-        planned = PlannedStep(number, step.do, legs, goals, terms, course.phasing_dv, course.overtime)
-        steps.append(replace(planned, windows=tuple(course.windows)))
-    flight_plan = _flight_plan(mission, course.legs)
+        steps.append(course.planned(range(first_leg, len(course.legs)), refusal))
+    flight_plan = mission.flight_plan(course.legs)
     return ManoeuvrePlan(
         mission=mission,
         flight_plan=flight_plan,
@@ -102,46 +153,37 @@ def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePla
         steps=tuple(steps),
         budget=tuple(budget_of(flight_plan, course.predictions, mission)),
         transfers=tuple(course.transfers),
-        notes=(*mission.notes, *course.notes, *_on_even_earth(mission, course.time)),
-        advice=tuple(course.advice),
+        notes=(*course.notes, *_on_even_earth(mission, course.time)),
     )
+
+
+def _may_wait_for_flight(mission: MissionSpec, earlier: Sequence[PlannedStep]) -> bool:
+    """Say whether the step after these may have been refused only because its start is a guess."""
+    step = mission.steps[len(earlier)]
+    if any(one.refusal for one in earlier):
+        return not step.is_own_burn
+    return step.planning is Planning.CORRECTED and mission.follows_a_guess(len(earlier) + 1)
 
 
 def _after(step: Step, before: Course) -> Course:
     """Goals count from the Earth as it faces when the step ends, so the step is planned again until that settles."""
     body, end = before.mission.body, before.time
     for _ in range(_MOST_DATINGS):
-        step.plan(course := before.ending_at(end))
-        faces_so = (
-            step.targets_itself or abs(body.deviation(course.time) - body.deviation(end)).max() < _SAME_FACING
-        )
+        _write(step, course := before.ending_at(end))
+        turned = abs(body.deviation(course.time) - body.deviation(end)).max()
+        faces_so = step.planning.is_on_flight or turned < _SAME_FACING
         if faces_so and not (course.needs_end and abs(course.time - end) > _SAME_END):
             break
         end = course.time
     return course
 
 
-def _on_even_earth(mission: MissionSpec, duration: float) -> Iterator[str]:
+def _on_even_earth(mission: MissionSpec, duration: float) -> Iterator[Note]:
     if mission.body.is_like(EARTH) and mission.body.orientation is None and duration > EVEN_FOR:
-        yield (
+        yield Note(
             "[body] gives its own rotation_rate, so the Earth turns evenly about the pole of the epoch. Leave it out "
             "for the Earth of date."
         )
-
-
-def runs_on_wait_clock(do: str, terms: Sequence[Term]) -> bool:
-    """Timed waits run one clock, and the user's own burns are made while it runs."""
-    return do == "burn" or (
-        do == "wait" and any(isinstance(term, Coasts) and term.duration is not None for term in terms)
-    )
-
-
-def _under_forces(claim: Claim, mission: MissionSpec) -> Claim:
-    """J2 lifts the stationary circle by ½ J₂ R²/r, and its osculating semi-major axis four times as far."""
-    if not claim.is_geo or "j2" not in mission.forces or mission.has_own_burns_only:
-        return claim
-    lift = mission.body.j2 * mission.body.radius**2 / mission.body.stationary_radius / 2
-    return replace(claim, value=claim.value + lift * (4 if claim.quantity == "semi_major_axis" else 1))
 
 
 def plan_step(
@@ -152,7 +194,7 @@ def plan_step(
     targets: Mapping[str, State],
     mass: float | None,
 ) -> ManoeuvrePlan:
-    """One step alone, from these states and this mass at `time`. The plan's own times count from then."""
+    """Plan one step alone, from these states and this mass at `time`. The plan's own times count from then."""
     deadline = mission.limits.deadline
     alone = replace(
         mission,
@@ -164,21 +206,6 @@ def plan_step(
         spacecraft=replace(mission.spacecraft, mass=mass),
     )
     return _plan(alone, {})
-
-
-def _flight_plan(mission: MissionSpec, legs: Sequence[Leg]) -> FlightPlan:
-    """The plan is two-body and impulsive whatever the mission says, but it is flown as the mission says."""
-    return FlightPlan(
-        mission.body,
-        mission.start,
-        mission.targets,
-        tuple(legs),
-        forces=mission.forces,
-        finite=mission.finite,
-        epoch=mission.epoch_tt,
-        spacecraft=mission.spacecraft,
-        target_craft=mission.target_craft,
-    )
 
 
 def _limit_work(revolutions: float) -> None:
@@ -196,7 +223,7 @@ def budget_of(
     for leg, prediction in zip(flight_plan.legs, predictions, strict=True):
         if burn := leg.burn:
             lasts = loss = None
-            if craft.mass and burn.engine(craft).has_engine and mission.steps[leg.step - 1].do != "launch":
+            if craft.mass and burn.engine(craft).has_engine and not mission.steps[leg.step - 1].is_ascent:
                 lasts = burn.duration or craft.with_engine(burn.thrust, burn.isp).burn_time(norm(burn.dv))
             if lasts is not None and burn.planned:
                 loss = estimated_loss(
@@ -208,7 +235,7 @@ def budget_of(
 
 
 def before_burn(plan: ManoeuvrePlan, index: int) -> State:
-    """The predicted state at the end of leg `index`, before its burn."""
+    """Predict the state at the end of leg `index`, before its burn."""
     (time, state), end = plan.before_leg(index), plan.predictions[index].time
     body = plan.mission.body
     if body.is_standing(state):
@@ -217,7 +244,7 @@ def before_burn(plan: ManoeuvrePlan, index: int) -> State:
 
 
 def ever_sooner(mission: MissionSpec) -> Iterator[ManoeuvrePlan]:
-    """A mission with passes, planned under ever earlier deadlines for as long as it meets them."""
+    """Plan a mission with passes under ever earlier deadlines for as long as it meets them."""
     for _ in range(_MOST_HURRIED):
         plan = _in_time(mission)
         if not plan.has_passes:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.dynamics import Dynamics
-from sim.flight_plan import FlightPlan
+from sim.flight_plan import Burn, BurnKind, FlightPlan
 from sim.spacecraft import Spacecraft
 from sim.state import State
 from sim.vectors import Array, Vector, norm
@@ -68,7 +68,7 @@ def _interpolant(arc: Arc) -> Interpolant:
 class FlownBurn:
     """`dv` is in the working frame. For a thrust arc it is the Δv spent, along the mean direction."""
 
-    label: str
+    command: Burn
     step: int
     time: float
     before: State
@@ -76,6 +76,14 @@ class FlownBurn:
     duration: float = 0.0
     craft: Spacecraft | None = None  # at the ignition of a thrust arc, with the engine that flies it
     firings: tuple[tuple[float, float], ...] | None = None  # a spiral's, from ignition to cut-off
+
+    @property
+    def kind(self) -> BurnKind:
+        return self.command.kind
+
+    @property
+    def label(self) -> str:
+        return self.command.label
 
     @property
     def magnitude(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 
 from sim.body import Body
@@ -83,18 +84,42 @@ class Before:
 Trigger = After | AtTime | Event | Before
 
 
+class BurnKind(StrEnum):
+    """What a burn is for. Code goes by this, and reports show the burn's `label`."""
+
+    OWN = "burn"
+    LIFT_OFF = "lift-off"
+    CIRCULARISE = "circularise"
+    DEPARTURE = "departure"
+    MIDCOURSE = "midcourse"  # the far burn of a bi-elliptic transfer
+    ARRIVAL = "arrival"
+    PLANE_CHANGE = "plane change"
+    MANOEUVRE = "manoeuvre"  # a free impulse between the departure and the arrival
+    START_PHASING = "start phasing"
+    END_PHASING = "end phasing"
+    TRIM = "trim"  # it only mends what the others leave
+    SPIRAL = "spiral"
+    NORTH_SOUTH = "north-south"
+    EAST_WEST = "east-west"
+    ESTIMATE = "station-keeping, estimated"
+    RAISE_APOGEE = "raise apogee"
+    RAISE_PERIGEE = "raise perigee"
+    LOWER_APOGEE = "lower apogee"
+    DE_ORBIT = "de-orbit"
+
+
 @dataclass(frozen=True, eq=False)
 class Burn:
     """An impulse or a thrust arc. It is steered along `dv`, held in `frame`, which is taken from the flown state.
 
-    `isp` and `thrust` replace the spacecraft's. A `duration` sets the thrust or, if the burn goes `by_length`, the
-    Δv. A `planned` burn stands for an impulse, so as a thrust arc it has to be short. Any other may be of any length.
+    `isp` and `thrust` replace the spacecraft's. A `duration` sets the thrust or, if the burn goes `by_length`, the Δv.
     """
 
-    label: str
+    kind: BurnKind
     dv: Vector
     frame: Frame
-    planned: bool = True
+    name: str = ""  # for reports, in place of the kind
+    pass_number: int = 0  # from 1, if the burn is one of several passes
     isp: float | None = None
     duration: float | None = None
     thrust: float | None = None
@@ -102,6 +127,16 @@ class Burn:
     centred: bool = False  # the wait before it ends early, by half of its length
     # A spiral follows this to its end, and `dv` only says what that should cost.
     steering: Steering | None = None
+
+    @property
+    def label(self) -> str:
+        name = self.name or self.kind.value
+        return f"{name}, pass {self.pass_number}" if self.pass_number else name
+
+    @property
+    def planned(self) -> bool:
+        """It stands for an impulse, so as a thrust arc it has to be short. Any other may be of any length."""
+        return self.kind not in (BurnKind.OWN, BurnKind.SPIRAL, BurnKind.ESTIMATE)
 
     def engine(self, craft: Spacecraft) -> Spacecraft:
         """`craft`, with the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""
@@ -118,13 +153,13 @@ class Burn:
         return replace(self, dv=unit(self.dv) * self.engine(craft).dv_after(self.duration or 0.0))
 
     def lasts(self, craft: Spacecraft) -> float:
-        """As a thrust arc."""
+        """Say how long it takes as a thrust arc."""
         if not self.dv.any():
             return 0.0
         return self.engine(craft).burn_time(norm(self.dv)) if self.duration is None else self.duration
 
     def lead_time(self, craft: Spacecraft) -> float:
-        """From ignition to the impulse that it stands for."""
+        """Say how long before the impulse that it stands for the engine has to light."""
         return self.engine(craft).lead_time(norm(self.dv))
 
     def leaves(self, craft: Spacecraft, dv: float | None = None) -> Spacecraft:

@@ -90,7 +90,7 @@ def fly_leg(
             if burning:
                 arcs, time, state = (*arcs, *burning), burning[-1].end_time, burning[-1].end
         else:
-            fired = FlownBurn(burn.label, leg.step, time, state, burn.dv @ state.axes(burn.frame))
+            fired = FlownBurn(burn, leg.step, time, state, burn.dv @ state.axes(burn.frame))
             state = State(state.r, state.v + fired.dv)
         if fired:
             dynamics = replace(dynamics, craft=burn.leaves(dynamics.craft, fired.magnitude))
@@ -127,7 +127,7 @@ def _thrust(
         state.axes(burn.frame) + arc.end.axes(burn.frame) * (sum(one.swept for one in arcs) < 3)
     )
     direction = unit(ends)
-    return arcs, FlownBurn(burn.label, step, time, state, size * direction, duration, craft), stopped
+    return arcs, FlownBurn(burn, step, time, state, size * direction, duration, craft), stopped
 
 
 def _steer(engine: Engine, dynamics: Dynamics, state: State, duration: float) -> tuple[list[Arc], str | None]:

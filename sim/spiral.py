@@ -33,7 +33,7 @@ def fly_spiral(
     firings = tuple((ignition, cut_off) for ignition, cut_off in run.firings)
     return (
         run.arcs,
-        FlownBurn(burn.label, step, time, state, dv, run.time - time, craft, firings),
+        FlownBurn(burn, step, time, state, dv, run.time - time, craft, firings),
         run.stopped,
     )
 

@@ -34,7 +34,6 @@ class FlownFiring:
 
     number: int  # among the flight's burns, from 1. A spiral's firings share one
     burn: FlownBurn
-    command: Burn
     propellant: float | None
     length: float | None
     gravity_loss: float | None
@@ -52,14 +51,11 @@ class FlownFiring:
 def firings_of(
     plan: ManoeuvrePlan, flight: Flight, engine: Engine, losses: Sequence[float | None]
 ) -> Iterator[FlownFiring]:
-    body, commands = flight.plan.body, (leg.burn for leg in flight.plan.legs if leg.burn)
-    fired = (leg for leg in flight.legs if leg.burn)
+    body, fired = flight.plan.body, (leg for leg in flight.legs if leg.burn)
     # A flight that was cut short has fewer burns than its plan.
-    rows = zip(fired, commands, plan.budget, losses, flight.propellants, strict=False)
-    for number, (whole, order, planned, loss, all_burnt) in enumerate(rows, start=1):
-        for leg, command, burnt in (
-            _in_sunlight(whole, order) if order.steering else [(whole, order, all_burnt)]
-        ):
+    rows = zip(fired, flight.burns, plan.budget, losses, flight.propellants, strict=False)
+    for number, (whole, burn, planned, loss, all_burnt) in enumerate(rows, start=1):
+        for leg, burnt in _in_sunlight(whole) if burn.command.steering else [(whole, all_burnt)]:
             assert leg.burn
             orbit, rate = (
                 elements_of(body.of_date(leg.state, leg.time), body.mu),
@@ -68,12 +64,11 @@ def firings_of(
             yield FlownFiring(
                 number=number,
                 burn=leg.burn,
-                command=command,
                 propellant=burnt,
                 length=leg.burn.duration or planned.duration_s,
                 gravity_loss=loss,
                 estimated_loss=planned.estimated_loss_km_s,
-                attitude=_attitude(command),
+                attitude=_attitude(leg.burn.command),
                 longitude=body.longitude(leg.burn.before.r, leg.burn.time),
                 mass=leg.dynamics.craft.mass if flight.plan.knows_propellant else None,
                 perigee=orbit.periapsis_radius - body.radius,
@@ -81,33 +76,34 @@ def firings_of(
                 inclination=orbit.inclination if leg.state.has_plane else None,
                 period=math.tau / rate if rate else None,
                 drift=_drift(leg, engine)
-                if rate and _can_drift(orbit, body) and not order.steering
+                if rate and _can_drift(orbit, body) and not burn.command.steering
                 else None,
             )
 
 
-def _in_sunlight(leg: FlownLeg, command: Burn) -> Iterator[tuple[FlownLeg, Burn, float | None]]:
-    """A spiral's firings, each as a leg of its own whose Δv points as the thrust does at its ignition."""
+def _in_sunlight(leg: FlownLeg) -> Iterator[tuple[FlownLeg, float | None]]:
+    """Give each of a spiral's firings as a leg of its own whose Δv points as the thrust does at its ignition."""
     whole, body = leg.burn, leg.dynamics.body
-    assert whole and whole.craft and command.steering  # noqa: PT018
+    assert whole and whole.craft and whole.command.steering  # noqa: PT018
     states = {arc.start_time: arc.start for arc in leg.arcs} | {leg.time: leg.state}
     craft = whole.craft
     for ignition, cut_off in whole.firings or ():
         before, dv = states[ignition], craft.dv_after(cut_off - ignition)
-        weights = command.steering.at(np.array([ignition - whole.time]))[0]
+        weights = whole.command.steering.at(np.array([ignition - whole.time]))[0]
         aim = dv * unit(
             np.array(along_the_law(weights.tolist(), tuple(before.r), tuple(before.v), body.radius, body.mu))
         )
-        burn = FlownBurn(whole.label, whole.step, ignition, before, aim, cut_off - ignition, craft)
+        command = replace(whole.command, dv=before.axes("VNB") @ aim)
+        burn = FlownBurn(command, whole.step, ignition, before, aim, cut_off - ignition, craft)
         craft = craft.after(dv)
         part = replace(
             leg, burn=burn, time=cut_off, state=states[cut_off], dynamics=replace(leg.dynamics, craft=craft)
         )
-        yield part, replace(command, dv=before.axes("VNB") @ aim), craft.mass_flow * burn.duration
+        yield part, craft.mass_flow * burn.duration
 
 
 def _attitude(command: Burn) -> tuple[float, float] | None:
-    """Right ascension and declination or, in a local frame, yaw and pitch.
+    """Give the right ascension and declination or, in a local frame, yaw and pitch.
 
     Yaw turns from forward (V or T) towards the orbit's normal, and pitch rises from there outward (B or R).
     """
@@ -133,7 +129,7 @@ def _can_drift(orbit: Elements, body: Body) -> bool:
 
 
 def _drift(leg: FlownLeg, engine: Engine) -> float | None:
-    """The mean rate of the longitude on a coast from the end of `leg`: n − ω for two bodies.
+    """Measure the mean rate of the longitude on a coast from the end of `leg`: n − ω for two bodies.
 
     Under perturbations the osculating n of a stationary orbit is 0.03° a day too slow, so a revolution is flown.
     """
@@ -152,7 +148,7 @@ def _drift(leg: FlownLeg, engine: Engine) -> float | None:
 
 
 def _along_orbit(state: State, mu: float, sense: float, mean: bool) -> float:
-    """The true longitude Ω + ω + ν, or the mean one Ω + ω + M, in the direction of flight."""
+    """Measure the true longitude Ω + ω + ν, or the mean one Ω + ω + M, in the direction of flight."""
     orbit = elements_of(state, mu)
     anomaly, e = orbit.true_anomaly, orbit.eccentricity
     if mean:

@@ -10,8 +10,10 @@ from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight import Flight
 from sim.flight_plan import LONGEST_BURN
+from sim.mission.spec import MissionSpec
 from sim.state import State
 from sim.vectors import norm, unit
+from validation.checks.flown_mission import FlownMission
 from validation.checks.flown_step import encounters
 from validation.wording import clock, show
 
@@ -46,22 +48,18 @@ def effect_of(cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine) -
     ideal = plan.predictions[-1]
     # A thrust arc or a flown event ends at another time than the prediction.
     later = _coast(Dynamics(plan.mission.body), ideal.state, flight.duration - ideal.time, engine)
-    misses = [met.distance for met in encounters(plan, flight, engine)]
+    misses = [met.distance for met in encounters(FlownMission(plan.mission, flight, engine))]
     return Effect(cause, norm(flight.final.r - later.r), max(misses, default=None), None)
 
 
-def weak_engine(plan: ManoeuvrePlan, flight: Flight) -> WeakEngine | None:
-    """The engine that the mission states, if it could not fly these burns."""
+def weak_engine(mission: MissionSpec, flight: Flight) -> WeakEngine | None:
+    """Name the engine that the mission states, if it could not fly these burns."""
     longest = (0.0, 0.0, "", 0.0)
-    for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
+    for index, leg in enumerate(flight.legs):
         # A launch is the launcher's work.
-        if (
-            not (command.burn and leg.burn)
-            or plan.steps[leg.step - 1].do == "launch"
-            or command.burn.steering
-        ):
+        if not leg.burn or mission.steps[leg.step - 1].is_ascent or leg.burn.command.steering:
             continue
-        burn, craft = command.burn, flight.dynamics_before_leg(index).craft
+        burn, craft = leg.burn.command, flight.dynamics_before_leg(index).craft
         if craft.mass is None or (thrust := burn.thrust or craft.thrust) is None:
             continue
         lasts = replace(burn, duration=None).lasts(craft)

@@ -1,21 +1,23 @@
 """The one record of a flight, which reports, plots and exports read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from analytic.plan import ManoeuvrePlan, PlannedStep
+from analytic.plan import ManoeuvrePlan
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight import Arc, Flight
-from sim.mission.goals import Claim
+from sim.mission.goals import Claim, Claimed
 from sim.mission.spec import MissionSpec
+from sim.notes import Note
 from sim.statement import Statement
 from validation.checks.box import BoxTrack
-from validation.checks.check import Check
+from validation.checks.check import Check, CheckKind
 from validation.checks.ephemeris import Comparison
+from validation.checks.flown_mission import JudgedStep, re_entry_steps
 from validation.checks.flown_step import Encounter
 from validation.checks.proximity import Approach
 from validation.checks.spirals import SpiralTrack
@@ -26,12 +28,14 @@ from validation.perturbations import Effect, WeakEngine
 
 @dataclass(frozen=True, eq=False)
 class FlightRecord:
-    plan: ManoeuvrePlan
+    mission: MissionSpec
     flight: Flight
     engine: Engine
+    steps: tuple[JudgedStep, ...]
+    plan: ManoeuvrePlan
     checks: tuple[Check, ...]
     rendezvous: tuple[Encounter, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     gravity_losses: tuple[float | None, ...]
     statement: Statement
     box_tracks: tuple[BoxTrack, ...]
@@ -44,16 +48,20 @@ class FlightRecord:
     comparison: Comparison | None = None
 
     @property
-    def mission(self) -> MissionSpec:
-        return self.plan.mission
-
-    @property
     def body(self) -> Body:
         return self.mission.body
 
     @property
-    def steps(self) -> tuple[PlannedStep, ...]:
-        return self.plan.steps
+    def re_entry_steps(self) -> set[int]:
+        return re_entry_steps(self.mission, self.steps)
+
+    def goal_checks(self, step: int) -> dict[Claimed, Check]:
+        """Find the checks of a step's goals that a claim could state too, by the claim's key."""
+        own = (check for check in self.checks if check.step == step and check.kind is CheckKind.GOAL)
+        return {check.quantity: check for check in own if check.quantity}
+
+    def noting(self, *texts: str) -> "FlightRecord":
+        return replace(self, notes=(*self.notes, *map(Note, texts)))
 
     @property
     def failures(self) -> tuple[Check, ...]:
@@ -77,7 +85,7 @@ class FlightRecord:
     @property
     def has_passes(self) -> bool:
         """A step that is spread over passes has begun to fire."""
-        return any(self.steps[burn.step - 1].overtime is not None for burn in self.flight.burns)
+        return any(self.plan.steps[burn.step - 1].overtime is not None for burn in self.flight.burns)
 
     @cached_property
     def firings(self) -> tuple[FlownFiring, ...]:
@@ -85,7 +93,7 @@ class FlightRecord:
         return tuple(firings_of(self.plan, self.flight, self.engine, self.gravity_losses))
 
     def next_revolution(self) -> Arc:
-        """The final orbit, flown once round with no perturbations."""
+        """Fly the final orbit once round, with no perturbations."""
         final = self.flight.final
         return self.engine.coast(Dynamics(self.body), 0.0, final, period_of(final, self.body.mu))
 

@@ -7,8 +7,7 @@ from itertools import pairwise
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import vis_viva_speed
 from analytic.optimiser.itinerary import Itinerary
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.transfer import Transfer
+from sim.mission.steps import Rendezvous, Transfer
 
 Apsides = tuple[float, float]
 

@@ -11,12 +11,13 @@ from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import Real, period
 from analytic.optimiser.front import Move
 from analytic.optimiser.same_orbit import Scope
-from analytic.steps.wait import Wait
 from analytic.transfers.apsis_burns import coplanar_burns, place_turn
-from analytic.transfers.cheapest import Node, choose_routes
+from analytic.transfers.cheapest import choose_routes
 from analytic.transfers.routes import SAME_COST, Route, coplanar, departure_points
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
+from sim.mission.steps import Wait
+from sim.mission.terms import Node
 from sim.vectors import Vector, angle_between
 
 # About the edge of the Earth's sphere of influence, beyond which two-body flight means little.

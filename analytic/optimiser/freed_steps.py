@@ -13,15 +13,12 @@ from analytic.mechanics.longitudes import meridian
 from analytic.optimiser.front import Move
 from analytic.optimiser.stretches import Stretch, problem_in, rewound
 from analytic.plan import ManoeuvrePlan
-from analytic.steps.burn import CustomBurn
 from analytic.steps.course import WELL_DEFINED
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.set_time import burns_of
-from analytic.steps.transfer import Transfer
-from analytic.steps.wait import Wait
+from analytic.steps.transfer import goal_orbits
 from sim.flight_plan import DEGENERATE
 from sim.mission.goals import Claim
+from sim.mission.steps import CustomBurn, Relocate, Rendezvous, Transfer, Wait
 from sim.vectors import POLE, angle_between, cross
 
 _CLOSING_ITERATIONS = 30
@@ -39,8 +36,8 @@ class FreedGoal:
 
     def problem_by(self, end: float) -> ImpulseProblem:
         duration = end - self.before.duration
-        last = replace(self.before.steps[-1], goals=self.stretch.steps[-1].goals)
-        problem = problem_in(self.before, [last], rewound(self._place_at(end), duration), duration)
+        place = rewound(self._place_at(end), duration)
+        problem = problem_in(self.before, self.before.steps[-1:], place, duration, self.move.step)
         return replace(problem, is_phased=self.is_phased)
 
     def in_set_time(self, duration: float) -> list[Move] | None:
@@ -99,7 +96,7 @@ class FreedGoal:
         orbit, slot = start, rewound(self.stretch.problem.goal, self.stretch.time - end)
         if isinstance(step, Transfer):
             equator = body.equator(end)
-            orbits = [one.turned(equator.T) for one in step.goal_orbits(start.turned(equator))]
+            orbits = [one.turned(equator.T) for one in goal_orbits(step.orbit, start.turned(equator))]
             orbit = max(orbits, key=lambda one: float(one.normal @ slot.normal))
         if step.longitude is None:
             return orbit.swept(orbit.angle_to(slot.outward))

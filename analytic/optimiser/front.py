@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from sim.mission.spec import Step
+from sim.mission.step import Step
 from sim.vectors import Array, Indices
 
 # A later plan must save more than this to be kept: 1 µm/s.

@@ -8,13 +8,12 @@ from dataclasses import replace
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import plan_step
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.transfer import Transfer
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
-from sim.mission.spec import Step
+from sim.mission.step import Step
+from sim.mission.steps import Relocate, Rendezvous, Transfer
+from sim.notes import Note, NoteKind
 
 _DAY = 86400.0
 _MOST_HINTS = 3
@@ -22,17 +21,16 @@ _MOST_HINTS = 3
 _WORTH_A_NOTE, _WORTH_A_NOTE_IF_CHOSEN = 0.03, 0.5
 
 
-def cheaper_phasing(plan: ManoeuvrePlan) -> Iterator[str]:
+def cheaper_phasing(plan: ManoeuvrePlan) -> Iterator[Note]:
     dearest = sorted(plan.steps, key=lambda step: -step.phasing_dv)[:_MOST_HINTS]
     for planned in sorted(dearest, key=lambda step: step.number):
-        step = plan.mission.steps[planned.number - 1]
+        step = planned.written
         if not isinstance(step, Transfer | Rendezvous | Relocate):
             continue
         least = _WORTH_A_NOTE_IF_CHOSEN if step.revolutions else _WORTH_A_NOTE
         if planned.phasing_dv <= least:
             continue
-        cost = sum(burn.magnitude_km_s for burn in plan.budget if burn.step == planned.number)
-        lasts = plan.predictions[planned.legs[-1]].time - plan.before_leg(planned.legs[0])[0]
+        cost, lasts = plan.dv_of(planned), plan.duration_of(planned)
         spare = (
             math.inf if plan.mission.limits.deadline is None else plan.mission.limits.deadline - plan.duration
         )
@@ -43,11 +41,12 @@ def cheaper_phasing(plan: ManoeuvrePlan) -> Iterator[str]:
                 best = other.total_dv
         as_planned = "" if plan.flight_plan.is_ideal else "as two-body impulses, "
         if offers:
-            yield (
-                f"Step {planned.number}: {as_planned}this takes {_price(cost, lasts)}, of which "
+            text = (
+                f"{as_planned}this takes {_price(cost, lasts)}, of which "
                 f"{planned.phasing_dv * 1000:,.1f} m/s is for phasing. With {', and with '.join(offers)}. "
                 "`optimize` searches further."
             )
+            yield Note(text, planned.number, NoteKind.TWO_BODY_PRICE)
 
 
 def _slower_ways(
@@ -59,7 +58,7 @@ def _slower_ways(
         name: Conic(target, mission.body.mu).after(time).state for name, target in mission.targets.items()
     }
     loop = next(index for index in planned.legs if plan.flight_plan.legs[index].is_loop)
-    trigger, end = plan.flight_plan.legs[loop].trigger, plan.predictions[planned.legs[-1]].state
+    trigger, end = plan.flight_plan.legs[loop].trigger, plan.end_of(planned).state
     assert isinstance(trigger, AfterAngle)
     count, per_day = round(trigger.angle / math.tau), _DAY / Conic(end, mission.body.mu).period
     counts = [min(max(int(per_day * days), 2 * days * count), MOST_PHASING_REVOLUTIONS) for days in (1, 2)]

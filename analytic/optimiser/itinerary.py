@@ -5,16 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from analytic.optimiser.front import Move
-from analytic.planner import plan_mission
-from analytic.steps.burn import CustomBurn
-from analytic.steps.launch import Launch
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.stay import Stay
-from analytic.steps.transfer import Transfer
+from analytic.planner import draft_mission
 from sim.errors import InputError
 from sim.mission.goals import Claim
-from sim.mission.spec import MissionSpec, Step
+from sim.mission.spec import MissionSpec
+from sim.mission.step import Step
+from sim.mission.steps import Relocate, Rendezvous, Stay, Transfer
 
 _ABOUT_THE_PLAN = ("elapsed", "total_dv")
 _SAME_ORBIT = 1.0  # km
@@ -33,75 +29,92 @@ class Itinerary:
 def itinerary_of(mission: MissionSpec) -> Itinerary:
     count = _steps_to_keep(mission)
     kept = [Move(_without_plan_claims(step), index) for index, step in enumerate(mission.steps[:count])]
-    moves, loose_burn, notes = list[Move](), None, []
-    if count:
-        which = "Step 1 is" if count == 1 else f"Steps 1 to {count} are"
-        notes.append(
-            f"{which} kept as written, as the optimiser leaves alone a wait on the pad, a set duration, passes, "
-            "ellipses, changes of plane alone, an ltan, other engines' burns, spirals, station-keeping and disposal."
-        )
-    for index, step in _with_claims_as_goals(mission):
-        if index < count:
-            continue
-        if step.do != mission.steps[index].do:
-            notes.append(
-                f'The claim in step {index + 1} is taken as its goal, and met exactly by do = "{step.do}".'
-            )
-        if isinstance(step, CustomBurn):
-            loose_burn = index
-        elif isinstance(step, Launch):
-            kept = [Move(step, index)]
-        elif isinstance(step, Transfer | Rendezvous | Stay | Relocate):
-            if loose_burn is not None and not _fixes_the_orbit(step):
-                _refuse(loose_burn)
-            last = moves[-1] if moves else None
-            if last and isinstance(last.step, Transfer) and last.step.longitude is None:
-                one_engine = (step.thrust, step.isp) == (last.step.thrust, last.step.isp)
-                if isinstance(step, Relocate) and step.longitude is not None and one_engine:
-                    # The two have one goal: to arrive there.
-                    both = replace(last.step, longitude=step.longitude, expect=last.step.expect + step.expect)
-                    moves[-1] = replace(last, step=both)
-                    continue
-                if isinstance(step, Transfer | Rendezvous) and one_engine:
-                    moves.pop()
-                    notes.append(
-                        f"Step {(last.origin or 0) + 1} (transfer) is taken as only a way to the next orbit."
-                    )
-                    if isinstance(step, Transfer) and loose_burn is None:
-                        step = _in_plane_of(step, last.step)
-            moves.append(Move(step, index))
-            loose_burn = None
-    if loose_burn is not None:
-        _refuse(loose_burn)
+    notes = [_kept_note(count)] if count else []
+    goals = [(index, step) for index, step in _with_claims_as_goals(mission) if index >= count]
+    kept = [Move(step, index) for index, step in goals if step.is_ascent] or kept
+    moves = _moves(mission, goals, notes)
     if not moves and not count:
         raise InputError("there is no goal to optimise for. Add a transfer, a rendezvous or a relocate step.")
     if mission.starts_on_ground and not kept:
         raise InputError('the optimiser starts from an orbit or from a launch. Begin with do = "launch".')
-    claims = [claim for move in (*kept, *moves) for claim in move.step.expect]
-    for number, step in enumerate(mission.steps, start=1):
-        notes += [
-            f"The claim of {claim.quantity} in step {number} is left out."
-            for claim in step.expect
-            if claim not in claims
-        ]
+    notes += _claims_left_out(mission, [*kept, *moves])
     return Itinerary(mission, tuple(kept), tuple(moves), tuple(notes))
 
 
+def _kept_note(count: int) -> str:
+    which = "Step 1 is" if count == 1 else f"Steps 1 to {count} are"
+    return (
+        f"{which} kept as written, as the optimiser leaves alone a wait on the pad, a set duration, passes, "
+        "ellipses, changes of plane alone, an ltan, other engines' burns, spirals, station-keeping and disposal."
+    )
+
+
+def _moves(mission: MissionSpec, steps: list[tuple[int, Step]], notes: list[str]) -> list[Move]:
+    """Keep the steps that state a goal. The user's own burns go, if a later goal says what they were for."""
+    moves, loose_burn = list[Move](), None
+    for index, step in steps:
+        if type(step) is not type(mission.steps[index]):
+            notes.append(
+                f'The claim in step {index + 1} is taken as its goal, and met exactly by do = "{step.do}".'
+            )
+        if step.is_own_burn:
+            loose_burn = index
+        elif step.states_goal and not step.is_ascent:
+            if loose_burn is not None and not _fixes_the_orbit(step):
+                _refuse(loose_burn)
+            moves[-1:] = _joined(moves[-1:], Move(step, index), loose_burn is None, notes)
+            loose_burn = None
+    if loose_burn is not None:
+        _refuse(loose_burn)
+    return moves
+
+
+def _joined(before: list[Move], move: Move, keeps_plane: bool, notes: list[str]) -> list[Move]:
+    """Make one goal of a transfer and the move after it, if the transfer only leads there."""
+    last, step = before[0].step if before else None, move.step
+    if (
+        not isinstance(last, Transfer)
+        or last.longitude is not None
+        or (step.thrust, step.isp) != (last.thrust, last.isp)
+    ):
+        return [*before, move]
+    match step:
+        case Relocate() if step.longitude is not None:
+            return [
+                replace(
+                    before[0], step=replace(last, longitude=step.longitude, expect=last.expect + step.expect)
+                )
+            ]
+        case Transfer() if keeps_plane:
+            move = replace(move, step=_in_plane_of(step, last))
+        case Relocate() | Stay():
+            return [*before, move]
+    notes.append(f"Step {(before[0].origin or 0) + 1} (transfer) is taken as only a way to the next orbit.")
+    return [move]
+
+
+def _claims_left_out(mission: MissionSpec, moves: list[Move]) -> Iterator[str]:
+    held = [claim for move in moves for claim in move.step.expect]
+    for number, step in enumerate(mission.steps, start=1):
+        for claim in step.expect:
+            if claim not in held:
+                yield f"The claim of {claim.quantity} in step {number} is left out."
+
+
 def _steps_to_keep(mission: MissionSpec) -> int:
-    """Up to the last whose timing, engine or goal the search has no segment for."""
+    """Count the steps up to the last whose timing, engine or goal the search has no segment for.
+
+    A launch that opens the mission is kept anyway, with no need to say so.
+    """
+    steps = enumerate(mission.steps, start=1)
     numbers = [
-        number
-        for number, step in enumerate(mission.steps, start=1)
-        if getattr(step, "burns", None)
-        or step.targets_itself
-        or (isinstance(step, Transfer) and (step.radius is None or step.node_rate))
-        or (isinstance(step, Rendezvous) and step.duration is not None)
-        or (isinstance(step, Launch) and number > 1)
-        or (isinstance(step, CustomBurn) and (step.thrust or step.isp))
+        number for number, step in steps if not (step.may_be_optimised or (step.is_ascent and number == 1))
     ]
-    if mission.finite or mission.limits.max_burn:
+    if mission.finite or mission.limits.max_burn or mission.first_on_flight:
         with suppress(InputError):
-            numbers += [step.number for step in plan_mission(mission).steps if step.overtime is not None]
+            numbers += [
+                one.number for one in draft_mission(mission).steps if one.overtime is not None or one.refusal
+            ]
     return max(numbers, default=0)
 
 
@@ -121,11 +134,11 @@ def _with_claims_as_goals(mission: MissionSpec) -> Iterator[tuple[int, Step]]:
         if isinstance(step, Transfer | Rendezvous):
             circle = step.radius if isinstance(step, Transfer) else None
         claims = _without_plan_claims(step).expect
-        if step.do != "wait":
+        if not step.is_wait:
             is_placed = (
                 isinstance(step, Rendezvous | Stay | Relocate) or getattr(step, "longitude", None) is not None
             )
-        goal = None if is_placed or isinstance(step, Launch) else _goal_claimed(mission, claims, circle)
+        goal = None if is_placed or step.is_ascent else _goal_claimed(mission, claims, circle)
         yield index, replace(step, expect=() if goal else claims)
         if goal:
             yield index, goal

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import get_args
 
 import numpy as np
@@ -11,13 +12,13 @@ from analytic.mechanics.kernels import Real
 from analytic.optimiser.departures import Departure, departures
 from analytic.optimiser.front import Extensions, Move, unbeaten
 from analytic.optimiser.same_orbit import Scope, next_passage
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.transfer import Transfer
-from analytic.steps.wait import Wait
+from analytic.steps.transfer import goal_orbits
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from analytic.transfers.routes import coplanar
-from analytic.transfers.split_burn import SplitBurn, SplitPlace
+from analytic.transfers.split_burn import SplitBurn
 from sim.flight_plan import DEGENERATE
+from sim.mission.steps import Rendezvous, Transfer, Wait
+from sim.mission.terms import SplitPlace
 from sim.vectors import Array, Indices, angle_about
 
 _BLOCK = 32
@@ -30,7 +31,7 @@ class TransferSegment:
     def __init__(self, scope: Scope, slot: Conic, step: Transfer, origin: int | None) -> None:
         self.scope, self.slot, self.origin = scope, slot, origin
         self.step = step.plain
-        self.ways = departures(scope, slot, self.step.goal_orbits, 2 ** (1 / 16))
+        self.ways = departures(scope, slot, partial(goal_orbits, step.orbit), 2 ** (1 / 16))
         # A circle with no node to wait for can be left at once, so its quarters are all one way.
         self.at_once = slot.eccentricity < DEGENERATE and not any(way.node for way in self.ways)
         self.least_dv = min((way.route.dv for way in self.ways), default=0.0)
@@ -140,9 +141,7 @@ class ArrivalSegment:
         self._codes = len(self.tables) + len(self.windows)
 
     def _by(self, way: Departure) -> Rendezvous | Transfer:
-        if isinstance(self.step, Transfer):
-            return replace(self.step, via_radius=way.via_radius, leave_from=way.node)
-        return replace(self.step, via_radius=way.via_radius, node=way.node)
+        return replace(self.step, via_radius=way.via_radius, leave_from=way.node)
 
     def _window(self, way: Departure, time: Real) -> Real:
         """The next moment from which this route arrives just as the target does."""

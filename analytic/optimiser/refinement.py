@@ -20,13 +20,12 @@ from analytic.optimiser.stretches import (
 )
 from analytic.plan import ManoeuvrePlan
 from analytic.planner import plan_mission
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.wait import Wait
 from analytic.transfers.routes import coplanar
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
-from sim.mission.spec import Step
+from sim.mission.step import Step
+from sim.mission.steps import Relocate, Rendezvous, Wait
+from sim.notes import NoteKind
 
 _SPARE = 0.05  # s before the deadline, for the flight's rounding
 _SPARE_TO_CORRECT = 0.002  # of the stays and loops that follow, whose periods the forces change
@@ -60,7 +59,9 @@ class _Refiner:
         self.mission, self.kept, self.moves = itinerary.mission, len(itinerary.kept), moves
         self.deadline, self.base = deadline, self._plan(moves)
         # Only then is the state at each burn known well enough to write the burn down.
-        self.is_exact = self.base.flight_plan.is_ideal and not any(move.step.targets_itself for move in moves)
+        self.is_exact = self.base.flight_plan.is_ideal and not any(
+            move.step.planning.is_on_flight for move in moves
+        )
         self.sets_times = not (as_burns_only and self.is_exact)
         self.runs = list(self._runs())
         found = {run: stretch_of(self.base, self.base.steps[run.start : run.stop]) for run in self.runs}
@@ -77,7 +78,7 @@ class _Refiner:
         """Each goal, with the wait before it."""
         first = self.kept
         for index in range(self.kept, len(self.moves)):
-            if not isinstance(self.moves[index].step, Wait):
+            if not self.moves[index].step.is_wait:
                 yield range(first, index + 1)
                 first = index + 1
 
@@ -99,7 +100,8 @@ class _Refiner:
         if not freed or (plan := self._plan(done)).likely_duration > self.deadline:
             return None
         worth = WORTH_MORE_BURNS * sum(one.chain.dv for one in self.stretches.values())
-        is_better = plan.likely_dv < self.base.likely_dv - worth or slack < 0 or self.base.advice
+        may_fail = any(note.kind is NoteKind.ADVICE for note in self.base.notes)
+        is_better = plan.likely_dv < self.base.likely_dv - worth or slack < 0 or may_fail
         return Refinement(tuple(done), plan, tuple(freed)) if is_better else None
 
     def _gets_the_slack(self) -> int:

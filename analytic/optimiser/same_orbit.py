@@ -11,12 +11,12 @@ from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.mechanics.kernels import Real
 from analytic.mechanics.longitudes import gain_to_move_east, require_nearly_stationary
 from analytic.optimiser.front import Extensions, Move, unbeaten
-from analytic.steps.relocate import Relocate
-from analytic.steps.stay import Stay
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS, WORTH_THE_PERIAPSIS
 from analytic.transfers.routes import FLOOR_SLACK
 from sim.flight_plan import DEGENERATE
-from sim.mission.spec import MissionSpec, Step
+from sim.mission.spec import MissionSpec
+from sim.mission.step import Step
+from sim.mission.steps import Relocate, Stay
 from sim.state import State
 from sim.vectors import Array, unit, wrapped
 

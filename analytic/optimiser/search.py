@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 from analytic.mechanics.anomalies import lag_for
@@ -16,17 +17,16 @@ from analytic.optimiser.other_orbit import ArrivalSegment, TransferSegment
 from analytic.optimiser.same_orbit import LongitudeSegment, PhasingSegment, Scope, StaySegment
 from analytic.optimiser.stretches import rewound
 from analytic.plan import ManoeuvrePlan
-from analytic.planner import plan_mission
+from analytic.planner import draft_mission
 from analytic.steps.course import require_above_floor
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Direction, Rendezvous
-from analytic.steps.stay import Stay
-from analytic.steps.transfer import Transfer
+from analytic.steps.transfer import goal_orbits
 from analytic.transfers.phasing import gap_to
 from sim.body import Body
 from sim.errors import InputError, at_place
 from sim.flight_plan import DEGENERATE
-from sim.mission.spec import Step
+from sim.mission.step import Step
+from sim.mission.steps import Relocate, Rendezvous, Stay, Transfer
+from sim.mission.terms import Direction
 from sim.vectors import POLE, angle_between, wrapped
 
 MOST_IN_ANY_ORDER = 12
@@ -52,7 +52,7 @@ class Search:
                 "order. Split the tour, or keep its order."
             )
         if itinerary.kept:
-            opening = plan_mission(replace(self.mission, steps=tuple(move.step for move in itinerary.kept)))
+            opening = draft_mission(replace(self.mission, steps=tuple(move.step for move in itinerary.kept)))
             self.start = Front.single(opening.duration, opening.likely_dv)
             self.first_slot = self._slot_after(opening)
         else:
@@ -170,7 +170,7 @@ class Search:
                 return self._to_longitude(scope, slot, step, origin)
             if place_matters and first:
                 return self._fixed_transfer(scope, move)
-            slot_after = None if place_matters else step.goal_orbits(slot)[0]
+            slot_after = None if place_matters else goal_orbits(step.orbit, slot)[0]
             return TransferSegment(scope, slot, step, origin), slot_after
         assert isinstance(step, Rendezvous)
         target = self._place(step)
@@ -208,9 +208,9 @@ class Search:
     ) -> tuple[Segment, Conic | None]:
         body = self.mission.body
         longitude = step.longitude or 0.0
-        orbit = step.goal_orbits(slot)[0]
+        orbit = goal_orbits(step.orbit, slot)[0]
         require_nearly_stationary(orbit, body)
-        if ways := departures(scope, slot, step.goal_orbits, math.sqrt(2)):
+        if ways := departures(scope, slot, partial(goal_orbits, step.orbit), math.sqrt(2)):
             segment = ArrivalSegment(scope, slot, meridian(body, longitude), ways, step, origin)
             return segment, self._slot_at(orbit, longitude)
         return self._relocation(scope, slot, Relocate(longitude=longitude, expect=step.expect), origin)
@@ -225,7 +225,7 @@ class Search:
         assert isinstance(move.step, Transfer)
         direct = replace(move, step=move.step.plain)
         steps = tuple(one.step for one in (*self.itinerary.kept, direct))
-        plan = plan_mission(replace(self.mission, steps=steps))
+        plan = draft_mission(replace(self.mission, steps=steps))
         segment = FixedSegment(
             scope.horizon, plan.duration - self.start.time[0], plan.likely_dv - self.start.dv[0], (direct,)
         )

@@ -17,7 +17,9 @@ from analytic.optimiser.departures import FARTHEST_IN_RADII
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn
 from analytic.steps.set_time import problem_for
-from sim.mission.goals import Claim, Meet, PassThrough, ReachOrbit
+from sim.mission.goals import Claim, PassThrough, ReachOrbit
+from sim.mission.step import Step
+from sim.mission.steps import Rendezvous
 
 # More burns must save this share of the Δv, and this much (km/s).
 WORTH_MORE_BURNS, _LEAST_WORTH = 1e-3, 1e-6
@@ -63,7 +65,7 @@ def stretches_of(plan: ManoeuvrePlan) -> list[Stretch]:
     found, run = [], []
     for step in plan.steps:
         run.append(step)
-        if step.goals or step is plan.steps[-1]:
+        if plan.mission.goals[step.number - 1] or step is plan.steps[-1]:
             found.append(stretch_of(plan, run))
             run = []
     return [one for one in found if one]
@@ -76,7 +78,7 @@ def stretch_of(plan: ManoeuvrePlan, steps: Sequence[PlannedStep]) -> Stretch | N
     if (
         end.time <= began
         or mission.body.is_on_surface(state)
-        or mission.steps[steps[-1].number - 1].targets_itself
+        or steps[-1].written.planning.is_on_flight
         or not all(one.has_plane for one in states)
         or not (reached := Conic(end.state, mu)).is_closed
     ):
@@ -90,8 +92,10 @@ def stretch_of(plan: ManoeuvrePlan, steps: Sequence[PlannedStep]) -> Stretch | N
             time, state = after.time, after.state
     if not np.any(dvs):
         return None
-    goals = [goal for goal in steps[-1].goals if not isinstance(goal, Claim | PassThrough)]
-    problem = problem_in(plan, steps, rewound(reached, end.time - began), end.time - began)
+    goals = [
+        goal for goal in mission.goals[steps[-1].number - 1] if not isinstance(goal, Claim | PassThrough)
+    ]
+    problem = problem_in(plan, steps, rewound(reached, end.time - began), end.time - began, steps[-1].written)
     is_phased = not goals or not all(isinstance(goal, ReachOrbit) for goal in goals)
     return Stretch(
         steps, began, replace(problem, is_phased=is_phased), Chain(np.array(angles), np.array(dvs))
@@ -99,17 +103,17 @@ def stretch_of(plan: ManoeuvrePlan, steps: Sequence[PlannedStep]) -> Stretch | N
 
 
 def problem_in(
-    plan: ManoeuvrePlan, steps: Sequence[PlannedStep], goal: Conic, duration: float
+    plan: ManoeuvrePlan, steps: Sequence[PlannedStep], goal: Conic, duration: float, aim: Step
 ) -> ImpulseProblem:
-    """From where these steps begin, with their engine and within the mission's limits."""
+    """Pose the goal of `aim` from where these steps begin, with their engine and within the mission's limits."""
     mission, mu = plan.mission, plan.mission.body.mu
     time, state = plan.before_leg(steps[0].legs.start)
-    step, craft = mission.steps[steps[-1].number - 1], mission.spacecraft
+    step, craft = steps[-1].written, mission.spacecraft
     for leg in plan.flight_plan.legs[: steps[0].legs.start]:
         craft = leg.burn.leaves(craft) if leg.burn else craft
     craft = craft.with_engine(step.thrust, step.isp)
     start, targets = Conic(state, mu), [Conic(one, mu).after(time) for one in mission.targets.values()]
-    behind = next((one.behind for one in steps[-1].goals if isinstance(one, Meet)), 0.0)
+    behind = aim.behind if isinstance(aim, Rendezvous) else 0.0
     problem = problem_for(mission, craft, start, goal, duration, targets, behind)
     return _within_reach(replace(problem, is_deadline=True), mission.body.radius)
 

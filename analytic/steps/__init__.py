@@ -1,1 +1,1 @@
-"""The mission's steps, one to a file, and the course that they write into."""
+"""How each step is planned in closed form, one to a file, and the course that the plans are written into."""

@@ -5,7 +5,8 @@ import math
 from dataclasses import replace
 
 from analytic.mechanics.conic import NO_ANGLE, Conic
-from analytic.plan import LaunchWindow, PlannedTransfer, Prediction
+from analytic.plan import LaunchWindow, PlannedStep, PlannedTransfer, Prediction
+from analytic.steps.starting_orbit import starting_orbit
 from analytic.transfers.firings import FiringRules
 from analytic.transfers.routes import FLOOR_SLACK, NO_BURN
 from sim.errors import InputError
@@ -17,12 +18,15 @@ from sim.flight_plan import (
     AtApsis,
     AtNode,
     Burn,
+    BurnKind,
     Leg,
     Trigger,
 )
 from sim.local_frames import Frame
-from sim.mission.goals import MIDCOURSE, Goal, StayBeside
+from sim.mission.goals import Kind, StartingOrbit, first_of
 from sim.mission.spec import MissionSpec
+from sim.mission.step import Step
+from sim.notes import Note, NoteKind
 from sim.state import State
 from sim.vectors import Array, Vector, cross, norm, unit
 
@@ -41,23 +45,21 @@ class Course:
         self.phasing_dv = 0.0  # of this step
         self.overrun = 0.0  # time spent in the user's own burns, which the next timed wait includes
         self.cut_off = 0.0  # of the user's last burn, by its duration
-        self.companion: StayBeside | None = None  # the target last met, and where
+        self.route_end, self.node_lead, self.lowers_perigee = 0.0, 0.0, False  # of this step
         self.windows: list[LaunchWindow] = []  # of this step
         self._seen: dict[str, tuple[float, Conic]] = {}  # targets that J2 has moved
         self.guessed_end, self.needs_end = 0.0, False
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
-        self.goals: list[Goal] = []
         self.transfers: list[PlannedTransfer] = []
-        self.notes: list[str] = []
-        self.advice: list[str] = []  # for a flight that fails
+        self.notes: list[Note] = []
         self.craft = mission.spacecraft
         self.latest = math.inf  # when this step should be over
         self.overtime: float | None = None  # that a flight adds to this step's passes, if it has any
         self._fired = (0.0, 0.0)  # when the last firing was, and how long
 
     def copy(self) -> "Course":
-        """To try a way on."""
+        """Make a copy, on which a step can try a plan and throw it away."""
         other = copy.copy(self)
         vars(other).update(
             {name: list(value) for name, value in vars(self).items() if isinstance(value, list)}
@@ -68,9 +70,43 @@ class Course:
         """Go on from where a copy has come to."""
         vars(self).update(vars(tried))
 
+    def begin(self, number: int, latest: float) -> None:
+        """Go on to step `number`, which should be over by the time `latest`."""
+        self.step, self.latest = number, latest
+        self.phasing_dv, self.overtime, self.windows = 0.0, None, []
+        self.route_end, self.node_lead, self.lowers_perigee = 0.0, 0.0, False
+        if self.written.clock_time is None:
+            self.overrun = 0.0
+
+    def planned(self, legs: range, refusal: InputError | None) -> PlannedStep:
+        """Sum up the step that has just been written."""
+        how = self.phasing_dv, self.overtime, None, tuple(self.windows), self.route_end, self.node_lead
+        return PlannedStep(self.step, self.written, legs, *how, self.lowers_perigee, refusal)
+
+    @property
+    def written(self) -> Step:
+        return self.mission.steps[self.step - 1]
+
+    @property
+    def start(self) -> StartingOrbit:
+        """The orbit now, as a goal needs to know it."""
+        left = self.after_step(self.mission.last_manoeuvre(self.step))
+        return starting_orbit(self.mission.body, Prediction(self.time, self.state), left)
+
+    def after_step(self, number: int) -> Prediction:
+        ends = zip(reversed(self.legs), reversed(self.predictions), strict=True)
+        return next((end for leg, end in ends if leg.step <= number), Prediction(0.0, self.mission.start))
+
+    def goal(self, kind: type[Kind]) -> Kind:
+        """Read this step's goal of that class from the mission, as it stands for the predicted start."""
+        start, goals = self.start, self.mission.goals[self.step - 1]
+        goal = first_of(kind, (goal.from_start(start, self.body) for goal in goals))
+        assert goal is not None
+        return goal
+
     @property
     def rules(self) -> FiringRules:
-        step, (when, lasted) = self.mission.steps[self.step - 1], self._fired
+        step, (when, lasted) = self.written, self._fired
         running = max(lasted - 2 * (self.time - when), 0.0)
         return FiringRules.of(self.mission, self.craft.with_engine(step.thrust, step.isp), running)
 
@@ -94,7 +130,7 @@ class Course:
         return Conic(self.state, self.mission.body.mu)
 
     def target(self, name: str) -> Conic:
-        """Where the target is now."""
+        """Give the target's orbit, at the place where it is now."""
         time, orbit = self._seen.get(name, (0.0, Conic(self.mission.targets[name], self.mission.body.mu)))
         return orbit.after(self.time - time)
 
@@ -103,18 +139,22 @@ class Course:
         self._seen = self._seen | {name: (self.time, orbit)}
 
     def ending_at(self, time: float) -> "Course":
-        """A copy on which to plan a step that is guessed to end then."""
+        """Make a copy on which to plan a step that is guessed to end then."""
         other = self.copy()
         other.body, other.needs_end, other.guessed_end = self.mission.body.held_at(time), False, time
         return other
 
     def likely_end(self) -> float:
-        """Of this step, which is planned again until that settles."""
+        """Guess when this step ends. It is planned again until the guess settles."""
         self.needs_end = True
         return self.guessed_end
 
     def note(self, text: str) -> None:
-        self.notes.append(f"Step {self.step}: {text}")
+        self.notes.append(Note(text, self.step))
+
+    def advise(self, text: str) -> None:
+        """Make a note that is shown only if the flight fails."""
+        self.notes.append(Note(text, self.step, NoteKind.ADVICE))
 
     def wait(self, duration: float) -> None:
         self._allow(duration)
@@ -152,9 +192,8 @@ class Course:
         self.sweep(angle, trigger)
 
     def burn(self, burn: Burn) -> None:
-        step = self.mission.steps[self.step - 1]
-        burn = step.powering(burn).sized_for(self.craft)
-        if burn.engine(self.craft).has_engine and step.do != "launch":
+        burn = self.written.powering(burn).sized_for(self.craft)
+        if burn.engine(self.craft).has_engine and not self.written.is_ascent:
             self._fired = self.time, self.rules.running + burn.lasts(self.craft)
         self.craft = burn.leaves(self.craft)
         self.state = State(self.state.r, self.state.v + burn.dv @ self.state.axes(burn.frame))
@@ -165,17 +204,20 @@ class Course:
         self.legs.append(replace(leg, burn=burn))
         self.predictions.append(Prediction(self.time, self.state))
 
-    def burn_to(self, label: str, velocity: Vector, frame: Frame = "RTN") -> None:
+    def burn_to(
+        self, kind: BurnKind, velocity: Vector, frame: Frame = "RTN", name: str = "", pass_number: int = 0
+    ) -> None:
         dv = velocity - self.state.v
-        if norm(dv) > NO_BURN or label == MIDCOURSE:  # even as nothing, that marks the far point
-            self.burn(Burn(label, self.state.axes(frame) @ dv, frame))
+        # Even as nothing, the midcourse burn marks the far point.
+        if norm(dv) > NO_BURN or (kind is BurnKind.MIDCOURSE and not (name or pass_number)):
+            self.burn(Burn(kind, self.state.axes(frame) @ dv, frame, name, pass_number))
 
     def hold(self, duration: float, end: State, estimate: Burn) -> None:
         """Stand in for burns that only a flight can find: the budget gets their `estimate`, and they lead to `end`."""
         self._allow(duration)
         self._add_coast(After(duration), duration, end)
         if estimate.dv.any():
-            burn = self.mission.steps[self.step - 1].powering(estimate)
+            burn = self.written.powering(estimate)
             self.legs[-1], self.craft = replace(self.legs[-1], burn=burn), burn.leaves(self.craft)
 
     def mark(self) -> None:
@@ -199,7 +241,7 @@ class Course:
 
 
 def next_angle(angle: float, repeat: float = math.tau) -> float:
-    """The angle to the next of points that come every `repeat`, never to the one stood on."""
+    """Find the angle to the next of points that come every `repeat`, never to the one stood on."""
     return (angle - STANDING_ON) % repeat + STANDING_ON
 
 

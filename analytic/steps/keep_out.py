@@ -12,19 +12,17 @@ from analytic.impulses.nearness import least_distance
 from analytic.mechanics.anomalies import angles_swept
 from analytic.mechanics.conic import Conic
 from analytic.steps.course import Course
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.set_time import clearance, require_clear_end
-from analytic.steps.transfer import Transfer
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
-from sim.mission.spec import Step
+from sim.mission.step import Step
+from sim.mission.steps import Relocate, Rendezvous, Transfer
 
 _MORE_REVOLUTIONS, _WAITS = 4, (0.02, 0.25, 0.5, 1.0)  # the waits are in revolutions
 
 
 def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]) -> Course:
-    """The first way that keeps clear, in time. If none does, the flight's check says how near the plain one comes."""
+    """Take the first way that keeps clear, in time. If none does, the judge says how near the plain one comes."""
     plain = after(step, before)
     if not (before.mission.limits.keep_out and isinstance(step, Rendezvous | Relocate | Transfer)):
         return plain
@@ -46,7 +44,7 @@ def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]
         if isinstance(step, Rendezvous)
         else "a transfer to another height first"
     )
-    plain.advice.append(f"Step {plain.step}: no way round keep_out was found. Try {cure}.")
+    plain.advise(f"no way round keep_out was found. Try {cure}.")
     return plain
 
 

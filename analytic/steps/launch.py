@@ -1,7 +1,8 @@
 """Rise from the ground to a circular orbit."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,138 +12,127 @@ from analytic.mechanics.precession import node_per_radian, node_rate, precessed,
 from analytic.mechanics.windows import TurningPlane, launch_moments
 from analytic.plan import LaunchWindow
 from analytic.steps.course import Course, require_above_floor
-from analytic.steps.rendezvous import Rendezvous
 from sim.errors import InputError
-from sim.flight_plan import DEGENERATE
-from sim.mission.goals import LiftOff, ReachCircle
-from sim.mission.spec import Step
+from sim.flight_plan import DEGENERATE, BurnKind
+from sim.mission.goals import ReachCircle
+from sim.mission.step import Step
+from sim.mission.steps import Launch, Rendezvous
 from sim.vectors import POLE, Vector, angle_about, angle_between, cross, unit
 
 _LEAD_ROUNDS = 4
 _FAR_OUT_OF_PLANE = math.radians(1)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Launch(Step):
-    """Due east, unless an azimuth or an inclination is given; an inclination is reached northbound.
-
-    Given a `target`, or a `raan` that grows at `node_rate`, it waits for that plane, northbound or southbound.
-    """
-
-    do = "launch"
-    radius: float
-    inclination: float | None = None
-    azimuth: float | None = None
-    elevation: float = 0.0
-    target: str | None = None
-    raan: float | None = None
-    node_rate: float = 0.0
-
-    def plan(self, course: Course) -> None:
-        if not course.on_ground:
-            raise InputError(
-                "only a spacecraft on the ground can launch. Give [start] a latitude, and put nothing but waits "
-                "before this step."
-            )
-        require_above_floor(course.mission, self.radius, "the orbit")
-        if self.target is not None:
-            goal = self._to_target(course, self.target)
-        else:
-            level = self._level_velocity(course)
-            inclination = abs(_latitude(course)) if self.inclination is None else self.inclination
-            if self.azimuth is not None:  # that is then the goal, and the inclination only follows
-                inclination = float(launch.inclination_reached(_latitude(course), *level))
-            goal = ReachCircle(self.radius, inclination, self.raan, self.raan is None, self.node_rate)
-            if self.raan is None:
-                self._ascend(course, *level)
-                _note_a_missed_plane(course)
-            elif math.sin(inclination) < DEGENERATE:
-                raise InputError("an equatorial orbit has no node to wait for. Leave out raan or ltan.")
-            else:
-                only_north = None if self.azimuth is None else level[1] >= 0
-                self._in_window(course, TurningPlane(inclination, self.raan, self.node_rate), only_north)
-        course.goals += [LiftOff(self.elevation, self.azimuth), goal]
-
-    def _to_target(self, course: Course, name: str) -> ReachCircle:
-        """Under J2 the node is set off by what the chase will turn it: ΔΩ = 7/3 (dΩ/dM) times the angle gained."""
-        mission, lead = course.mission, 0.0
-        target, has_j2 = Conic(mission.targets[name], mission.body.mu), "j2" in mission.forces
-        if not target.is_closed:
-            raise InputError(f'target "{name}" is on an escape path. Give it a closed orbit.')
-        tilt = angle_between(POLE, target.normal)
-        _require_reachable(tilt, _latitude(course), name)
-        for _ in range(_LEAD_ROUNDS):
-            tried, node = course.copy(), math.atan2(target.node[1], target.node[0])
-            self._in_window(
-                tried, TurningPlane(tilt, node + lead, has_j2 and node_rate(target, mission.body)), None
-            )
-            if not has_j2:
-                break
-            # The closed form has no precession, so it is shown the two in the one plane that they will share.
-            seen = precessed(target, mission.body, tried.time)
-            tried.see(name, with_node_turned(seen, angle_about(POLE, seen.node, tried.orbit.node)))
-            used, lead = lead, -7 / 3 * node_per_radian(target, mission.body) * _gain_on(tried, name)
-        course.adopt(tried)
-        if not has_j2 or abs(used) * math.sin(tilt) < 1e-6:
-            return ReachCircle(self.radius, None, plane_of=name)
-        course.note(
-            f'the node is put {abs(math.degrees(used)):.3f}° {"east" if used > 0 else "west"} of that of "{name}", '
-            "as J2 closes that gap during the rendezvous."
+def plan_launch(step: Launch, course: Course, plan_later: Callable[[Step, Course], None]) -> None:
+    """`plan_later` plans the steps that follow, for a look at the chase."""
+    if not course.on_ground:
+        raise InputError(
+            "only a spacecraft on the ground can launch. Give [start] a latitude, and put nothing but waits "
+            "before this step."
         )
-        return ReachCircle(self.radius, None, plane_of=name, node_lead=used)
+    require_above_floor(course.mission, step.radius, "the orbit")
+    if step.target is not None:
+        _to_target(step, course, step.target, plan_later)
+        return
+    level = _level_velocity(step, course)
+    if step.raan is None:
+        _ascend(step, course, *level)
+        _note_a_missed_plane(course)
+        return
+    inclination = abs(_latitude(course)) if step.inclination is None else step.inclination
+    if step.azimuth is not None:
+        inclination = float(launch.inclination_reached(_latitude(course), *level))
+    if math.sin(inclination) < DEGENERATE:
+        raise InputError("an equatorial orbit has no node to wait for. Leave out raan or ltan.")
+    only_north = None if step.azimuth is None else level[1] >= 0
+    _in_window(step, course, TurningPlane(inclination, step.raan, step.node_rate), only_north)
 
-    def _in_window(self, course: Course, plane: TurningPlane, only_north: bool | None) -> None:
-        body, level_speed = course.mission.body, self._speed(course) * math.cos(self.elevation)
-        self._ascend(trial := course.copy(), level_speed, 0.0)
-        climb, slip = trial.time - course.time, 0.0
-        if "j2" in course.mission.forces:
-            ascent = Conic(trial.predictions[len(course.legs)].state, body.mu)
-            swept = ascent.angle_to(trial.state.r)
-            slip = (
-                -1.5
-                * body.j2
-                * (body.radius / max(ascent.semi_latus, body.radius)) ** 2
-                * math.cos(plane.inclination)
-                * swept
-            )
-        plane = replace(plane, raan=plane.raan + plane.rate * climb - slip)
-        moments = launch_moments(body, course.state, course.time, plane, only_north)
-        east, north = launch.level_velocity_for_inclination(level_speed, _latitude(course), plane.inclination)
-        for time, northbound in moments:
-            azimuth = math.atan2(east - _ground_speed(course), north if northbound else -north)
-            course.windows.append(LaunchWindow(time, northbound, azimuth % math.tau))
-        if (wait := moments[0][0] - course.time) > 0:
-            course.wait(wait)
-        east_way, north_way, up = _compass(course)
-        ahead = level_speed * unit(cross(plane.normal(body, course.time), up))
-        self._ascend(course, float(ahead @ east_way), float(ahead @ north_way))
 
-    def _speed(self, course: Course) -> float:
-        body = course.mission.body
-        return float(launch.liftoff_speed(body.mu, body.radius, self.radius, self.elevation))
+def _to_target(step: Launch, course: Course, name: str, plan_later: Callable[[Step, Course], None]) -> None:
+    """Under J2 the node is set off by what the chase will turn it: ΔΩ = 7/3 (dΩ/dM) times the angle gained."""
+    mission, lead, met_in = course.mission, 0.0, course.goal(ReachCircle).met_in
+    target, has_j2 = Conic(mission.targets[name], mission.body.mu), "j2" in mission.forces
+    if not target.is_closed:
+        raise InputError(f'target "{name}" is on an escape path. Give it a closed orbit.')
+    tilt = angle_between(POLE, target.normal)
+    _require_reachable(tilt, _latitude(course), name)
+    for _ in range(_LEAD_ROUNDS):
+        tried, node = course.copy(), math.atan2(target.node[1], target.node[0])
+        _in_window(
+            step, tried, TurningPlane(tilt, node + lead, has_j2 and node_rate(target, mission.body)), None
+        )
+        if not has_j2:
+            break
+        # The closed form has no precession, so it is shown the two in the one plane that they will share.
+        seen = precessed(target, mission.body, tried.time)
+        tried.see(name, with_node_turned(seen, angle_about(POLE, seen.node, tried.orbit.node)))
+        gain = _gain_on(tried, name, met_in, plan_later) if met_in else 0.0
+        used, lead = lead, -7 / 3 * node_per_radian(target, mission.body) * gain
+    course.adopt(tried)
+    if not has_j2 or abs(used) * math.sin(tilt) < 1e-6:
+        return
+    course.node_lead = used
+    course.note(
+        f'the node is put {abs(math.degrees(used)):.3f}° {"east" if used > 0 else "west"} of that of "{name}", '
+        "as J2 closes that gap during the rendezvous."
+    )
 
-    def _ascend(self, course: Course, east: float, north: float) -> None:
-        parts = np.array([east, north, self._speed(course) * math.sin(self.elevation)])
-        course.burn_to("lift-off", parts @ np.array(_compass(course)), "inertial")
-        course.sweep_to_burn(course.orbit.angle_to(-course.orbit.eccentricity_vector))
-        circle = Conic.circle(course.orbit.mu, self.radius, course.orbit.normal, course.orbit.outward)
-        course.burn_to("circularise", circle.state.v)
 
-    def _level_velocity(self, course: Course) -> tuple[float, float]:
-        """East and north."""
-        latitude, ground_speed = _latitude(course), _ground_speed(course)
-        level_speed = self._speed(course) * math.cos(self.elevation)
-        if self.inclination is not None:
-            _require_reachable(self.inclination, latitude)
-            return launch.level_velocity_for_inclination(level_speed, latitude, self.inclination)
-        if self.azimuth is None:
-            return level_speed, 0.0
-        if level_speed <= abs(ground_speed):
-            raise InputError(
-                "this ascent is so steep that the ground's own speed decides the heading. Lower the "
-                "elevation, or give an inclination in place of the azimuth."
-            )
-        return launch.level_velocity_for_azimuth(level_speed, ground_speed, self.azimuth)
+def _in_window(step: Launch, course: Course, plane: TurningPlane, only_north: bool | None) -> None:
+    body, level_speed = course.mission.body, _speed(step, course) * math.cos(step.elevation)
+    _ascend(step, trial := course.copy(), level_speed, 0.0)
+    climb, slip = trial.time - course.time, 0.0
+    if "j2" in course.mission.forces:
+        ascent = Conic(trial.predictions[len(course.legs)].state, body.mu)
+        swept = ascent.angle_to(trial.state.r)
+        slip = (
+            -1.5
+            * body.j2
+            * (body.radius / max(ascent.semi_latus, body.radius)) ** 2
+            * math.cos(plane.inclination)
+            * swept
+        )
+    plane = replace(plane, raan=plane.raan + plane.rate * climb - slip)
+    moments = launch_moments(body, course.state, course.time, plane, only_north)
+    east, north = launch.level_velocity_for_inclination(level_speed, _latitude(course), plane.inclination)
+    for time, northbound in moments:
+        azimuth = math.atan2(east - _ground_speed(course), north if northbound else -north)
+        course.windows.append(LaunchWindow(time, northbound, azimuth % math.tau))
+    if (wait := moments[0][0] - course.time) > 0:
+        course.wait(wait)
+    east_way, north_way, up = _compass(course)
+    ahead = level_speed * unit(cross(plane.normal(body, course.time), up))
+    _ascend(step, course, float(ahead @ east_way), float(ahead @ north_way))
+
+
+def _speed(step: Launch, course: Course) -> float:
+    body = course.mission.body
+    return float(launch.liftoff_speed(body.mu, body.radius, step.radius, step.elevation))
+
+
+def _ascend(step: Launch, course: Course, east: float, north: float) -> None:
+    parts = np.array([east, north, _speed(step, course) * math.sin(step.elevation)])
+    course.burn_to(BurnKind.LIFT_OFF, parts @ np.array(_compass(course)), "inertial")
+    course.sweep_to_burn(course.orbit.angle_to(-course.orbit.eccentricity_vector))
+    circle = Conic.circle(course.orbit.mu, step.radius, course.orbit.normal, course.orbit.outward)
+    course.burn_to(BurnKind.CIRCULARISE, circle.state.v)
+
+
+def _level_velocity(step: Launch, course: Course) -> tuple[float, float]:
+    """Give the eastward and northward parts of the velocity at lift-off."""
+    latitude, ground_speed = _latitude(course), _ground_speed(course)
+    level_speed = _speed(step, course) * math.cos(step.elevation)
+    if step.inclination is not None:
+        _require_reachable(step.inclination, latitude)
+        return launch.level_velocity_for_inclination(level_speed, latitude, step.inclination)
+    if step.azimuth is None:
+        return level_speed, 0.0
+    if level_speed <= abs(ground_speed):
+        raise InputError(
+            "this ascent is so steep that the ground's own speed decides the heading. Lower the "
+            "elevation, or give an inclination in place of the azimuth."
+        )
+    return launch.level_velocity_for_azimuth(level_speed, ground_speed, step.azimuth)
 
 
 def _latitude(course: Course) -> float:
@@ -155,7 +145,7 @@ def _ground_speed(course: Course) -> float:
 
 
 def _compass(course: Course) -> tuple[Vector, Vector, Vector]:
-    """East, north and up."""
+    """Give the unit vectors east, north and up."""
     up = unit(course.state.r)
     x, y, _ = course.equator @ up
     east = np.array([-math.sin(meridian := math.atan2(y, x)), math.cos(meridian), 0.0]) @ course.equator
@@ -179,19 +169,16 @@ def _next_rendezvous(course: Course) -> tuple[int, Rendezvous] | None:
     return next(((number, step) for number, step in steps if isinstance(step, Rendezvous)), None)
 
 
-def _gain_on(launched: Course, name: str) -> float:
-    """The angle by which the spacecraft outruns the target, if the next rendezvous is with that."""
-    found = _next_rendezvous(launched)
-    if found is None or found[1].target != name:
-        return 0.0
-    course, steps = launched.copy(), launched.mission.steps[launched.step : found[0]]
-    if any(step.targets_itself for step in steps):
+def _gain_on(launched: Course, name: str, met_in: int, plan_later: Callable[[Step, Course], None]) -> float:
+    """Find the angle by which the spacecraft outruns the target, until step `met_in` meets it."""
+    course, steps = launched.copy(), launched.mission.steps[launched.step : met_in]
+    if any(step.planning.is_on_flight for step in steps):
         return 0.0
     try:
         for step in steps:
             course = course.ending_at(course.time)
             course.step += 1
-            step.plan(course)
+            plan_later(step, course)
     except InputError:  # it is raised again in its own step
         return 0.0
     target_turns = (course.time - launched.time) / launched.target(name).period

@@ -5,14 +5,25 @@ from collections.abc import Callable
 
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.plan import PlannedTransfer
-from analytic.steps.course import Course
-from analytic.transfers.apsis_burns import PlaneChange
+from analytic.steps.course import Course, require_above_floor
+from analytic.transfers.cheapest import choose_routes
 from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import WORTH_THE_PERIAPSIS, fewest_revolutions, phasing_orbit, stays_above
-from analytic.transfers.routes import FLOOR_SLACK, Route
+from analytic.transfers.routes import Route
 from analytic.transfers.split_burn import Loop
 from sim.errors import InputError
-from sim.mission.goals import CountsBurns, LeavesFrom, Loops, PassThrough, Term, TurnsPlane
+from sim.flight_plan import BurnKind
+from sim.mission.steps import RoutedStep
+
+
+def routes_for(step: RoutedStep, course: Course, orbits: list[Conic]) -> list[Route]:
+    """List the routes to any of `orbits` that the step's keys allow, the cheapest first."""
+    if step.via_radius is not None:
+        require_above_floor(course.mission, step.via_radius, "the via point")
+    keys = step.plane_change, step.via_radius, step.leave_from
+    routes = choose_routes(course.orbit, orbits, course.mission.floor, *keys, course.is_rough)
+    course.route_end = (routes[0].approaches[-1] if routes[0].impulses else course).state.radius
+    return routes
 
 
 def add_route(course: Course, route: Route, via_radius: float | None, loop: Loop | None = None) -> None:
@@ -20,20 +31,14 @@ def add_route(course: Course, route: Route, via_radius: float | None, loop: Loop
     for index, impulse in enumerate(route.impulses):
         course.sweep_to_burn(impulse.sweep, route.goal.normal)
         if loop and loop.burn.index == index:
-            course.burn_to(f"{impulse.label}, part 1", loop.burn.loop_velocity(loop.period))
+            course.burn_to(impulse.kind, loop.burn.loop_velocity(loop.period), name=f"{impulse.kind}, part 1")
             course.loop(loop.revolutions, loop.extra_dv)
-            course.burn_to(f"{impulse.label}, part 2", impulse.velocity)
+            course.burn_to(impulse.kind, impulse.velocity, name=f"{impulse.kind}, part 2")
         else:
-            course.burn_to(impulse.label, impulse.velocity)
+            course.burn_to(impulse.kind, impulse.velocity)
     if route.impulses and not loop:
         legs = range(first_leg, len(course.legs))
         course.transfers.append(PlannedTransfer(legs, course.state.radius, via_radius))
-
-
-def add_via(course: Course, route: Route, via_radius: float | None) -> None:
-    end = route.approaches[-1].state if route.impulses else course.state
-    if via_radius is not None and abs(via_radius - end.radius) > FLOOR_SLACK:
-        course.goals.append(PassThrough(via_radius))
 
 
 def add_phasing(
@@ -47,22 +52,20 @@ def add_phasing(
         course.sweep_to_burn(course.orbit.angle_to(course.orbit.eccentricity_vector))
     enough = loop_revolutions(course, gain)
     if revolutions and revolutions < enough:
-        course.advice.append(
-            f"Step {course.step}: with revolutions = {enough} or more, its burns are short enough."
-        )
+        course.advise(f"with revolutions = {enough} or more, its burns are short enough.")
     revolutions = revolutions or enough
     rest_engine(course, gain, revolutions)
     orbit, floor = course.orbit, course.mission.floor
     loop = phasing_orbit(orbit, gain, revolutions)
     if loop is None or not stays_above(loop, floor):
         raise InputError(_why_unsafe(course, loop, gain, revolutions, other_way))
-    course.burn_to("start phasing", loop.state.v)
+    course.burn_to(BurnKind.START_PHASING, loop.state.v)
     course.loop(revolutions, 2 * abs(loop.state.speed - orbit.state.speed))
-    course.burn_to("end phasing", orbit.state.v)
+    course.burn_to(BurnKind.END_PHASING, orbit.state.v)
 
 
 def loop_revolutions(course: Course, gain: float) -> int:
-    """The fewest that stay above the floor and, if that can be had, keep the burns short enough."""
+    """Find the fewest revolutions that stay above the floor and, if that can be had, keep the burns short enough."""
     fewest, rules = fewest_revolutions(course.orbit, gain, course.mission.floor) or 1, course.rules
     counts = range(fewest, max(fewest, MOST_PASSES) + 1) if rules.craft.has_engine else ()
     return next(
@@ -101,14 +104,3 @@ def _why_unsafe(
     if gain > 0 and stays_above(orbit, floor):
         fixes.append(other_way(gain % math.tau - math.tau))
     return f"{move} {cause}. Use {', or '.join(fixes or ['a lower min_altitude in [limits]'])}."
-
-
-def route_terms(
-    plane_change: PlaneChange, leave_from: str | None, loop: Loops, burns: int | None, exactly: bool = False
-) -> list[Term]:
-    terms: list[Term] = [CountsBurns(burns)] if burns else []
-    if plane_change != "optimal":
-        terms.append(TurnsPlane(plane_change if isinstance(plane_change, str) else float(plane_change)))
-    if leave_from:
-        terms.append(LeavesFrom(leave_from, exactly))
-    return terms if loop == Loops() else [*terms, loop]

@@ -16,7 +16,7 @@ from analytic.steps.course import Course, require_above_floor
 from analytic.transfers.firings import FiringRules
 from sim.columns import lengths
 from sim.errors import InputError
-from sim.flight_plan import Burn
+from sim.flight_plan import Burn, BurnKind
 from sim.mission.spec import MissionSpec
 from sim.spacecraft import Spacecraft
 from sim.vectors import norm
@@ -53,7 +53,7 @@ def add_set_time(course: Course, place: Conic, duration: float, count: int | Non
 
 
 def require_clear_end(course: Course, place: Conic, later: float) -> None:
-    """Of a target that stays by the `place` to be met so much later, which no other way there can help."""
+    """Refuse to end, so much `later`, at a `place` inside a target's keep_out. No other way there can help that."""
     keep_out, times = course.mission.limits.keep_out or 0.0, later + place.period * np.linspace(0, 1, 9)
     for name in course.mission.targets if keep_out else ():
         apart = lengths((states_after(course.target(name), times) - states_after(place, times))[:3])
@@ -89,14 +89,17 @@ def problem_for(
 
 
 def clearance(mission: MissionSpec, start: Conic, targets: list[Conic], behind: float) -> float:
-    """A little more than keep_out, but no more than the step begins or ends with."""
+    """Aim for a little more than keep_out, but for no more than the step begins or ends with."""
     ends = [norm(start.state.r - target.state.r) for target in targets] + [abs(behind) or math.inf]
     return min(_CLEARANCE * (mission.limits.keep_out or 0.0), *(distance * (1 - 1e-4) for distance in ends))
 
 
 def burns_of(chain: Chain) -> list[Burn]:
-    labels = ["departure", *(f"manoeuvre {n}" for n in range(2, len(chain))), "arrival"][-len(chain) :]
-    return [Burn(label, dv, "RTN") for label, dv in zip(labels, chain.dvs, strict=True)]
+    *first, last = (
+        Burn(BurnKind.MANOEUVRE, dv, "RTN", f"manoeuvre {n}") for n, dv in enumerate(chain.dvs, 1)
+    )
+    departure = [Burn(BurnKind.DEPARTURE, burn.dv, "RTN") for burn in first[:1]]
+    return [*departure, *first[1:], Burn(BurnKind.ARRIVAL, last.dv, "RTN")]
 
 
 def _most(problem: ImpulseProblem) -> float:
@@ -106,7 +109,7 @@ def _most(problem: ImpulseProblem) -> float:
 
 
 def _plain_chain(problem: ImpulseProblem) -> Chain | None:
-    """Of two impulses, found quickly."""
+    """Find a chain of two impulses quickly."""
     plain = replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
     chain = next(filter(None, (refined(plain, seed, 25) for _, seed in lambert_seeds(plain)[:2])), None)
     return chain if chain and chain.dv <= _most(problem) else None

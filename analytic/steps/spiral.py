@@ -1,7 +1,7 @@
 """Climb on low thrust. The averaged optimum stands in for the step until `burnproof.targeting` has flown it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from analytic.spirals.least_time import FLAT, Climb, MeanOrbit, least_time, wait
 from analytic.steps.course import Course, require_above_floor
 from sim.body import EARTH
 from sim.errors import InputError
-from sim.flight_plan import Burn
+from sim.flight_plan import Burn, BurnKind
 from sim.mission.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
-from sim.mission.spec import MissionSpec, Step
+from sim.mission.spec import MissionSpec
+from sim.mission.steps import Spiral
 from sim.spacecraft import Spacecraft
 from sim.steering import Steering
 from sim.vectors import POLE, Vector, angle_between, norm, unit, wrapped
@@ -25,104 +26,77 @@ _LEAST_ISP = 20.0  # s: less than any cold gas
 _ABOVE_THE_FLOOR = 30.0  # km: the mean perigee is this far from the real one at most
 
 
-@dataclass(frozen=True, kw_only=True)
-class Spiral(Step):
-    """To a circle of `radius` or, with none, to an ellipse. `perigee` and `apogee` are radii."""
-
-    do = "spiral"
-    targets_itself = True
-    radius: float | None = None
-    perigee: float | None = None
-    apogee: float | None = None
-    argument_of_perigee: float | None = None
-    inclination: float | None = None
-    raan: float | None = None
-    longitude: float | None = None
-    eclipses: bool = True
-
-    def plan(self, course: Course) -> None:
-        mission, craft = course.mission, course.rules.craft
-        course.orbit.require_closed()
-        self._require_means(mission, craft)
-        equator = course.equator
-        start = course.orbit.turned(equator)
-        goal = self._goal(course, start)
-        wanted = mean_goal(goal, start, mission, course.time)
-        require_above_floor(mission, wanted.semi_major_axis * (1 - wanted.eccentricity), "the new orbit")
-        if goal.longitude is not None:
-            shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
-            require_nearly_stationary(Conic.from_elements(start.mu, *shape), mission.body)
-        course.goals.append(goal)
-        course.companion = None
-        if is_there(wanted, start):
-            course.note("the orbit is the one asked for already, so nothing is burnt.")
-            return
-        if is_there(replace(wanted, meridian=None), start):
-            raise InputError(
-                'only the longitude is to change, and a spiral changes the orbit. Use do = "relocate".'
-            )
-        wait, climb = wait_and_climb(spiralling(mission, craft, start, course.time, self.eclipses), wanted)
-        if wait:
-            course.wait(wait)
-            course.note(
-                f"it first coasts for about {wait / 86400:.2g} days, until the climb leads to the longitude."
-            )
-            start, wanted = course.orbit.turned(equator), after_waiting(wanted, wait, mission)
-            climb = least_time(spiralling(mission, craft, start, course.time, self.eclipses), wanted)
-        require_sound(climb, wanted)
-        end = end_of(climb, wanted).turned(equator.T)
-        if goal.longitude is not None:
-            until = course.time + climb.duration
-            slot = meridian(mission.body.held_at(until), goal.longitude).after(until)
-            end = end.toward(unit(_in_plane(end.normal, slot.outward)))
-        course.hold(climb.duration, end.state, spiral_burn(climb.steering(equator), climb.dv))
-        course.revolutions += float(climb.turns[-1]) - climb.duration / start.period
-
-    def _require_means(self, mission: MissionSpec, craft: Spacecraft) -> None:
-        if not (craft.has_engine and craft.isp):
-            raise InputError(
-                'a spiral needs a mass, a thrust and an isp. Add them to [spacecraft], such as mass = "2000 kg", '
-                'thrust = "0.3 N" and isp = "1800 s".'
-            )
-        if craft.isp < _LEAST_ISP:
-            raise InputError(
-                f"an isp of {craft.isp:g} s would burn the whole spacecraft in a few revolutions. Check its unit: "
-                "electric engines have 1,000 s or more."
-            )
-        if self.eclipses and not mission.body.is_like(EARTH):
-            raise InputError("the Sun's place is known from the Earth alone. Give eclipses = false.")
-
-    def _goal(self, course: Course, start: Conic) -> ReachBySpiral:
-        """In two-body flight the node and the apsides are kept. Forces turn them too fast for that to be meant."""
-        low, high = self.radius or self.perigee, self.radius or self.apogee
-        perigee, apogee = low or start.periapsis_radius, high or start.apoapsis_radius
-        if perigee > apogee * (1 + 1e-12):
-            raise InputError("the perigee would be above the apogee, as what is left out is kept. Give both.")
-        was = angle_between(POLE, start.normal)
-        was_flat, is_flat = (
-            math.sin(tilt) < FLAT for tilt in (was, was if self.inclination is None else self.inclination)
+def plan_spiral(step: Spiral, course: Course) -> None:
+    mission, craft = course.mission, course.rules.craft
+    course.orbit.require_closed()
+    _require_means(step, mission, craft)
+    equator = course.equator
+    start = course.orbit.turned(equator)
+    _weigh_goal(step, course)
+    goal = course.goal(ReachBySpiral)
+    wanted = mean_goal(goal, start, mission, course.time)
+    require_above_floor(mission, wanted.semi_major_axis * (1 - wanted.eccentricity), "the new orbit")
+    if goal.longitude is not None:
+        shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
+        require_nearly_stationary(Conic.from_elements(start.mu, *shape), mission.body)
+    if is_there(wanted, start):
+        course.note("the orbit is the one asked for already, so nothing is burnt.")
+        return
+    if is_there(replace(wanted, meridian=None), start):
+        raise InputError(
+            'only the longitude is to change, and a spiral changes the orbit. Use do = "relocate".'
         )
-        is_round, raan, argument = apogee - perigee < FLAT * apogee, self.raan, self.argument_of_perigee
-        if is_round and argument is not None:
-            raise InputError("that orbit is a circle, which has no perigee. Leave out argument_of_perigee.")
-        if is_flat and self.raan is not None:
-            if argument is None:
-                course.note("raan is not used, as an equatorial orbit has no node.")
-            raan, argument = None, None if argument is None else argument + self.raan
-        keeps_node = self.raan is None and not (is_flat or was_flat)
-        keeps_apsides = (
-            argument is None and not is_round and start.eccentricity > FLAT and is_flat == was_flat
+    wait, climb = wait_and_climb(spiralling(mission, craft, start, course.time, step.eclipses), wanted)
+    if wait:
+        course.wait(wait)
+        course.note(
+            f"it first coasts for about {wait / 86400:.2g} days, until the climb leads to the longitude."
         )
-        if not course.mission.forces:
-            raan = math.atan2(start.node[1], start.node[0]) if keeps_node else raan
-            argument = start.argument_of_periapsis if keeps_apsides else argument
-        elif free := ["raan"] * keeps_node + ["argument_of_perigee"] * keeps_apsides:
-            course.note(f"under forces a spiral leaves {' and '.join(free)} free, unless you give a value.")
-        if self.radius == course.body.stationary_radius and self.inclination is None and not is_flat:
-            course.note(
-                f'the orbit keeps its {math.degrees(was):.4g}° tilt. Add inclination = "0 deg" to be stationary.'
-            )
-        return ReachBySpiral(low, high, self.inclination, raan, argument, self.longitude, self.eclipses)
+        start, wanted = course.orbit.turned(equator), after_waiting(wanted, wait, mission)
+        climb = least_time(spiralling(mission, craft, start, course.time, step.eclipses), wanted)
+    require_sound(climb, wanted)
+    end = end_of(climb, wanted).turned(equator.T)
+    if goal.longitude is not None:
+        until = course.time + climb.duration
+        slot = meridian(mission.body.held_at(until), goal.longitude).after(until)
+        end = end.toward(unit(_in_plane(end.normal, slot.outward)))
+    course.hold(climb.duration, end.state, spiral_burn(climb.steering(equator), climb.dv))
+    course.revolutions += float(climb.turns[-1]) - climb.duration / start.period
+
+
+def _require_means(step: Spiral, mission: MissionSpec, craft: Spacecraft) -> None:
+    if not (craft.has_engine and craft.isp):
+        raise InputError(
+            'a spiral needs a mass, a thrust and an isp. Add them to [spacecraft], such as mass = "2000 kg", '
+            'thrust = "0.3 N" and isp = "1800 s".'
+        )
+    if craft.isp < _LEAST_ISP:
+        raise InputError(
+            f"an isp of {craft.isp:g} s would burn the whole spacecraft in a few revolutions. Check its unit: "
+            "electric engines have 1,000 s or more."
+        )
+    if step.eclipses and not mission.body.is_like(EARTH):
+        raise InputError("the Sun's place is known from the Earth alone. Give eclipses = false.")
+
+
+def _weigh_goal(step: Spiral, course: Course) -> None:
+    """Refuse keys that cannot go together, and note what the spiral leaves as it is."""
+    start, goal = course.start, course.goal(ReachBySpiral)
+    if (goal.perigee or start.perigee) > (goal.apogee or start.apogee) * (1 + 1e-12):
+        raise InputError("the perigee would be above the apogee, as what is left out is kept. Give both.")
+    if goal.ends_round(start) and step.argument_of_perigee is not None:
+        raise InputError("that orbit is a circle, which has no perigee. Leave out argument_of_perigee.")
+    if step.raan is not None and goal.raan is None and step.argument_of_perigee is None:
+        course.note("raan is not used, as an equatorial orbit has no node.")
+    kept = replace(goal, keeps_angles=True).from_start(start, course.body)
+    angles = {"raan": (goal.raan, kept.raan), "argument_of_perigee": (goal.argument, kept.argument)}
+    if free := [name for name, (held, could) in angles.items() if held is None and could is not None]:
+        course.note(f"under forces a spiral leaves {' and '.join(free)} free, unless you give a value.")
+    if step.radius == course.body.stationary_radius and step.inclination is None and not start.is_flat:
+        course.note(
+            f"the orbit keeps its {math.degrees(start.inclination):.4g}° tilt. "
+            'Add inclination = "0 deg" to be stationary.'
+        )
 
 
 def _in_plane(normal: Vector, vector: Vector) -> Vector:
@@ -130,7 +104,7 @@ def _in_plane(normal: Vector, vector: Vector) -> Vector:
 
 
 def spiral_burn(steering: Steering, dv: float = 0.0) -> Burn:
-    return Burn("spiral", np.array([dv, 0.0, 0.0]), "VNB", planned=False, steering=steering)
+    return Burn(BurnKind.SPIRAL, np.array([dv, 0.0, 0.0]), "VNB", steering=steering)
 
 
 def spiralling(

@@ -20,7 +20,7 @@ from analytic.transfers.firings import (
 from analytic.transfers.passes import Passes, PassPlanner
 from analytic.transfers.routes import Route
 from sim.errors import InputError
-from sim.mission.goals import TRIM
+from sim.flight_plan import BurnKind
 
 _MORE_FOR_PHASING = 2  # passes beyond those that pay
 _WORTH_BEING_IN_TIME = 0.03  # of the Δv
@@ -45,7 +45,7 @@ class Spreading:
 
     @property
     def is_called_for(self) -> bool:
-        """By the user, by a limit, or because it pays. An engine that is far too weak is left to fail in flight."""
+        """The user, a limit or the saving asks for passes. An engine that is far too weak is left to fail in flight."""
         if self.count or not self.route.impulses or not self.rules.craft.has_engine:
             return bool(self.count)
         burns = self.burns
@@ -67,7 +67,7 @@ class Spreading:
         )
 
     def best(self, latest: float) -> Passes | None:
-        """The cheapest that ends by `latest`, or else the soonest. None if none meets the target."""
+        """Find the cheapest passes that end by `latest`, or else the soonest. Give None if none meet the target."""
         found = [self._best_on_route(latest)]
         for route in self.dearer:
             if (
@@ -92,7 +92,7 @@ class Spreading:
         return _first(found, latest)
 
     def _counts(self) -> tuple[list[list[int]], list[list[int]]]:
-        """The passes of each burn that are worth trying, and fewer ones for when time is short."""
+        """List the counts of passes that are worth trying, and fewer ones for when time is short."""
         self._require_possible()
         burns, paying, beyond = self.burns, list[list[int]](), list[list[int]]()
         for counts, paid in ever_more_passes(burns):
@@ -122,7 +122,7 @@ class Spreading:
         if stuck := [burn for burn in burns if burn.fewest > 1 and not burn.can_split(burn.fewest)]:
             enough = (self.rules.craft.thrust or 0.0) * 1010 * stuck[0].duration / stuck[0].longest
             raise InputError(
-                f"the {stuck[0].label} burn is too long for one pass, and the orbit between two would dip below "
+                f"the {stuck[0].kind} burn is too long for one pass, and the orbit between two would dip below "
                 f"min_altitude. Raise the perigee first, or use a thrust of {enough:.3g} N or more."
             )
         fewest = working(burns, counts) + self.elsewhere
@@ -137,7 +137,7 @@ class Spreading:
             )
 
     def enough(self, least: int) -> int:
-        """The fewest burns, from `least`, that meet the target."""
+        """Find the fewest burns, from `least`, that meet the target."""
         counts = range(least, least + 4) if self.target else ()
         return next((count for count in counts if replace(self, count=count).best(math.inf)), least)
 
@@ -155,16 +155,16 @@ def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
             course.sweep(math.tau * wait + burn.sweep)
         else:
             course.sweep_to_burn(burn.sweep, passes.route.goal.normal)
-        label = TRIM if burn.is_trim else burn.label
+        kind = BurnKind.TRIM if burn.is_trim else burn.kind
         for number, (velocity, turns) in enumerate(
             zip(burn.between(durations), revolutions.tolist(), strict=True), 1
         ):
-            course.burn_to(f"{label}, pass {number}", velocity, burn.frame)
+            course.burn_to(kind, velocity, burn.frame, pass_number=number)
             course.sweep(math.tau * turns)
         if len(durations) > 1:
-            course.burn_to(f"{label}, pass {len(durations)}", burn.velocity, burn.frame)
+            course.burn_to(kind, burn.velocity, burn.frame, pass_number=len(durations))
         else:
-            course.burn_to(label, burn.velocity)
+            course.burn_to(kind, burn.velocity)
     course.overtime = began + passes.duration - course.time
     if any(len(durations) > 1 for durations in passes.durations):
         _note_passes(course, spreading, passes)
@@ -172,9 +172,7 @@ def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
         paying = takewhile(lambda way: way[1], ever_more_passes(passes.burns))
         better = max(working(passes.burns, counts) for counts, _ in paying) + spreading.elsewhere
         if better > spreading.count:
-            course.advice.append(
-                f"Step {course.step}: its firings are long. With burns = {better} they are easier to aim."
-            )
+            course.advise(f"its firings are long. With burns = {better} they are easier to aim.")
 
 
 def _note_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
@@ -203,9 +201,9 @@ def spread(course: Course, spreading: Spreading) -> None:
 
 def advise_on_whole_burns(course: Course, spreading: Spreading) -> None:
     if reason := spreading.why_too_many:
-        course.advice.append(f"Step {course.step}: its burns are not spread, as {reason}")
+        course.advise(f"its burns are not spread, as {reason}")
     elif spreading.is_called_for:
-        course.advice.append(
-            f"Step {course.step}: the keys of its phasing loop keep its burns whole. Leave out phasing, revolutions "
+        course.advise(
+            "the keys of its phasing loop keep its burns whole. Leave out phasing, revolutions "
             "and loop_period, and long burns are spread over several passes."
         )

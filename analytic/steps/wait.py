@@ -1,46 +1,32 @@
-"""Coast."""
+"""Plan a coast."""
 
 import math
-from dataclasses import dataclass
 
 from analytic.steps.course import WELL_DEFINED, Course, next_angle
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, AtApsis, AtNode
-from sim.mission.goals import Coasts, OrbitPoint, Term
-from sim.mission.spec import Step
+from sim.mission.steps import Wait
 from sim.orientation import EVEN_FOR
 from sim.vectors import cross, norm
 
 
-@dataclass(frozen=True, kw_only=True)
-class Wait(Step):
-    """Exactly one of the three is given. A revolution is 360° swept."""
-
-    do = "wait"
-    duration: float | None = None
-    revolutions: float | None = None
-    until: OrbitPoint | None = None
-
-    def plan(self, course: Course) -> None:
-        if course.on_ground and self.duration is None:
-            raise InputError("a pad has no revolutions, apsides or nodes. Wait for a duration.")
-        if course.on_ground and course.body.orientation and course.time + (self.duration or 0.0) > EVEN_FOR:
-            raise InputError(
-                f"a pad turns about the pole of the epoch, which holds for {EVEN_FOR / 86400:g} days. "
-                "Set the epoch nearer to the launch."
-            )
-        if self.duration is not None:
-            course.wait(max(self.duration - course.overrun, 0.0))
-            course.overrun = max(course.overrun - self.duration, 0.0)
-        elif self.revolutions is not None:
-            course.sweep(math.tau * self.revolutions)
-        elif self.until in ("apoapsis", "periapsis"):
-            _wait_for_apsis(course, periapsis=self.until == "periapsis")
-        else:
-            _wait_for_node(course, None if self.until == "node" else self.until == "ascending_node")
-
-    def terms(self) -> list[Term]:
-        return [Coasts(self.duration, self.revolutions, self.until)]
+def plan_wait(step: Wait, course: Course) -> None:
+    if course.on_ground and step.duration is None:
+        raise InputError("a pad has no revolutions, apsides or nodes. Wait for a duration.")
+    if course.on_ground and course.body.orientation and course.time + (step.duration or 0.0) > EVEN_FOR:
+        raise InputError(
+            f"a pad turns about the pole of the epoch, which holds for {EVEN_FOR / 86400:g} days. "
+            "Set the epoch nearer to the launch."
+        )
+    if step.duration is not None:
+        course.wait(max(step.duration - course.overrun, 0.0))
+        course.overrun = max(course.overrun - step.duration, 0.0)
+    elif step.revolutions is not None:
+        course.sweep(math.tau * step.revolutions)
+    elif step.until in ("apoapsis", "periapsis"):
+        _wait_for_apsis(course, periapsis=step.until == "periapsis")
+    else:
+        _wait_for_node(course, None if step.until == "node" else step.until == "ascending_node")
 
 
 def _wait_for_apsis(course: Course, periapsis: bool) -> None:

@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from analytic.mechanics.kernels import Real, apsis_speed, combined_burn
 from analytic.transfers.plane_split import optimal_turns
 from sim.errors import InputError
-from sim.mission.goals import MIDCOURSE
+from sim.flight_plan import BurnKind
+from sim.mission.terms import Placement
 from sim.vectors import Array
 
-Placement = Literal["optimal", "with_departure", "with_arrival", "before", "before_arrival", "after"]
 PlaneChange = Placement | float | Array  # a number is the angle to turn at departure
 
 
@@ -20,7 +19,7 @@ PlaneChange = Placement | float | Array  # a number is the angle to turn at depa
 class ApsisBurn:
     """A burn's transverse speeds and turn. `point` counts half revolutions from the departure."""
 
-    label: str
+    kind: BurnKind
     point: int
     before: Real
     after: Real
@@ -35,7 +34,7 @@ def coplanar_burns(mu: Real, radii: Sequence[Real], first_speed: Real, last_spee
     last = len(radii) - 1
     return [
         ApsisBurn(
-            "departure" if point == 0 else "arrival" if point == last else MIDCOURSE,
+            BurnKind.DEPARTURE if point == 0 else BurnKind.ARRIVAL if point == last else BurnKind.MIDCOURSE,
             point,
             apsis_speed(mu, radius, radii[point - 1]) if point else first_speed,
             apsis_speed(mu, radius, radii[point + 1]) if point < last else last_speed,
@@ -50,11 +49,15 @@ def place_turn(burns: list[ApsisBurn], turn: Real, choice: PlaneChange) -> list[
     others = [0.0] * (len(burns) - 1)
     match choice if isinstance(choice, str) else None:
         case "before":
-            return [ApsisBurn("plane change", 0, first.before, first.before, turn), *burns]
+            return [ApsisBurn(BurnKind.PLANE_CHANGE, 0, first.before, first.before, turn), *burns]
         case "before_arrival":
-            return [*burns[:-1], ApsisBurn("plane change", last.point, last.before, last.before, turn), last]
+            return [
+                *burns[:-1],
+                ApsisBurn(BurnKind.PLANE_CHANGE, last.point, last.before, last.before, turn),
+                last,
+            ]
         case "after":
-            return [*burns, ApsisBurn("plane change", last.point, last.after, last.after, turn)]
+            return [*burns, ApsisBurn(BurnKind.PLANE_CHANGE, last.point, last.after, last.after, turn)]
         case "with_departure":
             turns = [turn, *others]
         case "with_arrival":

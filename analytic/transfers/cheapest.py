@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal, get_args
+from typing import get_args
 
 from analytic.mechanics.conic import Conic
 from analytic.transfers.apsis_burns import PlaneChange
@@ -18,10 +18,8 @@ from analytic.transfers.routes import (
 from analytic.transfers.two_burn import two_burn_routes
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
+from sim.mission.terms import Apsis, Node
 from sim.vectors import Vector, cross, norm, unit
-
-Apsis = Literal["periapsis", "apoapsis"]
-Node = Literal["ascending", "descending"]  # through the plane of the orbit to be reached
 
 
 def choose_routes(

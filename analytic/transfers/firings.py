@@ -10,7 +10,7 @@ import numpy as np
 from analytic.mechanics import kernels
 from analytic.mechanics.conic import Conic
 from analytic.transfers.routes import FLOOR_SLACK, NO_BURN, Route
-from sim.flight_plan import LONGEST_BURN
+from sim.flight_plan import LONGEST_BURN, BurnKind
 from sim.local_frames import Frame
 from sim.mission.spec import MissionSpec
 from sim.spacecraft import Spacecraft
@@ -43,13 +43,13 @@ class FiringRules:
     is_ideal: bool
     max_burn: float | None
     running: float
-    bulge: float  # J₂ R², if that is flown
+    j2_r2: float  # J₂R², if J2 is flown
 
     @classmethod
     def of(cls, mission: MissionSpec, craft: Spacecraft, running: float = 0.0) -> "FiringRules":
         is_ideal = not (mission.finite or mission.forces)
-        bulge = abs(mission.body.j2) * mission.body.radius**2 * ("j2" in mission.forces)
-        return cls(craft, mission.floor, mission.finite, is_ideal, mission.limits.max_burn, running, bulge)
+        j2_r2 = abs(mission.body.j2) * mission.body.radius**2 * ("j2" in mission.forces)
+        return cls(craft, mission.floor, mission.finite, is_ideal, mission.limits.max_burn, running, j2_r2)
 
     def longest(self, mu: float, radius: float, frame: Frame = "RTN") -> float:
         """That may be planned here, leaving room for the loss and for the corrector."""
@@ -80,7 +80,7 @@ class LongBurn:
     would dip under the floor, as in a plane change in low orbit, the speed is kept up at a little more cost.
     """
 
-    label: str
+    kind: BurnKind
     sweep: float
     before: Conic
     velocity: Vector
@@ -122,7 +122,7 @@ class LongBurn:
         """J2 makes an orbit's velocity wobble, and the corrector may need that much more of a burn."""
         state = self.before.state
         wobble = (
-            0.0 if self.is_trim or self.dv <= NO_BURN else self.rules.bulge / state.radius**2 * state.speed
+            0.0 if self.is_trim or self.dv <= NO_BURN else self.rules.j2_r2 / state.radius**2 * state.speed
         )
         duration = self.craft.burn_time(self.dv + wobble)
         if self.rules.allows(self.before, duration):
@@ -175,8 +175,9 @@ def long_burns(route: Route, rules: FiringRules, keeps_turns: bool) -> list[Long
     craft, burns = rules.craft if rules.craft.has_engine else _USUAL_ENGINE, []
     for impulse, before, cost in zip(route.impulses, route.approaches, route.costs, strict=True):
         turns = keeps_turns and abs(float(impulse.velocity @ before.normal)) > NO_BURN
-        is_trim = impulse.label in ("departure", "arrival") and cost < _TRIM_SHARE * route.dv and not turns
-        burns.append(LongBurn(impulse.label, impulse.sweep, before, impulse.velocity, craft, rules, is_trim))
+        is_end = impulse.kind in (BurnKind.DEPARTURE, BurnKind.ARRIVAL)
+        is_trim = is_end and cost < _TRIM_SHARE * route.dv and not turns
+        burns.append(LongBurn(impulse.kind, impulse.sweep, before, impulse.velocity, craft, rules, is_trim))
         craft = craft.after(cost)
     return burns
 

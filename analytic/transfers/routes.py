@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.transfers.apsis_burns import PlaneChange, coplanar_burns, place_turn
+from sim.flight_plan import BurnKind
 from sim.vectors import Vector, angle_about, cross, norm, rotated, unit
 
 # A Δv this small is rounding: left out, it moves the spacecraft 2 cm in a week.
@@ -26,7 +27,7 @@ FLOOR_SLACK = 1e-6
 class Impulse:
     """Coast through `sweep` since the last impulse, then take on `velocity`."""
 
-    label: str
+    kind: BurnKind
     sweep: float
     velocity: Vector
 
@@ -109,12 +110,12 @@ def line_route(
     for index, burn in enumerate(burns):
         if via_radius is None:
             along_axis += to_change * (burn.dv / total if total > NO_BURN else float(index == 0))
-        elif burn.label != "plane change":
-            along_axis = float(arriving.state.v @ axis) if burn.label == "arrival" else 0.0
+        elif burn.kind is not BurnKind.PLANE_CHANGE:
+            along_axis = float(arriving.state.v @ axis) if burn.kind is BurnKind.ARRIVAL else 0.0
         turned += math.copysign(burn.turn, signed_turn)
         forward = (-1) ** burn.point * cross(rotated(start.normal, axis, turned), axis)
         sweep = (burn.point - point) * math.pi if index else lead_in
-        impulses.append(Impulse(burn.label, sweep, along_axis * axis + burn.after * forward))
+        impulses.append(Impulse(burn.kind, sweep, along_axis * axis + burn.after * forward))
         point = burn.point
     return Route.along(start, impulses, goal)
 
@@ -135,12 +136,15 @@ def routes_with_turn_apart(
             continue
         if flat := line_route(leaving, arriving, point, "optimal", via_radius):
             if turn_first:
-                impulses = [Impulse("plane change", start.angle_to(node), leaving.state.v), *flat.impulses]
+                impulses = [
+                    Impulse(BurnKind.PLANE_CHANGE, start.angle_to(node), leaving.state.v),
+                    *flat.impulses,
+                ]
             else:
                 end = arriving.toward(flat.approaches[-1].outward) if flat.impulses else start
                 impulses = [
                     *flat.impulses,
-                    Impulse("plane change", end.angle_to(node), goal.toward(node).state.v),
+                    Impulse(BurnKind.PLANE_CHANGE, end.angle_to(node), goal.toward(node).state.v),
                 ]
             if route := Route.along(start, impulses, goal):
                 yield route

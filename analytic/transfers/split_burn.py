@@ -6,7 +6,6 @@ For any other speed, the burn's turn is shared between the parts as a plane chan
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -16,9 +15,8 @@ from analytic.mechanics.kernels import Real
 from analytic.transfers.plane_split import optimal_turns
 from analytic.transfers.routes import FLOOR_SLACK, SAME_COST, Route
 from sim.errors import InputError
+from sim.mission.terms import SplitPlace
 from sim.vectors import Vector, angle_between, cross, norm, unit
-
-SplitPlace = Literal["departure", "arrival"]
 
 _MOST_REVOLUTIONS_TRIED = 100
 

@@ -17,6 +17,7 @@ from scipy.optimize import minimize
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import Real
 from analytic.transfers.routes import Impulse, Route, coplanar, departure_points
+from sim.flight_plan import BurnKind
 from sim.vectors import Vector, angle_about, angle_between, cross, rotated, unit
 
 _REFUSED = 1e6  # km/s: dearer than any real route
@@ -102,8 +103,8 @@ class _Family:
         velocity = climb * leaving.outward + momentum / leaving.state.radius * forward
         arrival = self.goal.toward(leaving.with_velocity(velocity).swept(sweep).outward)
         impulses = [
-            Impulse("departure", here.angle_to(leaving.outward), velocity),
-            Impulse("arrival", sweep, arrival.state.v),
+            Impulse(BurnKind.DEPARTURE, here.angle_to(leaving.outward), velocity),
+            Impulse(BurnKind.ARRIVAL, sweep, arrival.state.v),
         ]
         return Route.along(here, impulses, self.goal)
 

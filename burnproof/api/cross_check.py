@@ -37,14 +37,13 @@ def peer_studies(
             (result,) = check_against(chosen, {mission.name: flight}, python)
         else:
             result = cross_check(record.plan, flight, python, chosen)
-        checks, notes = (*record.checks, *result.checks), [*record.notes, *notes]
-        return replace(record, checks=checks, notes=tuple(notes), cross_check=result)
+        return replace(record, checks=(*record.checks, *result.checks), cross_check=result).noting(*notes)
 
     return [study]
 
 
 def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
-    """What another tool can fly of it."""
+    """Cut the flight to what another tool can fly of it, and say what was cut."""
     if not (lift_off := record.flight.lift_off[0]):
         return _until_open_loop_ends(record, record.flight, 0.0)
     flight, notes = _until_open_loop_ends(record, fly(from_lift_off(record.flight), record.engine), lift_off)
@@ -55,7 +54,8 @@ def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
 def _until_open_loop_ends(record: FlightRecord, flight: Flight, start: float) -> tuple[Flight, list[str]]:
     """Station-keeping's burns suit one flight. In another tool's the least difference grows, until nothing compares."""
     first = next(
-        (step for step in record.steps if step.do == "keep" and step.legs[0] < len(flight.legs)), None
+        (step for step in record.steps if step.written.holds_station and step.legs[0] < len(flight.legs)),
+        None,
     )
     end = flight.before_leg(first.legs[0])[0] + _PEER_DAYS * 86400 if first else math.inf
     count = next((index + 1 for index, leg in enumerate(flight.legs) if leg.time >= end), len(flight.legs))
@@ -74,7 +74,7 @@ def _until_open_loop_ends(record: FlightRecord, flight: Flight, start: float) ->
 
 
 def _ready_peer(mission: MissionSpec, peer: str | None, python: str | None) -> str:
-    """One that is installed and can fly the mission, as far as that is known before the flight."""
+    """Choose a peer that is installed and can fly the mission, as far as that is known before the flight."""
     two_body = not mission.forces and not mission.finite
     if peer is not None:
         with at_place("peer"):

@@ -1,7 +1,7 @@
 """Monte Carlo: does the plan survive real burn errors?"""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from analytic.commanding import as_commanded
 from burnproof.api.mission import MissionLike, document_of
-from burnproof.api.plan import closed_form_plan, plan_to_fly
+from burnproof.api.plan import as_asked, closed_form_plan, plan_to_fly
 from burnproof.formats.exports.spreadsheet import csv_header
 from burnproof.formats.files import StrPath, write_file
 from burnproof.formats.mission_file.document import MissionDocument
@@ -22,32 +22,33 @@ from burnproof.report.progress import Progress, ticker
 from burnproof.report.terminal.dispersion import dispersion_report
 from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
+from sim.notes import NoteKind
 from validation.dispersion.campaign import job_for
 from validation.dispersion.caveats import caveats, warnings
 from validation.dispersion.outcome import RunStatistics, summarise
 from validation.dispersion.runs import CHUNK
 from validation.dispersion.workers import on_cluster, on_cores
-from validation.judge import NO_GOAL, verify_plan
 from validation.processes import cores
 from validation.record import FlightRecord
+from validation.verification import verify_plan
 from validation.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MOST_RUNS = 10_000_000
-_FAILS_ANYWAY = "The plan fails even with no errors"
-_REPLANNED = {"keep": "station-keeping plans each cycle", "spiral": "operators plan a spiral's steering"}
 
 
 @dataclass(frozen=True)
 class Dispersion(RunStatistics):
     """The statistics of the runs, as JSON and as CSV too."""
 
+    _failure: str | None = field(default=None, repr=False)  # of the flight with no errors
+
     def to_dict(self) -> dict[str, Any]:
         """As `disperse --json` prints it, less the list of files. What is infinite is null."""
         document: dict[str, Any] = jsonable({"format": 1, **asdict(replace(self, columns={}))})
-        del document["columns"]
+        del document["columns"], document["_failure"]
         return document
 
     def save_csv(self, path: StrPath) -> Path:
@@ -60,8 +61,9 @@ class Dispersion(RunStatistics):
 
     def _repr_html_(self) -> str:
         broken = self.limits["any"].count
-        alarms = [note for note in self.notes if note.startswith(_FAILS_ANYWAY)]
-        alarms += [f"{broken:,} of {counted(self.runs, 'run')} broke a limit."] * bool(broken)
+        alarms = [self._failure] if self._failure else []
+        if broken:
+            alarms.append(f"{broken:,} of {counted(self.runs, 'run')} broke a limit.")
         return card("Dispersion", "fail" if alarms else "neutral", self.name, dispersion_report(self), alarms)
 
     def _csv(self) -> Iterator[str]:
@@ -110,28 +112,27 @@ def disperse(
         tick()
     notes = [
         *left_out,
-        *(note for note in nominal.notes if not (left_out and note == NO_GOAL)),
+        *(str(note) for note in nominal.notes if not (left_out and note.kind is NoteKind.NO_GOAL)),
         *assumed_builds(document),
         *caveats(nominal, job, guided),
         *warnings(nominal, result, guided),
-        *[SLOWER] * (not has_fast_engine()),
+        *([] if has_fast_engine() else [SLOWER]),
     ]
+    failure = None
     if not nominal.passed:
-        notes.append(f"{_FAILS_ANYWAY}: {nominal.failures[0].explanation}")
-    return Dispersion(**vars(summarise(nominal, job, result, guided, notes)))
+        notes.append(failure := f"The plan fails even with no errors: {nominal.failures[0].explanation}")
+    return Dispersion(**vars(summarise(nominal, job, result, guided, notes)), _failure=failure)
 
 
 def _part_to_disperse(document: MissionDocument) -> tuple[MissionDocument, list[str]]:
-    """The steps before the first keep or spiral, and up to a disposal that comes down. The note names the rest."""
+    """Take the steps before any that is planned from tracking, and up to a re-entry. The note names the rest."""
     steps = document.spec.steps
-    count = next((index for index, step in enumerate(steps) if step.do in _REPLANNED), len(steps))
-    why = "".join(
-        f"{_REPLANNED[step.do]} afresh from tracking, which the runs do not" for step in steps[count:][:1]
-    )
+    count = next((index for index, step in enumerate(steps) if step.tracked_by), len(steps))
+    why = f"{steps[count].tracked_by} afresh from tracking, which the runs do not" if steps[count:] else ""
     if not count and steps:
         with at_place(document.origin.place):
             raise InputError(
-                f"{why}. Disperse the steps that lead to it, or a wait.", (f"step 1 ({steps[0].do})",)
+                f"{why}. Disperse the steps that lead to it, or a wait.", (document.spec.place_of(1),)
             )
     if (falls := min(closed_form_plan(document).re_entry_steps, default=count)) < count:
         count, why = falls, "the spacecraft is then on its way down"
@@ -152,7 +153,8 @@ def _nominal(
             )
     plan = plan_to_fly(document, correct, progress)
     with at_place(document.origin.place):
-        record = verify_plan(as_commanded(plan) if plan.flight_plan.is_ideal else plan, engine_named(engine))
+        commanded = as_commanded(plan) if plan.flight_plan.is_ideal else plan
+        record = verify_plan(as_asked(document, correct), commanded, engine_named(engine))
         if record.flight.stopped:
             raise InputError(f"even with no errors, {record.flight.stopped}. Correct the plan first.")
     return record

@@ -362,7 +362,7 @@ def _unbeaten(candidates: list[Candidate]) -> list[Candidate]:
 
 def _usable_dv(spec: MissionSpec) -> float | None:
     """What the tank gives, with the margins set aside. Of several engines the best counts, and the flight tells."""
-    isps = [step.isp or spec.spacecraft.isp or 0.0 for step in spec.steps if step.do not in ("wait", "stay")]
+    isps = [step.isp or spec.spacecraft.isp or 0.0 for step in spec.steps if not step.only_coasts]
     craft = replace(spec.spacecraft, isp=max(isps, default=0.0) or spec.spacecraft.isp)
     margins = spec.margins or Margins()
     if not (craft.mass and craft.dry_mass):

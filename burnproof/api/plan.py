@@ -1,5 +1,6 @@
 """Plan a mission without flying it."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -7,19 +8,22 @@ from weakref import WeakKeyDictionary
 from analytic.commanding import as_commanded
 from analytic.optimiser.hints import cheaper_phasing
 from analytic.plan import ManoeuvrePlan, PlannedBurn
-from analytic.planner import plan_mission
+from analytic.planner import draft_mission, plan_mission, without_refusals
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.report.data.columns import Rows
 from burnproof.report.notebook import plan_html
 from burnproof.report.progress import Progress, day_counter, ticker
-from burnproof.targeting import corrector
+from burnproof.targeting.pilot import Ticks
 from burnproof.targeting.stationary import with_stationary_starts
+from burnproof.targeting.targeter import target
 from sim.engines import Engine, engine_named
 from sim.errors import InputError, at_place
 from sim.forces import require_data
+from sim.mission.spec import MissionSpec
+from sim.notes import Note, NoteKind
 from sim.replay import fly
-from validation.judge import check_flight
+from validation.verification import check_flight
 
 _PLANS = WeakKeyDictionary[MissionDocument, ManoeuvrePlan]()
 
@@ -47,62 +51,81 @@ class Plan:
 
 
 def plan(mission: MissionLike) -> Plan:
-    """The budget of a Mission, a mission file or a bundled example. Nothing is flown."""
-    return budget_of_plan(closed_form_plan(document_of(mission)))
+    """Price a Mission, a mission file or a bundled example. Nothing is flown."""
+    document = document_of(mission)
+    with at_place(document.origin.place):
+        return budget_of_plan(without_refusals(closed_form_plan(document)))
 
 
 def closed_form_plan(document: MissionDocument) -> ManoeuvrePlan:
-    """A mission never changes, so it is planned once."""
+    """A mission never changes, so it is planned once. A step whose start is a guess may be left for the flight."""
     if document not in _PLANS:
         with at_place(document.origin.place):
             if not document.spec.steps:
                 raise InputError(
                     "the mission has no steps, so there is nothing to check. Add a [[steps]] table."
                 )
-            made = plan_mission(document.spec)
+            made = (draft_mission if document.spec.first_on_flight else plan_mission)(document.spec)
             _require_flyable(made)
         _PLANS[document] = made
     return _PLANS[document]
 
 
 def uncorrected(plan: ManoeuvrePlan) -> ManoeuvrePlan:
-    """The closed-form plan, as it is flown under its mission's forces."""
+    """Write the closed-form plan as it is flown under its mission's forces."""
     return plan if plan.flight_plan.is_ideal else with_stationary_starts(as_commanded(plan))
+
+
+def as_asked(document: MissionDocument, correct: bool) -> MissionSpec:
+    """Give the mission that a flight is held to. Asking for correction is as good as the mission's own key."""
+    return replace(document.spec, correct=True) if correct else document.spec
 
 
 def plan_to_fly(
     document: MissionDocument, correct: bool, progress: Progress | None, replay: Engine | None = None
 ) -> ManoeuvrePlan:
     """`replay` is the engine that will fly it, by default the fast one. Station-keeping holds only on that."""
-    made, spec = closed_form_plan(document), document.spec
-    correct, targets_itself = correct or spec.correct, any(step.targets_itself for step in spec.steps)
+    made, correct = closed_form_plan(document), correct or document.spec.correct
     with at_place(document.origin.place):
-        as_it_is = uncorrected(replace(made, notes=(*made.notes, *cheaper_phasing(made))))
-        is_ideal = made.flight_plan.is_ideal
-        if not (correct or spec.keeps_station or spec.spirals or (targets_itself and not is_ideal)):
-            return as_it_is
+        open_loop = uncorrected(replace(made, notes=(*made.notes, *cheaper_phasing(made))))
+        if not (correct or made.mission.first_on_flight):
+            return open_loop
         engine = engine_named("taylor")  # the search makes hundreds of flights
-        if (is_ideal or not targets_itself) and check_flight(
-            as_it_is, fly(as_it_is.flight_plan, engine), engine
-        ).passed:
-            notes = (*as_it_is.notes, "The plan needed no correction.")
-            return replace(as_it_is, notes=notes, uncorrected=made) if correct else as_it_is
-        begun = replace(as_it_is, flight_plan=replace(as_it_is.flight_plan, legs=made.flight_plan.legs))
-        tick = ticker(progress if correct else None, "correcting", len(made.steps))
-        kept = day_counter(progress, "planning days on station", made.time_on_station)
-        climbed = day_counter(progress, "steering days of the spiral", made.time_in_spirals)
-        errand = corrector.Errand(
-            replay or engine, tick, kept, climbed, None if correct else as_it_is.flight_plan.legs
-        )
-        targeted = corrector.correct(begun, engine, errand)
-        if correct:
-            return replace(targeted, uncorrected=made)
-        first = next(number for number, step in enumerate(spec.steps) if step.targets_itself)
-        is_open_loop = not is_ideal and any(step.goals for step in made.steps[:first])
-        advice = (
-            f"The steps before step {first + 1} are flown as the closed form planned them. Add --correct."
-        )
-        return replace(targeted, advice=(*targeted.advice, *[advice] * is_open_loop))
+        if _holds_already(open_loop, engine):
+            notes = (*open_loop.notes, Note("The plan needed no correction."))
+            return replace(open_loop, notes=notes, uncorrected=made) if correct else open_loop
+        begun = replace(open_loop, flight_plan=replace(open_loop.flight_plan, legs=made.flight_plan.legs))
+        commanded = None if correct else open_loop.flight_plan.legs
+        targeted = target(begun, engine, replay or engine, _ticks(made, correct, progress), commanded)
+    if correct:
+        return replace(targeted, uncorrected=made)
+    return replace(targeted, notes=(*targeted.notes, *_open_loop_advice(made)))
+
+
+def _holds_already(plan: ManoeuvrePlan, engine: Engine) -> bool:
+    """Under forces, a step that is planned on the flight has only an estimate so far, which is not worth flying."""
+    if any(step.refusal for step in plan.steps) or (
+        plan.mission.first_on_flight and not plan.flight_plan.is_ideal
+    ):
+        return False
+    return check_flight(
+        replace(plan.mission, correct=False), plan, fly(plan.flight_plan, engine), engine
+    ).passed
+
+
+def _ticks(made: ManoeuvrePlan, correct: bool, progress: Progress | None) -> Ticks:
+    return Ticks(
+        ticker(progress if correct else None, "correcting", len(made.steps)),
+        day_counter(progress, "planning days on station", made.time_on_station),
+        day_counter(progress, "steering days of the spiral", made.time_in_spirals),
+    )
+
+
+def _open_loop_advice(made: ManoeuvrePlan) -> Iterator[Note]:
+    first = made.mission.first_on_flight or 1
+    if not made.flight_plan.is_ideal and any(made.mission.goals[: first - 1]):
+        advice = f"The steps before step {first} are flown as the closed form planned them. Add --correct."
+        yield Note(advice, kind=NoteKind.ADVICE)
 
 
 def _require_flyable(made: ManoeuvrePlan) -> None:
@@ -120,7 +143,7 @@ def _require_flyable(made: ManoeuvrePlan) -> None:
             'isp = "320 s" and thrust = "450 N".'
         )
     own = [
-        leg.burn for leg in made.flight_plan.legs if leg.burn and mission.steps[leg.step - 1].do != "launch"
+        leg.burn for leg in made.flight_plan.legs if leg.burn and not mission.steps[leg.step - 1].is_ascent
     ]
     if mission.limits.max_burn and not all(burn.engine(craft).has_engine for burn in own):
         raise InputError(

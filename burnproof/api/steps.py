@@ -6,10 +6,10 @@ from __future__ import annotations  # so that help() shows `Length`, and not wha
 from collections.abc import Sequence
 from typing import Literal, TypeVar
 
-from analytic.transfers.apsis_burns import Placement
 from burnproof.api.signatures import Method, hands_keys_to, with_meanings
 from burnproof.formats.mission_file.step_keys import STEPS
 from burnproof.keys import Amount, Angle, Claims, Components, Duration, Length, TimeOfDay
+from sim.mission.terms import Placement
 
 # Not Self, after which Jedi, the completer of IPython and many editors, forgets the subclass.
 AnyMission = TypeVar("AnyMission", bound="StepMethods")

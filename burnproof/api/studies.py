@@ -62,7 +62,7 @@ def chosen_engine(
 
 
 def _note_slower(record: FlightRecord) -> FlightRecord:
-    return replace(record, notes=(*record.notes, SLOWER))
+    return record.noting(SLOWER)
 
 
 def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
@@ -86,16 +86,12 @@ def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
         whole = effect_of("all together" if each else next(iter(causes)), plan, record.flight, record.engine)
         return replace(record, effects=(*each, whole))
 
-    return [] if correct or not causes or any(step.targets_itself for step in mission.steps) else [study]
+    return [] if correct or not causes or mission.first_on_flight else [study]
 
 
 def unused_studies(document: MissionDocument) -> list[Study]:
     notes = assumed_builds(document)
-    return [
-        lambda record: replace(
-            record, unused=unused_keys(document, record.plan), notes=(*record.notes, *notes)
-        )
-    ]
+    return [lambda record: replace(record, unused=unused_keys(document, record.plan)).noting(*notes)]
 
 
 def ephemeris_studies(document: MissionDocument, against: StrPath | None, within: Any) -> list[Study]:
@@ -114,9 +110,9 @@ def ephemeris_studies(document: MissionDocument, against: StrPath | None, within
         # An OPM has no end of its own: it goes on coasting after its last manoeuvre.
         flight, coast_on = record.flight, document.origin.is_opm
         found = compare(flight, record.engine, Path(against).name, times, states, allowed or 1.0, coast_on)
-        notes = (*record.notes, *cautions)
+        notes = tuple(cautions)
         if (covered := min(found.end, flight.duration) - found.start) < 0.95 * flight.duration > 0:
             notes += (f"{found.source} covers only {max(covered, 0) / flight.duration:.0%} of the flight.",)
-        return replace(record, checks=(*record.checks, *found.checks), comparison=found, notes=notes)
+        return replace(record, checks=(*record.checks, *found.checks), comparison=found).noting(*notes)
 
     return [study]

@@ -8,7 +8,7 @@ from typing import Any, overload
 
 from burnproof.api.cross_check import peer_studies
 from burnproof.api.mission import Mission, MissionLike, document_of, mission_of, with_force_model
-from burnproof.api.plan import Plan, budget_of_plan, plan_to_fly
+from burnproof.api.plan import Plan, as_asked, budget_of_plan, plan_to_fly
 from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies, is_long, unused_studies
 from burnproof.formats.files import StrPath, require_writable, write_file
 from burnproof.formats.mission_file.plain_burns import as_plain_burns
@@ -26,10 +26,9 @@ from burnproof.report.terminal.console import as_text
 from burnproof.report.terminal.verdict import verdict_report
 from burnproof.report.topics.snapshot import Snapshot, snapshots
 from sim.errors import at_place
-from sim.replay import fly
 from validation.checks.check import Check
-from validation.judge import judge
 from validation.record import FlightRecord
+from validation.verification import verify_plan
 
 
 class Verdict:
@@ -58,7 +57,7 @@ class Verdict:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._record.notes
+        return tuple(map(str, self._record.notes))
 
     @property
     def plan(self) -> Plan:
@@ -176,11 +175,10 @@ def verify(
     plan = plan_to_fly(document, correct, progress, integrator)
     if not is_long(document):
         progress = None
+    flying = day_counter(progress, "flying days", plan.duration)
+    checking = day_counter(progress, "checking days on station", plan.time_on_station)
     with at_place(document.origin.place):
-        flight = fly(plan.flight_plan, integrator, day_counter(progress, "flying days", plan.duration))
-        record = judge(
-            plan, flight, integrator, day_counter(progress, "checking days on station", plan.time_on_station)
-        )
+        record = verify_plan(as_asked(document, correct), plan, integrator, flying, checking)
     for study in studies:
         record = study(record)
     return Verdict(loaded, record)

@@ -21,12 +21,12 @@ from analytic.mechanics.launch import (
     level_velocity_for_azimuth,
     level_velocity_for_inclination,
 )
-from analytic.transfers.apsis_burns import Placement
 from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import SHARE, SPEED, TIME, require
 from sim.errors import at_place
+from sim.mission.terms import Placement
 from sim.vectors import unit
 
 

@@ -13,13 +13,14 @@ from analytic.budgets.transfer import (
     velocity_at_radius,
 )
 from analytic.mechanics.kernels import Real, circular_speed, combined_burn, period
-from analytic.transfers.apsis_burns import Placement, PlaneChange
+from analytic.transfers.apsis_burns import PlaneChange
 from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, ellipse, km, km_s
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import ANGLE, require
 from burnproof.keys import ClaimKeys
 from sim.errors import at_place
+from sim.mission.terms import Placement
 
 
 def transfer(

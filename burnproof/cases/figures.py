@@ -21,7 +21,7 @@ from burnproof.formats.mission_file.document import read_document
 from burnproof.formats.values.table import Table, choose
 from sim.elements import elements_of
 from sim.errors import InputError
-from sim.mission.goals import TRIM, kind_of
+from sim.flight_plan import BurnKind
 from sim.state import State
 from sim.vectors import angle_about, angle_between, norm
 from validation.record import FlightRecord
@@ -83,11 +83,12 @@ def _from_mission(case: CaseSpec, folder: Path) -> Subject:
         verdict = verify(mission)
         flight = record_of(verdict).flight
         figures = _costs([burn.magnitude for burn in flight.burns], flight.duration)
-        figures |= _firings([(burn.label, burn.duration or None) for burn in flight.burns])
+        figures |= _firings([(burn.kind, burn.duration or None) for burn in flight.burns])
         return verdict, figures | _miss(flight.final, list(flight.legs[-1].targets.values()))
 
     planned = _costs([line.magnitude_km_s for line in plan.budget], plan.duration)
-    planned |= _firings([(line.label, line.duration_s) for line in plan.budget])
+    kinds = [leg.burn.kind for leg in plan.flight_plan.legs if leg.burn]
+    planned |= _firings([(kind, line.duration_s) for kind, line in zip(kinds, plan.budget, strict=True)])
     return Subject(planned | _predicted_miss(plan), fly)
 
 
@@ -96,9 +97,9 @@ def _costs(burns: list[float], duration: float) -> Figures:
     return {"total_dv_km_s": sum(burns), "duration_s": duration, **each}
 
 
-def _firings(burns: list[tuple[str, float | None]]) -> Figures:
-    """Their lengths, trims aside."""
-    lengths = [length for label, length in burns if kind_of(label) != TRIM]
+def _firings(burns: list[tuple[BurnKind, float | None]]) -> Figures:
+    """Name the lengths of the firings, trims aside."""
+    lengths = [length for kind, length in burns if kind is not BurnKind.TRIM]
     return {
         f"firing_{number}_s": length for number, length in enumerate(lengths, start=1) if length is not None
     }
@@ -113,7 +114,7 @@ def _predicted_miss(plan: ManoeuvrePlan) -> Figures:
 
 
 def _miss(own: State, targets: list[State]) -> Figures:
-    """From the nearest target, at the end."""
+    """Measure the miss from the nearest target, at the end."""
     if not targets:
         return {}
     nearest = min((target.r for target in targets), key=lambda r: norm(r - own.r))
@@ -121,30 +122,30 @@ def _miss(own: State, targets: list[State]) -> Figures:
 
 
 def _station_keeping(record: FlightRecord) -> Figures:
-    kept = [step.legs for step in record.steps if step.do == "keep"]
+    kept = [step.legs for step in record.steps if step.written.holds_station]
     burns = [leg.burn for legs in kept for leg in record.flight.legs[legs.start : legs.stop] if leg.burn]
     return {"station_keeping_km_s": sum(burn.magnitude for burn in burns)} if kept else {}
 
 
 def _measured(record: FlightRecord, spent: int) -> Figures:
     """A budget's figures, read off its flight. The first `spent` burns only lead up to the ones that it prices."""
-    flight, body = record.flight, record.plan.mission.body
+    flight, body = record.flight, record.mission.body
     fired = [(leg, leg.burn) for leg in flight.legs if leg.burn and leg.burn.magnitude > 1e-9]
     if len(fired) <= spent:
         return _costs([], 0.0)
     figures = _costs([burn.magnitude for _, burn in fired[spent:]], fired[-1][0].time - fired[spent][0].time)
-    if spent or record.plan.mission.starts_on_ground:
+    if spent or record.mission.starts_on_ground:
         first = elements_of(fired[0][0].state, body.mu)
         figures |= {
             "inclination_deg": math.degrees(first.inclination),
             "apogee_altitude_km": first.apoapsis_radius - body.radius,
         }
     for leg, burn in fired[spent:]:
-        if burn.label in ("departure", "midcourse", "arrival"):
+        if burn.kind in (BurnKind.DEPARTURE, BurnKind.MIDCOURSE, BurnKind.ARRIVAL):
             figures[f"{burn.label}_turn_deg"] = math.degrees(
                 angle_between(burn.before.normal, leg.state.normal)
             )
-        elif burn.label == "start phasing":
+        elif burn.kind is BurnKind.START_PHASING:
             figures["angle_deg"] = math.degrees(
                 angle_about(leg.state.normal, leg.state.r, leg.targets["target"].r)
             )

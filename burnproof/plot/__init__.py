@@ -69,8 +69,8 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
     track = track_of(record)
     is_life = bool(track.lasting)
     opening = [burn for burn in track.marked_burns.values() if burn.step <= opening_steps(track)]
-    in_passes = any(record.steps[burn.step - 1].overtime is not None for burn in opening)
-    keeps_one_slot = is_life and all(step.do in ("keep", "dispose") for step in record.steps)
+    in_passes = any(record.plan.steps[burn.step - 1].overtime is not None for burn in opening)
+    keeps_one_slot = is_life and all(step.holds_station or step.is_disposal for step in record.mission.steps)
     applies: dict[Callable[[Flown], Figure], bool] = {
         trajectory: not (is_life and stays_stationary),
         trajectory_3d: not (is_life and stays_stationary),

@@ -73,7 +73,7 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
         east = near_middle(over_ground(body, phase.times, phase.states)[0])
         high = lengths(phase.states.T[:3]) > _HIGH * body.stationary_radius
         is_cut |= not high[phase.times >= since].all()
-        if phase.lasting and record.steps[phase.step - 1].do == "keep":
+        if phase.lasting and record.steps[phase.step - 1].written.holds_station:
             draw_history(chart, phase, scale, np.unwrap(east, period=360))
         elif (shown := high & (phase.times >= since)).any() and np.ptp(phase.times):
             east, at = broken_at_wraps(np.where(shown, east, np.nan), phase.times / scale)

@@ -28,7 +28,9 @@ def primer(flown: Flown | Optimum, ax: Axes | None = None) -> Figure:
         raise InputError("no plan met the limits, so there is no primer. Draw that of nearest.mission.")
     verdict = verdict_of(subject)
     record = record_of(verdict)
-    is_ideal = record.flight.plan.is_ideal and not any(step.targets_itself for step in record.mission.steps)
+    is_ideal = record.flight.plan.is_ideal and not any(
+        step.planning.is_on_flight for step in record.mission.steps
+    )
     plan = record.plan if is_ideal else closed_form_plan(document_of(verdict.mission))
     title = "primer vector" if is_ideal else "primer vector of the two-body plan"
     figure, (chart,) = panels(ax, titled(record, title))

@@ -174,12 +174,12 @@ def _window(track: Track, centre: Centre) -> tuple[float, float, float]:
     start, end, arrival = flight.lift_off[0], flight.duration, flight.duration
     if isinstance(centre, OrbitSlot):
         end = arrival = centre.time
-        if steps[centre.step - 1].do == "relocate":
+        if steps[centre.step - 1].written.changes_slot:
             return flight.before_leg(steps[centre.step - 1].legs.start)[0], end, arrival
     elif own := next((met for met in meetings if met.target == centre), None):
         arrival, start = own.time, max([start, *(met.time for met in meetings if met.time < own.time)])
         leaving = [met.step for met in meetings if met.target != centre]
-        leaving += [step.number for step in steps if step.do in ("dispose", "transfer", "spiral")]
+        leaving += [step.number for step in steps if step.written.changes_orbit]
         if later := [number for number in leaving if own.step < number <= flight.legs[-1].step]:
             end = flight.before_leg(steps[min(later) - 1].legs.start)[0]
         # Years on station would bury the approach.

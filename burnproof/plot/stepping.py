@@ -5,7 +5,6 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from analytic.plan import PlannedStep
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
 from burnproof.report.drawing.colours import BLUE, GREEN, RED
@@ -24,6 +23,7 @@ from sim.mission.goals import (
     ReachEllipse,
     ReachGraveyard,
 )
+from validation.checks.flown_mission import JudgedStep
 from validation.record import FlightRecord
 
 
@@ -81,7 +81,7 @@ def opening_steps(track: Track) -> int:
     return count if any(burn.step <= count for burn in track.marked_burns.values()) else 0
 
 
-def _aims(record: FlightRecord, step: PlannedStep, end: FlownLeg) -> tuple[set[float], set[float]]:
+def _aims(record: FlightRecord, step: JudgedStep, end: FlownLeg) -> tuple[set[float], set[float]]:
     """The radii of the apsides, and the inclination, that the user asked of this step."""
     radii: list[float | None] = []
     angles: list[float | None] = []

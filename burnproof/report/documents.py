@@ -17,7 +17,6 @@ from burnproof.report.topics.tables import total
 from sim.state import State
 from validation.checks.check import Check
 from validation.checks.ephemeris import AXES
-from validation.checks.flown_step import finished_steps
 from validation.record import FlightRecord
 
 
@@ -69,7 +68,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         "goals": record.goal_count,
         "covers": scope(record, with_comparisons=False),
         "unused": list(record.unused),
-        "notes": list(record.notes),
+        "notes": list(map(str, record.notes)),
     }
     if peer := record.cross_check:
         document["cross_check"] = {
@@ -119,7 +118,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
 
 def burns_document(record: FlightRecord) -> Iterator[dict[str, Any]]:
     for firing in record.firings:
-        burn, command = firing.burn, firing.command
+        burn, command = firing.burn, firing.burn.command
         angles = ("right_ascension_deg", "declination_deg", "yaw_deg", "pitch_deg")
         own = angles[:2] if command.frame == "inertial" else angles[2:]
         yield {
@@ -150,7 +149,7 @@ def burns_document(record: FlightRecord) -> Iterator[dict[str, Any]]:
 
 def _steps(record: FlightRecord) -> Iterator[dict[str, Any]]:
     flight, propellants = record.flight, record.flight.propellants
-    for step in finished_steps(record.plan, flight):
+    for step in (step for step in record.steps if step.is_finished):
         own = [
             (burn.magnitude, burnt or 0.0)
             for burn, burnt in zip(flight.burns, propellants, strict=True)

@@ -5,14 +5,15 @@ All are in m/s, or the like of it.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from analytic.mechanics.conic import Conic, plane_axes
-from analytic.plan import PlannedStep
+from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.transfers.ellipses import ellipse_for
 from analytic.transfers.phasing import gap_to
+from analytic.transfers.routes import FLOOR_SLACK
 from burnproof.targeting.controls import Control
 from burnproof.targeting.firing_margins import firing_margins
 from burnproof.targeting.measures import (
@@ -31,8 +32,22 @@ from burnproof.targeting.stationary import stationary_near
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
-from sim.mission import goals
+from sim.mission.goals import (
+    Claim,
+    Goal,
+    KeepOrbit,
+    LiftOff,
+    Meet,
+    PassThrough,
+    ReachCircle,
+    ReachEllipse,
+    ReachLongitude,
+    ReachOrbit,
+    Shift,
+    first_of,
+)
 from sim.mission.spec import MissionSpec
+from sim.mission.terms import Lasts, Term
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, rotated, unit, wrapped
 
@@ -46,12 +61,23 @@ def _off_orbit(state: State, orbit: Conic) -> Array:
     return np.delete(offset(state, nearest.state), 1)
 
 
+def latest_end(plan: ManoeuvrePlan, step: PlannedStep) -> float:
+    """Only phasing can make up time, so only it, and the last stretch, is held to the deadline."""
+    deadline, own = plan.mission.limits.deadline, plan.mission.goals[step.number - 1]
+    phases = any(isinstance(goal, Meet | Shift | ReachLongitude) for goal in own)
+    if deadline is None or deadline < plan.duration or not (phases or step.number == len(plan.steps)):
+        return math.inf
+    return deadline - (plan.duration - plan.end_of(step).time)
+
+
 @dataclass(eq=False)
 class Constraints:
     """What must hold at the end of `step`. `latest` is its deadline. A list of legs begins with the one before."""
 
     mission: MissionSpec
     step: PlannedStep
+    goals: Sequence[Goal]
+    terms: Sequence[Term]
     targets: dict[str, Follower]
     engine: Engine
     latest: float = math.inf
@@ -66,50 +92,46 @@ class Constraints:
 
     @property
     def met(self) -> str | None:
-        return next((goal.target for goal in self.step.goals if isinstance(goal, goals.Meet)), None)
+        return next((goal.target for goal in self.goals if isinstance(goal, Meet)), None)
 
     @property
     def set_time(self) -> float | None:
-        return next((term.duration for term in self.step.terms if isinstance(term, goals.Lasts)), None)
+        return next((term.duration for term in self.terms if isinstance(term, Lasts)), None)
 
     @property
-    def circle(self) -> goals.ReachCircle | None:
-        return next((goal for goal in self.step.goals if isinstance(goal, goals.ReachCircle)), None)
+    def orbit(self) -> ReachOrbit | None:
+        return next((goal for goal in self.goals if isinstance(goal, ReachOrbit)), None)
 
     @property
-    def orbit(self) -> goals.ReachOrbit | None:
-        return next((goal for goal in self.step.goals if isinstance(goal, goals.ReachOrbit)), None)
-
-    @property
-    def claims(self) -> list[goals.Claim]:
-        """Those to be met. Beside a goal, which leaves no freedom for it, a claim is only checked afterwards."""
-        claims = [goal for goal in self.step.goals if isinstance(goal, goals.Claim)]
-        return [one for one in claims if one.quantity != "total_dv" and len(claims) == len(self.step.goals)]
+    def claims(self) -> list[Claim]:
+        """These are to be met. A goal leaves no freedom for a claim, so beside one a claim is only checked."""
+        claims = [goal for goal in self.goals if isinstance(goal, Claim)]
+        return [one for one in claims if one.quantity != "total_dv" and len(claims) == len(self.goals)]
 
     def own_legs(self, legs: Sequence[FlownLeg]) -> tuple[FlownLeg, Sequence[FlownLeg]]:
-        """The leg before the step, and the step's."""
+        """Give the leg before the step, and the step's own."""
         first = next(index for index, leg in enumerate(legs) if index and leg.step == self.step.number)
         return legs[first - 1], legs[first:]
 
     def twin(self, start: FlownLeg) -> Follower:
-        """It sets out with the step, and never burns."""
+        """Give a twin that sets out with the step, and never burns."""
         key = start.time + start.state.speed  # a trim before the step moves its start
         if key not in self._twins:
             self._twins[key] = Follower(self.engine, start.dynamics, start.time, start.state)
         return self._twins[key]
 
-    def plane_at(self, start: FlownLeg, time: float) -> Vector | None:
-        """The normal of the orbit to be reached, if the goal fixes it."""
-        goal = self.orbit
+    def plane_at(self, start: FlownLeg, time: float, goal: ReachOrbit | None = None) -> Vector | None:
+        """Give the normal of the orbit to be reached, if the goal fixes it."""
+        goal = goal or self.orbit
         if self.met is not None or goal is None:
             return None if self.met is None else self.targets[self.met].at(time).normal
         equator = self.mission.body.equator(time)
-        if isinstance(goal, goals.ReachCircle) and goal.plane_of is not None:
-            return rotated(self.targets[goal.plane_of].at(time).normal, equator[2], goal.node_lead)
+        if isinstance(goal, ReachCircle) and goal.plane_of is not None:
+            return rotated(self.targets[goal.plane_of].at(time).normal, equator[2], self.step.node_lead)
         raan = None if goal.raan is None else goal.raan + goal.node_rate * time
         if goal.inclination is not None and (raan is not None or math.sin(goal.inclination) < 1e-9):
             return plane_axes(goal.inclination, raan or 0.0)[1] @ equator
-        if goal.inclination is not None and goal.node_is_free:
+        if self.step.written.is_ascent or (goal.inclination is not None and goal.node_is_free):
             return None
         kept = (self.twin(start).at(time) if start.dynamics.forces else start.state).turned(equator)
         inclination = angle_between(POLE, kept.normal) if goal.inclination is None else goal.inclination
@@ -117,7 +139,7 @@ class Constraints:
 
     def settle(self, end: FlownLeg) -> bool:
         """Find the stationary orbit where the flight now ends. True if the goal has moved."""
-        body, goal = self.mission.body, self.circle
+        body, goal = self.mission.body, first_of(ReachCircle, self.goals)
         if goal is None or goal.radius != body.stationary_radius:
             return False
         circle = Conic.circle(body.mu, goal.radius, end.state.normal, unit(end.state.r)).state
@@ -126,21 +148,21 @@ class Constraints:
         return bool(np.abs(self.lift - before).max() > 2e-5)
 
     def gap(self, legs: Sequence[FlownLeg]) -> tuple[float, float] | None:
-        """The mean anomaly by which the place to be reached leads at the end, and its period. None if there is none."""
+        """Give the mean anomaly by which any place to be reached leads at the end, and its period."""
         (start, own), body = self.own_legs(legs), self.mission.body
         end = own[-1]
-        for goal in self.step.goals:
-            if isinstance(goal, goals.ReachLongitude):
+        for goal in self.goals:
+            if isinstance(goal, ReachLongitude):
                 east = wrapped(goal.longitude - body.longitude(end.state.r, end.time))
                 return east, math.tau / body.rotation_rate
-            if isinstance(goal, goals.Meet | goals.Shift):
+            if isinstance(goal, Meet | Shift):
                 place = Conic(self._place(goal, start, end.time), body.mu)
                 here = unit(end.state.r - float(end.state.r @ place.normal) * place.normal)
                 return (gap_to(place.toward(here), place), place.period) if place.is_closed else None
         return None
 
-    def _place(self, goal: goals.Meet | goals.Shift, start: FlownLeg, time: float) -> State:
-        if isinstance(goal, goals.Meet):
+    def _place(self, goal: Meet | Shift, start: FlownLeg, time: float) -> State:
+        if isinstance(goal, Meet):
             return (self.hold_point or Trailing.by(self.targets[goal.target], goal.behind, time)).at(time)
         return self.twin(start).at(time + goal.angle / math.tau * self._lap_from(start))
 
@@ -153,31 +175,44 @@ class Constraints:
             yield np.array(
                 [(end.time - start.time - self.set_time) * state.speed / state.radius * IN_A_RADIAN]
             )
-        for goal in self.step.goals:
+        for goal in self.goals:
             match goal:
-                case goals.Meet() | goals.Shift():
+                case Meet() | Shift():
                     yield offset(state, self._place(goal, start, end.time))[: 3 if self.position_only else 6]
-                case goals.ReachCircle():
-                    yield self._off_circle(goal, self.plane_at(start, end.time), end)
-                case goals.ReachEllipse():
+                case ReachCircle():
+                    yield self._off_circle(goal, start, legs)
+                case ReachEllipse():
                     yield self._off_ellipse(goal, start, end)
-                case goals.KeepOrbit():
+                case KeepOrbit():
                     yield _off_orbit(state, Conic(self._twin_passing(start, end), body.mu))
-                case goals.LiftOff(elevation, azimuth):
+                case LiftOff(elevation, azimuth):
                     climb, heading = climb_and_heading(legs, body.equator(end.time)[2])
                     turns = [climb - elevation, *([] if azimuth is None else [wrapped(heading - azimuth)])]
                     yield np.array(turns) * state.speed * IN_A_KM_S
-                case goals.PassThrough(radius):
+                case PassThrough(radius) if abs(radius - self.step.route_end) <= FLOOR_SLACK:
+                    pass  # The route ends there, so it has no far point.
+                case PassThrough(radius):
                     reached, rising, falling = far_point(legs, radius)
                     rate = math.sqrt(body.mu / radius**3)
                     climbs = [rising + falling] if self.mission.finite else [rising, falling]
                     yield np.array([(reached - radius) * rate, *climbs]) * IN_A_KM_S
-                case goals.ReachLongitude(longitude):
+                case ReachLongitude(longitude):
                     east = wrapped(body.longitude(state.r, end.time) - longitude)
                     yield np.array([east * state.speed * IN_A_KM_S])
+                case Claim():
+                    pass  # A claim has room to spare, so it is among the margins.
+                case _:
+                    raise NotImplementedError(
+                        f"The corrector has no residual for {type(goal).__name__}. Add one."
+                    )
 
-    def _off_circle(self, goal: goals.ReachCircle, normal: Vector | None, end: FlownLeg) -> Array:
-        state = end.state
+    def _off_circle(self, goal: ReachCircle, start: FlownLeg, legs: Sequence[FlownLeg]) -> Array:
+        end, state = legs[-1], legs[-1].state
+        pole = self.mission.body.equator(end.time)[2]
+        if goal.inclination is None and goal.plane_of is None and self.step.written.is_ascent:
+            lift_off = next(leg.state for leg in legs if leg.burn)
+            goal = replace(goal, inclination=angle_between(pole, lift_off.normal))
+        normal = self.plane_at(start, end.time, goal)
         plane = state.normal if normal is None else normal
         circle = Conic.circle(
             self.mission.body.mu, goal.radius, plane, unit(cross(cross(plane, state.r), plane))
@@ -185,13 +220,11 @@ class Constraints:
         errors = _off_orbit(state, circle)
         errors[[0, 2, 3]] -= self.lift
         if normal is None:
-            tilt = angle_between(self.mission.body.equator(end.time)[2], state.normal) - (
-                goal.inclination or 0.0
-            )
+            tilt = angle_between(pole, state.normal) - (goal.inclination or 0.0)
             return np.append(errors[[0, 2, 3]], tilt * state.speed * IN_A_KM_S)
         return errors
 
-    def _off_ellipse(self, goal: goals.ReachEllipse, start: FlownLeg, end: FlownLeg) -> Array:
+    def _off_ellipse(self, goal: ReachEllipse, start: FlownLeg, end: FlownLeg) -> Array:
         """What is free is taken as it was reached."""
         mu, equator = self.mission.body.mu, self.mission.body.equator(end.time)
         state, wanted = end.state.turned(equator), self.plane_at(start, end.time)
@@ -213,7 +246,7 @@ class Constraints:
         return self._lap
 
     def _twin_passing(self, start: FlownLeg, end: FlownLeg) -> State:
-        """As it passes the place where the spacecraft ends. Every trial takes the same pass."""
+        """Find the twin as it passes the place where the spacecraft ends. Every trial takes the same pass."""
         if not start.dynamics.forces:
             return start.state
         twin, time = self.twin(start), end.time
@@ -227,11 +260,11 @@ class Constraints:
         return twin.at(time)
 
     def margins(self, controls: Sequence[Control], legs: Sequence[FlownLeg]) -> list[tuple[str, float]]:
-        """Each with what it guards."""
+        """List the room that is left inside each limit and term, with what it guards."""
         mission, end, found = self.mission, legs[-1], []
         rate = math.sqrt(mission.body.mu / mission.floor**3) * IN_A_KM_S
         on_ground = mission.body.is_on_surface(legs[0].state)
-        if on_ground and not any(isinstance(goal, goals.LiftOff) for goal in self.step.goals):
+        if on_ground and not self.step.written.is_ascent:
             found.append(("the ground", float(legs[1].state.v @ unit(legs[1].state.r)) * IN_A_KM_S + 1e-6))
         ascent = next((n for n, leg in enumerate(legs) if leg.burn and n > 1), len(legs)) if on_ground else 1
         for leg in legs[ascent:]:
@@ -264,12 +297,12 @@ class Constraints:
         ]
         return [
             *found,
-            *route_margins(self.step.terms, own),
+            *route_margins(self.terms, own, mission.body.mu),
             *firing_margins(mission, self.step, controls, legs),
         ]
 
     def clearances(self, legs: Sequence[FlownLeg]) -> list[float]:
-        """Beyond keep_out, in shares of it."""
+        """List the room beyond keep_out, in shares of it."""
         least = self.mission.limits.keep_out
         return (
             [math.asinh(one / least - 1) + 5e-4 for one in least_distances(legs[1:], self.targets)]
@@ -282,7 +315,7 @@ class Constraints:
             np.linalg.norm(self._claim_errors(claim, end)) < 0.99 * claim.within for claim in self.claims
         )
 
-    def _claim_errors(self, claim: goals.Claim, end: FlownLeg) -> Array:
+    def _claim_errors(self, claim: Claim, end: FlownLeg) -> Array:
         if claim.target is None:
             return np.array([claim_error(claim, self.mission.body, end.time, end.state)])
         target = Trailing.by(self.targets[claim.target], claim.behind, end.time).at(end.time)

@@ -9,13 +9,13 @@ import numpy as np
 from analytic.commanding import event_of
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
-from analytic.planner import runs_on_wait_clock
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AfterAngle, Burn, Leg, Trigger
-from sim.mission.goals import TRIM, Coasts, Fires, Loops, TurnsPlane, kind_of
+from sim.flight_plan import After, AfterAngle, Burn, BurnKind, Leg, Trigger
+from sim.mission.terms import Coasts, Fires, Loops, Term, TurnsPlane
 from sim.vectors import Vector
 
-EMPTY_TRIM = Burn(TRIM, np.zeros(3), "RTN")
+PHASING = (BurnKind.START_PHASING, BurnKind.END_PHASING)
+EMPTY_TRIM = Burn(BurnKind.TRIM, np.zeros(3), "RTN")
 
 
 @dataclass(frozen=True)
@@ -51,17 +51,17 @@ class Control:
 
     @property
     def is_trim(self) -> bool:
-        return self.burn is not None and kind_of(self.burn.label) == TRIM and self.burn.planned
+        return self.burn is not None and self.burn.kind is BurnKind.TRIM
 
 
 def through(angle: float) -> Trigger:
-    """A coast through `angle`, or none if that is only rounding, or has gone by."""
+    """Coast through `angle`, or not at all if that is only rounding, or has gone by."""
     return AfterAngle(angle) if angle > 1e-12 else After(0.0)
 
 
 def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
-    """A wait, a stay or a burn, just as the user wrote it."""
-    (term,) = step.terms
+    """Make the control of a wait, a stay or a burn, just as the user wrote it."""
+    (term,) = step.written.terms()
     if isinstance(term, Fires):
         index = step.legs[-1]
         to_middle = (
@@ -74,11 +74,10 @@ def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
     if term.duration is None:
         return Control(step.number, event_of(term, plan, step.legs[-1]))
     since, total = step.number, term.duration
-    for earlier in reversed(plan.steps[: step.number - 1] if step.do == "wait" else ()):
-        if not runs_on_wait_clock(earlier.do, earlier.terms):
+    for earlier in reversed(plan.steps[: step.number - 1] if step.written.is_wait else ()):
+        if earlier.written.clock_time is None:
             break
-        since = earlier.number
-        total += sum(one.duration or 0.0 for one in earlier.terms if isinstance(one, Coasts))
+        since, total = earlier.number, total + earlier.written.clock_time
     return Control(step.number, Rest(since, total, False))
 
 
@@ -129,10 +128,10 @@ def planned_angle(plan: ManoeuvrePlan, index: int) -> float:
     )
 
 
-def keeps_route(step: PlannedStep, legs: Sequence[Leg]) -> bool:
+def keeps_route(terms: Sequence[Term], legs: Sequence[Leg]) -> bool:
     """Left to seek the least Δv, the burns trade their work until the route is not the one that was written."""
-    has_transfer = any(leg.burn and not leg.burn.label.endswith("phasing") for leg in legs)
+    has_transfer = any(leg.burn and leg.burn.kind not in PHASING for leg in legs)
     return any(
         isinstance(term, TurnsPlane) or (isinstance(term, Loops) and has_transfer and not term.is_default)
-        for term in step.terms
+        for term in terms
     )

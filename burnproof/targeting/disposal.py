@@ -9,7 +9,7 @@ from analytic.transfers.firings import MOST_PASSES, FiringRules
 from burnproof.targeting.controls import through
 from burnproof.targeting.pilot import Pilot
 from sim.errors import InputError
-from sim.flight_plan import AfterAngle, AtTime, Burn, Trigger
+from sim.flight_plan import AfterAngle, AtTime, Burn, BurnKind, Trigger
 from sim.mission.goals import Disposal, LowerPerigee
 
 _SECANT_STEPS = 8
@@ -17,7 +17,7 @@ _SECANT_STEPS = 8
 
 def dispose(pilot: Pilot, goal: Disposal) -> str | None:
     """Fly the step, or say why it could not be done."""
-    mission, made = pilot.mission, Counter[str]()
+    mission, made = pilot.mission, Counter[BurnKind]()
     body = mission.body
     while not pilot.stopped:
         craft = replace(pilot.craft, dry_mass=mission.spacecraft.dry_mass)
@@ -31,12 +31,12 @@ def dispose(pilot: Pilot, goal: Disposal) -> str | None:
             return error.problem
         if coming is None:
             break
-        made[coming.label] += 1
+        made[coming.kind] += 1
         _, there, stopped = pilot.trial(through(coming.angle))
         if stopped:
             pilot.fly(AfterAngle(coming.angle))
             break
-        burn = coming.first_pass(Conic(there.state, body.mu), made[coming.label])
+        burn = coming.first_pass(Conic(there.state, body.mu), made[coming.kind])
         ignition = AtTime(
             max(there.time - (burn.lead_time(craft) if mission.finite else 0.0), pilot.here.time)
         )

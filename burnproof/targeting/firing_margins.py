@@ -9,8 +9,9 @@ from burnproof.targeting.measures import IN_A_KM_S
 from sim.elements import period_of
 from sim.flight import FlownLeg
 from sim.flight_plan import LONGEST_BURN
-from sim.mission.goals import CountsBurns
+from sim.mission.goals import first_of
 from sim.mission.spec import MissionSpec
+from sim.mission.terms import CountsBurns
 from sim.vectors import norm
 
 # Each is inside what the checks allow.
@@ -27,11 +28,11 @@ def firing_margins(
     for control, size in zip(controls, sizes, strict=True):
         if control.least:
             yield "burns", (size - control.least) * IN_A_KM_S
-    if any(isinstance(term, CountsBurns) for term in step.terms):
+    if first_of(CountsBurns, step.written.terms()):
         trims = sum(size for control, size in zip(controls, sizes, strict=True) if control.is_trim)
         yield "burns", (max(_TRIMS_SHARE * sum(sizes), _TRIMS_LEAST) - trims) * IN_A_KM_S
     has_passes = mission.finite and step.overtime is not None
-    if (mission.limits.max_burn or has_passes) and step.do != "launch":
+    if (mission.limits.max_burn or has_passes) and not step.written.is_ascent:
         running, cut_off = (legs[0].burn.duration, legs[0].time) if legs[0].burn else (0.0, -math.inf)
         for control, before, leg in zip(controls, legs, legs[1:], strict=False):
             if control.burn and leg.burn:

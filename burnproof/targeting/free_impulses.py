@@ -10,7 +10,6 @@ from analytic.impulses.chain import Chain, Orbiter
 from analytic.impulses.search import cheapest_chain
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.precession import node_rate
-from analytic.steps.rendezvous import Rendezvous
 from analytic.steps.set_time import problem_for
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.mean_orbits import mean_orbit
@@ -18,6 +17,7 @@ from burnproof.targeting.proximity import Trailing
 from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight import FlownLeg
+from sim.mission.steps import Rendezvous
 from sim.state import State
 from sim.vectors import POLE, angle_about, cross, norm
 
@@ -28,8 +28,7 @@ _UNASKED_WAIT, _LONGEST_DRIFT, _LONGEST_PHASING = (days * 86400.0 for days in (6
 
 
 def free_chain(here: FlownLeg, constraints: Constraints, planned_dv: float) -> Chain | None:
-    mission, number = constraints.mission, constraints.step.number
-    step, body = mission.steps[number - 1], mission.body
+    mission, step, body = constraints.mission, constraints.step.written, constraints.mission.body
     if not isinstance(step, Rendezvous) or not here.state.has_plane:
         return None
     target, has_j2 = constraints.targets[step.target], "j2" in mission.forces
@@ -67,7 +66,7 @@ def are_low(*orbits: Conic, radius: float) -> bool:
 
 
 def _time_to_drift(start: Conic, goal: Conic, constraints: Constraints, now: float) -> float | None:
-    """Until the deadline or, with none, until the nodes come together of themselves."""
+    """Drift until the deadline or, with none, until the nodes come together of themselves."""
     body = constraints.mission.body
     gap = angle_about(POLE, start.node, goal.node)
     tilt = min(norm(cross(POLE, one.normal)) for one in (start, goal))
@@ -83,7 +82,7 @@ def _time_to_drift(start: Conic, goal: Conic, constraints: Constraints, now: flo
 
 
 def _mean(state: State, time: float, dynamics: Dynamics, engine: Engine) -> Conic:
-    """Averaged over the next revolution, and carried back from its middle."""
+    """Average the orbit over the next revolution, and carry it back from the middle of that."""
     body, period = dynamics.body, Conic(state, dynamics.body.mu).period
     orbit, place = mean_orbit(
         [engine.coast(dynamics, time, state, time + period)], time + period / 2, period, body.mu

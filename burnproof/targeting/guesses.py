@@ -1,7 +1,7 @@
 """First guesses at a planned step, as it stands in the perturbed flight."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -16,17 +16,18 @@ from analytic.mechanics.precession import with_node_turned
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn, plan_step
 from analytic.steps.set_time import burns_of
-from analytic.steps.transfer import Transfer
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import EMPTY_TRIM, Control, Rest, keeps_route, planned_angle, through
 from burnproof.targeting.free_impulses import are_low
-from burnproof.targeting.measures import raan_of
+from burnproof.targeting.measures import Follower, raan_of
 from burnproof.targeting.passes import flown_passes
 from burnproof.targeting.shooting import Shooter, Shot
 from sim.errors import InputError
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Leg
-from sim.mission.goals import LeavesFrom, Loops
+from sim.mission.goals import first_of
+from sim.mission.steps import Transfer
+from sim.mission.terms import LeavesFrom, Loops
 from sim.state import State
 from sim.vectors import POLE, angle_about, angle_between, cross, norm, unit, wrapped
 
@@ -40,32 +41,9 @@ _DRIFTED = 5e-4  # rad
 
 
 def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Control]]:
-    """The likeliest first: the planned burns, then a new closed-form plan from where the step really starts."""
-    here, constraints, step = shooter.start, shooter.constraints, shooter.constraints.step
-    later = []
-    sources = chain([(plan, step)], _replanned(plan, shooter))
-    if (
-        any(earlier.do in ("keep", "spiral") for earlier in plan.steps[: step.number])
-        or (
-            _nodes_drift_apart(here, constraints)
-            and abs(_node_gained(plan, step, constraints.met or "")) > _DRIFTED
-        )
-        or any(earlier.windows for earlier in plan.steps[: step.number - 1])
-    ):
-        # The closed form could only guess where such a step would end, or where J2 would turn the planes.
-        sources = chain(_replanned(plan, shooter), [(plan, step)])
-    elif here.time > 0 and (
-        step.overtime is not None or any(isinstance(term, Loops | LeavesFrom) for term in step.terms)
-    ):
-        # Which way round, and where an apsis is, go by where the flight has come to.
-        afresh = list(_replanned(plan, shooter))
-        is_stale = afresh and (step.overtime is not None or _goes_another_way((plan, step), afresh[0]))
-        sources = (
-            chain(afresh, [(plan, step)] * (step.overtime is not None))
-            if is_stale
-            else chain([(plan, step)], afresh)
-        )
-    for source, planned in sources:
+    """Give the first guesses at a planned step, the likeliest first."""
+    step, later = plan.steps[shooter.constraints.step.number - 1], []
+    for source, planned in _sources(plan, step, shooter):
         if planned.overtime is None:
             first, *others = _adapted(source, planned, shooter)
         else:
@@ -75,6 +53,54 @@ def first_guesses(plan: ManoeuvrePlan, shooter: Shooter) -> Iterator[list[Contro
         yield first
         later += others
     yield from later
+
+
+def _sources(
+    plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter
+) -> Iterator[tuple[ManoeuvrePlan, PlannedStep]]:
+    """Give the step as it was planned, and as it is planned again from where it really starts."""
+    here, constraints, planned, afresh = (
+        shooter.start,
+        shooter.constraints,
+        [(plan, step)],
+        _replanned(plan, shooter),
+    )
+    if (
+        plan.mission.follows_a_guess(step.number)
+        or (
+            _nodes_drift_apart(here, constraints)
+            and abs(_node_gained(plan, step, constraints.met or "")) > _DRIFTED
+        )
+        or any(earlier.windows for earlier in plan.steps[: step.number - 1])
+    ):
+        # The closed form could only guess where the step would start, or where J2 would turn the planes.
+        return chain(afresh, planned)
+    if here.time > 0 and step.overtime is not None:
+        return chain(afresh, planned)
+    if here.time > 0 and any(isinstance(term, Loops | LeavesFrom) for term in constraints.terms):
+        # Which way round, and where an apsis is, go by where the flight has come to.
+        found = list(afresh)
+        return iter(found if found and _goes_another_way((plan, step), found[0]) else [*planned, *found])
+    return chain(planned, afresh)
+
+
+def from_flown_state(
+    plan: ManoeuvrePlan, step: PlannedStep, here: FlownLeg, targets: Mapping[str, Follower]
+) -> ManoeuvrePlan:
+    """Plan the step alone in closed form, from `here`."""
+    mission, (_, predicted) = plan.mission, plan.before_leg(step.legs[0])
+    mu = mission.body.mu
+    others = {name: _tidied(one.at(here.time), mission.targets[name], mu) for name, one in targets.items()}
+    start = _tidied(here.state, predicted, mu)
+    return plan_step(mission, step.written, here.time, start, others, here.dynamics.craft.mass)
+
+
+def _tidied(state: State, nominal: State, mu: float) -> State:
+    """The wobble of a perturbed circle is no eccentricity to plan for."""
+    orbit = Conic(state, mu)
+    if Conic(nominal, mu).eccentricity > 1e-6 or orbit.eccentricity > _NEAR_CIRCLE:
+        return state
+    return Conic.circle(mu, 1 / orbit.inverse_axis, orbit.normal, orbit.outward).state
 
 
 def chain_guess(impulses: Chain, shooter: Shooter) -> list[Control]:
@@ -103,15 +129,15 @@ def _phased(
 
 
 def _goes_another_way(*ways: tuple[ManoeuvrePlan, PlannedStep]) -> bool:
-    if any(isinstance(term, LeavesFrom) for term in ways[0][1].terms):
+    if first_of(LeavesFrom, ways[0][1].written.terms()):
         return True
     first, second = (_gain_of(*way) for way in ways)
     return np.sign(first) != np.sign(second) or abs(first - second) > math.pi
 
 
 def _gain_of(plan: ManoeuvrePlan, step: PlannedStep) -> float:
-    """Of the phasing loop, on the orbit that the step ends in."""
-    period = Conic(plan.predictions[step.legs[-1]].state, plan.mission.body.mu).period
+    """Find the angle that the phasing loop gains on the orbit that the step ends in."""
+    period = Conic(plan.end_of(step).state, plan.mission.body.mu).period
     return sum(
         planned_angle(plan, index)
         - math.tau * (plan.predictions[index].time - plan.before_leg(index)[0]) / period
@@ -126,7 +152,7 @@ def on_time(shooter: Shooter, shot: Shot) -> Shot:
     Near a perigee the miss is far from linear in the burns, but the mean anomaly is not.
     """
     inside = [index for index, control in enumerate(shot.controls) if control.is_loop]
-    terms, mu = shooter.constraints.step.terms, shooter.start.dynamics.body.mu
+    terms, mu = shooter.constraints.terms, shooter.start.dynamics.body.mu
     direction = next(
         (term.direction for term in terms if isinstance(term, Loops) and shooter.constraints.met), None
     )
@@ -162,53 +188,44 @@ def _replanned(
     plan: ManoeuvrePlan, shooter: Shooter, lead: float = 0.0
 ) -> Iterator[tuple[ManoeuvrePlan, PlannedStep]]:
     here, constraints = shooter.start, shooter.constraints
-    mission, planned = plan.mission, constraints.step
-    step, (then, predicted) = mission.steps[planned.number - 1], plan.before_leg(planned.legs[0])
+    mission, mu, planned = plan.mission, plan.mission.body.mu, constraints.step
+    step, (_, predicted) = planned.written, plan.before_leg(planned.legs[0])
     if mission.body.is_on_surface(here.state) or constraints.set_time:
         return
 
-    def tidied(state: State, nominal: State) -> State:
-        """The wobble of a perturbed circle is no eccentricity to plan for."""
-        orbit = Conic(state, mission.body.mu)
-        if Conic(nominal, orbit.mu).eccentricity > 1e-6 or orbit.eccentricity > _NEAR_CIRCLE:
-            return state
-        return Conic.circle(orbit.mu, 1 / orbit.inverse_axis, orbit.normal, orbit.outward).state
-
     names = [constraints.met] if constraints.met else []
-    targets = {name: tidied(constraints.targets[name].at(here.time), mission.targets[name]) for name in names}
+    targets = {
+        name: _tidied(constraints.targets[name].at(here.time), mission.targets[name], mu) for name in names
+    }
     if lead:
-        orbits = {name: Conic(state, mission.body.mu) for name, state in targets.items()}
+        orbits = {name: Conic(state, mu) for name, state in targets.items()}
         targets = {
             name: one.after(lead % math.tau / math.tau * one.period).state for name, one in orbits.items()
         }
         if isinstance(step, Transfer) and step.longitude is not None:
             step = replace(step, longitude=step.longitude + lead)
-    end = here.time + plan.predictions[planned.legs[-1]].time - then
+    end = here.time + plan.duration_of(planned)
     normal = constraints.plane_at(here, end)
-    at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in planned.terms)
+    at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in constraints.terms)
     if isinstance(step, Transfer) and normal is not None and not at_apsis:
         normal = mission.body.equator(end) @ normal
         step = replace(step, inclination=angle_between(POLE, normal), raan=raan_of(normal), node_rate=0.0)
     # The higher floors give a loop more revolutions, where it has to keep out of the air or clear of the limit.
     floors = [mission.limits.min_altitude]
     if planned.phasing_dv and getattr(step, "revolutions", 1) is None:
-        floors += [floors[0] + 30, *[max(floors[0] + 60, _ABOVE_THE_AIR)] * ("drag" in mission.forces)]
+        floors.append(floors[0] + 30)
+        if "drag" in mission.forces:
+            floors.append(max(floors[0] + 60, _ABOVE_THE_AIR))
+    start = _tidied(here.state, predicted, mu)
     for floor in floors:
         with suppress(InputError):
             higher = replace(mission, limits=replace(mission.limits, min_altitude=floor))
-            replan = partial(
-                plan_step,
-                higher,
-                step,
-                here.time,
-                tidied(here.state, predicted),
-                mass=here.dynamics.craft.mass,
-            )
+            replan = partial(plan_step, higher, step, here.time, start, mass=here.dynamics.craft.mass)
             again = replan(targets)
             if _nodes_drift_apart(here, constraints):
                 (name,) = names
                 turn = -_node_gained(again, again.steps[0], name)
-                again = replan({name: with_node_turned(Conic(targets[name], mission.body.mu), turn).state})
+                again = replan({name: with_node_turned(Conic(targets[name], mu), turn).state})
             yield again, again.steps[0]
 
 
@@ -221,7 +238,7 @@ def _nodes_drift_apart(here: FlownLeg, constraints: Constraints) -> bool:
 
 
 def _node_gained(plan: ManoeuvrePlan, step: PlannedStep, name: str) -> float:
-    """On the target's, under J2, by the end of the step."""
+    """Find how far J2 turns the node beyond the target's, by the end of the step."""
     body = plan.mission.body
 
     def rate(state: State) -> float:
@@ -245,7 +262,7 @@ def _node_gained(plan: ManoeuvrePlan, step: PlannedStep, name: str) -> float:
 
 
 def _adapted(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[list[Control]]:
-    """One guess or, if the first burn's place has just gone by, two: at once, and a revolution later."""
+    """Make one guess or, if the first burn's place has just gone by, two: at once, and a revolution later."""
     here, constraints = shooter.start, shooter.constraints
     legs = [plan.flight_plan.legs[index] for index in step.legs]
     angles = [planned_angle(plan, index) for index in step.legs]
@@ -258,7 +275,7 @@ def _adapted(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[l
             least = _rate(before_burn(plan, step.legs[0])) * burn.lead_time(here.dynamics.craft)
         starts = [wanted]
         if wanted < least - 1e-9:
-            end, before = plan.predictions[step.legs[-1]].state, before_burn(plan, step.legs[first])
+            end, before = plan.end_of(step).state, before_burn(plan, step.legs[first])
             is_tied = (
                 angle_between(before.normal, end.normal) > 1e-3
                 or Conic(before, plan.mission.body.mu).eccentricity > _NEAR_CIRCLE
@@ -270,7 +287,7 @@ def _adapted(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[l
 def _to_the_node(plan: ManoeuvrePlan, step: PlannedStep, first: int, angle: float, shooter: Shooter) -> float:
     """A plane change belongs where the planes meet, and that line turns under J2."""
     here, constraints = shooter.start, shooter.constraints
-    planned, final = before_burn(plan, step.legs[first]), plan.predictions[step.legs[-1]].state
+    planned, final = before_burn(plan, step.legs[first]), plan.end_of(step).state
     line = cross(final.normal, planned.normal)
     if norm(line) < 1e-3 or plan.mission is not constraints.mission:
         return 0.0
@@ -288,7 +305,7 @@ def _controls(legs: Sequence[Leg], angles: Sequence[float], shooter: Shooter) ->
     """A thrust arc straddles its impulse, and points one way in space, as the orbit's frame turns in a plane change."""
     here, constraints = shooter.start, shooter.constraints
     number, mission, controls, past = constraints.step.number, constraints.mission, list[Control](), 0.0
-    stays_near = keeps_route(constraints.step, legs)
+    stays_near = keeps_route(constraints.terms, legs)
     for leg, angle in zip(legs, angles, strict=True):
         burn, on_ground = leg.burn, mission.body.is_on_surface(here.state) and not angle
         movable = burn is not None and not on_ground and (angle > 0 or not controls)
@@ -313,7 +330,7 @@ def _controls(legs: Sequence[Leg], angles: Sequence[float], shooter: Shooter) ->
         control.burn and control.angle > 0.5 for control in controls[1:]
     ) and not mission.body.is_on_surface(here.state):
         # The closed form had little or nothing to do here, but the perturbations need burns at two places.
-        only_size = constraints.orbit and len(constraints.step.goals) == 1
+        only_size = constraints.orbit and len(constraints.goals) == 1
         controls += [Control(number, AfterAngle(0.0), EMPTY_TRIM)] * (not any(one.burn for one in controls))
         controls.append(
             Control(number, AfterAngle(math.pi if only_size else math.tau), EMPTY_TRIM, movable=True)

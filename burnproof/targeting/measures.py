@@ -12,7 +12,8 @@ from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight import FlownLeg
-from sim.mission.goals import MIDCOURSE, TRIM, Claim, kind_of
+from sim.flight_plan import BurnKind
+from sim.mission.goals import Claim
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, unit, wrapped
 
@@ -44,7 +45,7 @@ class Follower:
 
 
 def offset(state: State, wanted: State) -> Array:
-    """Up, along and across, then the same for velocity. Curved with the orbit, so it stays nearly linear."""
+    """Measure up, along and across, then the same for velocity. The axes curve with the orbit, to stay linear."""
     normal, rate = wanted.normal, wanted.speed / wanted.radius
 
     def motion(of: State) -> Array:
@@ -60,12 +61,12 @@ def offset(state: State, wanted: State) -> Array:
 
 
 def far_point(legs: Sequence[FlownLeg], wanted: float) -> tuple[float, float, float]:
-    """The radius of the midcourse burn, and the climb rates before and after it.
+    """Measure the radius of the midcourse burn, and the climb rates before and after it.
 
     That is a thrust arc's greatest if `wanted` is beyond both orbits, and otherwise the one half way through.
     """
-    fired = [(leg.burn, leg) for leg in legs if leg.burn and kind_of(leg.burn.label) != TRIM]
-    index = next(index for index, (burn, _) in enumerate(fired) if kind_of(burn.label) == MIDCOURSE)
+    fired = [(leg.burn, leg) for leg in legs if leg.burn and leg.burn.kind is not BurnKind.TRIM]
+    index = next(index for index, (burn, _) in enumerate(fired) if burn.kind is BurnKind.MIDCOURSE)
     burn, leg = fired[index]
     rising, falling = (float(state.v @ unit(state.r)) for state in (burn.before, leg.state))
 
@@ -85,14 +86,14 @@ def far_point(legs: Sequence[FlownLeg], wanted: float) -> tuple[float, float, fl
 
 
 def climb_and_heading(legs: Sequence[FlownLeg], pole: Vector) -> tuple[float, float]:
-    """Of the first burn."""
+    """Measure the flight-path angle after the first burn, and that burn's azimuth."""
     state, dv = next((leg.state, leg.burn.dv) for leg in legs if leg.burn)
     up = unit(state.r)
     return math.asin(up @ unit(state.v)), -angle_about(up, pole, dv)
 
 
 def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
-    """For a claim about the spacecraft alone."""
+    """Measure the miss of a claim about the spacecraft alone."""
     orbit = Conic(body.of_date(state, time), body.mu)
     found = {
         "radius": state.radius,

@@ -10,8 +10,7 @@ from analytic.transfers.firings import estimated_loss
 from burnproof.targeting.controls import EMPTY_TRIM, Control, keeps_route, planned_angle, through
 from burnproof.targeting.shooting import Shooter
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AfterAngle, AtTime, Burn
-from sim.mission.goals import TRIM, kind_of
+from sim.flight_plan import After, AfterAngle, AtTime, Burn, BurnKind
 from sim.state import State
 from sim.vectors import angle_about, norm, wrapped
 
@@ -22,7 +21,12 @@ _CLEAR = 0.05  # an eccentricity or a tilt, whose apsis or node can be steered b
 def flown_passes(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[Control]:
     number, here, mu = shooter.constraints.step.number, shooter.start, plan.mission.body.mu
     legs = [plan.flight_plan.legs[index] for index in step.legs]
-    stays_near, controls, past, kind = keeps_route(shooter.constraints.step, legs), list[Control](), 0.0, None
+    stays_near, controls, past, kind = (
+        keeps_route(shooter.constraints.terms, legs),
+        list[Control](),
+        0.0,
+        None,
+    )
     for index, leg in zip(step.legs, legs, strict=True):
         angle, before = planned_angle(plan, index) - past, Conic(before_burn(plan, index), mu)
         there = shooter.scout(here, through(angle))
@@ -31,25 +35,25 @@ def flown_passes(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> li
             here, past = there, 0.0
             continue
         if angle > 0:
-            angle += _to_its_place(Conic(there.state, mu), before, leg.burn, kind_of(leg.burn.label) != kind)
+            angle += _to_its_place(Conic(there.state, mu), before, leg.burn, leg.burn.kind != kind)
             there = shooter.scout(here, through(angle))
         gain = _energy(plan.predictions[index].state, mu) - _energy(before.state, mu)
         burn, coast, fired = _sized(shooter, leg.burn, here, there, gain)
-        kind = kind_of(burn.label)
-        least = 0.0 if kind == TRIM else _LEAST_PASS * norm(burn.dv)
+        kind = burn.kind
+        least = 0.0 if kind is BurnKind.TRIM else _LEAST_PASS * norm(burn.dv)
         anchor = burn.dv if stays_near else None
         controls.append(
             Control(number, AfterAngle(coast.swept), burn, True, leg.is_loop, anchor=anchor, least=least)
         )
         here, past = fired, coast.swept + fired.swept - there.swept
-    if len({kind_of(control.burn.label) for control in controls if control.burn}) == 1:
+    if len({control.burn.kind for control in controls if control.burn}) == 1:
         # Burns at one place cannot move the orbit at that place.
         controls.append(Control(number, AfterAngle(max(math.pi - past, 0.0)), EMPTY_TRIM, movable=True))
     return controls
 
 
 def _to_its_place(flown: Conic, planned: Conic, burn: Burn, is_first: bool) -> float:
-    """The angle on to the planned point. That goes by the node, but on an ellipse's far side by the apsis."""
+    """Find the angle on to the planned point. That goes by the node, but on an ellipse's far side by the apsis."""
     if planned.eccentricity > _CLEAR and burn.frame != "VNB":
         lines = [orbit.eccentricity_vector for orbit in (flown, planned)] if is_first else None
     else:
@@ -65,7 +69,7 @@ def _to_its_place(flown: Conic, planned: Conic, burn: Burn, is_first: bool) -> f
 def _sized(
     shooter: Shooter, burn: Burn, here: FlownLeg, there: FlownLeg, gain: float
 ) -> tuple[Burn, FlownLeg, FlownLeg]:
-    """The burn that straddles `there` and gains this energy, the coast to it, and its flight."""
+    """Give the burn that straddles `there` and gains this energy, the coast to it, and its flight."""
     craft, mu = here.dynamics.craft, here.dynamics.body.mu
     if not shooter.constraints.mission.finite:
         return burn, there, shooter.scout(there, After(0.0), burn)

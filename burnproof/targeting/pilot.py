@@ -1,34 +1,63 @@
 """Fly legs as they are chosen, for a step that plans each burn from the flown state."""
 
-from analytic.plan import AveragedSpiral
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from analytic.plan import AveragedSpiral, ManoeuvrePlan, PlannedStep
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import Burn, Leg, Trigger
-from sim.mission.spec import MissionSpec
 from sim.replay import fly_leg
 from sim.spacecraft import Spacecraft
 
 
 def fly_on(here: FlownLeg, leg: Leg, engine: Engine, finite: bool = False) -> tuple[FlownLeg, str | None]:
-    """From where `here` ends, and the reason if the leg could not be finished."""
+    """Fly the leg from where `here` ends, and give the reason if it could not be finished."""
     return fly_leg(leg, engine, here.dynamics, here.time, here.state, finite)
 
 
-class Pilot:
-    """`flown` has each of `legs` as it was flown, and `stopped` says why the last could not be finished."""
+@dataclass(frozen=True)
+class Ticks:
+    """These are called to show progress: after each step, and with each spell of time that has been planned."""
 
-    def __init__(self, mission: MissionSpec, number: int, here: FlownLeg, engine: Engine) -> None:
-        self.mission, self.number, self.engine, self.here = mission, number, engine, here
-        self.step = mission.steps[number - 1]
+    step: Callable[[], None]
+    on_station: Callable[[float], None]
+    in_spiral: Callable[[float], None]
+
+
+class Pilot:
+    """Flies one step of `plan`, after the legs `before`, which begin with the start.
+
+    `flown` has each of `legs` as it was flown, and `stopped` says why the last could not be finished.
+    """
+
+    def __init__(
+        self,
+        plan: ManoeuvrePlan,
+        planned: PlannedStep,
+        before: Sequence[FlownLeg],
+        engine: Engine,
+        ticks: Ticks,
+    ) -> None:
+        self.plan, self.planned, self.before, self.engine, self.ticks = plan, planned, before, engine, ticks
+        self.mission, self.number, self.step, self.here = (
+            plan.mission,
+            planned.number,
+            planned.written,
+            before[-1],
+        )
         self.legs: list[Leg] = []
         self.flown: list[FlownLeg] = []
         self.stopped: str | None = None
         self.notes: list[str] = []
         self.averaged: AveragedSpiral | None = None
 
+    def after_step(self, number: int) -> FlownLeg:
+        return next(leg for leg in reversed(self.before) if leg.step <= number)
+
     @property
     def craft(self) -> Spacecraft:
-        """As it is now, with the step's engine."""
+        """The spacecraft as it is now, with the step's engine."""
         return self.here.dynamics.craft.with_engine(self.step.thrust, self.step.isp)
 
     @property

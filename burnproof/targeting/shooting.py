@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -54,12 +55,16 @@ class Shot:
 
 @dataclass(frozen=True, eq=False)
 class Shooter:
-    """`began` is when each earlier step did."""
+    """Flies trials from `start`. `began` has the time at which each earlier step began."""
 
     start: FlownLeg
     began: Mapping[int, float]
     constraints: Constraints
     engine: Engine
+
+    def held_to(self, **changes: Any) -> "Shooter":
+        """Make a copy with these fields of the constraints changed."""
+        return replace(self, constraints=replace(self.constraints, **changes))
 
     def shoot(self, controls: Sequence[Control], like: Shot | None = None) -> Shot:
         """`like` is an earlier shot by the same engine, whose legs are kept up to the first control that differs."""
@@ -99,11 +104,11 @@ class Shooter:
     def scout(
         self, here: FlownLeg, trigger: Trigger, burn: Burn | None = None, finite: bool = False
     ) -> FlownLeg:
-        """One leg, flown roughly for a first guess."""
+        """Fly one leg roughly, for a first guess."""
         return fly_on(here, Leg(0, trigger, burn), self.engine.rougher(), finite)[0]
 
     def leg(self, controls: Sequence[Control], legs: Sequence[FlownLeg], index: int) -> Leg:
-        """For the control at `index`, which comes after `legs`."""
+        """Make the leg for the control at `index`, which comes after `legs`."""
         control, craft = controls[index], legs[-1].dynamics.craft
         trigger, burn = self._trigger(controls, legs, index), self._burn(control, craft)
         if self._is_centred(controls, index + 1) and (centred := self._burn(controls[index + 1], craft)):
@@ -111,7 +116,7 @@ class Shooter:
         return Leg(control.step, trigger, burn, control.is_loop)
 
     def starts(self, controls: Sequence[Control], legs: Sequence[FlownLeg]) -> dict[int, float]:
-        """When each step began. A centred burn counts as beginning at its middle."""
+        """Say when each step began. A centred burn counts as beginning at its middle."""
         began = dict(self.began)
         for index, (before, leg) in enumerate(pairwise(legs)):
             lead = leg.burn.duration / 2 if leg.burn and self._is_centred(controls, index) else 0.0

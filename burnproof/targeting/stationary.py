@@ -11,6 +11,7 @@ from sim.dynamics import Dynamics
 from sim.engines import Engine, engine_named
 from sim.forces import gravity_alone
 from sim.mission.goals import MOST_STATIONARY_TILT
+from sim.notes import Note
 from sim.state import State
 from sim.vectors import angle_about, cross
 
@@ -18,7 +19,7 @@ _SAMPLES = 24
 
 
 def stationary_near(state: State, time: float, dynamics: Dynamics, engine: Engine) -> State:
-    """In the same direction and plane, by Newton's method with the slopes of Hill's equations.
+    """Find the stationary state in this direction and plane, by Newton's method on Hill's equations.
 
     Drag and radiation pressure are left out, so that vehicles in one slot start in one place.
     """
@@ -49,7 +50,7 @@ def with_stationary_starts(plan: ManoeuvrePlan, engine: Engine | None = None) ->
     if not at_geo or not gravity_alone(flight_plan.dynamics()).forces:
         return plan
     if plan.mission.has_own_burns_only:
-        note = (
+        note = Note(
             'As every burn is your own, "geo" is the two-body circle here, which drifts under these forces.'
         )
         return replace(plan, notes=(*plan.notes, note))

@@ -12,7 +12,8 @@ from burnproof.targeting.solver import DifferentialCorrector
 from sim.elements import period_of
 from sim.engines import Engine
 from sim.flight_plan import LONGEST_FLIGHT, After, AfterAngle
-from sim.mission.goals import HOLD_STAY, PERTURBED_MISS, Coasts, Meet, StayBeside
+from sim.mission.goals import HOLD_STAY, PERTURBED_MISS, Meet, StayBeside
+from sim.mission.terms import Coasts
 from sim.vectors import norm
 
 _MOST_HOPS = 2000
@@ -31,7 +32,7 @@ def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
     beside = target.at(start.time)
     if norm(start.state.r - beside.r) > allowed:
         return coast
-    (term,) = step.terms
+    (term,) = shooter.constraints.terms
     assert isinstance(term, Coasts)
     duration = term.duration or 0.0
     if term.revolutions:
@@ -41,12 +42,7 @@ def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
             - start.time
         )
     shot, hops = coast, math.ceil(duration / (0.3 * period_of(start.state, start.dynamics.body.mu)))
-    meeting = replace(
-        shooter.constraints,
-        step=replace(step, goals=(Meet(stay.target),), terms=()),
-        latest=math.inf,
-        hold_point=target,
-    )
+    meeting = shooter.held_to(goals=(Meet(stay.target),), terms=(), latest=math.inf, hold_point=target)
     for count in (hops * 2**doubling for doubling in range(5)):
         if not 0 < count <= _MOST_HOPS or (
             not shot.stopped and _farthest(shot, target, shooter.engine) <= allowed
@@ -54,7 +50,7 @@ def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
             break
         controls, legs = list[Control](), [start]
         for hop in range(1, count + 1):
-            on_hop = replace(shooter, start=legs[-1], constraints=replace(meeting, position_only=hop < count))
+            on_hop = replace(meeting.held_to(position_only=hop < count), start=legs[-1])
             pair = [
                 Control(step.number, After(0.0), EMPTY_TRIM),
                 Control(step.number, After(duration / count), EMPTY_TRIM if hop == count else None),

@@ -9,8 +9,7 @@ from scipy.linalg import block_diag
 
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S
-from sim.flight_plan import AfterAngle
-from sim.mission.goals import kind_of
+from sim.flight_plan import AfterAngle, BurnKind
 from sim.vectors import Array, norm
 
 # An angle of coast counts as the change that it makes in the direction of a burn of this size, or of a few passes.
@@ -63,9 +62,9 @@ class Unknowns:
 def _together(controls: Sequence[Control], indices: Sequence[int]) -> Array:
     """Orthonormal columns over these controls. A burn's first and last passes always change alone."""
 
-    def kind(index: int) -> str | int:
+    def kind(index: int) -> BurnKind | int:
         burn = controls[index].burn
-        return kind_of(burn.label) if burn and controls[index].least else index
+        return burn.kind if burn and controls[index].least else index
 
     def blocks() -> Iterator[Array]:
         for _, members in groupby(indices, kind):

@@ -1,45 +1,86 @@
-"""What the user wrote, as the checks hold the flight to it. A goal says where a step ends, and a term how."""
+"""A goal says where a step must end. Goals come from the mission's keys alone."""
 
-from dataclasses import dataclass
-from typing import Literal
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, Self, TypeVar
 
-from sim.flight_plan import Burn
+from sim.body import EARTH, Body
 
-MIDCOURSE = "midcourse"  # the label of a bi-elliptic transfer's far burn
-TRIM = "trim"  # that of a burn which only mends what the others leave
-NORTH_SOUTH, EAST_WEST = "north-south", "east-west"  # the labels of station-keeping burns
 MOST_STATIONARY_TILT = 1.5707  # rad: on a polar or a retrograde orbit, "geo" is only a size
 PERTURBED_MISS = 0.1  # km: how nearly a goal must hold under perturbations or thrust arcs
+FLAT = 1e-6  # an eccentricity or a tilt this small is none
+# The most that a spacecraft may be off a hold point, as it arrives and as it stays, in shares of `behind`.
+HOLD_ARRIVAL, HOLD_STAY = 0.01, 0.1
+# How nearly a spiral's goal must hold: the semi-major axis in km, the eccentricity, and any angle in rad.
+SPIRAL_SIZE, SPIRAL_SHAPE, SPIRAL_ANGLE = 1.0, 1e-4, 1.745e-4
+MOST_GRAVEYARD_ECCENTRICITY = 0.003
+ASSUMED_AREA_TO_MASS = 0.01  # m²/kg, for the graveyard's height if the spacecraft's is not known
+TOP_OF_LEO = 2000.0  # km
+_RE_ENTRY_ALTITUDE = 50.0  # km
+_NEAR_GEO = 0.95  # of its radius: an orbit whose perigee is as high goes to the graveyard
+
+Kind = TypeVar("Kind")
 
 
-def kind_of(label: str) -> str:
-    """The passes and the parts of one burn have one kind."""
-    return label.partition(",")[0]
+def first_of(kind: type[Kind], items: Iterable[object]) -> Kind | None:
+    """Find the first goal, term or step of this class."""
+    return next((item for item in items if isinstance(item, kind)), None)
 
 
 @dataclass(frozen=True)
-class ReachCircle:
+class StartingOrbit:
+    """The orbit of date in which a step begins. The planner predicts it, and the judge measures it on the flight.
+
+    A flat orbit has no node to keep, and a round one no apsides. A pad is both, and its inclination is its latitude.
+    """
+
+    perigee: float
+    inclination: float
+    raan: float = 0.0
+    argument: float = 0.0
+    is_flat: bool = True
+    is_round: bool = True
+    apogee: float = math.inf
+
+
+class Goal:
+    """Each subclass needs a check in the judge."""
+
+    def from_start(self, start: StartingOrbit, body: Body) -> "Goal":
+        """Fill in whatever depends on where the step begins."""
+        return self
+
+
+@dataclass(frozen=True)
+class ReachCircle(Goal):
     """An inclination or a raan that is left out is kept: it is that of a twin which does not burn.
 
-    A start from the ground or the equator has no node to keep, and so `node_is_free`. A raan that follows the
-    Sun grows at `node_rate` from the epoch. The plane may instead be a target's, with the node `node_lead` east of its.
+    A launch keeps the inclination of its lift-off, unless it goes `due_east`. A raan that follows the Sun grows at
+    `node_rate` from the epoch. The plane may instead be that of the target `plane_of`. Its node is then off the
+    target's by what J2 will close before the step `met_in` is over.
     """
 
     radius: float
     inclination: float | None
     raan: float | None = None
-    node_is_free: bool = False
     node_rate: float = 0.0
+    due_east: bool = False
     plane_of: str | None = None
-    node_lead: float = 0.0
+    met_in: int | None = None
+    node_is_free: bool = False
+
+    def from_start(self, start: StartingOrbit, body: Body) -> Self:
+        inclination = start.inclination if self.due_east else self.inclination
+        return replace(self, inclination=inclination, node_is_free=start.is_flat)
 
 
 @dataclass(frozen=True)
-class ReachEllipse:
+class ReachEllipse(Goal):
     """The radii and the argument of perigee that are left out are kept, like the plane of a `ReachCircle`.
 
-    A circle has no apsides to keep, nor an equatorial orbit that is to be tilted, and so `apsides_are_free`.
-    The argument counts from the x axis, or from `raan`, if the orbit to be reached `is_equatorial`.
+    The apsides are free if the start is a circle, or is equatorial and is to be tilted. If the orbit to be reached
+    `is_equatorial`, the argument counts from `raan`, or else from the x axis.
     """
 
     perigee: float | None
@@ -47,17 +88,22 @@ class ReachEllipse:
     argument: float | None
     inclination: float | None
     raan: float | None = None
+    node_rate: float = 0.0
     node_is_free: bool = False
     apsides_are_free: bool = False
     is_equatorial: bool = False
-    node_rate: float = 0.0
+
+    def from_start(self, start: StartingOrbit, body: Body) -> Self:
+        ends_flat = start.is_flat if self.inclination is None else math.sin(self.inclination) < FLAT
+        are_free = start.is_round or (start.is_flat and not ends_flat)
+        return replace(self, node_is_free=start.is_flat, apsides_are_free=are_free, is_equatorial=ends_flat)
 
 
 ReachOrbit = ReachCircle | ReachEllipse
 
 
 @dataclass(frozen=True)
-class Meet:
+class Meet(Goal):
     """End at the target or at its hold point: where it was when `behind` from here, in a straight line."""
 
     target: str
@@ -65,7 +111,7 @@ class Meet:
 
 
 @dataclass(frozen=True)
-class StayBeside:
+class StayBeside(Goal):
     """A hold point trails its target by a constant time: that which put it `behind` at the end of step `since`."""
 
     target: str
@@ -74,36 +120,32 @@ class StayBeside:
     since: int = 0
 
 
-# The most that a spacecraft may be off a hold point, as it arrives and as it stays, in shares of `behind`.
-HOLD_ARRIVAL, HOLD_STAY = 0.01, 0.1
-
-
 @dataclass(frozen=True)
-class Shift:
+class Shift(Goal):
     """End on the same orbit, `angle` of mean anomaly ahead of where coasting would have led."""
 
     angle: float
 
 
 @dataclass(frozen=True)
-class ReachLongitude:
+class ReachLongitude(Goal):
     longitude: float
 
 
 @dataclass(frozen=True)
-class KeepOrbit:
+class KeepOrbit(Goal):
     """End on the path of a twin that does not burn."""
 
 
 @dataclass(frozen=True)
-class PassThrough:
+class PassThrough(Goal):
     """Make the midcourse burn at this radius and, if it lies beyond both orbits, go no farther."""
 
     radius: float
 
 
 @dataclass(frozen=True)
-class LiftOff:
+class LiftOff(Goal):
     """Leave the ground at this flight-path angle and, if one is given, on this azimuth."""
 
     elevation: float
@@ -111,10 +153,11 @@ class LiftOff:
 
 
 @dataclass(frozen=True)
-class ReachBySpiral:
-    """The radii and the inclination that are left out are those at the step's start. The other angles are free.
+class ReachBySpiral(Goal):
+    """The radii and the inclination that are left out are those at the step's start.
 
-    On the equator, `argument` counts from the x axis.
+    So are the node and the apsides if it `keeps_angles`, and otherwise they are free. On the equator, `argument`
+    counts from the x axis.
     """
 
     perigee: float | None
@@ -124,14 +167,26 @@ class ReachBySpiral:
     argument: float | None
     longitude: float | None
     eclipses: bool
+    keeps_angles: bool
 
+    def from_start(self, start: StartingOrbit, body: Body) -> Self:
+        ends_flat = start.is_flat if self.inclination is None else math.sin(self.inclination) < FLAT
+        raan, argument = None if ends_flat else self.raan, self.argument
+        if ends_flat and argument is not None:
+            argument += self.raan or 0.0
+        if self.keeps_angles and self.raan is None and not (ends_flat or start.is_flat):
+            raan = start.raan
+        has_apsides = not (start.is_round or self.ends_round(start)) and ends_flat == start.is_flat
+        if self.keeps_angles and argument is None and has_apsides:
+            argument = start.argument
+        return replace(self, raan=raan, argument=argument)
 
-# How nearly a spiral's goal must hold: the semi-major axis in km, the eccentricity, and any angle in rad.
-SPIRAL_SIZE, SPIRAL_SHAPE, SPIRAL_ANGLE = 1.0, 1e-4, 1.745e-4
+    def ends_round(self, start: StartingOrbit) -> bool:
+        return (self.perigee or start.perigee) > (1 - FLAT) * (self.apogee or start.apogee)
 
 
 @dataclass(frozen=True)
-class HoldBox:
+class HoldBox(Goal):
     """Stay within `box` of a longitude and, with `north_south`, of the equator.
 
     With no `longitude`, it is the one under the spacecraft when step `since` began.
@@ -145,22 +200,37 @@ class HoldBox:
 
 
 @dataclass(frozen=True)
-class ReachGraveyard:
+class ReachGraveyard(Goal):
     """End on a nearly round orbit, with the perigee as high as the rule wants, and as any radius that is given."""
 
     perigee: float | None
 
 
 @dataclass(frozen=True)
-class LowerPerigee:
+class LowerPerigee(Goal):
     """End with the perigee at this radius, or under it."""
 
     perigee: float
 
 
 Disposal = ReachGraveyard | LowerPerigee
-MOST_GRAVEYARD_ECCENTRICITY = 0.003
-ASSUMED_AREA_TO_MASS = 0.01  # m²/kg, for the graveyard's height if the spacecraft's is not known
+
+
+@dataclass(frozen=True)
+class LeaveOrbit(Goal):
+    """Go to the graveyard from near GEO, unless `perigee` is a low one. From anywhere else, come down."""
+
+    perigee: float | None
+
+    def from_start(self, start: StartingOrbit, body: Body) -> Disposal:
+        is_low = self.perigee is not None and self.perigee <= body.radius + TOP_OF_LEO
+        if is_near_geo(start.perigee, body) and not is_low:
+            return ReachGraveyard(self.perigee)
+        return LowerPerigee(body.radius + _RE_ENTRY_ALTITUDE if self.perigee is None else self.perigee)
+
+
+def is_near_geo(perigee: float, body: Body) -> bool:
+    return body.is_like(EARTH) and perigee >= _NEAR_GEO * body.stationary_radius
 
 
 Claimed = Literal[
@@ -180,11 +250,12 @@ Claimed = Literal[
     "elapsed",
     "total_dv",
 ]
+ABOUT_A_TARGET: tuple[Claimed, ...] = ("distance_to", "speed_relative_to")
 
 
 @dataclass(frozen=True)
-class Claim:
-    """An `expect` entry. A quantity whose name ends in "to" names a target, and its value is 0."""
+class Claim(Goal):
+    """An `expect` entry. If it is about a `target`, its value is 0."""
 
     quantity: Claimed
     value: float
@@ -192,82 +263,3 @@ class Claim:
     target: str | None = None
     is_geo: bool = False  # its value was written as "geo"
     behind: float = 0.0  # it is about the target's hold point
-
-
-Goal = (
-    ReachOrbit
-    | Meet
-    | StayBeside
-    | Shift
-    | ReachLongitude
-    | KeepOrbit
-    | PassThrough
-    | LiftOff
-    | ReachBySpiral
-    | HoldBox
-    | Disposal
-    | Claim
-)
-
-
-OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
-
-
-@dataclass(frozen=True)
-class Coasts:
-    """For a duration, for revolutions, or until a point: exactly one is given."""
-
-    duration: float | None = None
-    revolutions: float | None = None
-    until: OrbitPoint | None = None
-
-
-@dataclass(frozen=True)
-class Fires:
-    burn: Burn
-
-
-@dataclass(frozen=True)
-class TurnsPlane:
-    """At the named place or, given an angle, by so much at departure."""
-
-    where: str | float
-
-
-@dataclass(frozen=True)
-class LeavesFrom:
-    """From the half of the orbit around an apsis, or around a node on the new plane; or `exactly` from there."""
-
-    point: str
-    exactly: bool = False
-
-
-@dataclass(frozen=True)
-class Loops:
-    """What was said of the phasing loop."""
-
-    revolutions: int | None = None
-    direction: str | None = None
-    place: str | None = None
-    period: float | None = None
-
-    @property
-    def is_default(self) -> bool:
-        return self in (Loops(), Loops(direction="shortest"))
-
-
-@dataclass(frozen=True)
-class CountsBurns:
-    """So many firings do the work, and trims do little of it."""
-
-    count: int
-
-
-@dataclass(frozen=True)
-class Lasts:
-    """The last firing ends so long after the step begins."""
-
-    duration: float
-
-
-Term = Coasts | Fires | TurnsPlane | LeavesFrom | Loops | CountsBurns | Lasts

@@ -1,45 +1,21 @@
 """A mission: where it starts, what it must do, and within which limits."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
-from typing import Any, ClassVar
+from functools import cached_property
 
 from sim.body import EARTH, Body
-from sim.errors import InputError
-from sim.flight_plan import Burn
-from sim.mission.goals import Claim, Term
+from sim.errors import InputError, at_place
+from sim.flight_plan import FlightPlan, Leg
+from sim.mission.goals import FLAT, Claim, Goal
+from sim.mission.step import Planning, Step, StepContext
 from sim.spacecraft import Spacecraft
 from sim.state import State
 
+# A spiral may leave so much tilt or eccentricity in place of none, and J2 gives a low circle the second.
+_LEFT_OVER, _J2_WOBBLE = 2e-4, 4e-3
 DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Step(ABC):
-    """One `[[steps]]` table. `do` is its name there. `thrust` and `isp` replace the spacecraft's."""
-
-    do: ClassVar[str]
-    targets_itself: ClassVar[bool] = False  # it plans for the mission's forces, with no need of correction
-    expect: tuple[Claim, ...] = ()
-    thrust: float | None = None
-    isp: float | None = None
-
-    @abstractmethod
-    def plan(self, course: Any) -> None:
-        """Add this step's coasts, burns and goals to the `Course`, which plain data may not import."""
-
-    def terms(self) -> list[Term]:
-        """How it was told to do its work. These come from its keys alone, whatever was planned."""
-        return []
-
-    def powering(self, burn: Burn) -> Burn:
-        return (
-            replace(burn, thrust=burn.thrust or self.thrust, isp=self.isp)
-            if self.thrust or self.isp
-            else burn
-        )
 
 
 @dataclass(frozen=True)
@@ -95,25 +71,85 @@ class MissionSpec:
     margins: Margins | None = None
     is_dated: bool = False  # the user or an orbit file gave the epoch
 
-    @property
+    @cached_property
+    def goals(self) -> tuple[tuple[Goal, ...], ...]:
+        """The goals of each step, with its claims last."""
+        found = list[tuple[Goal, ...]]()
+        for number, step in enumerate(self.steps, start=1):
+            with at_place(self.place_of(number)):
+                own = step.goals(StepContext(self.steps, number, found, self.forces))
+            found.append((*own, *map(self._under_forces, step.expect)))
+        return tuple(found)
+
+    def _under_forces(self, claim: Claim) -> Claim:
+        """J2 lifts the stationary circle by ½ J₂ R²/r, and its osculating semi-major axis four times as far."""
+        if not claim.is_geo or "j2" not in self.forces or self.has_own_burns_only:
+            return claim
+        lift = self.body.j2 * self.body.radius**2 / self.body.stationary_radius / 2
+        return replace(claim, value=claim.value + lift * (4 if claim.quantity == "semi_major_axis" else 1))
+
+    def flight_plan(self, legs: Iterable[Leg]) -> FlightPlan:
+        """Set up a flight of anyone's legs, from this mission's start and under its forces."""
+        model = self.forces, self.finite, self.epoch_tt, self.spacecraft, self.target_craft
+        return FlightPlan(self.body, self.start, self.targets, tuple(legs), *model)
+
+    def last_manoeuvre(self, number: int) -> int:
+        """Find the last step before step `number` that does more than coast, or 0.
+
+        The orbit that it leaves decides whether there is a node or a perigee to keep, whatever the forces do next.
+        """
+        return next((n for n in range(number - 1, 0, -1) if not self.steps[n - 1].only_coasts), 0)
+
+    def negligible(self, manoeuvre: int) -> tuple[float, float]:
+        """Give the tilt and the eccentricity that count as none, as flown to the end of step `manoeuvre`."""
+        if not manoeuvre or not (self.forces or self.finite or self.spirals):
+            return FLAT, FLAT
+        return _LEFT_OVER, _J2_WOBBLE if self.forces else _LEFT_OVER
+
+    def re_entry_steps(self, lowerings: Iterable[int]) -> set[int]:
+        """Add, to the steps that lower the perigee for disposal, the waits that follow each."""
+        numbers = set(lowerings)
+        for number, step in enumerate(self.steps, start=1):
+            if step.is_wait and number - 1 in numbers:
+                numbers.add(number)
+        return numbers
+
+    def plans_on_flight(self, step: Step) -> bool:
+        """Say whether the step's burns are found on the flight, so that the closed form only guesses at its end."""
+        is_perturbed = bool(self.forces or self.finite or self.spirals)
+        return step.planning is Planning.ALWAYS_ON_FLIGHT or (
+            step.planning is Planning.ON_FLIGHT and is_perturbed
+        )
+
+    @cached_property
+    def first_on_flight(self) -> int | None:
+        """The number of the first step that is planned on the flight."""
+        return next((n for n, step in enumerate(self.steps, start=1) if self.plans_on_flight(step)), None)
+
+    def follows_a_guess(self, number: int) -> bool:
+        return self.first_on_flight is not None and self.first_on_flight < number
+
+    @cached_property
     def has_own_burns_only(self) -> bool:
         """Then the burns were worked out for one start, which must not move with the forces."""
-        return {step.do for step in self.steps} - {"wait", "stay"} == {"burn"}
+        firing = [step for step in self.steps if not step.only_coasts]
+        return bool(firing) and all(step.is_own_burn for step in firing)
 
     @property
     def keeps_station(self) -> bool:
-        return any(step.do == "keep" for step in self.steps)
+        return any(step.holds_station for step in self.steps)
 
-    @property
+    @cached_property
     def spirals(self) -> bool:
-        return any(step.do == "spiral" for step in self.steps)
+        return any(step.is_steered for step in self.steps)
 
     def refuse_spirals(self, what: str, fix: str) -> None:
         for number, step in enumerate(self.steps, start=1):
-            if step.do == "spiral":
-                raise InputError(
-                    f"{what} cannot follow a spiral's steering. {fix}", (f"step {number} (spiral)",)
-                )
+            if step.is_steered:
+                raise InputError(f"{what} cannot follow a spiral's steering. {fix}", (self.place_of(number),))
+
+    def place_of(self, number: int) -> str:
+        return f"step {number} ({self.steps[number - 1].do})"
 
     def date_at(self, time: float) -> str:
         return f"{self.epoch + timedelta(seconds=time):%Y-%m-%d}"

@@ -13,10 +13,8 @@ import burnproof as bp
 from analytic.optimiser.itinerary import itinerary_of
 from analytic.optimiser.search import Search
 from analytic.planner import plan_mission
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.wait import Wait
 from burnproof.api.mission import document_of
+from sim.mission.steps import Relocate, Rendezvous, Wait
 from validation.suites.random_missions import random_mission
 
 DAY = 86400
@@ -63,7 +61,7 @@ def test_a_transfer_with_phasing_equals_exhaustive_search(seed):
     ).rendezvous("t")
     horizon, choices = 3.2 * max(period(start), period(end)), []
     for wait, node, count in product(range(4), ["ascending", "descending"], range(1, 5)):
-        meet = Rendezvous(target="t", node=node, revolutions=count)
+        meet = Rendezvous(target="t", leave_from=node, revolutions=count)
         ways = [replace(meet, direction=direction) for direction in ("ahead", "behind")]
         loops = [(passes + 0.5) * period(end) / count for passes in range(5 - wait)]
         ways += [

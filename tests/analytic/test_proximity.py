@@ -6,15 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from judging import held_to, with_first_step
 from oracle import GEO, MU, RADIUS, kepler, refly
 
 import burnproof as bp
 from analytic.planner import plan_mission
 from burnproof.api.verify import record_of
 from sim.engines import engine_named
-from sim.mission.goals import Lasts
-from validation.judge import check_flight, verify_plan
+from sim.replay import fly
+from validation.checks.check import CheckKind
 from validation.suites.random_missions import random_meeting
+from validation.verification import verify_plan
 
 ISS = {"altitude": "420 km", "inclination": "51.6 deg", "raan": "120 deg"}
 MOLNIYA = {"perigee_altitude": "600 km", "apogee_altitude": "39750 km", "inclination": "63.4 deg"}
@@ -71,9 +73,9 @@ def test_the_last_firing_ends_at_the_set_time(mode):
 def test_arriving_early_and_waiting_is_not_on_time():
     record = record_of(bp.verify(near(ISS, 0.5).rendezvous("a", duration="1 h").wait(duration="1 h")))
     legs = tuple(replace(leg, step=1) for leg in record.plan.flight_plan.legs)
-    step = replace(record.steps[0], legs=range(len(legs)), terms=(Lasts(7200.0),))
-    plan = replace(record.plan, steps=(step,), flight_plan=replace(record.plan.flight_plan, legs=legs))
-    assert [check.family for check in verify_plan(plan, record.engine).failures] == ["arrival time"]
+    flight = fly(replace(record.flight.plan, legs=legs), record.engine)
+    judged = held_to(replace(record, flight=flight), near(ISS, 0.5).rendezvous("a", duration="2 h"))
+    assert [check.family for check in judged.failures if check.kind is CheckKind.GOAL] == ["arrival time"]
 
 
 def test_a_time_too_short_is_refused_with_one_that_will_do():
@@ -122,9 +124,7 @@ def test_a_hold_point_is_on_the_targets_orbit_at_that_distance(orbit, behind):
 
 def test_a_small_hold_point_is_not_lost_in_the_usual_tolerance():
     record = record_of(bp.verify(near(ISS, 0.01).rendezvous("a", behind="50 m", duration="1 h"), **CORRECTED))
-    (step,) = record.steps
-    farther = replace(step, goals=(replace(step.goals[0], behind=0.052),))
-    judged = check_flight(replace(record.plan, steps=(farther,)), record.flight, record.engine)
+    judged = with_first_step(record, behind=0.052)
     assert record.passed
     assert "rendezvous miss" in {check.family for check in judged.failures}
 
@@ -150,7 +150,8 @@ def test_a_hop_past_the_target_goes_round_keep_out(mode):
 def test_a_head_on_pass_between_samples_is_found(engine, keep_out, passes):
     other = {"altitude": "700.4 km", "inclination": "180 deg", "true_anomaly": "37 deg"}
     mission = bp.Mission(start={"altitude": "700 km"}, targets={"a": other}, limits={"keep_out": keep_out})
-    record = verify_plan(record_of(bp.verify(mission.wait(duration="1 h"))).plan, engine)
+    plan = record_of(bp.verify(mission.wait(duration="1 h"))).plan
+    record = verify_plan(plan.mission, plan, engine)
     (approach,) = record.approaches
     assert (approach.distance, approach.relative_speed) == pytest.approx((0.4, 15.008), abs=1e-3)
     assert record.passed == passes
@@ -193,7 +194,8 @@ def test_j2_is_left_to_turn_the_node(altitude, limits, most, days):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_a_random_meeting_passes(seed):
-    assert verify_plan(plan_mission(random_meeting(seed)), engine_named("taylor")).failures == ()
+    mission = random_meeting(seed)
+    assert verify_plan(mission, plan_mission(mission), engine_named("taylor")).failures == ()
 
 
 def test_a_behind_of_its_own_is_measured_afresh_on_an_ellipse():

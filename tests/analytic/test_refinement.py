@@ -11,9 +11,9 @@ from oracle import MU
 import burnproof as bp
 from analytic.optimiser import refinement
 from analytic.optimiser.bounds import least_between
-from analytic.steps.wait import Wait
 from analytic.transfers.lambert import lambert_arcs
 from burnproof.api.mission import document_of
+from sim.mission.steps import Wait
 
 DEAR = Path(__file__).with_name("dear")
 LAG, DRIFT, MOLNIYA = (bp.load(DEAR / f"{n}.toml") for n in ("leo-lag", "from-drift-orbit", "molniya-to-geo"))

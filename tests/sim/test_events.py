@@ -12,7 +12,7 @@ import burnproof as bp
 from sim.body import EARTH
 from sim.engines import scipy_engine
 from sim.engines.scipy_engine import ScipyEngine
-from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, AtTime, Burn, FlightPlan, Leg
+from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, AtTime, Burn, BurnKind, FlightPlan, Leg
 from sim.replay import fly
 from sim.state import State
 
@@ -84,7 +84,7 @@ def test_a_perigee_just_under_the_floor_is_found(dip):
 
 
 def test_a_burn_at_time_zero_is_flown(engine):
-    leg = Leg(1, After(0.0), Burn("now", np.array([0.1, 0.0, 0.0]), "VNB"))
+    leg = Leg(1, After(0.0), Burn(BurnKind.DEPARTURE, np.array([0.1, 0.0, 0.0]), "VNB"))
     flight = fly(FlightPlan(EARTH, at_perigee(), {}, (leg,)), engine)
     assert flight.final.speed - at_perigee().speed == pytest.approx(0.1)
     assert flight.sample(0.0)[0, 3:] == pytest.approx(flight.final.v)

@@ -2,20 +2,18 @@
 
 import copy
 import re
-from dataclasses import replace
 from functools import cache
 from unittest.mock import patch
 
 import pytest
 from every_key import DESCRIPTIVE, MISSIONS, MODES, RESTATED, ROWS
+from judging import held_to
 
 import burnproof as bp
 from burnproof.api.mission import document_of
-from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import record_of
 from burnproof.formats.mission_file.steps import READERS
 from burnproof.formats.orbit_data.ccsds_keys import KEYS
-from validation.judge import check_flight
 
 WITHIN = {"eccentricity": 1e-3, "elapsed": "1 s", "total_dv": "1 m/s", "speed_relative_to": "1 m/s"}
 WITHIN |= dict.fromkeys(["inclination", "raan", "longitude", "latitude", "argument_of_perigee"], "0.01 deg")
@@ -128,13 +126,9 @@ def unchanged(mode, name, folder):
 
 def is_caught(old, mission, family):
     """Whether the old flight, judged by the words of the new mission, newly fails that check."""
-    record, new = record_of(old), closed_form_plan(document_of(mission))
-    steps = [
-        replace(one, goals=other.goals, terms=other.terms)
-        for one, other in zip(record.steps, new.steps, strict=True)
-    ]
-    judged = check_flight(
-        replace(record.plan, mission=new.mission, steps=tuple(steps)), record.flight, record.engine
+    record = record_of(old)
+    judged = held_to(
+        record, mission.replace(forces=list(record.mission.forces), finite=record.mission.finite)
     )
     return any(check.family == family and check not in record.checks for check in judged.failures)
 

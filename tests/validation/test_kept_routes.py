@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from judging import held_to, with_first_step
 
 import burnproof as bp
 from burnproof.api.verify import record_of
-from sim.mission.goals import Loops
-from validation.judge import check_flight
+from sim.flight_plan import BurnKind
+from sim.replay import fly
 
 LOW = {"altitude": "500 km", "inclination": "51.6 deg"}
 DRIFTED = bp.Mission(forces=["j2", "tesseral"], start={"altitude": "geo", "longitude": "30 deg"}).wait(
@@ -138,27 +139,32 @@ def test_the_parts_of_a_split_burn_stay_at_one_end_of_the_orbit():
     assert all(np.linalg.norm(burn["r_km"]) < 10_500 for burn in burns if "part" in burn["label"])
 
 
-def held_to(mission, *terms, relabelled=None):
-    """The failures of a one-step flight that is held to other terms, or has its last burn relabelled."""
+def failures_with(mission, **keys):
+    """The failures of a one-step flight that is held to other keys."""
     record = record_of(bp.verify(mission, engine="taylor"))
     assert record.passed
-    (step,), (*legs, last) = record.steps, record.flight.legs
-    last = replace(last, burn=replace(last.burn, label=relabelled or last.burn.label))
-    plan = replace(record.plan, steps=(replace(step, terms=terms or step.terms),))
-    judged = check_flight(plan, replace(record.flight, legs=(*legs, last)), record.engine)
-    return {check.family for check in judged.failures}
+    return {check.family for check in with_first_step(record, **keys).failures}
 
 
 def test_the_long_way_round_is_not_the_shortest():
-    mission = bp.Mission(start={"altitude": "geo"}).relocate(by="-200 deg", revolutions=5)
-    assert held_to(mission, Loops(direction="shortest")) == {"loop length"}
+    mission = bp.Mission(start={"altitude": "geo", "longitude": "0 deg"}).relocate(
+        longitude="100 deg", direction="behind", revolutions=5
+    )
+    assert failures_with(mission, direction="shortest") == {"loop length"}
 
 
 def test_a_loop_inside_a_split_burn_is_not_a_separate_one():
     mission = bp.Mission(start=LOW, targets={"t": {"altitude": "geo", "lead": "20 deg"}})
-    assert held_to(mission.rendezvous("t", phasing="departure"), Loops(place="separate")) == {"loop start"}
+    assert failures_with(mission.rendezvous("t", phasing="departure"), phasing="separate") == {"loop start"}
 
 
 def test_a_main_burn_cannot_pass_for_a_trim():
     mission = bp.Mission(start=LOW).transfer(altitude="geo", burns=3)
-    assert held_to(mission, relabelled="trim") == {"burn count", "trims"}
+    record = record_of(bp.verify(mission, engine="taylor"))
+    *legs, last = record.flight.plan.legs
+    last = replace(last, burn=replace(last.burn, kind=BurnKind.TRIM))
+    flight = fly(replace(record.flight.plan, legs=(*legs, last)), record.engine)
+    assert {check.family for check in held_to(replace(record, flight=flight), mission).failures} == {
+        "burn count",
+        "trims",
+    }

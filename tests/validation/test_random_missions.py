@@ -14,13 +14,14 @@ from burnproof.report.documents import verdict_document
 from sim.elements import elements_of
 from sim.engines.scipy_engine import ScipyEngine
 from sim.replay import fly
-from validation.judge import check_flight, verify_plan
 from validation.suites.random_missions import random_mission
+from validation.verification import check_flight, verify_plan
 
 
 @pytest.mark.parametrize("seed", range(1000, 1120))
 def test_random_mission_passes_and_kepler_agrees(engine, seed):
-    verdict = verify_plan(plan_mission(random_mission(seed)), engine)
+    mission = random_mission(seed)
+    verdict = verify_plan(mission, plan_mission(mission), engine)
     assert verdict.failures == ()
     document = verdict_document(verdict)
     assert np.linalg.norm(refly(document, document["duration_s"])[0] - document["final"]["r_km"]) < 1e-3
@@ -64,5 +65,5 @@ def test_a_hundred_days_in_low_orbit_pass():
 
 def test_a_failure_from_integration_error_is_flown_again_finer():
     plan, coarse = closed_form_plan(document_of("two-rendezvous")), ScipyEngine(3e-9)
-    assert not check_flight(plan, fly(plan.flight_plan, coarse), coarse).passed
-    assert verify_plan(plan, coarse).passed
+    assert not check_flight(plan.mission, plan, fly(plan.flight_plan, coarse), coarse).passed
+    assert verify_plan(plan.mission, plan, coarse).passed

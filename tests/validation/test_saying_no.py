@@ -14,7 +14,7 @@ from burnproof.api.mission import document_of
 from burnproof.api.plan import closed_form_plan
 from sim.flight_plan import After, AtNode
 from validation.checks.check import Check
-from validation.judge import check_flight, verify_plan
+from validation.verification import check_flight, verify_plan
 
 GOOD = closed_form_plan(document_of("two-rendezvous"))
 BURNS = [index for index, leg in enumerate(GOOD.flight_plan.legs) if leg.burn]
@@ -32,7 +32,7 @@ def with_dv(plan, index, change):
 
 
 def failed(plan, engine):
-    return {check.family for check in verify_plan(plan, engine).failures}
+    return {check.family for check in verify_plan(plan.mission, plan, engine).failures}
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,10 @@ def test_a_sloppy_integrator_fails_the_conservation_checks():
     from sim.replay import fly
 
     sloppy = ScipyEngine(1e-7)
-    families = {check.family for check in check_flight(GOOD, fly(GOOD.flight_plan, sloppy), sloppy).failures}
+    families = {
+        check.family
+        for check in check_flight(GOOD.mission, GOOD, fly(GOOD.flight_plan, sloppy), sloppy).failures
+    }
     assert {"energy drift", "momentum drift"} <= families
 
 

@@ -40,7 +40,8 @@ def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
     kept = flown.end.time - flown.start_time
     yield flown.check("time on station", "time on station", goal.duration, kept, Tolerances.time, "s")
     held = [("longitude", f"longitude off {math.degrees(track.slot):.7g}°E", track.east, track.widest[0])]
-    held += [("latitude", "latitude", track.north, track.widest[1])] * goal.north_south
+    if goal.north_south:
+        held.append(("latitude", "latitude", track.north, track.widest[1]))
     for name, subject, angles, widest in held:
         first = track.times[np.argmax(np.abs(angles) >= min(goal.box, np.abs(angles).max()))]
         yield flown.check(
@@ -51,14 +52,14 @@ def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
             0.0,
             "deg",
             bound="at most",
-            hint=f"It is outside the box on {flown.plan.mission.date_at(float(first))}.",
+            hint=f"It is outside the box on {flown.mission.date_at(float(first))}.",
         )
 
 
 def box_track(flown: FlownStep, goal: HoldBox) -> BoxTrack:
     body, slot = flown.body, goal.longitude
     if slot is None:
-        time, state = flown.flight.before_leg(flown.plan.steps[goal.since - 1].legs[0])
+        time, state = flown.flight.before_leg(flown.steps[goal.since - 1].legs.start)
         slot = body.longitude(state.r, time)
     times, states = [np.array([flown.start_time])], [flown.start.as_array()[None]]
     widest = np.abs(_off(body, slot, states[0], times[0]))[:, 0]
@@ -73,7 +74,7 @@ def box_track(flown: FlownStep, goal: HoldBox) -> BoxTrack:
 
 
 def _along(arc: Arc, body: Body, slot: float, widest: Array) -> tuple[Array, Array, Array]:
-    """The arc's samples, and the greatest angles so far. Its dense output is not kept: years of it fill the memory."""
+    """Sample the arc, and update the greatest angles. Its dense output is dropped, as years of it fill the memory."""
     at = arc.build_interpolant()
     times = np.linspace(
         arc.start_time, arc.end_time, 3 + math.ceil((arc.end_time - arc.start_time) / _SPACING)

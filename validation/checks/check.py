@@ -1,19 +1,35 @@
 """One comparison, and the tolerances that comparisons use."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
+from enum import StrEnum
 from typing import Literal
 
-from sim.mission.goals import PERTURBED_MISS
+from sim.mission.goals import PERTURBED_MISS, Claimed
+from sim.notes import Note
 from validation.wording import digits_to_tell, show
 
 WEEK = 7 * 86400.0
 _LONGEST_GROWTH = 3653 * 86400.0  # only high orbits fly longer, and their errors grow far more slowly
 
 
+class CheckKind(StrEnum):
+    """How much a check means to a reader. Code goes by this, and never by a check's name."""
+
+    GOAL = "goals and limits"
+    CLAIM = "claims"
+    SUPPORTING = "supporting checks"  # Reports show one only if it fails.
+    COMPLETION = "steps and burns flown"  # This and the next two are the self-checks.
+    PREDICTION = "predictions"
+    CONSERVATION = "conservation"
+
+
 @dataclass(frozen=True)
 class Check:
-    """`family` groups like checks in a report. A check whose `actual` is NaN fails."""
+    """`family` groups like checks in a report. A check whose `actual` is NaN fails.
+
+    `quantity` is the key by which a claim would state the same, if there is one.
+    """
 
     family: str
     subject: str
@@ -24,6 +40,8 @@ class Check:
     step: int | None = None
     bound: Literal["equal", "at most", "at least"] = "equal"
     hint: str = ""
+    kind: CheckKind = field(default=CheckKind.GOAL, repr=False)
+    quantity: Claimed | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -49,7 +67,7 @@ class Check:
         return self.error / self.tolerance if self.tolerance else math.inf if self.error else 0.0
 
     def digits(self, value: float, least: int) -> int:
-        """Enough that a failure never reads as if it were within the tolerance."""
+        """Give enough digits that a failure never reads as if it were within the tolerance."""
         return digits_to_tell(value, self.error - self.tolerance, least)
 
     @property
@@ -73,6 +91,10 @@ class Check:
         return f"{self.subject}: {finding}. {self.hint}".rstrip()
 
 
+# A check, or a note where what the user wrote could not be held to.
+Finding = Check | Note
+
+
 @dataclass(frozen=True)
 class Tolerances:
     """Limits on position (km), velocity (km/s), time (s), and the relative drift of what a coast conserves."""
@@ -83,7 +105,7 @@ class Tolerances:
     drift: float = 1e-10
 
     def at(self, time: float) -> "Tolerances":
-        """Never tighter than integration needs: the defaults for a week, and after that growing as rounding
+        """Loosen them to what integration needs: the defaults for a week, and after that growing as rounding
         error does, with t^1.5 (Brouwer's law).
         """
         growth = max(1.0, min(time, _LONGEST_GROWTH) / WEEK) ** 1.5
@@ -95,7 +117,7 @@ class Tolerances:
         )
 
     def angle(self, radius: float) -> float:
-        """The angle, in degrees, that the position tolerance spans at `radius`."""
+        """Give the angle, in degrees, that the position tolerance spans at `radius`."""
         return math.degrees(self.position / radius)
 
 

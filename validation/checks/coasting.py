@@ -6,29 +6,28 @@ from functools import partial
 
 import numpy as np
 
-from analytic.plan import PlannedStep
 from sim.columns import dots, lengths, units
 from sim.flight import Arc, FlownLeg
-from sim.flight_plan import STANDING_ON
-from sim.mission.goals import Claim, Coasts, Fires, OrbitPoint, StayBeside
+from sim.flight_plan import STANDING_ON, BurnKind
+from sim.mission.goals import Claim, StayBeside, first_of
+from sim.mission.terms import Coasts, Fires, OrbitPoint
 from sim.sampling import sample_arc
 from sim.vectors import norm, unit
-from validation.checks.check import Tolerances
-from validation.checks.flown_step import Finding, FlownStep
+from validation.checks.check import Finding, Tolerances
+from validation.checks.flown_mission import JudgedStep
+from validation.checks.flown_step import FlownStep
 from validation.wording import counted, show
 
+_GIVES_WAY = "the next burn is centred on its impulse, so it lights before this wait ends."
 _SAMPLED_EVERY = 0.05  # rad
 
 
 def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
     # Thrust arcs make a stay longer, and it follows its target only to within so far.
-    stay = next((goal for goal in flown.step.goals if isinstance(goal, StayBeside)), None)
+    stay = first_of(StayBeside, flown.step.goals)
     trims = [leg.burn.magnitude for leg in flown.legs if leg.burn]
-    check = partial(flown.check, bound="at least" if stay and trims else "equal")
-    arc, centred = (
-        _planned_arc_after(flown),
-        "the next burn is centred on its impulse, so it lights before this wait ends.",
-    )
+    check = partial(flown.supporting, bound="at least" if stay and trims else "equal")
+    arc = _planned_arc_after(flown)
     if trims and not stay:
         added = f"{counted(len(trims), 'trim')} of {show(sum(trims), 'km/s')} in all"
         yield flown.note(f"the corrector added {added} to this wait, for min_altitude or a claim.")
@@ -36,17 +35,15 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
     if coast.until:
         yield from _at_point(flown, coast.until, run_on)
     elif coast.revolutions is not None:
-        wanted, swept = (
-            360 * coast.revolutions,
-            math.degrees(sum(arc.swept for arc in [*_arcs(flown), *run_on])),
-        )
+        wanted = 360 * coast.revolutions
+        swept = math.degrees(sum(arc.swept for arc in [*_arcs(flown), *run_on]))
         allowed = flown.allowed_angle
         if stay and trims:
             allowed += 2 * math.degrees(
                 (stay.within or flown.allowed.position) / flown.elements.periapsis_radius
             )
         if arc and allowed < wanted - swept < math.degrees(arc.swept):
-            yield flown.note(centred)
+            yield flown.note(_GIVES_WAY)
             swept = wanted
         yield check("angle coasted", "angle coasted", wanted, swept, allowed, "deg")
     elif coast.duration is not None:
@@ -59,7 +56,7 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
             )
             end += due - flown.start_time
         elif arc and end + flown.allowed.time < due < arc.time:
-            yield flown.note(centred)
+            yield flown.note(_GIVES_WAY)
             end = due
         yield check("time coasted", "time coasted", coast.duration, end - since, flown.allowed.time, "s")
 
@@ -68,9 +65,9 @@ def _arcs(flown: FlownStep) -> list[Arc]:
     return [arc for leg in flown.legs for arc in leg.arcs]
 
 
-def _lead_after(flown: FlownStep, step: PlannedStep) -> float:
-    """Half the length, as flown, of the burn after `step` if the user centred it."""
-    terms = [term for later in flown.plan.steps[step.number :][:1] for term in later.terms]
+def _lead_after(flown: FlownStep, step: JudgedStep) -> float:
+    """Give half the flown length of the burn after `step` if the user centred it."""
+    terms = [term for later in flown.steps[step.number :][:1] for term in later.terms]
     is_centred = any(isinstance(term, Fires) and term.burn.centred for term in terms)
     fired = [leg.burn for leg in flown.flight.legs[step.legs.stop :][:1] if leg.burn]
     return fired[0].duration / 2 if is_centred and fired else 0.0
@@ -83,9 +80,9 @@ def _to_centre(flown: FlownStep) -> list[Arc]:
 
 
 def _planned_arc_after(flown: FlownStep) -> FlownLeg | None:
-    """The planner's thrust arc that lights as this wait ends. A wait with a claim may not give way to it."""
+    """Find the planner's thrust arc that lights as this wait ends. A wait with a claim may not give way to it."""
     for leg in flown.flight.legs[flown.step.legs.stop :][:1] if not flown.step.goals else ():
-        if leg.burn and leg.burn.time == flown.end.time and flown.plan.steps[leg.step - 1].do != "burn":
+        if leg.burn and leg.burn.time == flown.end.time and leg.burn.kind is not BurnKind.OWN:
             return leg
     return None
 
@@ -93,13 +90,10 @@ def _planned_arc_after(flown: FlownStep) -> FlownLeg | None:
 def _clock_before(flown: FlownStep) -> float:
     """A timed wait counts from the end of the step before, but the user's own burns take none of its time."""
     waited = 0.0
-    for step in reversed(flown.plan.steps[: flown.step.number - 1]):
-        durations = [
-            term.duration for term in step.terms if isinstance(term, Coasts) and term.duration is not None
-        ]
-        if step.do != "burn" and not (step.do == "wait" and durations):
+    for step in reversed(flown.steps[: flown.step.number - 1]):
+        if step.written.clock_time is None:
             return flown.flight.legs[step.legs[-1]].time + _lead_after(flown, step) + waited
-        waited += sum(durations)
+        waited += step.written.clock_time
     return waited
 
 
@@ -109,32 +103,23 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
     states = np.vstack(
         [flown.start.as_array(), *(sample_arc(arc, flown.body.mu, _SAMPLED_EVERY)[1] for arc in arcs)]
     ).T
-    if point.endswith("node"):
-        values, allowed, noise, what = (
-            flown.equator[2] @ states[:3],
-            flown.allowed.position,
-            Tolerances.position,
-            ("height over the equator", "km"),
-        )
-        sign = {"ascending_node": 1.0, "descending_node": -1.0}.get(point) or math.copysign(
-            1, flown.equator[2] @ states[3:, -1]
-        )
-    else:
-        values, allowed, noise, what = (
+    name = point.replace("_", " ")
+    if point in ("periapsis", "apoapsis"):
+        values, noise, sign = (
             dots(units(states[:3]), states[3:]),
-            flown.allowed.velocity,
             Tolerances.velocity,
-            ("climb rate", "km/s"),
+            1.0 if point == "periapsis" else -1.0,
         )
-        sign = 1.0 if point == "periapsis" else -1.0
-    yield flown.check(
-        "point waited for",
-        f"{what[0]} at the {point.replace('_', ' ')}",
-        0,
-        float(values[-1]),
-        allowed,
-        what[1],
-    )
+        subject, allowed, units_of = f"climb rate at the {name}", flown.allowed.velocity, "km/s"
+    else:
+        values, noise, rising = (
+            flown.equator[2] @ states[:3],
+            Tolerances.position,
+            flown.equator[2] @ states[3:, -1],
+        )
+        sign = {"ascending_node": 1.0, "descending_node": -1.0}.get(point) or math.copysign(1, rising)
+        subject, allowed, units_of = f"height over the equator at the {name}", flown.allowed.position, "km"
+    yield flown.supporting("point waited for", subject, 0, float(values[-1]), allowed, units_of)
     # The point that it stood on does not count.
     beyond_start = lengths(units(states[:3]) - unit(flown.start.r)[:, None]) > 2 * STANDING_ON
     sides = np.sign(sign * values[np.maximum.accumulate(beyond_start) & (np.abs(values) > noise)][:-1])
@@ -142,30 +127,23 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
     passed = (
         np.count_nonzero(crossings) if point == "node" else np.sum(crossings > 0) + np.sum(sides[-1:] > 0)
     )
-    yield flown.check(
-        "point passed",
-        f"times that the {point.replace('_', ' ')} was passed or mistaken",
-        0,
-        int(passed),
-        0,
-        "",
+    yield flown.supporting(
+        "point passed", f"times that the {name} was passed or mistaken", 0, int(passed), 0, ""
     )
 
 
 def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
-    written, commands = (
-        term.burn.sized_for(flown.dynamics.craft),
-        flown.flight.plan.legs[flown.step.legs.start : flown.step.legs.stop],
-    )
-    fired = [(leg, command.burn) for leg, command in zip(flown.legs, commands, strict=True)]
-    leg, command = next(((leg, burn) for leg, burn in fired if burn and not burn.planned), (flown.end, None))
+    written = term.burn.sized_for(flown.dynamics.craft)
+    own = [leg for leg in flown.legs if leg.burn and leg.burn.kind is BurnKind.OWN]
+    leg = own[0] if len(own) == 1 else flown.end
+    command = leg.burn.command if leg.burn and len(own) == 1 else None
     given = np.full(3, math.nan)
     if command and leg.burn and not leg.burn.duration:
         given = leg.burn.before.axes(written.frame) @ (leg.state.v - leg.burn.before.v)
     elif command and leg.burn and command.frame == written.frame:
         given = unit(command.dv) * leg.burn.spent_by(leg.time)
     error = norm(given - written.dv)
-    if error > Tolerances.velocity and flown.plan.is_targeted and _is_for_a_claim(flown):
+    if error > Tolerances.velocity and flown.mission.correct and _is_for_a_claim(flown):
         parts = ", ".join(f"{round(part * 1000, 3) + 0.0:,.3f}" for part in given.tolist())
         yield flown.note(
             f"the corrector changed your burn by {show(error, 'km/s')} to meet a claim. It is [{parts}] m/s."
@@ -174,7 +152,7 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
             yield flown.note(f"so it lasts {show(command.lasts(flown.dynamics.craft), 's', 6)}.")
             return
     else:
-        yield flown.check("own burn", "Δv less that written", 0, error, Tolerances.velocity, "km/s")
+        yield flown.supporting("own burn", "Δv less that written", 0, error, Tolerances.velocity, "km/s")
     if written.duration and written.dv.any() and leg.burn:
         stated, used = (
             written.thrust or flown.dynamics.craft.thrust,
@@ -185,7 +163,7 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
                 f"this burn's duration gives it a thrust of {show(used * 1000, 'N', 3)}, less than the engine's."
             )
         if flown.flight.plan.finite:
-            yield flown.check(
+            yield flown.supporting(
                 "own burn's length",
                 "length of the burn",
                 written.duration,
@@ -200,5 +178,5 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
 
 
 def _is_for_a_claim(flown: FlownStep) -> bool:
-    goals = next((step.goals for step in flown.plan.steps[flown.step.number - 1 :] if step.goals), ())
+    goals = next((step.goals for step in flown.steps[flown.step.number - 1 :] if step.goals), ())
     return bool(goals) and all(isinstance(goal, Claim) for goal in goals)

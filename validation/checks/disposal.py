@@ -3,9 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from analytic.plan import ManoeuvrePlan
-from sim.engines import Engine
-from sim.flight import Flight
 from sim.mission.goals import (
     ASSUMED_AREA_TO_MASS,
     MOST_GRAVEYARD_ECCENTRICITY,
@@ -13,13 +10,14 @@ from sim.mission.goals import (
     LowerPerigee,
     ReachGraveyard,
 )
-from validation.checks.check import PERTURBED, Check, Tolerances
-from validation.checks.flown_step import Finding, FlownStep
+from validation.checks.check import PERTURBED, Check, Finding, Tolerances
+from validation.checks.flown_mission import FlownMission
+from validation.checks.flown_step import FlownStep
 
 
 def graveyard_findings(flown: FlownStep, goal: ReachGraveyard) -> Iterator[Finding]:
-    """235 km + 1000 km × C_R A/m above GEO, with A/m in m²/kg: 47 CFR 25.283, which takes it from the IADC."""
-    craft, body, ratio = flown.plan.mission.spacecraft, flown.body, ASSUMED_AREA_TO_MASS
+    """The least height is 235 km + 1000 km × C_R A/m above GEO, with A/m in m²/kg (47 CFR 25.283, after the IADC)."""
+    craft, body, ratio = flown.mission.spacecraft, flown.body, ASSUMED_AREA_TO_MASS
     if craft.area and (mass := craft.dry_mass or flown.end.dynamics.craft.mass):
         ratio = craft.area * 1e6 / mass
     else:
@@ -29,21 +27,25 @@ def graveyard_findings(flown: FlownStep, goal: ReachGraveyard) -> Iterator[Findi
         )
     least = max(235 + 1000 * craft.reflectivity * ratio, (goal.perigee or 0.0) - body.stationary_radius)
     height = min(flown.elements.periapsis_radius, _lowest_in_a_day(flown)) - body.stationary_radius
-    yield flown.check("graveyard perigee", "perigee above GEO", least, height, 0.0, "km", bound="at least")
-    yield flown.check(
-        "graveyard eccentricity",
-        "eccentricity",
-        MOST_GRAVEYARD_ECCENTRICITY,
-        flown.elements.eccentricity,
-        0.0,
-        "",
-        bound="at most",
+    roundness = MOST_GRAVEYARD_ECCENTRICITY, flown.elements.eccentricity
+    yield from _noting_if_idle(
+        flown,
+        flown.check(
+            "graveyard perigee",
+            "perigee above GEO",
+            least,
+            height,
+            0.0,
+            "km",
+            bound="at least",
+            quantity="perigee_altitude",
+        ),
+        flown.check("graveyard eccentricity", "eccentricity", *roundness, 0.0, "", bound="at most"),
     )
-    yield from _if_idle(flown)
 
 
 def _lowest_in_a_day(flown: FlownStep) -> float:
-    """Coasting on. Under forces the osculating perigee can be kilometres above the real one."""
+    """Coast on to find it. Under forces the osculating perigee can be kilometres above the real one."""
     end = flown.end
     arc = flown.engine.coast(end.dynamics, end.time, end.state, end.time + 1.1 * 86400)
     return min([arc.end.radius, *(radius for _, radius in arc.periapses)])
@@ -52,23 +54,24 @@ def _lowest_in_a_day(flown: FlownStep) -> float:
 def lowering_findings(flown: FlownStep, goal: LowerPerigee) -> Iterator[Finding]:
     radius, allowed = flown.body.radius, Tolerances() if flown.is_exact else PERTURBED
     altitudes = goal.perigee - radius, flown.elements.periapsis_radius - radius
-    yield flown.check(
+    check = flown.check(
         "disposal perigee", "perigee altitude", *altitudes, allowed.position, "km", bound="at most"
     )
-    yield from _if_idle(flown)
+    yield from _noting_if_idle(flown, check)
 
 
-def _if_idle(flown: FlownStep) -> Iterator[str]:
-    if not (flown.plan.unconverged or any(leg.burn for leg in flown.legs)):
+def _noting_if_idle(flown: FlownStep, *checks: Check) -> Iterator[Finding]:
+    yield from checks
+    if all(check.passed for check in checks) and not any(leg.burn for leg in flown.legs):
         yield flown.note("the orbit is already one for disposal, so nothing is burnt.")
 
 
-def undoing_findings(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Iterator[Check]:
+def undoing_findings(flown: FlownMission) -> Iterator[Check]:
     """A disposal is for good. If later steps burn, it must still hold at the end."""
-    disposals = [(step, goal) for step in plan.steps for goal in step.goals if isinstance(goal, Disposal)]
+    disposals = [(step, goal) for step in flown.steps for goal in step.goals if isinstance(goal, Disposal)]
     for step, goal in disposals[-1:]:
-        if not flight.stopped and any(burn.step > step.number for burn in flight.burns):
-            end = FlownStep(plan, plan.steps[-1], flight, engine)
+        if flown.steps[-1].is_finished and any(burn.step > step.number for burn in flown.flight.burns):
+            end = FlownStep(flown, flown.steps[-1])
             findings = (
                 graveyard_findings(end, goal)
                 if isinstance(goal, ReachGraveyard)
@@ -78,17 +81,17 @@ def undoing_findings(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Ite
             yield from (replace(one, hint=hint) for one in findings if isinstance(one, Check))
 
 
-def re_entered_as_asked(plan: ManoeuvrePlan, flight: Flight) -> bool:
+def re_entered_as_asked(flown: FlownMission) -> bool:
     """It came down after a burn that lowered its perigee, and nothing was left to do but lower it more, or wait."""
-    last = flight.legs[-1]
+    flight, last = flown.flight, flown.flight.legs[-1]
     if not (flight.stopped and last.arcs and last.arcs[-1].ending == "surface"):
         return False
     has_fired = any(burn.step == last.step for burn in flight.burns)
     return all(
-        step.number in plan.re_entry_steps
+        step.number in flown.re_entry_steps
         and all(
             isinstance(goal, LowerPerigee) and goal.perigee <= last.dynamics.lowest_radius and has_fired
             for goal in step.goals
         )
-        for step in plan.steps[last.step - 1 :]
+        for step in flown.steps[last.step - 1 :]
     )

@@ -13,7 +13,7 @@ from sim.errors import InputError
 from sim.flight import Flight
 from sim.flight_plan import LONGEST_FLIGHT
 from sim.vectors import Array
-from validation.checks.check import Check
+from validation.checks.check import Check, CheckKind
 from validation.wording import clock
 
 AXES = ("radial", "along_track", "cross_track")
@@ -133,16 +133,14 @@ def _velocity_errors(flight: Flight, when: Array, theirs: Array, ours: Array) ->
 
 
 def _overlap_checks(flight: Flight, source: str, when: Array, is_after: Array) -> Iterator[Check]:
-    duration, hint = (
-        flight.duration,
-        "Give an ephemeris of the whole flight, with a state after its last burn.",
+    duration = flight.duration
+    hint = "Give an ephemeris of the whole flight, with a state after its last burn."
+    check = partial(
+        Check, tolerance=_ROUNDING, unit="s", bound="at least", hint=hint, kind=CheckKind.SUPPORTING
     )
-    check = partial(Check, tolerance=_ROUNDING, unit="s", bound="at least", hint=hint)
     yield check("ephemeris span", f"time that {source} covers", _LEAST_SPAN * duration, float(np.ptp(when)))
     reach = _LEAST_REACH * duration if duration or flight.burns else _LEAST_COAST
     yield check("ephemeris reach", f"time that {source} reaches", reach, float(when.max()))
     if flight.burns:
         subject = f"states of {source} after the last burn"
-        yield Check(
-            "ephemeris of the last burn", subject, 1, int(is_after.sum()), 0, "", bound="at least", hint=hint
-        )
+        yield check("ephemeris of the last burn", subject, 1, int(is_after.sum()), tolerance=0, unit="")

@@ -4,25 +4,25 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from analytic.plan import ManoeuvrePlan, PlannedStep
 from sim.dynamics import Dynamics
 from sim.elements import Elements, elements_of
 from sim.engines import Engine
 from sim.flight import Flight, FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.mission.goals import Claim, Meet
+from sim.notes import Note
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, norm, wrapped
-from validation.checks.check import PERTURBED, Check, Tolerances
+from validation.checks.check import PERTURBED, Check, CheckKind, Tolerances
+from validation.checks.flown_mission import FlownMission, JudgedStep
 from validation.checks.proximity import HoldPoint
 from validation.wording import show
 
 _ZOOMS = 6
-# A check, or a note where what the user wrote could not be held to.
-Finding = Check | str
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,10 @@ def place_called(target: str, behind: float) -> str:
     return f'the point {abs(behind):,g} km {side} "{target}"' if behind else f'"{target}"'
 
 
-def finished_steps(plan: ManoeuvrePlan, flight: Flight) -> list[PlannedStep]:
-    return [step for step in plan.steps if step.legs.stop <= len(flight.finished_legs)]
-
-
-def encounters(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Iterator[Encounter]:
-    """Each rendezvous, and each claim of nearness to a target."""
-    for step in finished_steps(plan, flight):
+def encounters(flown: FlownMission) -> Iterator[Encounter]:
+    """Measure each rendezvous, and each claim of nearness to a target."""
+    flight, engine = flown.flight, flown.engine
+    for step in flown.finished_steps:
         places = dict[str, float]()
         for goal in step.goals:
             if isinstance(goal, Meet | Claim) and goal.target is not None:
@@ -83,54 +80,58 @@ def encounters(plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Iterator[
 
 class FlownStep:
     def __init__(
-        self,
-        plan: ManoeuvrePlan,
-        step: PlannedStep,
-        flight: Flight,
-        engine: Engine,
-        tick: Callable[[float], None] = lambda _: None,
+        self, whole: FlownMission, step: JudgedStep, tick: Callable[[float], None] = lambda _: None
     ) -> None:
         self.tick = tick  # for a long check to tell the time that it has covered
-        self.plan, self.step, self.flight, self.engine = plan, step, flight, engine
-        self.body = flight.plan.body
+        mission, flight = whole.mission, whole.flight
+        self.mission, self.flight, self.engine, self.steps = mission, flight, whole.engine, whole.steps
+        self.step, self.body = step, mission.body
         self.start_time, self.start = flight.before_leg(step.legs[0])
         self.dynamics = flight.dynamics_before_leg(step.legs[0])
         self.legs = flight.legs[step.legs.start : step.legs.stop]
         self.end = self.legs[-1]
         self.equator = self.body.equator(self.end.time)
         self.elements = self.elements_of(self.end.state)
-        self.is_exact = flight.plan.is_ideal and not plan.is_targeted
+        self.is_exact = flight.plan.is_ideal and not (mission.correct or mission.follows_a_guess(step.number))
         # Station-keeping is planned on the flown state, so no rounding error is carried through it.
-        kept = [leg.time for leg in flight.legs[: step.legs.stop] if plan.steps[leg.step - 1].do == "keep"]
-        since = kept[-1] if kept and plan.is_targeted else 0.0
+        kept = (
+            [one for one in self.steps[: step.number] if one.written.holds_station]
+            if mission.first_on_flight
+            else []
+        )
+        since = flight.before_leg(min(kept[-1].legs.stop, len(flight.legs)))[0] if kept else 0.0
         self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time - since)
         self.allowed_angle = self.allowed.angle(self.end.state.radius)
         self.check = partial(Check, step=step.number)
+        self.supporting = partial(self.check, kind=CheckKind.SUPPORTING)
 
     def elements_of(self, state: State) -> Elements:
-        """From the equator of the step's end."""
+        """Measure the elements from the equator of the step's end."""
         return elements_of(state.turned(self.equator), self.body.mu)
 
-    def angle(self, family: str, subject: str, expected: float, actual: float, spread: float = 1.0) -> Check:
+    def angle(
+        self, family: str, subject: str, expected: float, actual: float, spread: float = 1.0, **more: Any
+    ) -> Check:
+        """Check an angle, with `spread` times the usual tolerance. `more` has any other fields of the check."""
         nearest = math.degrees(expected + wrapped(actual - expected))
         return self.check(
-            family, subject, math.degrees(expected), nearest, self.allowed_angle * spread, "deg"
+            family, subject, math.degrees(expected), nearest, self.allowed_angle * spread, "deg", **more
         )
 
     def meeting(self, target: str, behind: float) -> Encounter:
         return Encounter.at_end_of(self.flight, self.engine, self.end, target, behind)
 
-    def note(self, text: str) -> str:
-        return f"Step {self.step.number}: {text}"
+    def note(self, text: str) -> Note:
+        return Note(text, self.step.number)
 
     def twin(self, until: float) -> State:
-        """A twin that sets out with the step, and never burns. It is flown, like everything else."""
+        """Fly a twin that sets out with the step, and never burns."""
         if until <= self.start_time:
             return self.start
         return self.engine.coast(self.dynamics, self.start_time, self.start, until).end
 
     def lap(self) -> float:
-        """How long the twin takes over its first revolution."""
+        """Measure how long the twin takes over its first revolution."""
         once_round = AfterAngle(math.tau)
         arc = self.engine.coast(self.dynamics, self.start_time, self.start, 2 * LONGEST_FLIGHT, once_round)
         return arc.end_time - self.start_time
@@ -140,7 +141,7 @@ class FlownStep:
 
 
 def greatest(measure: Callable[[Array], Array], times: Array, negligible: float = 0.0) -> float:
-    """Over evenly spaced `times` and, unless it stays `negligible`, between them too."""
+    """Find the greatest value over evenly spaced `times` and, unless it stays `negligible`, between them too."""
     found = measure(times)
     if found.max() > negligible:
         padded = np.pad(found, 1)
@@ -153,23 +154,25 @@ def greatest(measure: Callable[[Array], Array], times: Array, negligible: float 
     return float(found.max())
 
 
-def over_a_day(flown: FlownStep, gravity: Dynamics, too_high: float) -> tuple[Check, float]:
-    """Coast on for one turn of the body. The drift may be that of an orbit so much `too_high`.
+def over_a_day(
+    engine: Engine, gravity: Dynamics, time: float, start: State, too_high: float
+) -> tuple[Check, float]:
+    """Coast on for one turn of the body, and check that the drift is less than that of an orbit so much `too_high`.
 
     The mean eccentricity comes with that check.
     """
-    time, day = flown.end.time, math.tau / abs(flown.body.rotation_rate)
-    arc = flown.engine.coast(gravity, time, flown.end.state, time + day)
+    body = gravity.body
+    arc = engine.coast(gravity, time, start, time + math.tau / abs(body.rotation_rate))
 
     def longitude(state: State) -> float:
-        """The true longitude: with the orbit tipped down into the equator."""
+        """Measure the true longitude, with the orbit tipped down into the equator."""
         x, y, _ = state.r - state.r[2] * state.normal / (1 + state.normal[2])
         return math.atan2(y, x)
 
     drift = arc.swept - math.tau
     drift += wrapped(longitude(arc.end) - longitude(arc.start) - drift)
     states = arc.at(np.linspace(time, arc.end_time, 49))
-    vectors = [elements_of(State.from_array(state), flown.body.mu).eccentricity_vector for state in states]
-    allowed = math.degrees(3 * math.pi * too_high / flown.body.stationary_radius)
-    check = flown.check("goal drift", "drift at the radius reached", 0, math.degrees(drift), allowed, "deg/d")
+    vectors = [elements_of(State.from_array(state), body.mu).eccentricity_vector for state in states]
+    allowed = math.degrees(3 * math.pi * too_high / body.stationary_radius)
+    check = Check("goal drift", "drift at the radius reached", 0, math.degrees(drift), allowed, "deg/d")
     return check, norm(np.asarray(np.trapezoid(vectors, axis=0)) / 48)

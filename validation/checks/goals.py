@@ -9,19 +9,21 @@ from typing import Any
 import numpy as np
 
 from sim.columns import lengths
-from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
+from sim.flight_plan import LONGEST_FLIGHT, AfterAngle, BurnKind
 from sim.forces import gravity_alone
 from sim.mission import goals
+from sim.mission.registry import complete
 from sim.state import State
 from sim.vectors import Array, angle_about, angle_between, cross, norm, unit, wrapped
 from validation.checks.box import BoxTrack, box_findings
-from validation.checks.check import Check
+from validation.checks.check import Check, CheckKind, Finding
 from validation.checks.disposal import graveyard_findings, lowering_findings
-from validation.checks.flown_step import Finding, FlownStep, greatest, over_a_day, place_called
+from validation.checks.flown_step import FlownStep, greatest, over_a_day, place_called
 from validation.checks.proximity import HoldPoint
 from validation.checks.spirals import SpiralTrack, spiral_findings
 
 _STAY_SAMPLES_PER_RADIAN = 16
+_STATIONARY_LIFT = 2.0  # km: forces move the orbit that "geo" means by less than this
 _SLOT_DRIFT = math.radians(0.1)  # the width of a usual box
 
 
@@ -38,12 +40,18 @@ def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
         and goal.radius == flown.body.stationary_radius
         and reached.inclination < goals.MOST_STATIONARY_TILT
     ):
-        drift, eccentricity = over_a_day(flown, gravity, position)
-        yield drift
+        drift, eccentricity = over_a_day(flown.engine, gravity, flown.end.time, flown.end.state, position)
+        yield replace(drift, step=flown.step.number)
     else:
         eccentricity = reached.eccentricity
         yield flown.check(
-            "goal radius", "radius reached", goal.radius, reached.semi_major_axis, position, "km"
+            "goal radius",
+            "radius reached",
+            goal.radius,
+            reached.semi_major_axis,
+            position,
+            "km",
+            quantity="semi_major_axis",
         )
     yield flown.check("goal roundness", "eccentricity left", 0, eccentricity, position / goal.radius, "")
     yield from _plane(flown, goal)
@@ -53,15 +61,16 @@ def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
     reached, body, position = flown.elements, flown.body, flown.allowed.position
     kept = flown.elements_of(flown.twin(flown.end.time) if flown.dynamics.forces else flown.start)
     wanted = goal.perigee or kept.periapsis_radius, goal.apogee or kept.apoapsis_radius
-    for name, given, radius, found in zip(
-        ("perigee", "apogee"),
-        (goal.perigee, goal.apogee),
-        wanted,
-        (reached.periapsis_radius, reached.apoapsis_radius),
-        strict=True,
-    ):
-        subject = f"{name} altitude {'reached' if given else 'kept'}"
-        yield flown.check(f"goal {name}", subject, radius - body.radius, found - body.radius, position, "km")
+    apsides: list[tuple[str, goals.Claimed, float | None, float, float]] = [
+        ("perigee", "perigee_altitude", goal.perigee, wanted[0], reached.periapsis_radius),
+        ("apogee", "apogee_altitude", goal.apogee, wanted[1], reached.apoapsis_radius),
+    ]
+    for name, quantity, given, radius, found in apsides:
+        subject, altitudes = (
+            f"{name} altitude {'reached' if given else 'kept'}",
+            (radius - body.radius, found - body.radius),
+        )
+        yield flown.check(f"goal {name}", subject, *altitudes, position, "km", quantity=quantity)
     yield from _plane(flown, goal)
     eccentricity = (wanted[1] - wanted[0]) / sum(wanted)
     if eccentricity > 1e-8 and (goal.argument is not None or not goal.apsides_are_free):
@@ -74,29 +83,37 @@ def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
         else:  # it counts from the node, which is itself allowed this much
             spread += 1 / max(math.sin(reached.inclination), 1e-6)
         subject = f"argument of perigee {'kept' if goal.argument is None else 'reached'}"
-        yield flown.angle("goal apsides", subject, argument, found, spread)
+        yield flown.angle("goal apsides", subject, argument, found, spread, quantity="argument_of_perigee")
 
 
 def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
-    reached, start = flown.elements, flown.elements_of(flown.start)
+    reached, start, slack = flown.elements, flown.elements_of(flown.start), 0.0
     if isinstance(goal, goals.ReachCircle) and goal.plane_of is not None:
         theirs = flown.elements_of(flown.end.targets[goal.plane_of])
-        goal = replace(goal, inclination=theirs.inclination, raan=theirs.raan + goal.node_lead)
+        lead, slack = _node_lead(flown, goal.plane_of, goal.met_in) if goal.met_in else (0.0, 0.0)
+        goal = replace(goal, inclination=theirs.inclination, raan=theirs.raan + lead)
     elif goal.raan is not None:
         goal = replace(goal, raan=goal.raan + goal.node_rate * flown.end.time)
-    # In two-body flight the checks see for themselves whether there was a node to keep.
-    is_free = flown.body.is_on_surface(flown.start) if flown.is_exact else goal.node_is_free
-    keeps_node = goal.raan is None and (goal.inclination is None or not is_free)
+    keeps_node = (
+        goal.raan is None
+        and not flown.step.written.is_ascent
+        and (goal.inclination is None or not goal.node_is_free)
+    )
     kept = start
-    if flown.dynamics.forces and (keeps_node or goal.inclination is None):
+    if flown.step.written.is_ascent:
+        kept = flown.elements_of(next((leg for leg in flown.legs if leg.burn), flown.end).state)
+    elif flown.dynamics.forces and (keeps_node or goal.inclination is None):
         kept = flown.elements_of(flown.twin(flown.end.time))
     inclination = kept.inclination if goal.inclination is None else goal.inclination
-    yield flown.angle("goal inclination", "inclination reached", inclination, reached.inclination)
+    yield flown.angle(
+        "goal inclination", "inclination reached", inclination, reached.inclination, quantity="inclination"
+    )
     raan, tilt = goal.raan, math.sin(inclination)
     if keeps_node:
         raan, tilt = kept.raan, min(tilt, math.sin(kept.inclination))
-    if raan is not None and tilt > 1e-6:
-        yield flown.angle("goal node", "raan reached", raan, reached.raan, 1 / tilt)
+    if raan is not None and tilt > goals.FLAT:
+        spread = 1 / tilt + math.degrees(slack) / flown.allowed_angle
+        yield flown.angle("goal node", "raan reached", raan, reached.raan, spread, quantity="raan")
         if keeps_node and abs(wrapped(raan - start.raan)) * tilt > math.radians(0.5):
             yield flown.note(
                 f"raan is left out, so it is that of a twin which does not burn. That moves from "
@@ -104,27 +121,35 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
             )
 
 
+def _node_lead(flown: FlownStep, target: str, met_in: int) -> tuple[float, float]:
+    """Measure how far east of the target's a launch should put its node, and give the room that it has.
+
+    The lead is what the coasts take back, from the launch until the target is met. A launch is aimed before its chase
+    is known, so half of the lead is allowed, and J2's wobble of the two nodes.
+    """
+    flight, body = flown.flight, flown.body
+    chase = flight.legs[flown.step.legs.stop : flown.steps[met_in - 1].legs.stop]
+
+    def turn(first: State, last: State) -> float:
+        return wrapped(flown.elements_of(last).raan - flown.elements_of(first).raan)
+
+    own = sum(turn(arc.start, arc.end) for leg in chase for arc in leg.arcs)
+    lead = wrapped(turn(flown.end.targets[target], [flown.end, *chase][-1].targets[target]) - own)
+    wobble = 1.5 * body.j2 * (body.radius / flown.end.state.radius) ** 2 * flown.elements.normal[2]
+    return lead, abs(lead) / 2 + abs(wobble)
+
+
 def _meeting(flown: FlownStep, goal: goals.Meet) -> Iterator[Finding]:
     met, allowed = flown.meeting(goal.target, goal.behind), flown.allowed
     share = min(1.0, goals.HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
+    near, slow = share * allowed.position, share * allowed.velocity
     yield flown.check(
-        "rendezvous miss",
-        f"distance to {met.place}",
-        0,
-        met.distance,
-        share * allowed.position,
-        "km",
-        hint=met.hint,
+        "rendezvous miss", f"distance to {met.place}", 0, met.distance, near, "km", hint=met.hint
     )
     yield flown.check(
-        "rendezvous speed",
-        f"speed relative to {met.place}",
-        0,
-        met.relative_speed,
-        share * allowed.velocity,
-        "km/s",
+        "rendezvous speed", f"speed relative to {met.place}", 0, met.relative_speed, slow, "km/s"
     )
-    yield flown.angle("rendezvous angle", f"angle to {met.place}", 0, met.angle)
+    yield flown.angle("rendezvous angle", f"angle to {met.place}", 0, met.angle, kind=CheckKind.SUPPORTING)
 
 
 def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
@@ -133,22 +158,15 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
     fastest = math.sqrt(2 * body.mu / max(flown.elements.periapsis_radius, body.radius) ** 3)
     times = np.linspace(start, end, 2 + math.ceil((end - start) * fastest * _STAY_SAMPLES_PER_RADIAN))
     tolerance = goal.within or min(flown.allowed.position, goals.HOLD_STAY * abs(goal.behind or math.inf))
-    since = flight.before_leg(flown.plan.steps[goal.since].legs[0])[0] if goal.behind else 0.0
+    since = flight.before_leg(flown.steps[goal.since].legs.start)[0] if goal.behind else 0.0
     point = HoldPoint.behind(flight, flown.engine, goal.target, goal.behind, since)
 
     def distances(moments: Array) -> Array:
         return lengths((flight.sample(moments) - point.at(moments)).T[:3])
 
-    farthest = greatest(distances, times, tolerance / 2)
-    yield flown.check(
-        "stay distance",
-        f"greatest distance from {place_called(goal.target, goal.behind)}",
-        0,
-        farthest,
-        tolerance,
-        "km",
-    )
-    if goal.target in flown.plan.mission.at_geo and flown.dynamics.forces:
+    subject = f"greatest distance from {place_called(goal.target, goal.behind)}"
+    yield flown.check("stay distance", subject, 0, greatest(distances, times, tolerance / 2), tolerance, "km")
+    if goal.target in flown.mission.at_geo and flown.dynamics.forces:
         # Whole days, so that the daily swing of an inclined or eccentric orbit is no drift.
         days = np.arange(start, end, math.tau / abs(body.rotation_rate))
         places = flight.sample(days, goal.target)
@@ -167,8 +185,8 @@ def _shift(flown: FlownStep, goal: goals.Shift) -> Iterator[Finding]:
         "slot angle", "angle moved", goal.angle, goal.angle + angle_about(slot.normal, slot.r, state.r)
     )
     distance, speed = norm(state.r - slot.r), norm(state.v - slot.v)
-    yield flown.check("slot distance", "distance to the new slot", 0, distance, allowed.position, "km")
-    yield flown.check("slot speed", "speed relative to the new slot", 0, speed, allowed.velocity, "km/s")
+    yield flown.supporting("slot distance", "distance to the new slot", 0, distance, allowed.position, "km")
+    yield flown.supporting("slot speed", "speed relative to the new slot", 0, speed, allowed.velocity, "km/s")
 
 
 def _longitude(flown: FlownStep, goal: goals.ReachLongitude) -> Iterator[Finding]:
@@ -186,8 +204,14 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
         reshaped, allowed = norm(after.eccentricity_vector - kept.eccentricity_vector), position / twin.radius
         return [
             flown.check("slot orbit size", "semi-major axis kept", *sizes, position, "km"),
-            flown.check("slot orbit shape", "change of the e-vector", 0, reshaped, allowed, ""),
-            flown.angle("slot orbit plane", "change of plane", 0, angle_between(kept.normal, after.normal)),
+            flown.supporting("slot orbit shape", "change of the e-vector", 0, reshaped, allowed, ""),
+            flown.angle(
+                "slot orbit plane",
+                "change of plane",
+                0,
+                angle_between(kept.normal, after.normal),
+                kind=CheckKind.SUPPORTING,
+            ),
         ]
 
     twins = [flown.start]
@@ -203,8 +227,12 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
 
 
 def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
-    burns = [leg.burn for leg in flown.legs if leg.burn and leg.burn.label != goals.TRIM]
-    index = next((n for n, burn in enumerate(burns) if goals.kind_of(burn.label) == goals.MIDCOURSE), None)
+    burns = [leg.burn for leg in flown.legs if leg.burn and leg.burn.kind is not BurnKind.TRIM]
+    index = next((n for n, burn in enumerate(burns) if burn.kind is BurnKind.MIDCOURSE), None)
+    if abs(goal.radius - flown.end.state.radius) < (
+        flown.allowed.position if flown.is_exact else _STATIONARY_LIFT
+    ):
+        return  # The route ends there, so it has no far point.
     check = partial(flown.check, expected=goal.radius, tolerance=flown.allowed.position, unit="km")
 
     def farthest(start: float, end: float) -> float:
@@ -214,10 +242,8 @@ def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
         yield check("goal via", "radius of the midcourse burn", actual=math.nan)
         return
     burn, start = burns[index], burns[index - 1].time if index else flown.start_time
-    is_far, cut_off = (
-        max(flown.at(start).radius, flown.end.state.radius) < goal.radius,
-        burn.time + burn.duration,
-    )
+    is_far = max(flown.at(start).radius, flown.end.state.radius) < goal.radius
+    cut_off = burn.time + burn.duration
     radius = (
         farthest(burn.time, cut_off)
         if is_far and burn.duration
@@ -226,12 +252,9 @@ def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
     yield check("goal via", "radius of the midcourse burn", actual=radius)
     if is_far:
         end = burns[index + 1].time if burns[index + 1 :] else flown.end.time
-        end = end if burn.label == goals.MIDCOURSE else cut_off  # or its other passes follow
-        yield check(
-            "goal far point",
-            "farthest radius",
-            actual=max(farthest(start, burn.time), farthest(burn.time, end)),
-        )
+        end = cut_off if burn.command.pass_number else end  # Its other passes follow.
+        radius = max(farthest(start, burn.time), farthest(burn.time, end))
+        yield check("goal far point", "farthest radius", actual=radius, kind=CheckKind.SUPPORTING)
 
 
 def _lift_off(flown: FlownStep, goal: goals.LiftOff) -> Iterator[Finding]:
@@ -241,20 +264,23 @@ def _lift_off(flown: FlownStep, goal: goals.LiftOff) -> Iterator[Finding]:
         pad, east = leg.state.r, unit(cross(flown.equator[2], leg.state.r))
         elevation = math.pi / 2 - angle_between(pad, leg.state.v)
         azimuth = math.atan2(leg.burn.dv @ east, leg.burn.dv @ cross(unit(pad), east))
-    yield flown.angle("goal elevation", "elevation at lift-off", goal.elevation, elevation)
+    yield flown.angle(
+        "goal elevation", "elevation at lift-off", goal.elevation, elevation, kind=CheckKind.SUPPORTING
+    )
     if goal.azimuth is not None:
         yield flown.angle("goal azimuth", "azimuth at lift-off", goal.azimuth, azimuth)
 
 
 def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
+    check = partial(flown.check, kind=CheckKind.CLAIM, quantity=claim.quantity)
     if claim.target is not None:
         name = (met := flown.meeting(claim.target, claim.behind)).place
         if claim.quantity == "distance_to":
-            yield flown.check(
+            yield check(
                 "claimed distance", f"distance to {name}", 0, met.distance, claim.within, "km", hint=met.hint
             )
         else:
-            yield flown.check(
+            yield check(
                 "claimed speed", f"speed relative to {name}", 0, met.relative_speed, claim.within, "km/s"
             )
         return
@@ -275,7 +301,7 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
         "total_dv": (sum(burn.magnitude for burn in flown.flight.burns if burn.step <= end.step), "km/s"),
     }[claim.quantity]
     scale, name = math.degrees(1) if unit == "deg" else 1.0, f"claimed {claim.quantity}"
-    yield flown.check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
+    yield check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
 
 
 _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack | SpiralTrack]]] = {
@@ -294,3 +320,5 @@ _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack | Spi
     goals.LowerPerigee: lowering_findings,
     goals.Claim: _claim,
 }
+# The start turns a LeaveOrbit into one of the two disposals, so it is never checked itself.
+complete(_CHECKS, set(goals.Goal.__subclasses__()) - {goals.LeaveOrbit}, "The judge's table of goals")

@@ -3,71 +3,59 @@
 import math
 from collections.abc import Iterator
 
-from analytic.plan import ManoeuvrePlan
 from sim.flight import Flight
 from sim.mission.spec import MissionSpec
 from validation.checks.check import Check, Tolerances
+from validation.checks.flown_mission import FlownMission
 from validation.wording import clock
 
 SHORTEST_REST = 1.0  # s between two burns, or they are one firing
 
 
-def limit_checks(plan: ManoeuvrePlan, flight: Flight, tolerances: Tolerances) -> Iterator[Check]:
-    mission, limits = plan.mission, plan.mission.limits
+def limit_checks(flown: FlownMission) -> Iterator[Check]:
+    mission, flight, limits, tolerances = flown.mission, flown.flight, flown.mission.limits, Tolerances()
     # Rounding error grows along the track, not in height, so this tolerance never grows.
-    radius, time, step = _lowest_point(mission, flight, plan.re_entry_steps)
+    radius, time, step = _lowest_point(mission, flight, flown.re_entry_steps)
     altitude = radius - mission.body.radius
     hint = f"That is in step {step}, at {clock(time)}."
-    if step and mission.steps[step - 1].do == "spiral":
+    if step and mission.steps[step - 1].is_steered:
         hint += (
             " A spiral plans for the mean perigee, which the real one swings round. Start or end it higher."
         )
     name = "lowest altitude"
+    subject = f"{name}, the disposal aside" if flown.re_entry_steps else name
     yield Check(
-        name,
-        name + ", the disposal aside" * bool(plan.re_entry_steps),
-        limits.min_altitude,
-        altitude,
-        tolerances.position,
-        "km",
-        bound="at least",
-        hint=hint,
+        name, subject, limits.min_altitude, altitude, tolerances.position, "km", bound="at least", hint=hint
     )
     if limits.max_dv is not None:
         yield Check("total Δv", "total Δv", limits.max_dv, flight.total_dv, 1e-9, "km/s", bound="at most")
     if limits.deadline is not None:
         # A burn with a duration that is flown as an impulse still runs on for half of it.
-        cut_offs = [
-            leg.burn.time + (command.burn.duration or 0.0) / 2
-            for command, leg in zip(flight.plan.legs, flight.legs, strict=False)
-            if command.burn and leg.burn
-        ]
+        cut_offs = [burn.time + (burn.command.duration or 0.0) / 2 for burn in flight.burns]
         end = max([flight.duration, *cut_offs])
         yield Check("duration", "duration", limits.deadline, end, tolerances.time, "s", bound="at most")
     if limits.max_burn is not None:
         lasts, step = max(_firings(mission, flight), default=(0.0, 1))
         more = math.ceil(100 * (lasts / limits.max_burn - 1))
         hint = f"That is in step {step}. Give it smaller burns, {more:,} % more thrust, or a longer max_burn."
-        if mission.steps[step - 1].do == "spiral":
+        if mission.steps[step - 1].is_steered:
             hint = f"That is in step {step}. A spiral thrusts whenever it may, so it needs a longer max_burn, or none."
         name = "longest firing"
         yield Check(name, name, limits.max_burn, lasts, tolerances.time, "s", bound="at most", hint=hint)
 
 
 def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]]:
-    """How long the engine has run, and the step. No burn counts as shorter than the stated engine could make it."""
+    """Give how long the engine has run, and the step. No burn counts as shorter than its engine could make it."""
     running, cut_off = 0.0, -math.inf
-    for index, (command, leg) in enumerate(zip(flight.plan.legs, flight.legs, strict=False)):
+    for index, leg in enumerate(flight.legs):
         if leg.burn and leg.burn.firings is not None:
             for ignition, end in leg.burn.firings:
                 running, cut_off = end - ignition + running * (ignition < cut_off + SHORTEST_REST), end
                 yield running, leg.step
-        elif command.burn and leg.burn and leg.burn.magnitude and mission.steps[leg.step - 1].do != "launch":
-            craft, lasts = (
-                flight.dynamics_before_leg(index).craft,
-                leg.burn.duration or command.burn.duration or 0.0,
-            )
-            stated = craft.with_engine(command.burn.thrust, command.burn.isp)
+        elif leg.burn and leg.burn.magnitude and not mission.steps[leg.step - 1].is_ascent:
+            command = leg.burn.command
+            lasts = leg.burn.duration or command.duration or 0.0
+            stated = flight.dynamics_before_leg(index).craft.with_engine(command.thrust, command.isp)
             if stated.has_engine and (needs := stated.burn_time(leg.burn.magnitude)) > 1.01 * lasts:
                 lasts = needs
             ignition = leg.burn.time - (0.0 if leg.burn.duration else lasts / 2)
@@ -95,7 +83,7 @@ def end_of_ascent(mission: MissionSpec, flight: Flight) -> float:
 
 
 def _lowest_point(mission: MissionSpec, flight: Flight, exempt: set[int]) -> tuple[float, float, int]:
-    """Its radius, time and step. It is a periapsis or the end of an arc, and looking there cannot miss a dip."""
+    """Find its radius, time and step. It is a periapsis or the end of an arc, so looking there misses no dip."""
     ascent = end_of_ascent(mission, flight)
     lows = [] if mission.starts_on_ground else [(flight.plan.start.radius, 0.0, 1)]
     for leg in flight.legs:

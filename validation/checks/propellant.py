@@ -1,14 +1,15 @@
 """Is the tank enough for the flight, with its margins?"""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from analytic.plan import ManoeuvrePlan
 from sim.flight import Flight, FlownBurn
-from sim.mission.spec import Margins
-from sim.statement import Statement
-from validation.checks.check import Check
+from sim.mission.spec import Margins, MissionSpec
+from sim.notes import Note
+from sim.statement import Statement, StatementLine
+from validation.checks.check import Check, Finding
+from validation.checks.flown_mission import FlownMission
 from validation.wording import show
 
 
@@ -20,8 +21,8 @@ class Draw:
     depth: float
 
 
-def draws_of(plan: ManoeuvrePlan, flight: Flight) -> list[Draw]:
-    more, before, draws = 1 + (plan.mission.margins or Margins()).dv, flight.plan.spacecraft.mass or 1.0, []
+def draws_of(mission: MissionSpec, flight: Flight) -> list[Draw]:
+    more, before, draws = 1 + (mission.margins or Margins()).dv, flight.plan.spacecraft.mass or 1.0, []
     for leg in flight.legs:
         if leg.burn:
             after = max(leg.dynamics.craft.mass or 1.0, 1e-300)
@@ -30,19 +31,42 @@ def draws_of(plan: ManoeuvrePlan, flight: Flight) -> list[Draw]:
     return draws
 
 
-def tank_depth(plan: ManoeuvrePlan) -> float | None:
-    """The most that may be drawn, with the residuals left over."""
-    craft, residuals = plan.mission.spacecraft, (plan.mission.margins or Margins()).residuals
+def tank_depth(mission: MissionSpec) -> float | None:
+    """Find the most that may be drawn, with the residuals left over."""
+    craft, residuals = mission.spacecraft, (mission.margins or Margins()).residuals
     if craft.mass is None or craft.dry_mass is None:
         return None
     return -math.log1p(-(1 - craft.dry_mass / craft.mass) / (1 + residuals))
 
 
-def propellant_findings(plan: ManoeuvrePlan, flight: Flight, statement: Statement) -> Iterator[Check | str]:
-    mission, margins, depth = plan.mission, statement.margins, tank_depth(plan)
+def statement_of(flown: FlownMission) -> Statement:
+    mission, flight = flown.mission, flown.flight
+    craft, margins, draws = mission.spacecraft, mission.margins or Margins(), draws_of(mission, flight)
+    is_priced = all(draw.depth or not draw.burn.magnitude > 1e-12 for draw in draws)  # each burn has an Isp
+    lines, mass = [], craft.mass if flight.plan.knows_propellant and is_priced else None
+    for step in flown.steps[: flight.legs[-1].step]:
+        own = [draw for draw in draws if draw.burn.step == step.number]
+        if own or not step.written.only_coasts:
+            dv, burnt = sum((draw.burn.magnitude for draw in own), 0.0), None
+            if mass is not None:
+                burnt = -mass * math.expm1(-sum(draw.depth for draw in own)) + 0.0
+                mass -= burnt
+            lines.append(
+                StatementLine(f"{step.number} {step.do}", dv, dv * margins.dv, burnt, mass, step.number)
+            )
+    return Statement(tuple(lines), margins, craft.mass, craft.dry_mass)
+
+
+def propellant_findings(flown: FlownMission, statement: Statement) -> Iterator[Finding]:
+    mission, flight, margins, depth = (
+        flown.mission,
+        flown.flight,
+        statement.margins,
+        tank_depth(flown.mission),
+    )
     if statement.mass is not None and statement.dry_mass is not None and depth is not None:
         hint, subject = "", "propellant, with its margins" if margins != Margins() else "propellant"
-        for draw in draws_of(plan, flight):
+        for draw in draws_of(mission, flight):
             if (depth := depth - draw.depth) < 0:
                 hint = f"The tank runs dry on {mission.date_at(draw.burn.time)}, in step {draw.burn.step}."
                 break
@@ -50,34 +74,6 @@ def propellant_findings(plan: ManoeuvrePlan, flight: Flight, statement: Statemen
         yield Check("propellant", subject, tank, needed, 1e-6, "kg", bound="at most", hint=hint)
     padded = flight.total_dv * (1 + margins.dv)
     if mission.limits.max_dv is not None and flight.total_dv <= mission.limits.max_dv < padded - 1e-9:
-        yield f"max_dv is held against the Δv as flown. With its margin that is more: {show(padded, 'km/s', 6)}."
-
-
-def propellant_advice(plan: ManoeuvrePlan) -> str | None:
-    """The budget is the plan's, as a flight that runs dry cannot tell what it would have needed."""
-    craft, burns, margins = plan.mission.spacecraft, plan.budget, plan.mission.margins or Margins()
-    if craft.mass is None or craft.dry_mass is None:
-        return None
-    left = max(craft.mass - sum(burn.propellant_kg or 0.0 for burn in burns), 0.0)
-    if plan.mission.finite and not plan.is_targeted:
-        left *= math.exp(-sum(burn.estimated_loss_km_s or 0.0 for burn in burns) / craft.exhaust_speed)
-    left = craft.mass * (1 - (1 - (left / craft.mass) ** (1 + margins.dv)) * (1 + margins.residuals))
-    if not 1e-9 < left < craft.dry_mass:
-        return None
-    # A heavier spacecraft burns longer, and loses a little more. Its cycles on station differ too.
-    loaded = craft.mass * craft.dry_mass / left * (1.005 if plan.mission.finite else 1.0)
-    loaded += 0.01 * (loaded - craft.dry_mass) * plan.mission.keeps_station
-    digits = max(
-        1, 2 - math.floor(math.log10(craft.mass - left)), -math.floor(math.log10(craft.dry_mass - left))
-    )
-    return (
-        f"The plan needs {craft.mass - left:,.{digits}f} kg of propellant, and there is "
-        f"{craft.mass - craft.dry_mass:,.{digits}f}. "
-        f'Use dry_mass = "{_rounded(left, math.floor)} kg" or less, '
-        f'or load it to mass = "{_rounded(loaded, math.ceil)} kg".'
-    )
-
-
-def _rounded(mass: float, way: Callable[[float], int]) -> str:
-    step = 10.0 ** (math.floor(math.log10(mass)) - 3)
-    return f"{way(mass / step) * step:.10g}"
+        yield Note(
+            f"max_dv is held against the Δv as flown. With its margin that is more: {show(padded, 'km/s', 6)}."
+        )

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from analytic.plan import ManoeuvrePlan
 from sim.columns import dots, lengths
 from sim.engines import Engine
 from sim.flight import Arc, Flight
 from sim.mission.goals import Claim, Meet, StayBeside
+from sim.notes import Note
 from sim.sampling import sample_arc
 from sim.state import State
 from sim.vectors import Array, norm
-from validation.checks.check import Check, Tolerances
+from validation.checks.check import Check, Finding, Tolerances
+from validation.checks.flown_mission import FlownMission
 from validation.wording import clock, show
 
 _SPACING, _FEWEST_SAMPLES, _HALVINGS = 0.1, 12, 36
@@ -33,7 +34,7 @@ class HoldPoint:
 
     @classmethod
     def behind(cls, flight: Flight, engine: Engine, target: str, distance: float, time: float) -> "HoldPoint":
-        """The one that is so far behind at `time`."""
+        """Find the one that is so far behind at `time`."""
         own = cls(flight, engine, target)
         if not distance:
             return own
@@ -77,14 +78,15 @@ class Approach:
     relative_speed: float
 
 
-def closest_approaches(plan: ManoeuvrePlan, flight: Flight) -> Iterator[Approach]:
-    """For a mission that has a keep_out or a hold point."""
+def closest_approaches(flown: FlownMission) -> Iterator[Approach]:
+    """Measure them for a mission that has a keep_out or a hold point."""
+    flight = flown.flight
     goals = [
-        goal for step in plan.steps for goal in step.goals if isinstance(goal, Meet | StayBeside | Claim)
+        goal for step in flown.steps for goal in step.goals if isinstance(goal, Meet | StayBeside | Claim)
     ]
-    if not (plan.mission.limits.keep_out or any(goal.behind for goal in goals)):
+    if not (flown.mission.limits.keep_out or any(goal.behind for goal in goals)):
         return
-    for step in plan.steps:
+    for step in flown.steps:
         legs = flight.legs[step.legs.start : step.legs.stop]
         for name in flight.plan.targets if legs else ():
             passes = [_closest(flight, arc, name) for leg in legs for arc in leg.arcs]
@@ -124,14 +126,15 @@ def _closest(flight: Flight, arc: Arc, name: str) -> tuple[float, float, float]:
     return norm(found[:3, best]), float(times[best]), norm(found[3:, best])
 
 
-def keep_out_findings(plan: ManoeuvrePlan, approaches: tuple[Approach, ...]) -> Iterator[Check | str]:
-    if not (least := plan.mission.limits.keep_out):
+def keep_out_findings(flown: FlownMission, approaches: tuple[Approach, ...]) -> Iterator[Finding]:
+    if not (least := flown.mission.limits.keep_out):
         for one in approaches:
-            goals = [goal for goal in plan.steps[one.step - 1].goals if isinstance(goal, Meet)]
+            goals = [goal for goal in flown.steps[one.step - 1].goals if isinstance(goal, Meet)]
             if any(goal.target == one.target and one.distance < abs(goal.behind) / 2 for goal in goals):
-                yield (
-                    f"Step {one.step}: on the way to its hold point it passes {show(one.distance, 'km')} from "
-                    f'"{one.target}". To keep it farther off, give keep_out in [limits].'
+                yield Note(
+                    f"on the way to its hold point it passes {show(one.distance, 'km')} from "
+                    f'"{one.target}". To keep it farther off, give keep_out in [limits].',
+                    one.step,
                 )
         return
     for name in dict.fromkeys(one.target for one in approaches):

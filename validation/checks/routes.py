@@ -10,22 +10,13 @@ import numpy as np
 
 from sim.elements import elements_of, period_of
 from sim.flight import FlownBurn
-from sim.mission.goals import (
-    MIDCOURSE,
-    TRIM,
-    CountsBurns,
-    Lasts,
-    LeavesFrom,
-    Loops,
-    Meet,
-    ReachLongitude,
-    TurnsPlane,
-    kind_of,
-)
+from sim.flight_plan import BurnKind
+from sim.mission.goals import Meet, ReachLongitude
+from sim.mission.terms import CountsBurns, Lasts, LeavesFrom, Loops, TurnsPlane
 from sim.state import State
 from sim.vectors import angle_between, cross, norm
-from validation.checks.check import Check
-from validation.checks.flown_step import Finding, FlownStep
+from validation.checks.check import Check, Finding
+from validation.checks.flown_step import FlownStep
 from validation.wording import counted
 
 _STRAY_TURN, _STRAY_SHARE = math.radians(0.1), 0.1  # of a plane change, made where it was not asked for
@@ -34,19 +25,19 @@ _WOBBLE = 2e-3  # of an eccentricity or a tilt, under forces
 _OFF_ORBIT, _OFF_ORBIT_SHARE = 5e-3, 0.1  # of the radius, and of the transfer's change in it
 _PART_OF_A_LOOP = 90.0  # degrees
 _TRIMS_SHARE, _TRIMS_LEAST = 0.05, 1e-3  # of a step's Δv, and km/s
-_TURNED_BY = {"with_departure": "departure", "with_arrival": "arrival"}
-_TRANSFER_BURNS = ("departure", MIDCOURSE, "arrival", "plane change")
+_TURNED_BY = {"with_departure": BurnKind.DEPARTURE, "with_arrival": BurnKind.ARRIVAL}
+_TRANSFER_BURNS = (BurnKind.DEPARTURE, BurnKind.MIDCOURSE, BurnKind.ARRIVAL, BurnKind.PLANE_CHANGE)
 
-Fired = tuple[str, FlownBurn, State]
+Fired = tuple[BurnKind, FlownBurn, State]
 
 
 def _burns(flown: FlownStep) -> list[Fired]:
-    """Each one's kind, itself, and the state after it."""
-    return [(kind_of(leg.burn.label), leg.burn, leg.state) for leg in flown.legs if leg.burn]
+    """List each burn's kind, the burn, and the state after it."""
+    return [(leg.burn.kind, leg.burn, leg.state) for leg in flown.legs if leg.burn]
 
 
 def _transfer_burns(flown: FlownStep) -> list[Fired]:
-    """Up to the transfer's last, with any trims on the way."""
+    """List the burns up to the transfer's last, with any trims on the way."""
     burns = _burns(flown)
     return burns[
         : max((n for n, (kind, *_) in enumerate(burns, start=1) if kind in _TRANSFER_BURNS), default=0)
@@ -54,11 +45,13 @@ def _transfer_burns(flown: FlownStep) -> list[Fired]:
 
 
 def count_findings(flown: FlownStep, term: CountsBurns) -> Iterator[Finding]:
-    sizes = [(kind == TRIM, burn.magnitude) for kind, burn, _ in _burns(flown) if burn.magnitude > 1e-11]
+    sizes = [
+        (kind is BurnKind.TRIM, burn.magnitude) for kind, burn, _ in _burns(flown) if burn.magnitude > 1e-11
+    ]
     trims = [size for is_trim, size in sizes if is_trim]
-    yield flown.check("burn count", "firings, trims aside", term.count, len(sizes) - len(trims), 0, "")
+    yield flown.supporting("burn count", "firings, trims aside", term.count, len(sizes) - len(trims), 0, "")
     most = max(_TRIMS_SHARE * sum(size for _, size in sizes), _TRIMS_LEAST)
-    yield flown.check("trims", "Δv of the trims", most, sum(trims), 1e-9, "km/s", bound="at most")
+    yield flown.supporting("trims", "Δv of the trims", most, sum(trims), 1e-9, "km/s", bound="at most")
     if sum(trims) > _TRIMS_SHARE * (whole := sum(size for _, size in sizes)):
         yield flown.note(
             f"trims fire besides its {counted(term.count, 'burn')}, with {sum(trims) / whole:.0%} of the Δv."
@@ -91,38 +84,33 @@ def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:
         yield flown.note("plane_change has nothing to place, as the plane does not turn.")
     allowed = flown.allowed_angle if flown.is_exact else math.degrees(_STRAY_TURN + _STRAY_SHARE * total)
     if not isinstance(where, str):
-        made = math.degrees(sum(turn for kind, turn in turns if kind == "departure"))
-        yield flown.check("plane change", "turn at departure", math.degrees(where), made, allowed, "deg")
+        made = math.degrees(sum(turn for kind, turn in turns if kind is BurnKind.DEPARTURE))
+        yield flown.supporting("plane change", "turn at departure", math.degrees(where), made, allowed, "deg")
         return
-    order = list(dict.fromkeys(kind for kind, *_ in burns if kind != TRIM))
-    in_order = {
-        "before": order[:1],
-        "before_arrival": [kind for kind in order if kind != "arrival"][-1:]
-        if order[-2:] != ["arrival", "plane change"]
-        else [],
-        "after": order[-1:],
-    }
-    own = _TURNED_BY.get(where) or ("plane change" if in_order[where] == ["plane change"] else None)
+    order = list(dict.fromkeys(kind for kind, *_ in burns if kind is not BurnKind.TRIM))
+    arrives_first = order[-2:] == [BurnKind.ARRIVAL, BurnKind.PLANE_CHANGE]
+    before_arrival = [] if arrives_first else [kind for kind in order if kind is not BurnKind.ARRIVAL][-1:]
+    in_place = {"before": order[:1], "before_arrival": before_arrival, "after": order[-1:]}.get(where)
+    own = BurnKind.PLANE_CHANGE if in_place == [BurnKind.PLANE_CHANGE] else _TURNED_BY.get(where)
     stray = math.degrees(sum(turn for kind, turn in turns if kind != own))
-    yield flown.check(
+    yield flown.supporting(
         "plane change", f"turn made other than {where.replace('_', ' ')}", 0, stray, allowed, "deg"
     )
 
 
 def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
-    burns, at_apsis = _transfer_burns(flown), term.point.endswith("apsis")
+    burns, at_apsis = _transfer_burns(flown), term.is_apsis
     offsets = []
     for kind, burn, _ in burns:
-        if kind == "departure" or (kind == "plane change" and not at_apsis):
+        if kind is BurnKind.DEPARTURE or (kind is BurnKind.PLANE_CHANGE and not at_apsis):
             if at_apsis:
                 line = elements_of(burn.before, flown.body.mu).eccentricity_vector
             else:
                 line = cross(burns[-1][2].normal, burns[0][1].before.normal)
-            sign = 1 if term.point in ("periapsis", "ascending") else -1
             # Under forces, the apsides of a near circle and the nodes of a slight tilt wander all round it.
             if norm(line) > (_WOBBLE if flown.dynamics.forces else 1e-10):
-                offsets.append(angle_between(sign * line, flown.at(burn.time + burn.duration / 2).r))
-            if kind == "departure" and at_apsis:
+                offsets.append(angle_between(term.sign * line, flown.at(burn.time + burn.duration / 2).r))
+            if kind is BurnKind.DEPARTURE and at_apsis:
                 break
     name = term.point if at_apsis else f"{term.point} node"
     if not offsets:
@@ -134,7 +122,7 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
     offset, reach = math.degrees(min(offsets)), 0.0 if term.exactly else 90.0
     if term.exactly and flown.dynamics.forces:
         reach = math.degrees(math.asin(min(_WOBBLE / norm(line), 1.0)))
-    yield flown.check(
+    yield flown.supporting(
         "departure point",
         f"departure's angle from the {name}",
         reach,
@@ -158,7 +146,7 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
     start, end, swept = flown.flight.before_leg(inside[0])[0], legs[-1].time, sum(leg.swept for leg in legs)
     if term.revolutions:
         allowed = flown.allowed_angle if flown.is_exact else _PART_OF_A_LOOP
-        yield flown.check(
+        yield flown.supporting(
             "loop revolutions",
             "angle swept in the loop",
             360 * term.revolutions,
@@ -171,7 +159,7 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
     if term.place and has_transfer:
         yield _start_of_loop(flown, term.place, inside)
     if term.place and term.place != "separate":
-        times = [burn.time for kind, burn, _ in _transfer_burns(flown) if kind != TRIM]
+        times = [burn.time for kind, burn, _ in _transfer_burns(flown) if kind is not BurnKind.TRIM]
         last = legs[-1].burn.time if legs[-1].burn else end
         first = flown.flight.legs[inside[0] - 1].burn if inside[0] > flown.step.legs.start else None
         beyond = sum(
@@ -179,13 +167,13 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
             for time in times
         )
         side = "before" if term.place == "departure" else "after"
-        yield flown.check("loop place", f"burns {side} the split {term.place} burn", 0, beyond, 0, "")
+        yield flown.supporting("loop place", f"burns {side} the split {term.place} burn", 0, beyond, 0, "")
     if term.period:
         # The periods that meet the target are one of its own apart, shared among the revolutions.
         count = max(round(swept / math.tau), 1)
         period, apart = (end - start) / count, period_of(flown.end.state, flown.body.mu) / count
         is_shortest = term.period < period <= 1.05 * apart
-        yield flown.check(
+        yield flown.supporting(
             "loop period",
             "period of the loop",
             term.period,
@@ -201,10 +189,12 @@ def _direction(flown: FlownStep, way: str, gain: float, has_transfer: bool) -> I
     allowed = flown.allowed_angle if flown.is_exact else 1.0 if has_transfer else 0.01
     if way != "shortest":
         moved *= 1 if way == "ahead" else -1
-        yield flown.check("loop direction", f"angle moved {way}", 0, moved, allowed, "deg", bound="at least")
+        yield flown.supporting(
+            "loop direction", f"angle moved {way}", 0, moved, allowed, "deg", bound="at least"
+        )
     if not has_transfer:
         most = 180 if way == "shortest" else 360
-        yield flown.check(
+        yield flown.supporting(
             "loop length",
             "angle moved",
             most,
@@ -229,13 +219,13 @@ def _start_of_loop(flown: FlownStep, place: str, inside: list[int]) -> Check:
             "radii of the split burn's parts, one less the other",
             before.radius - last.state.radius,
         )
-    return flown.check(
+    return flown.supporting(
         "loop start", subject, 0, off, flown.allowed.position if flown.is_exact else allowed, "km"
     )
 
 
 def _gain(flown: FlownStep, start: float, end: float, swept: float) -> float:
-    """Of the loop, on the target or on the ground; or else of the step, on a twin that does not burn."""
+    """Measure what the loop gains on the target or the ground, or else what the step gains on its twin."""
     for goal in flown.step.goals:
         if isinstance(goal, Meet):
             arcs = flown.flight.target_arcs[goal.target]

@@ -1,8 +1,8 @@
-"""Did a spiral arrive, in about the time foretold, and with its engine off in the dark?"""
+"""Did a spiral arrive, and with its engine off in the dark?"""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from validation.checks.check import Check
 from validation.checks.flown_step import FlownStep, over_a_day
 
 INNER_BELT = 1000.0, 6000.0  # km of altitude
-_FORETOLD = 0.03  # the share by which averaging, which leaves out the Sun and the Moon, may be off
 _SPACING = 0.04  # rad
 _SHADOW_SLACK = 1.0  # km
 
@@ -47,23 +46,9 @@ def spiral_findings(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check | S
     yield track
     if goal.eclipses:
         depth = track.deepest_firing
-        yield flown.check(
+        yield flown.supporting(
             "thrust in shadow", "depth in the shadow with the engine on", 0, depth, _SHADOW_SLACK, "km"
         )
-    if foretold := flown.step.averaged:
-        allowed = _FORETOLD + foretold.unseen / foretold.duration
-        for name, expected, actual, unit in (
-            ("time", foretold.duration / 86400, track.burn.duration / 86400, "d"),
-            ("propellant", foretold.propellant, track.propellant, "kg"),
-        ):
-            yield flown.check(
-                f"averaged {name}",
-                f"{name} against the averaged plan's",
-                expected,
-                actual,
-                allowed * expected,
-                unit,
-            )
 
 
 def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
@@ -81,8 +66,8 @@ def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
         return flown.check(family, subject, math.degrees(expected), nearest, allowed, "deg")
 
     if gravity.forces and low == high == body.stationary_radius and tilt < MOST_STATIONARY_TILT:
-        drift, found = over_a_day(flown, gravity, SPIRAL_SIZE)
-        yield drift
+        drift, found = over_a_day(flown.engine, gravity, flown.end.time, flown.end.state, SPIRAL_SIZE)
+        yield replace(drift, step=flown.step.number)
     else:
         yield flown.check(
             "goal size", "semi-major axis reached", axis, reached.semi_major_axis, SPIRAL_SIZE, "km"
@@ -132,7 +117,7 @@ def spiral_track(flown: FlownStep) -> SpiralTrack | None:
 
 
 def _spells(times: Array, values: Array) -> list[float]:
-    """The length of each stretch in which the values are positive, with straight lines between the samples."""
+    """Give the length of each stretch in which the values are positive, with straight lines between the samples."""
     before = np.flatnonzero((values[:-1] > 0) != (values[1:] > 0))
     edges = times[before] + np.diff(times)[before] * values[before] / (values[before] - values[before + 1])
     edges = np.concatenate([times[:1][values[:1] > 0], edges, times[-1:][values[-1:] > 0]])

@@ -47,7 +47,7 @@ def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: i
     first_coast = next((leg.time for leg in flight.legs if leg.time > flight.lift_off[0]), 0.0)
     ascent_ends = (end_of_ascent(mission, flight) or first_coast) if mission.starts_on_ground else 0.0
     ascent_ends = max(
-        [ascent_ends, *(flight.legs[step.legs[-1]].time for step in plan.steps if step.do == "launch")]
+        [ascent_ends, *(flight.legs[step.legs[-1]].time for step in plan.steps if step.written.is_ascent)]
     )
     slot, errors = _last_slot(nominal), mission.dispersions
     return Job(

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sim.mission.goals import Coasts
+from sim.mission.goals import LowerPerigee, ReachGraveyard, first_of
+from sim.mission.terms import Coasts
 from sim.vectors import Array
 from validation.checks.check import Tolerances
 from validation.dispersion import runs as rows
@@ -46,7 +47,7 @@ def _of_goals(nominal: FlightRecord, job: Job) -> Iterator[str]:
             "for its own revolutions, apsis or node."
         )
     if not job.plan.finite and any(
-        stop.gain is not None and stop.burn and ", pass" in stop.burn.label for stop in job.stops
+        stop.gain is not None and stop.burn and stop.burn.pass_number for stop in job.stops
     ):
         yield "With impulses the passes keep their times, which costs more Δv. With finite burns, guidance moves them."
     if nominal.goal_count:
@@ -93,18 +94,15 @@ def warnings(nominal: FlightRecord, result: Array, guided: bool) -> Iterator[str
     """What the runs show, beyond the limits that they broke."""
     flying = result[rows.HIT] == 0
     perigees = result[rows.AXIS, flying] * (1 - result[rows.ECCENTRICITY, flying])
-    last = [check for check in nominal.checks if check.step == len(nominal.steps)]
-    for check in last:
-        if check.family == "graveyard perigee":
-            under = np.sum(perigees < nominal.body.stationary_radius + check.expected)
-            yield f"{under:,} of {len(flying):,} runs end with a perigee under the graveyard's least."
-        if check.family == "disposal perigee":
-            lowest, highest = (
-                np.percentile(perigees, [1, 99]) - nominal.body.radius if len(perigees) else (0, 0)
-            )
-            yield f"The perigee ends between {lowest:,.1f} and {highest:,.1f} km in 98 % of the runs."
+    last = nominal.steps[-1]
+    if first_of(ReachGraveyard, last.goals):
+        least = nominal.body.stationary_radius + nominal.goal_checks(last.number)["perigee_altitude"].expected
+        yield f"{np.sum(perigees < least):,} of {len(flying):,} runs end with a perigee under the graveyard's least."
+    if first_of(LowerPerigee, last.goals):
+        lowest, highest = np.percentile(perigees, [1, 99]) - nominal.body.radius if len(perigees) else (0, 0)
+        yield f"The perigee ends between {lowest:,.1f} and {highest:,.1f} km in 98 % of the runs."
     low = int(np.sum(perigees < nominal.mission.floor - Tolerances.position))
-    if low and not nominal.plan.re_entry_steps:
+    if low and not nominal.re_entry_steps:
         yield (
             f"{low:,} of {len(flying):,} runs end with a perigee below min_altitude. The mission ends first, so that "
             "does not count as breaking it. Add a wait to see them come down."

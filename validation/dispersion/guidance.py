@@ -19,7 +19,7 @@ WEAKEST_LEVER = 0.02
 
 def chains(stops: list[Stop], plan: ManoeuvrePlan) -> Iterator[tuple[list[Stop], bool]]:
     """The stops that may burn on the way to each goal, and whether it may be reached anywhere along the orbit."""
-    ends = {step.legs[-1]: step.goals for step in plan.steps if step.goals}
+    ends = {step.legs[-1]: goals for step, goals in zip(plan.steps, plan.mission.goals, strict=True) if goals}
     if not ends:  # with no goal stated, it is to end as planned
         ends[len(plan.flight_plan.legs) - 1] = ()
     first = 0

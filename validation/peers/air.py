@@ -12,7 +12,7 @@ import numpy as np
 from sim.body import EARTH
 from sim.forces.atmosphere import log_density
 from sim.vectors import Array
-from validation.checks.check import Check
+from validation.checks.check import Check, CheckKind
 from validation.peers.process import title_of
 
 # Altitude, and kg/m³.
@@ -56,7 +56,9 @@ def density_check(peer: str, densities: list[float]) -> Check:
     ratios = _density(_CHECKED_ALTITUDES) / (by_latitude @ _WEIGHTS / 2)
     worst = np.argmax(np.abs(ratios - 1))
     subject = f"air density at {_CHECKED_ALTITUDES[worst]:.0f} km, over the mean of {title_of(peer)}'s {_MODELS[peer]}"
-    return Check("peer air density", subject, 1.0, float(ratios[worst]), _DENSITY_SHARE, "")
+    return Check(
+        "peer air density", subject, 1.0, float(ratios[worst]), _DENSITY_SHARE, "", kind=CheckKind.SUPPORTING
+    )
 
 
 def _density(altitudes: Array) -> Array:

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from analytic.plan import ManoeuvrePlan, PlannedTransfer
 from sim.flight import Flight
+from sim.flight_plan import BurnKind
 from sim.state import State
 from sim.vectors import Array, norm
-from validation.checks.check import Check, Tolerances
+from validation.checks.check import Check, CheckKind, Tolerances
 from validation.peers.process import Answers, ask_peer
 
 # The tightest tolerance that the peer's integrator takes.
@@ -110,10 +112,11 @@ class _Questions:
         kind = "Hohmann" if transfer.via_radius is None else "bi-elliptic"
         allowed, step = Tolerances().at(legs[-1].time), legs[-1].step
         subject = f"{kind} in-plane Δv against {peer}"
-        yield Check("peer transfer Δv", subject, priced["dv"], in_plane, allowed.velocity, "km/s", step)
+        check = partial(Check, step=step, kind=CheckKind.SUPPORTING)
+        yield check("peer transfer Δv", subject, priced["dv"], in_plane, allowed.velocity, "km/s")
         time = legs[-1].time - legs[0].time
-        yield Check(
-            "peer transfer time", f"{kind} time against {peer}", priced["time"], time, allowed.time, "s", step
+        yield check(
+            "peer transfer time", f"{kind} time against {peer}", priced["time"], time, allowed.time, "s"
         )
 
 
@@ -127,7 +130,7 @@ def _is_textbook(transfer: PlannedTransfer, flight: Flight) -> bool:
     circular = abs(end.speed**2 * end.radius / flight.plan.body.mu - 1) < 1e-7
     points = 2 if transfer.via_radius is None else 3
     level = all(_is_level(state) for state in [end, *(burn.before for burn in burns)])
-    ends = {"departure", "arrival"} <= {burn.label for burn in burns}
+    ends = {BurnKind.DEPARTURE, BurnKind.ARRIVAL} <= {burn.kind for burn in burns}
     return circular and level and ends and len({burn.time for burn in burns}) == points
 
 

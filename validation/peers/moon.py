@@ -12,7 +12,7 @@ import numpy as np
 from sim.flight import Flight
 from sim.forces import ephemeris
 from sim.vectors import Array
-from validation.checks.check import Check
+from validation.checks.check import Check, CheckKind
 from validation.peers.process import title_of
 
 # The day since J2000 on which each piece starts, and its Chebyshev series for x, y and z on celestial axes.
@@ -44,7 +44,7 @@ def moon_job(flight: Flight) -> dict[str, Any]:
 def moon_check(peer: str, flight: Flight, places: list[list[float]]) -> Check:
     apart = np.linalg.norm(_our_moon(peer, flight.plan.epoch, _checked_days(flight)) - places, axis=1)
     subject = f"distance of our Moon from {title_of(peer)}'s"
-    return Check("peer Moon", subject, 0, float(apart.max()), MOON_ERROR, "km")
+    return Check("peer Moon", subject, 0, float(apart.max()), MOON_ERROR, "km", kind=CheckKind.SUPPORTING)
 
 
 def _checked_days(flight: Flight) -> Array:

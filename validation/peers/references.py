@@ -9,7 +9,7 @@ import numpy as np
 
 from sim.flight import Flight
 from sim.vectors import Array
-from validation.checks.check import Check, Tolerances
+from validation.checks.check import Check, CheckKind, Tolerances
 from validation.peers.air import density_check, density_job
 from validation.peers.cross_check import CrossCheck, ModelShift
 from validation.peers.differences import Difference, Variant, differences
@@ -57,6 +57,7 @@ class _Measure:
     points: Sequence[Waypoint]
     of: Callable[[Array], Array]
     least: Callable[[float], float]
+    kind: CheckKind = CheckKind.GOAL
 
     def size(self, offsets: Array) -> Array:
         sizes: Array = np.linalg.norm(self.of(offsets), axis=-1)
@@ -176,6 +177,7 @@ class _Trial:
                 at_burns,
                 lambda states: states[fired, :1, 3:6] - states[fired - 1, :1, 3:6],
                 lambda time: Tolerances().at(time).velocity,
+                CheckKind.SUPPORTING,
             )
         if at_burns and self.flight.plan.knows_propellant:
             yield _Measure(
@@ -185,6 +187,7 @@ class _Trial:
                 at_burns,
                 lambda states: states[fired, :1, 6:],
                 lambda _: _MASS_SHARE * (craft.mass or 0.0),
+                CheckKind.SUPPORTING,
             )
 
     def _worst(self, measure: _Measure, apart: Array, shifts: Array) -> Check:
@@ -194,5 +197,12 @@ class _Trial:
         name, step = self.scenario.vehicles[worst[1]].name, measure.points[int(worst[0])].step
         subject = measure.subject if name is None else f'target "{name}": {measure.subject}'
         return Check(
-            measure.family, subject, 0, float(apart[worst]), float(allowed[worst]), measure.unit, step
+            measure.family,
+            subject,
+            0,
+            float(apart[worst]),
+            float(allowed[worst]),
+            measure.unit,
+            step,
+            kind=measure.kind,
         )

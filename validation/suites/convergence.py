@@ -5,12 +5,10 @@ from collections.abc import Iterator
 
 from analytic.mechanics.conic import Conic
 from analytic.planner import plan_mission
-from analytic.steps.relocate import Relocate
-from analytic.steps.transfer import Transfer
-from analytic.steps.wait import Wait
 from sim.body import EARTH
 from sim.engines.scipy_engine import ScipyEngine
 from sim.mission.spec import MissionSpec
+from sim.mission.steps import Relocate, Transfer, Wait
 from sim.replay import fly
 from sim.vectors import norm
 from validation.suites.case import Case, measured

@@ -10,7 +10,6 @@ from scipy.optimize import brentq
 from analytic.commanding import as_commanded
 from analytic.mechanics.conic import Conic
 from analytic.planner import plan_mission
-from analytic.steps.transfer import Transfer
 from sim import forces
 from sim.body import EARTH
 from sim.dynamics import Dynamics
@@ -18,6 +17,7 @@ from sim.elements import elements_of
 from sim.engines import INSTALL_FAST, Engine, engine_named, has_fast_engine
 from sim.engines.scipy_engine import ScipyEngine
 from sim.mission.spec import MissionSpec
+from sim.mission.steps import Transfer
 from sim.replay import fly
 from sim.spacecraft import Spacecraft
 from sim.vectors import norm, wrapped

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from analytic.mechanics.conic import Conic
 from analytic.planner import plan_mission
-from analytic.steps.transfer import Transfer
 from sim.body import EARTH
 from sim.engines import Engine
 from sim.mission.spec import MissionSpec
+from sim.mission.steps import Transfer
 from sim.replay import fly
 from validation.peers.cross_check import cross_check_all
 from validation.suites.case import Case

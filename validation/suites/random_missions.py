@@ -6,17 +6,11 @@ from random import Random
 from typing import get_args
 
 from analytic.mechanics.conic import Conic
-from analytic.steps.burn import CustomBurn
-from analytic.steps.launch import Launch
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.stay import Stay
-from analytic.steps.transfer import Transfer
-from analytic.steps.wait import Wait
-from analytic.transfers.apsis_burns import Placement
 from sim.body import EARTH
-from sim.mission.goals import OrbitPoint
-from sim.mission.spec import Limits, MissionSpec, Step
+from sim.mission.spec import Limits, MissionSpec
+from sim.mission.step import Step
+from sim.mission.steps import CustomBurn, Launch, Relocate, Rendezvous, Stay, Transfer, Wait
+from sim.mission.terms import OrbitPoint, Placement
 
 
 def random_mission(seed: int) -> MissionSpec:

@@ -8,9 +8,9 @@ from analytic.planner import plan_mission
 from sim.engines import Engine
 from sim.errors import InputError
 from validation.checks.check import Tolerances
-from validation.judge import verify_plan
 from validation.suites.case import Case, measured
 from validation.suites.random_missions import random_meeting, random_mission
+from validation.verification import verify_plan
 
 MOST_MISSIONS = 100_000
 _ONE_MEETING_IN = 7
@@ -30,7 +30,7 @@ def sweep(engine: Engine, seed: int, count: int, tick: Callable[[], None]) -> It
     for number in range(seed * MOST_MISSIONS, seed * MOST_MISSIONS + count):
         mission = random_mission(number) if number % _ONE_MEETING_IN else random_meeting(number)
         try:
-            verdict = verify_plan(plan_mission(mission), engine)
+            verdict = verify_plan(mission, plan_mission(mission), engine)
             checks = verdict.checks
             fault = " ".join(check.explanation for check in verdict.failures[:1])
         except InputError as error:

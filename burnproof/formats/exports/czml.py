@@ -78,7 +78,7 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
         packet = marked(f"burn-{number}", f"{burn.label}, {burn.magnitude * 1000:,.1f} m/s", _BURN, 6)
         place = {"referenceFrame": "INERTIAL", "cartesian": (to_icrf @ burn.before.r).round(3).tolist()}
         # Many burns share one place, so a label is shown only when the point is picked.
-        shown_for = _DAY if record.steps[burn.step - 1].do == "keep" else flight.duration
+        shown_for = _DAY if record.steps[burn.step - 1].written.holds_station else flight.duration
         since = interval(burn.time, min(burn.time + shown_for, flight.duration))
         packets.append(packet | {"availability": since, "position": place, "label": {"show": False}})
     return json.dumps(packets, allow_nan=False) + "\n"

@@ -42,7 +42,7 @@ def opm_lines(record: FlightRecord) -> Iterator[str]:
 
 def _caveats(record: FlightRecord) -> Iterator[str]:
     yield OPM_LEAVES_OUT
-    if record.plan.re_entry_steps:
+    if record.re_entry_steps:
         yield "Flown from this file, the perigee lowered for disposal is not exempt from min_altitude"
     if record.mission.limits.keep_out:
         yield "With no targets, keep_out is left out too"

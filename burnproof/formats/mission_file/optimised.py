@@ -7,15 +7,11 @@ from typing import Any
 import numpy as np
 
 from analytic.optimiser.front import Move
-from analytic.steps.burn import CustomBurn
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.transfer import Transfer
-from analytic.steps.wait import Wait
 from burnproof.formats.mission_file.document import Keys, MissionDocument
 from burnproof.formats.mission_file.step_keys import written_claims
 from burnproof.formats.values.table import Table
 from sim.mission.goals import Claim
+from sim.mission.steps import CustomBurn, Relocate, Rendezvous, Transfer, Wait
 
 
 def rewritten(document: MissionDocument, moves: Sequence[Move], kept: int) -> MissionDocument:
@@ -58,11 +54,11 @@ def _keys(document: MissionDocument, move: Move, given: Keys) -> Keys:
         case Transfer():
             size = {key: given.get(key) for key in ("altitude", "radius")}
             angles = {key: angle(key) for key in ("inclination", "raan", "longitude")}
-            return size | angles | {"node": step.leave_from} | _route(step)
+            return size | angles | _route(step)
         case Rendezvous():
             behind = given.get("behind", f"{step.behind * 1000:.15g} m") if step.behind else None
             goal = {"target": step.target, "behind": behind, "duration": _seconds(step.duration)}
-            return goal | {"node": step.node} | _route(step) | way
+            return goal | _route(step) | way
         case Relocate():
             return {"by": angle("by"), "longitude": angle("longitude"), "revolutions": step.revolutions} | way
     return given
@@ -70,6 +66,7 @@ def _keys(document: MissionDocument, move: Move, given: Keys) -> Keys:
 
 def _route(step: Transfer | Rendezvous) -> Keys:
     return {
+        "node": step.leave_from,
         "via_radius": step.via_radius and f"{_tidy(step.via_radius)} km",
         "phasing": step.loop_period and step.phasing,
         "revolutions": step.revolutions,

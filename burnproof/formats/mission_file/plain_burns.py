@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from analytic.plan import PlannedStep
 from burnproof.formats.mission_file.document import Keys, MissionDocument
 from burnproof.formats.mission_file.step_keys import written_claims
 from burnproof.formats.mission_file.table_keys import BUILD_KEYS
@@ -18,29 +17,25 @@ from sim.mission.goals import (
     MOST_GRAVEYARD_ECCENTRICITY,
     Claim,
     KeepOrbit,
+    LiftOff,
     LowerPerigee,
     Meet,
+    PassThrough,
     ReachCircle,
     ReachEllipse,
     ReachGraveyard,
     ReachLongitude,
     Shift,
     StayBeside,
+    first_of,
 )
 from sim.state import State
 from sim.steering import TO_EXPORT
 from sim.vectors import norm
 from validation.checks.check import PERTURBED, Tolerances
+from validation.checks.flown_mission import JudgedStep
 from validation.checks.proximity import HoldPoint
 from validation.record import FlightRecord
-
-_CLAIMED = {
-    "goal perigee": "perigee_altitude",
-    "goal apogee": "apogee_altitude",
-    "goal inclination": "inclination",
-    "goal node": "raan",
-    "goal apsides": "argument_of_perigee",
-}
 
 
 def require_plain_burns(document: MissionDocument) -> None:
@@ -61,16 +56,16 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
         )
     for step, given in zip(record.steps, document.tables["steps"], strict=True):
         coast, first, keys = _coast_keys(record, step), len(steps), Table(given).values
-        if step.number in record.plan.re_entry_steps and step.do == "wait":
+        if step.number in record.re_entry_steps and step.written.is_wait:
             steps.append(keys)  # the flight may have ended in it
             time = flight.legs[min(step.legs[-1], len(flight.legs) - 1)].time
             continue
-        if step.legs.stop > len(flight.finished_legs):
+        if not step.is_finished:
             raise InputError(
                 f"the spacecraft re-enters before step {step.number} is over, so it has no plain burns."
             )
         event = {
-            key: keys[key] for key in ("until", "revolutions") if key in keys and step.do in ("wait", "stay")
+            key: keys[key] for key in ("until", "revolutions") if key in keys and step.written.only_coasts
         }
         for index in step.legs:
             burn, leg = flight.plan.legs[index].burn, flight.legs[index]
@@ -81,14 +76,14 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
                 continue
             # A wait counts from the ignition before it, and a stay from the cut-off.
             until = (leg.burn.time if leg.burn else leg.time) + lead
-            if coast["do"] == "stay":
+            if first_of(StayBeside, step.goals):
                 time = flight.before_leg(index)[0]
             if until > time or (not burn and len(steps) == first):
                 steps.append({**coast, "duration": f"{max(until - time, 0.0)!r} s"})
                 time, coast = until, coast | {"behind": None}  # the next part of a stay holds the same point
             if burn:
                 steps.append(_burn_keys(burn, flight.plan.finite))
-        if step.number in record.plan.re_entry_steps and _goes_under_the_floor(record):
+        if step.number in record.re_entry_steps and _goes_under_the_floor(record):
             # It now has nothing to burn, but still checks the perigee and lifts min_altitude.
             steps.append({key: keys[key] for key in keys if key != "expect"})
             time = flight.legs[step.legs[-1]].time
@@ -107,7 +102,7 @@ def _goes_under_the_floor(record: FlightRecord) -> bool:
 
 
 def _lead(flight: Flight, index: int) -> float:
-    """From the ignition of a centred burn to its moment."""
+    """Give the time from the ignition of a centred burn to its moment."""
     if index >= len(flight.legs):
         return 0.0
     command, burn = flight.plan.legs[index].burn, flight.legs[index].burn
@@ -128,8 +123,8 @@ def _burn_keys(burn: Burn, finite: bool) -> Keys:
     return keys | ({"duration": f"{burn.duration!r} s"} if finite and burn.duration is not None else {})
 
 
-def _own_claims(record: FlightRecord, step: PlannedStep, keys: Keys) -> Iterator[Any]:
-    """As they were written, but for a "geo" that the forces moved."""
+def _own_claims(record: FlightRecord, step: JudgedStep, keys: Keys) -> Iterator[Any]:
+    """Give the claims as they were written, but for a "geo" that the forces moved."""
     flown = [goal for goal in step.goals if isinstance(goal, Claim)]
     for written, read, claim in zip(
         written_claims(keys), record.mission.steps[step.number - 1].expect, flown, strict=True
@@ -159,7 +154,7 @@ def _stationary_starts(document: MissionDocument, record: FlightRecord) -> Keys:
     return moved
 
 
-def _coast_keys(record: FlightRecord, step: PlannedStep) -> Keys:
+def _coast_keys(record: FlightRecord, step: JudgedStep) -> Keys:
     for goal in step.goals:
         if isinstance(goal, StayBeside):
             within = goal.within and f"{goal.within!r} km"
@@ -172,7 +167,7 @@ def _coast_keys(record: FlightRecord, step: PlannedStep) -> Keys:
     return {"do": "wait"}
 
 
-def _behind_at_first(record: FlightRecord, step: PlannedStep, goal: StayBeside) -> str | None:
+def _behind_at_first(record: FlightRecord, step: JudgedStep, goal: StayBeside) -> str | None:
     """On an ellipse, the distance may have changed since the hold point was met."""
     flight = record.flight
     met, now = (flight.before_leg(one.legs[0])[0] for one in (record.steps[goal.since], step))
@@ -189,7 +184,7 @@ def _hold_point(goal: Meet) -> Keys:
     return {"behind": f"{goal.behind!r} km"} if goal.behind else {}
 
 
-def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
+def _claims(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:
     body, end = record.body, record.flight.legs[step.legs[-1]]
     allowed = (Tolerances() if record.flight.plan.is_ideal else PERTURBED).at(end.time)
     near = f"{allowed.position * 1000:.3g} m"
@@ -207,9 +202,7 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
             yield {"speed_relative_to": goal.target, **_hold_point(goal), "within": speed}
         elif isinstance(goal, ReachCircle):
             # A stationary orbit is a circle only in the mean, so it is claimed by the elements that met it.
-            is_mean = any(
-                check.family == "goal drift" and check.step == step.number for check in record.checks
-            )
+            is_mean = "semi_major_axis" not in record.goal_checks(step.number)
             yield {
                 "semi_major_axis": f"{reached.semi_major_axis if is_mean else goal.radius:.12g} km",
                 "within": near,
@@ -230,19 +223,23 @@ def _claims(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
         elif isinstance(goal, LowerPerigee):
             yield {"perigee_altitude": f"{reached.periapsis_radius - body.radius:.12g} km", "within": near}
         elif isinstance(goal, ReachGraveyard):
-            (least,) = (
-                one for one in record.checks if (one.family, one.step) == ("graveyard perigee", step.number)
-            )
+            least = record.goal_checks(step.number)["perigee_altitude"]
             altitude, room = reached.periapsis_radius - body.radius, max(least.actual - least.expected, 2e-6)
             yield {"perigee_altitude": f"{altitude:.12g} km", "within": f"{0.9 * room:.2g} km"}
             yield {"eccentricity": 0, "within": MOST_GRAVEYARD_ECCENTRICITY}
         elif isinstance(goal, ReachLongitude):
             yield {"longitude": _degrees(goal.longitude), "within": angle}
+        elif not isinstance(
+            goal, Claim | StayBeside | PassThrough | LiftOff
+        ):  # These are written, or are only a route.
+            raise NotImplementedError(
+                f"A mission of plain burns has no claim for {type(goal).__name__}. Add one."
+            )
 
 
-def _as_checked(record: FlightRecord, step: PlannedStep) -> Iterator[Keys]:
-    for check in record.checks:
-        if check.step == step.number and (quantity := _CLAIMED.get(check.family)):
+def _as_checked(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:
+    for quantity, check in record.goal_checks(step.number).items():
+        if quantity != "semi_major_axis":
             value, within = round(check.expected, 9), check.tolerance
             yield {quantity: f"{value:.12g} {check.unit}", "within": f"{within:.3g} {check.unit}"}
 

@@ -5,12 +5,8 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from analytic.planner import MOST_REVOLUTIONS
-from analytic.steps.rendezvous import Direction, Phasing
-from analytic.transfers.apsis_burns import Placement
-from analytic.transfers.cheapest import Apsis, Node
 from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
-from analytic.transfers.split_burn import SplitPlace
 from burnproof.formats.mission_file.table_keys import PLANE_KEYS, SIZE_KEYS, size
 from burnproof.formats.values.declared import (
     Key,
@@ -35,7 +31,8 @@ from burnproof.formats.values.quantities import ANGLE, FORCE, LENGTH, SPEED, TIM
 from burnproof.formats.values.table import Table, choose
 from sim.errors import InputError
 from sim.local_frames import Frame
-from sim.mission.goals import Claimed, OrbitPoint
+from sim.mission.goals import ABOUT_A_TARGET, Claimed
+from sim.mission.terms import Apsis, Direction, Node, OrbitPoint, Phasing, Placement, SplitPlace
 
 LOOP = ("phasing", "revolutions", "loop_period")
 ELLIPSE = ("perigee_altitude", "apogee_altitude", "argument_of_perigee")
@@ -281,7 +278,7 @@ _PLAIN_WITHIN = number(1e-15, 1e6, "")
 
 def _claimed(name: str) -> Key:
     meaning, kind = _CLAIMED_MEANINGS[name], _CLAIMED_KINDS.get(name)
-    if name.endswith("_to"):
+    if name in ABOUT_A_TARGET:
         return text(meaning)
     if name == "eccentricity":
         return number(0, 1e6, meaning)

@@ -1,4 +1,4 @@
-"""The `[[steps]]` tables. A new step needs its keys in STEPS, and its reader in READERS."""
+"""The `[[steps]]` tables. A new step needs its keys in STEPS, and its reader in _READERS."""
 
 import math
 from collections.abc import Callable, Collection, Mapping
@@ -8,16 +8,6 @@ from typing import Any, get_args
 
 from analytic.impulses.search import MOST_IMPULSES
 from analytic.mechanics.precession import SUN_RATE
-from analytic.steps.burn import CustomBurn
-from analytic.steps.dispose import Dispose
-from analytic.steps.keep import USUAL_BOX, Keep
-from analytic.steps.launch import Launch
-from analytic.steps.relocate import Relocate
-from analytic.steps.rendezvous import Rendezvous
-from analytic.steps.spiral import Spiral
-from analytic.steps.stay import Stay
-from analytic.steps.transfer import Transfer
-from analytic.steps.wait import Wait
 from burnproof.formats.mission_file.layouts import open_table
 from burnproof.formats.mission_file.planes import read_inclination, read_node
 from burnproof.formats.mission_file.step_keys import (
@@ -36,8 +26,23 @@ from burnproof.formats.values.quantities import TIME
 from burnproof.formats.values.table import Table, choose, keyword, unknown
 from sim.body import Body
 from sim.errors import InputError, at_place
-from sim.mission.goals import Claim, Claimed
-from sim.mission.spec import Step
+from sim.mission.goals import ABOUT_A_TARGET, Claim, Claimed
+from sim.mission.registry import complete
+from sim.mission.step import Step
+from sim.mission.steps import (
+    ALL_STEPS,
+    USUAL_BOX,
+    CustomBurn,
+    Dispose,
+    Keep,
+    Launch,
+    Relocate,
+    Rendezvous,
+    Spiral,
+    Stay,
+    Transfer,
+    Wait,
+)
 
 _NEAREST_HOLD = 0.005  # km
 _NARROWEST_BOX = 0.005  # degrees
@@ -165,7 +170,7 @@ def _rendezvous(table: DeclaredTable, setting: Setting) -> Step:
             "a split burn has no direction. Leave it out, and give loop_period to choose a loop."
         )
     return Rendezvous(
-        node=table["node"],
+        leave_from=table["node"],
         phasing=phasing,
         burns=_burns(table, () if phasing in (None, "separate") else ("phasing",)),
         loop_period=table["loop_period"],
@@ -267,18 +272,23 @@ def _direction(table: DeclaredTable) -> tuple[float, float, float]:
     return x / length, y / length, z / length
 
 
-READERS: dict[str, Callable[[DeclaredTable, Setting], Step]] = {
-    "wait": _wait,
-    "launch": _launch,
-    "transfer": _transfer,
-    "rendezvous": _rendezvous,
-    "stay": _stay,
-    "relocate": _relocate,
-    "spiral": _spiral,
-    "keep": _keep,
-    "dispose": _dispose,
-    "burn": _burn,
+_READERS: dict[type, Callable[[DeclaredTable, Setting], Step]] = {
+    Wait: _wait,
+    Launch: _launch,
+    Transfer: _transfer,
+    Rendezvous: _rendezvous,
+    Stay: _stay,
+    Relocate: _relocate,
+    Spiral: _spiral,
+    Keep: _keep,
+    Dispose: _dispose,
+    CustomBurn: _burn,
 }
+complete(_READERS, ALL_STEPS, "The mission file's reader")
+complete(
+    {kind: STEPS[kind.do] for kind in ALL_STEPS if kind.do in STEPS}, ALL_STEPS, "The table of steps' keys"
+)
+READERS = {kind.do: _READERS[kind] for kind in ALL_STEPS}
 
 
 def _via_radius(table: DeclaredTable, setting: Setting) -> float | None:
@@ -296,10 +306,10 @@ def _claims(table: DeclaredTable, setting: Setting) -> tuple[Claim, ...]:
 
 def _claim(table: DeclaredTable, setting: Setting) -> Claim:
     quantity: Claimed = choose(table.exactly_one(*get_args(Claimed)), get_args(Claimed))
-    if "behind" in table and not quantity.endswith("_to"):
+    if "behind" in table and quantity not in ABOUT_A_TARGET:
         raise InputError("behind goes with distance_to or speed_relative_to. Leave it out.")
     within = table["within"]
-    if quantity.endswith("_to"):
+    if quantity in ABOUT_A_TARGET:
         return Claim(quantity, 0.0, within, setting.target(table, quantity), behind=_behind(table) or 0.0)
     if table[quantity] == "geo":
         radius = table.radius(quantity, setting.body)

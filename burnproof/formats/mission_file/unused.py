@@ -4,14 +4,14 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from analytic.plan import ManoeuvrePlan
-from analytic.steps.relocate import Relocate
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.step_keys import ROUTE
 from burnproof.formats.values.table import Table
+from sim.mission.steps import Relocate
 
 
 def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ...]:
-    """In one flight, under the mission's own force model."""
+    """List the keys that have no part in one flight, under the mission's own force model."""
     spec, tables = document.spec, document.tables
     has_mass, forces = spec.spacecraft.mass is not None, set(spec.forces)
     on_surfaces = bool(forces & {"drag", "srp"})
@@ -43,13 +43,13 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
         for key in Table(keys).values
         if not uses.get(key, True)
     ]
-    return (*found, *["[dispersions]"] * (spec.dispersions is not None))
+    return (*found, "[dispersions]") if spec.dispersions is not None else tuple(found)
 
 
 def _step_uses(plan: ManoeuvrePlan, number: int) -> dict[str, bool]:
     """A step's engine needs a burn to fire, and a mass. A launch is an impulse whatever its thrust."""
     fires = plan.mission.spacecraft.mass is not None and any(burn.step == number for burn in plan.budget)
-    return {"isp": fires, "thrust": fires and plan.steps[number - 1].do != "launch"}
+    return {"isp": fires, "thrust": fires and not plan.steps[number - 1].written.is_ascent}
 
 
 def assumed_builds(document: MissionDocument) -> list[str]:
@@ -81,9 +81,9 @@ def chosen_afresh(
         if number <= kept:
             continue
         given = [key for key in Table(keys).values if key in (*ROUTE, "from")]
-        if step.do in ("wait", "burn"):
+        if not step.states_goal:
             notes.append(f"Step {number} ({step.do}) is left out.")
-        elif given and step.do != "stay":
+        elif given and not step.only_coasts:
             notes.append(f"Step {number} ({step.do}) leaves out your {', '.join(given)}, to choose afresh.")
         is_by = isinstance(step, Relocate) and step.by is not None
         if is_by and number - 1 in freed:

@@ -11,11 +11,11 @@ from burnproof.report.drawing.colours import BLUE, GREEN, INK, ORANGE, RED
 from burnproof.report.drawing.stations import DAY, burns_on, chosen_stations, close_up, station_name
 from burnproof.report.drawing.track import track_of
 from burnproof.report.drawing.years import calendar, envelope, means, show_dates
-from sim.mission.goals import EAST_WEST, NORTH_SOUTH
+from sim.flight_plan import BurnKind
 from validation.checks.box import BoxTrack
 from validation.record import FlightRecord
 
-KIND_COLOURS = {NORTH_SOUTH: GREEN, EAST_WEST: ORANGE}
+KIND_COLOURS: dict[str, str] = {BurnKind.NORTH_SOUTH: GREEN, BurnKind.EAST_WEST: ORANGE}
 _BAND = "#6FAED3"
 _LONGEST_LINE = 60 * DAY
 
@@ -55,8 +55,8 @@ def _draw_angle(
     if axis == 0 and window[1] - window[0] > 3 * DAY:
         days, (mean,) = means(times[near], angles[None, near], math.tau / record.body.rotation_rate)
         close.plot(calendar(epoch, days), mean, color=INK, lw=1.4, label="daily mean")
-    kind = (EAST_WEST, NORTH_SOUTH)[axis]
-    fired = [burn.time for burn in burns_on(record, track) if burn.label == kind]
+    kind = (BurnKind.EAST_WEST, BurnKind.NORTH_SOUTH)[axis]
+    fired = [burn.time for burn in burns_on(record, track) if burn.kind is kind]
     if shown := [time for time in fired if window[0] <= time <= window[1]]:
         places, marker = calendar(epoch, shown), "Do"[axis]
         close.vlines(places, 0, 1, transform=close.get_xaxis_transform(), color=KIND_COLOURS[kind], lw=0.6)

@@ -18,7 +18,7 @@ from burnproof.report.drawing.labels import badge
 from burnproof.report.drawing.track import Track, step_styles
 from burnproof.report.topics.station_keeping import is_keeping
 from sim.flight import FlownBurn
-from sim.mission.goals import kind_of
+from sim.flight_plan import BurnKind
 from validation.wording import clock
 
 _MOST_ROWS = 20
@@ -43,7 +43,7 @@ def burn_runs(track: Track) -> list[BurnRun]:
     record = track.record
     namings: list[Callable[[FlownBurn], str]] = [
         lambda burn: burn.label,
-        lambda burn: kind_of(burn.label),
+        lambda burn: burn.label if burn.kind is BurnKind.OWN else burn.kind.value,
         lambda burn: record.steps[burn.step - 1].do,
     ]
     runs: list[BurnRun] = []

@@ -46,8 +46,8 @@ class OrbitSlot:
 def slots_of(record: FlightRecord) -> list[OrbitSlot]:
     """Where each `relocate` ends. With none, the last closed orbit before any disposal."""
     legs = [leg for leg in record.flight.finished_legs if _is_closed(record, leg)]
-    ends = {leg.step: leg for leg in legs if record.steps[leg.step - 1].do == "relocate"}
-    disposal = min((step.number for step in record.steps if step.do == "dispose"), default=math.inf)
+    ends = {leg.step: leg for leg in legs if record.steps[leg.step - 1].written.changes_slot}
+    disposal = min((step.number for step in record.steps if step.written.is_disposal), default=math.inf)
     lasting = [
         leg
         for leg in legs

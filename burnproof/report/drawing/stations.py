@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.errors import InputError
 from sim.flight import FlownBurn
-from sim.mission.goals import EAST_WEST
+from sim.flight_plan import BurnKind
 from validation.checks.box import BoxTrack
 from validation.record import FlightRecord
 
@@ -44,7 +44,7 @@ def burns_on(record: FlightRecord, track: BoxTrack) -> list[FlownBurn]:
 def close_up(record: FlightRecord, track: BoxTrack) -> tuple[float, float]:
     """About three cycles: where the box is first left, or else from the middle of the step."""
     start, end = track.times[[0, -1]]
-    gaps = np.diff([burn.time for burn in burns_on(record, track) if burn.label == EAST_WEST])
+    gaps = np.diff([burn.time for burn in burns_on(record, track) if burn.kind is BurnKind.EAST_WEST])
     cycles = gaps[gaps > 1.5 * DAY]  # the burns of a pair are half a day apart
     span = np.clip(3.3 * np.median(cycles) if len(cycles) else math.inf, 14 * DAY, 50 * DAY)
     span = min(span, (end - start) / 2)

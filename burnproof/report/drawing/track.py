@@ -62,7 +62,7 @@ class Track:
         for step in self.record.steps:
             if legs := self.flight.legs[step.legs.start : step.legs.stop]:
                 start, end = self.flight.before_leg(step.legs.start)[0], legs[-1].time
-                is_long = end - start > (30 * DAY if step.do == "keep" else YEAR)
+                is_long = end - start > (30 * DAY if step.written.holds_station else YEAR)
                 if is_long and sum(abs(leg.swept) for leg in legs) > 25 * math.tau:
                     spans[step.number] = (start, end)
         return spans

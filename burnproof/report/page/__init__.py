@@ -110,7 +110,7 @@ def _parts(record: FlightRecord) -> dict[str, str]:
         "outcome": escaped(f"{outcome(record)} {scope(record)}"),
         "remarks": "".join(
             f'<li class="{kind}">{escaped(text)}</li>'
-            for kind, text in [*remarks, *(("note", note) for note in record.notes)]
+            for kind, text in [*remarks, *(("note", str(note)) for note in record.notes)]
         ),
         "budget": _table(titles, burns),
         "keeping": f"<details>{summary}{_table(titles, keeping)}</details>" if keeping else "",

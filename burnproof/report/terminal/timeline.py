@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from analytic.plan import PlannedStep
 from burnproof.report.topics.events import RE_ENTRY, re_entered_as_asked
 from burnproof.report.topics.station_keeping import is_keeping, sums_by_kind
 from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_text
 from burnproof.report.topics.times import time_column, utc_second
 from sim.flight import FlownBurn
 from sim.state import State
+from validation.checks.flown_mission import JudgedStep
 from validation.record import FlightRecord
 from validation.wording import show_error
 
@@ -62,12 +62,12 @@ def timeline_table(
 
 
 def _rows(
-    record: FlightRecord, step: PlannedStep, fired: dict[FlownBurn, _TimelineRow], all_burns: bool
+    record: FlightRecord, step: JudgedStep, fired: dict[FlownBurn, _TimelineRow], all_burns: bool
 ) -> Iterator[_TimelineRow]:
-    flight = record.flight
+    flight, written = record.flight, step.written
     if not (legs := flight.legs[step.legs.start : step.legs.stop]):
         return
-    last, is_summed = legs[-1], step.do == "keep" and not all_burns
+    last, is_summed = legs[-1], written.holds_station and not all_burns
     if is_summed:
         for kind, one in sums_by_kind(record, step.number).items():
             if one.count:
@@ -79,7 +79,7 @@ def _rows(
             RE_ENTRY if re_entered_as_asked(record) else "flight stopped", last.time, last.state
         )
     elif is_summed or not last.burn or last.burn.firings is not None:
-        ended = step.do if step.do in ("wait", "stay", "keep", "spiral") else "coast"
+        ended = step.do if written.only_coasts or written.holds_station or written.is_steered else "coast"
         yield _TimelineRow(f"end of {ended}", last.time, last.state)
     elif last.burn.duration and last is flight.legs[-1]:
         yield _TimelineRow("cut-off", last.time, last.state)

@@ -25,7 +25,6 @@ from burnproof.report.topics.statement import statement_table
 from burnproof.report.topics.station_keeping import has_statement, years_tables
 from burnproof.report.topics.summary import constants, cost, outcome, scope, tally
 from validation.checks.check import Check
-from validation.checks.flown_step import finished_steps
 from validation.record import FlightRecord
 from validation.wording import counted, steps_called
 
@@ -73,7 +72,7 @@ def closing_lines(
 ) -> Report:
     """The notes, the failures (by default all), what was written, a summary (the outcome), and the verdict."""
     yield line("")
-    yield from map(note, record.notes)
+    yield from (note(str(one)) for one in record.notes)
     for check in record.failures if failures is None else failures:
         place = "" if check.step is None else f"step {check.step}  "
         finding, *hint = explained(check)
@@ -129,8 +128,7 @@ def _goals(record: FlightRecord, checks: SortedChecks) -> Report:
             grid, "", line(counted(len(checks.supporting), "supporting check"), "dim"), "", "", mark(True)
         )
     yield grid
-    unfinished = record.steps[len(finished_steps(record.plan, record.flight)) :]
-    if missed := [step.number for step in unfinished if step.goals]:
+    if missed := [step.number for step in record.steps if step.goals and not step.is_finished]:
         yield prose(f"The flight stopped before the goals of {steps_called(missed)}.")
 
 

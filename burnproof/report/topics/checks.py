@@ -4,28 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from validation.checks.check import Check
+from validation.checks.check import Check, CheckKind
 from validation.wording import digits_to_tell, in_days_and_hours, lapse, readable, show, show_error
 
-# By family. One that is in neither table stands among the goals, so that a new check is never out of sight.
-_SELF_CHECKS = {
-    "steps and burns flown": ("steps flown", "burns flown"),
-    "predictions": (
-        *("burn time", "burn size", "end time", "position error", "velocity error", "semi-major axis"),
-        *("periapsis radius", "eccentricity", "inclination", "plane error", "e-vector error"),
-        *("averaged time", "averaged propellant"),
-    ),
-    "conservation": ("energy drift", "momentum drift"),
-}
-_TOPICS = {family: topic for topic, families in _SELF_CHECKS.items() for family in families}
-_SUPPORTING = {
-    *("angle coasted", "time coasted", "point waited for", "point passed", "own burn", "own burn's length"),
-    *("burn count", "trims", "plane change", "departure point", "goal far point", "goal elevation"),
-    *("loop revolutions", "loop place", "loop period", "loop direction", "loop length", "loop start"),
-    *("rendezvous angle", "slot distance", "slot speed", "slot orbit shape", "slot orbit plane"),
-    *("thrust in shadow", "ephemeris span", "ephemeris reach", "ephemeris of the last burn"),
-    *("peer burn", "peer mass", "peer Moon", "peer air density", "peer transfer Δv", "peer transfer time"),
-}
+_SELF_CHECKS = (CheckKind.COMPLETION, CheckKind.PREDICTION, CheckKind.CONSERVATION)
 
 
 @dataclass(frozen=True)
@@ -40,14 +22,14 @@ class SortedChecks:
     def of(cls, checks: Sequence[Check]) -> "SortedChecks":
         goals, supporting, own = list[Check](), list[Check](), list[Check]()
         for check in checks:
-            is_quiet = check.passed and check.family in _SUPPORTING
-            (own if check.family in _TOPICS else supporting if is_quiet else goals).append(check)
+            is_quiet = check.passed and check.kind is CheckKind.SUPPORTING
+            (own if check.kind in _SELF_CHECKS else supporting if is_quiet else goals).append(check)
         return cls(tuple(goals), tuple(supporting), tuple(own))
 
     @property
     def topics(self) -> list[str]:
         """What the self-checks are about."""
-        return list(dict.fromkeys(_TOPICS[check.family] for check in self.self_checks))
+        return list(dict.fromkeys(check.kind.value for check in self.self_checks))
 
 
 def worst_of_each_kind(checks: Sequence[Check]) -> Iterator[tuple[str, Check]]:

@@ -54,7 +54,7 @@ def events_of(record: FlightRecord, summed: bool = False) -> list[TimelineEvent]
 
 def re_entered_as_asked(record: FlightRecord) -> bool:
     last = record.flight.legs[-1]
-    return last.step in record.plan.re_entry_steps and any(arc.ending == "surface" for arc in last.arcs)
+    return last.step in record.re_entry_steps and any(arc.ending == "surface" for arc in last.arcs)
 
 
 def _burn_counts(year: YearOnStation) -> str:

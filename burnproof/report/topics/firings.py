@@ -50,7 +50,7 @@ def _firings(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTabl
     losses = [one.gravity_loss if arcs else None for one in firings]
     estimates = [one.estimated_loss for one in firings]
     # A timeline has a spiral as one burn, and so says nothing of its firings.
-    whole = not any(one.command.steering for one in firings)
+    whole = not any(one.burn.command.steering for one in firings)
     (sizes,) = figure_column("Δv", "m/s", [one.burn.magnitude for one in firings], 2, 1000, summed=True)
     columns = [
         *_names(firings),
@@ -85,7 +85,7 @@ def _firings_key(firings: Sequence[FlownFiring], arcs: bool) -> Iterator[str]:
         yield "These are flown as impulses. The length is what the engine would take."
         if estimate is not None:
             yield "The estimate is what they would lose to gravity as thrust arcs."
-    frames = {one.command.frame for one in firings if one.attitude}
+    frames = {one.burn.command.frame for one in firings if one.attitude}
     if "inertial" in frames:
         yield "TOE: right ascension and declination, true equator and equinox of the epoch."
     if local := sorted(frames - {"inertial"}):
@@ -124,7 +124,7 @@ def _attitudes(firings: Sequence[FlownFiring]) -> list[str]:
     angles = [[figure_text(angle, 2, _DEGREES) for angle in one.attitude or (None, None)] for one in firings]
     first, second = (max(map(len, column)) for column in zip(*angles, strict=True))
     return [
-        f"{one.command.frame.replace('inertial', 'TOE')} {around:>{first}} {up:>{second}}"
+        f"{one.burn.command.frame.replace('inertial', 'TOE')} {around:>{first}} {up:>{second}}"
         if one.attitude
         else NOTHING
         for one, (around, up) in zip(firings, angles, strict=True)

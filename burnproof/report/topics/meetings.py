@@ -47,7 +47,7 @@ def _worth_showing(record: FlightRecord) -> list[Approach]:
 
 
 def windows_document(record: FlightRecord) -> Iterator[dict[str, Any]]:
-    for step in record.steps:
+    for step in record.plan.steps:
         for window in step.windows:
             yield {
                 "step": step.number,

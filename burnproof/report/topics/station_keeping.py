@@ -12,11 +12,11 @@ import numpy as np
 from burnproof.report.topics.statement import statement_table
 from burnproof.report.topics.tables import ReportColumn, ReportTable, figure_column
 from sim.flight import FlownBurn
-from sim.mission.goals import EAST_WEST, NORTH_SOUTH
+from sim.flight_plan import BurnKind
 from sim.statement import YEAR
 from validation.record import FlightRecord
 
-KINDS = (NORTH_SOUTH, EAST_WEST)
+KINDS = (BurnKind.NORTH_SOUTH, BurnKind.EAST_WEST)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class YearOnStation:
 
 
 def is_keeping(record: FlightRecord, burn: FlownBurn) -> bool:
-    return record.steps[burn.step - 1].do == "keep"
+    return record.steps[burn.step - 1].written.holds_station
 
 
 def sums_by_kind(
@@ -51,8 +51,8 @@ def sums_by_kind(
     ]
     sums = {}
     for kind in KINDS:
-        dv, burnt = np.reshape([(burn.magnitude, kg) for burn, kg in own if burn.label == kind], (-1, 2)).T
-        sums[kind] = BurnSum(
+        dv, burnt = np.reshape([(burn.magnitude, kg) for burn, kg in own if burn.kind is kind], (-1, 2)).T
+        sums[kind.value] = BurnSum(
             len(dv), float(dv.sum()), float(burnt.sum()) if flight.plan.knows_propellant else None
         )
     return sums
@@ -63,7 +63,7 @@ def sums_by_step(record: FlightRecord) -> list[tuple[int, str, BurnSum]]:
     return [
         (step.number, kind, one)
         for step in record.steps
-        if step.do == "keep"
+        if step.written.holds_station
         for kind, one in sums_by_kind(record, step.number).items()
         if one.count
     ]
@@ -72,7 +72,7 @@ def sums_by_step(record: FlightRecord) -> list[tuple[int, str, BurnSum]]:
 def years_on_station(record: FlightRecord) -> Iterator[YearOnStation]:
     flight, tracks = record.flight, {track.step: track for track in record.box_tracks}
     for step in record.steps:
-        if step.do == "keep" and (legs := flight.legs[step.legs.start : step.legs.stop]):
+        if step.written.holds_station and (legs := flight.legs[step.legs.start : step.legs.stop]):
             began, track = flight.before_leg(step.legs[0])[0], tracks.get(step.number)
             for start, end in pairwise(_anniversaries(record.mission.epoch, began, legs[-1].time)):
                 widest = None
@@ -104,7 +104,7 @@ def budget_tables(record: FlightRecord) -> Iterator[ReportTable]:
 
 def has_statement(record: FlightRecord) -> bool:
     """It has more to say than what was burnt and what is left."""
-    has_life = any(step.do in ("keep", "dispose") for step in record.steps)
+    has_life = any(step.written.holds_station or step.written.is_disposal for step in record.steps)
     return bool(record.statement.lines and (has_life or record.mission.margins))
 
 

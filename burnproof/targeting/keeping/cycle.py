@@ -11,9 +11,10 @@ from burnproof.targeting.keeping.forecast import Forecast, TiltDrift, forecast, 
 from burnproof.targeting.keeping.programme import AIMED, FURTHEST, Aim, cheapest_burns
 from burnproof.targeting.measures import IN_A_KM_S
 from sim.flight import FlownLeg
+from sim.flight_plan import BurnKind
 from sim.forces.ephemeris import positions
 from sim.forces.third_bodies import LIGHT_PRESSURE
-from sim.mission.goals import EAST_WEST, NORTH_SOUTH, HoldBox
+from sim.mission.goals import HoldBox
 from sim.spacecraft import Spacecraft
 from sim.vectors import Array, norm
 
@@ -36,7 +37,7 @@ _PAID, _FREE, _FIRM = 1.5, 0.3, 3.0
 class Push:
     """A burn of `dv` km/s, centred on `time`: along the orbit's normal, or along the velocity."""
 
-    label: str
+    kind: BurnKind
     time: float
     dv: float
 
@@ -147,7 +148,7 @@ class _CyclePlanner:
         rows = self._matter(ahead)
         response = np.sin(self._since(ahead, times)) / speed / boxes[:, None]
         burns = cheapest_burns((north / boxes)[rows], response[rows], most, [aim])
-        return list(self._joined(NORTH_SOUTH, times, burns))
+        return list(self._joined(BurnKind.NORTH_SOUTH, times, burns))
 
     def _east_west(self, ahead: Forecast, days: int, taken: list[Push]) -> tuple[list[Push], float]:
         rows, (east, north) = self._matter(ahead), ahead.over_ground()
@@ -182,7 +183,7 @@ class _CyclePlanner:
         leeway = max(allowed - norm(centre), _LUNAR_SHAPE) * speed / 2
         aims += [Aim(off, turns, _FREE), Aim(off, turns, _PAID, leeway)]
         burns = cheapest_burns((east / boxes)[rows], (moves / boxes[:, None])[rows], most, aims)
-        pushes = list(self._joined(EAST_WEST, times, burns))
+        pushes = list(self._joined(BurnKind.EAST_WEST, times, burns))
         sizes = np.array([push.dv for push in pushes]) * IN_A_KM_S
         flown = east + response(np.array([push.time for push in pushes])) @ sizes
         return pushes, float(np.abs(flown[rows]).max())
@@ -236,7 +237,7 @@ class _CyclePlanner:
         most = self._push * np.minimum(np.maximum(free, 3 * REST) - 2 * REST, self.station.longest)
         return times, np.where(is_open, most, 0.0)
 
-    def _joined(self, label: str, times: Array, burns: Array) -> Iterator[Push]:
+    def _joined(self, kind: BurnKind, times: Array, burns: Array) -> Iterator[Push]:
         """Burns the same way in neighbouring hours are one, between them, unless that is too long a firing."""
         runs, most = list[list[int]](), self._push * min(self.station.longest, _LONGEST)
         for index in np.flatnonzero(np.abs(burns) > _LEAST_BURN).tolist():
@@ -249,5 +250,9 @@ class _CyclePlanner:
         rate = self.here.dynamics.body.rotation_rate
         for run in runs:
             time = float(times[run] @ burns[run] / burns[run].sum())
-            dv = burns[run].sum() if label == EAST_WEST else burns[run] @ np.cos(rate * (times[run] - time))
-            yield Push(label, time, float(dv) / IN_A_KM_S)
+            dv = (
+                burns[run].sum()
+                if kind is BurnKind.EAST_WEST
+                else burns[run] @ np.cos(rate * (times[run] - time))
+            )
+            yield Push(kind, time, float(dv) / IN_A_KM_S)

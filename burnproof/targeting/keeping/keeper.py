@@ -6,7 +6,6 @@ are flown here exactly as the replay will fly them, on its engine, and the two a
 
 import math
 from collections import Counter
-from collections.abc import Callable
 
 import numpy as np
 
@@ -15,29 +14,22 @@ from analytic.steps.keep import why_out_of_reach
 from burnproof.targeting.keeping.cycle import DAY, REST, Cycle, Push, Station, plan_cycle
 from burnproof.targeting.keeping.forecast import TiltDrift, tilt_of
 from burnproof.targeting.pilot import Pilot
-from sim.flight_plan import AtTime, Burn
-from sim.mission.goals import NORTH_SOUTH, HoldBox
+from sim.flight_plan import AtTime, Burn, BurnKind
+from sim.mission.goals import HoldBox, first_of
+from sim.mission.step import Planning
 from sim.vectors import norm, wrapped
 
+_WORTH_A_NOTE = 0.002  # km/s
 _NEARLY = 0.97  # of max_burn
 _LONGEST_GAP = 40 * DAY  # the inclination can be biased for no longer a relocation
 
 
-def keep_station(
-    pilot: Pilot,
-    goal: HoldBox,
-    slot: float,
-    following: tuple[float, HoldBox] | None,
-    tick: Callable[[float], None],
-) -> str | None:
-    """Fly the step, or as much of it as the box can be held for, and then say why not.
-
-    `following` is the time from its end to the next keep, and that one's goal.
-    """
-    mission, here = pilot.mission, pilot.here
+def keep_station(pilot: Pilot, goal: HoldBox) -> str | None:
+    """Fly the step, or as much of it as the box can be held for, and then say why not."""
+    mission, here, slot = pilot.mission, pilot.here, _slot(pilot, goal)
     if problem := why_out_of_reach(goal, slot, Conic(here.state, mission.body.mu), mission.body, here.time):
         return problem
-    station, lengths = _station(pilot, goal, slot, following), Counter[int]()
+    station, lengths = _station(pilot, goal, slot), Counter[int]()
     ready = here.time + REST + (pilot.running / 2 if not mission.finite and mission.limits.max_burn else 0.0)
     while pilot.here.time < station.end and not pilot.stopped:
         began = pilot.here.time
@@ -49,17 +41,49 @@ def keep_station(
         if (until := min(began + cycle.days * DAY, station.end)) > pilot.here.time:
             pilot.fly(AtTime(until))
         lengths[cycle.days] += 1
-        tick(pilot.here.time - began)
+        pilot.ticks.on_station(pilot.here.time - began)
     (usual, _), *others = lengths.most_common() or [(0, 0)]
     if any(leg.burn for leg in pilot.legs):
-        also = f", and at times {' or '.join(str(days) for days, _ in others)}" * bool(others)
+        also = f", and at times {' or '.join(str(days) for days, _ in others)}" if others else ""
         pilot.notes.append(f"the station-keeping cycle is {usual} day{'s' * (usual != 1)}{also}.")
+    _note_if_dear(pilot)
     return None
 
 
-def _station(pilot: Pilot, goal: HoldBox, slot: float, following: tuple[float, HoldBox] | None) -> Station:
+def _slot(pilot: Pilot, goal: HoldBox) -> float:
+    if goal.longitude is not None:
+        return goal.longitude
+    then = pilot.after_step(goal.since - 1)
+    slot = pilot.mission.body.longitude(then.state.r, then.time)
+    if then.step and pilot.mission.steps[then.step - 1].planning is Planning.AS_WRITTEN:
+        pilot.notes.append(f"the slot is where the steps before left it, at {math.degrees(slot):.4f}°E.")
+    return slot
+
+
+def _note_if_dear(pilot: Pilot) -> None:
+    flown, estimate = (
+        sum(leg.burn.magnitude for leg in pilot.flown if leg.burn),
+        pilot.plan.dv_of(pilot.planned),
+    )
+    if 0 < estimate < (flown - _WORTH_A_NOTE) / 1.1:
+        pilot.notes.append(
+            f"this takes {flown * 1000:,.1f} m/s, where the net drift alone needs {estimate * 1000:,.1f}. A tight box, "
+            "a weak engine or a start off centre costs the rest."
+        )
+
+
+def _next_keep(pilot: Pilot) -> tuple[float, HoldBox] | None:
+    """Say how long after this step the next keep begins, and give its goal."""
+    plan = pilot.plan
+    for later in plan.steps[pilot.number :]:
+        if goal := first_of(HoldBox, plan.mission.goals[later.number - 1]):
+            return plan.before_leg(later.legs[0])[0] - plan.end_of(pilot.planned).time, goal
+    return None
+
+
+def _station(pilot: Pilot, goal: HoldBox, slot: float) -> Station:
     mission, here = pilot.mission, pilot.here
-    gap, then = following or (math.inf, goal)
+    gap, then = _next_keep(pilot) or (math.inf, goal)
     is_same_slot = not gap and (then.longitude is None or abs(wrapped(then.longitude - slot)) < 1e-6)
     next_boxes = (
         then.box if is_same_slot else goal.box,
@@ -75,10 +99,10 @@ def _station(pilot: Pilot, goal: HoldBox, slot: float, following: tuple[float, H
 
 
 def _fire(pilot: Pilot, station: Station, push: Push, ready: float) -> float:
-    """Returns when the engine is ready again."""
+    """Fire the burn, and say when the engine is ready again."""
     mission, craft, speed = pilot.mission, pilot.craft, pilot.here.state.speed
     dv = np.array([push.dv, 0.0, 0.0])
-    if push.label == NORTH_SOUTH:
+    if push.kind is BurnKind.NORTH_SOUTH:
         # An impulse that only turns the velocity has a little against it. A thrust arc turns with it.
         turn = push.dv / speed
         dv = np.array(
@@ -88,7 +112,7 @@ def _fire(pilot: Pilot, station: Station, push: Push, ready: float) -> float:
     ignition = max(push.time - lasts / 2, ready, pilot.here.time)
     if ignition + lasts >= station.end or pilot.stopped:
         return ready
-    pilot.fly(AtTime(ignition if mission.finite else ignition + lasts / 2), Burn(push.label, dv, "VNB"))
+    pilot.fly(AtTime(ignition if mission.finite else ignition + lasts / 2), Burn(push.kind, dv, "VNB"))
     return ignition + lasts + REST
 
 

@@ -1,7 +1,6 @@
 """Fly half of the averaged optimum, plan the rest again from the mean orbit reached, and so on to the last turns."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
 
@@ -35,7 +34,7 @@ _LAST_DV = 0.008  # km/s: the last turns must be able to mend the daily wobble o
 _MOST_PLANS = 20
 
 
-def spiral(pilot: Pilot, goal: ReachBySpiral, tick: Callable[[float], None]) -> str | None:
+def spiral(pilot: Pilot, goal: ReachBySpiral) -> str | None:
     """Fly the step, and say why if it does not arrive."""
     mission, here = pilot.mission, pilot.here
     start = Conic(mission.body.of_date(here.state, here.time), mission.body.mu)
@@ -58,7 +57,7 @@ def spiral(pilot: Pilot, goal: ReachBySpiral, tick: Callable[[float], None]) -> 
         return error.problem
     pilot.averaged = _foretold(climb, wanted)
     arrival = Arrival(pilot, goal, wanted)
-    pieces, problem = _pieces(arrival, climb, tick)
+    pieces, problem = _pieces(arrival, climb)
     steering = reduce(Steering.then, pieces)
     pilot.fly(After(0.0), spiral_burn(steering))
     if fired := pilot.here.burn:
@@ -84,9 +83,7 @@ def _foretold(climb: Climb, wanted: MeanOrbit) -> AveragedSpiral:
     return AveragedSpiral(climb.duration, spiral.craft.mass_flow * climb.thrust_time, unseen)
 
 
-def _pieces(
-    arrival: Arrival, climb: Climb, tick: Callable[[float], None]
-) -> tuple[list[Steering], str | None]:
+def _pieces(arrival: Arrival, climb: Climb) -> tuple[list[Steering], str | None]:
     pilot, body = arrival.pilot, arrival.pilot.mission.body
     here, pieces, axes = pilot.here, list[Steering](), body.equator(pilot.here.time)
     target = arrival.as_mean(end_of(climb, arrival.wanted), here.time)
@@ -104,7 +101,7 @@ def _pieces(
         beyond, later = fly_steering(pilot, there, steering.between(cut, cut + period / 2), pilot.engine)
         if stopped or later or not Conic(beyond.state, body.mu).is_closed:
             return [*pieces, steering.between(cut, climb.duration)], None
-        tick(cut)
+        pilot.ticks.in_spiral(cut)
         end_axes = body.equator(here.time + climb.duration)
         again = _planned_again(arrival, target, climb, cut, there, beyond, period, axes, end_axes)
         here = there
@@ -113,7 +110,7 @@ def _pieces(
         else:
             climb = replace(climb.rest(cut), states=climb.at(np.linspace(cut, climb.duration, len(turns))).T)
     last_piece, miss = arrival.steering(here, climb, axes)
-    tick(last_piece.duration)
+    pilot.ticks.in_spiral(last_piece.duration)
     problem = (
         "the steering of the last revolutions did not converge. Leave an angle of the goal free, or end with a short "
         "transfer."

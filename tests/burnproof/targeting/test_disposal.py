@@ -1,16 +1,14 @@
 """`dispose`: the graveyard's rule is 47 CFR 25.283's, and the burns are held to vis-viva."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
+from judging import held_to
 from oracle import GEO, MU, RADIUS
 
 import burnproof as bp
-from burnproof.api.mission import document_of
 from burnproof.api.verify import record_of
-from validation.judge import check_flight
 
 FORCES = ["j2", "tesseral", "sun", "moon", "srp"]
 COMSAT = {"mass": "2000 kg", "area": "20 m2"}
@@ -63,15 +61,10 @@ def test_an_eccentric_orbit_is_rounded():
 
 def test_a_graveyard_too_low_or_too_eccentric_fails():
     record = record_of(bp.verify(at_geo().dispose()))
-    larger = document_of(at_geo(COMSAT | {"area": "21 m2"}).dispose()).spec
-    judged = check_flight(replace(record.plan, mission=larger), record.flight, record.engine)
-    assert [check.family for check in judged.failures] == ["graveyard perigee"]
-    oval = bp.Mission(start={"perigee_altitude": "36100 km", "apogee_altitude": "36400 km"}).wait(
-        duration="1 h"
-    )
-    other = record_of(bp.verify(oval))
-    steps = (replace(other.steps[0], goals=record.steps[0].goals),)
-    judged = check_flight(replace(other.plan, steps=steps), other.flight, other.engine)
+    judged = held_to(record, at_geo(COMSAT | {"area": "21 m2"}).dispose())
+    assert [check.family for check in judged.failures] == ["model flown", "graveyard perigee"]
+    oval = bp.Mission(start={"perigee_altitude": "36100 km", "apogee_altitude": "36400 km"})
+    judged = held_to(record_of(bp.verify(oval.wait(duration="1 h"))), oval.dispose())
     assert [check.family for check in judged.failures] == ["graveyard eccentricity"]
 
 

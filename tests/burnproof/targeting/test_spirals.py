@@ -18,10 +18,10 @@ from burnproof.api.verify import record_of
 from sim import forces
 from sim.engines import engine_named
 from sim.engines.tracing import written_out
-from sim.flight_plan import After, Burn, Leg
+from sim.flight_plan import After, Burn, BurnKind, Leg
 from sim.replay import fly
 from sim.steering import Steering
-from validation.judge import check_flight
+from validation.verification import check_flight
 
 pytest.importorskip("heyoka")
 
@@ -137,7 +137,7 @@ def test_scipy_finds_the_same_shadows_and_fails_steering_that_is_one_degree_off(
     assert np.ravel(flight.burns[0].firings) == pytest.approx(
         np.ravel(record.flight.burns[0].firings), abs=1e-2
     )
-    assert check_flight(record.plan, flight, engine).passed
+    assert check_flight(record.mission, record.plan, flight, engine).passed
     cos, sin = math.cos(math.radians(1)), math.sin(math.radians(1))
     turn = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
     monkeypatch.setattr(forces, "_steered", lambda at: tuple(turn @ true(at)))
@@ -146,7 +146,7 @@ def test_scipy_finds_the_same_shadows_and_fails_steering_that_is_one_degree_off(
         astray = fly(record.flight.plan, engine_named("scipy"))
     finally:
         written_out.cache_clear()
-    assert "goal shape" in failing(check_flight(record.plan, astray, engine))
+    assert "goal shape" in failing(check_flight(record.mission, record.plan, astray, engine))
 
 
 def test_a_grazing_shadow_is_not_leapt(engine):
@@ -156,7 +156,7 @@ def test_a_grazing_shadow_is_not_leapt(engine):
         epoch="2027-02-24", start={"altitude": "geo"}, spacecraft=HALL | {"thrust": "1e-6 N"}
     )
     plan = record_of(bp.verify(mission.wait(duration="1 s"))).flight.plan
-    leg = Leg(1, After(0.0), Burn("spiral", np.zeros(3), "VNB", False, steering=law))
+    leg = Leg(1, After(0.0), Burn(BurnKind.SPIRAL, np.zeros(3), "VNB", steering=law))
     edges = np.ravel(fly(replace(plan, legs=(leg,)), engine).burns[0].firings)[1:-1]
     assert 60 < edges[1] - edges[0] < 1200
 
@@ -166,15 +166,18 @@ def test_an_engine_that_runs_in_the_shadow_fails():
     (leg,) = record.flight.plan.legs
     always = replace(leg, burn=replace(leg.burn, steering=replace(leg.burn.steering, eclipses=False)))
     flight = fly(replace(record.flight.plan, legs=(always,)), record.engine)
-    assert "thrust in shadow" in failing(check_flight(record.plan, flight, record.engine))
+    assert "thrust in shadow" in failing(check_flight(record.mission, record.plan, flight, record.engine))
 
 
 def test_a_wrong_averaged_plan_fails():
     record = record_of(electric())
-    (step,) = record.steps
+    (step,) = record.plan.steps
     wrong = replace(step.averaged, duration=60 * 86400.0, propellant=31.0)
     judged = check_flight(
-        replace(record.plan, steps=(replace(step, averaged=wrong),)), record.flight, record.engine
+        record.mission,
+        replace(record.plan, steps=(replace(step, averaged=wrong),)),
+        record.flight,
+        record.engine,
     )
     assert failing(judged) == {"averaged time", "averaged propellant"}
 

@@ -6,12 +6,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from judging import with_first_step
 from oracle import over_the_real_earth
 
 import burnproof as bp
 from burnproof.api.verify import record_of
 from sim.replay import fly
-from validation.judge import check_flight
+from validation.verification import check_flight
 
 pytest.importorskip("heyoka")
 
@@ -131,13 +132,6 @@ def test_scipy_flies_the_burns_that_were_planned_on_it():
     assert np.array_equal(record.flight.final.r, record.plan.predictions[-1].state.r)
 
 
-def judged_with(record, **changes):
-    """The same flight, held to another box."""
-    first, *others = record.steps
-    steps = (replace(first, goals=(replace(first.goals[0], **changes),)), *others)
-    return check_flight(replace(record.plan, steps=steps), record.flight, record.engine)
-
-
 def test_a_peak_between_the_samples_fails():
     record = record_of(
         bp.verify(
@@ -147,8 +141,8 @@ def test_a_peak_between_the_samples_fails():
     times = np.arange(0, 9 * 3600.0, 5)
     peak = np.abs(record.body.over_ground(record.flight.sample(times), times)[1]).max()
     assert np.abs(record.box_tracks[0].north).max() < peak * (1 - 2e-4)
-    assert failing(judged_with(record, box=peak * (1 - 1e-4))) == {"box latitude"}
-    assert judged_with(record, box=peak * (1 + 1e-4)).passed
+    assert failing(with_first_step(record, box=peak * (1 - 1e-4))) == {"box latitude"}
+    assert with_first_step(record, box=peak * (1 + 1e-4)).passed
 
 
 @pytest.mark.parametrize(
@@ -163,7 +157,10 @@ def test_a_burn_that_is_missed_fails_with_its_date(label, family):
     )
     legs[index] = replace(legs[index], burn=replace(legs[index].burn, dv=np.zeros(3)))
     spoilt = check_flight(
-        record.plan, fly(replace(record.flight.plan, legs=tuple(legs)), record.engine), record.engine
+        record.mission,
+        record.plan,
+        fly(replace(record.flight.plan, legs=tuple(legs)), record.engine),
+        record.engine,
     )
     (failure,) = (check for check in spoilt.failures if check.family == family)
     assert re.search(r"outside the box on 2027-0[123]-\d\d", failure.explanation)

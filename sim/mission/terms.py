@@ -1,0 +1,84 @@
+"""A term says how a step must do its work. A goal says only where the step ends."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from sim.flight_plan import Burn
+
+OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
+Apsis = Literal["periapsis", "apoapsis"]
+Node = Literal["ascending", "descending"]  # through the plane of the orbit to be reached
+Placement = Literal["optimal", "with_departure", "with_arrival", "before", "before_arrival", "after"]
+Direction = Literal["shortest", "ahead", "behind"]
+SplitPlace = Literal["departure", "arrival"]
+Phasing = Literal["separate", "departure", "arrival"]
+
+
+class Term:
+    """Each subclass needs a check in the judge and an entry in the corrector's margins."""
+
+
+@dataclass(frozen=True)
+class Coasts(Term):
+    """The step coasts for a duration, for revolutions, or until a point. Exactly one is given."""
+
+    duration: float | None = None
+    revolutions: float | None = None
+    until: OrbitPoint | None = None
+
+
+@dataclass(frozen=True)
+class Fires(Term):
+    burn: Burn
+
+
+@dataclass(frozen=True)
+class TurnsPlane(Term):
+    """The plane turns at the named place or, given an angle, by so much at departure."""
+
+    where: Placement | float
+
+
+@dataclass(frozen=True)
+class LeavesFrom(Term):
+    """The transfer leaves from the half of the orbit around this point, or `exactly` from the point."""
+
+    point: Apsis | Node
+    exactly: bool = False
+
+    @property
+    def is_apsis(self) -> bool:
+        return self.point in ("periapsis", "apoapsis")
+
+    @property
+    def sign(self) -> int:
+        """The point lies along the eccentricity vector or the line of nodes (+1), or against it (−1)."""
+        return 1 if self.point in ("periapsis", "ascending") else -1
+
+
+@dataclass(frozen=True)
+class Loops(Term):
+    """The phasing loop is flown as these keys say."""
+
+    revolutions: int | None = None
+    direction: Direction | None = None
+    place: Phasing | None = None
+    period: float | None = None
+
+    @property
+    def is_default(self) -> bool:
+        return self in (Loops(), Loops(direction="shortest"))
+
+
+@dataclass(frozen=True)
+class CountsBurns(Term):
+    """So many firings do the work, and trims do little of it."""
+
+    count: int
+
+
+@dataclass(frozen=True)
+class Lasts(Term):
+    """The last firing ends so long after the step begins."""
+
+    duration: float

@@ -1,0 +1,94 @@
+"""Match a flight's legs to the mission's steps, and give each step its goals as they stand for its flown start."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from sim.elements import elements_of
+from sim.engines import Engine
+from sim.flight import Flight
+from sim.mission.goals import Goal, LowerPerigee, StartingOrbit, first_of
+from sim.mission.spec import MissionSpec
+from sim.mission.step import Step
+from sim.mission.terms import Term
+
+
+@dataclass(frozen=True)
+class JudgedStep:
+    """`legs` indexes the flight plan's legs. The step `is_finished` if it has some, and they were all flown."""
+
+    number: int
+    written: Step
+    legs: range
+    goals: tuple[Goal, ...]
+    terms: tuple[Term, ...]
+    is_finished: bool
+
+    @property
+    def do(self) -> str:
+        return self.written.do
+
+
+def re_entry_steps(mission: MissionSpec, steps: Iterable[JudgedStep]) -> set[int]:
+    """Find the steps that min_altitude spares: each that lowers the perigee for disposal, and the waits after it."""
+    return mission.re_entry_steps(step.number for step in steps if first_of(LowerPerigee, step.goals))
+
+
+@dataclass(frozen=True, eq=False)
+class FlownMission:
+    """All that the judge is given. The goals are the mission's, and whoever planned the flight has no say in them."""
+
+    mission: MissionSpec
+    flight: Flight
+    engine: Engine
+
+    @cached_property
+    def steps(self) -> tuple[JudgedStep, ...]:
+        steps, legs, stop = list[JudgedStep](), self.flight.plan.legs, 0
+        for number, (step, goals) in enumerate(
+            zip(self.mission.steps, self.mission.goals, strict=True), start=1
+        ):
+            first = stop
+            while stop < len(legs) and legs[stop].step == number:
+                stop += 1
+            if step.states_goal and first < len(self.flight.legs):
+                start = self._starting_orbit(steps, first)
+                goals = tuple(goal.from_start(start, self.mission.body) for goal in goals)
+            is_finished = first < stop <= len(self.flight.finished_legs)
+            steps.append(
+                JudgedStep(number, step, range(first, stop), goals, tuple(step.terms()), is_finished)
+            )
+        return tuple(steps)
+
+    @property
+    def finished_steps(self) -> list[JudgedStep]:
+        return [step for step in self.steps if step.is_finished]
+
+    @cached_property
+    def re_entry_steps(self) -> set[int]:
+        return re_entry_steps(self.mission, self.steps)
+
+    def _starting_orbit(self, earlier: list[JudgedStep], first_leg: int) -> StartingOrbit:
+        mission, body = self.mission, self.mission.body
+        time, state = self.flight.before_leg(first_leg)
+        manoeuvre = mission.last_manoeuvre(len(earlier) + 1)
+        then, left = (
+            self.flight.before_leg(earlier[manoeuvre - 1].legs.stop) if manoeuvre else (0.0, mission.start)
+        )
+        if body.is_on_surface(state):
+            return StartingOrbit(body.radius, abs(body.latitude(state.r, time)))
+        now, was = (
+            elements_of(body.of_date(state, time), body.mu),
+            elements_of(body.of_date(left, then), body.mu),
+        )
+        no_tilt, no_eccentricity = mission.negligible(manoeuvre)
+        return StartingOrbit(
+            now.periapsis_radius,
+            now.inclination,
+            now.raan,
+            now.argument_of_periapsis,
+            is_flat=math.sin(was.inclination) < no_tilt,
+            is_round=was.eccentricity < no_eccentricity,
+            apogee=now.apoapsis_radius,
+        )
