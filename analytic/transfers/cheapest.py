@@ -8,6 +8,7 @@ from analytic.mechanics.conic import Conic
 from analytic.transfers.apsis_burns import PlaneChange
 from analytic.transfers.routes import (
     FLOOR_SLACK,
+    NO_BURN,
     SAME_COST,
     Route,
     coplanar,
@@ -17,7 +18,7 @@ from analytic.transfers.routes import (
 )
 from analytic.transfers.two_burn import two_burn_routes
 from sim.errors import InputError
-from sim.flight_plan import DEGENERATE
+from sim.flight_plan import DEGENERATE, BurnKind
 from sim.mission.terms import Apsis, Node
 from sim.vectors import Vector, cross, norm, unit
 
@@ -31,7 +32,7 @@ def choose_routes(
     leave_from: Apsis | Node | None = None,
     is_rough: bool = False,
 ) -> list[Route]:
-    """The routes to any of `goals` that stay above the radius `floor`, the cheapest first.
+    """List the routes to any of `goals` that stay above the radius `floor`, the cheapest first.
 
     If `start` `is_rough`, a point to leave from that it lacks is left for the corrector to find on the flown orbit.
     """
@@ -59,7 +60,7 @@ def _routes_to(
     via_radius: float | None,
     leave_from: Apsis | Node | None,
 ) -> list[Route]:
-    """Those on one line and, where the apsides are off that line, others that may be cheaper."""
+    """List the routes on one line and, where the apsides are off that line, others that may be cheaper."""
     half = _half_of_orbit(start, goal, leave_from)
     points = departure_points(start, goal)
     if half is not None:
@@ -67,6 +68,8 @@ def _routes_to(
     on_line = [
         route for point in points if (route := line_route(start, goal, point, plane_change, via_radius))
     ]
+    if leave_from in get_args(Node) and on_line and _only_turns_opposite(on_line[0]):
+        on_line = [route for route in [line_route(start, goal, points[0], "before", via_radius)] if route]
     others: list[Route] = []
     if _radial_speeds(start, goal) > SAME_COST:
         if plane_change in ("before", "after") and not coplanar(start, goal):
@@ -83,8 +86,16 @@ def _routes_to(
     return on_line + [route for route in others if route.dv < best - SAME_COST]
 
 
+def _only_turns_opposite(route: Route) -> bool:
+    """Between orbits of one size the departure is no burn, and the plane change after it would be at the other node."""
+    kinds = [
+        impulse.kind for impulse, cost in zip(route.impulses, route.costs, strict=True) if cost > NO_BURN
+    ]
+    return kinds == [BurnKind.PLANE_CHANGE] and route.impulses[0].kind is BurnKind.DEPARTURE
+
+
 def _half_of_orbit(start: Conic, goal: Conic, point: Apsis | Node | None) -> Vector | None:
-    """The direction of the point to leave from."""
+    """Give the direction of the point to leave from."""
     if point is None:
         return None
     if point in ("ascending", "descending"):
@@ -99,7 +110,7 @@ def _half_of_orbit(start: Conic, goal: Conic, point: Apsis | Node | None) -> Vec
 
 
 def _radial_speeds(start: Conic, goal: Conic) -> float:
-    """On the best line that both planes share. No other route can save more than these."""
+    """Add up the radial speeds on the best line that both planes share. No other route can save more."""
     own, wanted = (orbit.mu / orbit.momentum * orbit.eccentricity_vector for orbit in (start, goal))
     lines = departure_points(start, goal)
     return min(norm(cross(own, line)) + norm(cross(wanted, line)) for line in lines)

@@ -66,7 +66,7 @@ def _departure(term: LeavesFrom, route: _Route) -> _Margins:
     first, offsets = route.transfer[0][0].before, []
     nodes = cross(route.transfer[-1][1].normal, first.normal)
     for burn, after in route.transfer:
-        if burn.kind is BurnKind.DEPARTURE or (burn.kind is BurnKind.PLANE_CHANGE and not term.is_apsis):
+        if term.is_about(burn.kind, [other.kind for other, _ in route.transfer]):
             line = Conic(burn.before, route.mu).eccentricity_vector if term.is_apsis else nodes
             if norm(line) > 1e-3:
                 offsets.append(angle_between(term.sign * line, unit(burn.before.r) + unit(after.r)))

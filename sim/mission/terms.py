@@ -1,9 +1,10 @@
 """A term says how a step must do its work. A goal says only where the step ends."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-from sim.flight_plan import Burn
+from sim.flight_plan import Burn, BurnKind
 
 OrbitPoint = Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"]
 Apsis = Literal["periapsis", "apoapsis"]
@@ -49,6 +50,15 @@ class LeavesFrom(Term):
     @property
     def is_apsis(self) -> bool:
         return self.point in ("periapsis", "apoapsis")
+
+    def is_about(self, kind: BurnKind, fired: Collection[BurnKind]) -> bool:
+        """Say whether a burn of this kind may be the one that leaves, in a transfer that has `fired` those.
+
+        A plane change may, unless it only goes with an arrival, half a revolution after a departure that took no Δv.
+        """
+        if kind is BurnKind.PLANE_CHANGE:
+            return not self.is_apsis and (BurnKind.DEPARTURE in fired or BurnKind.ARRIVAL not in fired)
+        return kind is BurnKind.DEPARTURE
 
     @property
     def sign(self) -> int:

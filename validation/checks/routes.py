@@ -102,7 +102,7 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
     burns, at_apsis = _transfer_burns(flown), term.is_apsis
     offsets = []
     for kind, burn, _ in burns:
-        if kind is BurnKind.DEPARTURE or (kind is BurnKind.PLANE_CHANGE and not at_apsis):
+        if term.is_about(kind, [other for other, *_ in burns]):
             if at_apsis:
                 line = elements_of(burn.before, flown.body.mu).eccentricity_vector
             else:
