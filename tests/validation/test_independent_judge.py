@@ -280,6 +280,16 @@ def test_a_launch_may_not_lead_its_target_by_more_than_j2_takes_back(monkeypatch
     assert [check.family for check in verdict.failures] == ["goal node"]
 
 
+@pytest.mark.parametrize("raan", ["0 deg", "100 deg", "200 deg", "300 deg"])
+def test_a_launch_may_not_let_a_window_go_by(monkeypatch, raan):
+    from analytic.steps import launch
+
+    right = launch.launch_moments
+    monkeypatch.setattr(launch, "launch_moments", lambda *arguments: right(*arguments)[1:])
+    verdict = bp.verify(bp.Mission(start=PAD).launch(altitude="300 km", inclination="51.6 deg", raan=raan))
+    assert [check.family for check in verdict.failures] == ["launch window"]
+
+
 def test_a_step_that_is_half_registered_stops_the_import():
     with pytest.raises(NotImplementedError, match="The planner has no entry for Dispose"):
         complete(

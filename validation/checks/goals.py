@@ -14,11 +14,12 @@ from sim.forces import gravity_alone
 from sim.mission import goals
 from sim.mission.registry import complete
 from sim.state import State
-from sim.vectors import Array, angle_about, angle_between, cross, norm, unit, wrapped
+from sim.vectors import Array, angle_about, angle_between, norm, wrapped
 from validation.checks.box import BoxTrack, box_findings
 from validation.checks.check import Check, CheckKind, Finding
 from validation.checks.disposal import graveyard_findings, lowering_findings
 from validation.checks.flown_step import FlownStep, greatest, over_a_day, place_called
+from validation.checks.launch import lift_off_findings, node_lead
 from validation.checks.proximity import HoldPoint
 from validation.checks.spirals import SpiralTrack, spiral_findings
 
@@ -90,7 +91,7 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
     reached, start, slack = flown.elements, flown.elements_of(flown.start), 0.0
     if isinstance(goal, goals.ReachCircle) and goal.plane_of is not None:
         theirs = flown.elements_of(flown.end.targets[goal.plane_of])
-        lead, slack = _node_lead(flown, goal.plane_of, goal.met_in) if goal.met_in else (0.0, 0.0)
+        lead, slack = node_lead(flown, goal.plane_of, goal.met_in) if goal.met_in else (0.0, 0.0)
         goal = replace(goal, inclination=theirs.inclination, raan=theirs.raan + lead)
     elif goal.raan is not None:
         goal = replace(goal, raan=goal.raan + goal.node_rate * flown.end.time)
@@ -119,24 +120,6 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
                 f"raan is left out, so it is that of a twin which does not burn. That moves from "
                 f"{math.degrees(start.raan):.2f}° to {math.degrees(raan):.2f}°. Give raan to choose another."
             )
-
-
-def _node_lead(flown: FlownStep, target: str, met_in: int) -> tuple[float, float]:
-    """Measure how far east of the target's a launch should put its node, and give the room that it has.
-
-    The lead is what the coasts take back, from the launch until the target is met. A launch is aimed before its chase
-    is known, so half of the lead is allowed, and J2's wobble of the two nodes.
-    """
-    flight, body = flown.flight, flown.body
-    chase = flight.legs[flown.step.legs.stop : flown.steps[met_in - 1].legs.stop]
-
-    def turn(first: State, last: State) -> float:
-        return wrapped(flown.elements_of(last).raan - flown.elements_of(first).raan)
-
-    own = sum(turn(arc.start, arc.end) for leg in chase for arc in leg.arcs)
-    lead = wrapped(turn(flown.end.targets[target], [flown.end, *chase][-1].targets[target]) - own)
-    wobble = 1.5 * body.j2 * (body.radius / flown.end.state.radius) ** 2 * flown.elements.normal[2]
-    return lead, abs(lead) / 2 + abs(wobble)
 
 
 def _meeting(flown: FlownStep, goal: goals.Meet) -> Iterator[Finding]:
@@ -257,20 +240,6 @@ def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
         yield check("goal far point", "farthest radius", actual=radius, kind=CheckKind.SUPPORTING)
 
 
-def _lift_off(flown: FlownStep, goal: goals.LiftOff) -> Iterator[Finding]:
-    elevation = azimuth = math.nan
-    if leg := next((leg for leg in flown.legs if leg.burn), None):
-        assert leg.burn
-        pad, east = leg.state.r, unit(cross(flown.equator[2], leg.state.r))
-        elevation = math.pi / 2 - angle_between(pad, leg.state.v)
-        azimuth = math.atan2(leg.burn.dv @ east, leg.burn.dv @ cross(unit(pad), east))
-    yield flown.angle(
-        "goal elevation", "elevation at lift-off", goal.elevation, elevation, kind=CheckKind.SUPPORTING
-    )
-    if goal.azimuth is not None:
-        yield flown.angle("goal azimuth", "azimuth at lift-off", goal.azimuth, azimuth)
-
-
 def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
     check = partial(flown.check, kind=CheckKind.CLAIM, quantity=claim.quantity)
     if claim.target is not None:
@@ -313,7 +282,7 @@ _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack | Spi
     goals.ReachLongitude: _longitude,
     goals.KeepOrbit: _same_orbit,
     goals.PassThrough: _far_point,
-    goals.LiftOff: _lift_off,
+    goals.LiftOff: lift_off_findings,
     goals.ReachBySpiral: spiral_findings,
     goals.HoldBox: box_findings,
     goals.ReachGraveyard: graveyard_findings,

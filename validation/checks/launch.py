@@ -1,0 +1,66 @@
+"""Did the launch leave as it was told to, in the first window, and towards the plane that its chase needs?"""
+
+import math
+from collections.abc import Iterator
+
+from sim.flight import FlownLeg
+from sim.mission.goals import FLAT, LiftOff, ReachCircle, first_of
+from sim.state import State
+from sim.vectors import angle_between, cross, unit, wrapped
+from validation.checks.check import Check, CheckKind, Finding
+from validation.checks.flown_step import FlownStep
+
+# In rad of the body's turn. Two windows as near as the first are one, and J2 moves a node by the second in a day.
+_ONE_WINDOW, _NODE_DRIFT = 0.1, 0.2
+
+
+def lift_off_findings(flown: FlownStep, goal: LiftOff) -> Iterator[Finding]:
+    elevation = azimuth = math.nan
+    if leg := next((leg for leg in flown.legs if leg.burn), None):
+        assert leg.burn
+        pad, east = leg.state.r, unit(cross(flown.equator[2], leg.state.r))
+        elevation = math.pi / 2 - angle_between(pad, leg.state.v)
+        azimuth = math.atan2(leg.burn.dv @ east, leg.burn.dv @ cross(unit(pad), east))
+    yield flown.angle(
+        "goal elevation", "elevation at lift-off", goal.elevation, elevation, kind=CheckKind.SUPPORTING
+    )
+    if goal.azimuth is not None:
+        yield flown.angle("goal azimuth", "azimuth at lift-off", goal.azimuth, azimuth)
+    if (
+        leg and not (window := _first_window(flown, goal, leg)).passed
+    ):  # Like the checks of the setting, it is quiet.
+        yield window
+
+
+def _first_window(flown: FlownStep, goal: LiftOff, lift_off: FlownLeg) -> Check:
+    """The pad meets the plane at an hour angle H from the node, and again at 180° − H. An azimuth suits only one."""
+    orbit, ascent = first_of(ReachCircle, flown.step.goals), flown.elements_of(lift_off.state)
+    since_last, spin = 0.0, flown.body.rotation_rate
+    if orbit and (orbit.raan is not None or orbit.plane_of) and math.sin(ascent.inclination) > FLAT:
+        x, y, _ = flown.equator @ lift_off.state.r
+        since_last = (2 * (math.atan2(y, x) - ascent.raan) - math.pi) * math.copysign(1, spin) % math.tau
+        if goal.azimuth is not None or since_last < _ONE_WINDOW:
+            since_last = math.tau
+    longest, waited = (since_last + _NODE_DRIFT) / abs(spin or 1e-9), lift_off.time - flown.start_time
+    hint = "An earlier window went by."
+    return flown.check(
+        "launch window", "wait on the pad", longest, waited, 0.0, "s", bound="at most", hint=hint
+    )
+
+
+def node_lead(flown: FlownStep, target: str, met_in: int) -> tuple[float, float]:
+    """Measure how far east of the target's a launch should put its node, and give the room that it has.
+
+    The lead is what the coasts take back, from the launch until the target is met. A launch is aimed before its chase
+    is known, so half of the lead is allowed, and J2's wobble of the two nodes.
+    """
+    flight, body = flown.flight, flown.body
+    chase = flight.legs[flown.step.legs.stop : flown.steps[met_in - 1].legs.stop]
+
+    def turn(first: State, last: State) -> float:
+        return wrapped(flown.elements_of(last).raan - flown.elements_of(first).raan)
+
+    own = sum(turn(arc.start, arc.end) for leg in chase for arc in leg.arcs)
+    lead = wrapped(turn(flown.end.targets[target], [flown.end, *chase][-1].targets[target]) - own)
+    wobble = 1.5 * body.j2 * (body.radius / flown.end.state.radius) ** 2 * flown.elements.normal[2]
+    return lead, abs(lead) / 2 + abs(wobble)
