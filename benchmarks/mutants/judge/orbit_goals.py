@@ -155,7 +155,9 @@ def _relocate(flight: Reflight) -> Iterator[Check]:
 
     if "by" in flight.step:
         lap = when_swept(flight.start[6] + math.tau) - flight.began
-        apart = flight.state - twin.sol(max(flight.time + flight.step["by"] / 360 * lap, flight.began))
+        then = flight.time + flight.step["by"] / 360 * lap
+        # A step that ends before its twin can have reached the new slot has not moved there.
+        apart = flight.state - twin.sol(then) if then >= flight.began else np.full(7, math.inf)
         yield "new slot's position", size(apart[:3]), flight.position
         yield "new slot's velocity", size(apart[3:6]), flight.velocity
         return
