@@ -86,6 +86,7 @@ def tour(count, seed=0):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_a_tour_in_any_order_equals_exhaustive_search(seed):
     spec = document_of(tour(3, seed)).spec
     ways = [*product((1, 2, 3), ["ahead"]), *product((1, 2), ["behind"])]
@@ -109,6 +110,7 @@ def test_a_move_in_low_orbit_goes_the_long_way_when_the_short_way_is_too_low():
 
 
 @pytest.mark.parametrize("seed", range(2000, 2030))
+@pytest.mark.slow
 def test_plans_on_the_front_cost_what_the_search_says(seed):
     try:
         searcher, front = search(random_mission(seed), 8 * DAY)

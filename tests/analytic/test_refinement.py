@@ -40,6 +40,7 @@ def bettered(best, whose):
         ("molniya-to-geo", "240 h", 3492.77),
     ],
 )
+@pytest.mark.slow
 def test_the_written_file_is_as_cheap_as_the_known_plan(cli, tmp_path, name, deadline, known):
     found = cli(
         "optimize", DEAR / f"{name}.toml", "--deadline", deadline, "-o", tmp_path / "a.toml", "--json"

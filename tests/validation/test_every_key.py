@@ -155,6 +155,7 @@ def letter(mode, row, folder):
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row[0]}: {row[1]}")
+@pytest.mark.slow
 def test_a_key_is_never_dropped_in_silence(row, folder):
     found = "".join(
         "." if known == "." else letter(mode, row, folder) for mode, known in zip(MODES, row[-1], strict=True)

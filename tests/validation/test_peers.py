@@ -439,6 +439,9 @@ def test_scripts_of_different_names_share_no_file(tmp_path):
 READ_WITH_OREKIT = """
 import sys, orekit_jpype
 from validation.peers.orekit_driver import load_data, orekit
+
+# Each test starts Orekit or GMAT, which takes seconds.
+pytestmark = pytest.mark.slow
 orekit_jpype.initVM()
 load_data()
 parser = orekit("files.ccsds.ndm.ParserBuilder")().buildOemParser()

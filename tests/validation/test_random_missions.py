@@ -54,6 +54,7 @@ def test_random_missions_reach_the_singular_cases():
     assert min(counts) >= 5
 
 
+@pytest.mark.slow
 def test_a_hundred_days_in_low_orbit_pass():
     mission = bp.Mission(
         start={"altitude": "200 km", "inclination": "28.5 deg"}, targets={"slot": {"altitude": "geo"}}

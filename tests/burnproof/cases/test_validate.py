@@ -20,6 +20,7 @@ figure = "burn_1_km_s"
 @pytest.mark.parametrize(
     "suite", ["abbasi", "mit-leo", "mit-geo", "forum", "slides", "tools", "optimiser", "peer", "convergence"]
 )
+@pytest.mark.slow
 def test_bundled_suite_holds(suite):
     result = bp.validate(suite)
     assert len(result.cases) >= 8

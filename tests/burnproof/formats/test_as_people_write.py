@@ -183,6 +183,7 @@ do = "dispose"
 
 
 @pytest.mark.parametrize("name", TO_MUTATE)
+@pytest.mark.slow
 def test_mutated_missions_never_crash(cli, mission_file, name):
     dice, statuses = Random(name), set()
     count = (

@@ -289,6 +289,7 @@ def test_optimize_keeps_a_spiral_and_disperse_says_why_it_cannot_fly_one():
 
 
 @pytest.mark.parametrize("longitude", [-100, 80])
+@pytest.mark.slow
 def test_a_short_climb_reaches_any_longitude(longitude):
     mission = bp.Mission(start={"altitude": "32000 km"}, spacecraft=HALL)
     verdict = bp.verify(mission.spiral(**TO_GEO, longitude=f"{longitude} deg"))

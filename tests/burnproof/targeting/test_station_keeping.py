@@ -93,6 +93,7 @@ def test_small_burns_are_summed_and_listed_on_request(cli, mission_file):
         (179.99, {"thrust": "10 N"}, 0.1, {"limits": {"max_burn": "2 min"}}),
     ],
 )
+@pytest.mark.slow
 def test_hard_slots_and_real_engines_hold_the_box(longitude, craft, box, tables):
     verdict = bp.verify(at_slot(longitude, craft, **tables).keep(duration="100 d", box=f"{box} deg"))
     assert verdict.passed, verdict.failures
