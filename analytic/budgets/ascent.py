@@ -56,11 +56,8 @@ class Ascent:
 
     def to_circle(self, east: Real, north: Real = 0.0) -> Option:
         circularise = circular_speed(self.body.mu, self.apogee) - self.apogee_speed
-        return Option(
-            "ideal ascent",
-            {"lift-off": self.liftoff_dv(east, north), "circularise": circularise},
-            self.duration,
-        )
+        burns = {"lift-off": self.liftoff_dv(east, north), "circularise": circularise}
+        return Option("ideal ascent", burns, self.duration)
 
 
 def elevation_for_apogee_on_equator(surface_radius: Real, apogee: Real) -> Real:
@@ -95,10 +92,8 @@ def direct_to_geo(name: str, ascent: Ascent) -> Option:
 
 def three_burns_to_geo(name: str, ascent: Ascent, geo: Real, plane_change: PlaneChange) -> Option:
     """Lift off due east to a low apogee on the equator, and leave for GEO from there without circularising."""
-    turn = np.abs(ascent.latitude)
-    rest = transfer_option(
-        name, ascent.body.mu, [ascent.apogee, geo], turn, plane_change, ascent.apogee_speed
-    )
+    mu, turn = ascent.body.mu, np.abs(ascent.latitude)
+    rest = transfer_option(name, mu, [ascent.apogee, geo], turn, plane_change, ascent.apogee_speed)
     burns = {"lift-off": ascent.liftoff_dv(ascent.level_speed), **rest.burns_km_s}
     figures = {"elevation_deg": np.degrees(ascent.elevation), **rest.figures}
     return Option(name, burns, ascent.duration + rest.duration_s, figures)
@@ -111,6 +106,5 @@ def by_parking_orbit_to_geo(name: str, ascent: Ascent, geo: Real, plane_change: 
     rest = transfer_option(name, mu, [parking, geo], turn, plane_change)
     to_node = np.where(turn > 1e-12, np.pi / 2 * parking / circular_speed(mu, parking), 0.0)
     duration = climb.duration_s + to_node + rest.duration_s
-    return Option(
-        name, {**climb.burns_km_s, **rest.burns_km_s}, duration, {"elevation_deg": 0.0, **rest.figures}
-    )
+    burns = {**climb.burns_km_s, **rest.burns_km_s}
+    return Option(name, burns, duration, {"elevation_deg": 0.0, **rest.figures})

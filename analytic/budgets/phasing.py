@@ -59,9 +59,8 @@ class Windows:
 
     @property
     def synodic_period(self) -> Real:
-        return 1 / np.abs(
-            1 / kernels.period(self.mu, self.parking) - 1 / kernels.period(self.mu, self.radius)
-        )
+        own, target = kernels.period(self.mu, self.parking), kernels.period(self.mu, self.radius)
+        return 1 / np.abs(1 / own - 1 / target)
 
     def departure_time(self, revolutions: Real) -> Real:
         return revolutions * kernels.period(self.mu, self.parking)

@@ -54,17 +54,15 @@ def states_after(orbit: Conic, times: Array) -> Array:
     e_cos, e_sin = 1 - radius / axis, float(r @ v) / math.sqrt(orbit.mu * axis)  # of the eccentric anomaly
     size, first = math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
     mean = first - e_sin + motion * times
-    anomaly = mean + 0.85 * size * np.sign(
-        np.sin(mean)
-    )  # Danby's start, from which Newton's method converges
+    # From Danby's start, Newton's method converges.
+    anomaly = mean + 0.85 * size * np.sign(np.sin(mean))
     for _ in range(40):
         anomaly = anomaly - (step := (anomaly - size * np.sin(anomaly) - mean) / (1 - size * np.cos(anomaly)))
         if np.abs(step).max(initial=0) < 1e-9:
             break
     fall, sin = 1 - np.cos(anomaly - first), np.sin(anomaly - first)
-    places = np.outer(r, 1 - axis / radius * fall) + np.outer(
-        v, (radius / axis * sin + e_sin * fall) / motion
-    )
+    f, g = 1 - axis / radius * fall, (radius / axis * sin + e_sin * fall) / motion
+    places = np.outer(r, f) + np.outer(v, g)
     ways = places / np.linalg.norm(places, axis=0) + orbit.eccentricity_vector[:, None]
     across = np.array([cross(orbit.normal, line) for line in np.eye(3)]).T
     return np.vstack([places, orbit.mu / orbit.momentum * across @ ways])
@@ -74,13 +72,10 @@ def angles_swept(orbit: Conic, times: Array) -> Array:
     """Δν = n t − Δ(M − ν), whole revolutions included."""
     outward = units(states_after(orbit, times)[:3])
     if not orbit.is_closed:
-        return np.asarray(
-            np.arctan2(cross(orbit.normal, orbit.outward) @ outward, orbit.outward @ outward) % math.tau
-        )
-    shape = orbit.eccentricity_vector
-    first, last = (
-        mean_less_true(shape @ way, cross(orbit.normal, shape) @ way) for way in (orbit.outward, outward)
-    )
+        forward = cross(orbit.normal, orbit.outward)
+        return np.asarray(np.arctan2(forward @ outward, orbit.outward @ outward) % math.tau)
+    shape, across = orbit.eccentricity_vector, cross(orbit.normal, orbit.eccentricity_vector)
+    first, last = (mean_less_true(shape @ way, across @ way) for way in (orbit.outward, outward))
     return np.asarray(np.maximum(math.tau * times / orbit.period + first - last, 0))
 
 

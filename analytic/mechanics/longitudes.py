@@ -42,9 +42,7 @@ def require_nearly_stationary(orbit: Conic, body: Body, is_goal: bool = True) ->
         raise InputError("a longitude needs the body's own spin. Give its rotation_rate in [body].")
     if not is_nearly_stationary(orbit, body):
         geo = 'altitude = "geo" and inclination = "0 deg"'
-        fix = (
-            f"Give {geo}, or leave longitude out"
-            if is_goal
-            else f"Transfer to {geo} first, or give the move as an angle with by"
-        )
+        fix = f"Give {geo}, or leave longitude out"
+        if not is_goal:
+            fix = f"Transfer to {geo} first, or give the move as an angle with by"
         raise InputError(f"only a nearly stationary orbit has a longitude. {fix}.")

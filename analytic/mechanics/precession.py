@@ -16,10 +16,10 @@ def mean_axis(orbit: Conic, body: Body) -> float:
 
     ā = a − J₂ R² a² [(1 − 3 sin² φ)/r³ − (3 cos² i − 1) / (2 (a p)^1.5)], at the latitude φ.
     """
-    axis, radius, bulge = 1 / orbit.inverse_axis, orbit.state.radius, body.j2 * body.radius**2
+    axis, radius, j2_r_squared = 1 / orbit.inverse_axis, orbit.state.radius, body.j2 * body.radius**2
     here = (1 - 3 * orbit.outward[2] ** 2) / radius**3
     mean = (1.5 * orbit.normal[2] ** 2 - 0.5) / (axis * orbit.semi_latus) ** 1.5
-    return float(axis - bulge * axis**2 * (here - mean))
+    return float(axis - j2_r_squared * axis**2 * (here - mean))
 
 
 def node_per_radian(orbit: Conic, body: Body) -> float:

@@ -37,12 +37,8 @@ def launch_moments(
     def short_by(time: float, northbound: bool) -> float:
         x, y, z = body.equator(time) @ body.carried(pad, time - now).r
         from_node = math.asin(min(max(z / math.hypot(x, y) / math.tan(plane.inclination), -1.0), 1.0))
-        return (
-            (from_node if northbound else math.pi - from_node)
-            + plane.raan
-            + plane.rate * time
-            - math.atan2(y, x)
-        )
+        along = from_node if northbound else math.pi - from_node
+        return along + plane.raan + plane.rate * time - math.atan2(y, x)
 
     moments = []
     for northbound in (True, False) if only_north is None else (only_north,):

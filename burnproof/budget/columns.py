@@ -46,12 +46,8 @@ def budget_columns(budget: Sheet, inputs: Inputs, more: Mapping[str, Any]) -> Co
     rows = [cases | _cells(budget, option) | dict(more) for option in budget.options.values()]
     # Options differ in their figures and burns, and have None for those of the others.
     names = dict.fromkeys(name for row in rows for name in row)
-    return {
-        name: np.stack(
-            [np.broadcast_to(_array(row.get(name)), shape).ravel() for row in rows], axis=1
-        ).ravel()
-        for name in names
-    }
+    cells = {name: [np.broadcast_to(_array(row.get(name)), shape).ravel() for row in rows] for name in names}
+    return {name: np.stack(by_option, axis=1).ravel() for name, by_option in cells.items()}
 
 
 def _cells(budget: Sheet, option: Option) -> dict[str, Any]:

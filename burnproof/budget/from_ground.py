@@ -1,10 +1,10 @@
 """The `launch` and `geo` budgets."""
 
-from functools import partial
 from typing import Any, Unpack, get_args
 
 import numpy as np
 
+from analytic.budgets import Option
 from analytic.budgets.ascent import (
     Ascent,
     break_even_azimuth,
@@ -26,7 +26,6 @@ from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, km, km_s
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import SHARE, SPEED, TIME, require
-from sim.errors import at_place
 from sim.vectors import unit
 
 
@@ -82,10 +81,8 @@ def launch(
         "dearest_radius_km": dearest_radius_ratio() * body.radius,
     }
     notes = [] if allowances else ["This ascent has no air and no gravity loss. A real one needs allowances."]
-    entries = [Entry(option, mission)]
-    return Budget(
-        "launch", "Launch to a circle", inputs, entries, figures, allowances=allowances, notes=notes
-    )
+    title, entries = "Launch to a circle", [Entry(option, mission)]
+    return Budget("launch", title, inputs, entries, figures, allowances=allowances, notes=notes)
 
 
 def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[str, Real]]:
@@ -93,23 +90,19 @@ def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[st
     match inputs.table.at_most_one("inclination", "azimuth"):
         case "inclination":
             tilt, least = inputs.angle("inclination", 0, 180), np.abs(ascent.latitude)
-            with at_place("inclination"):
-                require(
-                    (tilt >= least - 1e-12) & (tilt <= np.pi - least + 1e-12),
-                    "{0:g}° cannot be reached from latitude {1:g}°. Give {2:g}° to {3:g}°, and change the plane later.",
-                    *(np.degrees(angle) for angle in (tilt, ascent.latitude, least, np.pi - least)),
-                )
+            require(
+                (tilt >= least - 1e-12) & (tilt <= np.pi - least + 1e-12),
+                "{0:g}° cannot be reached from latitude {1:g}°. Give {2:g}° to {3:g}°, and change the plane later.",
+                *(np.degrees(angle) for angle in (tilt, ascent.latitude, least, np.pi - least)),
+                place="inclination",
+            )
             east, north = level_velocity_for_inclination(ascent.level_speed, ascent.latitude, tilt)
             return east, north, {"inclination": tilt}
         case "azimuth":
             azimuth = inputs.angle("azimuth", -360, 360)
-            with at_place("elevation"):
-                problem = (
-                    "at {:g}° the ground's own speed decides the heading. Lower it, or give an inclination."
-                )
-                require(
-                    ascent.level_speed > np.abs(ascent.ground_speed), problem, np.degrees(ascent.elevation)
-                )
+            can_steer = ascent.level_speed > np.abs(ascent.ground_speed)
+            problem = "at {:g}° the ground's own speed decides the heading. Lower it, or give an inclination."
+            require(can_steer, problem, np.degrees(ascent.elevation), place="elevation")
             east, north = level_velocity_for_azimuth(ascent.level_speed, ascent.ground_speed, azimuth)
             return east, north, {"azimuth": azimuth}
     return ascent.level_speed, 0.0, {}
@@ -117,15 +110,13 @@ def _level_velocity(inputs: Inputs, ascent: Ascent) -> tuple[Real, Real, dict[st
 
 def _allowances(inputs: Inputs, orbit_speed: Real) -> dict[str, Real]:
     gravity = inputs.body.mu / inputs.body.radius**2
-    ways = {"burn_time": (TIME, gravity), "drag_share": (SHARE, orbit_speed)}
     allowances = {}
-    for name, keys in [
-        ("gravity loss", ("gravity_loss", "burn_time")),
-        ("drag loss", ("drag_loss", "drag_share")),
-    ]:
-        if key := inputs.table.at_most_one(*keys):
-            kind, factor = ways.get(key, (SPEED, 1.0))
-            allowances[name] = inputs.positive(key, kind, or_zero=True) * factor
+    if key := inputs.table.at_most_one("gravity_loss", "burn_time"):
+        kind, factor = (TIME, gravity) if key == "burn_time" else (SPEED, 1.0)
+        allowances["gravity loss"] = inputs.positive(key, kind, or_zero=True) * factor
+    if key := inputs.table.at_most_one("drag_loss", "drag_share"):
+        kind, factor = (SHARE, orbit_speed) if key == "drag_share" else (SPEED, 1.0)
+        allowances["drag loss"] = inputs.positive(key, kind, or_zero=True) * factor
     return allowances
 
 
@@ -138,22 +129,23 @@ def geo(
     site = inputs.angle("latitude", -90, 90)
     top = inputs.geo_radius()
     parking = inputs.orbit_radius("parking_altitude")
-    with at_place("parking_altitude"):
-        require(parking < top, "{:,g} km is not below GEO. Give a lower orbit.", parking - body.radius)
+    inputs.require_below_geo(parking, top)
 
     def lofted(apogee: Real) -> Ascent:
         return Ascent(body, site, apogee, elevation_for_apogee_on_equator(body.radius, apogee))
 
-    def unparked(ascent: Ascent, placement: Placement) -> Mission:
-        pad = body.pad(float(ascent.latitude), 0.0)
-        eastward = np.array([-np.sin(body.prime_meridian), np.cos(body.prime_meridian), 0.0])
-        dv = ascent.level_speed * eastward + ascent.climb_speed * unit(pad.r) - pad.v
-        made = inputs.mission({"latitude": deg(ascent.latitude)}).burn(
-            km_s(*dv), "inertial", label="lift-off"
-        )
-        return made.wait(until="apoapsis").transfer(
-            radius=km(top), inclination="0 deg", plane_change=placement, from_="apoapsis"
-        )
+    def unparked(option: Option, ascent: Ascent, placement: Placement, eligible: Real = True) -> Entry:
+        def mission() -> Mission:
+            pad = body.pad(float(ascent.latitude), 0.0)
+            eastward = np.array([-np.sin(body.prime_meridian), np.cos(body.prime_meridian), 0.0])
+            dv = ascent.level_speed * eastward + ascent.climb_speed * unit(pad.r) - pad.v
+            made = inputs.mission({"latitude": deg(ascent.latitude)})
+            made = made.burn(km_s(*dv), "inertial", label="lift-off").wait(until="apoapsis")
+            return made.transfer(
+                radius=km(top), inclination="0 deg", plane_change=placement, from_="apoapsis"
+            )
+
+        return Entry(option, mission, eligible=eligible)
 
     def parked(name: str, start: Real, placement: Placement, eligible: Real = True) -> Entry:
         def mission() -> Mission:
@@ -164,29 +156,20 @@ def geo(
         return Entry(option, mission, eligible=eligible)
 
     on_equator, level = np.equal(site, 0), Ascent(body, 0.0, top, 0.0)
+    low, high = lofted(parking), lofted(top)
     splits: list[Placement] = ["with_arrival", "optimal"]
     entries = [
-        Entry(direct_to_geo("direct", lofted(top)), partial(unparked, lofted(top), "with_departure")),
-        *(
-            Entry(
-                three_burns_to_geo(f"three burns, {split}", lofted(parking), top, split),
-                partial(unparked, lofted(parking), split),
-            )
-            for split in splits
-        ),
+        unparked(direct_to_geo("direct", high), high, "with_departure"),
+        *(unparked(three_burns_to_geo(f"three burns, {way}", low, top, way), low, way) for way in splits),
         *(parked(f"parking, {placement}", site, placement) for placement in get_args(Placement)),
         parked("equator, parking", 0.0, "optimal", on_equator),
-        Entry(
-            direct_to_geo("equator, direct", level),
-            partial(unparked, level, "with_departure"),
-            eligible=on_equator,
-        ),
+        unparked(direct_to_geo("equator, direct", level), level, "with_departure", on_equator),
     ]
     figures = {
         "latitude_deg": np.degrees(site),
         "parking_radius_km": parking,
         "geo_radius_km": top,
-        "ground_speed_km_s": lofted(top).ground_speed,
+        "ground_speed_km_s": high.ground_speed,
         "parking_energy_estimate_km_s": energy_estimate(body, site, parking),
     }
     notes = ["These ascents have no air and no gravity loss. The equator's rows are for comparison."]

@@ -32,9 +32,7 @@ class Inputs:
         self.table = Table({**given, **common, "common": None})
         self.shape: tuple[int, ...] = ()
         self.body = read_body({key: common.get(key) for key in BODY_CONSTANTS})
-        self.mass, self.isp = (
-            self.positive(key, kind) if key in self else None for key, kind in [("mass", MASS), ("isp", TIME)]
-        )
+        self.mass, self.isp = self.optional("mass", MASS), self.optional("isp", TIME)
         if (self.mass is None) != (self.isp is None):
             raise InputError("propellant needs both mass and isp. Give both, or neither.")
 
@@ -60,20 +58,19 @@ class Inputs:
     def positive(self, key: str, kind: Kind, or_zero: bool = False) -> Real:
         value = self.real(key, kind)
         wanted = "zero or more" if or_zero else "more than zero"
-        with at_place(key):
-            require(
-                value >= (0 if or_zero else kind.least),
-                f"{{:g}} {kind.unit} is too small. It must be {wanted}.",
-                value,
-            )
+        problem = f"{{:g}} {kind.unit} is too small. It must be {wanted}."
+        require(value >= (0 if or_zero else kind.least), problem, value, place=key)
         return value
+
+    def optional(self, key: str, kind: Kind) -> Real | None:
+        """A positive quantity, or None if it is not given."""
+        return self.positive(key, kind) if key in self else None
 
     def angle(self, key: str, low: float, high: float) -> Real:
         value = self.real(key, ANGLE)
         degrees = np.degrees(value)
-        with at_place(key):
-            inside = (degrees >= low - 1e-12) & (degrees <= high + 1e-12)
-            require(inside, f"{{:g}}° is out of range. Give {low:g}° to {high:g}°.", degrees)
+        inside = (degrees >= low - 1e-12) & (degrees <= high + 1e-12)
+        require(inside, f"{{:g}}° is out of range. Give {low:g}° to {high:g}°.", degrees, place=key)
         return np.clip(value, np.radians(low), np.radians(high))
 
     def orbit_radius(self, *keys: str, default: Real | None = None) -> Real:
@@ -84,33 +81,42 @@ class Inputs:
         if self.table.is_geo(key):
             return self.table.radius(key, self.body)
         length, surface = self.real(key, LENGTH), self.body.radius
-        with at_place(key):
-            if key.endswith("radius"):
-                inside = (
-                    f"{{:,g}} km is inside the body, whose radius is {surface:,} km. Give it as an altitude."
-                )
-                require(length > surface + 1e-6, inside, length)
-                return length
-            require(length > 1e-6, "{:,g} km is not above the surface. Give a positive altitude.", length)
-            if key.endswith("altitude") and np.ndim(length) == 0:
-                mistaken = (
-                    '{:,g} km is the stationary orbit\'s radius, not its altitude. Give "geo", or a radius.'
-                )
-                require(abs(length - self.body.stationary_radius) > 2.5, mistaken, length)
-            return length + surface
+        if key.endswith("radius"):
+            inside = f"{{:,g}} km is inside the body, whose radius is {surface:,} km. Give it as an altitude."
+            require(length > surface + 1e-6, inside, length, place=key)
+            return length
+        too_low = "{:,g} km is not above the surface. Give a positive altitude."
+        require(length > 1e-6, too_low, length, place=key)
+        if key.endswith("altitude") and np.ndim(length) == 0:
+            mistaken = (
+                '{:,g} km is the stationary orbit\'s radius, not its altitude. Give "geo", or a radius.'
+            )
+            require(abs(length - self.body.stationary_radius) > 2.5, mistaken, length, place=key)
+        return length + surface
 
     def geo_radius(self) -> Real:
         if "geo_radius" in self:
             return self.orbit_radius("geo_radius")
         return Table({"geo_radius": "geo"}).radius("geo_radius", self.body)
 
+    def require_below_geo(self, parking: Real, geo: Real) -> None:
+        problem = "{:,g} km is not below GEO. Give a lower orbit."
+        require(parking < geo, problem, parking - self.body.radius, place="parking_altitude")
+
     def apsides(self, low_key: str, high_key: str) -> tuple[Real, Real]:
         low, high = self.orbit_radius(low_key), self.orbit_radius(high_key)
         surface = self.body.radius
-        with at_place(low_key):
-            problem = f"{{:,g}} km is above the {high_key}, {{:,g}} km. Swap them."
-            require(low <= high, problem, low - surface, high - surface)
+        problem = f"{{:,g}} km is above the {high_key}, {{:,g}} km. Swap them."
+        require(low <= high, problem, low - surface, high - surface, place=low_key)
         return low, high
+
+    def circle_or_ellipse(self, *circle_keys: str) -> tuple[Real, Real]:
+        """The radii of the apsides, from one of `circle_keys` or else from `perigee` and `apogee`."""
+        if self.table.exactly_one(*circle_keys, "perigee") == "perigee":
+            return self.apsides("perigee", "apogee")
+        self.table.at_most_one(*circle_keys, "apogee")
+        radius = self.orbit_radius(*circle_keys)
+        return radius, radius
 
     def mission(self, start: Mapping[str, Any], **tables: Any) -> Mission:
         """The beginning of a mission about the same body. Budgets know no floor but the surface."""
@@ -124,9 +130,10 @@ class Inputs:
         return Mission("Budget", body=constants, **tables)
 
 
-def ellipse(low: Real, high: Real) -> dict[str, Any]:
-    """The keys of an orbit with these radii at its apsides."""
-    return {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
+def ellipse(low: Real, high: Real, **angles: Real) -> dict[str, Any]:
+    """The keys of an orbit with these radii at its apsides, and with these angles."""
+    shape = {"semi_major_axis": km((low + high) / 2), "eccentricity": float((high - low) / (high + low))}
+    return shape | {key: deg(angle) for key, angle in angles.items()}
 
 
 def km(length: Real) -> str:

@@ -15,7 +15,7 @@ from burnproof.budget.inputs import Common, Inputs, deg, km
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import ANGLE, LENGTH, require
 from burnproof.formats.values.table import Table
-from sim.errors import InputError, at_place
+from sim.errors import InputError
 
 _WINDOWS_LISTED = 16
 _MOST_ROWS = 200
@@ -64,46 +64,36 @@ def phasing(
 
     entries: list[Entry] = []
     undecided: Real = np.True_
+    lowest_radius, spent = inputs.body.radius + floor, departure.burns if departure else ()
     for count in counts:
-        ahead, behind = (
-            phasing_option(f"{way} in {count}", mu, radius, gap % turn, count, inputs.body.radius + floor)
-            for way, turn in [("ahead", 2 * np.pi), ("behind", -2 * np.pi)]
-        )
+        ahead = phasing_option(f"ahead in {count}", mu, radius, gap % (2 * np.pi), count, lowest_radius)
+        behind = phasing_option(f"behind in {count}", mu, radius, gap % (-2 * np.pi), count, lowest_radius)
         # If the short way never works, the last count's long way is the answer.
         short_way_works: Real = np.where(gap > 0, ahead.feasible, behind.feasible)
         decides = undecided & (short_way_works | (count == counts[-1]))
         undecided = undecided & ~decides
-        spent = departure.burns if departure else ()
-        entries += [
-            Entry(option, partial(mission, way, count), spent, decides)
-            for way, option in [("ahead", ahead), ("behind", behind)]
-        ]
-    entries.sort(key=lambda entry: entry.option.name.startswith("behind"))
+        for way, option in [("ahead", ahead), ("behind", behind)]:
+            entries.append(Entry(option, partial(mission, way, count), spent, decides, direction=way))
+    entries.sort(key=lambda entry: entry.direction == "behind")
     windows, notes = (departure.rows(), departure.notes()) if departure and not inputs.shape else ([], [])
     return Budget("phasing", "Phasing", inputs, entries, figures, notes=notes, windows=windows)
 
 
 def _counts(revolutions: Any) -> list[int]:
-    listed = (
-        list(revolutions) if np.iterable(revolutions) and not isinstance(revolutions, str) else [revolutions]
-    )
+    is_list = np.iterable(revolutions) and not isinstance(revolutions, str)
+    listed = list(revolutions) if is_list else [revolutions]
     if not 0 < len(listed) <= _MOST_ROWS:
         raise InputError(f"give 1 to {_MOST_ROWS} counts.", ("revolutions",))
-    counts = [
-        Table({"revolutions": count}).whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS)
-        for count in listed
-    ]
+    tables = (Table({"revolutions": count}) for count in listed)
+    counts = [table.whole_number("revolutions", 1, MOST_PHASING_REVOLUTIONS) for table in tables]
     return list(dict.fromkeys(count or 1 for count in counts))
 
 
 class _FromParking:
     def __init__(self, inputs: Inputs, radius: Real) -> None:
         parking = inputs.orbit_radius("parking_altitude")
-        with at_place("parking_altitude"):
-            require(
-                np.abs(parking - radius) > 1e-3,
-                "this is the target's own orbit. Give angle in place of lead.",
-            )
+        problem = "this is the target's own orbit. Give angle in place of lead."
+        require(np.abs(parking - radius) > 1e-3, problem, place="parking_altitude")
         self.windows = Windows(inputs.body.mu, parking, radius, inputs.real("lead", ANGLE))
         self.tolerance = inputs.positive("tolerance", ANGLE) if "tolerance" in inputs else np.radians(1)
         self.first = self.windows.first_within(self.tolerance)

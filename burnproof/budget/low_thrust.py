@@ -43,11 +43,7 @@ def spiral(
     inputs = Inputs(locals())
     if inputs.mass is None or inputs.isp is None:
         raise InputError('a spiral needs mass and isp. Give both, such as "2000 kg" and "1800 s".')
-    if inputs.table.exactly_one("from_altitude", "perigee") == "perigee":
-        low, high = inputs.apsides("perigee", "apogee")
-    else:
-        inputs.table.at_most_one("from_altitude", "apogee")
-        low = high = inputs.orbit_radius("from_altitude")
+    low, high = inputs.circle_or_ellipse("from_altitude")
     tilts = inputs.angle("inclination", 0, 180), inputs.angle("to_inclination", 0, 180)
     angles = *tilts, inputs.real("raan", ANGLE), inputs.real("argument_of_perigee", ANGLE)
     goal, force = inputs.orbit_radius("to_altitude"), inputs.positive("thrust", FORCE)
@@ -55,18 +51,12 @@ def spiral(
 
     def mission(do: str, *values: float) -> Mission:
         low, high, goal, tilt, last_tilt, node, argument, mass, force, isp = map(float, values)
-        start = ellipse(low, high)
-        start |= {"inclination": deg(tilt), "raan": deg(node), "argument_of_perigee": deg(argument)}
+        start = ellipse(low, high, inclination=tilt, raan=node, argument_of_perigee=argument)
         craft = {"mass": f"{mass!r} kg", "isp": f"{isp!r} s"}
         craft |= {"thrust": f"{force!r} kN"} if do == "spiral" else {}
-        forces = ["j2"] * (inputs.table.flag("j2") and do == "spiral")
-        made = inputs.mission(
-            start,
-            spacecraft=craft,
-            epoch=epoch,
-            forces=forces,
-            limits={"min_altitude": "0 km"} if low < inputs.body.radius + 130 else {},
-        )
+        forces = ["j2"] if inputs.table.flag("j2") and do == "spiral" else []
+        limits = {"min_altitude": "0 km"} if low < inputs.body.radius + 130 else {}
+        made = inputs.mission(start, spacecraft=craft, epoch=epoch, forces=forces, limits=limits)
         keys = {"eclipses": in_shadow} if do == "spiral" else {}
         return made.step(do, radius=km(goal), inclination=deg(last_tilt), **keys)
 
@@ -78,18 +68,13 @@ def spiral(
         values: tuple[Real, ...] = low, high, goal, *angles, inputs.mass, force, isp
         dv, duration = np.vectorize(priced, otypes="dd")(*values)
         option = Option(name, {do: dv}, duration, propellant_kg=kernels.propellant(inputs.mass, isp, dv))
-        is_low = do == "spiral"
-        return Entry(
-            option,
-            partial(mission, do, *values),
-            eligible=is_low,
-            within=_FLOWN_WITHIN * dv if is_low else 1e-6,
-        )
+        within = _FLOWN_WITHIN * dv if do == "spiral" else 1e-6
+        return Entry(option, partial(mission, do, *values), eligible=do == "spiral", within=within)
 
     entries = [entry("least time", "spiral", inputs.isp)]
-    bulge = "with" if inputs.table.flag("j2") else "without"
+    with_j2 = "with" if inputs.table.flag("j2") else "without"
     shadow = "is off in shadow" if in_shadow else "runs in shadow too, as eclipses is false"
-    notes = [f"The least time is averaged over each revolution, {bulge} J2. The engine {shadow}."]
+    notes = [f"The least time is averaged over each revolution, {with_j2} J2. The engine {shadow}."]
     if np.all(low == high):
         before, after = (kernels.circular_speed(inputs.body.mu, radius) for radius in (low, goal))
         dv = kernels.edelbaum(before, after, np.abs(tilts[1] - tilts[0]))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,16 +16,13 @@ from burnproof.budget.columns import budget_columns
 from burnproof.budget.inputs import Inputs, km_s
 from burnproof.formats.values.quantities import require
 from burnproof.formats.values.table import choose
-from burnproof.report.data.columns import Columns, data_frame, preview
+from burnproof.report.data.columns import Columns, Tabular, preview
 from burnproof.report.documents import jsonable
 from burnproof.report.markup import card
 from burnproof.report.terminal.budget import budget_report
 from burnproof.report.terminal.console import as_text, note
 from sim.body import EARTH
 from sim.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -37,9 +34,10 @@ class Entry:
     spent: tuple[Real, ...] = ()
     eligible: Real = True  # whether it may be the answer
     within: Real = 1e-6  # how near the flight's Δv must be, in km/s
+    direction: str | None = None  # of a phasing loop, as the rendezvous step takes it
 
 
-class Budget(Sheet):
+class Budget(Sheet, Tabular):
     """A sheet of options, each of which can be flown."""
 
     def __init__(
@@ -75,16 +73,11 @@ class Budget(Sheet):
         }
         self.options = {name: entry.option for name, entry in self._entries.items()}
 
-        costs = np.array(
-            [
-                np.where(e.eligible & e.option.feasible, e.option.total_dv_km_s, np.inf)
-                for e in self._entries.values()
-            ]
-        )
+        listed = [(entry.eligible, entry.option) for entry in self._entries.values()]
+        costs = np.array([np.where(may & one.feasible, one.total_dv_km_s, np.inf) for may, one in listed])
         least = costs.min(axis=0)
-        require(
-            np.isfinite(least), "no option stays above min_altitude. Allow more revolutions, or lower it."
-        )
+        problem = "no option stays above min_altitude. Allow more revolutions, or lower it."
+        require(np.isfinite(least), problem)
         # Among equals the first is chosen, whichever way they were rounded.
         self.chosen = self._shaped(np.array(list(self.options))[np.argmax(costs <= least + 1e-12, axis=0)])
         self.total_dv_km_s = self._shaped(least + sum(self.allowances_km_s.values()))
@@ -148,18 +141,13 @@ class Budget(Sheet):
         more = {name: getattr(self, name) for name in ("life_years", "runs_dry") if is_life}
         return budget_columns(self, self._inputs, more)
 
-    def to_pandas(self) -> "pd.DataFrame":
-        return data_frame(self.columns)
-
     def _repr_html_(self) -> str:
         is_swept = bool(self._inputs.shape)
         report = [*preview(self.columns, "row"), *map(note, self.notes)] if is_swept else budget_report(self)
         return card("Budget", "neutral", self.title, report, ["In closed form, with nothing flown."])
 
     def __str__(self) -> str:
-        if self._inputs.shape:
-            return repr(self)
-        return as_text(budget_report(self))
+        return repr(self) if self._inputs.shape else as_text(budget_report(self))
 
     def __repr__(self) -> str:
         return f"<Budget {self.kind}: {self.total_dv_km_s} km/s>"
@@ -169,11 +157,8 @@ class Budget(Sheet):
         figures = self._shaped_all(option.figures)
         duration = self._shaped(option.duration_s)
         feasible = self._shaped(option.feasible)
-        burnt = (
-            self._propellant(option.total_dv_km_s)
-            if option.propellant_kg is None
-            else self._shaped(option.propellant_kg)
-        )
+        stated = option.propellant_kg
+        burnt = self._propellant(option.total_dv_km_s) if stated is None else self._shaped(stated)
         return Option(option.name, burns, duration, figures, feasible, burnt)
 
     def _propellant(self, dv: Real) -> Real | None:

@@ -19,8 +19,7 @@ from analytic.mechanics.kernels import Real, apsis_speed, circular_speed, period
 from burnproof.api.mission import Mission
 from burnproof.budget.inputs import Common, Inputs, deg, ellipse, km, km_s
 from burnproof.budget.result import Budget, Entry
-from burnproof.formats.values.quantities import ANGLE, SPEED, require
-from sim.errors import at_place
+from burnproof.formats.values.quantities import ANGLE, SPEED
 
 
 def gto(
@@ -42,9 +41,7 @@ def gto(
     tilt = inputs.angle("inclination", 0, 180)
 
     def mission(option: Option, argument: Real = 0.0) -> Mission:
-        made = inputs.mission(
-            ellipse(low, high) | {"inclination": deg(tilt), "argument_of_perigee": deg(argument)}
-        )
+        made = inputs.mission(ellipse(low, high, inclination=tilt, argument_of_perigee=argument))
         return _on_to_geo(made, option, geo, elliptic=high > low * (1 + 1e-8))
 
     options = [gto_option(mu, low, high, tilt, geo, split) for split in (True, False)]
@@ -86,8 +83,7 @@ def injection(
     parking, cap = inputs.apsides("parking_altitude", "max_apogee")
     tilt = inputs.angle("inclination", 0, 180)
     stage = inputs.positive("stage_dv", SPEED)
-    with at_place("parking_altitude"):
-        require(parking < geo, "{:,g} km is not below GEO. Give a lower orbit.", parking - surface)
+    inputs.require_below_geo(parking, geo)
 
     def entry(name: str, apogee: Real) -> Entry:
         turn = affordable_turn(mu, parking, apogee, stage, tilt)
@@ -102,9 +98,8 @@ def injection(
         def mission() -> Mission:
             speed = apsis_speed(mu, parking, apogee)
             dv = km_s(0, speed * np.cos(turn) - circular_speed(mu, parking), -speed * np.sin(turn))
-            made = inputs.mission({"radius": km(parking), "inclination": deg(tilt)}).burn(
-                dv, "RTN", label="injection"
-            )
+            made = inputs.mission({"radius": km(parking), "inclination": deg(tilt)})
+            made = made.burn(dv, "RTN", label="injection")
             return _on_to_geo(made, rest, geo, elliptic=apogee > parking * (1 + 1e-8))
 
         return Entry(replace(rest, name=name, figures=figures), mission, spent=(used,))

@@ -19,7 +19,6 @@ from burnproof.budget.inputs import Common, Inputs, deg, ellipse, km, km_s
 from burnproof.budget.result import Budget, Entry
 from burnproof.formats.values.quantities import ANGLE, require
 from burnproof.keys import ClaimKeys
-from sim.errors import at_place
 
 
 def transfer(
@@ -49,9 +48,8 @@ def transfer(
     choices: dict[str, PlaneChange] = {placement: placement for placement in get_args(Placement)}
     if "departure_turn" in inputs:
         choices["your split"] = own = inputs.angle("departure_turn", 0, 180)
-        with at_place("departure_turn"):
-            problem = "{:g}° is more than the {:g}° between the planes. Give a smaller angle."
-            require(own <= turn + 1e-12, problem, np.degrees(own), np.degrees(turn))
+        problem = "{:g}° is more than the {:g}° between the planes. Give a smaller angle."
+        require(own <= turn + 1e-12, problem, np.degrees(own), np.degrees(turn), place="departure_turn")
 
     def mission(radii: list[Real], choice: PlaneChange) -> Mission:
         return inputs.mission({"radius": km(start), "inclination": deg(tilt)}).transfer(
@@ -103,10 +101,7 @@ def plane_change(
     inputs = Inputs(locals())
     mu, surface = inputs.body.mu, inputs.body.radius
     inputs.table.at_most_one("altitude", "orbit_radius", "apogee")
-    if inputs.table.exactly_one("altitude", "orbit_radius", "perigee") == "perigee":
-        low, high = inputs.apsides("perigee", "apogee")
-    else:
-        low = high = inputs.orbit_radius("altitude", "orbit_radius")
+    low, high = inputs.circle_or_ellipse("altitude", "orbit_radius")
     anomaly, turn = inputs.real("true_anomaly", ANGLE), _planes(inputs)[-1]
     radius, climb, level = velocity_at_anomaly(mu, low, high, anomaly)
     new_low, new_high, new_climb, new_level = low, high, climb, level
@@ -127,7 +122,7 @@ def plane_change(
         ]
         dv = km_s(new_climb - climb, new_level * np.cos(turn) - level, new_level * np.sin(turn))
         # Only the angle between the planes matters, so it is flown out of the equator.
-        made = inputs.mission(ellipse(low, high) | {"true_anomaly": deg(anomaly)})
+        made = inputs.mission(ellipse(low, high, true_anomaly=anomaly))
         return made.burn(dv, "RTN", label="plane change", expect=claims)
 
     # The radial speed is not turned. This is the law of cosines with cos θ = cos γ₁ cos γ₂ cos Δi + sin γ₁ sin γ₂.
@@ -146,9 +141,6 @@ def plane_change(
 
 def _planes(inputs: Inputs) -> tuple[Real, Real, Real, Real]:
     """Both inclinations, the change of node, and the angle between the planes."""
-    planes = (
-        inputs.angle("inclination", 0, 180),
-        inputs.angle("to_inclination", 0, 180),
-        inputs.real("raan_change", ANGLE),
-    )
-    return *planes, angle_between_planes(*planes)
+    tilts = inputs.angle("inclination", 0, 180), inputs.angle("to_inclination", 0, 180)
+    node_change = inputs.real("raan_change", ANGLE)
+    return *tilts, node_change, angle_between_planes(*tilts, node_change)

@@ -96,10 +96,10 @@ def life(
         move=move,
         revolutions=revolutions,
         mass=inputs.mass,
-        dry_mass=inputs.positive("dry_mass", MASS) if "dry_mass" in inputs else None,
+        dry_mass=inputs.optional("dry_mass", MASS),
         isp=inputs.isp,
         apogee_isp=inputs.positive("apogee_isp", TIME) if "apogee_isp" in inputs else inputs.isp,
-        area=inputs.positive("area", AREA) if "area" in inputs else None,
+        area=inputs.optional("area", AREA),
         reflectivity=_plain(inputs, "reflectivity", Table.number, 0, 10).astype(float),
         margins=Margins(*(inputs.positive(key, SHARE, or_zero=True) for key in ("dv_margin", "residuals"))),
     )
@@ -163,12 +163,8 @@ class LifeBudget(Budget, LifeSheet):
             }
             for year in self.by_year
         ]
-        more = {
-            "epoch": self.epoch,
-            "runs_dry": self.runs_dry,
-            "statement": statement_document(self.statement),
-            "by_year": years,
-        }
+        statement = statement_document(self.statement)
+        more = {"epoch": self.epoch, "runs_dry": self.runs_dry, "statement": statement, "by_year": years}
         return super().to_dict() | {key: jsonable(value) for key, value in more.items()}
 
     def _shaped_if_known(self, value: Real | None) -> Real:
@@ -205,10 +201,8 @@ def _each(inputs: Inputs, key: str, read: Callable[[Any], Any]) -> Real:
         if isinstance(value, np.ndarray | np.datetime64) and value.dtype.kind == "M":
             value = value.astype("datetime64[us]").tolist()
         found = np.array(_read_all(value, read), dtype=object)
-        require(
-            not any(isinstance(one, list) for one in found.flat),
-            "its rows differ in length. Make them match.",
-        )
+        is_ragged = any(isinstance(one, list) for one in found.flat)
+        require(not is_ragged, "its rows differ in length. Make them match.")
         return inputs.fitted(found)
 
 
@@ -262,24 +256,19 @@ def _injection(inputs: Inputs) -> tuple[Callable[[], dict[str, Any]] | None, Rea
     else:
         argument, option = 0.0, gto_option(inputs.body.mu, low, high, tilt, geo)
 
-    def start() -> dict[str, Any]:
-        return ellipse(low, high) | {"inclination": deg(tilt), "argument_of_perigee": deg(argument)}
-
-    return start, option.total_dv_km_s
+    return partial(ellipse, low, high, inclination=tilt, argument_of_perigee=argument), option.total_dv_km_s
 
 
 def _relocation(inputs: Inputs) -> tuple[Real, Real]:
     """Its angle, and the whole revolutions that come nearest to the drift rate."""
     move, rate = inputs.angle("relocation_angle", -180, 180), inputs.positive("drift_rate", _DRIFT)
-    with at_place("relocation_angle"):
-        require(move != 0, "a move of 0° is none. Give an angle, or no relocations.")
+    require(move != 0, "a move of 0° is none. Give an angle, or no relocations.", place="relocation_angle")
     revolutions = np.maximum(np.round(np.abs(move) / rate * inputs.body.rotation_rate / (2 * np.pi)), 1)
-    with at_place("drift_rate"):
-        daily = np.degrees(rate) * _DAY
-        problem = f"{{:g}}° a day is too fast for a drift. Give up to {_FASTEST_DRIFT}."
-        require(daily <= _FASTEST_DRIFT + 1e-9, problem, daily)
-        problem = f"the move would take over {MOST_PHASING_REVOLUTIONS:,} revolutions. Drift faster."
-        require(revolutions <= MOST_PHASING_REVOLUTIONS, problem)
+    daily = np.degrees(rate) * _DAY
+    problem = f"{{:g}}° a day is too fast for a drift. Give up to {_FASTEST_DRIFT}."
+    require(daily <= _FASTEST_DRIFT + 1e-9, problem, daily, place="drift_rate")
+    problem = f"the move would take over {MOST_PHASING_REVOLUTIONS:,} revolutions. Drift faster."
+    require(revolutions <= MOST_PHASING_REVOLUTIONS, problem, place="drift_rate")
     return move, revolutions
 
 
@@ -290,21 +279,18 @@ def _drift_time(priced: Life, gain: Real) -> Real:
 
 def _require_possible(priced: Life) -> None:
     if priced.dry_mass is not None:
-        with at_place("dry_mass"):
-            problem = "{:,g} kg is more than mass, which includes the propellant. Correct one of them."
-            require(priced.dry_mass <= priced.mass, problem, priced.dry_mass)
-    with at_place("box"):
-        for slot in (priced.longitude, priced.longitude + priced.move * (priced.relocations > 0)):
-            problem = "±{:g}° is too small to hold against the Moon's daily pull. Give 0.01° or more."
-            require(eccentricity_room(priced.body, slot, priced.box) > 0, problem, np.degrees(priced.box))
-    with at_place("relocations"):
-        drift = _drift_time(priced, -np.abs(priced.move))
-        require(
-            (priced.relocations == 0) | (drift + _DAY <= priced.spell),
-            "{} of {:,.0f} days each leave no time on station. Give fewer, more years, or a higher drift_rate.",
-            priced.relocations,
-            drift / _DAY,
-        )
+        problem = "{:,g} kg is more than mass, which includes the propellant. Correct one of them."
+        require(priced.dry_mass <= priced.mass, problem, priced.dry_mass, place="dry_mass")
+    for slot in (priced.longitude, priced.longitude + priced.move * (priced.relocations > 0)):
+        problem = "±{:g}° is too small to hold against the Moon's daily pull. Give 0.01° or more."
+        has_room = eccentricity_room(priced.body, slot, priced.box) > 0
+        require(has_room, problem, np.degrees(priced.box), place="box")
+    drift = _drift_time(priced, -np.abs(priced.move))
+    has_time = (priced.relocations == 0) | (drift + _DAY <= priced.spell)
+    problem = (
+        "{} of {:,.0f} days each leave no time on station. Give fewer, more years, or a higher drift_rate."
+    )
+    require(has_time, problem, priced.relocations, drift / _DAY, place="relocations")
 
 
 def _notes(priced: Life) -> Iterator[str]:
@@ -325,10 +311,8 @@ def _mission(
     def given(**values: tuple[Real | None, str]) -> dict[str, str]:
         return {key: f"{float(value)!r} {unit}" for key, (value, unit) in values.items() if value is not None}
 
-    craft: dict[str, Any] = given(
-        mass=(priced.mass, "kg"), dry_mass=(priced.dry_mass, "kg"), isp=(priced.isp, "s")
-    )
-    craft |= given(area=(priced.area, "km2")) | {"reflectivity": float(priced.reflectivity)}
+    masses = given(mass=(priced.mass, "kg"), dry_mass=(priced.dry_mass, "kg"))
+    craft = masses | given(isp=(priced.isp, "s"), area=(priced.area, "km2"))
     constants = {key: inputs.table.values[key] for key in BODY_CONSTANTS if key in inputs}
     stationary = {"do": "transfer", "altitude": "geo", "inclination": "0 deg"}
     steps: list[dict[str, Any]] = []
@@ -339,16 +323,16 @@ def _mission(
         slot, duration = deg(signed(priced.longitude + number % 2 * priced.move)), priced.spell
         if number:
             steps.append({"do": "relocate", "longitude": slot, "revolutions": int(priced.revolutions)})
-            steps += [stationary] * bool(priced.north_south and priced.revolutions > _LONGEST_BIASED_DRIFT)
+            steps += [stationary] if priced.north_south and priced.revolutions > _LONGEST_BIASED_DRIFT else []
             duration = duration - _drift_time(priced, priced.move if number % 2 else -priced.move)
         held = {"longitude": slot, "box": deg(priced.box), "north_south": bool(priced.north_south)}
         steps.append({"do": "keep", **given(duration=(duration / _DAY, "d")), **held})
     tables: dict[str, Any] = {
         "epoch": iso(epochs.item()),
-        "forces": ["j2", "tesseral", "sun", "moon", *["srp"] * (priced.area is not None)],
+        "forces": ["j2", "tesseral", "sun", "moon", *([] if priced.area is None else ["srp"])],
         "correct": True,
         "body": constants or None,
-        "spacecraft": craft,
+        "spacecraft": {**craft, "reflectivity": float(priced.reflectivity)},
         "limits": {"min_altitude": "0 km"},
         "margins": given(dv=(priced.margins.dv * 100, "%"), residuals=(priced.margins.residuals * 100, "%")),
         "start": start() if start else {"altitude": "geo", "longitude": deg(priced.longitude)},

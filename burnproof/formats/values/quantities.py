@@ -15,7 +15,7 @@ from astropy import units
 
 from analytic.mechanics.kernels import Real
 from burnproof.formats.text import Typed
-from sim.errors import InputError
+from sim.errors import InputError, at_place
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ SHARE = Kind("a share", "", "%", 1e3)
 _NUMBER = re.compile(r"([-+]?) ?((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
 _MINUS = str.maketrans("−–‐‑º˚", "----°°")
 _WORD = re.compile(r"[^\W\d_]+|°")
+_COMPASS_POINT = re.compile(r"(?:° ?|deg\w* )?([NESW])(?:orth|ast|outh|est)?", re.IGNORECASE)
 _SPELLINGS = {
     "km": "km kms kilometer kilometers kilometre kilometres",
     "m": "m meter meters metre metres",
@@ -103,10 +104,8 @@ def to_real(value: Any, kind: Kind) -> Real:
     else:
         raise InputError(f'{kind.name} is needed, with its unit, such as "10 {kind.usual_unit}".')
     require(np.isfinite(converted), "the value is not a finite number. Give a real one.")
-    require(
-        np.abs(converted) <= kind.most,
-        f"the value is over the limit of {kind.most:g} {kind.unit}. Check the unit.",
-    )
+    too_large = f"the value is over the limit of {kind.most:g} {kind.unit}. Check the unit."
+    require(np.abs(converted) <= kind.most, too_large)
     return converted
 
 
@@ -117,7 +116,7 @@ def duration_as_quantity(value: Any) -> Any:
     return value.sec * units.s if hasattr(value, "to_datetime") and hasattr(value, "sec") else value
 
 
-def require(holds: Any, problem: str, *values: Real) -> None:
+def require(holds: Any, problem: str, *values: Real, place: str = "") -> None:
     """Refuse unless `holds` everywhere. `values` fill the {} of `problem`, from the first bad element."""
     if np.all(holds):
         return
@@ -125,7 +124,8 @@ def require(holds: Any, problem: str, *values: Real) -> None:
     index = tuple(int(i) for i in np.argwhere(~np.broadcast_to(holds, shape))[0]) if shape else ()
     if values:
         problem = problem.format(*(np.broadcast_to(value, shape)[index] for value in values))
-    raise InputError(problem, (f"element {', '.join(map(str, index))}",) if index else ())
+    with at_place(place):
+        raise InputError(problem, (f"element {', '.join(map(str, index))}",) if index else ())
 
 
 def split_number(text: str) -> tuple[float, str]:
@@ -160,9 +160,7 @@ def _parse(text: str, kind: Kind) -> float:
         unit = "km/s" if kind is SPEED else kind.usual_unit
     if not unit:
         raise InputError(f'"{text}" has no unit. Write it with one: "{text.strip()} {kind.usual_unit}".')
-    if kind is ANGLE and (
-        point := re.fullmatch(r"(?:° ?|deg\w* )?([NESW])(?:orth|ast|outh|est)?", unit, re.IGNORECASE)
-    ):
+    if kind is ANGLE and (point := _COMPASS_POINT.fullmatch(unit)):
         signed = -number if point[1].upper() in "SW" else number
         raise InputError(f'compass points are not read: north and east are positive. Write "{signed:g} deg".')
     return number * _scale(unit, kind)

@@ -62,9 +62,8 @@ def _mission_time(record: FlightRecord, moment: Any) -> float:
     if text.casefold() == "end":
         return end
     if parts := _CLOCK.fullmatch(text):
-        time = sum(
-            float(part or 0) * size for part, size in zip(parts.groups(), (86400, 3600, 60, 1), strict=True)
-        )
+        days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
+        time = sum([days * 86400, hours * 3600, minutes * 60, seconds])
     elif isinstance(moment, date) or is_astropy_time(moment) or re.match(r"\d{4}-\d|\d{8}T", text):
         time = seconds_between(epoch, to_epoch(moment))
         # A burn's UTC is given to the millisecond, which may fall just before it.

@@ -48,9 +48,8 @@ def data_frame(columns: Mapping[str, NDArray[Any]]) -> "pd.DataFrame":
 
 def column_of(values: Sequence[Any]) -> NDArray[Any]:
     """Text stays Python's, and what is not known stays None."""
-    return np.array(
-        values, dtype=object if any(one is None or isinstance(one, str) for one in values) else None
-    )
+    holds_objects = any(one is None or isinstance(one, str) for one in values)
+    return np.array(values, dtype=object if holds_objects else None)
 
 
 def spread_out(name: str, values: Sequence[Any] | NDArray[Any]) -> Columns:
@@ -69,21 +68,30 @@ def preview(columns: Columns, noun: str) -> Report:
     is_cut = count > 3 * edge
     shown = [*range(edge), None, *range(count - edge, count)] if is_cut else range(count)
     # A column with nothing in it would only push the others out of sight.
-    filled = {
-        name: values for name, values in columns.items() if any(one not in (None, "") for one in values)
-    }
-    grid = table(*(">" * (str not in map(type, values[:50])) + name for name, values in filled.items()))
+    filled = {name: cells for name, cells in columns.items() if any(one not in (None, "") for one in cells)}
+    grid = table(*(name if str in map(type, cells[:50]) else f">{name}" for name, cells in filled.items()))
     for index in shown:
         add_row(grid, *("…" if index is None else _cell(values[index]) for values in filled.values()))
-    yield from [grid] * bool(count)
-    yield line(counted(count, noun) + f", of which {2 * edge} are shown" * is_cut, "dim")
+    yield from [grid] if count else []
+    yield line(counted(count, noun) + (f", of which {2 * edge} are shown" if is_cut else ""), "dim")
 
 
 def _cell(value: Any) -> str:
     return NOTHING if value is None else f"{value + 0.0:,.9g}" if isinstance(value, float) else str(value)
 
 
-class Rows(tuple[Item, ...]):
+class Tabular:
+    """A result that has `columns`, and so can be a pandas table."""
+
+    @property
+    def columns(self) -> Columns:
+        raise NotImplementedError
+
+    def to_pandas(self) -> "pd.DataFrame":
+        return data_frame(self.columns)
+
+
+class Rows(tuple[Item, ...], Tabular):
     """A tuple that is a table too, with a row to each item."""
 
     _noun: ClassVar[str]
@@ -103,9 +111,6 @@ class Rows(tuple[Item, ...]):
         for name, values in self._values():
             found |= spread_out(name, values)
         return found
-
-    def to_pandas(self) -> "pd.DataFrame":
-        return data_frame(self.columns)
 
     def _values(self) -> Iterator[tuple[str, list[Any]]]:
         return ((name, [getattr(item, name) for item in self]) for name in self._names)

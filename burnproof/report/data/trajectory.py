@@ -1,24 +1,20 @@
 """The flight as arrays."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from burnproof.formats.exports.samples import coasts
 from burnproof.formats.values.table import choose
-from burnproof.report.data.columns import Columns, data_frame, preview, spread_out
+from burnproof.report.data.columns import Columns, Tabular, preview, spread_out
 from burnproof.report.markup import plain
 from sim.errors import InputError, at_place
 from sim.flight import Flight
 from sim.vectors import Array
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 @dataclass(frozen=True, eq=False)
-class Trajectory:
+class Trajectory(Tabular):
     """N times from the epoch, and N × 3 positions and velocities in the working frame. At a burn: just after it."""
 
     t_s: Array
@@ -28,9 +24,6 @@ class Trajectory:
     @property
     def columns(self) -> Columns:
         return {"t_s": self.t_s, **spread_out("r_km", self.r_km), **spread_out("v_km_s", self.v_km_s)}
-
-    def to_pandas(self) -> "pd.DataFrame":
-        return data_frame(self.columns)
 
     def _repr_html_(self) -> str:
         return plain(preview(self.columns, "state"))

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from rich.table import Table
-from rich.text import Text
 
-from analytic.budgets import Option, Sheet
+from analytic.budgets import Sheet
 from analytic.budgets.life import LifeSheet
+from analytic.budgets.transfer import figure_name
 from burnproof.formats.values.quantities import name_and_unit
 from burnproof.report.terminal.console import Report, add_row, heading, line, note, prose, table
 from burnproof.report.terminal.tables import tables_report
@@ -47,12 +47,8 @@ def budget_report(budget: Sheet) -> Report:
         yield line(f"Allowance for {name}: {dv * 1000:,.1f} m/s (not flown)")
     yield from map(note, budget.notes)
     chosen = budget.options[budget.chosen]
-    turns = [
-        f"{value:.3f}° at {name.removesuffix('_turn_deg')}"
-        for name, value in chosen.figures.items()
-        if name.endswith("_turn_deg") and value > 5e-4
-    ]
-    if turns:
+    angles = {name: chosen.figures.get(f"{name}_turn_deg", 0) for name in map(figure_name, chosen.burns_km_s)}
+    if turns := [f"{angle:.3f}° at {name}" for name, angle in angles.items() if angle > 5e-4]:
         yield line(f"The plane turns {' and '.join(turns)}.")
     fuel = "" if budget.propellant_kg is None else f", {budget.propellant_kg:,.2f} kg of propellant"
     plus = " and allowances" if budget.allowances_km_s else ""
@@ -95,11 +91,8 @@ def _figures(figures: Mapping[str, float]) -> Table:
     grid.add_column(justify="right")
     for figure, value in figures.items():
         name, unit = name_and_unit(figure)
-        add_row(
-            grid,
-            name.replace("_", " ").replace("dv", "Δv").replace("geo", "GEO"),
-            readable(round(value, 10), unit, 6),
-        )
+        title = name.replace("_", " ").replace("dv", "Δv").replace("geo", "GEO")
+        add_row(grid, title, readable(round(value, 10), unit, 6))
     return grid
 
 
@@ -107,10 +100,10 @@ def _options(budget: Sheet) -> Table:
     options = list(budget.options.values())
     extras = [name for name in _COLUMNS if name in options[0].figures]
     fuelled = budget.propellant_kg is not None
-    titles = [f">{_COLUMNS[name][0]}" for name in extras] + [">Fuel kg"] * fuelled
+    titles = [f">{_COLUMNS[name][0]}" for name in extras] + ([">Fuel kg"] if fuelled else [])
     # A phasing loop's two burns are equal, so their column would say nothing.
     itemised = budget.kind != "phasing"
-    grid = table("Option", *["Burns m/s"] * itemised, ">Total m/s", ">Time", *titles, ">")
+    grid = table("Option", *(["Burns m/s"] if itemised else []), ">Total m/s", ">Time", *titles, ">")
     grid.columns[0].no_wrap = True
     for option in options:
         chosen = option.name == budget.chosen
@@ -121,12 +114,9 @@ def _options(budget: Sheet) -> Table:
         remark = "<" if chosen else "" if option.feasible else "too low" if possible else "no orbit"
         style = "bold green" if chosen else "" if option.feasible else "dim"
         cells = cells if possible else ["-"] * len(cells)
-        add_row(grid, option.name, *[_burns(option)] * itemised, *cells, remark, style=style)
+        burns = "+".join(f"{dv * 1000:.0f}" for dv in option.burns_km_s.values())
+        add_row(grid, option.name, *([burns] if itemised else []), *cells, remark, style=style)
     return grid
-
-
-def _burns(option: Option) -> Text:
-    return line("+".join(f"{dv * 1000:.0f}" for dv in option.burns_km_s.values()))
 
 
 def _windows(rows: Sequence[Mapping[str, Any]]) -> Table:
