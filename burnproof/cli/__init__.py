@@ -63,10 +63,8 @@ def run(arguments: list[str]) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return PIPE_CLOSED
-        print(
-            f"error: {printable(str(error.filename or 'the output'))}: {error.strerror or error}.",
-            file=sys.stderr,
-        )
+        place = printable(str(error.filename or "the output"))
+        print(f"error: {place}: {error.strerror or error}.", file=sys.stderr)
         return BAD_INPUT
     except Exception:
         traceback.print_exc()

@@ -1,6 +1,6 @@
 import click
 
-from burnproof.cli.common import as_flags, json_option, print_json, typed
+from burnproof.cli.common import as_flags, json_option, pass_or_fail, print_json, typed
 
 _PLANES = {
     "inclination": "Inclination at the start.  [default: 0]",
@@ -159,19 +159,18 @@ def budget() -> None:
 
 
 def _add_kind(kind: str, summary: str, example: str, flags: dict[str, str]) -> None:
+    options: list[click.Parameter] = [
+        click.Option([f"--{flag.rstrip('!')}"], required=flag.endswith("!"), help=text, metavar="VALUE")
+        for flag, text in (flags | _COMMON).items()
+    ]
+    epilog = f"\b\nExample:\n  burnproof budget {kind} {example}"
+
+    @budget.command(kind, params=options, help=summary, epilog=epilog)
     @click.option("--verify", is_flag=True, help="Fly the answer, and check it.")
     @click.option("--plot", metavar="FILE", help="Draw the trade, as .png, .svg or .pdf.")
     @json_option
     def command(verify: bool, plot: str | None, as_json: bool, **values: str | None) -> int:
         return _run(kind, values, verify, plot, as_json)
-
-    options: list[click.Parameter] = [
-        click.Option([f"--{flag.rstrip('!')}"], required=flag.endswith("!"), help=text, metavar="VALUE")
-        for flag, text in (flags | _COMMON).items()
-    ]
-    budget.command(
-        kind, params=options, help=summary, epilog=f"\b\nExample:\n  burnproof budget {kind} {example}"
-    )(command)
 
 
 def _run(kind: str, values: dict[str, str | None], verify: bool, plot: str | None, as_json: bool) -> int:
@@ -192,9 +191,7 @@ def _run(kind: str, values: dict[str, str | None], verify: bool, plot: str | Non
         save_figure(trade(result), plot)
     verdict = result.verify() if verify else None
     if as_json:
-        flown = (
-            {} if verdict is None else {"verdict": "pass" if verdict else "fail", "flown": verdict.to_dict()}
-        )
+        flown = {} if verdict is None else {"verdict": pass_or_fail(verdict), "flown": verdict.to_dict()}
         print_json(result.to_dict() | flown)
     else:
         show_report([*budget_report(result), *([] if verdict is None else flown_report(record_of(verdict)))])

@@ -36,5 +36,9 @@ def as_flags(keywords: Iterable[str]) -> Iterator[None]:
         raise InputError(problem, tuple(flags.get(place, place) for place in error.place)) from None
 
 
+def pass_or_fail(verdict: object) -> str:
+    return "pass" if verdict else "fail"
+
+
 def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))

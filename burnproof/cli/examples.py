@@ -12,12 +12,11 @@ def examples(name: str | None, as_json: bool) -> None:
     titles = example_titles()
     if name is None:
         if as_json:
-            print_json(
-                {"format": 1, "examples": [{"name": key, "title": title} for key, title in titles.items()]}
-            )
-            return
-        for key, title in titles.items():
-            print(f"{key:{max(map(len, titles))}}  {title}")
+            listed = [{"name": key, "title": title} for key, title in titles.items()]
+            print_json({"format": 1, "examples": listed})
+        else:
+            for key, title in titles.items():
+                print(f"{key:{max(map(len, titles))}}  {title}")
         return
     from burnproof.formats.values.table import choose
 

@@ -1,14 +1,14 @@
 """The options of every command that flies a mission."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from burnproof.cli.common import as_flags, print_json
+from burnproof.cli.common import as_flags, pass_or_fail, print_json
 
 if TYPE_CHECKING:
     from burnproof.api.mission import Mission
@@ -27,16 +27,9 @@ finite_option = click.option(
 correct_option = click.option(
     "--correct", is_flag=True, help="Differential correction: adjust the burns until the goals hold."
 )
-_OPTIONS = [
-    click.option(
-        "--engine",
-        metavar="NAME",
-        help="scipy or taylor.  [default: scipy, or taylor for a long flight]",
-    ),
-    forces_option,
-    finite_option,
-    correct_option,
-]
+_engine_option = click.option(
+    "--engine", metavar="NAME", help="scipy or taylor.  [default: scipy, or taylor for a long flight]"
+)
 
 
 @dataclass(frozen=True)
@@ -66,10 +59,8 @@ class Flying:
         loaded = self.load(mission) if isinstance(mission, str) else mission
         require_writable(*outputs, keep=[*document_of(loaded).inputs, more.get("against")])
         if not quiet and not has_fast_engine() and is_long(document_of(loaded)):
-            click.echo(
-                f"This is a long flight, and heyoka would fly it some thirty times as fast. {INSTALL_FAST}",
-                err=True,
-            )
+            warning = "This is a long flight, and heyoka would fly it some thirty times as fast."
+            click.echo(f"{warning} {INSTALL_FAST}", err=True)
         with shown_progress(quiet) as progress, as_flags(["engine", "forces", "within"]):
             return verify(loaded, engine=self.engine, correct=self.correct, **more, progress=progress)
 
@@ -77,16 +68,17 @@ class Flying:
 def flying_options(command: Callable[..., int]) -> Callable[..., int]:
     """Add the options, and hand them to the command as one argument, `flying`."""
 
+    @_engine_option
+    @forces_option
+    @finite_option
+    @correct_option
     @wraps(command)
-    def gathered(**values: Any) -> int:
-        return command(
-            flying=Flying(**{field.name: values.pop(field.name) for field in fields(Flying)}), **values
-        )
+    def gathered(
+        engine: str | None, forces: str | None, finite: bool | None, correct: bool, **values: Any
+    ) -> int:
+        return command(flying=Flying(engine, forces, finite, correct), **values)
 
-    decorated: Callable[..., int] = gathered
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+    return gathered
 
 
 def show_written(verdict: "Verdict", paths: list[Path], as_json: bool, notes: Iterable[str] = ()) -> int:
@@ -95,14 +87,8 @@ def show_written(verdict: "Verdict", paths: list[Path], as_json: bool, notes: It
     from burnproof.report.terminal.verdict import closing_lines
 
     if as_json:
-        print_json(
-            {
-                "format": 1,
-                "verdict": "pass" if verdict else "fail",
-                "files": list(map(str, paths)),
-                "notes": list(notes),
-            }
-        )
+        files = list(map(str, paths))
+        print_json({"format": 1, "verdict": pass_or_fail(verdict), "files": files, "notes": list(notes)})
     else:
         show_report(closing_lines(record_of(verdict), written=[*(f"Wrote {path}" for path in paths), *notes]))
     return 0 if verdict else 1

@@ -36,12 +36,8 @@ def optimize(
     from burnproof.report.terminal.progress_bar import shown_progress
 
     loaded, whole = load(mission), front or plot is not None
-    require_writable(
-        output,
-        plot,
-        primer,
-        keep=document_of(loaded).orbit_paths if overwrite else document_of(loaded).inputs,
-    )
+    document = document_of(loaded)
+    require_writable(output, plot, primer, keep=document.orbit_paths if overwrite else document.inputs)
     if plot is not None or primer is not None:
         from burnproof import plot as drawings
         from burnproof.report.drawing.canvas import figure_format, save_figure

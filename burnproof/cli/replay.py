@@ -2,7 +2,7 @@ from dataclasses import asdict
 
 import click
 
-from burnproof.cli.common import as_flags, json_option, print_json, typed
+from burnproof.cli.common import as_flags, json_option, pass_or_fail, print_json, typed
 from burnproof.cli.flying import Flying, flying_options
 from sim.errors import InputError, at_place
 
@@ -55,7 +55,7 @@ def replay(
         reports.play(record, rate or max(verdict.duration_s / _PLAY_SECONDS, 1.0))
     elif as_json:
         shown = now.to_dict() if now else {"events": [asdict(event) for event in events_of(record)]}
-        outcome = {"name": verdict.mission.name, "verdict": "pass" if verdict else "fail", "files": written}
+        outcome = {"name": verdict.mission.name, "verdict": pass_or_fail(verdict), "files": written}
         print_json({"format": 1, **outcome, **shown})
     else:
         show_report(reports.snapshot_report(record, now) if now else reports.timeline_report(record))

@@ -1,3 +1,5 @@
+from typing import Any
+
 import click
 
 from burnproof.cli.common import as_flags, json_option, print_json
@@ -17,12 +19,10 @@ from burnproof.cli.common import as_flags, json_option, print_json
 def validate(
     suites: tuple[str, ...],
     all_cases: bool,
-    seed: int,
-    missions: int,
-    peer_python: str | None,
     workers: int | None,
     junit: str | None,
     as_json: bool,
+    **options: Any,
 ) -> int:
     """Hold burnproof against published figures, a peer and random missions.
 
@@ -40,14 +40,8 @@ def validate(
 
     require_writable(junit, keep=suites)
     with shown_progress() as progress, as_flags(["seed", "missions", "workers"]):
-        result = validating.validate(
-            *suites,
-            seed=seed,
-            missions=missions,
-            peer_python=peer_python,
-            progress=progress,
-            workers=cores() if workers is None else workers,
-        )
+        workers = cores() if workers is None else workers
+        result = validating.validate(*suites, **options, progress=progress, workers=workers)
     if junit is not None:
         write_file(junit, junit_xml("burnproof validate", list(validation_cases(result))))
     if as_json:

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from burnproof.cli.common import json_option, typed
-from burnproof.cli.flying import Flying, flying_options
+from burnproof.cli.flying import flying_options
 
 
 @click.command()
@@ -32,19 +32,7 @@ from burnproof.cli.flying import Flying, flying_options
     help="Missions to fly at once.  [default: all cores]",
 )
 @json_option
-def verify(
-    mission: tuple[str, ...],
-    all_checks: bool,
-    all_burns: bool,
-    flying: Flying,
-    output: str | None,
-    junit: str | None,
-    quiet: bool,
-    workers: int | None,
-    as_json: bool,
-    within: str | None,
-    **checks: Any,
-) -> int:
+def verify(mission: tuple[str, ...], workers: int | None, within: str | None, **options: Any) -> int:
     """Plan a mission, fly it, and say whether the plan is right.
 
     MISSION is a mission file, a CCSDS OPM, or the name of a bundled example. Several, or a folder of them,
@@ -54,12 +42,10 @@ def verify(
     from burnproof.formats.mission_file.folders import hides_missions, is_folder
 
     for name in filter(hides_missions, mission):
-        click.echo(
-            f"Warning: {name} is the bundled example. For the missions in the folder of that name, write ./{name}",
-            err=True,
-        )
-    checks["within"] = typed(within)
-    verifying = Verifying(flying, checks, all_checks, all_burns, quiet, as_json, output, junit)
+        fix = f"For the missions in the folder of that name, write ./{name}"
+        click.echo(f"Warning: {name} is the bundled example. {fix}", err=True)
+    checks = {key: options.pop(key) for key in ("cross_check", "peer", "peer_python", "against")}
+    verifying = Verifying(checks=checks | {"within": typed(within)}, **options)
     if len(mission) == 1 and not is_folder(mission[0]):
         return verifying.one(mission[0])
     return verifying.several(mission, workers)

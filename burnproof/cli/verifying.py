@@ -45,20 +45,18 @@ class Verifying:
         from burnproof.report.terminal.verdict import quiet_report, verdict_report
 
         verdict = self._flown(source) if self.junit is None else self._flown_for_junit(source)
-        if self.as_json:
-            print_json(verdict.to_dict())
-        else:
+        record, written = record_of(verdict), self._wrote_junit()
+        if self.output is not None:
             saved = (
                 f"Wrote {self.output}" if verdict else f"{self.output} was not written, as the plan fails."
             )
-            written, record = [saved] * (self.output is not None) + self._wrote_junit(), record_of(verdict)
-            show_report(
-                quiet_report(record, written)
-                if self.quiet
-                else verdict_report(
-                    record, all_checks=self.all_checks, written=written, all_burns=self.all_burns
-                )
-            )
+            written.insert(0, saved)
+        if self.as_json:
+            print_json(verdict.to_dict())
+        elif self.quiet:
+            show_report(quiet_report(record, written))
+        else:
+            show_report(verdict_report(record, self.all_checks, written, self.all_burns))
         return 0 if verdict.passed else 1
 
     def several(self, sources: tuple[str, ...], workers: int | None) -> int:
@@ -77,9 +75,8 @@ class Verifying:
         if self.as_json:
             print_json(batch_document(batch))
         else:
-            show_report(
-                batch_report(batch, self.quiet, self.all_checks or self.all_burns, self._wrote_junit())
-            )
+            in_full = self.all_checks or self.all_burns
+            show_report(batch_report(batch, self.quiet, in_full, self._wrote_junit()))
         return _STATUS[batch.worst]
 
     def _require_for_several(self) -> None:
@@ -94,19 +91,16 @@ class Verifying:
                 )
         with at_place("--forces"):
             read_forces(self.flying.forces or "")
-        for what, name, names in [
-            ("engine", self.flying.engine, ENGINES),
-            ("peer", self.checks["peer"], PEERS),
-        ]:
+        named = [("engine", self.flying.engine, ENGINES), ("peer", self.checks["peer"], PEERS)]
+        for what, name, names in named:
             if name is not None:
                 with at_place(f"--{what}"):
                     choose(name, names, what)
 
     def _require_one_length(self) -> None:
         if self.quiet and (self.all_checks or self.all_burns):
-            raise InputError(
-                "this prints less, and --all-checks and --all-burns print more. Leave out one.", ("--quiet",)
-            )
+            problem = "this prints less, and --all-checks and --all-burns print more. Leave out one."
+            raise InputError(problem, ("--quiet",))
 
     def _flown(self, source: str, quiet: bool = False) -> "Verdict":
         from burnproof.api.mission import document_of
@@ -124,9 +118,8 @@ class Verifying:
 
     def _flown_for_junit(self, source: str) -> "Verdict":
         """An error is written too, or the last run's pass would be left for the server to read."""
-        require_writable(
-            self.junit, self.output, keep=[*select_missions([source]).inputs, self.checks["against"]]
-        )
+        inputs = [*select_missions([source]).inputs, self.checks["against"]]
+        require_writable(self.junit, self.output, keep=inputs)
         start = time.perf_counter()
         try:
             verdict = self._flown(source)
@@ -146,19 +139,18 @@ class Verifying:
         from burnproof.report.topics.checks import explained
 
         problems = tuple(
-            f"step {check.step}: " * (check.step is not None) + " ".join(explained(check))
+            ("" if check.step is None else f"step {check.step}: ") + " ".join(explained(check))
             for check in verdict.failures
         )
-        report = verdict_report(record_of(verdict), all_checks=self.all_checks, all_burns=self.all_burns)
+        record = record_of(verdict)
+        report = as_text(verdict_report(record, all_checks=self.all_checks, all_burns=self.all_burns))
         ending: Conclusion = "pass" if verdict.passed else "fail"
-        weak_engine = record_of(verdict).weak_engine is not None
-        return MissionResult(
-            source, ending, problems, as_text(report), verdict.to_dict(), has_caveat=weak_engine
-        )
+        has_caveat = record.weak_engine is not None
+        return MissionResult(source, ending, problems, report, verdict.to_dict(), has_caveat=has_caveat)
 
     def _write_junit(self, batch: Batch) -> None:
         if self.junit is not None:
             write_file(self.junit, junit_xml("burnproof verify", junit_cases(batch)))
 
     def _wrote_junit(self) -> list[str]:
-        return [f"Wrote {self.junit}"] * (self.junit is not None and not self.quiet)
+        return [] if self.junit is None or self.quiet else [f"Wrote {self.junit}"]
