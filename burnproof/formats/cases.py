@@ -83,9 +83,8 @@ def _case(place: str, case: Table, inputs: Mapping[str, Any]) -> CaseSpec:
     printed, unit = _digits(case, "printed")
     if case.text("why") and "right" not in case:
         raise InputError("an erratum needs the right value. Add right.")
-    right, within = (
-        _digits(case, key, unit)[0] if key in case else None for key in ("right", "mistake_within")
-    )
+    right = _digits(case, "right", unit)[0] if "right" in case else None
+    within = _digits(case, "mistake_within", unit)[0].value if "mistake_within" in case else None
     if "within" in case:
         printed = replace(printed, within=_within(case, printed, unit))
     return CaseSpec(
@@ -97,7 +96,7 @@ def _case(place: str, case: Table, inputs: Mapping[str, Any]) -> CaseSpec:
         option=filled("option"),
         figure=case.text("figure") or "total_dv_km_s",
         unit=unit,
-        published=Published(printed, right, case.text("why") or "", within.value if within else None),
+        published=Published(printed, right, case.text("why") or "", within),
         mistake=case.text("mistake") or None,
         passes="passes" not in case or case.flag("passes"),
         fly=_whether_to_fly(case),
@@ -120,9 +119,8 @@ def _digits(case: Table, key: str, unit: str | None = None) -> tuple[Digits, str
     case.need(key)
     match = _FIGURE.fullmatch((case.text(key) or "").replace("−", "-").strip())
     if not match or len(match[1]) > 100:
-        raise InputError(
-            'write the digits as they are printed, with no grouping, such as "4071.6 m/s".', (key,)
-        )
+        problem = 'write the digits as they are printed, with no grouping, such as "4071.6 m/s".'
+        raise InputError(problem, (key,))
     if unit is not None and (match[2] or "") != unit:
         raise InputError(f'its unit must be that of printed, "{unit}".', (key,))
     return Digits(tuple(Decimal(term) for term in match[1].split("+"))), match[2] or ""

@@ -41,9 +41,8 @@ def make_folder(path: StrPath) -> Path:
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(
-            f"cannot make this folder ({error.strerror}). Choose another.", (str(path),)
-        ) from None
+        problem = f"cannot make this folder ({error.strerror}). Choose another."
+        raise InputError(problem, (str(path),)) from None
     return Path(path)
 
 
@@ -56,9 +55,8 @@ def require_writable(*paths: StrPath | None, keep: Iterable[StrPath | None] = ()
             if str(given) == "-":
                 raise InputError("this would be a file's name. Give a real one, or /dev/stdout.", ("-",))
             if given.exists() and any(other.exists() and given.samefile(other) for other in inputs):
-                raise InputError(
-                    "this is an input file, which would be lost. Choose another name.", (str(given),)
-                )
+                problem = "this is an input file, which would be lost. Choose another name."
+                raise InputError(problem, (str(given),))
             if os.path.realpath(given) in seen:
                 raise InputError("two outputs have this one name. Give each its own.", (str(given),))
             seen.add(os.path.realpath(given))

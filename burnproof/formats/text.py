@@ -38,7 +38,7 @@ def read_with_notes(path: Path, most_bytes: int = MOST_BYTES) -> tuple[str, list
     text, encoding = _decode(data)
     if not text.strip():
         raise InputError("the file is empty. Check that it was saved.")
-    return text, [_GUESSED] * (encoding == _LAST_RESORT)
+    return text, [_GUESSED] if encoding == _LAST_RESORT else []
 
 
 def _decode(data: bytes) -> tuple[str, str]:

@@ -33,15 +33,12 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
 
     def marked(identity: str, name: str, colour: str, size: int) -> dict[str, Any]:
         rgba = {"rgba": [*bytes.fromhex(colour[1:]), 255]}
-        label = {
-            "text": printable(name),
-            "font": "13px sans-serif",
-            "fillColor": rgba,
-            "pixelOffset": {"cartesian2": [0, -16]},
-        }
+        label = {"text": printable(name), "font": "13px sans-serif", "fillColor": rgba}
+        above = {"pixelOffset": {"cartesian2": [0, -16]}}
         # Cesium shows a description as HTML, and a name and a label as text.
         about = {"id": identity, "name": printable(name), "description": escape(printable(name))}
-        return {**about, "availability": whole, "label": label, "point": {"pixelSize": size, "color": rgba}}
+        point = {"pixelSize": size, "color": rgba}
+        return {**about, "availability": whole, "label": label | above, "point": point}
 
     def moving(identity: str, name: str, colour: str, target: str | None) -> dict[str, Any]:
         stretches = list(coasts(flight, step, target))
@@ -52,12 +49,8 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
             for span, (times, states) in zip(pairwise(edges), stretches, strict=True)
         ]
         packet = marked(identity, name, colour, 9)
-        path = {
-            "width": 1.5,
-            "leadTime": 0,
-            "resolution": 60,
-            "material": {"solidColor": {"color": packet["point"]["color"]}},
-        }
+        material = {"solidColor": {"color": packet["point"]["color"]}}
+        path = {"width": 1.5, "leadTime": 0, "resolution": 60, "material": material}
         if is_long:  # Cesium samples the whole trail for each frame
             path["trailTime"] = _DAY
         return packet | {"position": positions, "path": path}
@@ -70,10 +63,8 @@ def czml_text(record: FlightRecord, step: float | None) -> str:
     }
     packets = [{"id": "document", "name": printable(mission.name), "version": "1.0", "clock": clock}]
     packets.append(moving("spacecraft", mission.name, _CRAFT, None))
-    packets += [
-        moving(f"target-{number}", name, _TARGET, name)
-        for number, name in enumerate(mission.targets, start=1)
-    ]
+    for number, name in enumerate(mission.targets, start=1):
+        packets.append(moving(f"target-{number}", name, _TARGET, name))
     for number, burn in enumerate(flight.burns, start=1):
         packet = marked(f"burn-{number}", f"{burn.label}, {burn.magnitude * 1000:,.1f} m/s", _BURN, 6)
         place = {"referenceFrame": "INERTIAL", "cartesian": (to_icrf @ burn.before.r).round(3).tolist()}

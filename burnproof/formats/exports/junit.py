@@ -43,8 +43,7 @@ def junit_xml(title: str, cases: Sequence[JunitCase]) -> bytes:
                 SubElement(test, case.trouble, message="".join(problems[:1])).text = "\n".join(problems)
             SubElement(test, "system-out").text = "\n".join(map(printable, case.output))
     indent(root)
-    document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
-    return document
+    return bytes(tostring(root, encoding="utf-8", xml_declaration=True))
 
 
 def validation_cases(validation: "Validation") -> Iterator[JunitCase]:

@@ -28,15 +28,12 @@ def oem_lines(record: FlightRecord, step: float | None) -> Iterator[str]:
         keys = about | {"START_TIME": stamps[0], "STOP_TIME": stamps[-1]}
         if degree := min(DEGREE, len(times) - 1):
             keys |= {"INTERPOLATION": "LAGRANGE", "INTERPOLATION_DEGREE": str(degree)}
-        yield f"\nMETA_START\n{block(keys)}META_STOP\n\n" + block({}, [_RUN_OUT] * is_lone)
+        yield f"\nMETA_START\n{block(keys)}META_STOP\n\n" + block({}, [_RUN_OUT] if is_lone else [])
         yield _rows(stamps, (states.reshape(-1, 3) @ turn.T).reshape(-1, 6))
 
 
 def _rows(stamps: list[str], states: Array) -> str:
     largest = np.abs(states).max(axis=0).tolist()
-    columns = [
-        f"{{:z.{min(wanted, decimals_beside(size))}f}}"
-        for wanted, size in zip(_DECIMALS, largest, strict=True)
-    ]
-    line = " ".join(["{}", *columns]) + "\n"
+    decimals = map(min, _DECIMALS, map(decimals_beside, largest))
+    line = " ".join(["{}", *(f"{{:z.{count}f}}" for count in decimals)]) + "\n"
     return "".join(line.format(stamp, *row) for stamp, row in zip(stamps, states.tolist(), strict=True))

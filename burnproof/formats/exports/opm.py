@@ -139,6 +139,7 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "dry_mass": (craft.dry_mass, "kg"),
         **{f"thrust_{n}": (burn.thrust, "kN") for n, burn in enumerate(burns, start=1)},
     }
+    margins = asdict(mission.margins) if mission.margins else {}
     quantities = {
         "mu": (body.mu, "km3/s2"),
         "radius": (body.radius, "km"),
@@ -149,10 +150,7 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "max_dv": (limits.max_dv, "km/s"),
         "deadline": (limits.deadline and max(limits.deadline - record.flight.lift_off[0], 0.0), "s"),
         "max_burn": (limits.max_burn, "s"),
-        **{
-            key: (100 * share, "%")
-            for key, share in (asdict(mission.margins) if mission.margins else {}).items()
-        },
+        **{key: (100 * share, "%") for key, share in margins.items()},
     }
     settings = {
         key: f"{number(value)} {symbol}".strip()

@@ -30,9 +30,9 @@ def default_spacing(flight: Flight, target: str | None = None) -> int:
 
 
 def sample_count(flight: Flight, step: float | None, target: str | None) -> float:
-    return (
-        flight.duration / step if step else _degrees_swept(flight, target) / default_spacing(flight, target)
-    )
+    if step:
+        return flight.duration / step
+    return _degrees_swept(flight, target) / default_spacing(flight, target)
 
 
 def _degrees_swept(flight: Flight, target: str | None) -> float:
@@ -42,9 +42,8 @@ def _degrees_swept(flight: Flight, target: str | None) -> float:
 
 def require_few_enough(count: float) -> None:
     if count > MOST_SAMPLES:
-        raise InputError(
-            f"that is {count:,.0f} samples, and the limit is {MOST_SAMPLES:,}. Give a longer step.", ("step",)
-        )
+        problem = f"that is {count:,.0f} samples, and the limit is {MOST_SAMPLES:,}. Give a longer step."
+        raise InputError(problem, ("step",))
 
 
 def coasts(flight: Flight, step: float | None, target: str | None = None) -> Iterator[tuple[Array, Array]]:

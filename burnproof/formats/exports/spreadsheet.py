@@ -21,17 +21,10 @@ def table_lines(record: FlightRecord, step: float | None) -> Iterator[str]:
     flight, mission = record.flight, record.mission
     yield csv_header([*_COLUMNS, *(f"range_km ({name})" for name in mission.targets)])
     for times, states in to_the_end(flight, step):
-        ranges = [
-            np.linalg.norm(flight.sample(times, name)[:, :3] - states[:, :3], axis=1)
-            for name in mission.targets
-        ]
+        apart = (flight.sample(times, name)[:, :3] - states[:, :3] for name in mission.targets)
         altitude = np.linalg.norm(states[:, :3], axis=1) - mission.body.radius
-        rows = zip(
-            times.tolist(),
-            utc_stamps(mission.epoch, times),
-            np.column_stack([states, altitude, *ranges]).tolist(),
-            strict=True,
-        )
+        figures = np.column_stack([states, altitude, *(np.linalg.norm(one, axis=1) for one in apart)])
+        rows = zip(times.tolist(), utc_stamps(mission.epoch, times), figures.tolist(), strict=True)
         yield csv_lines([time, f"{stamp}Z", *numbers] for time, stamp, numbers in rows)
 
 

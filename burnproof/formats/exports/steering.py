@@ -16,22 +16,16 @@ def steering_lines(record: FlightRecord) -> list[str]:
             "no spiral was flown, as the orbit was there already or the flight stopped first, so there is no "
             "steering. `burnproof verify` says which."
         )
-    return [
-        csv_header(["step", "t_s", "utc", *WEIGHT_NAMES, "thrust_n", "isp_s", "eclipses"]),
-        *_rows(record),
-    ]
+    titles = ["step", "t_s", "utc", *WEIGHT_NAMES, "thrust_n", "isp_s", "eclipses"]
+    return [csv_header(titles), *_rows(record)]
 
 
 def _rows(record: FlightRecord) -> Iterator[str]:
     for command, leg in zip(record.flight.plan.legs, record.flight.legs, strict=False):
         if command.burn and (steering := command.burn.steering) and leg.burn and (craft := leg.burn.craft):
             times, engine = leg.burn.time + steering.times, [(craft.thrust or 0.0) * 1000, craft.isp]
-            rows = zip(
-                times.tolist(),
-                utc_stamps(record.mission.epoch, times),
-                steering.weights.tolist(),
-                strict=True,
-            )
+            stamps = utc_stamps(record.mission.epoch, times)
+            rows = zip(times.tolist(), stamps, steering.weights.tolist(), strict=True)
             eclipses = str(steering.eclipses).lower()
             yield csv_lines(
                 [leg.step, time, f"{stamp}Z", *weights, *engine, eclipses] for time, stamp, weights in rows

@@ -35,27 +35,22 @@ def read_body(values: object, epoch: datetime = DEFAULT_EPOCH) -> Body:
         raise InputError(
             f"mu and radius give a surface orbit of {surface_speed:.3g} km/s. Check their units."
         )
-    if not body.is_like(EARTH):
-        return (
-            body
-            if "name" in table
-            else replace(body, j2=j2 or 0.0, rotation_rate=body.rotation_rate if rate else 0.0)
-        )
-    is_real = body.rotation_rate == EARTH.rotation_rate
-    return replace(
-        body, orientation=Orientation(days_since_j2000(epoch), body.rotation_rate) if is_real else None
-    )
+    if body.is_like(EARTH):
+        orientation = Orientation(days_since_j2000(epoch), body.rotation_rate)
+        return replace(body, orientation=orientation) if body.rotation_rate == EARTH.rotation_rate else body
+    if "name" in table:
+        return body
+    return replace(body, j2=j2 or 0.0, rotation_rate=body.rotation_rate if rate else 0.0)
 
 
 def body_notes(values: object, body: Body, is_dated: bool) -> list[str]:
     table = Table(values)
     if body.is_like(EARTH):
         return []
-    meridian = [_NO_MERIDIAN] * (is_dated and bool(body.rotation_rate))
+    meridian = [_NO_MERIDIAN] if is_dated and body.rotation_rate else []
     if "name" in table:
         return meridian
     still = "[body] is not the Earth and gives no rotation_rate, so it is taken not to turn."
-    borrowed = [
-        f"[body] gives no {key}, so it has the Earth's." for key in ("mu", "radius") if key not in table
-    ]
-    return [still] * ("rotation_rate" not in table) + borrowed + meridian
+    missing = [key for key in ("mu", "radius") if key not in table]
+    borrowed = [f"[body] gives no {key}, so it has the Earth's." for key in missing]
+    return ([] if "rotation_rate" in table else [still]) + borrowed + meridian

@@ -76,9 +76,8 @@ class MissionDocument:
             return replace(self, tables=tables, spec=read_force_model(self.spec, Table(tables)))
 
     def text(self, path_of: Callable[[Path], str] = str) -> str:
-        return to_toml(
-            {"format": FORMAT, "name": self.spec.name, **in_usual_spelling(with_paths(self.tables, path_of))}
-        )
+        tables = in_usual_spelling(with_paths(self.tables, path_of))
+        return to_toml({"format": FORMAT, "name": self.spec.name, **tables})
 
 
 def read_document(
@@ -103,9 +102,8 @@ def open_document(source: StrPath) -> MissionDocument:
                 raise InputError(f"there is no such file. {problem[0].upper()}{problem[1:]}")
             path = examples[str(source).casefold()]
         text, notes = read_with_notes(path)
-        if path.suffix.casefold() == ".opm" or re.match(
-            r"\s*(<|COMMENT\b(?!\s*=)|CCSDS_)", text, re.IGNORECASE
-        ):
+        is_ccsds = re.match(r"\s*(<|COMMENT\b(?!\s*=)|CCSDS_)", text, re.IGNORECASE)
+        if is_ccsds or path.suffix.casefold() == ".opm":
             from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
             tables, cautions = Opm(text).as_mission()

@@ -25,9 +25,8 @@ def refuse_strangers(table: Table, known: Collection[str]) -> None:
 
 
 def _homes(key: str) -> str:
-    tables = [
-        f"[{name}]" for name, layout in (TABLES | {"targets.NAME": TARGET}).items() if key in layout.keys
-    ]
+    layouts = TABLES | {"targets.NAME": TARGET}
+    tables = [f"[{name}]" for name, layout in layouts.items() if key in layout.keys]
     steps = [do for do, layout in STEPS.items() if key in layout.keys]
     homes = [
         # In TOML a key goes to the table whose heading is above it, however many blank lines part them.

@@ -48,9 +48,8 @@ class OrbitFile:
                 self._held = opm.Opm(text)
             else:
                 listings = tle.tle_listings(text) if self.key == "tle" else omm.omm_listings(text)
-                self._held = catalogues.History(
-                    list(listings), str(table.values["object"]) if "object" in table else None
-                )
+                wanted = str(table.values["object"]) if "object" in table else None
+                self._held = catalogues.History(list(listings), wanted)
 
     def source(self, epoch: datetime | None) -> "ElementSet | Opm":
         """Of a history, the set nearest `epoch`, or else the newest."""
@@ -112,16 +111,12 @@ def _is_inline(value: object) -> bool:
 def with_paths(document: Mapping[str, Any], change: Callable[[Path], str]) -> dict[str, Any]:
     """The document with each orbit file's path changed, as when the mission itself moves."""
 
+    def moved(key: object, value: Any) -> Any:
+        is_file = keyword(str(key)) in FILE_KEYS and isinstance(value, str | os.PathLike)
+        return change(Path(value)) if is_file and not _is_inline(value) else value
+
     def orbit(table: Any) -> Any:
-        if not isinstance(table, Mapping):
-            return table
-        is_path = {
-            key: keyword(str(key)) in FILE_KEYS
-            and isinstance(value, str | os.PathLike)
-            and not _is_inline(value)
-            for key, value in table.items()
-        }
-        return {key: change(Path(value)) if is_path[key] else value for key, value in table.items()}
+        return {key: moved(key, one) for key, one in table.items()} if isinstance(table, Mapping) else table
 
     changed = dict(document)
     for key, value in document.items():

@@ -66,8 +66,7 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
         _alone(table, *_VECTORS)
         for key in _VECTORS:
             table.need(key)
-        state = State(np.array(table["position"]), np.array(table["velocity"]))
-        return _place_of(state, body)
+        return _place_of(State(np.array(table["position"]), np.array(table["velocity"])), body)
     axis, eccentricity = _size_and_shape(table, body)
     inclination = read_inclination(table, body, (axis * (1 - eccentricity), axis * (1 + eccentricity))) or 0.0
     raan = read_node(table, body, world.epoch) or 0.0
@@ -89,9 +88,8 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
 
 def _place_of(state: State, body: Body) -> Place:
     if body.is_on_surface(state):
-        return Place(
-            State(state.r * (body.radius / state.radius), state.v), math.atan2(state.r[1], state.r[0])
-        )
+        on_surface = State(state.r * (body.radius / state.radius), state.v)
+        return Place(on_surface, math.atan2(state.r[1], state.r[0]))
     _require_outside(state, body)
     elements = elements_of(Conic(state, body.mu).state, body.mu)
     return Place(state, elements.raan + elements.argument_of_periapsis + elements.true_anomaly)
@@ -120,10 +118,8 @@ def _size_and_shape(table: DeclaredTable, body: Body) -> tuple[float, float]:
     if size == "semi_major_axis":
         axis = table[size]
         if axis <= body.radius / 2:
-            raise InputError(
-                f"{axis:,g} km lies inside the body. It counts from the centre: add {body.radius:,} km.",
-                (size,),
-            )
+            problem = f"{axis:,g} km lies inside the body. It counts from the centre: add {body.radius:,} km."
+            raise InputError(problem, (size,))
         return axis, table["eccentricity"] or 0.0
     low = high = table.radius(size, body)
     if size == "perigee_altitude":

@@ -53,18 +53,13 @@ def _table(layout: Layout) -> Schema:
     }
     if required := [group[0] for group in layout.one_of if len(group) == 1]:
         schema["required"] = required
-    pairs = dict.fromkeys(pair for group in layout.apart for pair in combinations(group, 2))
-    if pairs:
+    if pairs := dict.fromkeys(pair for group in layout.apart for pair in combinations(group, 2)):
         schema["not"] = {"anyOf": [{"required": list(pair)} for pair in pairs]}
-    choices = [group for group in layout.one_of if len(group) > 1]
-    if choices:
+    if choices := [group for group in layout.one_of if len(group) > 1]:
         (schema["oneOf"],) = (each_given(*group) for group in choices)
     return schema | layout.rules
 
 
 def _property(key: Key) -> Schema:
-    return {
-        "description": key.meaning,
-        **key.schema,
-        **({} if key.default is None else {"default": key.default}),
-    }
+    default = {} if key.default is None else {"default": key.default}
+    return {"description": key.meaning, **key.schema, **default}

@@ -17,9 +17,8 @@ from sim.errors import InputError
 def to_toml(document: Mapping[str, Any]) -> str:
     plain = _plain(document)
     # One blank line between tables, the plain keys first, and the steps last.
-    blocks = [
-        _lines({key: value for key, value in plain.items() if key != "steps" and not isinstance(value, dict)})
-    ]
+    top = {key: value for key, value in plain.items() if key != "steps" and not isinstance(value, dict)}
+    blocks = [_lines(top)]
     for key, value in plain.items():
         if key == "targets":
             blocks += [f"[targets.{_key(name)}]\n{_lines(orbit)}" for name, orbit in value.items()]
@@ -57,9 +56,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, units.Quantity) and value.isscalar:
-        return (
-            f"{float(value.value)!r} {value.unit}" if str(value.unit) else f"{float(value.value) * 100!r} %"
-        )
+        size = float(value.value)
+        return f"{size!r} {value.unit}" if str(value.unit) else f"{size * 100!r} %"
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in value]
     if isinstance(value, date) or is_astropy_time(value):
@@ -80,13 +78,11 @@ def parse_toml(text: str) -> dict[str, Any]:
             fix = "The file seems to be in Shift-JIS or a like encoding. Save it as UTF-8."
         elif "\\" in line:
             fix = "Write a path with forward slashes, or in single quotes."
-        raise InputError(
-            f"this is not valid TOML: {error}{f', in `{line}`' if line else ''}. {fix}"
-        ) from None
+        problem = f"this is not valid TOML: {error}{f', in `{line}`' if line else ''}. {fix}"
+        raise InputError(problem) from None
     except (RecursionError, ValueError):
-        raise InputError(
-            "a value is too long or nested too deeply. Check that this is a mission file."
-        ) from None
+        problem = "a value is too long or nested too deeply. Check that this is a mission file."
+        raise InputError(problem) from None
 
 
 def _with_plain_spaces(text: str) -> str:

@@ -1,6 +1,7 @@
 """The keys of the mission file's tables, but for the steps'."""
 
 from dataclasses import replace
+from functools import partial
 
 from burnproof.formats.mission_file.named_bodies import BODIES
 from burnproof.formats.values.declared import (
@@ -122,27 +123,23 @@ MARGINS = Layout(
     },
 )
 
+_sigma = partial(positive, or_zero=True)
 DISPERSIONS = Layout(
     "The 1-sigma errors that `burnproof disperse` draws.",
     {
-        key: positive(kind, meaning, or_zero=True)
-        for key, kind, meaning in [
-            ("burn_magnitude", SHARE, 'A share of each burn\'s Δv, such as "0.1 %".'),
-            ("burn_pointing", ANGLE, 'An angle about each of the two axes across a burn, such as "0.1 deg".'),
-            ("position", LENGTH, 'The error at the start on each axis, such as "100 m".'),
-            ("velocity", SPEED, 'The error at the start on each axis, such as "0.1 m/s".'),
-            ("thrust", SHARE, 'A share of the thrust in each firing, such as "1 %".'),
-            (
-                "navigation_position",
-                LENGTH,
-                'The error on each axis that --guided works from, such as "50 m".',
-            ),
-            (
-                "navigation_velocity",
-                SPEED,
-                'The error on each axis that --guided works from, such as "5 mm/s".',
-            ),
-        ]
+        "burn_magnitude": _sigma(SHARE, 'A share of each burn\'s Δv, such as "0.1 %".'),
+        "burn_pointing": _sigma(
+            ANGLE, 'An angle about each of the two axes across a burn, such as "0.1 deg".'
+        ),
+        "position": _sigma(LENGTH, 'The error at the start on each axis, such as "100 m".'),
+        "velocity": _sigma(SPEED, 'The error at the start on each axis, such as "0.1 m/s".'),
+        "thrust": _sigma(SHARE, 'A share of the thrust in each firing, such as "1 %".'),
+        "navigation_position": _sigma(
+            LENGTH, 'The error on each axis that --guided works from, such as "50 m".'
+        ),
+        "navigation_velocity": _sigma(
+            SPEED, 'The error on each axis that --guided works from, such as "5 mm/s".'
+        ),
     },
 )
 
@@ -193,12 +190,10 @@ _PAIRS = {
 
 
 def _orbit(meaning: str, more: dict[str, Key], forms: tuple[str, ...], places: tuple[str, ...]) -> Layout:
-    longitude = quantity(
-        ANGLE, 'The meridian that it is over at the epoch, such as "-75 deg". East is positive.'
-    )
+    over = 'The meridian that it is over at the epoch, such as "-75 deg". East is positive.'
     return Layout(
         meaning,
-        {**_ORBIT_KEYS, **more, "longitude": longitude},
+        {**_ORBIT_KEYS, **more, "longitude": quantity(ANGLE, over)},
         apart=[("raan", "ltan"), ("true_anomaly", "mean_anomaly", *places, "longitude")],
         rules={"oneOf": each_given(*forms), **_PAIRS},
     )

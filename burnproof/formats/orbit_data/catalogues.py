@@ -41,17 +41,16 @@ class History:
 
     def nearest(self, epoch: datetime | None) -> ElementSet:
         """With no epoch, the newest. Of several for one epoch, the last that was made, or else the last in the file."""
-        sets = [self._set(index) for index in self._tied(epoch)]
-        return max(
-            reversed(sets), key=lambda one: one.message.text("CREATION_DATE", "") if one.message else ""
-        )
+        sets = [self._set(index) for index in reversed(self._tied(epoch))]
+        return max(sets, key=lambda one: one.message.text("CREATION_DATE", "") if one.message else "")
 
     def notes(self, epoch: datetime) -> list[str]:
+        if not self._epochs:
+            return []
         which = f"Of the {len(self.listings):,} sets of {self.listings[0]}, the nearest the epoch is used"
-        tie = " Several have that epoch: it is the last made, or else the last in the file." * (
-            len(self._tied(epoch)) > 1
-        )
-        return [f"{which}: that of {self.nearest(epoch).epoch:%Y-%m-%dT%H:%M:%S}Z.{tie}"] * bool(self._epochs)
+        tie = " Several have that epoch: it is the last made, or else the last in the file."
+        used = f"{which}: that of {self.nearest(epoch).epoch:%Y-%m-%dT%H:%M:%S}Z."
+        return [used + tie if len(self._tied(epoch)) > 1 else used]
 
     def _tied(self, epoch: datetime | None) -> list[int]:
         if not (epochs := self._epochs):
@@ -109,7 +108,7 @@ def _offer(listings: list[Listing], name: str) -> str:
 
 def _some(listings: Iterable[Listing]) -> str:
     every = list(listings)
-    more = f" and {len(every) - _MOST_NAMED:,} more" * (len(every) > _MOST_NAMED)
+    more = f" and {len(every) - _MOST_NAMED:,} more" if len(every) > _MOST_NAMED else ""
     return ", ".join(map(str, every[:_MOST_NAMED])) + more
 
 

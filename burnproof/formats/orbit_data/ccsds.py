@@ -38,11 +38,9 @@ class Field:
 
     @property
     def place(self) -> str:
-        return (
-            self.key
-            if self.line is None
-            else f"line {self.line}" + ("" if self.key == ROW else f" ({self.key})")
-        )
+        if self.line is None:
+            return self.key
+        return f"line {self.line}" if self.key == ROW else f"line {self.line} ({self.key})"
 
 
 @dataclass(frozen=True)
@@ -57,9 +55,8 @@ class Block:
         if not found:
             raise InputError(f"{key} is missing. Add it.")
         if len(found) > 1:
-            raise InputError(
-                "this is given twice. Keep one object to a file, and each key once.", (found[1].place,)
-            )
+            problem = "this is given twice. Keep one object to a file, and each key once."
+            raise InputError(problem, (found[1].place,))
         return found[0]
 
     def text(self, key: str, default: str | None = None) -> str:
@@ -101,39 +98,27 @@ class Block:
         if "REF_FRAME_EPOCH" in self and self.frame() in OF_DATE:
             return self.time("REF_FRAME_EPOCH", system)
         if needs_its_epoch(self.text("REF_FRAME")):
-            raise InputError(
-                "this frame is of an epoch. Add REF_FRAME_EPOCH.", (self.field("REF_FRAME").place,)
-            )
+            problem = "this frame is of an epoch. Add REF_FRAME_EPOCH."
+            raise InputError(problem, (self.field("REF_FRAME").place,))
         return None
 
     def require_earth(self) -> None:
         centre = self.field("CENTER_NAME")
         if centre.value.upper() != "EARTH":
-            raise InputError(
-                f'the centre "{centre.value[:40]}" is not supported. Give states about the Earth.',
-                (centre.place,),
-            )
+            problem = f'the centre "{centre.value[:40]}" is not supported. Give states about the Earth.'
+            raise InputError(problem, (centre.place,))
 
     def split_at(self, *keys: str) -> list["Block"]:
         """What comes before the first of `keys`, and then a block from each."""
-        starts = [
-            0,
-            *(index for index, field in enumerate(self.fields) if field.key in keys),
-            len(self.fields),
-        ]
-        return [Block(self.fields[start:end]) for start, end in pairwise(starts)]
+        starts = [index for index, field in enumerate(self.fields) if field.key in keys]
+        return [Block(self.fields[start:end]) for start, end in pairwise([0, *starts, len(self.fields)])]
 
 
 def _require_within(value: float, limits: Range, unit: str) -> None:
     low, high = limits
     if not low - 1e-9 <= value <= high + 1e-9:
-        wanted = (
-            f"{low:,g} or more"
-            if math.isinf(high)
-            else f"{high:,g} or less"
-            if math.isinf(low)
-            else f"{low:,g} to {high:,g}"
-        )
+        one_sided = f"{low:,g} or more" if math.isinf(high) else f"{high:,g} or less"
+        wanted = one_sided if math.isinf(low) or math.isinf(high) else f"{low:,g} to {high:,g}"
         raise InputError(f"{f'{value:,.10g} {unit}'.strip()} is out of range. Give {wanted}.")
 
 
@@ -148,11 +133,8 @@ def plain_number(text: str) -> float:
 
 def require_kind(text: str, wanted: str) -> None:
     if (kind := _kind_of(text)) != wanted:
-        found = (
-            f"it is {'an ' + kind if kind != 'XML' else 'other XML'}"
-            if kind
-            else f"it does not start with CCSDS_{wanted}_VERS"
-        )
+        what = "other XML" if kind == "XML" else f"an {kind}"
+        found = f"it is {what}" if kind else f"it does not start with CCSDS_{wanted}_VERS"
         raise InputError(f"this is not a CCSDS {wanted}: {found}. Check that it is the right file.")
 
 
@@ -163,9 +145,8 @@ def _kind_of(text: str) -> str | None:
         found = re.search(r"<(?:\w+:)?(opm|omm|oem)\b", text, re.IGNORECASE)
         return found[1].upper() if found else "XML"
     lines = (line.strip() for line in head.split("\n"))
-    version = _VERSION.match(
-        next((line for line in lines if line and not line.upper().startswith("COMMENT")), "")
-    )
+    first = next((line for line in lines if line and not line.upper().startswith("COMMENT")), "")
+    version = _VERSION.match(first)
     return version[1].upper() if version else None
 
 
@@ -181,9 +162,8 @@ def read_message(text: str, wanted: str, first_line: int = 1) -> Block:
             if field.key in (ROW, COVARIANCE_EPOCH) and wanted == "OEM":
                 continue
             with at_place(field.place):
-                raise unknown(
-                    "key", field.value if field.key == ROW else field.key, known, list_choices=False
-                )
+                written = field.value if field.key == ROW else field.key
+                raise unknown("key", written, known, list_choices=False)
     return Block(fields)
 
 
@@ -207,10 +187,8 @@ def _kvn_fields(text: str, first_line: int) -> Iterator[Field]:
         ):
             yield Field(parts[1].upper(), parts[2] or "", number)
         else:
-            raise InputError(
-                f'"{line[:60]}" is not KEY = value. Correct it, or start it with COMMENT.',
-                (f"line {number}",),
-            )
+            problem = f'"{line[:60]}" is not KEY = value. Correct it, or start it with COMMENT.'
+            raise InputError(problem, (f"line {number}",))
     if open_covariance:
         raise InputError("this block never ends. Add its COVARIANCE_STOP.", (f"line {open_covariance}",))
 
@@ -220,9 +198,8 @@ def _xml_fields(text: str, is_ephemeris: bool) -> Iterator[Field]:
         # The text is decoded already, so its declaration no longer applies.
         root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*\?>", "", text), forbid_dtd=True)
     except DefusedXmlException:
-        raise InputError(
-            "the XML declares a DTD or entities, which are never expanded. Remove its <!DOCTYPE>."
-        ) from None
+        problem = "the XML declares a DTD or entities, which are never expanded. Remove its <!DOCTYPE>."
+        raise InputError(problem) from None
     except ParseError as error:
         raise InputError(f"this is not well-formed XML ({error}). Correct it, or export it again.") from None
     pending = [root]
@@ -230,29 +207,26 @@ def _xml_fields(text: str, is_ephemeris: bool) -> Iterator[Field]:
         element = pending.pop()
         key = _name(element)
         if is_ephemeris and key == "STATEVECTOR":
-            parts = {_name(part): (part.text or "").strip() for part in element}
+            parts = {_name(part): _text(part) for part in element}
             if any(part.get("units", "km").lower() not in ("km", "km/s", "km/s**2") for part in element):
                 raise InputError("an OEM's states must be in km and km/s. Export it again in those units.")
-            yield Field(
-                ROW,
-                " ".join(parts.get(name, "") for name in ("EPOCH", "X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")),
-            )
+            row = (parts.get(name, "") for name in ("EPOCH", "X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"))
+            yield Field(ROW, " ".join(row))
         elif key == "METADATA":
             yield Field("META_START", "")
             pending += reversed(element)
         elif is_ephemeris and key == "COVARIANCEMATRIX":
-            yield from (
-                Field(COVARIANCE_EPOCH, (part.text or "").strip())
-                for part in element
-                if _name(part) == "EPOCH"
-            )
+            yield from (Field(COVARIANCE_EPOCH, _text(part)) for part in element if _name(part) == "EPOCH")
         elif len(element):
             pending += reversed(element)
         elif key != "COMMENT":
-            unit = element.get("units")
+            value, unit = _text(element), element.get("units")
             key = f"USER_DEFINED_{element.get('parameter', '').upper()}" if key == "USER_DEFINED" else key
-            value = (element.text or "").strip()
             yield Field(key, f"{value} [{unit}]" if unit and value else value)
+
+
+def _text(element: Any) -> str:
+    return str(element.text or "").strip()
 
 
 def _name(element: Any) -> str:

@@ -27,11 +27,8 @@ class ElementSet:
 
     @property
     def epoch(self) -> datetime:
-        return (
-            _SGP4_DAY_ZERO
-            + timedelta(self.satellite.jdsatepoch - _JULIAN_DAY_ZERO)
-            + timedelta(self.satellite.jdsatepochF)
-        )
+        day = _SGP4_DAY_ZERO + timedelta(self.satellite.jdsatepoch - _JULIAN_DAY_ZERO)
+        return day + timedelta(self.satellite.jdsatepochF)
 
     def state_at(self, epoch: datetime) -> State:
         minutes = (epoch - self.epoch) / timedelta(minutes=1)

@@ -46,17 +46,15 @@ def _segment(segment: Block, epoch: datetime, note: Callable[[str], None]) -> tu
     about.require_earth()
     frame, system = about.frame(), about.text("TIME_SYSTEM")
     states = np.array([_state(row) for row in rows])
-    times = moments([row.value.split()[0] for row in rows], system)
+    stamps = [row.value.split()[0] for row in rows]
+    times = moments(stamps, system)
     seconds = seconds_after(epoch, times)
     if "STOP_TIME" in about:
         stop_time = about.field("STOP_TIME")
-        covered = [field.value for field in segment.fields if field.key == COVARIANCE_EPOCH] + [
-            rows[-1].value.split()[0]
-        ]
+        covered = [*(field.value for field in segment.fields if field.key == COVARIANCE_EPOCH), stamps[-1]]
         with suppress(InputError):  # these times are not used, and so cannot refuse the file
-            last, stop = (
-                seconds_after(epoch, moments(stamps, system)).max() for stamps in (covered, [stop_time.value])
-            )
+            last = seconds_after(epoch, moments(covered, system)).max()
+            stop = seconds_after(epoch, moments([stop_time.value], system)).max()
             if stop - max(last, seconds.max()) > 1 + np.diff(np.sort(seconds)).max(initial=0):
                 note(
                     f"its states end {stop - seconds.max():,.0f} s before its STOP_TIME. Check that the file is whole."

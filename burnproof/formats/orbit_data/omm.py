@@ -29,8 +29,7 @@ _KVN_VALUES = [re.compile(rf"\n[ \t]*{key}[ \t]*=(.*)", re.IGNORECASE) for key i
 
 def omm_listings(text: str) -> Iterator[Listing]:
     if is_table(text):
-        for listed, message in table_rows(text, _LISTED):
-            name, number, designator, epoch = listed
+        for (name, number, designator, epoch), message in table_rows(text, _LISTED):
             yield Listing(name, number, designator, epoch, partial(_from_table, message))
         return
     require_kind(text, "OMM")
@@ -42,12 +41,10 @@ def omm_listings(text: str) -> Iterator[Listing]:
     for start, end in pairwise([*starts, len(text)]):
         found = (pattern.search(text, start, end) for pattern in (_XML_VALUES if is_xml else _KVN_VALUES))
         name, number, designator, epoch = (one[1].strip() if one else "" for one in found)
-        read = (
-            partial(_from_xml, text, starts[0], start, end)
-            if is_xml
-            else partial(_from_kvn, text, start, end)
-        )
-        yield Listing(html.unescape(name) if is_xml else name, number, designator, epoch, read)
+        read = partial(_from_kvn, text, start, end)
+        if is_xml:
+            name, read = html.unescape(name), partial(_from_xml, text, starts[0], start, end)
+        yield Listing(name, number, designator, epoch, read)
 
 
 def _from_table(message: Reading) -> ElementSet:
@@ -85,14 +82,10 @@ def _element_set(message: Block) -> ElementSet:
         raise InputError("BSTAR is missing, and it is SGP4's drag. Add it, or write 0 for none.")
     epoch = as_epoch(message.time("EPOCH", message.text("TIME_SYSTEM"))[0])
     motion = message.number("MEAN_MOTION", (0.01, 20), ("rev/day", "rev/d", "revs/day")) * math.tau / 1440
-    perigee, anomaly, node = (
-        message.quantity(key, ANGLE, "deg", _TURN)
-        for key in ("ARG_OF_PERICENTER", "MEAN_ANOMALY", "RA_OF_ASC_NODE")
-    )
-    shape, tilt = (
-        message.number("ECCENTRICITY", (0, 0.9999999)),
-        message.quantity("INCLINATION", ANGLE, "deg", (0, 180)),
-    )
+    angles = ("ARG_OF_PERICENTER", "MEAN_ANOMALY", "RA_OF_ASC_NODE")
+    perigee, anomaly, node = (message.quantity(key, ANGLE, "deg", _TURN) for key in angles)
+    shape = message.number("ECCENTRICITY", (0, 0.9999999))
+    tilt = message.quantity("INCLINATION", ANGLE, "deg", (0, 180))
     drag = message.number("BSTAR", (-100, 100), ("1/er", "er-1", "1/earthradii"))
     satellite = satellite_of(epoch, drag, shape, perigee, tilt, anomaly, motion, node)
     return ElementSet(satellite, message, (*covariance_notes(message), *_unused(message)))

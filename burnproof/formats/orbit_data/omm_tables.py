@@ -32,9 +32,8 @@ Reading = Callable[[], tuple[Block, list[str]]]  # the message, and notes on it
 def is_table(text: str) -> bool:
     head = text[:8000].lstrip()
     header = _HEADER.search(head)
-    return head[:1] in "[{" or bool(
-        header and head[0] != "<" and re.search(r"[,;\t|]", header[0]) and "=" not in header[0]
-    )
+    is_csv = header and head[0] != "<" and re.search(r"[,;\t|]", header[0]) and "=" not in header[0]
+    return head[:1] in "[{" or bool(is_csv)
 
 
 def table_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Reading]]:
@@ -44,17 +43,12 @@ def table_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Re
 
 def _message(values: Mapping[str, str], line: int | None) -> Block:
     """A catalogue's own columns, such as the period, are taken as user-defined keys."""
-    given = _IMPLIED | {
-        key: with_plain_signs(value).strip() for key, value in values.items() if value.strip()
-    }
+    stated = {key: with_plain_signs(value).strip() for key, value in values.items() if value.strip()}
+    given = _IMPLIED | stated
     if wrong := [key for key in given.keys() - KEYS["OMM"] if get_close_matches(key, _OPTIONAL, 1, 0.85)]:
         raise unknown("key", wrong[0], KEYS["OMM"], list_choices=False)
-    return Block(
-        tuple(
-            Field(key if key in KEYS["OMM"] else f"USER_DEFINED_{key}", value, line)
-            for key, value in given.items()
-        )
-    )
+    names = {key: key if key in KEYS["OMM"] else f"USER_DEFINED_{key}" for key in given}
+    return Block(tuple(Field(names[key], value, line) for key, value in given.items()))
 
 
 def _json_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Reading]]:
@@ -88,11 +82,8 @@ def _csv_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Rea
     header = _HEADER.search(text)
     assert header
     above = text.count("\n", 0, header.start())
-    reader = csv.reader(
-        io.StringIO(text[header.start() :]),
-        delimiter=max(",;\t|", key=header[0].count),
-        skipinitialspace=True,
-    )
+    delimiter = max(",;\t|", key=header[0].count)
+    reader = csv.reader(io.StringIO(text[header.start() :]), delimiter=delimiter, skipinitialspace=True)
     try:
         keys = [re.sub(r"\s+", "_", key.strip().upper()) for key in next(reader)]
         rows = [(above + reader.line_num, row) for row in reader]
@@ -110,11 +101,8 @@ def _csv_rows(text: str, listed: Sequence[str]) -> Iterator[tuple[list[str], Rea
                 (f"line {line}",),
             )
     # Blank lines, remarks, units and the header of a second download are no records.
-    rows = [
-        (line, row)
-        for line, row in rows
-        if dated < len(row) and (row[dated][:1].isdigit() or _has_figures(row))
-    ]
+    rows = [(line, row) for line, row in rows if dated < len(row)]
+    rows = [(line, row) for line, row in rows if row[dated][:1].isdigit() or _has_figures(row)]
     for line, row in rows:
         values = [row[column].strip() if column < len(row) else "" for column in columns]
         yield values, partial(_csv_message, keys, row, line, rows)
@@ -157,9 +145,8 @@ def _with_point(cell: str) -> str:
 
 def _year_first(epoch: str) -> str:
     """Only the forms that can be read in one way."""
-    return re.sub(
-        r"^(\d{4})/(\d\d)/(\d\d)", r"\1-\2-\3", re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", epoch)
-    )
+    epoch = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", epoch)
+    return re.sub(r"^(\d{4})/(\d\d)/(\d\d)", r"\1-\2-\3", epoch)
 
 
 def _on_the_epoch(epoch: str) -> Iterator[str]:

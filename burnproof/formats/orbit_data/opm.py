@@ -61,9 +61,8 @@ class Opm:
         self.system = self.message.text("TIME_SYSTEM")
         self.time = self.message.time("EPOCH", self.system)
         self.epoch = as_epoch(self.time[0])
-        self.mu = (
-            self.message.quantity("GM", MU, "km3/s2", (1e-9, math.inf)) if "GM" in self.message else None
-        )
+        has_mu = "GM" in self.message
+        self.mu = self.message.quantity("GM", MU, "km3/s2", (1e-9, math.inf)) if has_mu else None
 
     @property
     def has_more(self) -> bool:
@@ -73,18 +72,13 @@ class Opm:
     @property
     def notes(self) -> list[str]:
         """On what is not used, however the message is."""
-        foreign = [
-            field.key
-            for field in self.message.fields
-            if field.key.startswith("USER_DEFINED_") and not field.key.startswith(OURS)
-        ]
-        named = (
-            f"The file's {', '.join(foreign[:5])}{' and others' * (len(foreign) > 5)} are its maker's "
-            f"own, and not used."
-        )
-        is_idle = "REF_FRAME_EPOCH" in self.message and self.message.frame() in ("ITRF", "GTOD")
-        idle = ["The OPM's REF_FRAME_EPOCH is not used, as its frame turns with the Earth."] * is_idle
-        return [*covariance_notes(self.message), *idle, *[named] * bool(foreign), *self._on_elements()]
+        notes, keys = covariance_notes(self.message), [field.key for field in self.message.fields]
+        if "REF_FRAME_EPOCH" in self.message and self.message.frame() in ("ITRF", "GTOD"):
+            notes.append("The OPM's REF_FRAME_EPOCH is not used, as its frame turns with the Earth.")
+        if foreign := [key for key in keys if key.startswith("USER_DEFINED_") and not key.startswith(OURS)]:
+            named = ", ".join(foreign[:5]) + (" and others" if len(foreign) > 5 else "")
+            notes.append(f"The file's {named} are its maker's own, and not used.")
+        return [*notes, *self._on_elements()]
 
     def _on_elements(self) -> Iterator[str]:
         """They restate the state vector, which is what is flown. So they can be wrong, but cannot refuse the file."""
@@ -113,9 +107,8 @@ class Opm:
     def manoeuvres(self) -> list[Manoeuvre]:
         head, *blocks = self.message.split_at("MAN_EPOCH_IGNITION")
         if stray := next((field for field in head.fields if field.key.startswith("MAN_")), None):
-            raise InputError(
-                "a manoeuvre must start with MAN_EPOCH_IGNITION. Add it above this.", (stray.place,)
-            )
+            problem = "a manoeuvre must start with MAN_EPOCH_IGNITION. Add it above this."
+            raise InputError(problem, (stray.place,))
         return sorted(map(self._manoeuvre, blocks), key=lambda manoeuvre: manoeuvre.ignition)
 
     def _manoeuvre(self, block: Block) -> Manoeuvre:
@@ -130,11 +123,8 @@ class Opm:
         duration = block.quantity("MAN_DURATION", TIME, "s", (0, math.inf))
         dv = np.array([block.quantity(f"MAN_DV_{axis}", SPEED, "km/s") for axis in (1, 2, 3)])
         stated = block.text("MAN_REF_FRAME").upper().removesuffix("_ROTATING").removesuffix("_INERTIAL")
-        burnt = (
-            -block.quantity("MAN_DELTA_MASS", MASS, "kg", (-math.inf, 0))
-            if "MAN_DELTA_MASS" in block
-            else 0.0
-        )
+        states_loss = "MAN_DELTA_MASS" in block
+        burnt = -block.quantity("MAN_DELTA_MASS", MASS, "kg", (-math.inf, 0)) if states_loss else 0.0
         if burnt < _NO_LOSS * max(norm(dv), 1e-4) * stated_mass(self.message):
             burnt = 0.0
         ignition = max(ignition, 0.0)
@@ -144,20 +134,14 @@ class Opm:
         try:
             frame = block.frame("MAN_REF_FRAME")
         except InputError as error:
-            raise InputError(
-                f"{error.problem} A manoeuvre may also be in RTN, TNW, NTW or VNC.", error.place
-            ) from None
+            problem = f"{error.problem} A manoeuvre may also be in RTN, TNW, NTW or VNC."
+            raise InputError(problem, error.place) from None
         frozen_at = self.message.frame_epoch(self.system) if frame == self.message.frame() else None
         if frozen_at is None and needs_its_epoch(stated):
-            raise InputError(
-                "this frame is of an epoch, and so must be the state's, with REF_FRAME_EPOCH.",
-                (block.field("MAN_REF_FRAME").place,),
-            )
-        turn = rotation(
-            frame,
-            later(self.epoch, [ignition + duration / 2]) if frozen_at is None else frozen_at,
-            self.epoch,
-        )
+            problem = "this frame is of an epoch, and so must be the state's, with REF_FRAME_EPOCH."
+            raise InputError(problem, (block.field("MAN_REF_FRAME").place,))
+        when = later(self.epoch, [ignition + duration / 2]) if frozen_at is None else frozen_at
+        turn = rotation(frame, when, self.epoch)
         return Manoeuvre(ignition, duration, "inertial", np.reshape(turn, (3, 3)) @ dv, burnt)
 
     def as_mission(self) -> tuple[dict[str, Any], list[str]]:
@@ -172,12 +156,8 @@ class Opm:
         }
         document["spacecraft"] |= build_of(message, {})
         is_ours = message.text("ORIGINATOR", "").casefold() == "burnproof"
-        if (
-            is_ours
-            and stated_mass(message) == 1
-            and list(document["spacecraft"]) == ["mass"]
-            and not any(one.burnt for one in self.manoeuvres)
-        ):
+        is_token = is_ours and stated_mass(message) == 1 and list(document["spacecraft"]) == ["mass"]
+        if is_token and not any(one.burnt for one in self.manoeuvres):
             document["spacecraft"] = {}  # our placeholder
         document["margins"] = document["margins"] or None
         if self.mu:
@@ -208,12 +188,8 @@ class Opm:
             if fired > time:
                 yield {"do": "wait", "duration": f"{fired - time!r} s"}
             time, cut_off = max(time, fired), manoeuvre.ignition + manoeuvre.duration
-            step = {
-                "do": "burn",
-                "label": f"manoeuvre {number}",
-                "frame": manoeuvre.frame,
-                "dv": _written(manoeuvre.dv, "km/s"),
-            }
+            dv = _written(manoeuvre.dv, "km/s")
+            step = {"do": "burn", "label": f"manoeuvre {number}", "frame": manoeuvre.frame, "dv": dv}
             if (thrust := f"{OURS}THRUST_{number}") in message:
                 step["thrust"] = message.text(thrust)
             if finite or manoeuvre.duration:
@@ -238,9 +214,8 @@ def _by_elements(message: Block, mu: float) -> State:
     shape = message.quantity(_ELEMENTS[0], LENGTH, "km"), message.number(_ELEMENTS[1], (0, math.inf))
     tilt, node, argument = (message.quantity(key, ANGLE, "deg") for key in _ELEMENTS[2:])
     if "TRUE_ANOMALY" in message:
-        return Conic.from_elements(
-            mu, *shape, tilt, node, argument, message.quantity("TRUE_ANOMALY", ANGLE, "deg")
-        ).state
+        anomaly = message.quantity("TRUE_ANOMALY", ANGLE, "deg")
+        return Conic.from_elements(mu, *shape, tilt, node, argument, anomaly).state
     orbit = Conic.from_elements(mu, *shape, tilt, node, argument)
     return orbit.after(message.quantity("MEAN_ANOMALY", ANGLE, "deg") / math.tau * orbit.period).state
 

@@ -44,8 +44,7 @@ def rotation(frame: str, times: Any, epoch: datetime) -> Array:
     """The matrices that turn `frame`, as it stands at each of `times`, into the working frame."""
     with offline():
         start = later(epoch, 0.0).tt
-        matrices: Array = erfa.pnm06a(start.jd1, start.jd2) @ np.swapaxes(_from_gcrf(frame, times), -1, -2)
-    return matrices
+        return np.asarray(erfa.pnm06a(start.jd1, start.jd2) @ np.swapaxes(_from_gcrf(frame, times), -1, -2))
 
 
 def _from_gcrf(frame: str, times: Any) -> Any:
@@ -73,9 +72,8 @@ def _from_gcrf(frame: str, times: Any) -> Any:
         GCRS(CartesianRepresentation(np.multiply.outer(axis, np.ones(times.shape)) * units.km), obstime=times)
         for axis in np.eye(3)
     ]
-    return np.stack(
-        [axis.transform_to(ITRS(obstime=times)).cartesian.xyz.to_value("km").T for axis in axes], axis=-1
-    )
+    turned = [axis.transform_to(ITRS(obstime=times)).cartesian.xyz.to_value("km").T for axis in axes]
+    return np.stack(turned, axis=-1)
 
 
 def to_working(states: Array, frame: str, times: Any, epoch: datetime, frozen_at: Any = None) -> Array:

@@ -41,10 +41,9 @@ def moments(stamps: Sequence[str], system: str) -> Any:
         raise InputError(f'the time system "{system}" is not supported. Use one of {", ".join(SYSTEMS)}.')
     is_gps = system.upper() == "GPS"
     with offline():
-        times = Time(
-            [_isot(stamp) for stamp in stamps], format="isot", scale="tai" if is_gps else system.lower()
-        ).tai
-        return times + TimeDelta(_TAI_LESS_GPS * is_gps, format="sec")
+        scale = "tai" if is_gps else system.lower()
+        times = Time([_isot(stamp) for stamp in stamps], format="isot", scale=scale).tai
+        return times + TimeDelta(_TAI_LESS_GPS if is_gps else 0.0, format="sec")
 
 
 def _isot(stamp: str) -> str:
@@ -52,17 +51,12 @@ def _isot(stamp: str) -> str:
         if not (parts := _STAMP.fullmatch(stamp.strip())):
             raise ValueError(stamp)
         year, month, day, ordinal, hour, minute, second = parts.groups()
-        when = (
-            date(int(year), 1, 1) + timedelta(int(ordinal) - 1)
-            if ordinal
-            else date(int(year), int(month), int(day))
-        )
+        when = date(int(year), int(month or 1), int(day or 1)) + timedelta(int(ordinal or 1) - 1)
         if when.year != int(year) or ((second or "").startswith("60") and (hour, minute) != ("23", "59")):
             raise ValueError(stamp)
     except (ValueError, OverflowError):
-        raise InputError(
-            f'"{stamp[:40]}" is not a CCSDS time. Write it as 2026-03-20T12:00:00.000.'
-        ) from None
+        problem = f'"{stamp[:40]}" is not a CCSDS time. Write it as 2026-03-20T12:00:00.000.'
+        raise InputError(problem) from None
     to_epoch(when)
     return f"{when.isoformat()}T{hour or '00'}:{minute or '00'}:{(second or '00').rstrip('.')}"
 

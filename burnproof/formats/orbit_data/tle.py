@@ -25,6 +25,7 @@ _LAYOUTS = (
     ),
 )
 _LONG_EXPONENT = re.compile(r"([- ])(\d{5})(-\d\d)")
+# The column at which each starts, and its greatest value in degrees.
 _ANGLES = {
     "inclination": (8, 180),
     "node": (17, 360),
@@ -36,18 +37,12 @@ Line = tuple[int, str]
 
 
 def tle_listings(text: str) -> Iterator[Listing]:
-    lines = [
-        (number, line.strip())
-        for number, line in enumerate(with_plain_signs(text).split("\n"), start=1)
-        if line.strip()
-    ]
+    numbered = enumerate(with_plain_signs(text).split("\n"), start=1)
+    lines = [(number, line.strip()) for number, line in numbered if line.strip()]
     starts = [index for index, (_, line) in enumerate(lines) if _is_line(line, "1")]
     if not starts:
-        fix = (
-            "give this file as omm"
-            if "MEAN_MOTION" in text[:4000].upper()
-            else "give two lines that start with 1 and 2"
-        )
+        is_omm = "MEAN_MOTION" in text[:4000].upper()
+        fix = "give this file as omm" if is_omm else "give two lines that start with 1 and 2"
         raise InputError(f"there are no element sets in TLE form: {fix}.")
     for index in starts:
         above, first = lines[index - 1][1] if index else "", lines[index][1]
@@ -89,15 +84,13 @@ def _read(pair: list[Line]) -> ElementSet:
                 raise InputError(f"the {name}, {angle:g}°, is over {most}°. Copy it again.")
     # The library would read 87000-10 as 0.87. SGP4 makes no use of the field before it.
     long = _LONG_EXPONENT.fullmatch(first[52:61])
-    read = Satrec.twoline2rv(
-        f"{first[:43]}  00000+0{'  00000+0' if long else first[52:61]}{first[61:]}", second
-    )
+    drag = "  00000+0" if long else first[52:61]
+    read = Satrec.twoline2rv(f"{first[:43]}  00000+0{drag}{first[61:]}", second)
     if not long:
         return ElementSet(read)
     elements = read.ecco, read.argpo, read.inclo, read.mo, read.no_kozai, read.nodeo
-    return ElementSet(
-        satellite_of(ElementSet(read).epoch, float("{}0.{}e{}".format(*long.groups())), *elements)
-    )
+    bstar = float("{}0.{}e{}".format(*long.groups()))
+    return ElementSet(satellite_of(ElementSet(read).epoch, bstar, *elements))
 
 
 def _check_line(line: str, layout: re.Pattern[str]) -> None:

@@ -52,4 +52,4 @@ def build_of(message: "Block", given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def covariance_notes(message: "Block") -> list[str]:
-    return [_COVARIANCE_UNUSED] * any(re.match("C[XYZ]_", field.key) is not None for field in message.fields)
+    return [_COVARIANCE_UNUSED] if any(re.match("C[XYZ]_", field.key) for field in message.fields) else []

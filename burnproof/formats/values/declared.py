@@ -125,9 +125,8 @@ def or_word(words: Collection[str], other: Key, default: str | None = None) -> K
     def word_or(fallback: Reader) -> Reader:
         def read(table: Table, key: str) -> Any:
             value = table.values[key]
-            return (
-                keyword(value) if isinstance(value, str) and keyword(value) in words else fallback(table, key)
-            )
+            is_word = isinstance(value, str) and keyword(value) in words
+            return keyword(value) if is_word else fallback(table, key)
 
         return read
 

@@ -121,15 +121,14 @@ class Table:
     def whole_number(self, key: str, low: int, high: int) -> int | None:
         value = self.number(key, low, high)
         if value is not None and not value.is_integer():
-            raise InputError(
-                f"{value:g} is not a whole number. Use {math.floor(value)} or {math.ceil(value)}.", (key,)
-            )
+            problem = f"{value:g} is not a whole number. Use {math.floor(value)} or {math.ceil(value)}."
+            raise InputError(problem, (key,))
         return None if value is None else int(value)
 
     def vector(self, key: str, kind: Kind) -> tuple[float, float, float]:
         value = self.need(key)
         with at_place(key):
-            if isinstance(value, str | Mapping) or not _has_three(value):
+            if not _has_three(value):
                 example = ", ".join([f'"0 {kind.usual_unit}"'] * 3)
                 raise InputError(f"three values are needed, such as [{example}].")
             x, y, z = (to_float(part, kind) for part in value)
@@ -137,7 +136,7 @@ class Table:
 
     def numbers(self, key: str) -> tuple[float, float, float]:
         value = self.need(key)
-        if isinstance(value, str | Mapping) or not _has_three(value):
+        if not _has_three(value):
             raise InputError("three numbers are needed, such as [1, 0, 0].", (key,))
         x, y, z = (Table({key: part}).number(key, -1e12, 1e12) or 0.0 for part in value)
         return x, y, z
@@ -187,6 +186,6 @@ class Table:
 
 def _has_three(value: Any) -> bool:
     try:
-        return len(value) == 3
+        return not isinstance(value, str | Mapping) and len(value) == 3
     except TypeError:
         return False
