@@ -57,10 +57,8 @@ __all__ = [
 
 def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png") -> list[Path]:
     """Write every figure that applies to this mission, as "png", "svg" or "pdf"."""
-    kinds = [
-        choose(kind, FORMATS, "format")
-        for kind in ([formats] if isinstance(formats, str) else formats or [""])
-    ]
+    asked = [formats] if isinstance(formats, str) else formats or [""]
+    kinds = [choose(kind, FORMATS, "format") for kind in asked]
     verdict = verdict_of(flown)
     record = record_of(verdict)
     flight, body = record.flight, record.body
@@ -89,12 +87,9 @@ def save_all(flown: Flown, folder: StrPath, formats: str | Iterable[str] = "png"
     place = make_folder(folder)
     # Everything is drawn before anything is written, so that a failure leaves no mixed set.
     # Unwrapped, a figure is never handed to pyplot.
-    figures = {
-        draw.__name__.replace("_", "-"): unwrap(draw)(verdict) for draw, wanted in applies.items() if wanted
-    }
-    files = {
-        place / f"{name}.{kind}": render(figure, kind) for name, figure in figures.items() for kind in kinds
-    }
+    chosen = [draw for draw, wanted in applies.items() if wanted]
+    figures = {draw.__name__.replace("_", "-"): unwrap(draw)(verdict) for draw in chosen}
+    files = {place / f"{name}.{kind}": render(one, kind) for name, one in figures.items() for kind in kinds}
     return [write_file(path, content) for path, content in files.items()]
 
 
@@ -102,8 +97,5 @@ def left_over(written: list[Path]) -> list[Path]:
     """Figures in the same folder that do not apply to this mission, and so come from another."""
     names = (f"{name.replace('_', '-')}{path.suffix}" for name in __all__ for path in written)
     others = {written[0].with_name(name) for name in names} - set(written)
-    return sorted(
-        path
-        for path in others
-        if path.exists() and path.stem not in ("against", "front", "primer", "trade", "dispersion")
-    )
+    never_saved = ("against", "front", "primer", "trade", "dispersion")
+    return sorted(path for path in others if path.exists() and path.stem not in never_saved)

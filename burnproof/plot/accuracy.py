@@ -9,12 +9,12 @@ from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.canvas import (
     POWERS,
     Panels,
-    add_legend,
     literal,
     panel_count,
     panels,
     titled,
     use_log_scale,
+    with_legend,
 )
 from burnproof.report.drawing.colours import BLUE, INK, RED
 from burnproof.report.drawing.labels import Label, Labels
@@ -51,9 +51,8 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
         for panel, (_, name), part in zip(axes, kinds, np.hsplit(apart, 2), strict=False):
             sizes = np.maximum(np.linalg.norm(part, axis=1), _NOTHING * getattr(base, name)) * 1000
             if len(times):
-                panel.plot(
-                    times / scale, sizes, label=styles[leg.step][0], color=styles[leg.step][1], linewidth=1.5
-                )
+                label, colour = styles[leg.step]
+                panel.plot(times / scale, sizes, label=label, color=colour, linewidth=1.5)
     times = np.linspace(0, record.flight.duration, 100)
     for panel, (title, name) in zip(axes, kinds, strict=False):
         allowed = [getattr(base.at(time), name) * 1000 for time in times]
@@ -63,8 +62,7 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
     for panel in axes:
         use_log_scale(panel)
     figure.align_ylabels(axes)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)
 
 
 def _worst_checks(record: FlightRecord, ax: Panels) -> Figure:
@@ -92,10 +90,9 @@ def _worst_checks(record: FlightRecord, ax: Panels) -> Figure:
     chart.set_yticks(range(len(rows)), [literal(name, 40) for name, _ in rows])
     chart.set(xscale="log", xlabel="Error ÷ tolerance", ylim=(len(rows) - 0.3, -0.7))
     chart.set_xlim(_NOTHING / 3, 10 * max(1, chart.dataLim.x1))
-    chart.xaxis.set_major_formatter(lambda share, _: "≤ " * bool(share < 2 * _NOTHING) + POWERS(share))
+    chart.xaxis.set_major_formatter(lambda share, _: ("≤ " if share < 2 * _NOTHING else "") + POWERS(share))
     Labels(chart, labels[:_MOST_LABELS])
-    add_legend([chart], ax is None)
-    return figure
+    return with_legend(figure, [chart], ax is None)
 
 
 def _differences(record: FlightRecord, index: int) -> tuple[Array, Array]:
@@ -109,31 +106,22 @@ def _differences(record: FlightRecord, index: int) -> tuple[Array, Array]:
         return np.empty(0), np.empty((0, 6))
     times = np.linspace(start, end, 30 + int(_SAMPLES * (end - start) / flight.duration))[1:-1]
     orbit = Conic(predicted, plan.mission.body.mu)
-    return times, flight.sample(times) - np.array(
-        [orbit.after(time - since).state.as_array() for time in times]
-    )
+    expected = np.array([orbit.after(time - since).state.as_array() for time in times])
+    return times, flight.sample(times) - expected
 
 
 def _draw_checks(ax: Axes, record: FlightRecord, scale: float) -> None:
     ends = {leg.step: leg.time for leg in record.flight.legs}
-    spots = {
-        check: (
-            ends.get(check.step or 0, record.flight.duration) / scale,
-            float(np.clip(check.severity, _NOTHING, _FAR)),
-        )
-        for check in record.checks
-    }
-    for passed, marker, colour, label in [
-        (True, ".", BLUE, "check passed"),
-        (False, "X", RED, "check failed"),
-    ]:
+    spots = {}
+    for check in record.checks:
+        time = ends.get(check.step or 0, record.flight.duration)
+        spots[check] = time / scale, float(np.clip(check.severity, _NOTHING, _FAR))
+    kinds = [(True, ".", BLUE, "check passed"), (False, "X", RED, "check failed")]
+    for passed, marker, colour, label in kinds:
         if points := [spot for check, spot in spots.items() if check.passed == passed]:
             faint = 0.5 if passed else 1
             ax.plot(*np.transpose(points), marker, color=colour, markersize=7, alpha=faint, label=label)
     ax.axhline(1, linestyle="--", color=INK, linewidth=1, label="tolerance")
     ax.set_ylabel("Error ÷ tolerance")
-    worded = [
-        Label(spots[check], literal(check.explanation, 90), colour=RED)
-        for check in record.failures[:_MOST_LABELS]
-    ]
-    Labels(ax, worded)
+    first = record.failures[:_MOST_LABELS]
+    Labels(ax, [Label(spots[check], literal(check.explanation, 90), colour=RED) for check in first])

@@ -10,7 +10,7 @@ from burnproof.api.mission import document_of
 from burnproof.api.studies import ephemeris_studies
 from burnproof.api.verify import Flown, record_of, verdict_of
 from burnproof.formats.files import StrPath
-from burnproof.report.drawing.canvas import Panels, add_legend, literal, panels, titled, use_log_scale
+from burnproof.report.drawing.canvas import Panels, literal, panels, titled, use_log_scale, with_legend
 from burnproof.report.drawing.colours import BLUE, GREEN, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
@@ -60,5 +60,4 @@ def against(flown: Flown, oem: StrPath, ax: Panels = None, *, within: Any = None
     parts.set_ylabel(f"Theirs less ours ({unit})")
     whole.set(ylabel=f"Distance ({unit})", ylim=(shown.min() / 2, 4 * max(shown.max(), allowed * factor)))
     figure.align_ylabels(axes)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)

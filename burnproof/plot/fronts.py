@@ -7,22 +7,21 @@ from matplotlib.figure import Figure
 
 from burnproof.api.optimum import Optimum
 from burnproof.report.drawing.burn_list import speed_text
-from burnproof.report.drawing.canvas import add_legend, literal, panels, time_unit
+from burnproof.report.drawing.canvas import literal, panels, time_unit, with_legend
 from burnproof.report.drawing.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
 from validation.wording import lapse, show
 
 _LEAST_SPAN = 0.01  # of the greatest time or cost, so that rounding never fills the panel
-_FAR = (
-    1.25  # times all that is drawn: a limit beyond this rules nothing out, and would only squeeze the front
-)
+# A limit beyond this many times all that is drawn rules nothing out, and would only squeeze the front.
+_FAR = 1.25
 
 
 @showable
 def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
     """The least Δv found against time, with the limits, the floor, your plan, and the chosen or nearest one."""
-    remark = " (NO PLAN)" if optimum.verdict is None else " (FAIL)" * (not optimum)
+    remark = " (NO PLAN)" if optimum.verdict is None else "" if optimum else " (FAIL)"
     figure, (chart,) = panels(ax, f"{literal(optimum.name, 120)}: Δv against time{remark}", size=(9, 5.5))
     marks = [
         (optimum.original, "your plan", "s", ORANGE),
@@ -51,8 +50,7 @@ def front(optimum: Optimum, ax: Axes | None = None) -> Figure:
     chart.margins(0.06, 0.1)
     chart.set(xlim=_roomy(*chart.get_xlim()), ylim=_roomy(*chart.get_ylim()))
     chart.set(xlabel=f"Mission time ({unit})", ylabel="Total Δv (m/s)")
-    add_legend([chart], ax is None)
-    return figure
+    return with_legend(figure, [chart], ax is None)
 
 
 def _draw_front(ax: Axes, optimum: Optimum, scale: float) -> None:

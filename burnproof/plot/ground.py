@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.burn_list import add_burn_list, listed_burns
-from burnproof.report.drawing.canvas import THOUSANDS, add_legend, broken_at_wraps, panels, titled
+from burnproof.report.drawing.canvas import THOUSANDS, broken_at_wraps, panels, titled, with_legend
 from burnproof.report.drawing.colours import INK, SEA
 from burnproof.report.drawing.labels import Labels, burn_labels
 from burnproof.report.drawing.land import coasts_of, draw_map
@@ -74,8 +74,7 @@ def ground_track(flown: Flown, ax: Axes | None = None) -> Figure:
         chart.set_facecolor(SEA)
         chart.grid(color="white")
         draw_map(chart, track.body)
-    add_legend([chart], ax is None, add_burn_list(chart, track, ax is None))
-    return figure
+    return with_legend(figure, [chart], ax is None, add_burn_list(chart, track, ax is None))
 
 
 def _region(longitudes: Array, latitudes: Array) -> tuple[float, float, float, float]:

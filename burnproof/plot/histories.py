@@ -6,14 +6,7 @@ from matplotlib.figure import Figure
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.burn_list import speed_text
-from burnproof.report.drawing.canvas import (
-    Panels,
-    add_legend,
-    draw_history,
-    literal,
-    panels,
-    titled,
-)
+from burnproof.report.drawing.canvas import Panels, draw_history, literal, panels, titled, with_legend
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.time_axis import hold_still, mark_burns
 from burnproof.report.drawing.track import of_date, step_styles, track_of
@@ -47,13 +40,11 @@ def elements(flown: Flown, ax: Panels = None) -> Figure:
                 values[phase.times <= track.flight.lift_off[0]] = np.nan
         for panel, values in zip(axes, (altitude, np.degrees(inclination), eccentricity), strict=True):
             draw_history(panel, phase, scale, values)
-    for panel, name, least_span in zip(
-        axes, ["Altitude (km)", "Inclination (°)", "Eccentricity"], [1, 1e-3, 1e-5], strict=True
-    ):
-        hold_still(panel, name, least_span)
+    hold_still(axes[0], "Altitude (km)", 1)
+    hold_still(axes[1], "Inclination (°)", 1e-3)
+    hold_still(axes[2], "Eccentricity", 1e-5)
     figure.align_ylabels(axes)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)
 
 
 @showable
@@ -65,9 +56,8 @@ def burns(flown: Flown, ax: Axes | None = None) -> Figure:
     named = len(fired) <= _MOST_NAMED_BURNS
     figure, (bars,) = panels(ax, title, size=(9, 2 + 0.32 * len(fired) if named else 7))
     for label, colour in dict.fromkeys(styles.values()):
-        if own := {
-            n: dv * 1000 for n, (step, _, dv) in enumerate(fired, start=1) if styles[step][0] == label
-        }:
+        own = {n: dv * 1000 for n, (step, _, dv) in enumerate(fired, start=1) if styles[step][0] == label}
+        if own:
             drawn = bars.barh(list(own), list(own.values()), color=colour, label=label, height=0.7)
             if named:
                 bars.bar_label(drawn, fmt=lambda dv: speed_text(dv / 1000, total), padding=3, fontsize=9)
@@ -78,8 +68,7 @@ def burns(flown: Flown, ax: Axes | None = None) -> Figure:
     bars.set(xlabel="Δv (m/s)", ylabel="Burn", ylim=(len(fired) + 0.7, 0.3))
     bars.margins(x=0.12)
     bars.grid(axis="y", visible=False)
-    add_legend([bars], ax is None)
-    return figure
+    return with_legend(figure, [bars], ax is None)
 
 
 def _budget_rows(record: FlightRecord) -> list[tuple[int, str, float]]:

@@ -13,12 +13,12 @@ from analytic.mechanics.conic import Conic
 from burnproof.api.verify import Flown, record_of
 from burnproof.plot.ground import LONGITUDES, over_ground, wrapped_about
 from burnproof.report.drawing.canvas import (
-    add_legend,
     broken_at_wraps,
     draw_history,
     literal,
     panels,
     titled,
+    with_legend,
 )
 from burnproof.report.drawing.colours import GREY
 from burnproof.report.drawing.labels import Label, Labels
@@ -37,11 +37,8 @@ _HIGH = 0.4  # of the stationary radius. Lower down the longitude only spins, an
 
 def near_stationary(state: State, body: Body) -> bool:
     orbit = elements_of(state, body.mu)
-    return (
-        abs(orbit.semi_major_axis / body.stationary_radius - 1) < 0.05
-        and orbit.eccentricity < 0.1
-        and orbit.inclination < 0.5
-    )
+    has_the_size = abs(orbit.semi_major_axis / body.stationary_radius - 1) < 0.05
+    return has_the_size and orbit.eccentricity < 0.1 and orbit.inclination < 0.5
 
 
 @showable
@@ -52,9 +49,8 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
     track, body = track_of(record), record.body
     scale = mark_burns([chart], track)
     goals = list(_goals(track))
-    middle = (
-        goals[-1][2] if goals else math.degrees(body.longitude(track.flight.final.r, track.flight.duration))
-    )
+    flight = track.flight
+    middle = goals[-1][2] if goals else math.degrees(body.longitude(flight.final.r, flight.duration))
     # The line breaks on the far side of the body, and never at a slot near 180°.
     near_middle = partial(wrapped_about, middle)
     times = np.linspace(0, track.flight.duration, 2000)
@@ -86,18 +82,17 @@ def longitude(flown: Flown, ax: Axes | None = None) -> Figure:
     Labels(chart, list(labels.values()))
     if since:
         chart.set_xlim(since / scale, (1.04 * track.flight.duration - 0.04 * since) / scale)
-    remarks = [
-        *["The end of the spiral"] * bool(since),
-        *["Not drawn in low orbit, where it only spins"] * (is_cut and first == 1),
-        *[f"Scaled to step {first} and after"] * (first > 1),
-    ]
+    remarks = ["The end of the spiral"] if since else []
+    if first > 1:
+        remarks.append(f"Scaled to step {first} and after")
+    elif is_cut:
+        remarks.append("Not drawn in low orbit, where it only spins")
     chart.set_title(". ".join(remarks), loc="left", fontsize=9, color=GREY)
     hold_still(chart, "East longitude (°)", 1e-3, is_signed=True)
     chart.yaxis.set_major_formatter(LONGITUDES)
     if np.abs(chart.get_ylim()).max() > 180:  # the ticks must be round on both sides of it
         chart.yaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 3, 6, 10]))
-    add_legend([chart], ax is None)
-    return figure
+    return with_legend(figure, [chart], ax is None)
 
 
 def _last_lap(track: Track, middle: float) -> float:

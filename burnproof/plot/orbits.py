@@ -12,7 +12,7 @@ from mpl_toolkits.mplot3d import proj3d
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing import paths
 from burnproof.report.drawing.burn_list import add_burn_list
-from burnproof.report.drawing.canvas import THOUSANDS, add_legend, literal, panels, titled
+from burnproof.report.drawing.canvas import THOUSANDS, literal, panels, titled, with_legend
 from burnproof.report.drawing.colours import GLOBE, GREY, INK, RED, TARGET_NAME
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.land import coasts_of, on_globe
@@ -33,8 +33,7 @@ def trajectory(flown: Flown, ax: Axes | None = None) -> Figure:
     track = track_of(record)
     figure, (plan,) = panels(ax, titled(record, "from above"), size=(7.8, 7.6))
     Labels(plan, [*paths.draw_from_above(plan, track), *_draw_ends(plan, track)])
-    add_legend([plan], ax is None, add_burn_list(plan, track, ax is None))
-    return figure
+    return with_legend(figure, [plan], ax is None, add_burn_list(plan, track, ax is None))
 
 
 @showable
@@ -53,9 +52,8 @@ def trajectory_3d(flown: Flown, ax: Axes | None = None) -> Figure:
     space.set_proj_type("ortho")
     space.view_init(*_viewpoint(track))
     longitude, latitude = np.meshgrid(np.linspace(0, 2 * np.pi, 37), np.linspace(-np.pi / 2, np.pi / 2, 19))
-    globe = radius * np.array(
-        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
-    )
+    level = np.cos(latitude)
+    globe = radius * np.array([level * np.cos(longitude), level * np.sin(longitude), np.sin(latitude)])
     space.plot_surface(*globe, color=GLOBE, edgecolor=GLOBE, linewidth=0.3, shade=False, zorder=1)
     if coasts := [np.vstack([ring, [np.nan] * 2]) for ring in coasts_of(track.body)]:
         shore = on_globe(track.body, np.vstack(coasts))
@@ -80,8 +78,7 @@ def trajectory_3d(flown: Flown, ax: Axes | None = None) -> Figure:
     Labels(
         space, labels, lambda at: space.transData.transform(proj3d.proj_transform(*at, space.get_proj())[:2])
     )
-    add_legend([space], ax is None, add_burn_list(space, track, ax is None))
-    return figure
+    return with_legend(figure, [space], ax is None, add_burn_list(space, track, ax is None))
 
 
 def _viewpoint(track: Track) -> tuple[float, float]:
@@ -89,10 +86,9 @@ def _viewpoint(track: Track) -> tuple[float, float]:
     first = next((leg.state for leg in track.flight.legs if leg.state.has_plane), None)
     if first is None:
         return _ELEVATION, -60.0
-    return _ELEVATION, max(
-        [-60.0, 30.0, 120.0, -150.0],
-        key=lambda turn: round(abs(float(paths.toward_eye(_ELEVATION, turn) @ first.normal)), 3),
-    )
+    corners = [-60.0, 30.0, 120.0, -150.0]
+    facing = [round(abs(float(paths.toward_eye(_ELEVATION, turn) @ first.normal)), 3) for turn in corners]
+    return _ELEVATION, corners[np.argmax(facing)]
 
 
 def _draw_ends(ax: Any, track: Track) -> list[Label]:
@@ -112,9 +108,8 @@ def _draw_ends(ax: Any, track: Track) -> list[Label]:
         if met.step in failed_steps:
             ends = np.array([flight.sample(met.time, who)[0, :dimensions] for who in (None, met.target)])
             ax.plot(*ends.T, "--X", color=RED, markevery=[1], markersize=9, zorder=7, label="miss")
-            labels.append(
-                Label(ends[1], f'"{literal(met.target)}" missed by {show(met.distance, "km")}', colour=RED)
-            )
+            words = f'"{literal(met.target)}" missed by {show(met.distance, "km")}'
+            labels.append(Label(ends[1], words, colour=RED))
     if flight.stopped:
         end, as_asked = flight.final.r[:dimensions], re_entered_as_asked(track.record)
         colour = INK if as_asked else RED

@@ -9,7 +9,7 @@ from burnproof.api.mission import document_of
 from burnproof.api.optimum import Optimum
 from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import Flown, record_of, verdict_of
-from burnproof.report.drawing.canvas import add_legend, panels, time_unit, titled
+from burnproof.report.drawing.canvas import panels, time_unit, titled, with_legend
 from burnproof.report.drawing.colours import BLUE, GREY, INK, ORANGE
 from burnproof.report.drawing.showing import showable
 from sim.errors import InputError
@@ -36,20 +36,17 @@ def primer(flown: Flown | Optimum, ax: Axes | None = None) -> Figure:
     dear, (scale, unit) = list(wasteful(stretches)), time_unit(plan.duration)
     for one in stretches:
         times, sizes = (one.time + one.primer.times) / scale, one.primer.sizes
-        chart.plot(
-            times, sizes, color=ORANGE if one in dear else BLUE, linewidth=1.2, label=_label(one, dear)
-        )
+        colour = ORANGE if one in dear else BLUE
+        chart.plot(times, sizes, color=colour, linewidth=1.2, label=_label(one, dear))
         fired = np.flatnonzero(one.primer.shares == 1)[one.chain.sizes > 1e-6 * one.chain.dv]
         chart.plot(times[fired], sizes[fired], "o", color=INK, markersize=5, zorder=4, label="burn")
     if not stretches:
-        chart.text(
-            0.5, 0.4, "No impulses lead from one orbit to another.", ha="center", transform=chart.transAxes
-        )
+        words = "No impulses lead from one orbit to another."
+        chart.text(0.5, 0.4, words, ha="center", transform=chart.transAxes)
     chart.axhline(1, linestyle="--", color=GREY, linewidth=1, label="1: above it, a further impulse may pay")
     chart.set(xlabel=f"Mission time ({unit})", ylabel="Size of the primer")
     chart.set_ylim(0, 1.1 * max([1.0, *(one.peak for one in stretches)]))
-    add_legend([chart], ax is None)
-    return figure
+    return with_legend(figure, [chart], ax is None)
 
 
 def _label(stretch: Stretch, dear: list[Stretch]) -> str:

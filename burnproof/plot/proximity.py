@@ -36,24 +36,17 @@ def draw_proximity(ax: Axes, track: Track, name: str) -> None:
         if (is_near := lengths(places) < 3 * reach).any() and np.ptp(times) > 0:
             draw_phase(ax, phase, np.where(is_near, forward * scale, np.nan), outward * scale)
     if keep_out:
-        ax.add_patch(
-            Circle((0, 0), keep_out * scale, color=RED, alpha=0.15, linewidth=0, label="keep_out sphere")
-        )
+        sphere = Circle((0, 0), keep_out * scale, color=RED, alpha=0.15, linewidth=0, label="keep_out sphere")
+        ax.add_patch(sphere)
     ax.plot(0, 0, "D", color=GREY, markersize=6, zorder=4)
     points = seen(np.array([nearest.time, *(met.time for met in holds)]))[[1, 0]].T * scale
-    ax.plot(*points[1:].T, "s", color=INK, mfc="white", markersize=7, label="hold point" * bool(holds))
+    ax.plot(*points[1:].T, "s", color=INK, mfc="white", markersize=7, label="hold point" if holds else "")
     ax.plot(*points[0], "o", color=INK, markerfacecolor="none", markersize=9, label="closest approach")
     listed = listed_burns(track)
     spots = seen(np.array([burn.time for burn in listed.values()]))[[1, 0]].T * scale
     ax.plot(*spots.T, "o", color=INK, markersize=3.5)
-    Labels(
-        ax,
-        [
-            Label((0, 0), f'"{literal(name)}"', colour=TARGET_NAME),
-            Label(points[0], show(nearest.distance, "km", 3)),
-            *burn_labels(listed, spots),
-        ],
-    )
+    target = Label((0, 0), f'"{literal(name)}"', colour=TARGET_NAME)
+    Labels(ax, [target, Label(points[0], show(nearest.distance, "km", 3)), *burn_labels(listed, spots)])
     span = (-reach * scale, reach * scale)
     ax.set(xlim=span, ylim=span, aspect="equal", xlabel=f"Ahead ({unit})", ylabel=f"Above ({unit})")
     ax.locator_params(nbins=5)
@@ -65,8 +58,7 @@ def _refined(phase: Phase, seen: Callable[[Array], Array], reach: float, moment:
     for _ in range(_REFININGS):
         places = seen(times)
         steps, distances = lengths(np.diff(places)), lengths(places)
-        coarse = np.flatnonzero(
-            (steps > _FINE * reach) & (np.minimum(distances[1:], distances[:-1]) < 3 * reach + steps)
-        )
+        may_show = np.minimum(distances[1:], distances[:-1]) < 3 * reach + steps
+        coarse = np.flatnonzero((steps > _FINE * reach) & may_show)
         times = np.union1d(times, np.linspace(times[coarse], times[coarse + 1], 12))
     return times

@@ -11,13 +11,13 @@ from matplotlib.ticker import FuncFormatter
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.canvas import (
     Panels,
-    add_legend,
     broken_at_wraps,
     line_weight,
     literal,
     panels,
     titled,
     use_log_scale,
+    with_legend,
 )
 from burnproof.report.drawing.colours import GREY, INK, PALETTE, RED
 from burnproof.report.drawing.labels import Label, Labels
@@ -39,10 +39,9 @@ def approach(flown: Flown, ax: Panels = None) -> Figure:
     track = track_of(record)
     if not track.flight.plan.targets:
         raise InputError("this mission has no targets to approach.")
-    figure, (angles, distances) = panels(
-        ax, titled(record, "closing on the targets"), 2, size=(9, 7), sharex=True, height_ratios=[2, 3]
-    )
-    scale = mark_burns([angles, distances], track)
+    title = titled(record, "closing on the targets")
+    figure, axes = panels(ax, title, 2, size=(9, 7), sharex=True, height_ratios=[2, 3])
+    (angles, distances), scale = axes, mark_burns(axes, track)
     for index, name in enumerate(track.flight.plan.targets):
         dashes = ["-", "--", ":"][index // len(PALETTE) % 3]
         for phase, target, distance in ranges_to(track, name):
@@ -57,18 +56,16 @@ def approach(flown: Flown, ax: Panels = None) -> Figure:
         apart = track.flight.sample(met.time)[0, :3] - track.flight.sample(met.time, met.target)[0, :3]
         spot = met.time / scale, max(float(np.linalg.norm(apart)), NEAREST)
         distances.plot(*spot, marker, color=colour, markersize=6)
-        labels.append(
-            Label(spot, f"{show_error(met.distance, 'km')} from {literal(met.place, 50)}", colour=colour)
-        )
+        words = f"{show_error(met.distance, 'km')} from {literal(met.place, 50)}"
+        labels.append(Label(spot, words, colour=colour))
     Labels(distances, labels)
     angles.axhline(0, color=GREY, linewidth=0.6)
     angles.set_ylabel("Target leads by (°)")
     if np.ptp(angles.dataLim.intervaly) > 240:
         angles.set_yticks(range(-180, 181, 90))
     as_range(distances, track, "Range")
-    figure.align_ylabels([angles, distances])
-    add_legend([angles, distances], ax is None)
-    return figure
+    figure.align_ylabels(axes)
+    return with_legend(figure, axes, ax is None)
 
 
 def ranges_to(track: Track, name: str) -> Iterator[tuple[Phase, Array, Array]]:
@@ -88,11 +85,9 @@ def ranges_to(track: Track, name: str) -> Iterator[tuple[Phase, Array, Array]]:
 def as_range(ax: Axes, track: Track, title: str) -> None:
     """A scale on which the first thousand kilometres and the last metres both show."""
     if keep_out := track.record.mission.limits.keep_out:
-        ax.axhline(
-            keep_out, color=RED, linestyle="--", linewidth=1, label=f"keep_out, {show(keep_out, 'km')}"
-        )
-    use_log_scale(ax, FuncFormatter(lambda km, _: "≤ " * bool(km < 1.01 * NEAREST) + show(km, "km")))
+        label = f"keep_out, {show(keep_out, 'km')}"
+        ax.axhline(keep_out, color=RED, linestyle="--", linewidth=1, label=label)
+    use_log_scale(ax, FuncFormatter(lambda km, _: ("≤ " if km < 1.01 * NEAREST else "") + show(km, "km")))
     low, high = np.clip(ax.dataLim.intervaly, NEAREST, None) if ax.lines else (NEAREST, 1.0)
-    ax.set(
-        ylabel=title, ylim=(max(min(low, keep_out or low) / 4, 0.5 * NEAREST), 4 * max(high, keep_out or 0))
-    )
+    bottom = max(min(low, keep_out or low) / 4, 0.5 * NEAREST)
+    ax.set(ylabel=title, ylim=(bottom, 4 * max(high, keep_out or 0)))

@@ -14,12 +14,12 @@ from burnproof.plot.ranges import as_range, ranges_to
 from burnproof.report.drawing.burn_list import listed_burns
 from burnproof.report.drawing.canvas import (
     Panels,
-    add_legend,
     draw_phase,
     literal,
     panel_count,
     panels,
     titled,
+    with_legend,
 )
 from burnproof.report.drawing.colours import COAST, GLOBE, GREY, INK, TARGET_NAME
 from burnproof.report.drawing.labels import Label, Labels, burn_labels
@@ -55,7 +55,7 @@ def relative(flown: Flown, ax: Panels = None, *, target: str | None = None) -> F
         centres = [target if target in known else choose(target, known, "target")]
     if not centres:
         raise InputError("there is no target, and no closed orbit, to turn with.")
-    subject = f"turning with the {'target' if known else 'slot'}{'s' * (len(centres) > 1)}"
+    subject = f"turning with the {'target' if known else 'slot'}{'s' if len(centres) > 1 else ''}"
     has_close_up = record.approaches and (ax is None or given > 2 * len(centres))
     widths = [1.1, 1.2, 1.1] if has_close_up else [1.1, 1.3]
     size = (4 * sum(widths) + (not has_close_up), 1 + 3.8 * len(centres))
@@ -68,8 +68,7 @@ def relative(flown: Flown, ax: Panels = None, *, target: str | None = None) -> F
             draw_proximity(close[0], track, centre)
         for panel, title in zip([near, *close], ["The approach", "Close up"], strict=False):
             panel.set_title(title, loc="left", fontsize=10)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)
 
 
 def _states_of(track: Track, centre: Centre, times: Array) -> Array:
@@ -150,9 +149,8 @@ def _approach(ax: Axes, track: Track, centre: Centre) -> None:
             for number, burn in track.placed_burns.items()
             if start <= burn.time <= end
         }
-        ax.plot(
-            *np.reshape(list(spots.values()), (-1, 2)).T, "o", color=INK, ms=3.5, label="burn" * bool(spots)
-        )
+        places = np.reshape(list(spots.values()), (-1, 2))
+        ax.plot(*places.T, "o", color=INK, ms=3.5, label="burn" if spots else "")
         listed = [number for number in listed_burns(track) if number in spots]
         labels += burn_labels(listed, [spots[number] for number in listed])
     Labels(ax, labels)

@@ -11,7 +11,7 @@ from matplotlib.patches import Circle
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.box import box_figure
-from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
+from burnproof.report.drawing.canvas import Panels, panels, titled, with_legend
 from burnproof.report.drawing.colours import BLUE, INK, PALETTE, RED
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.stations import DAY, chosen_stations, close_up, station_name
@@ -55,8 +55,7 @@ def vectors(flown: Flown, ax: Panels = None, *, step: int | None = None) -> Figu
         kind = "osculating" if times is track.times else "daily means"
         tilts.set_title(station_name(track), loc="left", fontsize=10, fontweight="bold")
         shapes.set_title(f"Equator of date, {kind}", loc="right", fontsize=10)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)
 
 
 def _vectors_of(track: BoxTrack, body: Body) -> Array:
@@ -72,9 +71,8 @@ def _vectors_of(track: BoxTrack, body: Body) -> Array:
 def _draw_inclination(ax: Axes, record: FlightRecord, track: BoxTrack, times: Array, tilt: Array) -> None:
     limit = math.degrees(track.goal.box)
     is_crowded = track.goal.north_south and np.ptp(times) > 200 * DAY
-    ax.plot(
-        *tilt, color=BLUE, lw=0.5 if is_crowded else 1.2, alpha=0.4 if is_crowded else 1, label="inclination"
-    )
+    width, alpha = (0.5, 0.4) if is_crowded else (1.2, 1)
+    ax.plot(*tilt, color=BLUE, lw=width, alpha=alpha, label="inclination")
     if is_crowded:
         start, end = close_up(record, track)
         near = (times >= start) & (times <= end)
@@ -114,9 +112,8 @@ def _draw_eccentricity(ax: Axes, record: FlightRecord, track: BoxTrack, times: A
 
 
 def _draw_limit(ax: Axes, radius: float) -> None:
-    ax.add_patch(
-        Circle((0, 0), radius, fill=False, color=RED, ls="--", lw=1, label="daily swing fills the box")
-    )
+    label = "daily swing fills the box"
+    ax.add_patch(Circle((0, 0), radius, fill=False, color=RED, ls="--", lw=1, label=label))
 
 
 def _square(ax: Axes, middle: Array, reach: float) -> None:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from analytic.plan import PlannedStep
 from burnproof.api.verify import Flown, record_of
-from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
+from burnproof.report.drawing.canvas import Panels, panels, titled, with_legend
 from burnproof.report.drawing.colours import BLUE, GREEN, RED
 from burnproof.report.drawing.showing import showable
 from burnproof.report.drawing.time_axis import draw_goal, hold_still, mark_burns
@@ -46,9 +46,8 @@ def apsides(flown: Flown, ax: Panels = None) -> Figure:
     momentum = crosses(states[:3], states[3:])
     perigee = dots(momentum, momentum) / body.mu / (1 + eccentricity)
     # On the way to an escape the apogee runs off to infinity, and would flatten all the rest.
-    left = [
-        body.radius + one.apogee for one in record.firings if one.apogee is not None and one.burn.step <= last
-    ]
+    fired = [one for one in record.firings if one.burn.step <= last]
+    left = [body.radius + one.apogee for one in fired if one.apogee is not None]
     highest = 2 * max([*left, lengths(states[:3]).max(), 2 * axis[0] - perigee[0]])
     apogee = np.where((axis > 0) & (2 * axis - perigee < highest), 2 * axis - perigee, np.nan)
 
@@ -71,8 +70,7 @@ def apsides(flown: Flown, ax: Panels = None) -> Figure:
     hold_still(heights, "Altitude (km)", 1)
     hold_still(tilts, "Inclination (°)", 1e-3)
     figure.align_ylabels(axes)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)
 
 
 def opening_steps(track: Track) -> int:

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from burnproof.api.verify import Flown, record_of
 from burnproof.report.drawing.box import KIND_COLOURS
-from burnproof.report.drawing.canvas import Panels, add_legend, panels, titled
+from burnproof.report.drawing.canvas import Panels, panels, titled, with_legend
 from burnproof.report.drawing.colours import BLUE, FLAME, GREY, INK, PALETTE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
@@ -59,8 +59,7 @@ def propellant(flown: Flown, ax: Panels = None) -> Figure:
         _draw_tank(history, record, times, padded)
     show_dates(history)
     _draw_years(years, record)
-    add_legend([history, years], ax is None)
-    return figure
+    return with_legend(figure, [history, years], ax is None)
 
 
 def _draw_tank(ax: Axes, record: FlightRecord, times: Array, left: Array) -> None:
@@ -77,14 +76,12 @@ def _draw_tank(ax: Axes, record: FlightRecord, times: Array, left: Array) -> Non
         spot = (float(calendar(mission.epoch, times[first])), left[first])
         ax.plot(*spot, "X", color=RED, ms=9, zorder=5)
         began = [0.0, *(burn.time for burn in record.flight.burns), times[-1]][first]
-        words = f"runs dry on {mission.date_at(began)}" + ", with its margins" * bool(
-            share or statement.margins.dv
-        )
+        margins = ", with its margins" if share or statement.margins.dv else ""
+        words = f"runs dry on {mission.date_at(began)}{margins}"
         Labels(ax, [Label(spot, words, colour=RED)])
     spare = statement.spare or 0.0
-    findings = [f"{abs(spare):,.1f} kg {'to spare' if spare >= 0 else 'too little'}"] * (
-        not record.flight.stopped
-    )
+    balance = f"{abs(spare):,.1f} kg {'to spare' if spare >= 0 else 'too little'}"
+    findings = [] if record.flight.stopped else [balance]
     if statement.life is not None:
         findings.append(f"the tank allows {statement.life / YEAR:,.2f} years on station")
     ax.set_title("; ".join(findings), loc="left", fontsize=10)
@@ -101,9 +98,8 @@ def _draw_years(ax: Axes, record: FlightRecord) -> None:
     colours = KIND_COLOURS | {kind: _OTHER_COLOURS[n % len(_OTHER_COLOURS)] for n, kind in enumerate(others)}
     for kind, colour in colours.items():
         if own := spent.get(kind):
-            ax.bar(
-                list(own), list(own.values()), bottom=[tops[year] for year in own], color=colour, label=kind
-            )
+            below = [tops[year] for year in own]
+            ax.bar(list(own), list(own.values()), bottom=below, color=colour, label=kind)
             for year, dv in own.items():
                 tops[year] += dv
             usual = max(tops.values()) if kind in KIND_COLOURS else usual

@@ -17,7 +17,7 @@ from burnproof.budget import Budget
 from burnproof.budget.result import entry_of, inputs_of
 from burnproof.formats.values.quantities import ANGLE, SPEED
 from burnproof.report.drawing.burn_list import speed_text
-from burnproof.report.drawing.canvas import THOUSANDS, Panels, add_legend, panel_count, panels, time_unit
+from burnproof.report.drawing.canvas import THOUSANDS, Panels, panel_count, panels, time_unit, with_legend
 from burnproof.report.drawing.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
 from burnproof.report.drawing.labels import Label, Labels
 from burnproof.report.drawing.showing import showable
@@ -43,8 +43,7 @@ def trade(budget: Budget, ax: Panels = None) -> Figure:
     figure, axes = panels(ax, budget.title, 1, len(drawers), (4.5 + 3.5 * len(drawers), 5.4))
     for draw, panel in zip(drawers, axes, strict=True):
         draw(panel, budget)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)
 
 
 def _mark(ax: Axes, x: float, dv: float, words: str = "", y: float | None = None) -> None:
@@ -58,9 +57,8 @@ def _split(ax: Axes, budget: Budget) -> None:
     figures, best = budget.figures, budget.options["Hohmann, optimal"]
     turn = np.radians(figures["plane_change_deg"])
     first = np.linspace(0, turn, 400)
-    costs = transfer_option(
-        "", budget.body.mu, [figures["from_radius_km"], figures["to_radius_km"]], turn, first
-    )
+    radii = [figures["from_radius_km"], figures["to_radius_km"]]
+    costs = transfer_option("", budget.body.mu, radii, turn, first)
     ax.plot(np.degrees(first), costs.total_dv_km_s * 1000, color=BLUE, label="Hohmann")
     angle, dv = best.figures["departure_turn_deg"], best.total_dv_km_s
     _mark(ax, angle, dv, f"optimal: {angle:.2f}°, ")
@@ -94,11 +92,10 @@ def _phasing(ax: Axes, budget: Budget) -> None:
     scale, unit = time_unit(max(option.duration_s for option in possible))
     labels = []
     for way, colour, marker in [("ahead", BLUE, "o"), ("behind", ORANGE, "s")]:
-        rows = sorted((o for o in possible if o.name.startswith(way)), key=lambda option: option.duration_s)
+        rows = [option for option in possible if entry_of(budget, option.name).direction == way]
+        rows.sort(key=lambda option: option.duration_s)
         spots = [(option.duration_s / scale, option.total_dv_km_s * 1000) for option in rows]
-        ax.plot(
-            *np.reshape(spots, (-1, 2)).T, marker=marker, markersize=5, color=colour, label=f"moving {way}"
-        )
+        ax.plot(*np.reshape(spots, (-1, 2)).T, marker=marker, ms=5, color=colour, label=f"moving {way}")
         for option, spot in zip(rows, spots, strict=True):
             if not option.feasible:
                 ax.plot(*spot, "x", color=INK, markersize=10, label="below min_altitude")
@@ -112,9 +109,7 @@ def _phasing(ax: Axes, budget: Budget) -> None:
 
 def _left_to_geo(ax: Axes, budget: Budget) -> None:
     inputs, figures = inputs_of(budget), budget.figures
-    mu = inputs.body.mu
-    surface = inputs.body.radius
-    geo = figures["geo_radius_km"]
+    mu, surface, geo = inputs.body.mu, inputs.body.radius, figures["geo_radius_km"]
     perigee = figures.get("perigee_radius_km") or figures["parking_radius_km"]
     apogee = figures.get("apogee_radius_km") or figures["apogee_altitude_km"] + surface
     given_tilt = inputs.real("inclination", ANGLE)
@@ -127,9 +122,8 @@ def _left_to_geo(ax: Axes, budget: Budget) -> None:
     ax.grid(visible=False)
     if budget.kind == "injection":
         stage = inputs.real("stage_dv", SPEED)
-        reach = np.linspace(
-            apogees[0], highest_apogee(mu, perigee, stage, inputs.orbit_radius("max_apogee")), 300
-        )
+        top = highest_apogee(mu, perigee, stage, inputs.orbit_radius("max_apogee"))
+        reach = np.linspace(apogees[0], top, 300)
         left = given_tilt - affordable_turn(mu, perigee, reach, stage, given_tilt)
         label = "what the stage can reach"
         ax.plot(reach - surface, np.degrees(left), color=INK, label=label, scalex=False, scaley=False)
@@ -139,12 +133,10 @@ def _left_to_geo(ax: Axes, budget: Budget) -> None:
 
 def _azimuths(ax: Axes, budget: Budget) -> None:
     inputs, figures = inputs_of(budget), budget.figures
-    site = inputs.real("latitude", ANGLE)
-    elevation = inputs.real("elevation", ANGLE)
+    site, elevation = inputs.real("latitude", ANGLE), inputs.real("elevation", ANGLE)
     ascent = Ascent(inputs.body, site, inputs.orbit_radius("altitude", "orbit_radius"), elevation)
     heading = np.radians(np.arange(0.0, 360.0))
-    east = ascent.level_speed * np.sin(heading)
-    north = ascent.level_speed * np.cos(heading)
+    east, north = ascent.level_speed * np.sin(heading), ascent.level_speed * np.cos(heading)
     tilts = np.degrees(launch.inclination_reached(site, east, north))
     ax.plot(tilts, ascent.to_circle(east, north).total_dv_km_s * 1000, color=BLUE)
     dv = figures["ideal_dv_km_s"]
@@ -155,17 +147,12 @@ def _azimuths(ax: Axes, budget: Budget) -> None:
 
 def _anomalies(ax: Axes, budget: Budget) -> None:
     inputs = inputs_of(budget)
-    apsides = (
-        inputs.apsides("perigee", "apogee")
-        if "perigee" in inputs
-        else [inputs.orbit_radius("altitude", "orbit_radius")] * 2
-    )
+    low, high = inputs.circle_or_ellipse("altitude", "orbit_radius")
     anomalies = np.arange(361.0)
-    level = velocity_at_anomaly(inputs.body.mu, apsides[0], apsides[1], np.radians(anomalies))[2]
+    level = velocity_at_anomaly(inputs.body.mu, low, high, np.radians(anomalies))[2]
     costs = combined_burn(level, level, np.radians(budget.figures["plane_change_deg"]))
     ax.plot(anomalies, costs * 1000, color=BLUE, label="the turn alone")
-    dv = budget.total_dv_km_s
-    _mark(ax, float(np.degrees(inputs.real("true_anomaly", ANGLE)) % 360), dv)
+    _mark(ax, float(np.degrees(inputs.real("true_anomaly", ANGLE)) % 360), budget.total_dv_km_s)
     ax.set(xlabel="True anomaly of the burn (°)", ylabel="Δv (m/s)", xticks=range(0, 361, 60), ylim=(0, None))
 
 
@@ -192,12 +179,8 @@ def _years(ax: Axes, budget: Budget) -> None:
             ax.bar([year.number for year in years], costs, bottom=below, color=colour, label=kind)
         below = below + costs
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    ax.set(
-        xlabel="Year on station",
-        ylabel="Δv (m/s)",
-        xlim=(0.4, len(years) + 0.6),
-        ylim=(0, 1.08 * below.max()),
-    )
+    ax.set(xlabel="Year on station", ylabel="Δv (m/s)")
+    ax.set(xlim=(0.4, len(years) + 0.6), ylim=(0, 1.08 * below.max()))
     ax.grid(axis="x", visible=False)
 
 
@@ -214,10 +197,8 @@ def _tank(ax: Axes, budget: Budget) -> None:
     Labels(ax, [Label((ends[-1], left[-1]), f"{left[-1]:,.1f} kg before disposal")])
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     ax.margins(0.06, 0.08)
-    ax.set(
-        xlabel="Years on station",
-        ylabel="Mass (kg)" if statement.dry_mass is None else "Propellant left (kg)",
-    )
+    ax.set_xlabel("Years on station")
+    ax.set_ylabel("Mass (kg)" if statement.dry_mass is None else "Propellant left (kg)")
 
 
 _DRAWERS: dict[str, list[Callable[[Axes, Budget], None]]] = {

@@ -53,9 +53,8 @@ class Batch:
 
 
 def batch_tally(batch: Batch) -> str:
-    parts = [
-        f"{count:,} {_WORDS[ending]}" for ending, count in batch.counts.items() if count or ending == "pass"
-    ]
+    counts = batch.counts.items()
+    parts = [f"{count:,} {_WORDS[ending]}" for ending, count in counts if count or ending == "pass"]
     return f"{counted(len(batch.results), 'mission')}: {', '.join(parts)}."
 
 

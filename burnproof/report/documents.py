@@ -72,20 +72,16 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         "notes": list(record.notes),
     }
     if peer := record.cross_check:
+        shifts = [
+            {"model": one.model, "reason": one.reason, "position_km": one.position, "allowed": one.allowed}
+            for one in peer.shifts
+        ]
         document["cross_check"] = {
             "peer": peer.peer,
             "version": peer.version,
             "max_position_km": peer.max_position,
             "max_velocity_km_s": peer.max_velocity,
-            "model_differences": [
-                {
-                    "model": one.model,
-                    "reason": one.reason,
-                    "position_km": one.position,
-                    "allowed": one.allowed,
-                }
-                for one in peer.shifts
-            ],
+            "model_differences": shifts,
         }
     if other := record.comparison:
         errors = zip(AXES, other.largest, other.rms, strict=True)
@@ -149,13 +145,10 @@ def burns_document(record: FlightRecord) -> Iterator[dict[str, Any]]:
 
 
 def _steps(record: FlightRecord) -> Iterator[dict[str, Any]]:
-    flight, propellants = record.flight, record.flight.propellants
+    flight = record.flight
+    fired = list(zip(flight.burns, flight.propellants, strict=True))
     for step in finished_steps(record.plan, flight):
-        own = [
-            (burn.magnitude, burnt or 0.0)
-            for burn, burnt in zip(flight.burns, propellants, strict=True)
-            if burn.step == step.number
-        ]
+        own = [(burn.magnitude, burnt or 0.0) for burn, burnt in fired if burn.step == step.number]
         yield {
             "step": step.number,
             "do": step.do,

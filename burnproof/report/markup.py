@@ -69,7 +69,7 @@ def _wrapped(html: str, style: str) -> str:
 
 def _blocks(part: RenderableType | Segment, console: Console) -> Iterator[str]:
     if isinstance(part, Text):
-        gap = ' style="margin-top:.8em"' * (part.plain[:1] in ("", "\n"))
+        gap = ' style="margin-top:.8em"' if part.plain[:1] in ("", "\n") else ""
         yield f"<div{gap}>{_inline(part).lstrip()}</div>"
     elif isinstance(part, Paragraph):
         yield _paragraph(part)
@@ -88,7 +88,7 @@ def _paragraph(paragraph: Paragraph) -> str:
     label = paragraph.label
     words = _styled("<br>".join(map(escaped, paragraph.sentences)), paragraph.style)
     side = f'<span style="flex:none;min-width:{label.cell_len}ch;white-space:pre">{_inline(label)}</span>'
-    return f'<div style="display:flex">{side * bool(label.plain)}<span>{words}</span></div>'
+    return f'<div style="display:flex">{side if label.plain else ""}<span>{words}</span></div>'
 
 
 def _table(grid: Table) -> str:
@@ -98,16 +98,14 @@ def _table(grid: Table) -> str:
         return f'<{tag} style="{layout};{edge}">{words}</{tag}>'
 
     head = "".join(cell("th", column, column.header, "dim", _RULE) for column in grid.columns)
-    rows = (
-        "".join(
-            cell("td", column, one, row.style, "") for column, one in zip(grid.columns, cells, strict=True)
-        )
-        for row, *cells in zip(grid.rows, *(column.cells for column in grid.columns), strict=True)
-    )
+    body = ""
+    for row, *cells in zip(grid.rows, *(column.cells for column in grid.columns), strict=True):
+        pairs = zip(grid.columns, cells, strict=True)
+        body += "<tr>" + "".join(cell("td", column, one, row.style, "") for column, one in pairs) + "</tr>"
+    head = f"<thead><tr>{head}</tr></thead>" if grid.show_header else ""
     return (
         '<div style="overflow-x:auto"><table style="border-collapse:collapse;margin:.2em 0 .4em;table-layout:auto">'
-        f"{f'<thead><tr>{head}</tr></thead>' * grid.show_header}"
-        f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table></div>"
+        f"{head}<tbody>{body}</tbody></table></div>"
     )
 
 

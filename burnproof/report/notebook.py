@@ -68,7 +68,7 @@ def plan_html(burns: Sequence[PlannedBurn], total_dv: float, duration: float) ->
         ),
     ]
     key = ["A plan is not a verdict: verify() says whether it is right."]
-    report = tables_report([ReportTable(counted(len(burns), "burn"), columns, key)] * bool(burns))
+    report = tables_report([ReportTable(counted(len(burns), "burn"), columns, key)] if burns else [])
     return card("Plan", "neutral", f"Δv {total_dv * 1000:,.3f} m/s in {lapse(duration)}", report)
 
 
@@ -90,7 +90,7 @@ def _judged(record: FlightRecord, title: str, report: Report) -> str:
 
 def _first_failure(record: FlightRecord) -> Iterator[str]:
     for check in record.failures[:1]:
-        place = f"in step {check.step}, " * (check.step is not None)
+        place = "" if check.step is None else f"in step {check.step}, "
         yield f"First failure: {place}{' '.join(explained(check))}"
 
 

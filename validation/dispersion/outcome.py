@@ -7,12 +7,14 @@ import numpy as np
 
 from sim.elements import elements_of
 from sim.vectors import Array
+from validation.checks.flown_step import Encounter
 from validation.dispersion import runs as rows
 from validation.dispersion.campaign import broken_limits
 from validation.dispersion.runs import Job
 from validation.dispersion.statistics import Share, Spread, share_of, spread_of
 from validation.record import FlightRecord
 
+MISS = "miss_km"
 _AT_THE_SLOT = ("longitude_error_deg", "drift_error_deg_day")
 
 
@@ -57,22 +59,18 @@ def summarise(
     mission, flight = nominal.mission, nominal.flight
     columns = _columns(nominal, job, result)
     planned = elements_of(mission.body.of_date(flight.final, flight.duration), mission.body.mu)
-    final = {
-        "semi_major_axis_error_km": spread_of(np.abs(result[rows.AXIS] - planned.semi_major_axis)),
-        "eccentricity_error": spread_of(np.abs(result[rows.ECCENTRICITY] - planned.eccentricity)),
-        "inclination_error_deg": spread_of(
-            np.abs(result[rows.INCLINATION] - math.degrees(planned.inclination))
-        ),
+    errors = {
+        "semi_major_axis_error_km": result[rows.AXIS] - planned.semi_major_axis,
+        "eccentricity_error": result[rows.ECCENTRICITY] - planned.eccentricity,
+        "inclination_error_deg": result[rows.INCLINATION] - math.degrees(planned.inclination),
+        **{name: columns[name] for name in _AT_THE_SLOT if name in columns},
     }
-    final |= {name: spread_of(np.abs(columns[name])) for name in _AT_THE_SLOT if name in columns}
     pairs = result[rows.MEETINGS :].reshape(-1, 2, job.runs)
     meetings = [
         Meeting(met.target, met.step, met.time, *map(spread_of, pair))
         for met, pair in zip(nominal.rendezvous, pairs, strict=True)
     ]
-    limits = {
-        name: share_of(int(broken.sum()), job.runs) for name, broken in broken_limits(nominal, result).items()
-    }
+    broken = broken_limits(nominal, result)
     return RunStatistics(
         name=mission.name,
         runs=job.runs,
@@ -82,14 +80,18 @@ def summarise(
         nominal_dv_km_s=flight.total_dv,
         total_dv_km_s=spread_of(result[rows.DV]),
         rendezvous=tuple(meetings),
-        final=final,
-        limits=limits,
+        final={name: spread_of(np.abs(error)) for name, error in errors.items()},
+        limits={name: share_of(int(runs.sum()), job.runs) for name, runs in broken.items()},
         notes=tuple(notes),
         finite=flight.plan.finite,
         propellant_kg=spread_of(result[rows.PROPELLANT]) if "propellant_kg" in columns else None,
         longest_firing_s=spread_of(result[rows.FIRING]) if "longest_firing_s" in columns else None,
         columns=columns,
     )
+
+
+def meeting_column(figure: str, met: Meeting | Encounter) -> str:
+    return f"{figure} (step {met.step}: {met.target})"
 
 
 def _columns(nominal: FlightRecord, job: Job, result: Array) -> dict[str, Array]:
@@ -99,7 +101,7 @@ def _columns(nominal: FlightRecord, job: Job, result: Array) -> dict[str, Array]
     names = ["hit_earth", "total_dv_km_s", "lowest_altitude_km"]
     names += ["semi_major_axis_km", "eccentricity", "inclination_deg"]
     for met in nominal.rendezvous:
-        names += [f"{what} (step {met.step}: {met.target})" for what in ("miss_km", "relative_speed_km_s")]
+        names += [meeting_column(MISS, met), meeting_column("relative_speed_km_s", met)]
     columns = dict(zip(names, [*result[: rows.PROPELLANT], *result[rows.MEETINGS :]], strict=True))
     if job.plan.knows_propellant:
         columns["propellant_kg"] = result[rows.PROPELLANT]

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from burnproof.report.drawing.canvas import Panels, add_legend, broken_at_wraps, panels, titled
+from burnproof.report.drawing.canvas import Panels, broken_at_wraps, panels, titled, with_legend
 from burnproof.report.drawing.colours import BLUE, GREEN, INK, ORANGE, RED
 from burnproof.report.drawing.stations import DAY, burns_on, chosen_stations, close_up, station_name
 from burnproof.report.drawing.track import track_of
@@ -32,8 +32,7 @@ def box_figure(record: FlightRecord, ax: Panels = None, step: int | None = None)
         own[0].set_title(station_name(track) + free, loc="left", fontsize=10, fontweight="bold")
         own[1].set_title(f"Close-up from {record.mission.date_at(window[0])}", loc="left", fontsize=10)
     figure.align_ylabels(axes)
-    add_legend(axes, ax is None)
-    return figure
+    return with_legend(figure, axes, ax is None)
 
 
 def _draw_angle(
@@ -66,7 +65,7 @@ def _draw_angle(
     is_held = axis == 0 or track.goal.north_south
     reach = 1.18 * max(math.degrees(track.widest[axis]), box)
     for panel, span, most_ticks in [(whole, times[[0, -1]], 9), (close, window, 6)]:
-        for edge in (centre - box, centre + box) * is_held:
+        for edge in (centre - box, centre + box) if is_held else ():
             panel.axhline(edge, color=RED, linestyle="--", lw=1, label="edge of the box")
         panel.set(xlim=calendar(epoch, span), ylim=(centre - reach, centre + reach))
         show_dates(panel, most_ticks)

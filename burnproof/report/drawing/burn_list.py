@@ -88,8 +88,8 @@ def add_burn_list(ax: Axes, track: Track, own_figure: bool) -> Bbox | None:
         ("#", "Burn", "Date" if track.lasting else "Time", "Δv (m/s)"),
         *(
             (
-                str(run.first) + f"–{run.last}" * (len(run.burns) > 1),
-                literal(run.name, 24) + f" × {len(run.burns):,}" * (len(run.burns) > 1),
+                f"{run.first}–{run.last}" if len(run.burns) > 1 else str(run.first),
+                literal(run.name, 24) + (f" × {len(run.burns):,}" if len(run.burns) > 1 else ""),
                 when(run.burns[0].time),
                 speed_text(sum(burn.magnitude for burn in run.burns), total),
             )

@@ -2,9 +2,10 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -56,9 +57,7 @@ def panels(
             raise InputError(
                 f"this figure has {rows * columns} panels, and ax gives {len(axes)}. Pass that many."
             )
-        root = axes[0].get_figure(root=True)
-        assert root is not None
-        figure = root
+        figure = cast(Figure, axes[0].get_figure(root=True))
     for ax in axes:
         ax.grid(color="#E6E6E6", linewidth=0.6)
         ax.set_axisbelow(True)
@@ -117,33 +116,25 @@ def use_log_scale(ax: Axes, formatter: FuncFormatter = POWERS) -> None:
     ax.yaxis.set_minor_formatter(NullFormatter())
 
 
-def add_legend(axes: Iterable[Axes], own_figure: bool, beside: Bbox | None = None) -> None:
-    """One entry for each label: inside the user's first Axes, or `beside` a figure of ours if it fits, or under it."""
-    axes = list(axes)
+def with_legend(figure: Figure, axes: Sequence[Axes], own_figure: bool, beside: Bbox | None = None) -> Figure:
+    """Add an entry for each label: in the user's first Axes, or `beside` a figure of ours if it fits, or under it."""
     entries = {
         label: handle for ax in axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     if not entries:
-        return
-    figure = axes[0].get_figure(root=True)
-    if figure is not None and beside is not None and beside.height > 0.21 * len(entries):
-        place: dict[str, Any] = {
-            "loc": "upper left",
-            "bbox_to_anchor": beside.bounds,
-            "bbox_transform": figure.dpi_scale_trans,
-        }
-        legend = figure.legend(entries.values(), entries, frameon=False, fontsize=9, **place)
-    elif own_figure and figure is not None:
+        return figure
+    add = partial(figure.legend, entries.values(), entries, frameon=False, fontsize=9)
+    if beside is not None and beside.height > 0.21 * len(entries):
+        legend = add(loc="upper left", bbox_to_anchor=beside.bounds, bbox_transform=figure.dpi_scale_trans)
+    elif own_figure:
         widths, room = [len(label) + 7 for label in entries], figure.get_figwidth() * 13
         rows = 1 if sum(widths) < room else math.ceil(len(widths) / max(1, room // max(widths)))
-        columns = math.ceil(len(widths) / rows)
-        legend = figure.legend(
-            entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False, fontsize=9
-        )
+        legend = add(loc="outside lower center", ncols=math.ceil(len(widths) / rows))
     else:
         legend = axes[0].legend(entries.values(), entries, fontsize=8)
     for sample in legend.get_lines():
         sample.set(linewidth=max(sample.get_linewidth(), 1.5), alpha=1)
+    return figure
 
 
 def broken_at_wraps(angle: Array, *others: Array) -> list[Array]:

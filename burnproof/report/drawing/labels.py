@@ -51,10 +51,8 @@ class Labels(Artist):
             axes = [getattr(self.ax, f"{name}axis") for name in "xyz"]
             marks += [tick.label1.get_window_extent(renderer) for axis in axes for tick in axis.majorTicks]
         for at, group in groups:
-            text = Text(
-                text=_wording(group), color=group[0].colour, fontsize=8.5, transform=IdentityTransform()
-            )
-            text.set(figure=self.ax.figure, ha="center", va="center", multialignment="left")
+            text = Text(text=_wording(group), color=group[0].colour, fontsize=8.5, figure=self.ax.figure)
+            text.set(transform=IdentityTransform(), ha="center", va="center", multialignment="left")
             text.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1})
             if group[0].burn:
                 badge(text, 7.5)
@@ -74,12 +72,8 @@ class Labels(Artist):
             at = np.asarray(self.to_display(label.anchor), dtype=float)
             if not self.ax.bbox.padded(1).contains(*at):
                 continue
-            near = (
-                g
-                for place, g in groups
-                if label.burn and g[0].burn and math.dist(place, at) < _SAME_PLACE * point
-            )
-            if (group := next(near, None)) is not None:
+            near = (group for place, group in groups if math.dist(place, at) < _SAME_PLACE * point)
+            if label.burn and (group := next((one for one in near if one[0].burn), None)):
                 group.append(label)
             else:
                 groups.append((at, [label]))
@@ -94,9 +88,8 @@ class Labels(Artist):
             corners = transform.transform(path.vertices)
             along = np.linspace(0, len(corners) - 1, 600)
             if len(corners):
-                points.append(
-                    np.transpose([np.interp(along, range(len(corners)), axis) for axis in corners.T])
-                )
+                resampled = [np.interp(along, range(len(corners)), axis) for axis in corners.T]
+                points.append(np.transpose(resampled))
         return np.concatenate(points)
 
     def _free_box(self, at: Array, half: Array, point: float, marks: list[Bbox], ink: Array) -> Bbox | None:

@@ -40,9 +40,8 @@ def toward_eye(elevation: float, azimuth: float) -> Array:
 def is_hidden(ax: Any, body: Body, points: Array) -> NDArray[np.bool_]:
     """Whether each point is behind the body."""
     depth = points @ (toward_eye(ax.elev, ax.azim) if ax.name == "3d" else POLE)
-    return np.asarray(
-        (depth < -1e-6 * body.radius) & (np.sum(points**2, axis=-1) - depth**2 < body.radius**2)
-    )
+    is_in_line = np.sum(points**2, axis=-1) - depth**2 < body.radius**2
+    return np.asarray((depth < -1e-6 * body.radius) & is_in_line)
 
 
 def on_axes(ax: Axes, points: Array) -> Array:
@@ -59,9 +58,7 @@ def draw_paths(ax: Any, track: Track) -> None:
     visible = partial(in_sight, ax, track.body)
     for path in track.target_paths.values():
         long = len(path) > 8000
-        ax.plot(
-            *visible(path), color="#D0D0D0", linewidth=4, label="target's orbit", zorder=1.5, rasterized=long
-        )
+        ax.plot(*visible(path), color="#D0D0D0", lw=4, label="target's orbit", zorder=1.5, rasterized=long)
     label = "final orbit" if len(track.next_revolution) else ""
     ax.plot(*visible(track.next_revolution), ":", color=GREY, linewidth=1, label=label, zorder=1.7)
     for burn in track.placed_burns.values():

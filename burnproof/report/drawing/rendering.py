@@ -27,9 +27,8 @@ def small_png(figure: Figure) -> bytes:
     """In 256 colours, which is enough for a chart and a third of the size."""
     buffer = io.BytesIO()
     picture = Image.open(io.BytesIO(render(figure, "png"))).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        buffer, "PNG", optimize=True
-    )
+    indexed = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    indexed.save(buffer, "PNG", optimize=True)
     return buffer.getvalue()
 
 

@@ -37,9 +37,8 @@ class OrbitSlot:
         """As rows of six."""
         since = times - self.time
         states = states_after(self.orbit, since * self.anomaly_rate * self.orbit.period / math.tau).T
-        turn = Rotation.from_rotvec(np.outer(since * self.node_rate, POLE)) * Rotation.from_rotvec(
-            np.outer(since * self.perigee_rate, self.orbit.normal)
-        )
+        of_node = Rotation.from_rotvec(np.outer(since * self.node_rate, POLE))
+        turn = of_node * Rotation.from_rotvec(np.outer(since * self.perigee_rate, self.orbit.normal))
         return np.hstack([turn.apply(states[:, :3]), turn.apply(states[:, 3:])])
 
 

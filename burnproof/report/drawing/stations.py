@@ -32,9 +32,8 @@ def longitude_name(east: float) -> str:
 
 
 def station_name(track: BoxTrack) -> str:
-    return (
-        f"Step {track.step}: {longitude_name(math.degrees(track.slot))} ± {math.degrees(track.goal.box):g}°"
-    )
+    slot, box = math.degrees(track.slot), math.degrees(track.goal.box)
+    return f"Step {track.step}: {longitude_name(slot)} ± {box:g}°"
 
 
 def burns_on(record: FlightRecord, track: BoxTrack) -> list[FlownBurn]:

@@ -96,11 +96,10 @@ class Track:
         for step in self.record.steps:
             if legs := flight.legs[step.legs.start : step.legs.stop]:
                 lasting, kept = step.number in self.lasting, on_station.get(step.number)
-                times, states = (
-                    (kept.times, kept.states)
-                    if kept
-                    else _sampled(*flight.before_leg(step.legs.start), legs, mu, spacings[lasting])
-                )
+                if kept:
+                    times, states = kept.times, kept.states
+                else:
+                    times, states = _sampled(*flight.before_leg(step.legs.start), legs, mu, spacings[lasting])
                 phases.append(Phase(step.number, *styles[step.number], times, states, lasting))
         return phases
 
@@ -112,14 +111,14 @@ class Track:
         for phase in self.phases:
             if phase.step in crowded:
                 outlines += self._some_turns(phase)
-                continue
-            if not phase.lasting:
+            elif phase.lasting:
+                label, period = f"{phase.label} ({_OUTLINES} of its revolutions)", self.period(phase.step)
+                for start in np.linspace(phase.times[0], phase.times[-1] - 1.01 * period, _OUTLINES):
+                    times = start + np.linspace(0, period, 721)
+                    states = self.flight.sample(times)
+                    outlines.append(replace(phase, label=label, times=times, states=states))
+            else:
                 outlines.append(phase)
-                continue
-            label, period = f"{phase.label} ({_OUTLINES} of its revolutions)", self.period(phase.step)
-            for start in np.linspace(phase.times[0], phase.times[-1] - 1.01 * period, _OUTLINES):
-                times = start + np.linspace(0, period, 721)
-                outlines.append(replace(phase, label=label, times=times, states=self.flight.sample(times)))
         return outlines
 
     def _some_turns(self, phase: Phase) -> Iterator[Phase]:
@@ -142,12 +141,8 @@ class Track:
         paths = {}
         for name, arcs in self.flight.target_arcs.items():
             if self.lasting:
-                paths[name] = np.concatenate(
-                    [
-                        np.vstack([self.reference(phase, name)[:, :3], np.full(3, np.nan)])
-                        for phase in self.outlines
-                    ]
-                )
+                pieces = (self.reference(phase, name)[:, :3] for phase in self.outlines)
+                paths[name] = np.concatenate([np.vstack([piece, np.full(3, np.nan)]) for piece in pieces])
                 continue
             turns = sum(turning(arc, self.body.mu) for arc in arcs)
             spacing = max(2 * _SMOOTH, turns * len(self.flight.target_arcs) / _MOST_POINTS)
@@ -158,12 +153,9 @@ class Track:
     @cached_property
     def next_revolution(self) -> Array:
         """The positions of one more revolution, flown on from the end. Empty if the orbit is open or vast."""
-        flight = self.flight
-        if (
-            flight.stopped
-            or not flight.final.has_plane
-            or elements_of(flight.final, self.body.mu).apoapsis_radius > 30 * flight.final.radius
-        ):
+        end = self.flight.final
+        can_go_on = not self.flight.stopped and end.has_plane
+        if not can_go_on or elements_of(end, self.body.mu).apoapsis_radius > 30 * end.radius:
             return np.empty((0, 3))
         return sample_arc(self.record.next_revolution(), self.body.mu, _SMOOTH)[1][:, :3]
 

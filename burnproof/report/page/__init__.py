@@ -4,7 +4,7 @@ import base64
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from html import escape
 from pathlib import Path
 
@@ -42,7 +42,7 @@ def report_page(record: FlightRecord) -> str:
         if radians_kept(record, thinned) / spacing * _BYTES_PER_KNOT < LARGEST_PAGE:
             data = json.dumps(player_data(record, spacing, thinned), allow_nan=False).replace("<", "\\u003c")
             own = parts | {"data": data, "thinned": _thinned_note(thinned)}
-            for listed in (parts["keeping"], _UNLISTED * bool(parts["keeping"])):
+            for listed in (parts["keeping"], _UNLISTED if parts["keeping"] else ""):
                 page = _fill(_asset("template.html"), own | {"keeping": listed})
                 if len(page.encode()) < LARGEST_PAGE:
                     return page
@@ -55,7 +55,7 @@ def report_page(record: FlightRecord) -> str:
 def _thinned_note(thinned: Spans) -> str:
     if not thinned:
         return ""
-    steps = f"step{'s' * (len(thinned) > 1)} {', '.join(map(str, thinned))}"
+    steps = f"step{'s' if len(thinned) > 1 else ''} {', '.join(map(str, thinned))}"
     return (
         f'<p id="thinned" class="key">Of {steps} this page holds only single states, a day or more apart, drawn as '
         "dots. The player moves from one to the next, and each read-out is exact for the time shown. "
@@ -73,14 +73,12 @@ def _asset(name: str) -> str:
 
 
 def _parts(record: FlightRecord) -> dict[str, str]:
-    mission = record.mission
-    flight = record.flight
-    failures = record.failures
+    mission, flight, failures = record.mission, record.flight, record.failures
     fuel = flight.total_propellant
     fuelled = fuel is not None
 
     def costs(time: float, dv: float, burnt: float | None) -> list[str]:
-        return [clock(time), f"{dv * 1000:,.3f}", *[f"{burnt or 0:,.2f}"] * fuelled]
+        return [clock(time), f"{dv * 1000:,.3f}", *([f"{burnt or 0:,.2f}"] if fuelled else [])]
 
     burns, keeping = [], []
     for n, (burn, burnt) in enumerate(zip(flight.burns, flight.propellants, strict=True), start=1):
@@ -94,7 +92,7 @@ def _parts(record: FlightRecord) -> dict[str, str]:
         for step, kind, one in sums_by_step(record)
     ]
     burns.sort(key=lambda row: int(row[2]))
-    titles = ["#", "Burn", "Step", "Time", "Δv (m/s)", *["Fuel (kg)"] * fuelled]
+    titles = ["#", "Burn", "Step", "Time", "Δv (m/s)", *(["Fuel (kg)"] if fuelled else [])]
     summary = f"<summary>Station-keeping's {counted(len(keeping), 'burn')}, one by one</summary>"
     burns.append(["", "Total", "", *costs(flight.duration, flight.total_dv, fuel)])
     remarks = [
@@ -145,31 +143,35 @@ def _section(table: ReportTable, kind: str) -> str:
     rows = list(zip(*(one.cells for one in table.columns), strict=True))
     if summed := any(one.total for one in table.columns):
         rows.append(tuple(one.total for one in table.columns))
-    findings = f'<p class="findings">{escaped(" ".join(table.findings))}</p>' * bool(table.findings)
-    figures = _table(titles, rows, cards=len(titles) > _FIT_A_PHONE)
+    findings = f'<p class="findings">{escaped(" ".join(table.findings))}</p>' if table.findings else ""
+    figures = _table(titles, rows, cards=len(titles) > _FIT_A_PHONE, headed=table.is_headed)
     return (
-        f'<section class="{kind}{" summed" * summed}"><h2>{table.title}</h2>{figures}'
+        f'<section class="{kind}{" summed" if summed else ""}"><h2>{table.title}</h2>{figures}'
         f'{findings}<p class="key">{escaped(" ".join(table.key))}</p></section>\n'
     )
 
 
 def _checks(rows: Iterable[tuple[str, Check]]) -> str:
-    cells = [["pass" if check.passed else "FAIL", title, *check_figures(check)] for title, check in rows]
-    return _table(["Result", "Check", "Step", "Expected", "Off by", "Allowed"], cells, cards=True)
+    listed = list(rows)
+    cells = [["pass" if check.passed else "FAIL", title, *check_figures(check)] for title, check in listed]
+    failed = {index for index, (_, check) in enumerate(listed) if not check.passed}
+    titles = ["Result", "Check", "Step", "Expected", "Off by", "Allowed"]
+    return _table(titles, cells, failed, cards=True, headed=True)
 
 
-def _table(titles: Sequence[str], rows: Iterable[Sequence[str]], cards: bool = False) -> str:
-    """With `cards`, a phone shows each row as a card."""
+def _table(
+    titles: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    failed: Container[int] = (),
+    cards: bool = False,
+    headed: bool = False,
+) -> str:
+    """With `cards`, a phone shows each row as a card. If they are `headed`, two cells are each one's heading."""
     head = "".join(f"<th>{title}</th>" for title in titles)
+    cells = ("".join(f"<td>{escaped(cell)}</td>" for cell in row) for row in rows)
     body = "\n".join(
-        ('<tr class="fail">' if row[0] == "FAIL" else "<tr>")
-        + "".join(f"<td>{escaped(cell)}</td>" for cell in row)
-        + "</tr>"
-        for row in rows
+        f'<tr class="fail">{row}</tr>' if n in failed else f"<tr>{row}</tr>" for n, row in enumerate(cells)
     )
-    named = ";".join(
-        f"--title{n}:{json.dumps(title, ensure_ascii=False)}" for n, title in enumerate(titles, start=1)
-    )
-    headed = " headed" * (titles[0] in ("#", "Result"))  # its first two cells are the card's heading
-    looks = f' class="cards{headed}" style="{escape(named)}"' * cards
+    named = (f"--title{n}:{json.dumps(title, ensure_ascii=False)}" for n, title in enumerate(titles, start=1))
+    looks = f' class="cards{" headed" if headed else ""}" style="{escape(";".join(named))}"' if cards else ""
     return f"<table{looks}><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"

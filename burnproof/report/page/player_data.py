@@ -101,12 +101,8 @@ def _slot(slot: OrbitSlot) -> dict[str, Any]:
 
 
 def _outside(arcs: Iterable[Arc], spans: Spans) -> list[Arc]:
-    return [
-        arc
-        for arc in arcs
-        if arc.end_time > arc.start_time
-        and not any(start < (arc.start_time + arc.end_time) / 2 < end for start, end in spans.values())
-    ]
+    middles = [(arc, (arc.start_time + arc.end_time) / 2) for arc in arcs if arc.end_time > arc.start_time]
+    return [arc for arc, middle in middles if not any(start < middle < end for start, end in spans.values())]
 
 
 def _stills(track: Track, step: int, thinned: Spans) -> Array:
@@ -120,12 +116,8 @@ def _stills(track: Track, step: int, thinned: Spans) -> Array:
     exact = np.unique([start, *events, end])
     # A phase has the state before an impulse, and the player shows the one after.
     chosen = chosen[~np.isin(phase.times[chosen], [*exact, *(burn.time for burn in flight.burns)])]
-    rows = np.vstack(
-        [
-            np.column_stack([phase.times[chosen], phase.states[chosen]]),
-            np.column_stack([exact, flight.sample(exact)]),
-        ]
-    )
+    sampled = np.column_stack([phase.times[chosen], phase.states[chosen]])
+    rows = np.vstack([sampled, np.column_stack([exact, flight.sample(exact)])])
     return rows[np.argsort(rows[:, 0])]
 
 

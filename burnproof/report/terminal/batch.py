@@ -78,10 +78,7 @@ def _rows(results: Sequence[MissionResult]) -> Table:
     for result in results:
         figures = []
         if flown := result.document:
-            figures = [
-                str(flown["goals"]),
-                f"{flown['total_dv_km_s'] * 1000:,.3f}",
-                lapse(flown["duration_s"]),
-            ]
+            dv = f"{flown['total_dv_km_s'] * 1000:,.3f}"
+            figures = [str(flown["goals"]), dv, lapse(flown["duration_s"])]
         add_row(grid, _mark(result), result.source, *figures)
     return grid

@@ -17,13 +17,12 @@ def comparison_report(record: FlightRecord) -> Report:
         yield grid
         start, end = (moment(record.mission, max(time, 0)) for time in (other.start, other.end))
         when = f"at {end}" if start == end else f"from {start} to {end}"
-        yield prose(f"{counted(other.points, 'state')}, {when}{' UTC' * record.mission.is_dated}.")
+        yield prose(f"{counted(other.points, 'state')}, {when}{' UTC' if record.mission.is_dated else ''}.")
         if other.left_out:
             yield prose(f"{other.left_out:,} more lie outside the flight's time, and were not compared.")
     if peer := record.cross_check:
         yield heading(f"Cross-check: {title_of(peer.peer)} {peer.version}")
-        yield prose(
-            f"It flew the same burns, and ended up {show_error(peer.max_position, 'km')} away at most."
-        )
+        apart = show_error(peer.max_position, "km")
+        yield prose(f"It flew the same burns, and ended up {apart} away at most.")
         shifts = [f"{one.model}, {show_error(one.position, 'km')}. {one.reason}" for one in peer.shifts]
         yield Paragraph(line("  "), shifts, "dim")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from rich import box
 from rich.cells import cell_len, chop_cells
-from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.console import Console, ConsoleOptions, JustifyMethod, RenderableType, RenderResult
 from rich.segment import Segments
 from rich.table import Table
 from rich.text import Text
@@ -117,9 +117,8 @@ def mark(passed: bool) -> Text:
 
 
 def verdict_label(verdict: str) -> Text:
-    return Text.assemble(
-        (f"Verdict: {verdict.upper()}", "bold green" if verdict == "pass" else "bold red"), ". "
-    )
+    style = "bold green" if verdict == "pass" else "bold red"
+    return Text.assemble((f"Verdict: {verdict.upper()}", style), ". ")
 
 
 def table(*columns: str) -> Table:
@@ -129,9 +128,8 @@ def table(*columns: str) -> Table:
     )
     for title in columns:
         numeric = title.startswith(">")
-        grid.add_column(
-            line(title.lstrip(">")), justify="right" if numeric else "left", no_wrap=numeric, overflow="fold"
-        )
+        side: JustifyMethod = "right" if numeric else "left"
+        grid.add_column(line(title.lstrip(">")), justify=side, no_wrap=numeric, overflow="fold")
     return grid
 
 

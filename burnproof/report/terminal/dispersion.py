@@ -35,11 +35,8 @@ def dispersion_report(result: RunStatistics) -> Report:
     yield heading("Limits")
     shares = table("Runs that", ">Count", ">Share", ">95 % confidence")
     for name, share in result.limits.items():
-        cells = (
-            f"{share.count:,}",
-            f"{100 * share.share:.3g} %",
-            "{:.3g} to {:.3g} %".format(*(100 * end for end in share.ci95)),
-        )
+        low, high = (100 * end for end in share.ci95)
+        cells = f"{share.count:,}", f"{100 * share.share:.3g} %", f"{low:.3g} to {high:.3g} %"
         add_row(shares, _LIMITS.get(name, f"broke {name}"), *cells, style="yellow" if share.count else "")
     yield shares
     yield line("")
@@ -52,15 +49,10 @@ def dispersion_report(result: RunStatistics) -> Report:
 
 def _add_spread(grid: Table, title: str, spread: Spread, unit: str, digits: int = 3) -> None:
     points = [getattr(spread, f"p{level}") for level in LEVELS]
-    add_row(
-        grid, title, *(readable(point, unit, digits) if math.isfinite(point) else "lost" for point in points)
-    )
-    add_row(
-        grid,
-        "",
-        *(_interval(point, ends, unit) for point, ends in zip(points, spread.ci95.values(), strict=True)),
-        style="dim",
-    )
+    cells = (readable(point, unit, digits) if math.isfinite(point) else "lost" for point in points)
+    add_row(grid, title, *cells)
+    intervals = zip(points, spread.ci95.values(), strict=True)
+    add_row(grid, "", *(_interval(point, ends, unit) for point, ends in intervals), style="dim")
 
 
 def _interval(point: float, ends: tuple[float, float], unit: str) -> str:

@@ -86,11 +86,8 @@ def _price(plan: Price) -> str:
 def _saving(own: Price, new: Price) -> str:
     dv = round((own.total_dv_km_s - new.total_dv_km_s) * 1000, 3)
     time = own.duration_s - new.duration_s
-    when = (
-        "at the same time"
-        if abs(time) < 0.5
-        else f"{lapse(abs(time), 0)} {'sooner' if time > 0 else 'later'}"
-    )
+    way = "sooner" if time > 0 else "later"
+    when = "at the same time" if abs(time) < 0.5 else f"{lapse(abs(time), 0)} {way}"
     return f"It {'saves' if dv >= 0 else 'spends a further'} {abs(dv):,.3f} m/s, and ends {when}."
 
 
@@ -110,19 +107,19 @@ def _nearest(optimum: Trade) -> str:
     return f"The nearest budget that can be met is {dv}, in {time}."
 
 
+def _is_same(one: Price, other: Price) -> bool:
+    return abs(one.duration_s - other.duration_s) + abs(one.total_dv_km_s - other.total_dv_km_s) * 1e4 < 0.1
+
+
 def _front(optimum: Trade) -> Table:
     grid = table(">Ends at", ">Days", ">Δv m/s", "")
     own, chosen = optimum.original, optimum.verdict
     rows = [*optimum.front, *([own] if own and not any(one is own for one in optimum.front) else [])]
     for one in sorted(rows, key=lambda row: (round(row.duration_s, 3), row.total_dv_km_s)):
-        taken = (
-            chosen is not None
-            and abs(one.duration_s - chosen.duration_s) + abs(one.total_dv_km_s - chosen.total_dv_km_s) * 1e4
-            < 0.1
-        )
-        marks = ["your plan"] * (one is own) + ["chosen"] * taken
-        style = "green" if taken else "yellow" if marks else ""
-        remark = ", ".join(["refined"] * one.is_refined + marks)
+        taken = chosen is not None and _is_same(one, chosen)
+        marks = {"refined": one.is_refined, "your plan": one is own, "chosen": taken}
+        style = "green" if taken else "yellow" if one is own else ""
+        remark = ", ".join(mark for mark, applies in marks.items() if applies)
         cost = f"{one.total_dv_km_s * 1000:,.3f}"
         days = f"{math.ceil(one.duration_s / 8.64) / 1e4:.4f}"  # rounded up, to be given as a deadline
         add_row(grid, clock(one.duration_s), days, cost, remark, style=style)

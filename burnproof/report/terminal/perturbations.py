@@ -1,5 +1,7 @@
 """The parts of a verdict's report that forces and corrections add."""
 
+from itertools import compress
+
 from burnproof.report.terminal.console import Report, add_row, heading, prose, table
 from validation.record import FlightRecord
 from validation.wording import in_days_and_hours, in_words, show
@@ -11,12 +13,12 @@ def perturbation_report(record: FlightRecord) -> Report:
     yield heading("Each perturbation alone, with the burns as planned")
     meets = any(effect.worst_miss is not None for effect in record.effects)
     stops = any(effect.stopped for effect in record.effects)
-    grid = table("Cause", ">Moves the end by", *[">Worst miss of a target"] * meets, *[""] * stops)
+    is_shown = [True, True, meets, stops]
+    grid = table(*compress(["Cause", ">Moves the end by", ">Worst miss of a target", ""], is_shown))
     for effect in record.effects:
         distances = ["" if km is None else show(km, "km") for km in (effect.end_shift, effect.worst_miss)]
-        add_row(
-            grid, effect.cause, *distances[: 1 + meets], *[in_days_and_hours(effect.stopped or "")] * stops
-        )
+        cells = [effect.cause, *distances, in_days_and_hours(effect.stopped or "")]
+        add_row(grid, *compress(cells, is_shown))
     yield grid
     if not record.passed:
         yield prose("Add --correct to run the differential corrector under this force model.", "dim")

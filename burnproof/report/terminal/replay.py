@@ -25,15 +25,8 @@ def timeline_report(record: FlightRecord) -> Report:
     for event in events:
         dv = "" if event.magnitude_km_s is None else f"{event.magnitude_km_s * 1000:,.3f}"
         style = "cyan" if event.kind == "rendezvous" else ""
-        add_row(
-            grid,
-            clock(event.t_s),
-            event.utc,
-            str(event.step),
-            in_days_and_hours(event.label),
-            dv,
-            style=style,
-        )
+        cells = clock(event.t_s), event.utc, str(event.step), in_days_and_hours(event.label), dv
+        add_row(grid, *cells, style=style)
     yield grid
     if any(event.kind == "station-keeping" for event in events):
         yield prose("Station-keeping is summed over the year from each date. --json lists every burn.", "dim")
@@ -90,9 +83,8 @@ def play(record: FlightRecord, speed: float) -> None:
             while pending and pending[0].t_s <= now:
                 console.print(line(_event_line(pending.pop(0))))
             bar = ProgressBar(total=duration or 1, completed=now, width=60)
-            live.update(
-                Group(line(""), bar, line(""), _read_outs(record, snapshot(record, now))), refresh=True
-            )
+            read_outs = _read_outs(record, snapshot(record, now))
+            live.update(Group(line(""), bar, line(""), read_outs), refresh=True)
             time.sleep(_FRAME_SECONDS)
     for part in closing_lines(record):
         console.print(part)

@@ -29,7 +29,7 @@ class _Fitted:
         for spare in [column for column in reversed(columns) if column.spare]:
             if _width(columns) > options.max_width:
                 columns.remove(spare)
-        grid = table(*(">" * (not column.is_text) + column.title for column in columns))
+        grid = table(*(column.title if column.is_text else f">{column.title}" for column in columns))
         if any(column.unit for column in columns):
             for shown, column in zip(grid.columns, columns, strict=True):
                 shown.header = line(column.title).append(f"\n{column.unit}")

@@ -57,7 +57,7 @@ def timeline_table(
     if mission.is_dated:
         title += f", from {utc_second(mission, 0)} UTC"
     is_summed = not all_burns and any(is_keeping(record, burn) for burn in flight.burns)
-    key = ["verify --all-burns lists each station-keeping burn."] * is_summed
+    key = ["verify --all-burns lists each station-keeping burn."] if is_summed else []
     return ReportTable(title, [column for column in columns if any(column.cells)], key)
 
 

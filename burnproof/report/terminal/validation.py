@@ -20,16 +20,12 @@ def validation_report(validation: Validation, every_case: bool) -> Report:
     for suite, source in validation.sources.items():
         cases = [case for case in validation.cases if case.suite == suite]
         counts = Counter(case.status for case in cases)
-        peers = {
-            f"{case.details['peer']} {case.details['version']}" for case in cases if "peer" in case.details
-        }
+        details = [case.details for case in cases]
+        peers = {f"{one['peer']} {one['version']}" for one in details if "peer" in one}
         source = ", ".join(peers) if suite == "peer" and peers else source
         add_row(summary, suite, *(str(counts[status] or "") for status in get_args(Status)), source)
-        if shown := [
-            case
-            for case in cases
-            if every_case or case.status in ("fails", "skipped") or "median" in case.details
-        ]:
+        notable = [case for case in cases if case.status in ("fails", "skipped") or "median" in case.details]
+        if shown := cases if every_case else notable:
             yield heading(f"{suite}: {source}")
             yield from _suite(shown)
     yield heading("Summary")
@@ -48,9 +44,8 @@ def _suite(cases: Sequence[Case]) -> Report:
     published = any(case.printed is not None for case in cases)
     if spreads := [case for case in cases if "median" in case.details]:
         yield _spreads(spreads)
-    grid = table(
-        "Case", *([">Printed", ">Computed", ">Flown", "Unit"] if published else [">Off by", ">Allowed"]), ">"
-    )
+    titles = [">Printed", ">Computed", ">Flown", "Unit"] if published else [">Off by", ">Allowed"]
+    grid = table("Case", *titles, ">")
     for case in cases:
         if case not in spreads:
             number = f" [{reasons.index(case.reason) + 1}]" if case.reason else ""
@@ -78,7 +73,6 @@ def _spreads(cases: Sequence[Case]) -> Table:
     grid = table("Error", ">Missions", ">Median", ">95 %", ">Worst", ">")
     for case in cases:
         figures = (show(float(case.details[key]), case.unit, 2) for key in ("median", "p95", "worst"))
-        add_row(
-            grid, case.name, str(case.details["missions"]), *figures, Text(case.status, _STYLES[case.status])
-        )
+        status = Text(case.status, _STYLES[case.status])
+        add_row(grid, case.name, str(case.details["missions"]), *figures, status)
     return grid

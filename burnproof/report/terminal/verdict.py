@@ -51,7 +51,7 @@ def verdict_report(
     yield from _unused(record)
     told = record.failures if all_checks else _worth_explaining(record.failures, checks)
     more = len(record.failures) - len(told)
-    summary = tally(record) + f" The table of goals has the other {more:,}." * bool(more)
+    summary = tally(record) + (f" The table of goals has the other {more:,}." if more else "")
     yield from closing_lines(record, written, "" if record.passed else summary, told)
 
 
@@ -110,7 +110,7 @@ def _propellant(record: FlightRecord) -> Iterator[str]:
         return
     spent, left = f"{burnt:,.2f} kg of propellant", craft.mass - burnt
     if has_statement(record):
-        yield from [f"{spent} as flown, with no margin"] * bool(record.statement.margins.dv)
+        yield from [f"{spent} as flown, with no margin"] if record.statement.margins.dv else []
     elif craft.dry_mass is None:
         yield f"{spent}, which leaves a mass of {left:,.2f} kg"
     elif (spare := round(left - craft.dry_mass, 2) + 0.0) >= 0:
@@ -152,6 +152,6 @@ def _self_checks(checks: SortedChecks) -> str:
 def _model(record: FlightRecord) -> list[str]:
     """The verdict names the forces, and a timeline in UTC the epoch."""
     mission = record.mission
-    j2 = f"J2 = {mission.body.j2:.9g}; " * ("j2" in mission.forces)
+    j2 = f"J2 = {mission.body.j2:.9g}; " if "j2" in mission.forces else ""
     epoch = "" if mission.is_dated else f"; epoch {mission.date_at(0)}"
     return [constants(mission.body), j2 + record.engine.description + epoch]

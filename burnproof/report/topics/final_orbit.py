@@ -19,9 +19,8 @@ def final_orbit(record: FlightRecord) -> list[str]:
         return ["none: it is still on the pad"]
     orbit = elements_of(body.of_date(state, time), body.mu)
     low, high = (figure_text(r - body.radius, 1) for r in (orbit.periapsis_radius, orbit.apoapsis_radius))
-    plane = (
-        f"inclination {figure_text(math.degrees(orbit.inclination), 3)}°" if state.has_plane else "vertical"
-    )
+    tilt = figure_text(math.degrees(orbit.inclination), 3)
+    plane = f"inclination {tilt}°" if state.has_plane else "vertical"
     excess = state.speed**2 - 2 * body.mu / state.radius
     if excess >= 0:
         size = f"escape at v∞ = {show(math.sqrt(excess), 'km/s')}, perigee altitude {low} km, {plane}"
@@ -35,7 +34,8 @@ def final_orbit(record: FlightRecord) -> list[str]:
         rest.append(f"argument of perigee {_angle(orbit.argument_of_periapsis)}")
     if body.rotation_rate and abs(orbit.semi_major_axis / body.stationary_radius - 1) < _NEARLY_SYNCHRONOUS:
         rest.append(f"longitude {figure_text(math.degrees(body.longitude(state.r, time)), 3)}°E")
-    return [size + " (osculating)" * bool(record.mission.forces), *filter(None, [", ".join(rest)])]
+    size += " (osculating)" if record.mission.forces else ""
+    return [size, ", ".join(rest)] if rest else [size]
 
 
 def _angle(radians: float) -> str:

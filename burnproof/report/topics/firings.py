@@ -36,9 +36,7 @@ def firing_tables(record: FlightRecord, all_burns: bool = False) -> Iterator[Rep
         for number, burn in enumerate(record.flight.burns, start=1)
         if all_burns or not (is_keeping(record, burn) or burn.firings is not None)
     }
-    is_wanted = record.has_passes or any(
-        burn.duration or is_keeping(record, burn) for burn in listed.values()
-    )
+    is_wanted = record.has_passes or any(one.duration or is_keeping(record, one) for one in listed.values())
     if listed and is_wanted and (firings := [one for one in record.firings if one.number in listed]):
         yield _firings(record, firings)
         yield _orbits(record, firings)
@@ -46,6 +44,7 @@ def firing_tables(record: FlightRecord, all_burns: bool = False) -> Iterator[Rep
 
 def _firings(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTable:
     arcs = any(one.burn.duration for one in firings)
+    when = "Ignition" if arcs else "Impulse"
     times = [utc_second(record.mission, one.burn.time) for one in firings]
     losses = [one.gravity_loss if arcs else None for one in firings]
     estimates = [one.estimated_loss for one in firings]
@@ -54,9 +53,7 @@ def _firings(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTabl
     (sizes,) = figure_column("Δv", "m/s", [one.burn.magnitude for one in firings], 2, 1000, summed=True)
     columns = [
         *_names(firings),
-        ReportColumn(
-            "Ignition" if arcs else "Impulse", "UTC", times, "Total", is_text=True, in_timeline=whole
-        ),
+        ReportColumn(when, "UTC", times, "Total", is_text=True, in_timeline=whole),
         *_lengths([one.length for one in firings]),
         replace(sizes, in_timeline=whole),
         *figure_column("Loss", "m/s", losses, 2, 1000, summed=None not in losses),
@@ -64,7 +61,7 @@ def _firings(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTabl
         ReportColumn("Attitude", "°", _attitudes(firings)),
         *figure_column("Long.", "°E", [one.longitude for one in firings], 2, _DEGREES),
     ]
-    return ReportTable("Firings", columns, list(_firings_key(firings, arcs)))
+    return ReportTable("Firings", columns, list(_firings_key(firings, arcs)), is_headed=True)
 
 
 def _lengths(lengths: Sequence[float | None]) -> list[ReportColumn]:
@@ -105,11 +102,11 @@ def _orbits(record: FlightRecord, firings: Sequence[FlownFiring]) -> ReportTable
     ]
     key = ["Perigee and apogee are altitudes. The elements are osculating."]
     if drift:
-        flown = ", measured by coasting on for a revolution" * bool(record.mission.forces)
+        flown = ", measured by coasting on for a revolution" if record.mission.forces else ""
         key.append(f"Drift is eastward{flown}.")
         if NOTHING in drift[0].cells:
             key.append("An orbit that is low, retrograde or open, or that meets the ground, has none.")
-    return ReportTable("After each firing", columns, key)
+    return ReportTable("After each firing", columns, key, is_headed=True)
 
 
 def _names(firings: Sequence[FlownFiring]) -> list[ReportColumn]:

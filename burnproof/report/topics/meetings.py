@@ -14,11 +14,10 @@ from validation.wording import clock
 
 def meeting_tables(record: FlightRecord) -> Iterator[ReportTable]:
     if windows := list(windows_document(record)):
+        times = [one["t_s"] for one in windows]
         columns = [
-            ReportColumn(
-                "UTC", "", [utc_second(record.mission, one["t_s"]) for one in windows], is_text=True
-            ),
-            ReportColumn("Elapsed", "", [clock(one["t_s"]) for one in windows]),
+            ReportColumn("UTC", "", [utc_second(record.mission, time) for time in times], is_text=True),
+            ReportColumn("Elapsed", "", [clock(time) for time in times]),
             ReportColumn("Heading", "", [one["heading"] for one in windows], is_text=True),
             *figure_column("Azimuth", "°", [one["azimuth_deg"] for one in windows], 2),
         ]

@@ -23,10 +23,10 @@ def spiral_tables(record: FlightRecord) -> Iterator[ReportTable]:
         *figure_column("Longest eclipse", "min", [one.longest_eclipse for one in tracks], 1, 1 / 60),
         *figure_column("In the belt", "days", [one.time_in_belt for one in tracks], 2, 1 / 86400),
     ]
-    key = [
-        f"The inner radiation belt is taken as {INNER_BELT[0]:,.0f} to {INNER_BELT[1]:,.0f} km of altitude."
-    ]
-    yield ReportTable("Spirals", columns, key * any(one.time_in_belt is not None for one in tracks))
+    low, high = INNER_BELT
+    belt = f"The inner radiation belt is taken as {low:,.0f} to {high:,.0f} km of altitude."
+    has_belt = any(one.time_in_belt is not None for one in tracks)
+    yield ReportTable("Spirals", columns, [belt] if has_belt else [])
 
 
 def spirals_document(record: FlightRecord) -> Iterator[dict[str, Any]]:

@@ -8,12 +8,12 @@ from sim.statement import YEAR, Statement
 
 
 def statement_table(statement: Statement) -> ReportTable:
-    lines, margins = statement.lines, statement.margins
+    lines = statement.lines
+    margins = [line.margin for line in lines] if statement.margins.dv else []
     columns = [
         ReportColumn("Step", "", [line.label for line in lines], "Total", is_text=True),
         *figure_column("Δv", "m/s", [line.dv for line in lines], 2, 1000, summed=True),
-        *figure_column("Margin", "m/s", [line.margin for line in lines], 2, 1000, summed=True)
-        * bool(margins.dv),
+        *figure_column("Margin", "m/s", margins, 2, 1000, summed=True),
         *figure_column("Propellant", "kg", [line.propellant for line in lines], 2, summed=True),
         *figure_column("Mass left", "kg", [line.mass for line in lines], 2),
     ]

@@ -36,15 +36,13 @@ def scope(record: FlightRecord, with_comparisons: bool = True) -> str:
     forces = record.mission.forces
     model = f"under {in_words(forces)}" if forces else "in two-body flight"
     arcs = {bool(burn.duration) for burn in record.flight.burns if burn.magnitude}
-    burns = (
-        " and ".join(name for name, kind in [("finite thrust", True), ("impulses", False)] if kind in arcs)
-        or "no burns"
-    )
+    kinds = [name for name, is_arc in [("finite thrust", True), ("impulses", False)] if is_arc in arcs]
+    burns = " and ".join(kinds) or "no burns"
     others = [record.comparison.source] if record.comparison else []
     others += [title_of(record.cross_check.peer)] if record.cross_check else []
     goals = counted(record.goal_count, "goal") if record.goal_count else "no goal, only the limits"
     if others and with_comparisons:
         goals = f"{goals if record.goal_count else 'the limits'} and the comparison with {in_words(others)}"
     caveat = f" that the {record.weak_engine.name} cannot fly" if record.weak_engine else ""
-    cut_short = ", as far as the flight got" * bool(record.flight.stopped and not record.passed)
+    cut_short = ", as far as the flight got" if record.flight.stopped and not record.passed else ""
     return f"It covers {goals}, {model}, with {burns}{caveat}{cut_short}."

@@ -25,6 +25,7 @@ class ReportTable:
     columns: Sequence[ReportColumn]
     key: Sequence[str]  # the sentences that say how to read it
     findings: Sequence[str] = ()  # and those that say what follows from it
+    is_headed: bool = False  # its first two columns name each row
 
 
 def total(values: Iterable[float | None]) -> float | None:
@@ -47,7 +48,8 @@ def figure_column(
     if (whole := total(values)) is None:
         return []
     cells = [figure_text(value, decimals, scale) for value in values]
-    return [ReportColumn(title, unit, cells, figure_text(whole, decimals, scale) * summed, spare=spare)]
+    foot = figure_text(whole, decimals, scale) if summed else ""
+    return [ReportColumn(title, unit, cells, foot, spare=spare)]
 
 
 def figure_text(value: float | None, decimals: int, scale: float = 1.0) -> str:
