@@ -70,9 +70,8 @@ class Body:
     def since(self, time: float) -> "Body":
         """The same body, for times that count from `time`."""
         later = self.orientation and replace(self.orientation, origin=self.orientation.origin + time)
-        return replace(
-            self, prime_meridian=self.prime_meridian + self.rotation_rate * time, orientation=later
-        )
+        meridian = self.prime_meridian + self.rotation_rate * time
+        return replace(self, prime_meridian=meridian, orientation=later)
 
     def pad(self, latitude: float, longitude: float) -> State:
         """A point of the surface at the epoch, moving with it."""

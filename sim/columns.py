@@ -30,9 +30,8 @@ def about_pole(vectors: Array, angle: Array) -> Array:
 
 def in_rtn(vectors: Array, states: Array) -> Array:
     """Each vector's outward, forward and normal parts, in the frame of the state in the same column."""
-    return np.array(
-        [dots(vectors, axis) for axis in local_axes("RTN", states[:3], states[3:], crosses, units)]
-    )
+    axes = local_axes("RTN", states[:3], states[3:], crosses, units)
+    return np.array([dots(vectors, axis) for axis in axes])
 
 
 def in_space(dv: Array, frame: Frame, states: Array) -> Array:
@@ -40,8 +39,7 @@ def in_space(dv: Array, frame: Frame, states: Array) -> Array:
     if frame == "inertial":
         return np.broadcast_to(dv.reshape(3, -1), states[:3].shape)
     first, second, third = local_axes(frame, states[:3], states[3:], crosses, units)
-    vectors: Array = dv[0] * first + dv[1] * second + dv[2] * third
-    return vectors
+    return np.asarray(dv[0] * first + dv[1] * second + dv[2] * third)
 
 
 def shape_of_orbits(states: Array, mu: float) -> tuple[Array, Array, Array]:
@@ -49,11 +47,8 @@ def shape_of_orbits(states: Array, mu: float) -> tuple[Array, Array, Array]:
     r, v = states[:3], states[3:]
     momentum = crosses(r, v)
     eccentricity = lengths(crosses(v, momentum) / mu - units(r))
-    return (
-        1 / (2 / lengths(r) - dots(v, v) / mu),
-        eccentricity,
-        np.arctan2(np.hypot(*momentum[:2]), momentum[2]),
-    )
+    inclination = np.arctan2(np.hypot(*momentum[:2]), momentum[2])
+    return 1 / (2 / lengths(r) - dots(v, v) / mu), eccentricity, inclination
 
 
 def next_periapsis(states: Array, mu: float) -> tuple[Array, Array]:

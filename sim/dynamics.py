@@ -49,15 +49,11 @@ class Dynamics:
 
     @property
     def lowest_radius(self) -> float:
-        return (
-            self.body.radius + REENTRY_ALTITUDE
-            if "drag" in self.forces
-            else self.body.radius * _UNDER_THE_SURFACE
-        )
+        surface = self.body.radius
+        return surface + REENTRY_ALTITUDE if "drag" in self.forces else surface * _UNDER_THE_SURFACE
 
     @property
     def fate(self) -> str:
         """What reaching `lowest_radius` is called."""
-        return (
-            f"re-entered (fell below {REENTRY_ALTITUDE:g} km)" if "drag" in self.forces else "hit the surface"
-        )
+        re_entered = f"re-entered (fell below {REENTRY_ALTITUDE:g} km)"
+        return re_entered if "drag" in self.forces else "hit the surface"

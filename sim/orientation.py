@@ -41,8 +41,7 @@ class Orientation:
         blocks = np.unique(np.maximum(since, 0) // length).astype(int).tolist()
         nodes, *rows = np.hstack([_block(self.epoch, self.rate, block) for block in blocks])
         share = np.clip(since / self.even_for - 1, 0, 1) if self.even_for else 1.0
-        found: Array = np.array([np.interp(since, nodes, row) for row in rows]) * share**2 * (3 - 2 * share)
-        return found
+        return np.array([np.interp(since, nodes, row) * share**2 * (3 - 2 * share) for row in rows])
 
 
 @lru_cache(maxsize=1024)

@@ -25,13 +25,7 @@ def from_lift_off(flight: Flight) -> FlightPlan:
     """Its plan with the epoch at lift-off, for tools that know no pad. The legs keep their numbers."""
     plan, (time, state) = flight.plan, flight.lift_off
     waits = {index for index, leg in enumerate(flight.legs) if any(arc.on_pad for arc in leg.arcs)}
-    return replace(
-        plan,
-        body=plan.body.since(time),
-        epoch=plan.epoch + time / 86400,
-        start=state,
-        targets={name: State.from_array(flight.sample(time, name)[0]) for name in plan.targets},
-        legs=tuple(
-            replace(leg, trigger=After(0.0)) if index in waits else leg for index, leg in enumerate(plan.legs)
-        ),
-    )
+    legs = [replace(leg, trigger=After(0.0)) if n in waits else leg for n, leg in enumerate(plan.legs)]
+    targets = {name: State.from_array(flight.sample(time, name)[0]) for name in plan.targets}
+    body, epoch = plan.body.since(time), plan.epoch + time / 86400
+    return replace(plan, body=body, epoch=epoch, start=state, targets=targets, legs=tuple(legs))

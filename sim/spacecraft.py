@@ -29,11 +29,9 @@ class Spacecraft:
     @property
     def tank_dv(self) -> float | None:
         """All the Δv that the propellant can give, if that is known."""
-        return (
-            self.exhaust_speed * math.log(self.mass / self.dry_mass)
-            if self.mass and self.dry_mass and self.isp
-            else None
-        )
+        if self.mass and self.dry_mass and self.isp:
+            return self.exhaust_speed * math.log(self.mass / self.dry_mass)
+        return None
 
     @property
     def has_engine(self) -> bool:
@@ -46,9 +44,9 @@ class Spacecraft:
 
     def after(self, dv: float) -> "Spacecraft":
         """Lighter by the propellant for `dv`."""
-        return (
-            self if self.mass is None else replace(self, mass=self.mass * math.exp(-dv / self.exhaust_speed))
-        )
+        if self.mass is None:
+            return self
+        return replace(self, mass=self.mass * math.exp(-dv / self.exhaust_speed))
 
     def burn_time(self, dv: float) -> float:
         """With no Isp, the mass is taken as constant."""
@@ -66,6 +64,5 @@ class Spacecraft:
     def dv_after(self, burn_time: float) -> float:
         if self.isp is None:
             return (self.thrust or 0.0) * burn_time / (self.mass or math.inf)
-        return -self.exhaust_speed * math.log1p(
-            -min(self.mass_flow * burn_time / (self.mass or math.inf), 1 - 1e-15)
-        )
+        burnt = min(self.mass_flow * burn_time / (self.mass or math.inf), 1 - 1e-15)
+        return -self.exhaust_speed * math.log1p(-burnt)

@@ -24,13 +24,13 @@ from sim.vectors import Array
 
 FINEST = 1e-16
 _BATCH = 512
-_MAGNIFIED = 1e3  # the witnesses. With none, 40 days in a transfer orbit's shadows are 20 m off
+_MAGNIFIED = 1e3  # the abrupt forces' Δv. Without it, 40 days in a transfer orbit's shadows are 20 m off
 _Rates = Callable[[float, Array], Array]
 
 
 @dataclass(frozen=True)
 class ScipyEngine:
-    """The integrated values are position, velocity, the angle swept since the arc began, and any witnesses."""
+    """The integrated values are position, velocity, the angle swept since the arc began, and any abrupt forces' Δv."""
 
     tolerance: float = 1e-13
 
@@ -47,7 +47,7 @@ class ScipyEngine:
     def coast(
         self, dynamics: Dynamics, time: float, state: State, until: float, event: Event | None = None
     ) -> Arc:
-        floor = dynamics.lowest_radius
+        floor, radius = dynamics.lowest_radius, dynamics.body.radius
         stops: dict[Ending, _Watch] = {"surface": _Watch(lambda _, y: math.hypot(*y[:3]) - floor, -1)}
         if event is not None:
             stops["event"] = _watch_for(event, dynamics)
@@ -56,15 +56,12 @@ class ScipyEngine:
         periapsis = _Watch(lambda _, y: _climb(y) - CLIMBING, +1, terminal=False)
         watches = list(stops.values())
         if isinstance(event, AtShadow) and event.entering:
-            watches.append(_darkest(event, dynamics.body.radius))
+            watches.append(_darkest(event, radius))
         run = self._solve(dynamics, time, state, until, events=[*watches, periapsis])
         if isinstance(event, AtShadow) and event.entering:
             # One step can leap a short shadow. A run that ends in its middle cannot.
             for when, values in zip(run.t_events[-2], run.y_events[-2], strict=True):
-                if (
-                    when < until
-                    and _light(event, dynamics.body.radius, when, values.tolist()) < -2 * SHADOW_EDGE
-                ):
+                if when < until and _light(event, radius, when, values.tolist()) < -2 * SHADOW_EDGE:
                     return self.coast(dynamics, time, state, float(when), event)
         end_time = float(run.t[-1])
 
@@ -107,8 +104,7 @@ class ScipyEngine:
         scale = np.repeat(_scale(dynamics, State.from_array(batch[:, 0])), batch.shape[1])
         values = np.pad(batch.ravel(), (0, len(scale) - batch.size))
         run = self._integrate(rates, start, end, values, scale, t_eval=[end])
-        ends: Array = run.y[: batch.size, -1].reshape(6, -1)
-        return ends
+        return np.asarray(run.y[: batch.size, -1].reshape(6, -1))
 
     def _solve(self, dynamics: Dynamics, time: float, state: State, until: float, **options: Any) -> Any:
         scale = np.insert(_scale(dynamics, state), 6, 1.0)  # with the angle swept
@@ -120,29 +116,28 @@ class ScipyEngine:
     ) -> Any:
         _require_known_internals()
         # The absolute tolerance follows the relative one, or it would quietly rule instead.
-        atol = 0.1 * self.tolerance * scale
-        run = solve_ivp(
-            rates, (time, until), values, method=_Dop853, rtol=self.tolerance, atol=atol, **options
-        )
+        options |= {"method": _Dop853, "rtol": self.tolerance, "atol": 0.1 * self.tolerance * scale}
+        run = solve_ivp(rates, (time, until), values, **options)
         if not run.success:
             raise InputError(f"the integrator gave up after {time:,.0f} s ({run.message}) Check the sizes.")
         return run
 
 
 def _scale(dynamics: Dynamics, state: State) -> Array:
-    """Of the position, the velocity and any witnesses."""
+    """The usual sizes of the position, the velocity and any abrupt forces' Δv."""
     speed = math.sqrt(dynamics.body.mu / state.radius)
-    return np.repeat([dynamics.body.radius, speed, *[speed / _MAGNIFIED] * _has_witnesses(dynamics)], 3)
+    abrupt = [speed / _MAGNIFIED] if _has_abrupt_force(dynamics) else []
+    return np.repeat([dynamics.body.radius, speed, *abrupt], 3)
 
 
-def _has_witnesses(dynamics: Dynamics) -> bool:
+def _has_abrupt_force(dynamics: Dynamics) -> bool:
     return any(forces.FORCES[name].abrupt for name in dynamics.forces)
 
 
 def _batch_rates(dynamics: Dynamics, given: Mapping[str, Times], time: Times, values: Array) -> Array:
-    rows = list(values.reshape(9 if _has_witnesses(dynamics) else 6, -1)[:6])
+    rows = list(values.reshape(9 if _has_abrupt_force(dynamics) else 6, -1)[:6])
     pulls = forces.acceleration(np, dynamics.forces, dynamics.steering, given, time, rows)
-    return np.array([*rows[3:], *pulls, *forces.witnesses(np, dynamics.forces, given, time, rows)])
+    return np.array([*rows[3:], *pulls, *forces.abrupt_acceleration(np, dynamics.forces, given, time, rows)])
 
 
 def _on_one_clock(dynamics: Dynamics) -> _Rates:
@@ -153,15 +148,12 @@ def _on_one_clock(dynamics: Dynamics) -> _Rates:
 def _on_own_clocks(dynamics: Dynamics, given: Mapping[str, Times], start: Times, end: Times) -> _Rates:
     """By the share of its own time that each column has flown, so that all end together."""
     lasts = end - start
-    return lambda share, values: (
-        lasts * _batch_rates(dynamics, given, start + share * lasts, values)
-    ).ravel()
+    rates = partial(_batch_rates, dynamics, given)
+    return lambda share, values: (lasts * rates(start + share * lasts, values)).ravel()
 
 
 def _equations_of_motion(dynamics: Dynamics) -> _Rates:
-    mu = dynamics.body.mu
-    is_two_body = dynamics.is_two_body
-    length = forces.span_of(dynamics)
+    mu, is_two_body, length = dynamics.body.mu, dynamics.is_two_body, forces.span_of(dynamics)
 
     @lru_cache(maxsize=4)
     def acceleration(span: int) -> Acceleration:
@@ -173,11 +165,11 @@ def _equations_of_motion(dynamics: Dynamics) -> _Rates:
         squared = x * x + y * y + z * z
         if is_two_body:  # the usual case, spelt out because calls would double its cost
             pull = -mu / (squared * math.sqrt(squared))
-            ax, ay, az, witnesses = pull * x, pull * y, pull * z, []
+            ax, ay, az, abrupt = pull * x, pull * y, pull * z, []
         else:
-            ax, ay, az, *witnesses = acceleration(int(time // length))(float(time), state)
+            ax, ay, az, *abrupt = acceleration(int(time // length))(float(time), state)
         momentum = math.hypot(y * vz - z * vy, z * vx - x * vz, x * vy - y * vx)
-        return np.array([vx, vy, vz, ax, ay, az, momentum / squared, *witnesses])
+        return np.array([vx, vy, vz, ax, ay, az, momentum / squared, *abrupt])
 
     return rates
 

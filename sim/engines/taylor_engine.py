@@ -102,14 +102,9 @@ class TaylorEngine:
         batches[:, :6] = states[:, columns].swapaxes(0, 1)
         clock, reached = integrator.time, np.empty(columns.shape)
         for start, end, given in stretches(dynamics, time, until, fleet):
-            own = {
-                row: value[columns]
-                for row, value in enumerate(given.values())
-                if isinstance(value, np.ndarray)
-            }
-            system.parameters[:] = [
-                [0.0 if row in own else value] for row, value in enumerate(given.values())
-            ]
+            rows = list(enumerate(given.values()))
+            own = {row: value[columns] for row, value in rows if isinstance(value, np.ndarray)}
+            system.parameters[:] = [[0.0 if row in own else value] for row, value in rows]
             starts, ends = (
                 edge[columns] if np.ndim(edge) else [float(edge)] * len(columns)
                 for edge in map(np.asarray, (start, end))
@@ -135,56 +130,46 @@ class _System:
         given = {name: hy.par[index] for index, name in enumerate(forces.constants(dynamics, 0))}
         pulls = forces.acceleration(hy, dynamics.forces, dynamics.steering, given, hy.time, variables, hy.sum)
         equations = list(zip(variables, [*variables[3:], *pulls], strict=True))
-        witnesses = forces.witnesses(hy, dynamics.forces, given, hy.time, variables, hy.sum)
-        equations += [
-            (hy.make_vars(f"witness{axis}"), _MAGNIFIED * pull) for axis, pull in enumerate(witnesses)
-        ]
+        abrupt = forces.abrupt_acceleration(hy, dynamics.forces, given, hy.time, variables, hy.sum)
+        equations += [(hy.make_vars(f"abrupt{axis}"), _MAGNIFIED * pull) for axis, pull in enumerate(abrupt)]
         # Compact code runs slower, but large equations compile far sooner that way.
-        options = {"compact_mode": bool(set(dynamics.forces) - {"j2"} or dynamics.thrust)}
+        options: dict[str, Any] = {"compact_mode": bool(set(dynamics.forces) - {"j2"} or dynamics.thrust)}
         self.periapses: list[tuple[float, float]] = []
         if batch:
-            pars = np.zeros((len(given), _BATCH))
-            self.integrator = _build(
-                hy.taylor_adaptive_batch, equations, pars, options | {"tol": BATCH_TOLERANCE}
-            )
+            pars: Array = np.zeros((len(given), _BATCH))
+            options["tol"] = BATCH_TOLERANCE
         else:
-            r = tuple(variables[:3])
-            v = tuple(variables[3:])
-            swept = hy.make_vars("swept")
+            r, v, swept = tuple(variables[:3]), tuple(variables[3:]), hy.make_vars("swept")
             momentum = cross(r, v)
             equations.append((swept, hy.sqrt(dot(momentum, momentum) + 1e-30) / dot(r, r)))
             terms = _EventTerms(*(hy.par[len(given) + k] for k in range(_WATCH_PARAMETERS)))
+            pars = np.zeros(len(given) + _WATCH_PARAMETERS)
             options |= self._events(r, v, swept, terms, shadow)
-            self.integrator = _build(
-                hy.taylor_adaptive, equations, np.zeros(len(given) + _WATCH_PARAMETERS), options
-            )
+        kind = hy.taylor_adaptive_batch if batch else hy.taylor_adaptive
+        self.integrator = _build(kind, equations, pars, options)
         self.values, self.parameters = self.integrator.state, self.integrator.pars
 
-    def _events(self, r: Any, v: Any, swept: Any, terms: Any, shadow: bool) -> dict[str, Any]:
+    def _events(self, r: Any, v: Any, swept: Any, terms: _EventTerms, shadow: bool) -> dict[str, Any]:
         """Each function is of order 1, because heyoka's error control is relative to the largest."""
-        floor, climb_scale, give_up, by_angle, by_climb, x, y, z, offset, by_light, radius, since, *rate = (
-            terms
-        )
-        climb, passages = dot(r, v) * climb_scale, self.periapses
+        climb, passages = dot(r, v) * terms.climb_scale, self.periapses
+        by_place = terms.by_x, terms.by_y, terms.by_z
         rising, falling = hy.event_direction.positive, hy.event_direction.negative
 
         def at_periapsis(integrator: Any, time: float, _: int) -> None:
             passages.append((time, math.hypot(*integrator.update_d_output(time)[:3])))
 
         if not shadow:
-            awaited = by_angle * swept + by_climb * climb + dot(r, (x, y, z))
+            awaited = terms.by_angle * swept + terms.by_climb * climb + dot(r, by_place)
         else:
-            sun = plus((x, y, z), times(hy.time - since, tuple(rate)))
-            awaited = by_light * sunlight(hy, r, sun, radius)
+            sun = plus(by_place, times(hy.time - terms.since, (terms.rate_x, terms.rate_y, terms.rate_z)))
+            awaited = terms.by_light * sunlight(hy, r, sun, terms.radius)
         stops = [
-            hy.t_event(hy.sqrt(dot(r, r)) / floor - 1, direction=falling),
-            hy.t_event(awaited - offset, direction=rising),
-            hy.t_event(give_up * swept - 1, direction=rising),
+            hy.t_event(hy.sqrt(dot(r, r)) / terms.floor - 1, direction=falling),
+            hy.t_event(awaited - terms.offset, direction=rising),
+            hy.t_event(terms.give_up * swept - 1, direction=rising),
         ]
-        return {
-            "t_events": stops,
-            "nt_events": [hy.nt_event(climb - CLIMBING, at_periapsis, direction=rising)],
-        }
+        periapsis = hy.nt_event(climb - CLIMBING, at_periapsis, direction=rising)
+        return {"t_events": stops, "nt_events": [periapsis]}
 
     def run(
         self,
@@ -200,7 +185,7 @@ class _System:
         integrator.time = time
         integrator.reset_cooldowns()
         self.periapses.clear()
-        for _, end, given in _spans(dynamics, time, until):
+        for end, given in _spans(dynamics, time, until):
             self.parameters[:] = [*given, *watch]
             outcome, _, _, _, output, _ = integrator.propagate_until(end, c_output=dense is not None)
             if dense is not None and output is not None:
@@ -227,19 +212,17 @@ def _system(dynamics: Dynamics, batch: bool, shadow: bool = False) -> _System:
     return systems[key]
 
 
-def _spans(dynamics: Dynamics, time: float, until: float) -> Iterator[tuple[float, float, list[float]]]:
+def _spans(dynamics: Dynamics, time: float, until: float) -> Iterator[tuple[float, list[float]]]:
     length = forces.span_of(dynamics)
     while time < until:
         span = int(time // length)
-        end = min(until, (span + 1) * length)
-        yield time, end, list(forces.constants(dynamics, span).values())
-        time = end
+        time = min(until, (span + 1) * length)
+        yield time, list(forces.constants(dynamics, span).values())
 
 
 def _watch(dynamics: Dynamics, state: State, event: Event | None) -> _EventTerms:
-    watch = _EventTerms(
-        floor=dynamics.lowest_radius, climb_scale=1 / math.sqrt(dynamics.body.mu * state.radius)
-    )
+    climb_scale = 1 / math.sqrt(dynamics.body.mu * state.radius)
+    watch = _EventTerms(dynamics.lowest_radius, climb_scale)
     match event:
         case None:
             return watch._replace(offset=1)
@@ -248,16 +231,10 @@ def _watch(dynamics: Dynamics, state: State, event: Event | None) -> _EventTerms
         case AtApsis(periapsis):
             return watch._replace(give_up=1 / GIVE_UP_ANGLE, by_climb=1 if periapsis else -1)
         case AtShadow(entering, since, sun, rate):
-            parts = dict(
-                zip(("by_x", "by_y", "by_z", "rate_x", "rate_y", "rate_z"), [*sun, *rate], strict=True)
-            )
-            return watch._replace(
-                radius=dynamics.body.radius,
-                by_light=-1 if entering else 1,
-                since=since,
-                offset=SHADOW_EDGE,
-                **parts,
-            )
+            watch = watch._replace(by_x=sun[0], by_y=sun[1], by_z=sun[2], since=since)
+            watch = watch._replace(rate_x=rate[0], rate_y=rate[1], rate_z=rate[2])
+            sign = -1 if entering else 1
+            return watch._replace(by_light=sign, radius=dynamics.body.radius, offset=SHADOW_EDGE)
         case AtNode(normal, ascending):
             rises = float(normal @ state.r) < 0 if ascending is None else ascending
             x, y, z = (normal * ((1 if rises else -1) / state.radius)).tolist()

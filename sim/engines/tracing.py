@@ -24,10 +24,11 @@ class _Traced:
         self.lines, self.name, self.varies = lines, name, varies
 
     def line(self, form: str, *others: Any) -> "_Traced":
+        terms = (self, *others)
         formula = form.format(
-            *(one.name if isinstance(one, _Traced) else f"({float(one)!r})" for one in (self, *others))
+            *(one.name if isinstance(one, _Traced) else f"({float(one)!r})" for one in terms)
         )
-        varies = any(isinstance(one, _Traced) and one.varies for one in (self, *others))
+        varies = any(isinstance(one, _Traced) and one.varies for one in terms)
         return self.lines.setdefault(formula, _Traced(self.lines, f"v{len(self.lines)}", varies))
 
     __add__ = __radd__ = partialmethod(line, "{} + {}")
@@ -46,7 +47,7 @@ def written_out(
 ) -> Callable[[Mapping[str, float]], Acceleration]:
     """Given the constants, it works out all that depends on them alone, and returns the rest as a function.
 
-    That gives the acceleration, and then any witnesses.
+    That gives the acceleration, and then that of any abrupt forces alone.
     """
     lines: dict[str, _Traced] = {}
     given = {key: _Traced(lines, "given", False).line(f"{{}}[{key!r}]") for key in constants}
@@ -54,18 +55,16 @@ def written_out(
     time, *state = (_Traced(lines, name, True) for name in ("time", *_STATE))
     result = (
         *forces.acceleration(maths, names, steering, given, time, state),
-        *forces.witnesses(maths, names, given, time, state),
+        *forces.abrupt_acceleration(maths, names, given, time, state),
     )
     varying = {one.name: formula for formula, one in lines.items() if one.varies}
+    varying["found"] = ", ".join(part.name for part in result)
     source = [
         "def prepare(given):",
         *(f"    {one.name} = {formula}" for formula, one in lines.items() if not one.varies),
         "    def acceleration(time, state):",
         f"        {', '.join(_STATE)} = state",
-        *(
-            f"        {line}"
-            for line in _folded(varying | {"found": ", ".join(part.name for part in result)})
-        ),
+        *(f"        {line}" for line in _folded(varying)),
         "        return found",
         "    return acceleration",
     ]

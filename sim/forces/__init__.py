@@ -66,9 +66,8 @@ def require_data(dynamics: Dynamics, duration: float) -> None:
 def span_of(dynamics: Dynamics) -> float:
     """How long one set of constants holds. The spans count from the epoch."""
     chosen, is_dated = [FORCES[name] for name in dynamics.forces], dynamics.body.orientation is not None
-    return (
-        ephemeris.SPAN if any(one.ephemeris or (one.earth_fixed and is_dated) for one in chosen) else math.inf
-    )
+    varies = any(one.ephemeris or (one.earth_fixed and is_dated) for one in chosen)
+    return ephemeris.SPAN if varies else math.inf
 
 
 def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
@@ -86,12 +85,9 @@ def constants(dynamics: Dynamics, span: int) -> dict[str, float]:
         "pole_x": pole_x,
         "pole_y": pole_y,
         "pole_z": math.sqrt(1 - pole_x**2 - pole_y**2),
-    }
-    area = craft.area or 0.0
-    given |= {
         "mass": craft.mass or 1.0,
-        "drag_area": craft.drag_coefficient * area,
-        "lit_area": craft.reflectivity * area,
+        "drag_area": craft.drag_coefficient * (craft.area or 0.0),
+        "lit_area": craft.reflectivity * (craft.area or 0.0),
     }
     for name in dynamics.forces:
         if source := FORCES[name].ephemeris:
@@ -131,7 +127,7 @@ def acceleration(
     return x, y, z
 
 
-def witnesses(
+def abrupt_acceleration(
     maths: Any,
     forces: Sequence[str],
     given: Mapping[str, Value],

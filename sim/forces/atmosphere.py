@@ -18,10 +18,9 @@ def drag(at: Situation) -> Triple:
     """−½ ρ (C_D A / m) |u| u, where u is the velocity through air that turns with the body."""
     rate = at.given["rotation_rate"]
     through = at.v[0] + rate * at.r[1], at.v[1] - rate * at.r[0], at.v[2]
-    thickness = at.math.exp(log_density(at.radius - at.given["radius"]))
-    return times(
-        -0.5 * thickness * at.given["drag_area"] / at.mass * at.math.sqrt(dot(through, through)), through
-    )
+    density = at.math.exp(log_density(at.radius - at.given["radius"]))
+    speed = at.math.sqrt(dot(through, through))
+    return times(-0.5 * density * at.given["drag_area"] / at.mass * speed, through)
 
 
 def log_density(altitude: Value) -> Value:

@@ -1,6 +1,7 @@
 """Where the Sun and the Moon are, from ERFA, as short polynomials that any engine can evaluate."""
 
 from functools import lru_cache
+from operator import mul
 
 import erfa
 import numpy as np
@@ -28,8 +29,7 @@ def positions(name: str, epoch: float, times: Array) -> Array:
             "Choose an earlier epoch, or leave the force out."
         )
     celestial = erfa.moon98(erfa.DJ00, days)["p"] if name == "moon" else -erfa.epv00(erfa.DJ00, days)[0]["p"]
-    found: Array = celestial @ erfa.pnm06a(erfa.DJ00, epoch).T * (erfa.DAU / 1000)
-    return found
+    return np.asarray(celestial @ erfa.pnm06a(erfa.DJ00, epoch).T * (erfa.DAU / 1000))
 
 
 @lru_cache(maxsize=16384)
@@ -50,9 +50,7 @@ def position(at: Situation, name: str) -> Triple:
         half = len(powers) // 2
         powers.append(powers[half] ** 2 if len(powers) % 2 else powers[-1] * powers[0])
     x, y, z = (
-        at.add_up(
-            [*(at.given[key] * power for key, power in zip(keys, powers[::-1], strict=True)), at.given[last]]
-        )
+        at.add_up([*map(mul, (at.given[key] for key in keys), powers[::-1]), at.given[last]])
         for *keys, last in _NAMES[name]
     )
     return x, y, z

@@ -82,17 +82,16 @@ def harmonics(at: Situation) -> Triple:
             return inverse[axis] ** 2 if powers[axis] == 2 else inverse[axis]
         return inverse[axis] * monomial(_lowered(powers, axis))
 
-    slopes = [
+    gradient = [
         {
             n: at.weighted((weight, monomial(powers)) for powers, weight in axes[axis].items())
             for n, axes in _GRADIENTS.items()
         }
         for axis in range(3)
     ]
-    x, y, z = (at.add_up(list(slope.values())) for slope in slopes)
+    x, y, z = (at.add_up(list(by_degree.values())) for by_degree in gradient)
     along = onto_equator(-pole_x, -pole_y, x * cos - y * sin, x * sin + y * cos, z)
-    steeper = (at.weighted((2 + 1 / n, part) for n, part in slope.items()) for slope in slopes)
+    steeper = (at.weighted((2 + 1 / n, part) for n, part in by_degree.items()) for by_degree in gradient)
     inward = at.weighted(zip(steeper, inverse, strict=True))
-    return times(
-        EGM2008_MU * at.radius_squared**-1.5, minus(times(EGM2008_RADIUS, along), times(inward, at.r))
-    )
+    pull = minus(times(EGM2008_RADIUS, along), times(inward, at.r))
+    return times(EGM2008_MU * at.radius_squared**-1.5, pull)

@@ -13,9 +13,8 @@ def attraction(at: Situation, name: str) -> Triple:
     """On the vehicle, less that on the Earth."""
     body = position(at, name)
     toward = minus(body, at.r)
-    return minus(
-        times(MU[name] * at.squared(toward) ** -1.5, toward), times(MU[name] * at.squared(body) ** -1.5, body)
-    )
+    on_vehicle = times(MU[name] * at.squared(toward) ** -1.5, toward)
+    return minus(on_vehicle, times(MU[name] * at.squared(body) ** -1.5, body))
 
 
 def radiation_pressure(at: Situation) -> Triple:
@@ -30,9 +29,8 @@ def radiation_pressure(at: Situation) -> Triple:
     at_edge = ((at.radius_squared - at.given["radius"] ** 2) ** 2 + 1e4) ** 0.25
     softness = 0.4 * _SUN_ANGULAR_RADIUS * at.radius * at.given["radius"] / at_edge
     shade = _step(at, (behind - at_edge) / softness)
-    return times(
-        (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * at.squared(away) ** -1.5, away
-    )
+    strength = (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass
+    return times(strength * at.squared(away) ** -1.5, away)
 
 
 def _step(at: Situation, x: Value) -> Value:

@@ -50,19 +50,8 @@ def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: i
         [ascent_ends, *(flight.legs[step.legs[-1]].time for step in plan.steps if step.do == "launch")]
     )
     slot, errors = _last_slot(nominal), mission.dispersions
-    return Job(
-        flight.plan,
-        flight.lift_off,
-        tuple(stops),
-        meetings,
-        slot,
-        errors,
-        by_place,
-        ascent_ends,
-        engine,
-        seed,
-        runs,
-    )
+    course = flight.plan, flight.lift_off, tuple(stops), meetings, slot
+    return Job(*course, errors, by_place, ascent_ends, engine, seed, runs)
 
 
 def _place(nominal: FlightRecord, leg: int, met: Encounter) -> State:

@@ -26,6 +26,9 @@ class Cylinder:
     def angle(self, states: Array) -> Array:
         return np.arctan2(dots(self.forward, states[:3]), dots(self.outward, states[:3]))
 
+    def of_state(self, state: State) -> Array:
+        return self.coordinates(state.as_array()[:, None])
+
     def coordinates(self, states: Array) -> Array:
         r, v, angle = states[:3], states[3:], self.angle(states)
         up, along = self._directions(angle)
@@ -34,12 +37,10 @@ class Cylinder:
 
     def states(self, coordinates: Array) -> Array:
         height, distance, across = coordinates[:3] / self.rate
-        r = (self.radius + height) * self._directions(distance / self.radius)[0] + np.outer(
-            self.normal, across
-        )
+        up, _ = self._directions(distance / self.radius)
+        r = (self.radius + height) * up + np.outer(self.normal, across)
         return np.vstack([r, self.in_space(coordinates[3:], r)])
 
     def in_space(self, velocities: Array, states: Array) -> Array:
         up, along = self._directions(self.angle(states))
-        vectors: Array = velocities[0] * up + velocities[1] * along + np.outer(self.normal, velocities[2])
-        return vectors
+        return np.asarray(velocities[0] * up + velocities[1] * along + np.outer(self.normal, velocities[2]))

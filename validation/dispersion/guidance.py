@@ -7,14 +7,13 @@ import numpy as np
 from analytic.plan import ManoeuvrePlan
 from sim.engines import Engine
 from sim.mission.goals import ReachCircle, ReachEllipse, ReachLongitude
-from sim.state import State
 from sim.vectors import Array
 from validation.dispersion.cylinder import Cylinder
 from validation.dispersion.schedule import Stop
 
 PROBE = 1e-6  # km/s
 # A miss that would take over 50 times its size in Δv to correct is left for a later burn.
-WEAKEST_LEVER = 0.02
+LEAST_SENSITIVITY = 0.02
 
 
 def chains(stops: list[Stop], plan: ManoeuvrePlan) -> Iterator[tuple[list[Stop], bool]]:
@@ -38,21 +37,21 @@ def add_gains(stops: list[Stop], plan: ManoeuvrePlan, engine: Engine) -> None:
 
 
 def _guide(chain: list[Stop], goal: Array, engine: Engine) -> None:
-    """Work back from the goal. `reach` is how an offset at a stop shows there, and `levers` how the burns do."""
-    reach, levers = goal, np.empty((len(goal), 0))
+    """Work back from the goal, with the state transition matrix to it and the burns' control sensitivities."""
+    transition, sensitivities = goal, np.empty((len(goal), 0))
     for stop, earlier in zip(chain[::-1], [*chain[-2::-1], None], strict=True):
-        levers = np.hstack([reach[:, 3:], levers])
-        left, sizes, right = np.linalg.svd(levers, full_matrices=False)
-        strong = sizes > WEAKEST_LEVER
-        stop.gain = -(right[strong].T[:3] / sizes[strong]) @ left[:, strong].T @ reach
+        sensitivities = np.hstack([transition[:, 3:], sensitivities])
+        left, sizes, right = np.linalg.svd(sensitivities, full_matrices=False)
+        strong = sizes > LEAST_SENSITIVITY
+        stop.gain = -(right[strong].T[:3] / sizes[strong]) @ left[:, strong].T @ transition
         if earlier:
-            reach = reach @ _transition(earlier, stop, engine)
+            transition = transition @ _transition_matrix(earlier, stop, engine)
 
 
-def _transition(start: Stop, end: Stop, engine: Engine) -> Array:
+def _transition_matrix(start: Stop, end: Stop, engine: Engine) -> Array:
     """From an offset just after one burn to the offset just before the next, by central differences."""
     here = Cylinder(start.after)
-    states = here.states(here.coordinates(_column(start.after)) + PROBE * np.hstack([np.eye(6), -np.eye(6)]))
+    states = here.states(here.of_state(start.after) + PROBE * np.hstack([np.eye(6), -np.eye(6)]))
     if end.time > start.time:
         states = engine.coast_many(end.dynamics, start.time, states, end.time)
     ahead, behind = np.hsplit(Cylinder(end.after).coordinates(states), 2)
@@ -61,11 +60,7 @@ def _transition(start: Stop, end: Stop, engine: Engine) -> Array:
 
 def guided_burn(stop: Stop, gain: Array, states: Array) -> Array:
     cylinder = Cylinder(stop.after)
-    before, after = (cylinder.coordinates(_column(state)) for state in (stop.before, stop.after))
+    before, after = cylinder.of_state(stop.before), cylinder.of_state(stop.after)
     # einsum, unlike BLAS, gives the same bits however many threads there are.
     correction = np.einsum("ij,jk->ik", gain, cylinder.coordinates(states) - before)
     return cylinder.in_space((after - before)[3:] + correction, states)
-
-
-def _column(state: State) -> Array:
-    return state.as_array()[:, None]

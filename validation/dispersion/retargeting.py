@@ -15,7 +15,7 @@ from sim.mission.spec import Dispersions
 from sim.state import State
 from sim.vectors import Array, norm
 from validation.dispersion.cylinder import Cylinder
-from validation.dispersion.guidance import PROBE, WEAKEST_LEVER, chains
+from validation.dispersion.guidance import LEAST_SENSITIVITY, PROBE, chains
 from validation.dispersion.schedule import Stop
 from validation.dispersion.swarm import Swarm
 
@@ -30,34 +30,33 @@ def add_gains(stops: list[Stop], plan: ManoeuvrePlan, errors: Dispersions, engin
         usual_trim = max(share * sizes.max(), errors.velocity, 1e-4 * sizes.max(), PROBE)
         # A change δ across a burn costs δ² / 2Δv, so a large burn takes it far more cheaply than a trim does.
         freedoms = np.repeat(np.maximum(sizes, usual_trim), 3)
-        reach = np.delete(np.eye(_OFFSETS), [_ALONG, _MASS, *[_LAG] * anywhere], axis=0)
-        levers = np.empty((len(reach), 0))
+        free = [_ALONG, _MASS, _LAG] if anywhere else [_ALONG, _MASS]
+        transition = np.delete(np.eye(_OFFSETS), free, axis=0)
+        sensitivities = np.empty((len(transition), 0))
         for stop, later in zip(chain[::-1], [None, *chain[:0:-1]], strict=True):
-            effects = reach @ _sensitivity(stop, later, engine, plan.flight_plan.finite)
-            reach, levers = effects[:, :_OFFSETS], np.hstack([effects[:, _OFFSETS:], levers])
-            stop.gain = -_cheapest(levers, freedoms[-levers.shape[1] :])[:3] @ reach
+            effects = transition @ _jacobian(stop, later, engine, plan.flight_plan.finite)
+            transition = effects[:, :_OFFSETS]  # the state transition matrix from this stop to the goal
+            sensitivities = np.hstack([effects[:, _OFFSETS:], sensitivities])
+            stop.gain = -_cheapest(sensitivities, freedoms[-sensitivities.shape[1] :])[:3] @ transition
 
 
-def _cheapest(levers: Array, freedoms: Array) -> Array:
+def _cheapest(sensitivities: Array, freedoms: Array) -> Array:
     """From a miss to the changes that undo it with the least sum of change² / freedom."""
-    left, sizes, right = np.linalg.svd(levers, full_matrices=False)
-    strong, root = sizes > WEAKEST_LEVER, np.sqrt(freedoms)
-    inverse: Array = (
-        root[:, None] * np.linalg.pinv(right[strong] * root) @ (left[:, strong] / sizes[strong]).T
-    )
-    return inverse
+    left, sizes, right = np.linalg.svd(sensitivities, full_matrices=False)
+    strong, root = sizes > LEAST_SENSITIVITY, np.sqrt(freedoms)
+    inverse = root[:, None] * np.linalg.pinv(right[strong] * root)
+    return np.asarray(inverse @ (left[:, strong] / sizes[strong]).T)
 
 
-def _sensitivity(stop: Stop, later: Stop | None, engine: Engine, finite: bool) -> Array:
+def _jacobian(stop: Stop, later: Stop | None, engine: Engine, finite: bool) -> Array:
     """How the offset at a stop, and a change to its burn, show at the `later` stop or else just after the burn."""
     nudges = PROBE * np.hstack([np.eye(_OFFSETS + 3), -np.eye(_OFFSETS + 3)])
     here = Cylinder(stop.before)
-    states = here.states(here.coordinates(stop.before.as_array()[:, None]) + nudges[:6])
+    states = here.states(here.of_state(stop.before) + nudges[:6])
     lag = nudges[_LAG] / (here.rate * stop.before.speed)
     # From a moment just after the epoch, so that a probe that is early still has its ephemeris.
-    swarm = Swarm(
-        engine, states, stop.time + lag + max(lag.max() - stop.time, 0), stop.craft.mass, finite, math.inf
-    )
+    times = stop.time + lag + max(lag.max() - stop.time, 0)
+    swarm = Swarm(engine, states, times, stop.craft.mass, finite, math.inf)
     swarm.lag, swarm.mass = lag, swarm.mass * (1 + nudges[_MASS])
     dv = _planned(stop)[:, None] + nudges[_OFFSETS:]
     if stop.is_arc:
@@ -77,8 +76,7 @@ def _sensitivity(stop: Stop, later: Stop | None, engine: Engine, finite: bool) -
 def retargeted_burn(swarm: Swarm, stop: Stop, gain: Array, unknown: Array) -> Array:
     """Bring the runs to their ignitions, and give each its Δv in the burn's frame. `unknown` is navigation's error."""
     # einsum, unlike BLAS, gives the same bits however many threads there are.
-    dv: Array = _planned(stop)[:, None] + np.einsum("ij,jk->ik", gain, _arrive(swarm, stop, unknown))
-    return dv
+    return np.asarray(_planned(stop)[:, None] + np.einsum("ij,jk->ik", gain, _arrive(swarm, stop, unknown)))
 
 
 def _arrive(swarm: Swarm, stop: Stop, unknown: Array | float) -> Array:
@@ -90,7 +88,7 @@ def _arrive(swarm: Swarm, stop: Stop, unknown: Array | float) -> Array:
 
 def _offsets(swarm: Swarm, nominal: State, time: float, mass: float | None, unknown: Array | float) -> Array:
     here = Cylinder(nominal)
-    apart = here.coordinates(swarm.states + unknown) - here.coordinates(nominal.as_array()[:, None])
+    apart = here.coordinates(swarm.states + unknown) - here.of_state(nominal)
     lag = np.broadcast_to((swarm.time - time) * here.rate * nominal.speed, swarm.mass.shape)
     return np.vstack([apart, lag, swarm.mass / (mass or swarm.mass) - 1])
 

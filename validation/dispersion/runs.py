@@ -70,16 +70,14 @@ class _Dice:
     def state_errors(self, position: float, velocity: float, stream: int = 0) -> Array:
         if stream and not (position or velocity):
             return np.zeros((6, 1))
-        sigmas: Array = np.repeat([position, velocity], 3)[:, None]
-        return sigmas * self.draw(6, stream)
+        return np.asarray(np.repeat([position, velocity], 3)[:, None] * self.draw(6, stream))
 
 
 def fly_chunk(job: Job, number: int) -> Array:
     plan, dice = job.plan, _Dice(job, number)
     states = job.start[1].as_array()[:, None] + dice.state_errors(job.errors.position, job.errors.velocity)
-    swarm = Swarm(
-        engine_named(job.engine), states, job.start[0], plan.spacecraft.mass, plan.finite, job.ascent_ends
-    )
+    engine = engine_named(job.engine)
+    swarm = Swarm(engine, states, job.start[0], plan.spacecraft.mass, plan.finite, job.ascent_ends)
     result = np.zeros((job.width, dice.count))
     for stop in job.stops:
         swarm.coast_to(stop)

@@ -1,7 +1,7 @@
 """The stops that every run makes, as the nominal flight makes them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -70,21 +70,8 @@ def stops_of(mission: MissionSpec, flight: Flight, with_trims: bool) -> list[Sto
         if burn and burn.dv.any():
             craft, is_arc = burn.engine(dynamics.craft), leg.time > ignition
         follows = on_pad or ignition <= flight.before_leg(index)[0]
-        stops.append(
-            Stop(
-                ignition,
-                leg.time,
-                dynamics,
-                before,
-                leg.state,
-                craft,
-                is_arc,
-                burn,
-                index,
-                follows=follows,
-                slower=_slower(burn, dynamics.craft),
-            )
-        )
+        stop = Stop(ignition, leg.time, dynamics, before, leg.state, craft, is_arc, burn, index)
+        stops.append(replace(stop, follows=follows, slower=_slower(burn, dynamics.craft)))
     return stops
 
 
@@ -105,15 +92,10 @@ def _low_times(arc: Arc, mu: float, ceiling: float) -> list[float]:
     """A short arc apart under the `ceiling`, and a revolution apart above it."""
     times, states = sample_arc(arc, mu, SHORT_ARC / 4)
     radii, rates = lengths(states.T[:3]), turning_rates(states, mu)
-    strides = (
-        np.diff(times)
-        * rates[1:]
-        / np.where(np.minimum(radii[1:], radii[:-1]) < ceiling, SHORT_ARC, math.tau)
-    )
-    counted = np.append(0.0, np.cumsum(strides))
-    return list(
-        np.interp(np.linspace(0, counted[-1], math.ceil(counted[-1]) + 1)[1:-1], counted, times).tolist()
-    )
+    spacings = np.where(np.minimum(radii[1:], radii[:-1]) < ceiling, SHORT_ARC, math.tau)
+    counted = np.append(0.0, np.cumsum(np.diff(times) * rates[1:] / spacings))
+    marks = np.linspace(0, counted[-1], math.ceil(counted[-1]) + 1)[1:-1]
+    return list(np.interp(marks, counted, times).tolist())
 
 
 def _slower(burn: Burn | None, craft: Spacecraft) -> float:

@@ -39,16 +39,16 @@ def spread_of(values: Array) -> Spread:
     points, intervals = [], {}
     for level in LEVELS:
         middle = count * level / 100
-        reach = _Z * math.sqrt(middle * (1 - level / 100))
+        half_width = _Z * math.sqrt(middle * (1 - level / 100))
         points.append(ranked(math.ceil(middle)))
-        intervals[f"p{level}"] = ranked(math.floor(middle - reach)), ranked(math.ceil(middle + reach) + 1)
+        low, high = math.floor(middle - half_width), math.ceil(middle + half_width) + 1
+        intervals[f"p{level}"] = ranked(low), ranked(high)
     return Spread(points[0], points[1], points[2], intervals)
 
 
 def share_of(count: int, runs: int) -> Share:
     """Wilson's interval, which is sound at 0 and 100 % too."""
     middle = (count + _Z**2 / 2) / (runs + _Z**2)
-    reach = _Z * math.sqrt(count * (runs - count) / runs + _Z**2 / 4) / (runs + _Z**2)
-    return Share(
-        count, count / runs, (middle - reach if count else 0.0, middle + reach if count < runs else 1.0)
-    )
+    half_width = _Z * math.sqrt(count * (runs - count) / runs + _Z**2 / 4) / (runs + _Z**2)
+    interval = middle - half_width if count else 0.0, middle + half_width if count < runs else 1.0
+    return Share(count, count / runs, interval)

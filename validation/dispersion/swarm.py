@@ -55,10 +55,8 @@ class Swarm:
         believed = self.states + unknown
         wait = time_to_sweep(believed, stop.dynamics.body.mu, -Cylinder(place).angle(believed))
         lap = math.tau * place.radius / place.speed  # a run that has gone astray waits no longer
-        self._coast(
-            stop,
-            np.maximum(self.time + np.minimum(wait, lap), self._free_from if earliest is None else earliest),
-        )
+        earliest = self._free_from if earliest is None else earliest
+        self._coast(stop, np.maximum(self.time + np.minimum(wait, lap), earliest))
 
     def kick(self, stop: Stop, dv: Array, stretch: Times = 1.0) -> None:
         """An inertial impulse. Against `max_burn` it lasts as long as its engine would take, times `stretch`."""
@@ -89,18 +87,16 @@ class Swarm:
                 # The frame flips where the level speed is gone, and no integrator gets past that. Such a run falls.
                 level = lengths(crosses(units(r), v))
                 self.lost |= level < NEARLY_VERTICAL
-                until = np.minimum(
-                    until, self.time + mass * _push_for(level / 2, craft.exhaust_speed) / force
-                )
+                to_halve = mass * _push_for(level / 2, craft.exhaust_speed) / force
+                until = np.minimum(until, self.time + to_halve)
             self._advance(dynamics, until, Fleet(mass, force, aim), stop.after)
         self.time = np.where(self.lost, stop.cut_off, cut_off)
         self._log_firing(ignition, lasts * stop.slower)
         self._spend(stop, dv_given(force * lasts / loaded, craft.exhaust_speed), loaded)
 
     def _burn_time(self, stop: Stop, dv: Array) -> Array:
-        return np.asarray(
-            self.mass * _push_for(dv, stop.craft.exhaust_speed) / (stop.craft.thrust or math.inf)
-        )
+        thrust = stop.craft.thrust or math.inf
+        return np.asarray(self.mass * _push_for(dv, stop.craft.exhaust_speed) / thrust)
 
     def _spend(self, stop: Stop, dv: Array, loaded: Array) -> None:
         self.spent += dv

@@ -58,9 +58,8 @@ def on_cluster(job: Job, address: str) -> Iterator[Array]:
         try:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         except TimeoutError:
-            raise InputError(
-                f"the scheduler at {address} has no workers. Start one with `dask worker {address}`."
-            ) from None
+            problem = f"the scheduler at {address} has no workers. Start one with `dask worker {address}`."
+            raise InputError(problem) from None
         shared = client.scatter(job, broadcast=True, hash=False)
         pending = client.map(fly_chunk, [shared] * job.chunks, range(job.chunks), pure=False)[::-1]
         while pending:

@@ -42,11 +42,10 @@ def table_error(table: AirTable) -> float:
 
 
 def density_job() -> dict[str, Any]:
+    grid = itertools.product(_CHECKED_ALTITUDES, _SINES, _QUARTERS, _QUARTERS)
     places = [
         [365.25 * season, *((EARTH.radius + altitude) * _upwards(sine, math.tau * turn)).tolist()]
-        for altitude, sine, turn, season in itertools.product(
-            _CHECKED_ALTITUDES, _SINES, _QUARTERS, _QUARTERS
-        )
+        for altitude, sine, turn, season in grid
     ]
     return {"do": "densities", "radius": EARTH.radius, "places": places, **_WEATHER}
 
@@ -60,8 +59,7 @@ def density_check(peer: str, densities: list[float]) -> Check:
 
 
 def _density(altitudes: Array) -> Array:
-    found: Array = np.exp(log_density(altitudes)) / 1e9
-    return found
+    return np.asarray(np.exp(log_density(altitudes)) / 1e9)
 
 
 def _upwards(sine: float, right_ascension: float) -> Array:

@@ -62,9 +62,8 @@ class _Questions:
         self.jobs = [*self._flight_jobs(_PEER_RTOL), *map(self._transfer_job, self.transfers)]
 
     def compare(self, answers: Answers, results: list[Any], peer_python: str | None) -> CrossCheck:
-        flight = self.flight
-        peer = answers.peer
-        craft = 1 + len(self.flight.plan.targets)
+        flight, peer = self.flight, answers.peer
+        craft = 1 + len(flight.plan.targets)
         ours = [[leg.state.r for leg in flight.legs]]
         ours += [[leg.targets[name].r for leg in flight.legs] for name in flight.plan.targets]
         apart = _greatest_distance(np.array(ours), np.array(results[:craft]))
@@ -87,19 +86,12 @@ class _Questions:
         coasts = [(leg.time, [0, 0, 0]) for leg in legs]
         craft = [(plan.start, burns), *((target, coasts) for target in plan.targets.values())]
         job = {"do": "fly", "mu": plan.body.mu, "rtol": rtol}
-        return [
-            job | {"r": start.r.tolist(), "v": start.v.tolist(), "stops": stops} for start, stops in craft
-        ]
+        return [job | {"r": one.r.tolist(), "v": one.v.tolist(), "stops": stops} for one, stops in craft]
 
     def _transfer_job(self, transfer: PlannedTransfer) -> dict[str, Any]:
         start = next(leg.burn.before for leg in self.flight.legs[transfer.legs.start :] if leg.burn)
-        sizes = {
-            "radius": start.radius,
-            "speed": start.speed,
-            "to": transfer.radius,
-            "via": transfer.via_radius,
-        }
-        return {"do": "transfer", "mu": self.flight.plan.body.mu, **sizes}
+        circle = {"mu": self.flight.plan.body.mu, "radius": start.radius, "speed": start.speed}
+        return {"do": "transfer", **circle, "to": transfer.radius, "via": transfer.via_radius}
 
     def _transfer_checks(
         self, transfer: PlannedTransfer, priced: dict[str, float], peer: str

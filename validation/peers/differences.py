@@ -99,9 +99,8 @@ def _equator(scenario: Scenario) -> Difference:
             f"Ours is frozen at the epoch, and the peer's precesses and nutates by {drift / _ARCSECOND:.2g}″."
         )
         if frozen := _frozen(scenario):
-            return Difference(
-                "equator", f"{cause} Allowed: what freezing the peer's does.", (Variant(frozen),)
-            )
+            reason = f"{cause} Allowed: what freezing the peer's does."
+            return Difference("equator", reason, (Variant(frozen),))
     return Difference(
         "equator",
         f"{cause} Allowed: what that tilt of the gravity field does, about either axis.",
@@ -138,9 +137,8 @@ def _tilted(scenario: Scenario, axes: Array) -> Variant:
     working = from_celestial(scenario.peer, scenario.epoch)
     turn = working.T @ axes.T @ working
     moon = tuple((day, (turn @ series).tolist()) for day, series in scenario.moon)
-    return Variant(
-        replace(_sun_turned(scenario, turn), vehicles=vehicles, waypoints=waypoints, moon=moon), axes
-    )
+    tilted = replace(_sun_turned(scenario, turn), vehicles=vehicles, waypoints=waypoints, moon=moon)
+    return Variant(tilted, axes)
 
 
 def _sun_turned(scenario: Scenario, turn: Array) -> Scenario:

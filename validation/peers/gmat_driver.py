@@ -32,10 +32,8 @@ class ScriptError(Exception):
 def fly(gmat: Any, job: Record) -> list[list[float]]:
     """The wanted rows of the script's report, without their times."""
     paths = gmat.FileManager.Instance()
-    log, report = (
-        Path(paths.GetAbsPathname("LOG_FILE")),
-        Path(paths.GetAbsPathname("OUTPUT_PATH"), job["report"]),
-    )
+    log = Path(paths.GetAbsPathname("LOG_FILE"))
+    report = Path(paths.GetAbsPathname("OUTPUT_PATH"), job["report"])
     logged = log.stat().st_size
     report.unlink(missing_ok=True)
     for name, text in {**job["files"], "none.eop": NO_EOP}.items():
@@ -65,9 +63,8 @@ def _change_ephemeris(gmat: Any, job: Record) -> None:
             for place in _pieces(data, body, *job["days"]):
                 x, y, z = (struct.unpack_from(f"<{terms}d", data, place + 8 * terms * n) for n in range(3))
                 columns = list(zip(x, y, z, strict=True))
-                _write_series(
-                    data, place, [[a * x + b * y + c * z for x, y, z in columns] for a, b, c in turn]
-                )
+                turned = [[a * x + b * y + c * z for x, y, z in columns] for a, b, c in turn]
+                _write_series(data, place, turned)
     Path("ours.405").write_bytes(data)
     gmat.GetSolarSystem().SetField("DEFilename", str(Path("ours.405").resolve()))
 
@@ -76,9 +73,8 @@ def _pieces(data: bytearray, body: int, first: float, last: float) -> list[int]:
     """The bytes at which a body's Chebyshev series start, from one day since J2000 to another."""
     first_day, _, record_days = struct.unpack_from("<3d", data, DE_DATES)
     pointer, terms, pieces = struct.unpack_from("<3i", data, body)
-    start, end = (
-        math.floor((JULIAN_J2000 + day - first_day) / record_days * pieces) for day in (first, last)
-    )
+    days = (JULIAN_J2000 + day - first_day for day in (first, last))
+    start, end = (math.floor(day / record_days * pieces) for day in days)
     # Two records of header come first.
     return [
         8 * ((2 + index // pieces) * DE_RECORD + pointer - 1 + index % pieces * 3 * terms)
@@ -130,11 +126,8 @@ def _drag_on(gmat: Any, probe: Any, job: Record) -> Any:
     drag.SetField("AtmosphereModel", "MSISE90")
     drag.SetReference(air)
     air.thisown = False  # the force frees it
-    for name, value in {
-        "F107": job["solar_flux"],
-        "F107A": job["solar_flux"],
-        "MagneticIndex": job["kp"],
-    }.items():
+    weather = {"F107": job["solar_flux"], "F107A": job["solar_flux"], "MagneticIndex": job["kp"]}
+    for name, value in weather.items():
         drag.SetField(name, value)
     forces.AddForce(drag)
     states = gmat.PropagationStateManager()

@@ -137,13 +137,12 @@ def _preface(scenario: Scenario, remarks: Sequence[str]) -> Iterator[str]:
         "It holds the start states, and each burn with its time. All else is for GMAT to find. "
         "`burnproof verify --peer gmat` runs this script, and compares the states that it reports."
     )
-    tables = [
-        *["an EOP table of zeros, as burnproof takes UT1 as UTC"]
-        * (scenario.own_earth and bool(scenario.harmonics)),
-        *["burnproof's Moon in its DE file"] * ("moon" in scenario.forces),
-        *["its Sun turned onto burnproof's axes"] * bool(scenario.sun_turn),
-    ]
-    if tables:
+    changes = {
+        "an EOP table of zeros, as burnproof takes UT1 as UTC": scenario.own_earth and scenario.harmonics,
+        "burnproof's Moon in its DE file": "moon" in scenario.forces,
+        "its Sun turned onto burnproof's axes": scenario.sun_turn,
+    }
+    if tables := [change for change, applies in changes.items() if applies]:
         yield from _comment(
             f"There GMAT has {', and '.join(tables)}. With its own data, the flight moves by metres a day."
         )
@@ -160,12 +159,8 @@ def _bodies(scenario: Scenario) -> Iterator[str]:
         remark = "The true equator and equinox of the epoch. Working.Epoch is that moment in A.1, and Sat.Epoch in TT."
     else:
         place: Fields = {"NAIFId": 399, "CentralBody": "'Sun'", "PosVelSource": "'SPICE'"}
-        pole = {
-            "SpinAxisRAConstant": -90,
-            "SpinAxisRARate": 0,
-            "SpinAxisDECConstant": 90,
-            "SpinAxisDECRate": 0,
-        }
+        pole = {"SpinAxisRAConstant": -90, "SpinAxisRARate": 0}
+        pole |= {"SpinAxisDECConstant": 90, "SpinAxisDECRate": 0}
         remark = "The mission's own body, with its pole along z. It borrows the Earth's place, which has no effect."
         yield from _create("Planet", "Centre", {**sphere, **place, **pole}, remark)
         axes, remark = {"Axes": "MJ2000Eq"}, "Fixed axes, with the body's equator as their plane."
@@ -232,7 +227,7 @@ def _tank(craft: Spacecraft) -> Iterator[str]:
 def _burns(scenario: Scenario) -> Iterator[str]:
     if firings := _firings(scenario):
         has_lvlh = any(firing.frame == "RTN" for firing in firings)
-        yield from _section("Burns" + ". GMAT's LVLH is radial, transverse, normal" * has_lvlh)
+        yield from _section("Burns" + (". GMAT's LVLH is radial, transverse, normal" if has_lvlh else ""))
     for (frame, isp), number in _engines(scenario).items():
         fields = {**_axes(scenario, frame), "Tank": "{Tank}", **_mass_loss("K1", isp)}
         remark = "K1 is the Isp. Each firing sets the direction and C1, the thrust."
@@ -255,11 +250,8 @@ def _mass_loss(field: str, isp: float | None) -> Fields:
 def _axes(scenario: Scenario, frame: Frame) -> Fields:
     if frame == "inertial":
         return {"CoordinateSystem": "Working"}
-    return {
-        "CoordinateSystem": "Local",
-        "Origin": _centre(scenario),
-        "Axes": "LVLH" if frame == "RTN" else "VNB",
-    }
+    axes = "LVLH" if frame == "RTN" else "VNB"
+    return {"CoordinateSystem": "Local", "Origin": _centre(scenario), "Axes": axes}
 
 
 def _described(firing: Firing) -> str:
@@ -270,7 +262,7 @@ def _propagator(scenario: Scenario, beside: Mapping[str, Path], folder: Path) ->
     yield from _section("Force model and integrator")
     centre = _centre(scenario)
     has_field = bool(scenario.harmonics or scenario.air)  # GMAT has no drag without one
-    masses = [*[centre] * (not has_field), *(_THIRD_BODIES[name] for name in scenario.third_bodies)]
+    masses = [*([] if has_field else [centre]), *(_THIRD_BODIES[name] for name in scenario.third_bodies)]
     fields: dict[str, str | float] = {"CentralBody": centre, "ErrorControl": "RSSState"}
     if masses:
         fields["PointMasses"] = "{" + ", ".join(masses) + "}"
@@ -363,16 +355,12 @@ def _sequence(scenario: Scenario, report: str) -> Iterator[str]:
             remark = f"Step {point.step}: {_described(firing)}, at {clock(point.time - duration)}"
             commands = [] if firing.thrust else [f"Maneuver Burn{number}(Sat);"]
             if firing.thrust and duration > 0:
-                engine, propagator = (
-                    engines[firing.frame, firing.isp],
-                    propagators[_burn_step(firing, duration)],
-                )
+                engine = engines[firing.frame, firing.isp]
+                propagator = propagators[_burn_step(firing, duration)]
                 commands = _thrust_arc(firing, engine, propagator, names, duration)
         elif duration > 0:
-            remark, commands = (
-                f"Step {point.step}: coast until {clock(point.time)}",
-                _propagate(names, duration),
-            )
+            remark = f"Step {point.step}: coast until {clock(point.time)}"
+            commands = _propagate(names, duration)
         elif index == 0:
             remark, commands = "The start", []
         else:

@@ -54,11 +54,9 @@ def _checked_days(flight: Flight) -> Array:
 
 def from_celestial(peer: str, epoch: float) -> Array:
     """From the peer's celestial axes. GMAT goes from those to the true equator by the theory of 1980."""
-    matrix: Array = (erfa.pnm80 if peer == "gmat" else erfa.pnm06a)(erfa.DJ00, epoch)
-    return matrix
+    return np.asarray((erfa.pnm80 if peer == "gmat" else erfa.pnm06a)(erfa.DJ00, epoch))
 
 
 def _our_moon(peer: str, epoch: float, days: Array) -> Array:
     """On the peer's celestial axes."""
-    places: Array = ephemeris.positions("moon", epoch, (days - epoch) * 86400) @ from_celestial(peer, epoch)
-    return places
+    return ephemeris.positions("moon", epoch, (days - epoch) * 86400) @ from_celestial(peer, epoch)

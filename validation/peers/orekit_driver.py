@@ -28,8 +28,18 @@ def orekit(name: str) -> Any:
     return java(f"org.orekit.{name}")
 
 
+def geometry(name: str) -> Any:
+    return java(f"org.hipparchus.geometry.euclidean.threed.{name}")
+
+
+def implement(interface: str, **methods: Any) -> Any:
+    import jpype
+
+    return jpype.JProxy(orekit(interface), dict=methods)
+
+
 def vector(parts: list[float], scale: float = 1.0) -> Any:
-    return java("org.hipparchus.geometry.euclidean.threed.Vector3D")(*(scale * part for part in parts))
+    return geometry("Vector3D")(*(scale * part for part in parts))
 
 
 def celestial(name: str) -> Any:
@@ -70,20 +80,16 @@ class Environment:
             self.turning = self.evenly_turning() if turns else self.frame
 
     def evenly_turning(self) -> Any:
-        import jpype
-
         pole, rate = vector([0.0, 0.0, 1.0]), self.body["rotation_rate"]
-        rotation = java("org.hipparchus.geometry.euclidean.threed.Rotation")
-        convention = java("org.hipparchus.geometry.euclidean.threed.RotationConvention").FRAME_TRANSFORM
-        facing = rotation(pole, self.body["prime_meridian"], convention)
+        convention = geometry("RotationConvention").FRAME_TRANSFORM
+        facing = geometry("Rotation")(pole, self.body["prime_meridian"], convention)
         if self.scenario["own_earth"]:
             # Orekit's own angle and rate, so that a fault in ours is not allowed for.
             real = self.frame.getTransformTo(real_earth(), self.epoch)
             facing, rate = real.getRotation(), real.getRotationRate().getZ()
         at_epoch = orekit("frames.Transform")(self.epoch, facing, pole.scalarMultiply(rate))
         methods = {"getTransform": lambda date: at_epoch.shiftedBy(date.durationFrom(self.epoch))}
-        provider = jpype.JProxy(orekit("frames.TransformProvider"), dict=methods)
-        return orekit("frames.Frame")(self.frame, provider, "body")
+        return orekit("frames.Frame")(self.frame, implement("frames.TransformProvider", **methods), "body")
 
     def forces(self, craft: Record) -> list[Any]:
         scenario, mu = self.scenario, self.body["mu"] * KM**3
@@ -123,32 +129,27 @@ class Environment:
 
     def turned_sun(self) -> Any:
         """Orekit's own, as it is seen from axes that are turned the other way."""
-        import jpype
-
         gcrf, sun = orekit("frames.FramesFactory").getGCRF(), celestial("sun")
-        turn = java("org.hipparchus.geometry.euclidean.threed.Rotation")(
-            table(self.scenario["sun_turn"]), 1e-10
-        )
+        turn = geometry("Rotation")(table(self.scenario["sun_turn"]), 1e-10)
         both = gcrf.getTransformTo(self.frame, self.epoch).getRotation().applyTo(turn)
         axes = orekit("frames.Frame")(gcrf, orekit("frames.Transform")(self.epoch, both), "turned", True)
         methods = {"getPosition": lambda date, _working_frame: sun.getPosition(date, axes)}
-        return jpype.JProxy(orekit("utils.ExtendedPositionProvider"), dict=methods)
+        return implement("utils.ExtendedPositionProvider", **methods)
 
     def tabulated_moon(self) -> Any:
-        import jpype
         import numpy as np
 
         starts, series = zip(*self.scenario["moon"], strict=True)
         turn = orekit("frames.FramesFactory").getGCRF().getTransformTo(self.frame, self.epoch).getRotation()
         matrices = KM * np.array(turn.getMatrix()) @ np.array(series)
         origin, degrees = moment(starts[0]), np.arange(matrices.shape[2])
-        new_vector = java("org.hipparchus.geometry.euclidean.threed.Vector3D")
+        new_vector = geometry("Vector3D")
 
         def position(date: Any, _working_frame: Any) -> Any:
             index, share = divmod(date.durationFrom(origin) / MOON_SPAN, 1.0)
             return new_vector(*(matrices[int(index)] @ np.cos(degrees * math.acos(2 * share - 1))).tolist())
 
-        return jpype.JProxy(orekit("utils.ExtendedPositionProvider"), dict={"getPosition": position})
+        return implement("utils.ExtendedPositionProvider", getPosition=position)
 
     def tabulated_air(self, sphere: Any) -> Any:
         """With one density for day and night, Harris and Priester's model is a plain exponential table."""
@@ -207,9 +208,8 @@ def track(environment: Environment, vehicle: Record) -> list[list[float]]:
 def propagate(state: Any, until: Any, forces: list[Any], accuracy: float) -> Any:
     distance = accuracy * state.getPosition().getNorm()
     tolerances = [*[distance] * 3, *[distance * 1e-4] * 3, 1e-9]
-    integrator = java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")(
-        1e-9, 86400.0, tolerances, [accuracy] * 7
-    )
+    method = java("org.hipparchus.ode.nonstiff.DormandPrince853Integrator")
+    integrator = method(1e-9, 86400.0, tolerances, [accuracy] * 7)
     propagator = orekit("propagation.numerical.NumericalPropagator")(integrator)
     propagator.setOrbitType(None)
     for force in forces:
@@ -267,7 +267,7 @@ def densities(job: Record) -> list[float]:
         "getAverageFlux": lambda _: job["solar_flux"],
         "getAp": lambda _: jpype.JArray(jpype.JDouble)([job["ap"]] * 7),
     }
-    weather = jpype.JProxy(orekit("models.earth.atmosphere.NRLMSISE00InputParameters"), dict=methods)
+    weather = implement("models.earth.atmosphere.NRLMSISE00InputParameters", **methods)
     sphere = orekit("bodies.OneAxisEllipsoid")(job["radius"] * KM, 0.0, real_earth())
     air = orekit("models.earth.atmosphere.NRLMSISE00")(weather, celestial("sun"), sphere)
     frame = orekit("frames.FramesFactory").getGCRF()

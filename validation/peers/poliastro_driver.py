@@ -53,17 +53,15 @@ def perturbed(peer: str, job: Question) -> list[float]:
 
     cowell = importlib.import_module(f"{peer}.core.propagation").cowell
     force = getattr(importlib.import_module(f"{peer}.core.perturbations"), job["force"])
-    body = (
-        CubicSpline(np.linspace(0, job["time"], len(job["table"])), job["table"]) if "table" in job else None
-    )
+    table = job.get("table")
+    body = CubicSpline(np.linspace(0, job["time"], len(table)), table) if table else None
     air = CubicSpline(*job["air"]) if "air" in job else None
 
     def rates(time: float, state: Any, mu: float) -> Any:
         radius = np.linalg.norm(state[:3])
         last = [body] if body is not None else [np.exp(air(radius))] if air is not None else []
-        return np.concatenate(
-            [state[3:], force(time, state, mu, *job["constants"], *last) - mu * state[:3] / radius**3]
-        )
+        pull = force(time, state, mu, *job["constants"], *last) - mu * state[:3] / radius**3
+        return np.concatenate([state[3:], pull])
 
     (r,), _ = cowell(job["mu"], job["r"], job["v"], [job["time"]], rtol=1e-13, f=rates)
     return [float(part) for part in r]

@@ -59,8 +59,7 @@ class _Measure:
     least: Callable[[float], float]
 
     def size(self, offsets: Array) -> Array:
-        sizes: Array = np.linalg.norm(self.of(offsets), axis=-1)
-        return sizes
+        return np.asarray(np.linalg.norm(self.of(offsets), axis=-1))
 
 
 class _Trial:
@@ -86,13 +85,8 @@ class _Trial:
         ours, theirs = self._our_states(), flown[self.variants[0]]
 
         def shift(measure: _Measure, *causes: Difference) -> Array:
-            moves = [
-                measure.size(cause.built_up * (flown[variant] - theirs))
-                for cause in causes
-                for variant in cause.variants
-            ]
-            total: Array = np.sum(moves, axis=0)
-            return total
+            moves = [cause.built_up * (flown[one] - theirs) for cause in causes for one in cause.variants]
+            return np.asarray(np.sum([measure.size(move) for move in moves], axis=0))
 
         position, velocity, *others = self._measures()
         allowed = [difference for difference in self.differences if difference.allowed]
@@ -104,24 +98,18 @@ class _Trial:
             checks.append(moon_check(self.peer, self.flight, next(results)))
         if self.scenario.air:
             checks.append(density_check(self.peer, next(results)))
-        return CrossCheck(
-            answers.peer,
-            answers.version,
-            float(position.size(ours - theirs).max()),
-            tuple(checks),
-            float(velocity.size(ours - theirs).max()),
-            tuple(
-                ModelShift(cause.model, cause.reason, float(shift(position, cause).max()), cause.allowed)
-                for cause in self.differences
-            ),
+        shifts = tuple(
+            ModelShift(cause.model, cause.reason, float(shift(position, cause).max()), cause.allowed)
+            for cause in self.differences
         )
+        farthest, fastest = (float(measure.size(ours - theirs).max()) for measure in (position, velocity))
+        return CrossCheck(answers.peer, answers.version, farthest, tuple(checks), fastest, shifts)
 
     def _states(self, variant: Variant, rows: Any) -> Array:
         """Position, velocity and mass by waypoint and vehicle, back in the working frame."""
         states = np.reshape(rows, (len(self.scenario.waypoints), len(self.scenario.vehicles), 7))
-        return np.concatenate(
-            [states[..., :3] @ variant.axes.T, states[..., 3:6] @ variant.axes.T, states[..., 6:]], axis=-1
-        )
+        r, v, mass = states[..., :3], states[..., 3:6], states[..., 6:]
+        return np.concatenate([r @ variant.axes.T, v @ variant.axes.T, mass], axis=-1)
 
     def _our_states(self) -> Array:
         """In the same shape. What is not known, such as a target's state at an ignition, is NaN."""
@@ -132,17 +120,13 @@ class _Trial:
             if leg.burn and not point.firing:
                 row[0, :6] = leg.burn.before.as_array()
             elif point.time == leg.time:
-                row[:, :6] = [
-                    state.as_array()
-                    for state in (leg.state, *map(leg.targets.__getitem__, flight.plan.targets))
-                ]
+                targets = [leg.targets[name] for name in flight.plan.targets]
+                row[:, :6] = [state.as_array() for state in (leg.state, *targets)]
                 row[0, 6] = leg.dynamics.craft.mass or np.nan
             else:
                 assert leg.burn is not None
                 assert leg.burn.craft is not None
-                row[:, :6] = [
-                    flight.sample(point.time, vehicle.name)[0] for vehicle in self.scenario.vehicles
-                ]
+                row[:, :6] = [flight.sample(point.time, one.name)[0] for one in self.scenario.vehicles]
                 row[0, 6] = leg.burn.craft.after(leg.burn.spent_by(point.time)).mass
         return states
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import erfa
+import numpy as np
 
 from sim.body import EARTH, Body
 from sim.flight import Flight
@@ -114,8 +115,7 @@ def scenario_of(title: str, flight: Flight, peer: str) -> Scenario:
 
 def _onto_our_axes(epoch: float) -> Array:
     """GMAT finds the true equator and equinox by the theory of 1980, which would set its Sun 50 km aside in 2026."""
-    turn: Array = from_celestial("gmat", epoch).T @ erfa.pnm06a(erfa.DJ00, epoch)
-    return turn
+    return np.asarray(from_celestial("gmat", epoch).T @ erfa.pnm06a(erfa.DJ00, epoch))
 
 
 def _with_mass(craft: Spacecraft) -> Spacecraft:

@@ -51,9 +51,8 @@ def _against(name: str, wanted: float, found: float, allowed: float, unit: str) 
 def _node_drift(engine: Engine) -> Case:
     """−(3/2) n J₂ (R/p)² cos i is of first order and for mean elements, so it is good to some 10 J₂."""
     axis, tilt, time = 7078.0, math.radians(51.6), 3 * DAY
-    end = engine.coast(
-        Dynamics(EARTH, ("j2",)), 0.0, Conic.from_elements(EARTH.mu, axis, inclination=tilt).state, time
-    ).end
+    start = Conic.from_elements(EARTH.mu, axis, inclination=tilt).state
+    end = engine.coast(Dynamics(EARTH, ("j2",)), 0.0, start, time).end
     rate = -1.5 * math.sqrt(EARTH.mu / axis**3) * EARTH.j2 * (EARTH.radius / axis) ** 2 * math.cos(tilt)
     wanted = math.degrees(rate * time)
     found = math.degrees(wrapped(elements_of(end, EARTH.mu).raan))
@@ -71,9 +70,8 @@ def _stable_longitudes(engine: Engine) -> Iterator[Case]:
     """A satellite that gains height drifts west, so a stable longitude has gain to its east and loss to its west."""
 
     def gain(longitude: float) -> float:
-        start = Conic.from_elements(
-            EARTH.mu, EARTH.stationary_radius, true_anomaly=math.radians(longitude)
-        ).state
+        anomaly = math.radians(longitude)
+        start = Conic.from_elements(EARTH.mu, EARTH.stationary_radius, true_anomaly=anomaly).state
         end = engine.coast(Dynamics(EARTH, ("tesseral",)), 0.0, start, math.tau / EARTH.rotation_rate).end
         return elements_of(end, EARTH.mu).semi_major_axis - EARTH.stationary_radius
 
@@ -89,11 +87,8 @@ def _thrust_tends_to_the_impulse() -> Iterator[Case]:
     allowed = None
     for thrust in (2e1, 2e2, 2e3, 2e4):
         craft = Spacecraft(mass=2000.0, isp=320.0, thrust=thrust)
-        plan = plan_mission(
-            MissionSpec(
-                "", parking, (Transfer(radius=42164.0, inclination=0.0),), spacecraft=craft, finite=True
-            )
-        )
+        steps = (Transfer(radius=42164.0, inclination=0.0),)
+        plan = plan_mission(MissionSpec("", parking, steps, spacecraft=craft, finite=True))
         flight = fly(as_commanded(plan).flight_plan, ScipyEngine())
         ideal = Conic(plan.predictions[-1].state, EARTH.mu).after(flight.duration - plan.duration)
         error = norm(flight.final.r - ideal.state.r)

@@ -24,10 +24,8 @@ def peer_forces(peer_python: str | None) -> Iterator[Case]:
     high = Conic.from_elements(EARTH.mu, 42164.0, 0.01, math.radians(3), 0.3, 1.0).state
     area_to_mass = (CRAFT.area or 0.0) / (CRAFT.mass or 1.0)
     radii = np.linspace(6700, 6850, 151)
-    tables = {
-        name: ephemeris.positions(name, EQUINOX, np.linspace(0, 3 * DAY, 145)).tolist()
-        for name in ("sun", "moon")
-    }
+    times = np.linspace(0, 3 * DAY, 145)
+    tables = {name: ephemeris.positions(name, EQUINOX, times).tolist() for name in ("sun", "moon")}
     light = [EARTH.radius, CRAFT.reflectivity, area_to_mass, third_bodies.LIGHT_PRESSURE]
     sun, moon = (
         {"force": "third_body", "constants": [third_bodies.MU[name]], "table": tables[name]}
@@ -35,18 +33,14 @@ def peer_forces(peer_python: str | None) -> Iterator[Case]:
     )
     density = [radii.tolist(), atmosphere.log_density(radii - EARTH.radius).tolist()]
     drag = {"force": "atmospheric_drag", "constants": [CRAFT.drag_coefficient, area_to_mass], "air": density}
+    srp = {"force": "radiation_pressure", "constants": light, "table": tables["sun"]}
     # force: start, duration, the share of its effect that may differ, and the peer's job
     trials: dict[str, tuple[State, float, float, dict[str, Any]]] = {
         "j2": (low, DAY / 2, 1e-6, {"force": "J2_perturbation", "constants": [EARTH.j2, EARTH.radius]}),
         "sun": (high, 3 * DAY, 1e-5, sun),
         "moon": (high, 3 * DAY, 1e-5, moon),
         # The peer's shadow has a hard edge, and its light shines along the line from the Sun to the Earth's centre.
-        "srp": (
-            high,
-            3 * DAY,
-            1e-2,
-            {"force": "radiation_pressure", "constants": light, "table": tables["sun"]},
-        ),
+        "srp": (high, 3 * DAY, 1e-2, srp),
         "drag": (low, DAY / 2, 1e-5, drag),
     }
     jobs = [

@@ -34,12 +34,9 @@ def spiral_mission(seed: int) -> Tables:
         crafts, goal = _SMALL, {"altitude": f"{high} km"}
     else:
         low, high, tilt = dice.choice(_INJECTIONS) if seed % 25 != 2 else (800, 800, 28.5)
-        start = {
-            "perigee_altitude": f"{low} km",
-            "apogee_altitude": f"{high} km",
-            "inclination": f"{tilt} deg",
-        }
-        start |= {"argument_of_perigee": f"{dice.choice([0, 178, 180, 165])} deg", **angles}
+        start = {"perigee_altitude": f"{low} km", "apogee_altitude": f"{high} km"}
+        argument = dice.choice([0, 178, 180, 165])
+        start |= {"inclination": f"{tilt} deg", "argument_of_perigee": f"{argument} deg", **angles}
         goal = _TO_GEO | ({"longitude": f"{dice.uniform(-180, 180):.1f} deg"} if kind == 4 else {})
     mass, thrusts, isp = dice.choice(crafts)
     craft = {"mass": f"{mass} kg", "thrust": f"{dice.uniform(*thrusts):.3f} N", "isp": f"{isp} s"}
