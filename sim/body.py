@@ -31,15 +31,15 @@ class Body:
         return math.cbrt(self.mu / self.rotation_rate**2) if self.rotation_rate else math.inf
 
     def is_like(self, other: "Body") -> bool:
-        """The same body, perhaps with a textbook's rounder constants."""
+        """Whether it is the same body, perhaps with a textbook's rounder constants."""
         return abs(self.mu / other.mu - 1) < 0.005 and abs(self.radius / other.radius - 1) < 0.005
 
     def is_on_surface(self, state: State) -> bool:
-        """To within a centimetre, which is more than rounding."""
+        """Whether the state is within a centimetre of the surface, which is more than rounding."""
         return abs(state.radius - self.radius) < 1e-5
 
     def is_standing(self, state: State) -> bool:
-        """At rest on the surface."""
+        """Whether the state is at rest on the surface."""
         return self.is_on_surface(state) and norm(state.v - self.rotation_rate * cross(POLE, state.r)) < 1e-9
 
     def carried(self, pad: State, time: float) -> State:
@@ -47,7 +47,7 @@ class Body:
         return State(*(rotated(part, POLE, self.rotation_rate * time) for part in (pad.r, pad.v)))
 
     def deviation(self, times: ArrayLike) -> Array:
-        """From the even Earth, as `Orientation.at` gives it."""
+        """How far the body is from one that turns evenly, as `Orientation.at` gives it."""
         return self.orientation.at(times) if self.orientation else np.zeros((3, *np.shape(times)))
 
     def equator(self, time: float) -> Array:
@@ -56,11 +56,11 @@ class Body:
         return np.array(onto_equator(x, y, *np.eye(3)))
 
     def of_date(self, state: State, time: float) -> State:
-        """On the axes of date, so that its elements count from that equator."""
+        """The state on the axes of date, so that its elements count from that equator."""
         return state.turned(self.equator(time))
 
     def meridian_at(self, time: float) -> float:
-        """From the x axis of date."""
+        """The prime meridian's angle from the x axis of date."""
         return self.prime_meridian + self.rotation_rate * time + float(self.deviation(time)[2])
 
     def held_at(self, time: float) -> "Body":

@@ -66,7 +66,7 @@ def next_periapsis(states: Array, mu: float) -> tuple[Array, Array]:
 
 
 def time_to_sweep(states: Array, mu: float, angles: Array) -> Array:
-    """By Kepler's equation on each osculating ellipse, or else at the present rate. It has the sign of the angle."""
+    """The signed time to sweep each angle: by Kepler's equation on an ellipse, or else at the present rate."""
     r, v = states[:3], states[3:]
     radius, momentum = lengths(r), np.maximum(lengths(crosses(r, v)), 1e-9)
     e_cos, e_sin = momentum**2 / (mu * radius) - 1, momentum * dots(r, v) / (mu * radius)

@@ -30,12 +30,12 @@ class Elements:
 
 
 def mean_motion(state: State, mu: float) -> float:
-    """In rad/s, or 0 if the orbit is not closed."""
+    """The mean motion in rad/s, or 0 if the orbit is not closed."""
     return math.sqrt(mu * max(2 / state.radius - state.speed**2 / mu, 0.0) ** 3)
 
 
 def period_of(state: State, mu: float) -> float:
-    """Of the orbit or, if that is not closed, of a circle at this radius."""
+    """The period of the orbit or, if that is not closed, of a circle at this radius."""
     return math.tau / (mean_motion(state, mu) or math.sqrt(mu / state.radius**3))
 
 

@@ -22,7 +22,7 @@ def stand(body: Body, time: float, state: State, until: float) -> Arc:
 
 
 def from_lift_off(flight: Flight) -> FlightPlan:
-    """Its plan with the epoch at lift-off, for tools that know no pad. The legs keep their numbers."""
+    """The flight's plan with its epoch at lift-off, for tools that know no pad. The legs keep their numbers."""
     plan, (time, state) = flight.plan, flight.lift_off
     waits = {index for index, leg in enumerate(flight.legs) if any(arc.on_pad for arc in leg.arcs)}
     legs = [replace(leg, trigger=After(0.0)) if n in waits else leg for n, leg in enumerate(plan.legs)]

@@ -27,7 +27,7 @@ def sample_stretch(arcs: Sequence[Arc], mu: float, step: float) -> tuple[Array, 
 
 
 def turning_rates(states: Array, mu: float) -> Array:
-    """For rows of states, in rad/s: speed over radius, and no less than a circular orbit's there."""
+    """Each row's angular rate in rad/s: speed over radius, and no less than a circular orbit's there."""
     radius = np.linalg.norm(states[:, :3], axis=1)
     return np.asarray(np.maximum(np.linalg.norm(states[:, 3:], axis=1) / radius, np.sqrt(mu / radius**3)))
 

@@ -35,27 +35,27 @@ class Spacecraft:
 
     @property
     def has_engine(self) -> bool:
-        """Enough is known to say how long a burn lasts."""
+        """Whether enough is known to say how long a burn lasts."""
         return bool(self.mass and self.thrust)
 
     def with_engine(self, thrust: float | None, isp: float | None) -> "Spacecraft":
-        """What is None stays its own."""
+        """A copy with another engine. An argument of None keeps the vehicle's own."""
         return replace(self, thrust=thrust or self.thrust, isp=isp or self.isp) if thrust or isp else self
 
     def after(self, dv: float) -> "Spacecraft":
-        """Lighter by the propellant for `dv`."""
+        """A copy that is lighter by the propellant for `dv`."""
         if self.mass is None:
             return self
         return replace(self, mass=self.mass * math.exp(-dv / self.exhaust_speed))
 
     def burn_time(self, dv: float) -> float:
-        """With no Isp, the mass is taken as constant."""
+        """How long the engine takes to give `dv`. With no Isp, the mass is taken as constant."""
         if self.isp is None:
             return (self.mass or 0.0) * dv / (self.thrust or math.nan)
         return -(self.mass or 0.0) * math.expm1(-dv / self.exhaust_speed) / self.mass_flow
 
     def lead_time(self, dv: float) -> float:
-        """From ignition to the centroid of the Δv, which is past halfway as the vehicle grows lighter."""
+        """The time from ignition to the centroid of the Δv, which is past halfway as the vehicle grows lighter."""
         share = dv / self.exhaust_speed
         if share < 1e-4:
             return self.burn_time(dv) / 2

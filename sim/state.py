@@ -38,7 +38,7 @@ class State:
         return unit(cross(self.r, self.v))
 
     def turned(self, axes: Array) -> "State":
-        """On other axes, which are the rows."""
+        """The same state on other axes, which are the rows of `axes`."""
         return State(axes @ self.r, axes @ self.v)
 
     def axes(self, frame: Frame) -> Array:

@@ -30,7 +30,7 @@ class Steering:
         return float(self.times[-1])
 
     def between(self, start: float, end: float) -> "Steering":
-        """For a law with no jumps."""
+        """The part of the law from `start` to `end`. The law must have no jumps."""
         times = np.concatenate([[start], self.times[(self.times > start) & (self.times < end)], [end]])
         return Steering(times - start, self.at(times), self.eclipses)
 

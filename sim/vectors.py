@@ -27,7 +27,7 @@ def cross(first: Vector, second: Vector) -> Vector:
 
 
 def angle_between(first: Vector, second: Vector) -> float:
-    """In [0, π]. Unlike an arc cosine, this keeps its digits at both ends."""
+    """The angle between two vectors, in [0, π]. Unlike an arc cosine, this keeps its digits at both ends."""
     return math.atan2(norm(cross(first, second)), float(first @ second))
 
 

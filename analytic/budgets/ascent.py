@@ -44,7 +44,7 @@ class Ascent:
 
     @property
     def duration(self) -> Real:
-        """Kepler's equation, from the lift-off's eccentric anomaly to π."""
+        """The time of the coast, by Kepler's equation from the lift-off's eccentric anomaly to π."""
         mu, radius = self.body.mu, self.body.radius
         axis = 1 / (2 / radius - self.speed**2 / mu)
         e_sine = radius * self.climb_speed / np.sqrt(mu * axis)

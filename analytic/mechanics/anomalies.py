@@ -80,7 +80,7 @@ def angles_swept(orbit: Conic, times: Array) -> Array:
 
 
 def lag_for(orbit: Conic, behind: float) -> float:
-    """How long ago it was that far from here. A negative distance is ahead, and gives a negative time."""
+    """How long ago the orbit was the distance `behind` from here. A point ahead gives a negative time."""
     lag = behind / orbit.state.speed
     for _ in range(50 if behind else 0):
         ratio = abs(behind) / norm(states_after(orbit, np.array([-lag]))[:3, 0] - orbit.state.r)

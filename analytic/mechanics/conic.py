@@ -108,7 +108,7 @@ class Conic:
 
     @property
     def node(self) -> Vector:
-        """Towards the ascending node or, on an equatorial orbit, along the x axis."""
+        """The unit vector to the ascending node or, on an equatorial orbit, along the x axis."""
         line = cross(POLE, self.normal)
         return unit(line) if norm(line) > DEGENERATE else np.array([1.0, 0.0, 0.0])
 
@@ -141,7 +141,7 @@ class Conic:
         return self.toward(rotated(self.outward, self.normal, angle)) if angle else self
 
     def turned(self, axes: Array) -> "Conic":
-        """On other axes, which are the rows."""
+        """The same orbit on other axes, which are the rows of `axes`."""
         return Conic(self.state.turned(axes), self.mu)
 
     def with_velocity(self, velocity: Vector) -> "Conic":

@@ -46,7 +46,7 @@ def in_plane_rates(orbit: Conic, body: Body) -> tuple[float, float]:
 
 
 def precessed(orbit: Conic, body: Body, time: float) -> Conic:
-    """So much later, with the node, the perigee and the mean anomaly at their mean rates."""
+    """The orbit `time` later, with the node, the perigee and the mean anomaly moved at their mean rates."""
     anomaly_rate, perigee_rate = in_plane_rates(orbit, body)
     later = orbit.after(anomaly_rate * time / math.tau * orbit.period).state
     turned = (rotated(part, orbit.normal, perigee_rate * time) for part in (later.r, later.v))

@@ -16,7 +16,7 @@ _JUST_NOW = 1e-9  # rad
 
 @dataclass(frozen=True)
 class TurningPlane:
-    """On the equator of date. Its node moves at `rate` from the epoch."""
+    """An orbit plane, measured on the equator of date. Its node moves at `rate` from the epoch."""
 
     inclination: float
     raan: float
@@ -29,7 +29,7 @@ class TurningPlane:
 def launch_moments(
     body: Body, pad: State, now: float, plane: TurningPlane, only_north: bool | None
 ) -> list[tuple[float, bool]]:
-    """The next times, and whether the way is then northbound. `pad` is as it is `now`."""
+    """The next launch times, each with whether it is northbound. `pad` is the pad's state at `now`."""
     rate = body.rotation_rate - plane.rate
     if math.sin(plane.inclination) < DEGENERATE or math.hypot(*pad.r[:2]) < DEGENERATE * body.radius:
         return [(now, bool(pad.r[2] <= 0))]  # on the equator, or at a pole, any moment will do

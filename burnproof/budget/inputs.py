@@ -25,7 +25,7 @@ class Common(TypedDict, total=False):
 
 
 class Inputs:
-    """`given` is the function's arguments by name, with the shared ones under "common"."""
+    """A budget's arguments. `given` has them by name, with the shared ones under "common"."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         common = Table(given["common"], Common.__annotations__).values
@@ -45,7 +45,7 @@ class Inputs:
             return self.fitted(to_real(value, kind))
 
     def fitted(self, real: Real) -> Real:
-        """The same value, once `shape` has taken it in."""
+        """Broadcast `shape` with the value's own, and return the value."""
         require(np.size(real) > 0, "the array is empty. Give at least one value.")
         try:
             self.shape = np.broadcast_shapes(self.shape, np.shape(real))

@@ -218,7 +218,7 @@ def _read_all(value: Any, read: Callable[[Any], Any]) -> Any:
 
 
 def _plain(inputs: Inputs, key: str, read: Callable[..., Any], *limits: float) -> Real:
-    """Numbers or flags, by one of `Table`'s readers."""
+    """Read an array of plain numbers or flags with one of `Table`'s readers."""
 
     def one(value: Any) -> Any:
         if value is None:
@@ -260,7 +260,7 @@ def _injection(inputs: Inputs) -> tuple[Callable[[], dict[str, Any]] | None, Rea
 
 
 def _relocation(inputs: Inputs) -> tuple[Real, Real]:
-    """Its angle, and the whole revolutions that come nearest to the drift rate."""
+    """A relocation's angle, and the whole revolutions that come nearest to the drift rate."""
     move, rate = inputs.angle("relocation_angle", -180, 180), inputs.positive("drift_rate", _DRIFT)
     require(move != 0, "a move of 0° is none. Give an angle, or no relocations.", place="relocation_angle")
     revolutions = np.maximum(np.round(np.abs(move) / rate * inputs.body.rotation_rate / (2 * np.pi)), 1)

@@ -40,7 +40,7 @@ def cli() -> None:
 
 
 def run(arguments: list[str]) -> int:
-    """The exit status. A crash must not look like a failed check, so it has a status of its own."""
+    """Run a command and return its exit status. A crash has its own, so as not to look like a failed check."""
     try:
         try:
             with cli.make_context("burnproof", arguments) as context:

@@ -48,7 +48,7 @@ class Flying:
     def verify(
         self, mission: "str | Mission", *outputs: str | None, quiet: bool = False, **more: Any
     ) -> "Verdict":
-        """`outputs` are the files that will be written, so that a bad one is refused before the flight."""
+        """Fly and judge a mission. `outputs` are the files to be written: a bad one is refused before the flight."""
         from burnproof.api.mission import document_of
         from burnproof.api.studies import is_long
         from burnproof.api.verify import verify

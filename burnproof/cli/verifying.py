@@ -117,7 +117,7 @@ class Verifying:
         return verdict
 
     def _flown_for_junit(self, source: str) -> "Verdict":
-        """An error is written too, or the last run's pass would be left for the server to read."""
+        """Fly one mission and write its JUnit, even on an error, or the server would read the last run's pass."""
         inputs = [*select_missions([source]).inputs, self.checks["against"]]
         require_writable(self.junit, self.output, keep=inputs)
         start = time.perf_counter()

@@ -23,7 +23,7 @@ def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
 
 
 def read_with_notes(path: Path, most_bytes: int = MOST_BYTES) -> tuple[str, list[str]]:
-    """A note says so if the encoding was a guess, since one legacy code page cannot be told from another."""
+    """The text, and a note if its encoding was a guess: one legacy code page cannot be told from another."""
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)

@@ -66,7 +66,7 @@ def errors(flown: Flown, ax: Panels = None) -> Figure:
 
 
 def _worst_checks(record: FlightRecord, ax: Panels) -> Figure:
-    """Of the user's three Axes it takes the last."""
+    """The figure for a flight with no predicted states. If the user gives three Axes, it draws on the last."""
     rows = list(worst_of_each_kind(record.checks))
     count = 3 if panel_count(ax) == 3 else 1
     title = titled(record, "the worst check of each kind")
@@ -96,7 +96,7 @@ def _worst_checks(record: FlightRecord, ax: Panels) -> Figure:
 
 
 def _differences(record: FlightRecord, index: int) -> tuple[Array, Array]:
-    """Over one coast. Its ends are left out, where a microsecond between the two burns would show as a spike."""
+    """Flown less predicted over a coast, but not at its ends, where burns a microsecond apart make a spike."""
     plan, flight = record.plan, record.flight
     since, predicted = plan.before_leg(index)
     start = max(since, flight.before_leg(index)[0])

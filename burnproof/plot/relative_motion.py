@@ -80,7 +80,7 @@ def _called(centre: Centre) -> str:
 
 
 def _pieces(track: Track, centre: Centre, start: float, end: float, arrival: float) -> list[Piece]:
-    """The angle runs on without a break, and is within half a turn of 0 at the `arrival`."""
+    """Each phase as seen from the centre. The angle has no break, and is within half a turn of 0 at `arrival`."""
     parts = []
     for phase in track.outlines:
         inside = (phase.times >= start) & (phase.times <= end)
@@ -98,7 +98,7 @@ def _pieces(track: Track, centre: Centre, start: float, end: float, arrival: flo
 
 
 def _whole_flight(ax: Axes, track: Track, centre: Centre) -> None:
-    """Round the body if the flight climbs far enough for that to show, and otherwise against time."""
+    """Draw the flight round the body if it climbs far enough for that to show, and otherwise against time."""
     flight, (start, end, arrival) = track.flight, _window(track, centre)
     height = float(np.linalg.norm(_states_of(track, centre, np.array([arrival]))[0, :3]))
     parts = _pieces(track, centre, flight.lift_off[0], flight.duration, arrival)

@@ -47,7 +47,7 @@ def trade(budget: Budget, ax: Panels = None) -> Figure:
 
 
 def _mark(ax: Axes, x: float, dv: float, words: str = "", y: float | None = None) -> None:
-    """`dv` is in km/s. The mark is at that height, in m/s, unless `y` is given."""
+    """Mark the answer, whose `dv` is in km/s. The mark is at that height, in m/s, unless `y` is given."""
     y = dv * 1000 if y is None else y
     ax.plot(x, y, "o", color=RED, markeredgecolor="white", markersize=8, zorder=5)
     Labels(ax, [Label((x, y), f"{words}{speed_text(dv, dv)} m/s")])
@@ -185,7 +185,7 @@ def _years(ax: Axes, budget: Budget) -> None:
 
 
 def _tank(ax: Axes, budget: Budget) -> None:
-    """With the margin on Δv, from the first day on station to the last."""
+    """Draw the propellant left, with the margin on Δv, from the first day on station to the last."""
     sheet = cast(LifeSheet, budget)
     years, statement = sheet.by_year, sheet.statement
     masses = np.array([year.mass for year in years], dtype=float)

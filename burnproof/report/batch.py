@@ -15,7 +15,7 @@ _WORDS = {"pass": "passed", "fail": "failed", "bad_input": "refused as bad input
 
 @dataclass(frozen=True)
 class MissionResult:
-    """Plain data, as it comes from another process. With no verdict there is no `document`.
+    """One mission's result, as plain data that another process can send. With no verdict it has no `document`.
 
     `problems` are the failed checks, or else the error. `report` is what `verify` prints, or a crash's traceback.
     """
@@ -31,14 +31,14 @@ class MissionResult:
 
 @dataclass(frozen=True)
 class Batch:
-    """`skipped` has each path with its reason."""
+    """The results of several missions. `skipped` has each path with its reason."""
 
     results: Sequence[MissionResult]
     skipped: Sequence[tuple[str, str]] = ()
 
     @property
     def worst(self) -> Conclusion:
-        """Nothing verified is no pass."""
+        """The worst ending of any mission. A batch that verified nothing is bad input, and not a pass."""
         endings: list[Conclusion] = [result.ending for result in self.results]
         return max(endings or ["bad_input"], key=get_args(Conclusion).index)
 
@@ -59,7 +59,7 @@ def batch_tally(batch: Batch) -> str:
 
 
 def batch_document(batch: Batch) -> dict[str, Any]:
-    """Its keys are a promise, as those of one mission's document are."""
+    """The JSON of several missions. Its keys are a promise, as those of one mission's document are."""
     return {
         "format": 1,
         "verdict": batch.verdict,

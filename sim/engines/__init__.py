@@ -42,7 +42,7 @@ class Engine(Protocol):
         """The same engine with rounding as its only error, or None if it is that already."""
 
     def rougher(self) -> "Engine":
-        """One that is quicker, and good enough for derivatives."""
+        """An engine that is quicker, and good enough for derivatives."""
 
 
 def has_fast_engine() -> bool:

@@ -25,7 +25,7 @@ class Fleet:
         return Fleet(self.mass[columns], *engine)
 
     def constants(self, dynamics: Dynamics, time: Times) -> dict[str, Times]:
-        """Those of `forces.constants` that it replaces."""
+        """The fleet's own values, which replace those of `forces.constants`."""
         own: dict[str, Times] = {} if dynamics.is_two_body else {"mass": self.mass}
         if self.thrust is not None and self.direction is not None:
             own |= {"thrust": self.thrust, "flow": self.thrust / dynamics.craft.exhaust_speed}
@@ -36,7 +36,7 @@ class Fleet:
 def stretches(
     dynamics: Dynamics, time: Times, until: Times, fleet: Fleet | None
 ) -> Iterator[tuple[Times, Times, dict[str, Times]]]:
-    """From, to, and the constants that hold between. Some columns go forwards first, then the rest go back."""
+    """Each stretch's start, end and constants. Some columns go forwards first, and then the rest go back."""
     length, turn = forces.span_of(dynamics), np.maximum(time, until)
     own = fleet.constants(dynamics, time) if fleet else {}
     spans = range(int(np.min(np.minimum(time, until)) // length), int(np.max(turn) // length) + 1)

@@ -146,7 +146,7 @@ def _on_one_clock(dynamics: Dynamics) -> _Rates:
 
 
 def _on_own_clocks(dynamics: Dynamics, given: Mapping[str, Times], start: Times, end: Times) -> _Rates:
-    """By the share of its own time that each column has flown, so that all end together."""
+    """The rates against the share of its own time that each column has flown, so that all end together."""
     lasts = end - start
     rates = partial(_batch_rates, dynamics, given)
     return lambda share, values: (lasts * rates(start + share * lasts, values)).ravel()

@@ -163,5 +163,5 @@ def _steered(at: Situation) -> Triple:
 
 
 def gravity_alone(dynamics: Dynamics) -> Dynamics:
-    """Less the forces that depend on the vehicle."""
+    """The same dynamics, less the forces that depend on the vehicle."""
     return replace(dynamics, forces=tuple(name for name in dynamics.forces if not FORCES[name].needs_area))

@@ -24,7 +24,7 @@ def drag(at: Situation) -> Triple:
 
 
 def log_density(altitude: Value) -> Value:
-    """Of kg/km³: a smooth fit to NRLMSISE-00, averaged over the globe, the day and the year."""
+    """The log of density in kg/km³: a smooth fit to NRLMSISE-00, averaged over the globe, day and year."""
     return polynomial(_fit(), _squeezed(altitude)) - altitude / _LAST_SCALE_HEIGHT
 
 

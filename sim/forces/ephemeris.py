@@ -21,7 +21,7 @@ _NAMES = {
 
 
 def positions(name: str, epoch: float, times: Array) -> Array:
-    """Geocentric, in the true equator and equinox of `epoch` (days of TT since J2000), `times` seconds later."""
+    """Geocentric positions at `times`, on the true equator and equinox of `epoch` (days of TT since J2000)."""
     days = epoch + times / 86400
     if np.abs(days).max() > _LAST_DAY:
         raise InputError(
@@ -44,7 +44,7 @@ def fitted(name: str, epoch: float, span: int) -> dict[str, float]:
 
 
 def position(at: Situation, name: str) -> Triple:
-    """By powers of the time, which all six series share."""
+    """The body's position, summed by powers of the time, which all six series share."""
     powers = [(at.time - at.given["middle"]) / (SPAN / 2)]
     while len(powers) < _DEGREES[name]:
         half = len(powers) // 2

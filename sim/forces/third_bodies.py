@@ -10,7 +10,7 @@ _SUN_ANGULAR_RADIUS = 4.65e-3
 
 
 def attraction(at: Situation, name: str) -> Triple:
-    """On the vehicle, less that on the Earth."""
+    """A third body's pull on the vehicle, less its pull on the Earth."""
     body = position(at, name)
     toward = minus(body, at.r)
     on_vehicle = times(MU[name] * at.squared(toward) ** -1.5, toward)
@@ -18,7 +18,7 @@ def attraction(at: Situation, name: str) -> Triple:
 
 
 def radiation_pressure(at: Situation) -> Triple:
-    """On a sphere, away from the Sun. The Earth's shadow is a cylinder with an edge as soft as the penumbra.
+    """The Sun's push on a sphere. The Earth's shadow is a cylinder with an edge as soft as the penumbra.
 
     The depth in it is measured along its axis, so that far from the shadow nothing changes quickly.
     """
@@ -34,5 +34,5 @@ def radiation_pressure(at: Situation) -> Triple:
 
 
 def _step(at: Situation, x: Value) -> Value:
-    """From 0 to 1. Unlike tanh it has tails, which warn an integrator before it leaps over the shadow."""
+    """A smooth step from 0 to 1. Unlike tanh it has tails, which warn an integrator before it leaps the shadow."""
     return 0.5 + 0.5 * x / at.math.sqrt(1 + x**2)

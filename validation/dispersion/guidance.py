@@ -49,7 +49,7 @@ def _guide(chain: list[Stop], goal: Array, engine: Engine) -> None:
 
 
 def _transition_matrix(start: Stop, end: Stop, engine: Engine) -> Array:
-    """From an offset just after one burn to the offset just before the next, by central differences."""
+    """The state transition matrix from just after one burn to just before the next, by central differences."""
     here = Cylinder(start.after)
     states = here.states(here.of_state(start.after) + PROBE * np.hstack([np.eye(6), -np.eye(6)]))
     if end.time > start.time:

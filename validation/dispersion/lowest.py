@@ -39,7 +39,7 @@ def is_short_and_clear(states: Array, mu: float, duration: Times, ground: float)
 def lowest_on_arcs(
     first: Array, last: Array, mu: float, lowest: Array, fly_part: Callable[[Indices, Array], Array]
 ) -> Array:
-    """For short arcs that begin falling and end rising. `fly_part` flies some of them for a share of their time.
+    """The least radius on short arcs that fall and then rise. `fly_part` flies some for a share of their time.
 
     Where one may beat its run's `lowest`, it is flown to about its low point, which leaves little to interpolate.
     """
@@ -53,7 +53,7 @@ def lowest_on_arcs(
 
 
 def _lowest_between(first: Array, last: Array, mu: float) -> tuple[Array, Array]:
-    """The radius, and the share of the angle at which it comes.
+    """The least radius between two states, and the share of the angle at which it comes.
 
     Against the angle swept, 1/r is the first osculating conic's, plus the cubic that takes it to the second end.
     """

@@ -41,7 +41,7 @@ def add_gains(stops: list[Stop], plan: ManoeuvrePlan, errors: Dispersions, engin
 
 
 def _cheapest(sensitivities: Array, freedoms: Array) -> Array:
-    """From a miss to the changes that undo it with the least sum of change² / freedom."""
+    """The matrix from a miss to the changes that undo it with the least sum of change² / freedom."""
     left, sizes, right = np.linalg.svd(sensitivities, full_matrices=False)
     strong, root = sizes > LEAST_SENSITIVITY, np.sqrt(freedoms)
     inverse = root[:, None] * np.linalg.pinv(right[strong] * root)
@@ -49,7 +49,7 @@ def _cheapest(sensitivities: Array, freedoms: Array) -> Array:
 
 
 def _jacobian(stop: Stop, later: Stop | None, engine: Engine, finite: bool) -> Array:
-    """How the offset at a stop, and a change to its burn, show at the `later` stop or else just after the burn."""
+    """The Jacobian of the offset at `later`, or else just after the burn, in this stop's offset and its Δv."""
     nudges = PROBE * np.hstack([np.eye(_OFFSETS + 3), -np.eye(_OFFSETS + 3)])
     here = Cylinder(stop.before)
     states = here.states(here.of_state(stop.before) + nudges[:6])

@@ -64,7 +64,7 @@ class _Dice:
         self.streams = [np.random.default_rng([job.seed, number, *key]) for key in ([], [1], [2])]
 
     def draw(self, rows: int, stream: int = 0) -> Array:
-        """Always a whole chunk's worth, so that a run's errors do not depend on how many runs there are."""
+        """Normal draws. A whole chunk's are made, so that a run's errors do not depend on how many runs there are."""
         return self.streams[stream].standard_normal((rows, CHUNK))[:, : self.count]
 
     def state_errors(self, position: float, velocity: float, stream: int = 0) -> Array:

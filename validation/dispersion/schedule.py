@@ -89,7 +89,7 @@ def _on_the_way(flight: Flight, index: int, end: float, with_trims: bool, lowest
 
 
 def _low_times(arc: Arc, mu: float, ceiling: float) -> list[float]:
-    """A short arc apart under the `ceiling`, and a revolution apart above it."""
+    """Times to stop at: a short arc apart under the `ceiling`, and a revolution apart above it."""
     times, states = sample_arc(arc, mu, SHORT_ARC / 4)
     radii, rates = lengths(states.T[:3]), turning_rates(states, mu)
     spacings = np.where(np.minimum(radii[1:], radii[:-1]) < ceiling, SHORT_ARC, math.tau)
@@ -107,7 +107,7 @@ def _slower(burn: Burn | None, craft: Spacecraft) -> float:
 
 
 def _trimming_craft(mission: MissionSpec, flight: Flight, index: int) -> Spacecraft:
-    """With its step's engine, or else its own. What neither gives is that of the next burn, or of the last."""
+    """The craft with its step's engine, or else its own. What neither gives is the next burn's, or the last's."""
     legs, step = flight.plan.legs, mission.steps[flight.legs[index].step - 1]
     craft = flight.dynamics_before_leg(index).craft.with_engine(step.thrust, step.isp)
     near = (legs[at].burn for at in (*range(index, len(legs)), *range(index)[::-1]))

@@ -30,7 +30,7 @@ class Share:
 
 
 def spread_of(values: Array) -> Spread:
-    """Of values that are not negative. The interval is between two order statistics, by the binomial's normal limit."""
+    """Percentiles of values ≥ 0. Each interval is between two order statistics, by the binomial's normal limit."""
     ordered, count = np.sort(values), len(values)
 
     def ranked(rank: int) -> float:

@@ -22,7 +22,7 @@ _MOST_BURNT = 0.999  # of the mass, in one firing
 
 
 class Swarm:
-    """`lag` is how far each run is behind the nominal flight's times.
+    """The runs in flight. `lag` is how far each is behind the nominal flight's times.
 
     Runs that hit the body are marked `lost`, and carried on as nominal ones so that no batch meets its centre.
     An ascent is judged only by where it ends, since a level lift-off aimed a hair low grazes the ground.

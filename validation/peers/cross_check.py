@@ -48,7 +48,7 @@ def cross_check(
 def cross_check_all(
     flights: Sequence[tuple[ManoeuvrePlan, Flight]], peer_python: str | None = None, peer: str | None = None
 ) -> list[CrossCheck]:
-    """Many at once, since starting the peer costs more than most flights."""
+    """Cross-check many flights at once, since starting the peer costs more than most flights."""
     questions = [_Questions(plan, flight) for plan, flight in flights]
     answers = ask_peer([job for asked in questions for job in asked.jobs], peer_python, peer)
     results = iter(answers.results)
@@ -110,7 +110,7 @@ class _Questions:
 
 
 def _is_textbook(transfer: PlannedTransfer, flight: Flight) -> bool:
-    """Whether it was flown from apsis to apsis, with a burn at each, and ended on a circle."""
+    """Whether the transfer was flown from apsis to apsis, with a burn at each, and ended on a circle."""
     if transfer.legs.stop > len(flight.finished_legs):
         return False
     legs = flight.legs[transfer.legs.start : transfer.legs.stop]

@@ -80,7 +80,7 @@ def differences(scenario: Scenario) -> Iterator[Difference]:
 
 
 def _days(scenario: Scenario) -> Array:
-    """Since J2000, close enough to follow the fortnightly nutation."""
+    """Days since J2000 over the flight, close enough together to follow the fortnightly nutation."""
     duration = scenario.waypoints[-1].time / 86400
     return scenario.epoch + np.linspace(0, duration, math.ceil(duration) + 2)
 
@@ -110,7 +110,7 @@ def _equator(scenario: Scenario) -> Difference:
 
 
 def _our_deviation(scenario: Scenario, days: Array) -> Array:
-    """As the gravity field has it: that of the middle of each span."""
+    """Our Earth's deviation as the gravity field has it, which is that of the middle of each span."""
     return scenario.body.deviation(((days - scenario.epoch) * 86400 // SPAN + 0.5) * SPAN)
 
 
@@ -167,7 +167,7 @@ def _rotation(scenario: Scenario) -> Difference:
 
 
 def _field_turned(scenario: Scenario, angle: float) -> Scenario:
-    """Eastwards."""
+    """The scenario with its gravity field turned east by `angle`."""
     turned = [(n, m, complex(c, s) * cmath.exp(1j * m * angle)) for n, m, c, s in scenario.harmonics]
     return replace(scenario, harmonics=tuple((n, m, term.real, term.imag) for n, m, term in turned))
 

@@ -88,7 +88,7 @@ def _write_series(data: bytearray, place: int, series: list[list[float]]) -> Non
 
 
 def moon(gmat: Any, job: Record) -> list[list[float]]:
-    """DE405's, on celestial axes, at each day since J2000."""
+    """DE405's Moon, on celestial axes, at each day since J2000."""
     gmat.Initialize()
     luna = gmat.GetSolarSystem().GetBody("Luna")
     states = [luna.GetMJ2000State(gmat.A1Mjd(J2000 + day - TT_LESS_A1)) for day in job["days"]]

@@ -180,7 +180,7 @@ def _engines(scenario: Scenario) -> dict[tuple[Frame, float | None], int]:
 
 
 def _tidy(value: float) -> float:
-    """Without the last digit that a change of unit may leave."""
+    """The value without the last digit that a change of unit may leave."""
     return float(f"{value:.15g}")
 
 
@@ -309,7 +309,7 @@ def _timed(scenario: Scenario) -> Iterator[tuple[Waypoint, float]]:
 
 
 def _burn_propagators(scenario: Scenario) -> dict[float, str]:
-    """Their names, by their steps."""
+    """The names of the burns' propagators, by their step sizes."""
     steps = dict.fromkeys(
         _burn_step(point.firing, duration)
         for point, duration in _timed(scenario)

@@ -53,10 +53,10 @@ def _checked_days(flight: Flight) -> Array:
 
 
 def from_celestial(peer: str, epoch: float) -> Array:
-    """From the peer's celestial axes. GMAT goes from those to the true equator by the theory of 1980."""
+    """The matrix from the peer's celestial axes to the true equator. GMAT's is by the theory of 1980."""
     return np.asarray((erfa.pnm80 if peer == "gmat" else erfa.pnm06a)(erfa.DJ00, epoch))
 
 
 def _our_moon(peer: str, epoch: float, days: Array) -> Array:
-    """On the peer's celestial axes."""
+    """Our Moon's positions, on the peer's celestial axes."""
     return ephemeris.positions("moon", epoch, (days - epoch) * 86400) @ from_celestial(peer, epoch)

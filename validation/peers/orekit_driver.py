@@ -128,7 +128,7 @@ class Environment:
         return orekit("forces.gravity.HolmesFeatherstoneAttractionModel")(self.turning, field)
 
     def turned_sun(self) -> Any:
-        """Orekit's own, as it is seen from axes that are turned the other way."""
+        """Orekit's own Sun, as it is seen from axes that are turned the other way."""
         gcrf, sun = orekit("frames.FramesFactory").getGCRF(), celestial("sun")
         turn = geometry("Rotation")(table(self.scenario["sun_turn"]), 1e-10)
         both = gcrf.getTransformTo(self.frame, self.epoch).getRotation().applyTo(turn)
@@ -219,7 +219,7 @@ def propagate(state: Any, until: Any, forces: list[Any], accuracy: float) -> Any
 
 
 def attitude(firing: Record, state: Any) -> Any:
-    """One whose axes are the burn's frame."""
+    """An attitude whose axes are the burn's frame."""
     if firing["frame"] == "inertial":
         return orekit("attitudes.FrameAlignedProvider")(state.getFrame())
     axes = orekit("frames.LOFType").valueOf({"VNB": "VNC", "RTN": "QSW"}[firing["frame"]])
@@ -249,7 +249,7 @@ def kick(firing: Record, state: Any) -> Any:
 
 
 def moon(job: Record) -> list[list[float]]:
-    """DE440's, on celestial axes, at each day since J2000."""
+    """DE440's Moon, on celestial axes, at each day since J2000."""
     frame = orekit("frames.FramesFactory").getGCRF()
     places = [celestial("moon").getPosition(moment(day), frame) for day in job["days"]]
     return [[part / KM for part in place.toArray()] for place in places]

@@ -24,7 +24,7 @@ _MASS_SHARE = 1e-8
 
 
 def check_against(peer: str, flights: Mapping[str, Flight], python: str | None = None) -> list[CrossCheck]:
-    """The flights are by their titles. One process flies them all, as it is slow to start."""
+    """Have the peer fly these flights, keyed by title. One process flies them all, as it is slow to start."""
     trials = [_Trial(title, flight, peer) for title, flight in flights.items()]
     answers = ask_peer([job for trial in trials for job in trial.jobs], python, peer)
     results = iter(answers.results)
@@ -112,7 +112,7 @@ class _Trial:
         return np.concatenate([r @ variant.axes.T, v @ variant.axes.T, mass], axis=-1)
 
     def _our_states(self) -> Array:
-        """In the same shape. What is not known, such as a target's state at an ignition, is NaN."""
+        """Our states, shaped as the peer's. What is not known, such as a target's state at an ignition, is NaN."""
         flight, waypoints = self.flight, self.scenario.waypoints
         states = np.full((len(waypoints), len(self.scenario.vehicles), 7), np.nan)
         for row, point in zip(states, waypoints, strict=True):

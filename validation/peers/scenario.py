@@ -57,7 +57,7 @@ class Waypoint:
 
 @dataclass(frozen=True)
 class Scenario:
-    """In the working frame, with `epoch` in days of TT since J2000. The spacecraft is the first vehicle.
+    """A flight in the working frame, with `epoch` in days of TT since J2000. The first vehicle is the craft.
 
     With `own_earth` the peer turns the Earth by its own theory, and otherwise evenly about z, as `body` says.
     `sunlight` is the pressure at 1 au in N/m². With no `moon` table, the peer takes its own Moon.

@@ -48,7 +48,7 @@ def lambert_suite(engine: Engine) -> Iterator[Case]:
 def _velocities(
     mu: float, start: Vector, end: Vector, time: float, turns: int
 ) -> Iterator[tuple[Vector, Vector]]:
-    """At the two ends of each prograde arc."""
+    """The velocities at the two ends of each prograde arc."""
     normal = unit(cross(start, end)) * math.copysign(1, cross(start, end) @ POLE)
     angle = angle_about(normal, start, end) % math.tau + math.tau * turns
     _, *ends = lambert_arcs(mu, *np.array([[norm(start)], [norm(end)], [angle], [time]]))

@@ -17,12 +17,12 @@ _NO_UNIT = str.maketrans("[]", "()")  # a reader takes what is in square bracket
 
 
 def decimals_beside(value: float) -> int:
-    """How many the standard leaves room for, after the digits before the point."""
+    """How many decimals the standard leaves room for, after the value's digits before the point."""
     return _MOST_DIGITS - len(f"{abs(value):.0f}")
 
 
 def number(value: float, unit: str = "") -> str:
-    """In the fewest digits that give it back, or else in as many as are allowed."""
+    """The value in the fewest digits that give it back, or else in as many as the standard allows."""
     if value == 0 or 1e-3 <= abs(value) < 1e12:
         digits = np.format_float_positional(value + 0.0, decimals_beside(value), trim="0")
     else:
@@ -36,7 +36,7 @@ def free_text(text: str) -> str:
 
 
 def block(keys: dict[str, str], comments: Iterable[str] = ()) -> str:
-    """Comments may stand only at the head of a block."""
+    """A block of keys, under its comments. The standard allows comments only at a block's head."""
     lines = [f"COMMENT {free_text(comment)}" for comment in comments]
     return "".join(f"{line}\n" for line in [*lines, *(f"{key:20} = {value}" for key, value in keys.items())])
 
@@ -61,5 +61,5 @@ def metadata(name: str) -> dict[str, str]:
 
 
 def to_eme2000(epoch: datetime) -> Array:
-    """From the working frame."""
+    """The matrix that turns the working frame into EME2000."""
     return rotation("EME2000", later(epoch, 0.0), epoch).T

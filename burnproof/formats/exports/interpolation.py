@@ -13,7 +13,7 @@ _PROBES = (0.25, 0.5, 0.75)  # of each gap: near an end of a coast, the worst is
 
 
 def spacing_note(flight: Flight, step: float | None, vehicles: Sequence[str | None]) -> str | None:
-    """`vehicles` are the targets that are written, and None for the spacecraft."""
+    """A warning of coarse samples, if one is due. `vehicles` are the targets written, and None for the craft."""
     if step:
         return step_note(flight, step, vehicles)
     if (spacing := max(default_spacing(flight, vehicle) for vehicle in vehicles)) == SPACINGS[0]:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class JunitCase:
-    """One with no `trouble` passed. `problems` and `output` are lines."""
+    """One test's result. With no `trouble` it passed. `problems` and `output` are lines."""
 
     suite: str
     name: str
@@ -26,7 +26,7 @@ class JunitCase:
 
 
 def junit_xml(title: str, cases: Sequence[JunitCase]) -> bytes:
-    """`printable` spells out the characters that XML cannot hold, even escaped."""
+    """The XML document. `printable` spells out the characters that XML cannot hold, even escaped."""
     root = Element("testsuites", name=title)
     for name, group in groupby(cases, lambda case: printable(case.suite)):
         members = list(group)

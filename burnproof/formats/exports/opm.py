@@ -129,7 +129,7 @@ def _manoeuvre(
 
 
 def _settings(record: FlightRecord) -> dict[str, str]:
-    """What the standard has no key for."""
+    """The mission's settings that the standard has no key for."""
     mission = record.mission
     body, craft, limits = mission.body, mission.spacecraft, mission.limits
     burns = [leg.burn for leg in record.flight.plan.legs if leg.burn][: len(record.flight.burns)]

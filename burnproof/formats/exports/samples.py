@@ -24,7 +24,7 @@ _RUN_OUT = 70.0  # s
 
 
 def default_spacing(flight: Flight, target: str | None = None) -> int:
-    """In degrees."""
+    """The degrees of orbit between samples, when no step is given."""
     swept = _degrees_swept(flight, target)
     return next((spacing for spacing in SPACINGS if swept / spacing <= _COMFORTABLE), SPACINGS[-1])
 
@@ -86,7 +86,7 @@ def run_out(record: FlightRecord) -> tuple[Array, Array]:
 
 
 def _burn_edges(flight: Flight) -> set[float]:
-    """A cut-off is the leg's own time, since ignition plus duration may round to another."""
+    """The times of ignitions and cut-offs. A cut-off is the leg's time, as ignition plus duration may round."""
     edges = {time for leg in flight.legs if leg.burn for time in (leg.burn.time, leg.time)}
     return edges | {time for burn in flight.burns for firing in burn.firings or () for time in firing}
 

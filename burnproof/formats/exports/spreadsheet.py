@@ -15,7 +15,7 @@ _COLUMNS = ("t_s", "utc", "x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s
 
 
 def table_lines(record: FlightRecord, step: float | None) -> Iterator[str]:
-    """An impulse shows as two rows with one time: before it, and after."""
+    """The flight as CSV. An impulse shows as two rows with one time: before it, and after."""
     from burnproof.formats.orbit_data.time_systems import utc_stamps  # noqa: PLC0415 (start-up time)
 
     flight, mission = record.flight, record.mission

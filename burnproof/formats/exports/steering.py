@@ -10,7 +10,7 @@ from validation.record import FlightRecord
 
 
 def steering_lines(record: FlightRecord) -> list[str]:
-    """Times count from the epoch, and the vectors are in the working frame."""
+    """The laws as CSV. Times count from the epoch, and the vectors are in the working frame."""
     if not record.spirals:
         raise InputError(
             "no spiral was flown, as the orbit was there already or the flight stopped first, so there is no "

@@ -38,7 +38,7 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class MissionDocument:
-    """`tables` has the user's own words. Each orbit file is read once, and handed on to changed missions."""
+    """A mission in the user's own words, and as read. Each orbit file is read once, and kept through changes."""
 
     tables: Mapping[str, Any]
     spec: MissionSpec
@@ -65,7 +65,7 @@ class MissionDocument:
             return replace(self, tables={**self.tables, "steps": steps}, spec=read_steps(self.spec, steps))
 
     def with_force_model(self, forces: str | Iterable[str] | None, finite: bool | None) -> "MissionDocument":
-        """None keeps the mission's own."""
+        """A copy with these forces and this kind of burn. An argument of None keeps the mission's own."""
         if forces is None and finite is None:
             return self
         tables = {**self.tables} if finite is None else {**self.tables, "finite": finite}
@@ -93,7 +93,7 @@ def read_document(
 
 
 def open_document(source: StrPath) -> MissionDocument:
-    """A mission file, a CCSDS OPM, or a bundled example by name."""
+    """Open a mission file, a CCSDS OPM, or a bundled example by name."""
     path, examples = Path(source), example_paths()
     with at_place(str(source)):
         if len(path.parts) == 1 and not path.suffix and (os.path.isdir(path) or not os.path.exists(path)):  # noqa: PTH110, PTH112

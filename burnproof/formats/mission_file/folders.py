@@ -19,7 +19,7 @@ _UNREADABLE = "cannot read this folder. Check its permissions."
 
 @dataclass
 class Selection:
-    """`sources` are in the order of the command line, and a folder's by name.
+    """The missions to verify. `sources` are in the order of the command line, and a folder's by name.
 
     `refused` has the folders among them, which are empty or cannot be read. `skipped` has each path with its
     reason. `inputs` are the files that no output may replace.
@@ -37,7 +37,7 @@ def is_folder(source: str) -> bool:
 
 
 def hides_missions(source: str) -> bool:
-    """Whether it names an example, and also a folder with missions in it."""
+    """Whether `source` names an example, and also a folder with missions in it."""
     folder = Path(source)
     is_both = source.casefold() in example_paths() and folder.is_dir()
     return is_both and any(not reason for _, reason in _contents(folder))
@@ -102,7 +102,7 @@ def _contents(folder: Path) -> Iterator[tuple[Path, str]]:
 
 
 def _orbit_files(mission: Path) -> list[Path]:
-    """Found without reading the mission in full, so that a bad mission's files are kept safe too."""
+    """The orbit files that a mission names. It is not read in full, so a bad mission's are kept safe too."""
     found: list[Path] = []
 
     def keep(path: Path) -> str:

@@ -52,7 +52,7 @@ class OrbitFile:
                 self._held = catalogues.History(list(listings), wanted)
 
     def source(self, epoch: datetime | None) -> "ElementSet | Opm":
-        """Of a history, the set nearest `epoch`, or else the newest."""
+        """The OPM, or else the element set nearest `epoch`. With no epoch, it is the newest set."""
         from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
         with at_place(self.place):

@@ -14,7 +14,7 @@ from sim.errors import InputError, at_place
 def read_inclination(
     table: DeclaredTable, body: Body, apsides: tuple[float | None, float | None]
 ) -> float | None:
-    """`apsides` are the orbit's radii, where they are given."""
+    """The inclination, which may be sun-synchronous. `apsides` are the orbit's radii, where they are given."""
     inclination: float | str | None = table["inclination"]
     if not isinstance(inclination, str):
         return inclination

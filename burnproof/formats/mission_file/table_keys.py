@@ -40,7 +40,7 @@ def size(meaning: str) -> Key:
 
 
 def read_forces(names: object) -> tuple[str, ...]:
-    """From a list or from "j2,sun", into one order. "none" is pure two-body."""
+    """The forces of a list or of "j2,sun", in their standard order. "none" is pure two-body."""
     listed = names.replace(",", " ").split() if isinstance(names, str) else names
     if not isinstance(listed, list | tuple):
         raise InputError('a list of names is needed, such as ["j2", "sun", "moon"].')

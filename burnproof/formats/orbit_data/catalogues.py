@@ -40,7 +40,7 @@ class History:
         self._epochs = [_epoch_of(one) for one in self.listings] if len(self.listings) > 1 else []
 
     def nearest(self, epoch: datetime | None) -> ElementSet:
-        """With no epoch, the newest. Of several for one epoch, the last that was made, or else the last in the file."""
+        """The set nearest `epoch`, or else the newest. A tie goes to the last made, or else the last in the file."""
         sets = [self._set(index) for index in reversed(self._tied(epoch))]
         return max(sets, key=lambda one: one.message.text("CREATION_DATE", "") if one.message else "")
 
@@ -66,7 +66,7 @@ class History:
 
 
 def catalogue_number(text: str) -> str:
-    """In plain digits, or "" if it is none."""
+    """The catalogue number in plain digits, or "" if the text is not one."""
     plain = re.sub(r"[,.'\s](?=\d{3}\b)|\.0+$", "", text.strip().upper()) if not text.isdecimal() else text
     if len(plain) == 5 and plain[0] in _ALPHA_5:
         plain = f"{10 + _ALPHA_5.index(plain[0])}{plain[1:]}"

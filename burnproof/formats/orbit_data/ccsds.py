@@ -63,7 +63,7 @@ class Block:
         return self.field(key).value if default is None or key in self else default
 
     def quantity(self, key: str, kind: Kind, standard_unit: str, limits: Range = _ANY) -> float:
-        """A unit in square brackets is honoured, though the standard allows only its own. `limits` are in that."""
+        """A value in its bracketed unit, though the standard allows only `standard_unit`. `limits` are in that one."""
         field = self.field(key)
         parts = _UNIT.fullmatch(field.value)
         number, unit = parts.groups() if parts else (field.value, standard_unit)
@@ -73,7 +73,7 @@ class Block:
         return value
 
     def number(self, key: str, limits: Range = _ANY, units: tuple[str, ...] = ("", "n/a", "-")) -> float:
-        """In brackets it may have one of `units`, which are spellings of the standard's."""
+        """A plain number. In brackets it may have one of `units`, which are spellings of the standard's."""
         field = self.field(key)
         parts = _UNIT.fullmatch(field.value)
         with at_place(field.place):
@@ -139,7 +139,7 @@ def require_kind(text: str, wanted: str) -> None:
 
 
 def _kind_of(text: str) -> str | None:
-    """Such as "OPM", if the text is a CCSDS message."""
+    """The kind of message, such as "OPM", or None if the text is not a CCSDS message."""
     head = text[:4000].lstrip()
     if head.startswith("<"):
         found = re.search(r"<(?:\w+:)?(opm|omm|oem)\b", text, re.IGNORECASE)

@@ -51,14 +51,14 @@ class ElementSet:
 
 
 def satellite_of(epoch: datetime, drag: float, *elements: float) -> Satrec:
-    """Eccentricity, perigee, inclination, mean anomaly, mean motion in rad/min, and node. SGP4 needs no more."""
+    """An SGP4 model. `elements` are e, perigee, inclination, mean anomaly, mean motion in rad/min, and node."""
     satellite = Satrec()
     satellite.sgp4init(WGS72, "i", 0, (epoch - _SGP4_DAY_ZERO) / timedelta(1), drag, 0.0, 0.0, *elements)
     return satellite
 
 
 def require_sgp4(ephemeris_type: str) -> None:
-    """The catalogues write 0. Types 2 and 3 are SGP4's near and deep-space halves."""
+    """Refuse any other theory. The catalogues write 0, and types 2 and 3 are SGP4's near and deep-space halves."""
     if (kind := ephemeris_type.strip().removesuffix(".0")) not in ("", "0", "2", "3"):
         theory = _OTHER_THEORIES.get(kind, f'the ephemeris type "{kind[:10]}"')
         raise InputError(f"these elements are for {theory}, which is not supported. Use an ordinary set.")

@@ -58,7 +58,7 @@ def _from_kvn(text: str, start: int, end: int) -> ElementSet:
 
 
 def _from_xml(text: str, first: int, start: int, end: int) -> ElementSet:
-    """Inside the file's own root, which may declare its namespaces."""
+    """Read one message, inside the file's own root element, which may declare its namespaces."""
     if root := re.search(r"<([\w:]+)[^>]*>", text[:first]):
         close = re.search(r"</(?:\w+:)?omm\s*>", text[start:end], re.IGNORECASE)
         own = text[start : start + close.end() if close else end]
@@ -92,7 +92,7 @@ def _element_set(message: Block) -> ElementSet:
 
 
 def _unused(message: Block) -> Iterator[str]:
-    """What another reader might use, and get another flight by."""
+    """Notes on the keys that are not used here, and by which another reader might get another flight."""
     if "SEMI_MAJOR_AXIS" in message:
         yield "The OMM's SEMI_MAJOR_AXIS is not used, as SGP4 goes by MEAN_MOTION."
     if "GM" in message and abs(message.quantity("GM", MU, "km3/s2", (1e-9, math.inf)) - _SGP4_MU) > 1e-3:

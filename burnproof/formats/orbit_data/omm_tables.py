@@ -144,13 +144,13 @@ def _with_point(cell: str) -> str:
 
 
 def _year_first(epoch: str) -> str:
-    """Only the forms that can be read in one way."""
+    """The date with its year first. Only the forms that can be read in one way are changed."""
     epoch = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", epoch)
     return re.sub(r"^(\d{4})/(\d\d)/(\d\d)", r"\1-\2-\3", epoch)
 
 
 def _on_the_epoch(epoch: str) -> Iterator[str]:
-    """In low orbit each second is 7.5 km."""
+    """Refuse, or warn of, an epoch that has lost digits. In low orbit each second is 7.5 km."""
     if not re.match(r"\d{4}-[\d-]+(T\d\d:\d\d:\d\d| \d\d:\d\d:\d\d[.,]\d{3})", epoch):
         raise InputError(
             f'EPOCH is "{epoch[:40]}": a spreadsheet has rewritten it, and lost digits or the order '
@@ -181,6 +181,6 @@ def _require_digits(
 
 
 def _decimals(cell: str) -> int:
-    """What is no number has enough, and is refused later for what it is."""
+    """The decimals in a cell. One that is not a number passes here, and is refused later for that."""
     parts = re.fullmatch(r"[-+]?\d*(?:[.,](\d*))?(?:[eE]([-+]?\d{1,3}))?", cell.strip())
     return len(parts[1] or "") - int(parts[2] or 0) if parts and cell.strip() else 99

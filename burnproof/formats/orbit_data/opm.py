@@ -66,12 +66,12 @@ class Opm:
 
     @property
     def has_more(self) -> bool:
-        """Than a state and a build: manoeuvres, or our own settings."""
+        """Whether the message holds more than a state and a build: manoeuvres, or our own settings."""
         return any(field.key.startswith(("MAN_", OURS)) for field in self.message.fields)
 
     @property
     def notes(self) -> list[str]:
-        """On what is not used, however the message is."""
+        """Notes on the parts of the message that are never used."""
         notes, keys = covariance_notes(self.message), [field.key for field in self.message.fields]
         if "REF_FRAME_EPOCH" in self.message and self.message.frame() in ("ITRF", "GTOD"):
             notes.append("The OPM's REF_FRAME_EPOCH is not used, as its frame turns with the Earth.")
@@ -81,7 +81,7 @@ class Opm:
         return [*notes, *self._on_elements()]
 
     def _on_elements(self) -> Iterator[str]:
-        """They restate the state vector, which is what is flown. So they can be wrong, but cannot refuse the file."""
+        """Notes on the Keplerian elements. The state vector is what is flown, so wrong ones do not refuse the file."""
         message = self.message
         if not any(key in message for key in _ELEMENTS) or message.frame() in ("ITRF", "GTOD"):
             return
@@ -99,7 +99,7 @@ class Opm:
         return np.array([*places, *(self.message.quantity(f"{axis}_DOT", SPEED, "km/s") for axis in "XYZ")])
 
     def state(self, frame_epoch: datetime) -> State:
-        """At the message's own epoch, in the working frame of a mission that starts at `frame_epoch`."""
+        """The state at the message's epoch, in the working frame of a mission that starts at `frame_epoch`."""
         frame, frozen_at = self.message.frame(), self.message.frame_epoch(self.system)
         return State.from_array(to_working(self._stated()[None], frame, self.time, frame_epoch, frozen_at)[0])
 
@@ -176,7 +176,7 @@ class Opm:
         return {key: value for key, value in document.items() if value}, notes
 
     def _steps(self, finite: bool, note: Callable[[str], None]) -> Iterator[dict[str, Any]]:
-        """A wait counts from the ignition before it. A manoeuvre's Δv and change of mass give its Isp."""
+        """The waits and burns. A wait counts from the ignition before it, and Δv and change of mass give the Isp."""
         message, time, cut_off = self.message, 0.0, 0.0
         mass = stated_mass(message)
         carried = to_float(message.text(OURS + "ISP"), TIME) if OURS + "ISP" in message else None

@@ -17,7 +17,7 @@ _KINDS = {"drag_coefficient": "DRAG", "reflectivity": "SOLAR_RAD"}
 
 
 def stated_mass(message: "Block") -> float:
-    """Zero if it gives none."""
+    """The message's MASS, or zero if it gives none."""
     return message.quantity("MASS", MASS, "kg", (0, math.inf)) if "MASS" in message else 0.0
 
 
@@ -28,7 +28,7 @@ def stated_build(message: "Block") -> set[str]:
 
 
 def build_of(message: "Block", given: Mapping[str, Any]) -> dict[str, Any]:
-    """As the keys of a mission file, among which those `given` by the user come first.
+    """The vehicle as the keys of a mission file. Those `given` by the user override the message's.
 
     We keep one area, so the message's smaller one is folded into its coefficient. One that is left out is the other.
     """

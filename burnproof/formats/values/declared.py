@@ -20,7 +20,7 @@ def as_written(table: Table, key: str) -> Any:
 
 @dataclass(frozen=True)
 class Key:
-    """`read` gives the value that the planner takes, and `spell` the one that a written file has."""
+    """A key's declaration. `read` gives the value for the planner, and `spell` the one for a written file."""
 
     meaning: str
     schema: Schema

@@ -17,7 +17,7 @@ _YEARS = range(1957, 2200)
 
 
 def is_astropy_time(value: object) -> bool:
-    """Told without importing astropy.time, which is slow. Only a TimeDelta has `sec`."""
+    """Whether it is an astropy Time, told without the slow import. Only a TimeDelta has `sec`."""
     return hasattr(value, "to_datetime") and not hasattr(value, "sec")
 
 
@@ -66,7 +66,7 @@ def greenwich_angle(epoch: datetime) -> float:
 
 
 def days_since_j2000(epoch: datetime) -> float:
-    """In Terrestrial Time, as the ephemerides want it."""
+    """The epoch in days of Terrestrial Time since J2000, as the ephemerides want it."""
     day, part = erfa.taitt(*_tai(epoch))
     return float(day - erfa.DJ00 + part)
 
@@ -103,5 +103,5 @@ def _tai(moment: datetime) -> tuple[float, float]:
 
 
 def _any_year() -> "warnings.catch_warnings[None]":
-    """ERFA calls any year beyond its table of leap seconds dubious, and then assumes no more of them."""
+    """Silence ERFA, which calls a year beyond its table of leap seconds dubious and assumes no more of them."""
     return warnings.catch_warnings(action="ignore", category=erfa.ErfaWarning)

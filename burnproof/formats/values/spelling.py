@@ -8,7 +8,7 @@ _MOST_GUESSES = 3
 
 
 def likely_meant(typed: str, known: Collection[str]) -> list[str]:
-    """Those that it misspells, or else shortens, or else gives a unit. All are in lower case, with underscores."""
+    """The known words that `typed` misspells, or else shortens, or else adds a unit to. All are in snake case."""
     slips = {name: _slips(typed, name) for name in known if _misspells(typed, name)}
     found = (
         [name for name, count in slips.items() if count == min(slips.values())]
@@ -19,7 +19,7 @@ def likely_meant(typed: str, known: Collection[str]) -> list[str]:
 
 
 def _misspells(typed: str, name: str) -> bool:
-    """Word by word, since a long shared word would make max_altitude seem near min_altitude."""
+    """Compare word by word, since a long shared word would make max_altitude seem near min_altitude."""
     parts, wanted = typed.split("_"), name.split("_")
     if len(parts) != len(wanted):
         parts, wanted = ["".join(parts)], ["".join(wanted)]
@@ -37,7 +37,7 @@ def _is_slip(typed: str, word: str) -> bool:
 
 
 def _shortens(typed: str, name: str) -> bool:
-    """As `inc` does inclination, and `arg_of_perigee` and `perigee` do theirs."""
+    """Whether `typed` abbreviates `name`, as `inc`, `arg_of_perigee` and `perigee` do their keys."""
     parts, wanted = typed.split("_"), name.split("_")
     return len(parts) <= len(wanted) and all(
         part == word or (len(part) >= 3 and word.startswith(part))

@@ -52,7 +52,7 @@ def _is_within(time: Any, end: float) -> Any:
 
 
 def _mission_time(record: FlightRecord, moment: Any) -> float:
-    """For a duration, a mission clock such as "1d 02:30:00", a UTC time or "end"."""
+    """Seconds from the epoch, for a duration, a mission clock such as "1d 02:30:00", a UTC time or "end"."""
     epoch, end = record.mission.epoch, record.flight.duration
     if isinstance(moment, np.datetime64 | np.timedelta64):
         moment = moment.astype(f"{moment.dtype.kind}8[us]").item()

@@ -47,7 +47,7 @@ def data_frame(columns: Mapping[str, NDArray[Any]]) -> "pd.DataFrame":
 
 
 def column_of(values: Sequence[Any]) -> NDArray[Any]:
-    """Text stays Python's, and what is not known stays None."""
+    """The values as an array. Text stays as Python's strings, and what is not known stays None."""
     holds_objects = any(one is None or isinstance(one, str) for one in values)
     return np.array(values, dtype=object if holds_objects else None)
 
@@ -63,7 +63,7 @@ def spread_out(name: str, values: Sequence[Any] | NDArray[Any]) -> Columns:
 
 
 def preview(columns: Columns, noun: str) -> Report:
-    """A long table shows its two ends."""
+    """The columns as a table to look at. A long one shows only its two ends."""
     count, edge = len(next(iter(columns.values()))), _ROWS_AT_EACH_END
     is_cut = count > 3 * edge
     shown = [*range(edge), None, *range(count - edge, count)] if is_cut else range(count)

@@ -90,6 +90,6 @@ def _strobed(track: Track, times: list[float]) -> list[float]:
 
 
 def _frame_times(samples: np.ndarray) -> list[float]:
-    """Halfway between even in time and even in angle, so that a low orbit is not a blur."""
+    """The frames' times: halfway between even in time and even in angle, so that a low orbit is not a blur."""
     pace = samples / (samples[-1] or 1) + np.linspace(0, 1, len(samples))
     return [float(time) for time in np.interp(np.linspace(0, pace[-1], _FRAMES), pace, samples)]

@@ -66,19 +66,19 @@ def burn_runs(track: Track) -> list[BurnRun]:
 
 
 def listed_burns(track: Track) -> dict[int, FlownBurn]:
-    """Those to number on the figure: each whose number is in the list."""
+    """The burns to number on the figure, which are those whose numbers are in the list."""
     ends = {number for run in burn_runs(track) for number in (run.first, run.last)}
     return {number: burn for number, burn in track.placed_burns.items() if number in ends}
 
 
 def speed_text(dv: float, total: float) -> str:
-    """In m/s, with decimals to suit the flight's `total`, and more for a trim that would read as nothing."""
+    """A Δv in m/s, with decimals to suit the flight's `total`, and more for a trim that would read as nothing."""
     decimals = 1 if total >= 0.1 else 2 if total >= 1e-3 else 3
     return f"{dv * 1000:,.{decimals}f}" if round(dv * 1000, decimals) else f"{dv * 1000:.1g}"
 
 
 def add_burn_list(ax: Axes, track: Track, own_figure: bool) -> Bbox | None:
-    """Only beside a figure of ours: in the user's Axes it would hide the picture. Returns the inches left under it."""
+    """Add the list and return the inches under it, but not to a user's Axes, where it would hide the picture."""
     figure, runs = ax.get_figure(root=True), burn_runs(track)
     if not own_figure or figure is None or not runs:
         return None

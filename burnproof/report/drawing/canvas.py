@@ -98,7 +98,7 @@ def draw_phase(ax: Axes, phase: Phase, *coordinates: Array) -> None:
 
 
 def draw_history(ax: Axes, phase: Phase, scale: float, values: Array) -> None:
-    """Against time, in units of `scale`. A lasting phase is a band, from the least value to the greatest."""
+    """Draw values against time, in units of `scale`. A lasting phase is a band, from least to greatest."""
     if phase.lasting:
         times, low, high = envelope(phase.times, values, max(86400, np.ptp(phase.times) / 1000))
         # The edge keeps a band of no height in sight.

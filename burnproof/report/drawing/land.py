@@ -25,7 +25,7 @@ def coasts_of(body: Body) -> list[Array]:
 
 
 def draw_map(ax: Axes, body: Body) -> None:
-    """Wherever the limits of the Axes take in, so set them first."""
+    """Draw the land that lies within the limits of the Axes, which must be set first."""
     west, east = ax.get_xlim()
     copies = (ring + np.array([turn, 0]) for ring in coasts_of(body) for turn in (-360, 0, 360, 720))
     _fill(ax, (ring for ring in copies if ring[:, 0].max() > west and ring[:, 0].min() < east), 0.5)
@@ -38,7 +38,7 @@ def draw_north(ax: Axes, body: Body) -> None:
 
 
 def on_globe(body: Body, ring: Array) -> Array:
-    """Positions at the epoch."""
+    """The positions in space of a coastline, at the epoch."""
     east, north = np.radians(ring).T
     east += body.prime_meridian
     level = body.radius * np.cos(north)

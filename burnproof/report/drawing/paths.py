@@ -71,7 +71,7 @@ def draw_paths(ax: Any, track: Track) -> None:
 
 
 def draw_burns(ax: Any, track: Track) -> list[Label]:
-    """A dot for each, and an arrow for those that are numbered. Returns the numbers."""
+    """Draw a dot for each burn, and an arrow for those that are numbered. Returns the numbers' labels."""
     if not track.placed_burns:
         return []
     places = np.array([burn.before.r for burn in track.placed_burns.values()])
@@ -109,7 +109,7 @@ def reach_of(track: Track) -> float:
 
 
 def _arrows(dv: Array, reach: float) -> Array:
-    """Lengths go with √Δv, so that small burns still show."""
+    """An arrow for each Δv. Its length goes with √Δv, so that small burns still show."""
     size = np.linalg.norm(dv, axis=1, keepdims=True) + 1e-30
     return np.asarray(dv / size * reach * (0.04 + 0.2 * np.sqrt(size / size.max(initial=1e-30))))
 

@@ -24,7 +24,7 @@ def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:
 
 
 def small_png(figure: Figure) -> bytes:
-    """In 256 colours, which is enough for a chart and a third of the size."""
+    """The figure as a PNG in 256 colours, which is enough for a chart and a third of the size."""
     buffer = io.BytesIO()
     picture = Image.open(io.BytesIO(render(figure, "png"))).convert("RGB")
     indexed = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)

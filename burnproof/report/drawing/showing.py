@@ -48,7 +48,7 @@ class ShowableFigure(Figure):
 
 
 def showable(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
-    """For a public figure: where pyplot is in use and has a screen, `plt.show()` shows it with the user's own."""
+    """Decorate a public figure, so that `plt.show()` shows it too where pyplot is in use and has a screen."""
 
     @wraps(draw)
     def drawn(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Figure:

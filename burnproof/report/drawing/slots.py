@@ -34,7 +34,7 @@ class OrbitSlot:
         return f"the slot of step {self.step}"
 
     def states(self, times: Array) -> Array:
-        """As rows of six."""
+        """The slot's states at these times, as rows of six."""
         since = times - self.time
         states = states_after(self.orbit, since * self.anomaly_rate * self.orbit.period / math.tau).T
         of_node = Rotation.from_rotvec(np.outer(since * self.node_rate, POLE))

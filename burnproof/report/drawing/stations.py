@@ -26,7 +26,7 @@ def chosen_stations(tracks: list[BoxTrack], step: int | None) -> list[BoxTrack]:
 
 
 def longitude_name(east: float) -> str:
-    """`east` is in degrees."""
+    """A name such as 75°W, for an east longitude in degrees."""
     east = round(math.remainder(east, 360), 3)
     return f"{abs(east):g}°{'W' if east < 0 else 'E'}"
 
@@ -41,7 +41,7 @@ def burns_on(record: FlightRecord, track: BoxTrack) -> list[FlownBurn]:
 
 
 def close_up(record: FlightRecord, track: BoxTrack) -> tuple[float, float]:
-    """About three cycles: where the box is first left, or else from the middle of the step."""
+    """A span of about three cycles, around where the box is first left or else the middle of the step."""
     start, end = track.times[[0, -1]]
     gaps = np.diff([burn.time for burn in burns_on(record, track) if burn.label == EAST_WEST])
     cycles = gaps[gaps > 1.5 * DAY]  # the burns of a pair are half a day apart

@@ -52,7 +52,7 @@ class Track:
 
     @cached_property
     def stations(self) -> list[BoxTrack]:
-        """Less those of a step that was given up at once."""
+        """The steps on station, less any that was given up at once."""
         return [track for track in self.record.box_tracks if np.ptp(track.times)]
 
     @cached_property
@@ -69,7 +69,7 @@ class Track:
 
     @cached_property
     def marked_burns(self) -> dict[int, FlownBurn]:
-        """By number, all but station-keeping's, which are too many to mark."""
+        """The burns by number, less those of station-keeping, which are too many to mark."""
         burns = enumerate(self.flight.burns, start=1)
         return {number: burn for number, burn in burns if not is_keeping(self.record, burn)}
 
@@ -122,7 +122,7 @@ class Track:
         return outlines
 
     def _some_turns(self, phase: Phase) -> Iterator[Phase]:
-        """Of a spiral, which would otherwise be a solid disc."""
+        """A few revolutions that stand for a spiral, which would otherwise be a solid disc."""
         label, (start, end) = f"{phase.label} ({_SPIRAL_OUTLINES} of its revolutions)", phase.times[[0, -1]]
         for share in np.linspace(0, 1, _SPIRAL_OUTLINES):
             state = State.from_array(self.flight.sample(min(start + share * (end - start), end))[0])

@@ -33,7 +33,7 @@ def radians_kept(record: FlightRecord, thinned: Spans) -> float:
 
 
 def player_data(record: FlightRecord, spacing: float, thinned: Spans) -> dict[str, Any]:
-    """Knots are `spacing` radians apart. Of the `thinned` steps there are only stills, and nothing between."""
+    """The player's data. Knots are `spacing` radians apart, but the `thinned` steps have only stills."""
     flight, mission, styles = record.flight, record.mission, step_styles(record)
     track = track_of(record)
     stills = [_stills(track, step, thinned) for step in thinned]
@@ -134,5 +134,5 @@ def _earth(record: FlightRecord) -> dict[str, Any]:
 
 
 def _packed(rows: Array) -> str:
-    """As little-endian doubles."""
+    """The rows as little-endian doubles, in base 64."""
     return base64.b64encode(rows.astype("<f8").tobytes()).decode()

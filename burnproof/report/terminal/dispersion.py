@@ -56,6 +56,6 @@ def _add_spread(grid: Table, title: str, spread: Spread, unit: str, digits: int 
 
 
 def _interval(point: float, ends: tuple[float, float], unit: str) -> str:
-    """As the larger distance to either end."""
+    """A confidence interval, written as the larger distance from the point to either end."""
     reach = max(point - ends[0], ends[1] - point) if math.isfinite(point) else math.inf
     return f"± {readable(reach, unit, 2)}" if math.isfinite(reach) else "unbounded"

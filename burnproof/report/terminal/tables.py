@@ -20,7 +20,7 @@ def tables_report(tables: Iterable[ReportTable]) -> Report:
 
 @dataclass(frozen=True)
 class _Fitted:
-    """To fit, it first drops spare columns from the right, then closes the gaps, and only then wraps text."""
+    """A table that fits the width: it drops spare columns from the right, then closes gaps, then wraps text."""
 
     columns: Sequence[ReportColumn]
 
@@ -43,5 +43,5 @@ class _Fitted:
 
 
 def _width(columns: Sequence[ReportColumn]) -> int:
-    """With two spaces between columns."""
+    """The table's width, with two spaces between columns."""
     return sum(2 + max(map(cell_len, [one.title, one.unit, one.total, *one.cells])) for one in columns) - 2

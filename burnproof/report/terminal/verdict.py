@@ -85,7 +85,7 @@ def closing_lines(
 
 
 def _worth_explaining(failures: Sequence[Check], checks: SortedChecks) -> list[Check]:
-    """The table of goals has its failures already, so of those only each step's first, and any that has a hint."""
+    """The failures to spell out. Of those in the table of goals, only each step's first and any with a hint."""
     tabled = [check for check in checks.goals if not check.passed]
     first = {check.step: check for check in reversed(tabled)}
     plain = {id(one) for one in tabled if one.step and one is not first[one.step] and not one.hint}
@@ -104,7 +104,7 @@ def _budget(record: FlightRecord) -> Report:
 
 
 def _propellant(record: FlightRecord) -> Iterator[str]:
-    """What the statement does not say, if there is one."""
+    """A line on the propellant burnt. If there is a statement, it has only what that leaves out."""
     burnt, craft = record.flight.total_propellant, record.mission.spacecraft
     if not (burnt and craft.mass):
         return
@@ -150,7 +150,7 @@ def _self_checks(checks: SortedChecks) -> str:
 
 
 def _model(record: FlightRecord) -> list[str]:
-    """The verdict names the forces, and a timeline in UTC the epoch."""
+    """The constants and the engine. The verdict names the forces, and a timeline in UTC gives the epoch."""
     mission = record.mission
     j2 = f"J2 = {mission.body.j2:.9g}; " if "j2" in mission.forces else ""
     epoch = "" if mission.is_dated else f"; epoch {mission.date_at(0)}"

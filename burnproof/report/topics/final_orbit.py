@@ -13,7 +13,7 @@ _NEARLY_SYNCHRONOUS = 0.02  # of the stationary radius
 
 
 def final_orbit(record: FlightRecord) -> list[str]:
-    """Its size and shape; then the angles that have a meaning for it, if any have."""
+    """The last orbit's size and shape, and then a line of any angles that have a meaning for it."""
     body, state, time = record.body, record.flight.final, record.flight.duration
     if body.is_standing(state):
         return ["none: it is still on the pad"]

@@ -18,7 +18,7 @@ from validation.record import FlightRecord
 
 @dataclass(frozen=True)
 class Snapshot:
-    """At a burn, this is just after it. `semi_major_axis_km` is None on a parabola."""
+    """The flight at one moment, which at a burn is just after it. `semi_major_axis_km` is None on a parabola."""
 
     t_s: float
     utc: str

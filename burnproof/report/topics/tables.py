@@ -8,7 +8,7 @@ NOTHING = "-"
 
 @dataclass(frozen=True)
 class ReportColumn:
-    """A `spare` one may be left out where there is no room, and one that is `in_timeline` beside a timeline."""
+    """A column. It may be left out for room if it is `spare`, and beside a timeline if it is `in_timeline`."""
 
     title: str
     unit: str
@@ -29,7 +29,7 @@ class ReportTable:
 
 
 def total(values: Iterable[float | None]) -> float | None:
-    """Of those that are known."""
+    """The sum of the values that are known, or None if none is."""
     known = [value for value in values if value is not None]
     return sum(known) if known else None
 
