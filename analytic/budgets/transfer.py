@@ -24,13 +24,9 @@ def transfer_option(
     halves = [period(mu, (near + far) / 2) / 2 for near, far in pairwise(radii)]
     # The job is done at the last burn that does anything.
     ends = [np.where(burn.dv > 1e-11, sum(halves[: burn.point]), 0.0) for burn in burns]
-    figures = {f"{figure_name(burn.label)}_turn_deg": np.degrees(burn.turn) for burn in burns}
+    figures = {f"{burn.label.replace(' ', '_')}_turn_deg": np.degrees(burn.turn) for burn in burns}
     duration = np.max(np.broadcast_arrays(*ends), axis=0)
     return Option(name, {burn.label: burn.dv for burn in burns}, duration, figures)
-
-
-def figure_name(burn: str) -> str:
-    return burn.replace(" ", "_")
 
 
 def angle_between_planes(inclination: Real, other_inclination: Real, raan_change: Real) -> Real:

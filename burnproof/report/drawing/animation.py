@@ -65,7 +65,7 @@ def gif(record: FlightRecord) -> bytes:
             when = now.utc[:10] if track.lasting else clock(time)
             caption.set_text(
                 f"{when:>12}  Δv {now.dv_spent_km_s * 1000:8,.1f} m/s  step {step.number} {step.do}"
-                + ("\n  whole revolutions are skipped between frames" if now.step in track.lasting else "")
+                + "\n  whole revolutions are skipped between frames" * (now.step in track.lasting)
             )
             canvas.restore_region(background)  # type: ignore[no-untyped-call]
             for artist in moving:

@@ -8,7 +8,6 @@ from rich.table import Table
 
 from analytic.budgets import Sheet
 from analytic.budgets.life import LifeSheet
-from analytic.budgets.transfer import figure_name
 from burnproof.formats.values.quantities import name_and_unit
 from burnproof.report.terminal.console import Report, add_row, heading, line, note, prose, table
 from burnproof.report.terminal.tables import tables_report
@@ -47,7 +46,8 @@ def budget_report(budget: Sheet) -> Report:
         yield line(f"Allowance for {name}: {dv * 1000:,.1f} m/s (not flown)")
     yield from map(note, budget.notes)
     chosen = budget.options[budget.chosen]
-    angles = {name: chosen.figures.get(f"{name}_turn_deg", 0) for name in map(figure_name, chosen.burns_km_s)}
+    names = (burn.replace(" ", "_") for burn in chosen.burns_km_s)
+    angles = {name: chosen.figures.get(f"{name}_turn_deg", 0) for name in names}
     if turns := [f"{angle:.3f}° at {name}" for name, angle in angles.items() if angle > 5e-4]:
         yield line(f"The plane turns {' and '.join(turns)}.")
     fuel = "" if budget.propellant_kg is None else f", {budget.propellant_kg:,.2f} kg of propellant"
