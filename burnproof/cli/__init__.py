@@ -40,7 +40,7 @@ def cli() -> None:
 
 
 def run(arguments: list[str]) -> int:
-    """The exit status. A crash must not look like a failed check, so it has a status of its own."""
+    """Run a command and return its exit status. A crash has its own, so as not to look like a failed check."""
     try:
         try:
             with cli.make_context("burnproof", arguments) as context:
@@ -63,10 +63,8 @@ def run(arguments: list[str]) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return PIPE_CLOSED
-        print(
-            f"error: {printable(str(error.filename or 'the output'))}: {error.strerror or error}.",
-            file=sys.stderr,
-        )
+        place = printable(str(error.filename or "the output"))
+        print(f"error: {place}: {error.strerror or error}.", file=sys.stderr)
         return BAD_INPUT
     except Exception:
         traceback.print_exc()

@@ -27,7 +27,7 @@ _WRONG_WAY = 1.0  # m/s, which an orbit's own drift may account for
 _Margins = Iterator[tuple[str, float]]
 
 
-class _Route(NamedTuple):
+class _FlownRoute(NamedTuple):
     """A step's trial flight. `transfer` has the legs of `fired` up to the transfer's last burn."""
 
     flown: Sequence[tuple[Control, FlownLeg]]
@@ -44,10 +44,10 @@ def route_margins(terms: Sequence[Term], flown: Sequence[tuple[Control, FlownLeg
         transfer.pop()
     for term in terms:
         if margins := _MARGINS[type(term)]:
-            yield from margins(term, _Route(flown, fired, transfer, mu))
+            yield from margins(term, _FlownRoute(flown, fired, transfer, mu))
 
 
-def _turn(term: TurnsPlane, route: _Route) -> _Margins:
+def _turn(term: TurnsPlane, route: _FlownRoute) -> _Margins:
     if not route.transfer:
         return
     turns = [(burn.kind, angle_between(burn.before.normal, after.normal)) for burn, after in route.fired]
@@ -60,7 +60,7 @@ def _turn(term: TurnsPlane, route: _Route) -> _Margins:
     yield "plane_change", (allowed - stray) * 10 * IN_A_RADIAN
 
 
-def _departure(term: LeavesFrom, route: _Route) -> _Margins:
+def _departure(term: LeavesFrom, route: _FlownRoute) -> _Margins:
     if not route.transfer:
         return
     first, offsets = route.transfer[0][0].before, []
@@ -75,7 +75,7 @@ def _departure(term: LeavesFrom, route: _Route) -> _Margins:
     yield "the point of departure", (allowed + _PAST_THE_HALF - offset) * IN_A_RADIAN
 
 
-def _loop(term: Loops, route: _Route) -> _Margins:
+def _loop(term: Loops, route: _FlownRoute) -> _Margins:
     if not (loop := [leg for control, leg in route.flown if control.is_loop]):
         return
     if term.revolutions:
@@ -89,7 +89,7 @@ def _loop(term: Loops, route: _Route) -> _Margins:
         yield "direction", (added if term.direction == "ahead" else -added) * IN_A_KM_S + _WRONG_WAY
 
 
-def _at_one_radius(route: _Route) -> _Margins:
+def _at_one_radius(route: _FlownRoute) -> _Margins:
     """Keep the two parts of a split burn at one radius."""
     inside = [index for index, (control, _) in enumerate(route.flown) if control.is_loop]
     first, last = route.flown[max(inside[0] - 1, 0)][1], route.flown[inside[-1]][1]
@@ -104,7 +104,7 @@ def _at_one_radius(route: _Route) -> _Margins:
     yield from (("phasing", (min(allowed, radius) + side * apart) / radius * IN_A_RADIAN) for side in (1, -1))
 
 
-_MARGINS: dict[type, Callable[[Any, _Route], _Margins] | None] = {
+_MARGINS: dict[type, Callable[[Any, _FlownRoute], _Margins] | None] = {
     TurnsPlane: _turn,
     LeavesFrom: _departure,
     Loops: _loop,

@@ -1,6 +1,7 @@
 """Where the Sun and the Moon are, from ERFA, as short polynomials that any engine can evaluate."""
 
 from functools import lru_cache
+from operator import mul
 
 import erfa
 import numpy as np
@@ -20,7 +21,7 @@ _NAMES = {
 
 
 def positions(name: str, epoch: float, times: Array) -> Array:
-    """Geocentric, in the true equator and equinox of `epoch` (days of TT since J2000), `times` seconds later."""
+    """Geocentric positions at `times`, on the true equator and equinox of `epoch` (days of TT since J2000)."""
     days = epoch + times / 86400
     if np.abs(days).max() > _LAST_DAY:
         raise InputError(
@@ -28,8 +29,7 @@ def positions(name: str, epoch: float, times: Array) -> Array:
             "Choose an earlier epoch, or leave the force out."
         )
     celestial = erfa.moon98(erfa.DJ00, days)["p"] if name == "moon" else -erfa.epv00(erfa.DJ00, days)[0]["p"]
-    found: Array = celestial @ erfa.pnm06a(erfa.DJ00, epoch).T * (erfa.DAU / 1000)
-    return found
+    return np.asarray(celestial @ erfa.pnm06a(erfa.DJ00, epoch).T * (erfa.DAU / 1000))
 
 
 @lru_cache(maxsize=16384)
@@ -44,15 +44,13 @@ def fitted(name: str, epoch: float, span: int) -> dict[str, float]:
 
 
 def position(at: Situation, name: str) -> Triple:
-    """By powers of the time, which all six series share."""
+    """The body's position, summed by powers of the time, which all six series share."""
     powers = [(at.time - at.given["middle"]) / (SPAN / 2)]
     while len(powers) < _DEGREES[name]:
         half = len(powers) // 2
         powers.append(powers[half] ** 2 if len(powers) % 2 else powers[-1] * powers[0])
     x, y, z = (
-        at.add_up(
-            [*(at.given[key] * power for key, power in zip(keys, powers[::-1], strict=True)), at.given[last]]
-        )
+        at.add_up([*map(mul, (at.given[key] for key in keys), powers[::-1]), at.given[last]])
         for *keys, last in _NAMES[name]
     )
     return x, y, z

@@ -10,16 +10,15 @@ _SUN_ANGULAR_RADIUS = 4.65e-3
 
 
 def attraction(at: Situation, name: str) -> Triple:
-    """On the vehicle, less that on the Earth."""
+    """A third body's pull on the vehicle, less its pull on the Earth."""
     body = position(at, name)
     toward = minus(body, at.r)
-    return minus(
-        times(MU[name] * at.squared(toward) ** -1.5, toward), times(MU[name] * at.squared(body) ** -1.5, body)
-    )
+    on_vehicle = times(MU[name] * at.squared(toward) ** -1.5, toward)
+    return minus(on_vehicle, times(MU[name] * at.squared(body) ** -1.5, body))
 
 
 def radiation_pressure(at: Situation) -> Triple:
-    """On a sphere, away from the Sun. The Earth's shadow is a cylinder with an edge as soft as the penumbra.
+    """The Sun's push on a sphere. The Earth's shadow is a cylinder with an edge as soft as the penumbra.
 
     The depth in it is measured along its axis, so that far from the shadow nothing changes quickly.
     """
@@ -30,11 +29,10 @@ def radiation_pressure(at: Situation) -> Triple:
     at_edge = ((at.radius_squared - at.given["radius"] ** 2) ** 2 + 1e4) ** 0.25
     softness = 0.4 * _SUN_ANGULAR_RADIUS * at.radius * at.given["radius"] / at_edge
     shade = _step(at, (behind - at_edge) / softness)
-    return times(
-        (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass * at.squared(away) ** -1.5, away
-    )
+    strength = (1 - shade) * LIGHT_PRESSURE * at.given["lit_area"] / at.mass
+    return times(strength * at.squared(away) ** -1.5, away)
 
 
 def _step(at: Situation, x: Value) -> Value:
-    """From 0 to 1. Unlike tanh it has tails, which warn an integrator before it leaps over the shadow."""
+    """A smooth step from 0 to 1. Unlike tanh it has tails, which warn an integrator before it leaps the shadow."""
     return 0.5 + 0.5 * x / at.math.sqrt(1 + x**2)

@@ -27,6 +27,9 @@ from validation.peers.references import check_against
 from validation.peers.scenario import Waypoint, scenario_of
 from validation.suites.references import reference_suite
 
+# Each test starts Orekit or GMAT, which takes seconds.
+pytestmark = pytest.mark.slow
+
 LEO = {"altitude": "400 km", "inclination": "51.6 deg"}
 CRAFT = {"mass": "1200 kg", "isp": "310 s", "thrust": "400 N", "area": "12 m2"}
 FORCES = ["j2", "tesseral", "sun", "moon", "srp", "drag"]
@@ -262,7 +265,7 @@ def test_the_report_and_the_json_say_which_models_differ(peer):
 
 def test_a_fault_in_the_replay_turns_the_verdict(cli, mission_file, monkeypatch, peer):
     path = mission_file(bp.Mission(start=LEO, forces=["j2"], steps=[wait("1 h")]).to_toml())
-    monkeypatch.setattr("burnproof.api.verify.fly", lambda plan, *_: spoiled(plan, forces=()))
+    monkeypatch.setattr("validation.verification.fly", lambda plan, *_: spoiled(plan, forces=()))
     assert cli("verify", path).status == 0
     result = cli("verify", path, "--peer", peer, *flags_for(peer))
     assert result.status == 1
@@ -317,7 +320,7 @@ def bare_python(tmp_path, monkeypatch):
     monkeypatch.setattr(
         sys, "executable", str(tmp_path / "bare" / ("Scripts" if os.name == "nt" else "bin") / "python")
     )
-    monkeypatch.setattr("burnproof.api.verify.fly", None)
+    monkeypatch.setattr("validation.verification.fly", None)
     monkeypatch.setattr("validation.suites.references.fly", None)
 
 
@@ -439,9 +442,6 @@ def test_scripts_of_different_names_share_no_file(tmp_path):
 READ_WITH_OREKIT = """
 import sys, orekit_jpype
 from validation.peers.orekit_driver import load_data, orekit
-
-# Each test starts Orekit or GMAT, which takes seconds.
-pytestmark = pytest.mark.slow
 orekit_jpype.initVM()
 load_data()
 parser = orekit("files.ccsds.ndm.ParserBuilder")().buildOemParser()

@@ -58,7 +58,7 @@ def test_a_dropped_burn_is_caught(engine, index):
 
 def test_a_dropped_leg_is_caught(engine):
     spoiled = replace(GOOD, flight_plan=replace(GOOD.flight_plan, legs=GOOD.flight_plan.legs[:-1]))
-    assert "steps flown" in failed(spoiled, engine)
+    assert {"burns flown", "slot angle"} <= failed(spoiled, engine)
 
 
 def test_a_late_burn_is_caught(engine):

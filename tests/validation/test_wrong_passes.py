@@ -111,7 +111,7 @@ def test_the_far_point_is_checked_between_the_burns(monkeypatch):
     def still_climbing(start, impulses, goal, along=routes.Route.along):
         first, middle, last = impulses
         outward = -start.swept(first.sweep).outward * 0.05
-        bent = [routes.Impulse(one.label, one.sweep, one.velocity + outward) for one in (first, middle)]
+        bent = [routes.Impulse(one.kind, one.sweep, one.velocity + outward) for one in (first, middle)]
         return along(start, [*bent, last], goal)
 
     monkeypatch.setattr(routes.Route, "along", still_climbing)

@@ -10,8 +10,8 @@ from sim.vectors import angle_between, cross, unit, wrapped
 from validation.checks.check import Check, CheckKind, Finding
 from validation.checks.flown_step import FlownStep
 
-# In rad of the body's turn. Two windows as near as the first are one, and J2 moves a node by the second in a day.
-_ONE_WINDOW, _NODE_DRIFT = 0.1, 0.2
+_ONE_WINDOW = 0.1  # rad: two windows that are nearer than this are one
+_NODE_DRIFT, _NODE_WOBBLE = 1.03, 0.04  # J2 may delay a window by this factor, and this angle
 
 
 def lift_off_findings(flown: FlownStep, goal: LiftOff) -> Iterator[Finding]:
@@ -41,7 +41,10 @@ def _first_window(flown: FlownStep, goal: LiftOff, lift_off: FlownLeg) -> Check:
         since_last = (2 * (math.atan2(y, x) - ascent.raan) - math.pi) * math.copysign(1, spin) % math.tau
         if goal.azimuth is not None or since_last < _ONE_WINDOW:
             since_last = math.tau
-    longest, waited = (since_last + _NODE_DRIFT) / abs(spin or 1e-9), lift_off.time - flown.start_time
+    longest, waited = (
+        (since_last * _NODE_DRIFT + _NODE_WOBBLE) / abs(spin or 1e-9),
+        lift_off.time - flown.start_time,
+    )
     hint = "An earlier window went by."
     return flown.check(
         "launch window", "wait on the pad", longest, waited, 0.0, "s", bound="at most", hint=hint

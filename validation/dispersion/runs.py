@@ -64,22 +64,20 @@ class _Dice:
         self.streams = [np.random.default_rng([job.seed, number, *key]) for key in ([], [1], [2])]
 
     def draw(self, rows: int, stream: int = 0) -> Array:
-        """Always a whole chunk's worth, so that a run's errors do not depend on how many runs there are."""
+        """Normal draws. A whole chunk's are made, so that a run's errors do not depend on how many runs there are."""
         return self.streams[stream].standard_normal((rows, CHUNK))[:, : self.count]
 
     def state_errors(self, position: float, velocity: float, stream: int = 0) -> Array:
         if stream and not (position or velocity):
             return np.zeros((6, 1))
-        sigmas: Array = np.repeat([position, velocity], 3)[:, None]
-        return sigmas * self.draw(6, stream)
+        return np.asarray(np.repeat([position, velocity], 3)[:, None] * self.draw(6, stream))
 
 
 def fly_chunk(job: Job, number: int) -> Array:
     plan, dice = job.plan, _Dice(job, number)
     states = job.start[1].as_array()[:, None] + dice.state_errors(job.errors.position, job.errors.velocity)
-    swarm = Swarm(
-        engine_named(job.engine), states, job.start[0], plan.spacecraft.mass, plan.finite, job.ascent_ends
-    )
+    engine = engine_named(job.engine)
+    swarm = Swarm(engine, states, job.start[0], plan.spacecraft.mass, plan.finite, job.ascent_ends)
     result = np.zeros((job.width, dice.count))
     for stop in job.stops:
         swarm.coast_to(stop)

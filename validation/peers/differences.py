@@ -80,7 +80,7 @@ def differences(scenario: Scenario) -> Iterator[Difference]:
 
 
 def _days(scenario: Scenario) -> Array:
-    """Since J2000, close enough to follow the fortnightly nutation."""
+    """Days since J2000 over the flight, close enough together to follow the fortnightly nutation."""
     duration = scenario.waypoints[-1].time / 86400
     return scenario.epoch + np.linspace(0, duration, math.ceil(duration) + 2)
 
@@ -99,9 +99,8 @@ def _equator(scenario: Scenario) -> Difference:
             f"Ours is frozen at the epoch, and the peer's precesses and nutates by {drift / _ARCSECOND:.2g}″."
         )
         if frozen := _frozen(scenario):
-            return Difference(
-                "equator", f"{cause} Allowed: what freezing the peer's does.", (Variant(frozen),)
-            )
+            reason = f"{cause} Allowed: what freezing the peer's does."
+            return Difference("equator", reason, (Variant(frozen),))
     return Difference(
         "equator",
         f"{cause} Allowed: what that tilt of the gravity field does, about either axis.",
@@ -111,7 +110,7 @@ def _equator(scenario: Scenario) -> Difference:
 
 
 def _our_deviation(scenario: Scenario, days: Array) -> Array:
-    """As the gravity field has it: that of the middle of each span."""
+    """Our Earth's deviation as the gravity field has it, which is that of the middle of each span."""
     return scenario.body.deviation(((days - scenario.epoch) * 86400 // SPAN + 0.5) * SPAN)
 
 
@@ -138,9 +137,8 @@ def _tilted(scenario: Scenario, axes: Array) -> Variant:
     working = from_celestial(scenario.peer, scenario.epoch)
     turn = working.T @ axes.T @ working
     moon = tuple((day, (turn @ series).tolist()) for day, series in scenario.moon)
-    return Variant(
-        replace(_sun_turned(scenario, turn), vehicles=vehicles, waypoints=waypoints, moon=moon), axes
-    )
+    tilted = replace(_sun_turned(scenario, turn), vehicles=vehicles, waypoints=waypoints, moon=moon)
+    return Variant(tilted, axes)
 
 
 def _sun_turned(scenario: Scenario, turn: Array) -> Scenario:
@@ -169,7 +167,7 @@ def _rotation(scenario: Scenario) -> Difference:
 
 
 def _field_turned(scenario: Scenario, angle: float) -> Scenario:
-    """Eastwards."""
+    """The scenario with its gravity field turned east by `angle`."""
     turned = [(n, m, complex(c, s) * cmath.exp(1j * m * angle)) for n, m, c, s in scenario.harmonics]
     return replace(scenario, harmonics=tuple((n, m, term.real, term.imag) for n, m, term in turned))
 

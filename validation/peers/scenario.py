@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import erfa
+import numpy as np
 
 from sim.body import EARTH, Body
 from sim.flight import Flight
@@ -56,7 +57,7 @@ class Waypoint:
 
 @dataclass(frozen=True)
 class Scenario:
-    """In the working frame, with `epoch` in days of TT since J2000. The spacecraft is the first vehicle.
+    """A flight in the working frame, with `epoch` in days of TT since J2000. The first vehicle is the craft.
 
     With `own_earth` the peer turns the Earth by its own theory, and otherwise evenly about z, as `body` says.
     `sunlight` is the pressure at 1 au in N/m². With no `moon` table, the peer takes its own Moon.
@@ -114,8 +115,7 @@ def scenario_of(title: str, flight: Flight, peer: str) -> Scenario:
 
 def _onto_our_axes(epoch: float) -> Array:
     """GMAT finds the true equator and equinox by the theory of 1980, which would set its Sun 50 km aside in 2026."""
-    turn: Array = from_celestial("gmat", epoch).T @ erfa.pnm06a(erfa.DJ00, epoch)
-    return turn
+    return np.asarray(from_celestial("gmat", epoch).T @ erfa.pnm06a(erfa.DJ00, epoch))
 
 
 def _with_mass(craft: Spacecraft) -> Spacecraft:

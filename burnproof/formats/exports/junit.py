@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class JunitCase:
-    """One with no `trouble` passed. `problems` and `output` are lines."""
+    """One test's result. With no `trouble` it passed. `problems` and `output` are lines."""
 
     suite: str
     name: str
@@ -26,7 +26,7 @@ class JunitCase:
 
 
 def junit_xml(title: str, cases: Sequence[JunitCase]) -> bytes:
-    """`printable` spells out the characters that XML cannot hold, even escaped."""
+    """The XML document. `printable` spells out the characters that XML cannot hold, even escaped."""
     root = Element("testsuites", name=title)
     for name, group in groupby(cases, lambda case: printable(case.suite)):
         members = list(group)
@@ -43,8 +43,7 @@ def junit_xml(title: str, cases: Sequence[JunitCase]) -> bytes:
                 SubElement(test, case.trouble, message="".join(problems[:1])).text = "\n".join(problems)
             SubElement(test, "system-out").text = "\n".join(map(printable, case.output))
     indent(root)
-    document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
-    return document
+    return bytes(tostring(root, encoding="utf-8", xml_declaration=True))
 
 
 def validation_cases(validation: "Validation") -> Iterator[JunitCase]:

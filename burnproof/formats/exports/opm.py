@@ -129,7 +129,7 @@ def _manoeuvre(
 
 
 def _settings(record: FlightRecord) -> dict[str, str]:
-    """What the standard has no key for."""
+    """The mission's settings that the standard has no key for."""
     mission = record.mission
     body, craft, limits = mission.body, mission.spacecraft, mission.limits
     burns = [leg.burn for leg in record.flight.plan.legs if leg.burn][: len(record.flight.burns)]
@@ -139,6 +139,7 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "dry_mass": (craft.dry_mass, "kg"),
         **{f"thrust_{n}": (burn.thrust, "kN") for n, burn in enumerate(burns, start=1)},
     }
+    margins = asdict(mission.margins) if mission.margins else {}
     quantities = {
         "mu": (body.mu, "km3/s2"),
         "radius": (body.radius, "km"),
@@ -149,10 +150,7 @@ def _settings(record: FlightRecord) -> dict[str, str]:
         "max_dv": (limits.max_dv, "km/s"),
         "deadline": (limits.deadline and max(limits.deadline - record.flight.lift_off[0], 0.0), "s"),
         "max_burn": (limits.max_burn, "s"),
-        **{
-            key: (100 * share, "%")
-            for key, share in (asdict(mission.margins) if mission.margins else {}).items()
-        },
+        **{key: (100 * share, "%") for key, share in margins.items()},
     }
     settings = {
         key: f"{number(value)} {symbol}".strip()

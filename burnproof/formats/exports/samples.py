@@ -24,15 +24,15 @@ _RUN_OUT = 70.0  # s
 
 
 def default_spacing(flight: Flight, target: str | None = None) -> int:
-    """In degrees."""
+    """The degrees of orbit between samples, when no step is given."""
     swept = _degrees_swept(flight, target)
     return next((spacing for spacing in SPACINGS if swept / spacing <= _COMFORTABLE), SPACINGS[-1])
 
 
 def sample_count(flight: Flight, step: float | None, target: str | None) -> float:
-    return (
-        flight.duration / step if step else _degrees_swept(flight, target) / default_spacing(flight, target)
-    )
+    if step:
+        return flight.duration / step
+    return _degrees_swept(flight, target) / default_spacing(flight, target)
 
 
 def _degrees_swept(flight: Flight, target: str | None) -> float:
@@ -42,9 +42,8 @@ def _degrees_swept(flight: Flight, target: str | None) -> float:
 
 def require_few_enough(count: float) -> None:
     if count > MOST_SAMPLES:
-        raise InputError(
-            f"that is {count:,.0f} samples, and the limit is {MOST_SAMPLES:,}. Give a longer step.", ("step",)
-        )
+        problem = f"that is {count:,.0f} samples, and the limit is {MOST_SAMPLES:,}. Give a longer step."
+        raise InputError(problem, ("step",))
 
 
 def coasts(flight: Flight, step: float | None, target: str | None = None) -> Iterator[tuple[Array, Array]]:
@@ -87,7 +86,7 @@ def run_out(record: FlightRecord) -> tuple[Array, Array]:
 
 
 def _burn_edges(flight: Flight) -> set[float]:
-    """A cut-off is the leg's own time, since ignition plus duration may round to another."""
+    """The times of ignitions and cut-offs. A cut-off is the leg's time, as ignition plus duration may round."""
     edges = {time for leg in flight.legs if leg.burn for time in (leg.burn.time, leg.time)}
     return edges | {time for burn in flight.burns for firing in burn.firings or () for time in firing}
 

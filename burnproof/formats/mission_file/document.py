@@ -38,7 +38,7 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class MissionDocument:
-    """`tables` has the user's own words. Each orbit file is read once, and handed on to changed missions."""
+    """A mission in the user's own words, and as read. Each orbit file is read once, and kept through changes."""
 
     tables: Mapping[str, Any]
     spec: MissionSpec
@@ -65,7 +65,7 @@ class MissionDocument:
             return replace(self, tables={**self.tables, "steps": steps}, spec=read_steps(self.spec, steps))
 
     def with_force_model(self, forces: str | Iterable[str] | None, finite: bool | None) -> "MissionDocument":
-        """None keeps the mission's own."""
+        """A copy with these forces and this kind of burn. An argument of None keeps the mission's own."""
         if forces is None and finite is None:
             return self
         tables = {**self.tables} if finite is None else {**self.tables, "finite": finite}
@@ -76,9 +76,8 @@ class MissionDocument:
             return replace(self, tables=tables, spec=read_force_model(self.spec, Table(tables)))
 
     def text(self, path_of: Callable[[Path], str] = str) -> str:
-        return to_toml(
-            {"format": FORMAT, "name": self.spec.name, **in_usual_spelling(with_paths(self.tables, path_of))}
-        )
+        tables = in_usual_spelling(with_paths(self.tables, path_of))
+        return to_toml({"format": FORMAT, "name": self.spec.name, **tables})
 
 
 def read_document(
@@ -94,7 +93,7 @@ def read_document(
 
 
 def open_document(source: StrPath) -> MissionDocument:
-    """A mission file, a CCSDS OPM, or a bundled example by name."""
+    """Open a mission file, a CCSDS OPM, or a bundled example by name."""
     path, examples = Path(source), example_paths()
     with at_place(str(source)):
         if len(path.parts) == 1 and not path.suffix and (os.path.isdir(path) or not os.path.exists(path)):  # noqa: PTH110, PTH112
@@ -103,9 +102,8 @@ def open_document(source: StrPath) -> MissionDocument:
                 raise InputError(f"there is no such file. {problem[0].upper()}{problem[1:]}")
             path = examples[str(source).casefold()]
         text, notes = read_with_notes(path)
-        if path.suffix.casefold() == ".opm" or re.match(
-            r"\s*(<|COMMENT\b(?!\s*=)|CCSDS_)", text, re.IGNORECASE
-        ):
+        is_ccsds = re.match(r"\s*(<|COMMENT\b(?!\s*=)|CCSDS_)", text, re.IGNORECASE)
+        if is_ccsds or path.suffix.casefold() == ".opm":
             from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
             tables, cautions = Opm(text).as_mission()

@@ -33,7 +33,7 @@ def radians_kept(record: FlightRecord, thinned: Spans) -> float:
 
 
 def player_data(record: FlightRecord, spacing: float, thinned: Spans) -> dict[str, Any]:
-    """Knots are `spacing` radians apart. Of the `thinned` steps there are only stills, and nothing between."""
+    """The player's data. Knots are `spacing` radians apart, but the `thinned` steps have only stills."""
     flight, mission, styles = record.flight, record.mission, step_styles(record)
     track = track_of(record)
     stills = [_stills(track, step, thinned) for step in thinned]
@@ -101,12 +101,8 @@ def _slot(slot: OrbitSlot) -> dict[str, Any]:
 
 
 def _outside(arcs: Iterable[Arc], spans: Spans) -> list[Arc]:
-    return [
-        arc
-        for arc in arcs
-        if arc.end_time > arc.start_time
-        and not any(start < (arc.start_time + arc.end_time) / 2 < end for start, end in spans.values())
-    ]
+    middles = [(arc, (arc.start_time + arc.end_time) / 2) for arc in arcs if arc.end_time > arc.start_time]
+    return [arc for arc, middle in middles if not any(start < middle < end for start, end in spans.values())]
 
 
 def _stills(track: Track, step: int, thinned: Spans) -> Array:
@@ -120,12 +116,8 @@ def _stills(track: Track, step: int, thinned: Spans) -> Array:
     exact = np.unique([start, *events, end])
     # A phase has the state before an impulse, and the player shows the one after.
     chosen = chosen[~np.isin(phase.times[chosen], [*exact, *(burn.time for burn in flight.burns)])]
-    rows = np.vstack(
-        [
-            np.column_stack([phase.times[chosen], phase.states[chosen]]),
-            np.column_stack([exact, flight.sample(exact)]),
-        ]
-    )
+    sampled = np.column_stack([phase.times[chosen], phase.states[chosen]])
+    rows = np.vstack([sampled, np.column_stack([exact, flight.sample(exact)])])
     return rows[np.argsort(rows[:, 0])]
 
 
@@ -142,5 +134,5 @@ def _earth(record: FlightRecord) -> dict[str, Any]:
 
 
 def _packed(rows: Array) -> str:
-    """As little-endian doubles."""
+    """The rows as little-endian doubles, in base 64."""
     return base64.b64encode(rows.astype("<f8").tobytes()).decode()

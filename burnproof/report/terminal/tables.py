@@ -20,7 +20,7 @@ def tables_report(tables: Iterable[ReportTable]) -> Report:
 
 @dataclass(frozen=True)
 class _Fitted:
-    """To fit, it first drops spare columns from the right, then closes the gaps, and only then wraps text."""
+    """A table that fits the width: it drops spare columns from the right, then closes gaps, then wraps text."""
 
     columns: Sequence[ReportColumn]
 
@@ -29,7 +29,7 @@ class _Fitted:
         for spare in [column for column in reversed(columns) if column.spare]:
             if _width(columns) > options.max_width:
                 columns.remove(spare)
-        grid = table(*(">" * (not column.is_text) + column.title for column in columns))
+        grid = table(*(column.title if column.is_text else f">{column.title}" for column in columns))
         if any(column.unit for column in columns):
             for shown, column in zip(grid.columns, columns, strict=True):
                 shown.header = line(column.title).append(f"\n{column.unit}")
@@ -43,5 +43,5 @@ class _Fitted:
 
 
 def _width(columns: Sequence[ReportColumn]) -> int:
-    """With two spaces between columns."""
+    """The table's width, with two spaces between columns."""
     return sum(2 + max(map(cell_len, [one.title, one.unit, one.total, *one.cells])) for one in columns) - 2

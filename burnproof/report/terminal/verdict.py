@@ -50,7 +50,7 @@ def verdict_report(
     yield from _unused(record)
     told = record.failures if all_checks else _worth_explaining(record.failures, checks)
     more = len(record.failures) - len(told)
-    summary = tally(record) + f" The table of goals has the other {more:,}." * bool(more)
+    summary = tally(record) + (f" The table of goals has the other {more:,}." if more else "")
     yield from closing_lines(record, written, "" if record.passed else summary, told)
 
 
@@ -84,7 +84,7 @@ def closing_lines(
 
 
 def _worth_explaining(failures: Sequence[Check], checks: SortedChecks) -> list[Check]:
-    """The table of goals has its failures already, so of those only each step's first, and any that has a hint."""
+    """The failures to spell out. Of those in the table of goals, only each step's first and any with a hint."""
     tabled = [check for check in checks.goals if not check.passed]
     first = {check.step: check for check in reversed(tabled)}
     plain = {id(one) for one in tabled if one.step and one is not first[one.step] and not one.hint}
@@ -103,13 +103,13 @@ def _budget(record: FlightRecord) -> Report:
 
 
 def _propellant(record: FlightRecord) -> Iterator[str]:
-    """What the statement does not say, if there is one."""
+    """A line on the propellant burnt. If there is a statement, it has only what that leaves out."""
     burnt, craft = record.flight.total_propellant, record.mission.spacecraft
     if not (burnt and craft.mass):
         return
     spent, left = f"{burnt:,.2f} kg of propellant", craft.mass - burnt
     if has_statement(record):
-        yield from [f"{spent} as flown, with no margin"] * bool(record.statement.margins.dv)
+        yield from [f"{spent} as flown, with no margin"] if record.statement.margins.dv else []
     elif craft.dry_mass is None:
         yield f"{spent}, which leaves a mass of {left:,.2f} kg"
     elif (spare := round(left - craft.dry_mass, 2) + 0.0) >= 0:
@@ -148,8 +148,8 @@ def _self_checks(checks: SortedChecks) -> str:
 
 
 def _model(record: FlightRecord) -> list[str]:
-    """The verdict names the forces, and a timeline in UTC the epoch."""
+    """The constants and the engine. The verdict names the forces, and a timeline in UTC gives the epoch."""
     mission = record.mission
-    j2 = f"J2 = {mission.body.j2:.9g}; " * ("j2" in mission.forces)
+    j2 = f"J2 = {mission.body.j2:.9g}; " if "j2" in mission.forces else ""
     epoch = "" if mission.is_dated else f"; epoch {mission.date_at(0)}"
     return [constants(mission.body), j2 + record.engine.description + epoch]

@@ -8,7 +8,7 @@ NOTHING = "-"
 
 @dataclass(frozen=True)
 class ReportColumn:
-    """A `spare` one may be left out where there is no room, and one that is `in_timeline` beside a timeline."""
+    """A column. It may be left out for room if it is `spare`, and beside a timeline if it is `in_timeline`."""
 
     title: str
     unit: str
@@ -25,10 +25,11 @@ class ReportTable:
     columns: Sequence[ReportColumn]
     key: Sequence[str]  # the sentences that say how to read it
     findings: Sequence[str] = ()  # and those that say what follows from it
+    is_headed: bool = False  # its first two columns name each row
 
 
 def total(values: Iterable[float | None]) -> float | None:
-    """Of those that are known."""
+    """The sum of the values that are known, or None if none is."""
     known = [value for value in values if value is not None]
     return sum(known) if known else None
 
@@ -47,7 +48,8 @@ def figure_column(
     if (whole := total(values)) is None:
         return []
     cells = [figure_text(value, decimals, scale) for value in values]
-    return [ReportColumn(title, unit, cells, figure_text(whole, decimals, scale) * summed, spare=spare)]
+    foot = figure_text(whole, decimals, scale) if summed else ""
+    return [ReportColumn(title, unit, cells, foot, spare=spare)]
 
 
 def figure_text(value: float | None, decimals: int, scale: float = 1.0) -> str:

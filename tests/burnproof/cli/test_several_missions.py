@@ -197,7 +197,7 @@ def test_junit_never_replaces_an_input(cli, files, given, target):
 
 def test_a_crash_is_the_worst_status_and_shows_its_traceback(cli, files, no_processes, monkeypatch):
     files({"a.toml": GOOD, "b.toml": "[start"})
-    monkeypatch.setattr("burnproof.api.verify.judge", lambda *_: 1 / 0)
+    monkeypatch.setattr("validation.verification.judge", lambda *_: 1 / 0)
     result = cli("verify", ".")
     assert (result.status, "Traceback" in result.out) == (70, True)
     assert result.out.endswith("0 passed, 1 refused as bad input, 1 crashed.\n")
