@@ -7,7 +7,7 @@ from itertools import pairwise
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import vis_viva_speed
 from analytic.optimiser.itinerary import Itinerary
-from sim.mission.steps import Rendezvous, Transfer
+from sim.mission.steps import Transfer
 
 Apsides = tuple[float, float]
 
@@ -40,8 +40,8 @@ def floor_of(itinerary: Itinerary, any_order: bool) -> float | None:
     mu = mission.body.mu
     orbits = [apsides_of(Conic(mission.start, mu))]
     for step in (move.step for move in itinerary.moves):
-        if isinstance(step, Rendezvous):
-            orbits.append(apsides_of(Conic(mission.targets[step.target], mu)))
+        if step.meeting:
+            orbits.append(apsides_of(Conic(mission.targets[step.meeting.target], mu)))
         elif isinstance(step, Transfer) and step.radius:
             orbits.append((step.radius, step.radius))
 

@@ -51,7 +51,7 @@ class FreedGoal:
         return [replace(self.move, step=replace(step.plain, duration=duration))]
 
     def as_burns(self, rough: Chain, duration: float) -> list[Move] | None:
-        """Waits and burns, and then the goal's step, which has nothing left to do but check.
+        """Write waits and burns, and then the goal's step, which has nothing left to do but check.
 
         A move `by` an angle would be made twice, so claims check that one.
         """
@@ -65,19 +65,20 @@ class FreedGoal:
             moves.append(replace(self.move, step=own))
         reached = self._place_at(end)
         of_date = reached.turned(body.equator(end))
-        if isinstance(step, Transfer):
-            if step.longitude is not None:  # the key would ask for a burn to phase in
-                step = replace(
-                    step, longitude=None, expect=(_over(step.longitude, of_date, end), *step.expect)
+        match step:
+            case Transfer():
+                # The key longitude would ask for a burn to phase in, so a claim takes its place.
+                over = [] if step.longitude is None else [_over(step.longitude, of_date, end)]
+                step = _with_its_plane(
+                    replace(step.plain, longitude=None, expect=(*over, *step.expect)), of_date
                 )
-            step = _with_its_plane(step.plain, of_date)
-        elif isinstance(step, Rendezvous):
-            step = step.plain
-        elif isinstance(step, Relocate) and step.by is None:
-            step = Relocate(longitude=step.longitude, expect=(*_slot_claims(of_date, end), *step.expect))
-        else:
-            claims = _slot_claims(of_date, end, body.longitude(reached.state.r, end))
-            step = replace(moves.pop().step, expect=(*claims, *step.expect))
+            case Rendezvous():
+                step = step.plain
+            case Relocate(by=None):
+                step = Relocate(longitude=step.longitude, expect=(*_slot_claims(of_date, end), *step.expect))
+            case _:
+                claims = _slot_claims(of_date, end, body.longitude(reached.state.r, end))
+                step = replace(moves.pop().step, expect=(*claims, *step.expect))
         return [*moves, replace(self.move, step=step)]
 
     def _pinned(self, duration: float) -> ImpulseProblem:
@@ -87,12 +88,14 @@ class FreedGoal:
     def _place_at(self, end: float) -> Conic:
         mission, step = self.before.mission, self.move.step
         body, start = mission.body.held_at(end), Conic(self.before.predictions[-1].state, mission.body.mu)
-        if isinstance(step, Rendezvous):
-            target = Conic(mission.targets[step.target], body.mu).after(end)
-            return rewound(target, lag_for(target, step.behind))
+        if step.meeting:
+            target = Conic(mission.targets[step.meeting.target], body.mu).after(end)
+            return rewound(target, lag_for(target, step.meeting.behind))
+        if step.moves_by is not None:
+            return start.after(
+                end - self.before.duration + step.moves_by % math.tau / math.tau * start.period
+            )
         assert isinstance(step, Transfer | Relocate)
-        if isinstance(step, Relocate) and step.by is not None:
-            return start.after(end - self.before.duration + step.by % math.tau / math.tau * start.period)
         orbit, slot = start, rewound(self.stretch.problem.goal, self.stretch.time - end)
         if isinstance(step, Transfer):
             equator = body.equator(end)
@@ -129,7 +132,7 @@ def _slot_claims(orbit: Conic, time: float, longitude: float | None = None) -> l
             )
     if longitude is not None:
         claims.append(_over(longitude, orbit, time))
-        claims += [Claim("latitude", math.asin(orbit.outward[2]), angle)] * (lean > WELL_DEFINED)
+        claims += [Claim("latitude", math.asin(orbit.outward[2]), angle)] if lean > WELL_DEFINED else []
     return claims
 
 

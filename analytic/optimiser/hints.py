@@ -12,7 +12,7 @@ from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
 from sim.mission.step import Step
-from sim.mission.steps import Relocate, Rendezvous, Transfer
+from sim.mission.steps import PhasingStep, Rendezvous
 from sim.notes import Note, NoteKind
 
 _DAY = 86400.0
@@ -25,7 +25,7 @@ def cheaper_phasing(plan: ManoeuvrePlan) -> Iterator[Note]:
     dearest = sorted(plan.steps, key=lambda step: -step.phasing_dv)[:_MOST_HINTS]
     for planned in sorted(dearest, key=lambda step: step.number):
         step = planned.written
-        if not isinstance(step, Transfer | Rendezvous | Relocate):
+        if not isinstance(step, PhasingStep):
             continue
         least = _WORTH_A_NOTE_IF_CHOSEN if step.revolutions else _WORTH_A_NOTE
         if planned.phasing_dv <= least:
@@ -50,9 +50,9 @@ def cheaper_phasing(plan: ManoeuvrePlan) -> Iterator[Note]:
 
 
 def _slower_ways(
-    plan: ManoeuvrePlan, planned: PlannedStep, step: Transfer | Rendezvous | Relocate
+    plan: ManoeuvrePlan, planned: PlannedStep, step: PhasingStep
 ) -> Iterator[tuple[str, ManoeuvrePlan]]:
-    """Loops of about one and two days, or two and four times as long as now; and the phasing inside a burn."""
+    """Plan loops of about one and two days, or two and four times as long as now, and phasing inside a burn."""
     mission, (time, state) = plan.mission, plan.before_leg(planned.legs[0])
     targets = {
         name: Conic(target, mission.body.mu).after(time).state for name, target in mission.targets.items()

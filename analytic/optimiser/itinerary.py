@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from analytic.optimiser.front import Move
 from analytic.planner import draft_mission
 from sim.errors import InputError
-from sim.mission.goals import Claim
+from sim.mission.goals import Claim, Meet, ReachCircle, ReachLongitude, Shift, StayBeside, first_of
 from sim.mission.spec import MissionSpec
 from sim.mission.step import Step
-from sim.mission.steps import Relocate, Rendezvous, Stay, Transfer
+from sim.mission.steps import Relocate, Rendezvous, RoutedStep, Stay, Transfer
 
 _ABOUT_THE_PLAN = ("elapsed", "total_dv")
 _SAME_ORBIT = 1.0  # km
@@ -131,13 +131,11 @@ def _with_claims_as_goals(mission: MissionSpec) -> Iterator[tuple[int, Step]]:
     """
     circle, is_placed = None, False  # the radius that the last transfer asked for
     for index, step in enumerate(mission.steps):
-        if isinstance(step, Transfer | Rendezvous):
-            circle = step.radius if isinstance(step, Transfer) else None
-        claims = _without_plan_claims(step).expect
+        goals, claims = mission.goals[index], _without_plan_claims(step).expect
+        if isinstance(step, RoutedStep):
+            circle = orbit.radius if (orbit := first_of(ReachCircle, goals)) else None
         if not step.is_wait:
-            is_placed = (
-                isinstance(step, Rendezvous | Stay | Relocate) or getattr(step, "longitude", None) is not None
-            )
+            is_placed = any(isinstance(goal, Meet | StayBeside | Shift | ReachLongitude) for goal in goals)
         goal = None if is_placed or step.is_ascent else _goal_claimed(mission, claims, circle)
         yield index, replace(step, expect=() if goal else claims)
         if goal:
@@ -159,7 +157,7 @@ def _goal_claimed(mission: MissionSpec, claims: tuple[Claim, ...], circle: float
 
 
 def _fixes_the_orbit(step: Step) -> bool:
-    return isinstance(step, Rendezvous) or (isinstance(step, Transfer) and step.inclination is not None)
+    return step.meeting is not None or (isinstance(step, Transfer) and step.inclination is not None)
 
 
 def _in_plane_of(step: Transfer, earlier: Transfer) -> Transfer:

@@ -24,7 +24,7 @@ from analytic.transfers.routes import coplanar
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE
 from sim.mission.step import Step
-from sim.mission.steps import Relocate, Rendezvous, Wait
+from sim.mission.steps import Wait
 from sim.notes import NoteKind
 
 _SPARE = 0.05  # s before the deadline, for the flight's rounding
@@ -95,7 +95,7 @@ class _Refiner:
                     freed.append(self.moves[run[-1]])
                 elif freed and run.start <= lucky:  # its waits and loops were chosen for that moment
                     early = stretch.time - self._plan(done).duration
-                    own[:0] = [Move(Wait(duration=early))] * (early > 0)
+                    own[:0] = [Move(Wait(duration=early))] if early > 0 else []
             done += own
         if not freed or (plan := self._plan(done)).likely_duration > self.deadline:
             return None
@@ -124,7 +124,7 @@ class _Refiner:
         return max([0.0, *(stretch.chain.dv - one.dv for one in starts)])
 
     def _may_free(self, run: range) -> bool:
-        return self.is_exact or isinstance(self.moves[run[-1]].step, Rendezvous)
+        return self.is_exact or self.moves[run[-1]].step.meeting is not None
 
     def _freed(self, done: list[Move], run: range, end: float) -> list[Move] | None:
         """The steps that take the place of `run`, and are over by `end`."""
@@ -132,7 +132,7 @@ class _Refiner:
             return None
         stretch, move = self.stretches[run], self.moves[run[-1]]
         later = [one.step for one in self.moves[run.stop :]]
-        place_is_free = all(isinstance(one, Relocate) and one.by is not None for one in later)
+        place_is_free = all(one.moves_by is not None for one in later)
         # The empty wait stands for the new step, and has its engine.
         before = self._plan([*done, Move(Wait(duration=0.0), move.origin)])
         aim = FreedGoal(before, move, stretch, stretch.problem.is_phased or not place_is_free)

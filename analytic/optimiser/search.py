@@ -66,8 +66,8 @@ class Search:
     def longest_horizon(self) -> float:
         """How far ahead the search will look."""
         steps = [move.step for move in self.itinerary.moves]
-        periods = [self._place(step).period for step in steps if isinstance(step, Rendezvous)]
-        periods += [self.first_slot.period] * isinstance(steps[0], Relocate)
+        periods = [self._place(step).period for step in steps if step.meeting]
+        periods += [self.first_slot.period] if steps[0].changes_slot else []
         periods += [
             float(period(self.mission.body.mu, step.radius))
             for step in steps
@@ -80,7 +80,7 @@ class Search:
         return min(LONGEST_SEARCH, revolutions * shortest)
 
     def front(self, horizon: float, report: OnProgress) -> Front | None:
-        """Every plan within `horizon` that no other beats."""
+        """Find every plan within `horizon` that no other beats."""
         scope = Scope(self.mission, horizon)
         segments, slot = self._segments(
             scope, self.first_slot, self.opening, bool(self.visits or self.closing), first=True
@@ -103,7 +103,7 @@ class Search:
         """Held and Karp's recursion: the best plans for each set of visits made and the last among them."""
         count = len(self.visits)
         # After its rendezvous a visit goes the same way, whatever came before.
-        tails = [self._segments(scope, self._target_of(visit[0]), visit[1:], True) for visit in self.visits]
+        tails = [self._segments(scope, self._place(visit[0].step), visit[1:], True) for visit in self.visits]
         total = count * count + 2**count
         arrivals = dict[tuple[int | None, int], Segment]()
         for before, origin in [(None, slot), *((number, tail[1]) for number, tail in enumerate(tails))]:
@@ -132,19 +132,16 @@ class Search:
         """Two visits to one target must not fall together, unless the user wrote them so."""
         if before is None or visit == before + 1:
             return True
-        first, second = (getattr(self.visits[number][0].step, "target", None) for number in (before, visit))
-        return first != second
+        first, second = (self.visits[number][0].step.meeting for number in (before, visit))
+        return not (first and second and first.target == second.target)
 
     def _segments(
         self, scope: Scope, slot: Conic | None, moves: Sequence[Move], more_follow: bool, first: bool = False
     ) -> tuple[list[Segment], Conic | None]:
-        """The segments for these goals, and the slot after them. That is None if it depends on the choices made."""
+        """Make the segments for these goals, and give the slot after them, or None if that depends on the choices."""
         segments = []
         for number, move in enumerate(moves):
-            later = [one.step for one in moves[number + 1 :]]
-            place_matters = more_follow or not all(
-                isinstance(step, Relocate) and step.by is not None for step in later
-            )
+            place_matters = more_follow or any(one.step.moves_by is None for one in moves[number + 1 :])
             with at_place(f"step {(move.origin or 0) + 1} ({move.step.do})"):
                 if slot is None:
                     raise InputError(
@@ -158,21 +155,28 @@ class Search:
     def _segment(
         self, scope: Scope, slot: Conic, move: Move, place_matters: bool, first: bool
     ) -> tuple[Segment, Conic | None]:
-        step, origin = move.step, move.origin
-        if isinstance(step, Stay):
-            return StaySegment(scope, slot, move), slot
-        if isinstance(step, Relocate):
-            return self._relocation(scope, slot, step, origin)
-        if isinstance(step, Transfer):
-            assert step.radius is not None
-            require_above_floor(self.mission, step.radius, "the new orbit")
-            if step.longitude is not None:
-                return self._to_longitude(scope, slot, step, origin)
-            if place_matters and first:
-                return self._fixed_transfer(scope, move)
-            slot_after = None if place_matters else goal_orbits(step.orbit, slot)[0]
-            return TransferSegment(scope, slot, step, origin), slot_after
-        assert isinstance(step, Rendezvous)
+        match step := move.step:
+            case Stay():
+                return StaySegment(scope, slot, move), slot
+            case Relocate():
+                return self._relocation(scope, slot, step, move.origin)
+            case Rendezvous():
+                return self._rendezvous(scope, slot, step, move.origin)
+            case Transfer(radius=radius) if radius:
+                require_above_floor(self.mission, radius, "the new orbit")
+                if step.longitude is not None:
+                    return self._to_longitude(scope, slot, step, move.origin)
+                if place_matters and first:
+                    return self._fixed_transfer(scope, replace(move, step=step.plain))
+                slot_after = None if place_matters else goal_orbits(step.orbit, slot)[0]
+                return TransferSegment(scope, slot, step, move.origin), slot_after
+        raise NotImplementedError(
+            f"{step.do} says that it may be optimised, but the search has no segment for it."
+        )
+
+    def _rendezvous(
+        self, scope: Scope, slot: Conic, step: Rendezvous, origin: int | None
+    ) -> tuple[Segment, Conic]:
         target = self._place(step)
         self.is_rough |= bool(step.behind) and target.eccentricity > DEGENERATE
         require_above_floor(self.mission, target.periapsis_radius, f'target "{step.target}"')
@@ -216,14 +220,12 @@ class Search:
         return self._relocation(scope, slot, Relocate(longitude=longitude, expect=step.expect), origin)
 
     def _slot_at(self, orbit: Conic, longitude: float) -> Conic:
-        """Exact on a stationary orbit. On one that drifts or nods, the true slot depends on when it is reached."""
+        """The slot is exact on a stationary orbit. On one that drifts or nods, it depends on when it is reached."""
         self.is_rough |= not _is_stationary(orbit, self.mission.body)
         return orbit.swept(orbit.angle_to(meridian(self.mission.body, longitude).outward))
 
-    def _fixed_transfer(self, scope: Scope, move: Move) -> tuple[Segment, Conic]:
+    def _fixed_transfer(self, scope: Scope, direct: Move) -> tuple[Segment, Conic]:
         """Later goals count from where this transfer arrives, so it takes the first direct route."""
-        assert isinstance(move.step, Transfer)
-        direct = replace(move, step=move.step.plain)
         steps = tuple(one.step for one in (*self.itinerary.kept, direct))
         plan = draft_mission(replace(self.mission, steps=steps))
         segment = FixedSegment(
@@ -231,14 +233,11 @@ class Search:
         )
         return segment, self._slot_after(plan)
 
-    def _place(self, step: Rendezvous) -> Conic:
-        """The target or its hold point. On an ellipse that one's lag depends on when it is met."""
-        target = Conic(self.mission.targets[step.target], self.mission.body.mu)
-        return target.after(-lag_for(target, step.behind)) if step.behind else target
-
-    def _target_of(self, move: Move) -> Conic:
-        assert isinstance(move.step, Rendezvous)
-        return self._place(move.step)
+    def _place(self, step: Step) -> Conic:
+        """Find the target or the hold point that the step meets. On an ellipse the lag depends on when it is met."""
+        assert step.meeting
+        target = Conic(self.mission.targets[step.meeting.target], self.mission.body.mu)
+        return target.after(-lag_for(target, step.meeting.behind)) if step.meeting.behind else target
 
     def _slot_after(self, plan: ManoeuvrePlan) -> Conic:
         return rewound(Conic(plan.predictions[-1].state, self.mission.body.mu), plan.duration)
@@ -260,14 +259,14 @@ def _through(front: Front | None, segments: Sequence[Segment], horizon: float) -
 
 
 def _arrange(itinerary: Itinerary) -> tuple[Sequence[Move], list[Sequence[Move]], Sequence[Move]]:
-    """What comes before any target, each rendezvous with the steps that belong to it, and the final orbit or slot."""
+    """Split the moves: those before any target, each rendezvous with its own steps, and the final orbit or slot."""
     moves = itinerary.moves
-    starts = [n for n, move in enumerate(moves) if isinstance(move.step, Rendezvous)]
+    starts = [n for n, move in enumerate(moves) if move.step.meeting]
     if len(starts) < 2:
         return moves, [], ()
 
     def is_final(step: Step) -> bool:
-        return isinstance(step, Transfer) or (isinstance(step, Relocate) and step.by is None)
+        return not step.only_coasts and step.moves_by is None
 
     end = next((n for n in range(starts[-1] + 1, len(moves)) if is_final(moves[n].step)), len(moves))
     return (

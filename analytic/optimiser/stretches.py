@@ -19,7 +19,6 @@ from analytic.planner import before_burn
 from analytic.steps.set_time import problem_for
 from sim.mission.goals import Claim, PassThrough, ReachOrbit
 from sim.mission.step import Step
-from sim.mission.steps import Rendezvous
 
 # More burns must save this share of the Δv, and this much (km/s).
 WORTH_MORE_BURNS, _LEAST_WORTH = 1e-3, 1e-6
@@ -113,7 +112,7 @@ def problem_in(
         craft = leg.burn.leaves(craft) if leg.burn else craft
     craft = craft.with_engine(step.thrust, step.isp)
     start, targets = Conic(state, mu), [Conic(one, mu).after(time) for one in mission.targets.values()]
-    behind = aim.behind if isinstance(aim, Rendezvous) else 0.0
+    behind = aim.meeting.behind if aim.meeting else 0.0
     problem = problem_for(mission, craft, start, goal, duration, targets, behind)
     return _within_reach(replace(problem, is_deadline=True), mission.body.radius)
 

@@ -15,8 +15,10 @@ from analytic.steps.course import Course
 from analytic.steps.set_time import clearance, require_clear_end
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
+from sim.mission.goals import first_of
 from sim.mission.step import Step
-from sim.mission.steps import Relocate, Rendezvous, Transfer
+from sim.mission.steps import PhasingStep, Rendezvous
+from sim.mission.terms import Lasts
 
 _MORE_REVOLUTIONS, _WAITS = 4, (0.02, 0.25, 0.5, 1.0)  # the waits are in revolutions
 
@@ -24,12 +26,12 @@ _MORE_REVOLUTIONS, _WAITS = 4, (0.02, 0.25, 0.5, 1.0)  # the waits are in revolu
 def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]) -> Course:
     """Take the first way that keeps clear, in time. If none does, the judge says how near the plain one comes."""
     plain = after(step, before)
-    if not (before.mission.limits.keep_out and isinstance(step, Rendezvous | Relocate | Transfer)):
+    if not (before.mission.limits.keep_out and isinstance(step, PhasingStep)):
         return plain
-    behind = step.behind if isinstance(step, Rendezvous) else 0.0
+    behind = step.meeting.behind if step.meeting else 0.0
     if _is_clear(before, plain, behind):
         return plain
-    if isinstance(step, Rendezvous):
+    if step.meeting:
         require_clear_end(plain, plain.orbit, 0.0)
     for how, other, wait in _other_ways(step, before, plain):
         with suppress(InputError):
@@ -41,17 +43,15 @@ def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]
                 return tried
     cure = (
         "a duration, or a hold point on the near side"
-        if isinstance(step, Rendezvous)
+        if step.meeting
         else "a transfer to another height first"
     )
     plain.advise(f"no way round keep_out was found. Try {cure}.")
     return plain
 
 
-def _other_ways(
-    step: Rendezvous | Relocate | Transfer, before: Course, plain: Course
-) -> Iterator[tuple[str, Step, float]]:
-    if isinstance(step, Rendezvous) and step.duration is not None:
+def _other_ways(step: PhasingStep, before: Course, plain: Course) -> Iterator[tuple[str, Step, float]]:
+    if first_of(Lasts, step.terms()):
         return
     loops = [leg.trigger for leg in plain.legs[len(before.legs) :] if leg.is_loop]
     if step.revolutions is None and loops and isinstance(loops[0], AfterAngle):
@@ -61,11 +61,8 @@ def _other_ways(
     for wait in _WAITS:
         yield f"first coasts for {wait:g} of a revolution", step, wait
     if isinstance(step, Rendezvous) and step.is_free:
-        yield (
-            "goes round the target, and flies no phasing loop",
-            replace(step, duration=plain.time - before.time),
-            0.0,
-        )
+        timed = replace(step, duration=plain.time - before.time)
+        yield "goes round the target, and flies no phasing loop", timed, 0.0
 
 
 def _is_clear(before: Course, after: Course, behind: float) -> bool:

@@ -70,7 +70,8 @@ def _draw_tank(ax: Axes, record: FlightRecord, times: Array, left: Array) -> Non
     if residuals := min(statement.residuals or 0.0, unusable):
         ax.axhspan(0, residuals, color=FLAME, lw=0, zorder=0.8, label=f"residuals, {residuals:,.1f} kg")
     is_dry = left < unusable - 1e-6
-    is_dry[-1] |= "propellant ran out" in (record.flight.stopped or "")
+    mass = record.flight.legs[-1].dynamics.craft.mass or 0.0
+    is_dry[-1] |= bool(record.flight.stopped) and mass < (statement.dry_mass or 0.0) + 1e-6
     if is_dry.any():
         first = int(is_dry.argmax())
         spot = (float(calendar(mission.epoch, times[first])), left[first])

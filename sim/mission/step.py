@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import ClassVar
 
 from sim.flight_plan import Burn
-from sim.mission.goals import Claim, Goal
+from sim.mission.goals import Claim, Goal, Meet
 from sim.mission.terms import Term
 
 
@@ -69,6 +69,16 @@ class Step:
     def may_be_optimised(self) -> bool:
         """The optimiser may rewrite this step. If not, it keeps this step and all before it as they were written."""
         return False
+
+    @property
+    def meeting(self) -> Meet | None:
+        """The target, or the hold point, that the step goes to."""
+        return None
+
+    @property
+    def moves_by(self) -> float | None:
+        """The angle that the step moves along the orbit, if its goal is the same wherever it begins."""
+        return None
 
     @property
     def is_wait(self) -> bool:

@@ -119,21 +119,27 @@ class Launch(Step):
         orbit = ReachCircle(self.radius, self.inclination, self.raan, self.node_rate, due_east, self.target)
         if "j2" in context.forces:
             later = enumerate(context.steps[context.number :], start=context.number + 1)
-            meetings = [(number, step.target) for number, step in later if isinstance(step, Rendezvous)]
+            meetings = [(number, step.meeting.target) for number, step in later if step.meeting]
             if meetings and meetings[0][1] == self.target:
                 orbit = replace(orbit, met_in=meetings[0][0])
         return [LiftOff(self.elevation, self.azimuth), orbit]
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoutedStep(Step):
-    """The keys of a route to another orbit, which a transfer and a rendezvous share."""
+class PhasingStep(Step):
+    """A step that may fly a phasing loop."""
 
     planning = Planning.CORRECTED
+    revolutions: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoutedStep(PhasingStep):
+    """A step that may take a route to another orbit."""
+
     plane_change: Placement | float = "optimal"
     via_radius: float | None = None
     leave_from: Apsis | Node | None = None
-    revolutions: int | None = None
     loop_period: float | None = None
     burns: int | None = None
 
@@ -207,7 +213,11 @@ class Rendezvous(RoutedStep):
     behind: float = 0.0
 
     def goals(self, context: StepContext) -> list[Goal]:
-        return [*self._via, Meet(self.target, self.behind)]
+        return [*self._via, self.meeting]
+
+    @property
+    def meeting(self) -> Meet:
+        return Meet(self.target, self.behind)
 
     def terms(self) -> list[Term]:
         if self.duration is not None:
@@ -279,22 +289,24 @@ def _companion(context: StepContext) -> StayBeside | None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Relocate(Step):
+class Relocate(PhasingStep):
     """Move along the orbit `by` an angle, or in a `direction` to a `longitude`."""
 
     do = "relocate"
-    planning = Planning.CORRECTED
     changes_slot = True
     may_be_optimised = True
     by: float | None = None
     longitude: float | None = None
-    revolutions: int | None = None
     direction: Direction = "shortest"
 
     def goals(self, context: StepContext) -> list[Goal]:
         if self.longitude is None:
             return [Shift(self.by or 0.0)]
         return [ReachLongitude(self.longitude), KeepOrbit()]
+
+    @property
+    def moves_by(self) -> float | None:
+        return self.by
 
     def terms(self) -> list[Term]:
         if self.by:
@@ -361,5 +373,9 @@ class Dispose(Step):
         return [LeaveOrbit(self.perigee)]
 
 
-# Each class that has a name in the mission file.
-ALL_STEPS = [kind for kind in (*Step.__subclasses__(), *RoutedStep.__subclasses__()) if hasattr(kind, "do")]
+def _named(base: type[Step]) -> list[type[Step]]:
+    own = [base] if "do" in vars(base) else []
+    return own + [kind for subclass in base.__subclasses__() for kind in _named(subclass)]
+
+
+ALL_STEPS = _named(Step)

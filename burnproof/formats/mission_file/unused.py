@@ -7,7 +7,6 @@ from analytic.plan import ManoeuvrePlan
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.step_keys import ROUTE
 from burnproof.formats.values.table import Table
-from sim.mission.steps import Relocate
 
 
 def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ...]:
@@ -74,7 +73,7 @@ def chosen_afresh(
 
     `freed` has the indices of the steps whose goals it meets by free impulses.
     """
-    notes, moves = [], [step.by for step in optimised.spec.steps if isinstance(step, Relocate)]
+    notes, moves = [], [step.moves_by for step in optimised.spec.steps]
     for number, (step, keys) in enumerate(
         zip(document.spec.steps, document.tables["steps"], strict=True), start=1
     ):
@@ -85,11 +84,10 @@ def chosen_afresh(
             notes.append(f"Step {number} ({step.do}) is left out.")
         elif given and not step.only_coasts:
             notes.append(f"Step {number} ({step.do}) leaves out your {', '.join(given)}, to choose afresh.")
-        is_by = isinstance(step, Relocate) and step.by is not None
-        if is_by and number - 1 in freed:
+        if step.moves_by is not None and number - 1 in freed:
             notes.append(
                 f"Step {number} (relocate) ends where by says, either way round. Claims check its slot."
             )
-        elif is_by and getattr(step, "by", None) not in moves:
+        elif step.moves_by is not None and step.moves_by not in moves:
             notes.append(f"Step {number} (relocate) ends where by says, but goes the other way round.")
     return notes

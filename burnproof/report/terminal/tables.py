@@ -38,7 +38,11 @@ class _Fitted:
         for row in zip(*(column.cells for column in columns), strict=True):
             add_row(grid, *row)
         if grid.row_count > 1 and any(totals := [column.total for column in columns]):
-            add_row(grid, *totals if "Total" in totals else ["Total", *totals[1:]], style="bold")
+            add_row(
+                grid,
+                *totals if any(one.is_text and one.total for one in columns) else ["Total", *totals[1:]],
+                style="bold",
+            )
         yield grid
 
 

@@ -10,7 +10,7 @@ import burnproof as bp
 from burnproof.api.verify import record_of
 from burnproof.report.terminal.console import as_text, note
 from burnproof.report.terminal.verdict import closing_lines, verdict_report
-from validation.checks.check import Check
+from validation.checks.check import Check, CheckKind
 from validation.wording import clock, in_days_and_hours, lapse
 
 FAULTS = Path(__file__).parents[2] / "validation" / "faults"
@@ -92,14 +92,14 @@ def test_a_near_miss_has_the_digits_to_show_it(main_verdict):
     assert re.search(r"≤ 4,000 m/s +4,000.000002 m/s +FAIL", text)
 
 
-@pytest.mark.parametrize("family", ["energy drift", "loop period", "a new kind"])
-def test_no_failure_is_hidden(main_verdict, family):
-    failures = [Check(family, f"thing {n:02}", 0, 5.0, 1.0, "km", step=2) for n in range(20)]
+@pytest.mark.parametrize("kind", [CheckKind.CONSERVATION, CheckKind.SUPPORTING, CheckKind.GOAL])
+def test_no_failure_is_hidden(main_verdict, kind):
+    failures = [Check("new", f"thing {n:02}", 0, 5.0, 1.0, "km", step=2, kind=kind) for n in range(20)]
     record = with_checks(main_verdict, *failures)
     for text in (as_text(verdict_report(record)), as_text(closing_lines(record))):
         marked = "\n".join(row for row in text.splitlines() if "FAIL" in row)
         assert all(check.subject in marked for check in failures)
-    assert ("20 of 98 failed" in as_text(verdict_report(record))) == (family == "energy drift")
+    assert ("20 of 98 failed" in as_text(verdict_report(record))) == (kind is CheckKind.CONSERVATION)
 
 
 def test_a_flight_that_stops_names_the_goals_that_it_never_reached():
