@@ -280,6 +280,19 @@ def test_a_launch_may_not_lead_its_target_by_more_than_j2_takes_back(monkeypatch
     assert [check.family for check in verdict.failures] == ["goal node"]
 
 
+def test_a_chase_may_gain_a_lap_more_than_its_launch_allowed_for():
+    station = {
+        "altitude": "647 km",
+        "inclination": "51.6 deg",
+        "raan": "235.25 deg",
+        "true_anomaly": "57.68 deg",
+    }
+    pad = {"latitude": "5.2 deg", "longitude": "112.8 deg"}
+    mission = bp.Mission(forces=["j2"], correct=True, start=pad, targets={"s": station})
+    mission = mission.launch(altitude="220 km", target="s").transfer(altitude="330 km")
+    assert bp.verify(mission.rendezvous("s", phasing="departure", behind="2 km"), engine="taylor").passed
+
+
 @pytest.mark.parametrize("raan", ["0 deg", "100 deg", "200 deg", "300 deg"])
 def test_a_launch_may_not_let_a_window_go_by(monkeypatch, raan):
     from analytic.steps import launch

@@ -10,6 +10,7 @@ from sim.vectors import angle_between, cross, unit, wrapped
 from validation.checks.check import Check, CheckKind, Finding
 from validation.checks.flown_step import FlownStep
 
+_LEAD_SHARE = 0.15  # by which a linear estimate of the lead may be off, beside J2's wobble of the two nodes
 _ONE_WINDOW = 0.1  # rad: two windows that are nearer than this are one
 _NODE_DRIFT, _NODE_WOBBLE = 1.03, 0.04  # J2 may delay a window by this factor, and this angle
 
@@ -55,7 +56,7 @@ def node_lead(flown: FlownStep, target: str, met_in: int) -> tuple[float, float]
     """Measure how far east of the target's a launch should put its node, and give the room that it has.
 
     The lead is what the coasts take back, from the launch until the target is met. A launch is aimed before its chase
-    is known, so half of the lead is allowed, and J2's wobble of the two nodes.
+    is known, so the chase may gain a lap more or less than the launch allowed for.
     """
     flight, body = flown.flight, flown.body
     chase = flight.legs[flown.step.legs.stop : flown.steps[met_in - 1].legs.stop]
@@ -66,4 +67,6 @@ def node_lead(flown: FlownStep, target: str, met_in: int) -> tuple[float, float]
     own = sum(turn(arc.start, arc.end) for leg in chase for arc in leg.arcs)
     lead = wrapped(turn(flown.end.targets[target], [flown.end, *chase][-1].targets[target]) - own)
     wobble = 1.5 * body.j2 * (body.radius / flown.end.state.radius) ** 2 * flown.elements.normal[2]
-    return lead, abs(lead) / 2 + abs(wobble)
+    lap, flown_lead = 7 / 3 * math.tau * wobble, turn(flown.end.targets[target], flown.end.state)
+    lead = min((lead, lead - lap, lead + lap), key=lambda one: abs(one - flown_lead))
+    return lead, _LEAD_SHARE * abs(lead) + 2 * abs(wobble)
