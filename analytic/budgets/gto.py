@@ -6,11 +6,9 @@ from analytic.budgets import Option
 from analytic.budgets.transfer import transfer_option
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import Real, apsis_speed, circular_speed, combined_burn
+from analytic.numerics import grid_minimum
 from analytic.transfers.cheapest import choose_routes
 from sim.body import Body
-
-_GRID = 41
-_ZOOMS = 7
 
 
 def gto_option(
@@ -75,20 +73,22 @@ def left_to_geo(mu: Real, parking: Real, apogee: Real, inclination: Real, stage_
 
 
 def best_apogee(mu: Real, parking: Real, inclination: Real, stage_dv: Real, cap: Real, geo: Real) -> Real:
-    """The cost has a corner at GEO and may have a valley on each side, so each side is searched by zooming in."""
+    """The cost has a corner at GEO and may have a valley on each side, so the two sides are searched separately."""
     parking, inclination, stage_dv, cap, geo = np.broadcast_arrays(parking, inclination, stage_dv, cap, geo)
     top = highest_apogee(mu, parking, stage_dv, cap)
     corner = np.clip(geo, parking, top)
     low, high = np.array([parking, corner]), np.array([corner, top])
-    for _ in range(_ZOOMS):
-        apogees = np.geomspace(low, high, _GRID)
-        costs = left_to_geo(mu, parking, apogees, inclination, stage_dv, geo)
-        best = costs.argmin(axis=0)[None]
-        low, found, high = (
-            np.take_along_axis(apogees, np.clip(best + shift, 0, _GRID - 1), 0)[0] for shift in (-1, 0, 1)
-        )
-    below, above = costs.min(axis=0)
-    return np.where(below <= above, found[0], found[1])
+
+    def apogee(share: Real) -> Real:
+        return low ** (1 - share) * high**share
+
+    shares, (below, above) = grid_minimum(
+        lambda share: left_to_geo(mu, parking, apogee(share), inclination, stage_dv, geo),
+        0 * low,
+        1,
+        rounds=7,
+    )
+    return np.where(below <= above, *apogee(shares))
 
 
 def injection_burn(mu: Real, parking: Real, apogee: Real, turn: Real) -> Real:

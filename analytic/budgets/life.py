@@ -11,6 +11,7 @@ from analytic.budgets.phasing import phasing_option
 from analytic.mechanics import kernels
 from analytic.mechanics.kernels import Real
 from analytic.mechanics.station_keeping import east_west_dv, eccentricity_dv, north_south_dv
+from analytic.numerics import bisect
 from sim.body import Body
 from sim.mission.goals import ASSUMED_AREA_TO_MASS
 from sim.mission.spec import Margins
@@ -18,7 +19,6 @@ from sim.statement import YEAR, Statement, StatementLine
 
 KEEPING = ("north-south", "east-west", "eccentricity")
 _LONGEST = 1e5 * YEAR  # a tilting orbit at a stable longitude costs next to nothing
-_HALVINGS = 50  # of that, to a few milliseconds
 
 
 @dataclass(frozen=True)
@@ -184,9 +184,4 @@ class Life:
 
 def _longest(holds: Callable[[Real], Real], most: Real) -> Real:
     """The longest time up to `most` for which `holds`, by bisection; zero if there is none."""
-    low, high = 0.0 * most, most
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        held = holds(middle)
-        low, high = np.where(held, middle, low), np.where(held, high, middle)
-    return np.where(high == most, most, low)
+    return np.where(holds(most), most, bisect(holds, 0.0 * most, most, halvings=50))

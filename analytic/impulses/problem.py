@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from analytic.impulses.chain import Chain, Orbiter, follow
-from analytic.impulses.nearness import distance_to, nearest_share
+from analytic.impulses.nearness import closest_approach, distance_to
 from analytic.mechanics.anomalies import mean_less_true
 from analytic.mechanics.conic import Conic
 from sim.columns import about_pole
@@ -139,6 +139,6 @@ class ImpulseProblem:
         first, rows = follow(self.chaser, angles[:, :1].real, dvs[..., :1].real)[0], []
         for plain, start, angle in zip(first, leaving, angles, strict=False):
             for target in self.obstacles:
-                share = nearest_share(target, plain, float(angle[0].real))
+                share, _ = closest_approach(target, plain, float(angle[0].real))
                 rows.append(np.arcsinh(distance_to(target, start.coasted(share * angle)) / self.keep_out - 1))
         return rows

@@ -1,13 +1,12 @@
 """The least Δv near a given chain, by SLSQP with derivatives from the complex step."""
 
-from functools import lru_cache
-from typing import Any
+from itertools import islice
 
 import numpy as np
-from scipy.optimize import minimize
 
 from analytic.impulses.chain import Chain
 from analytic.impulses.problem import ImpulseProblem
+from analytic.numerics import cached, damped_newton, least_step, slsqp
 from sim.vectors import Array
 
 STEP = 1e-30
@@ -32,56 +31,61 @@ def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERA
     """None if it cannot be made to meet the conditions. The first guess need not meet them."""
     count, scale = len(chain), max(chain.dv, 1e-9)
 
-    @lru_cache(maxsize=2)
-    def measured(key: bytes) -> list[tuple[Array, Array]]:
-        trials = np.frombuffer(key)[:, None] + 1j * STEP * np.eye(4 * count)
-        parts = problem.conditions(*as_trials(np.nan_to_num(trials), scale), scale)
-        return [
-            (
-                np.nan_to_num(part[:, 0].real, nan=-1e3, posinf=1e3, neginf=-1e3),
-                np.nan_to_num(part.imag / STEP, posinf=0, neginf=0),
-            )
-            for part in parts
-        ]
+    @cached
+    def probed(unknowns: Array) -> tuple[Array, Array]:
+        trials = unknowns[:, None] + 1j * STEP * np.eye(4 * count)
+        return problem.conditions(*as_trials(np.nan_to_num(trials), scale), scale)
+
+    @cached
+    def constraints(x: Array) -> list[Array]:
+        return [np.nan_to_num(part[:, 0].real, nan=-1e3, posinf=1e3, neginf=-1e3) for part in probed(x)]
+
+    @cached
+    def jacobians(x: Array) -> list[Array]:
+        return [np.nan_to_num(part.imag / STEP, posinf=0, neginf=0) for part in probed(x)]
 
     def cost(unknowns: Array) -> tuple[float, Array]:
         dvs = unknowns[count:].reshape(count, 3)
         sizes = np.sqrt(np.sum(dvs**2, axis=1) + _ROUNDED_CORNER**2)
         return float(sizes.sum()), np.append(np.zeros(count), dvs / sizes[:, None])
 
-    constraints: Any = [
-        {
-            "type": kind,
-            "fun": lambda x, n=n: measured(x.tobytes())[n][0],
-            "jac": lambda x, n=n: measured(x.tobytes())[n][1],
-        }
-        for n, kind in enumerate(("eq", "ineq"))
-    ]
     gap = min(_LEAST_GAP, chain.angles.sum() / count / 4) * problem.keeps_count
     lows = np.concatenate([[0.0], np.full(count - 1, gap), np.full(3 * count, -5.0)])
     highs = np.concatenate([chain.angles + chain.angles.sum() + 20, np.full(3 * count, 5.0)])
     start = np.clip(as_unknowns(chain, scale), lows, highs)
-    options: Any = {"maxiter": iterations, "ftol": 1e-8}
-    bounds: Any = np.transpose([lows, highs])
-    found = minimize(
-        cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options
-    ).x
-    # Newton's least change, for what SLSQP leaves.
-    allowed = np.full(len(measured(found.tobytes())[0][0]), _MET * problem.speed / scale)
+    result = slsqp(
+        cost, start, constraints, jacobians, np.transpose([lows, highs]), maxiter=iterations, ftol=1e-8
+    )
+    found = result.x
+    allowed = np.full(len(constraints(found)[0]), _MET * problem.speed / scale)
     allowed[-1] = allowed[-1] if problem.is_deadline else _ON_TIME
-    is_tight = measured(found.tobytes())[1][0] < 0
     # Just off 180°, two impulses may come within centimetres and no nearer.
     near_enough = min(_NEAR_ENOUGH * problem.motion / (1 + problem.motion * problem.duration) / scale, 1e-7)
+    is_active = constraints(found)[1] < 0
+
+    def violations(x: Array) -> Array:
+        return np.append(constraints(x)[0], np.minimum(constraints(x)[1], 0) * is_active)
+
+    def step(x: Array, jacobian: Array) -> Array:
+        rows = np.append(np.ones(len(allowed), bool), is_active)
+        return least_step(jacobian[rows] * (x > lows + 1e-9), violations(x)[rows], 1e-11)
+
+    # Newton's method removes the residuals that SLSQP leaves.
+    iterates = damped_newton(
+        found,
+        violations,
+        lambda x: np.vstack(jacobians(x)),
+        step,
+        moved=lambda x, change: np.clip(x + change, lows, highs),
+        broyden=False,
+    )
     nearly = None
-    for _ in range(_NEWTON_STEPS):
-        (errors, slopes), (room, more) = measured(found.tobytes())
-        if np.all(np.abs(errors) < np.maximum(allowed, near_enough)) and room.min() > -_SLACK:
+    for found in islice(iterates, _NEWTON_STEPS):
+        residuals, margins = constraints(found)
+        is_active |= margins < -_SLACK
+        if np.all(np.abs(residuals) < np.maximum(allowed, near_enough)) and margins.min() > -_SLACK:
             angles, dvs = as_trials(found[:, None], scale)
             nearly = Chain(angles[:, 0], dvs[..., 0])
-            if np.all(np.abs(errors) < allowed):
+            if np.all(np.abs(residuals) < allowed):
                 break
-        is_tight |= room < -_SLACK
-        rows = np.vstack([slopes, more[is_tight]]) * (found > lows + 1e-9)
-        step = np.linalg.lstsq(rows, np.append(errors, np.minimum(room[is_tight], 0)), rcond=1e-11)[0]
-        found = np.clip(found - step, lows, highs)
     return nearly

@@ -11,6 +11,7 @@ from analytic.impulses.problem import ImpulseProblem
 from analytic.mechanics.anomalies import angles_swept, states_after
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import period, vis_viva_speed
+from analytic.numerics import bisect
 from analytic.transfers.lambert import lambert_arcs
 from sim.columns import about_pole, crosses, dots, in_rtn, lengths, units
 from sim.state import State
@@ -177,14 +178,10 @@ def _by_parking(problem: ImpulseProblem) -> Iterator[Seed]:
 
     laps = priced(radii)[0]
     cells = np.flatnonzero(np.abs(np.diff(np.floor(laps))) > 0)
-    low, high, whole = radii[cells], radii[cells + 1], np.floor(np.maximum(laps[cells], laps[cells + 1]))
-    for _ in range(3):
-        at_low, at_high = priced(low)[0], priced(high)[0]
-        low, high = (
-            high,
-            np.where(at_low != at_high, high + (high - low) * (whole - at_high) / (at_high - at_low), high),
-        )
-    _, costs, parked, burns = priced(high)
+    whole = np.floor(np.maximum(laps[cells], laps[cells + 1]))
+    is_over = laps[cells] >= whole
+    roots = bisect(lambda radius: (priced(radius)[0] >= whole) == is_over, radii[cells], radii[cells + 1], 24)
+    _, costs, parked, burns = priced(roots)
     for cost, angle, sizes in zip(costs, parked, burns.T, strict=True):
         if np.isfinite(cost + angle):
             yield float(cost), _along(problem, [0.0, math.pi, angle, math.pi], sizes, float(cost))

@@ -1,16 +1,15 @@
 """The steering that reaches an orbit soonest, by SLSQP on the averaged equations."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.optimize import minimize
 
 from analytic.mechanics.conic import plane_axes
+from analytic.numerics import cached, damped_newton, least_step, slsqp
 from analytic.spirals.averaging import (
     AXIS,
     LIT,
@@ -31,7 +30,7 @@ from sim.steering import Steering
 from sim.vectors import POLE, Array, angle_between, cross, norm, wrapped
 
 _NODES, _STEPS, _MOST_STEPS = 5, 20, 80
-_NUDGE = 1e-6
+_PROBE = 1e-6
 FLAT = 1e-6  # an eccentricity or a tilt this small is none
 _MOST_ITERATIONS, _NEWTON_STEPS = 40, 8
 _SIZE_COSTS = 0.05
@@ -176,37 +175,36 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
     def fly(columns: Array) -> tuple[Array, Array, Array]:
         durations = guess.duration * np.exp(columns[0])
         states = spiral.path(durations, columns[1:].reshape(_NODES, WEIGHTS, -1), steps)
-        misses = _misses(spiral, goal, states[-1]) / dv
+        residuals = _residuals(spiral, goal, states[-1]) / dv
         if goal.fixes_phase:
             past = _past_the_place(spiral, goal, states[-1], durations) - math.tau * turns
-            misses = np.vstack([misses, past / (3 * motion * guess.duration) * 10])
-        return states, misses, _room(spiral, goal, states) / dv
+            residuals = np.vstack([residuals, past / (3 * motion * guess.duration) * 10])
+        return states, residuals, _margins(spiral, goal, states) / dv
 
-    @lru_cache(maxsize=1)
-    def values(key: bytes) -> list[Array]:
-        return [np.nan_to_num(part[:, 0], nan=1e3) for part in fly(np.frombuffer(key)[:, None])[1:]]
+    @cached
+    def constraints(unknowns: Array) -> list[Array]:
+        return [np.nan_to_num(part[:, 0], nan=1e3) for part in fly(unknowns[:, None])[1:]]
 
-    @lru_cache(maxsize=1)
-    def slopes(key: bytes) -> list[Array]:
-        parts = fly(np.frombuffer(key)[:, None] + _NUDGE * np.eye(count, count + 1))[1:]
-        return [np.nan_to_num(part[:, :-1] - part[:, -1:]) / _NUDGE for part in parts]
+    @cached
+    def jacobians(unknowns: Array) -> list[Array]:
+        parts = fly(unknowns[:, None] + _PROBE * np.eye(count, count + 1))[1:]
+        return [np.nan_to_num(part[:, :-1] - part[:, -1:]) / _PROBE for part in parts]
 
-    constraints: Any = [
-        {
-            "type": kind,
-            "fun": lambda x, n=n: values(x.tobytes())[n],
-            "jac": lambda x, n=n: slopes(x.tobytes())[n],
-        }
-        for n, kind in enumerate(("eq", "ineq"))
-    ]
-    options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-3}
     bounds = [(-1.5, 1.5), *[(-5.0, 5.0)] * (count - 1)]
-    found = minimize(
-        _cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options
-    ).x
-    found = _onto_the_goal(found, lambda x: values(x.tobytes())[0], lambda x: slopes(x.tobytes())[0])
-    states, misses, room = fly(found[:, None])
-    miss = float(np.nan_to_num(norm(np.append(misses, np.minimum(room, 0))) * dv, nan=math.inf))
+    found = slsqp(_cost, start, constraints, jacobians, bounds, maxiter=_MOST_ITERATIONS, ftol=1e-3).x
+    # Newton's method removes the residuals that SLSQP leaves.
+    iterates = damped_newton(
+        found,
+        lambda x: constraints(x)[0],
+        lambda x: jacobians(x)[0],
+        lambda x, jacobian: least_step(jacobian, constraints(x)[0], 1e-6),
+        broyden=False,
+    )
+    for found in islice(iterates, _NEWTON_STEPS + 1):
+        if norm(constraints(found)[0]) < 1e-5:
+            break
+    states, residuals, margins = fly(found[:, None])
+    miss = float(np.nan_to_num(norm(np.append(residuals, np.minimum(margins, 0))) * dv, nan=math.inf))
     return Climb(
         spiral, guess.duration * math.exp(found[0]), found[1:].reshape(_NODES, WEIGHTS), states[..., 0], miss
     )
@@ -216,23 +214,8 @@ def _cost(unknowns: Array) -> tuple[float, Array]:
     """The logarithm of the time. Only the weights' ratios steer, so a second term keeps their size near 1."""
     nodes = unknowns[1:].reshape(_NODES, WEIGHTS)
     excess = np.sum(nodes**2, axis=1) - 1
-    slopes = 4 * _SIZE_COSTS * excess[:, None] * nodes
-    return 10 * unknowns[0] + _SIZE_COSTS * float(excess @ excess), np.append(10.0, slopes)
-
-
-def _onto_the_goal(
-    unknowns: Array, misses: Callable[[Array], Array], slopes: Callable[[Array], Array]
-) -> Array:
-    """Newton's least change, for what SLSQP leaves."""
-    for _ in range(_NEWTON_STEPS):
-        if norm(now := misses(unknowns)) < 1e-5:
-            break
-        step = np.linalg.lstsq(slopes(unknowns), now, rcond=1e-6)[0]
-        trials = (unknowns - share * step for share in (1.0, 0.4, 0.1))
-        if (better := next((trial for trial in trials if norm(misses(trial)) < norm(now)), None)) is None:
-            break
-        unknowns = better
-    return unknowns
+    gradient = 4 * _SIZE_COSTS * excess[:, None] * nodes
+    return 10 * unknowns[0] + _SIZE_COSTS * float(excess @ excess), np.append(10.0, gradient)
 
 
 def _past_the_place(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: Array | float) -> Array:
@@ -251,7 +234,7 @@ def _past_the_place(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: A
     return past
 
 
-def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
+def _residuals(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
     """Each is about the Δv that would mend it."""
     speed, (_, turned, normal) = math.sqrt(spiral.body.mu / goal.semi_major_axis), frames(end)
     shape: Any = end[SHAPE]
@@ -272,11 +255,11 @@ def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
     return np.vstack([end[SPEED] - speed, 0.65 * speed * np.array(shape), 1.5 * speed * np.array(plane)])
 
 
-def _room(spiral: Spiralling, goal: MeanOrbit, states: Array) -> Array:
+def _margins(spiral: Spiralling, goal: MeanOrbit, states: Array) -> Array:
     on_the_way = states[1:-1:2].swapaxes(0, 1)
     perigees = spiral.body.mu / on_the_way[SPEED] ** 2 * (1 - np.hypot(*on_the_way[SHAPE]))
-    room: Array = (perigees - goal.floor) * math.sqrt(spiral.body.mu / spiral.body.radius**3)
-    return room
+    margins: Array = (perigees - goal.floor) * math.sqrt(spiral.body.mu / spiral.body.radius**3)
+    return margins
 
 
 def _first_guess(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:

@@ -9,21 +9,21 @@ import math
 import numpy as np
 
 from analytic.mechanics.anomalies import sweep_time
+from analytic.numerics import bisect
 from sim.vectors import Array, Indices
 
 _SPREAD = np.sinh(np.linspace(-7, 7, 57))
 _ELLIPSES, _HYPERBOLAE = np.tanh(6 * _SPREAD / _SPREAD[-1]), 1 + np.geomspace(1e-4, 1e4, 9)
 _GRID = np.concatenate([-_HYPERBOLAE[::-1], _ELLIPSES, _HYPERBOLAE])  # in units of the parabola's
-_HALVINGS = 56
 
 
 @np.errstate(all="ignore")
 def lambert_arcs(
     mu: float, first: Array, last: Array, angle: Array, time: Array
 ) -> tuple[Indices, Array, Array]:
-    """For problems in arrays of one length, with whole revolutions in `angle`.
+    """Solve problems that are given as arrays of one length, with whole revolutions included in `angle`.
 
-    Gives each solution's problem, and its velocities at the two ends, as rows of outward and forward parts.
+    Returns the index of each solution's problem, and its velocities at the two ends, as radial and transverse rows.
     """
     cos, sin = np.cos(angle), np.sin(angle)
     chord = np.hypot(last * cos - first, last * sin)
@@ -41,13 +41,10 @@ def lambert_arcs(
 
     is_late = late(np.arange(len(angle))[:, None], _GRID) > 0
     index, cell = np.nonzero(is_late[:, :-1] != is_late[:, 1:])
-    low, high, falls = _GRID[cell], _GRID[cell + 1], is_late[index, cell]
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        is_above = (late(index, middle) > 0) == falls
-        low, high = np.where(is_above, middle, low), np.where(is_above, high, middle)
-    is_root = np.abs(late(index, low)) < 1e-7
+    falls = is_late[index, cell]
+    roots = bisect(lambda share: (late(index, share) > 0) == falls, _GRID[cell], _GRID[cell + 1])
+    is_root = np.abs(late(index, roots)) < 1e-7
     index = index[is_root]
-    semi_latus, e_cos, e_sin = conic(index, low[is_root])
+    semi_latus, e_cos, e_sin = conic(index, roots[is_root])
     speed, rise = np.sqrt(mu / semi_latus), e_sin * cos[index] + e_cos * sin[index]
     return index, speed * np.array([e_sin, 1 + e_cos]), speed * np.array([rise, semi_latus / last[index]])

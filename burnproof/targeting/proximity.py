@@ -8,13 +8,14 @@ import numpy as np
 
 from analytic.mechanics.anomalies import lag_for
 from analytic.mechanics.conic import Conic
+from analytic.numerics import sampled_minimum
 from burnproof.targeting.measures import Follower
 from sim.dynamics import Dynamics
 from sim.flight import Arc, FlownLeg
 from sim.state import State
 from sim.vectors import Array, norm
 
-_SAMPLES_IN_A_RADIAN, _ZOOMS, _MOST_DIPS = 10, 5, 30
+_SAMPLES_IN_A_RADIAN = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class Trailing:
 
 
 def least_distances(legs: Sequence[FlownLeg], targets: Mapping[str, Follower]) -> Iterator[float]:
-    """In each leg, from each target."""
+    """The least distance from each target, in each leg."""
     for leg in legs:
         for target in targets.values():
             yield min([norm(leg.state.r - target.at(leg.time).r), *(_least(arc, target) for arc in leg.arcs)])
@@ -59,14 +60,5 @@ def _least(arc: Arc, target: Follower) -> float:
     def distances(times: Array) -> Array:
         return np.asarray(np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1))
 
-    times = np.linspace(
-        arc.start_time, arc.end_time, 9 + int(_SAMPLES_IN_A_RADIAN * max(arc.swept, beside.swept))
-    )
-    padded = np.pad(found := distances(times), 1, constant_values=np.inf)
-    dips = np.flatnonzero((found <= padded[:-2]) & (found <= padded[2:]))
-    best, reach = times[dips[np.argsort(found[dips])[:_MOST_DIPS]]], times[1] - times[0]
-    for _ in range(_ZOOMS):
-        around = best[:, None] + reach * np.linspace(-1, 1, 21)
-        found = distances(around.ravel()).reshape(around.shape)
-        best, reach = around[range(len(best)), found.argmin(axis=1)], reach / 10
-    return float(found.min())
+    count = 9 + int(_SAMPLES_IN_A_RADIAN * max(arc.swept, beside.swept))
+    return sampled_minimum(distances, np.linspace(arc.start_time, arc.end_time, count))[1]

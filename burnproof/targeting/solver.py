@@ -5,11 +5,10 @@ Each round linearises the flight by finite differences, and scipy's SLSQP solves
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 
+from analytic.numerics import damped_newton, slsqp
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S
 from burnproof.targeting.shooting import Shooter, Shot
@@ -33,7 +32,7 @@ class DifferentialCorrector:
         self.shooter, self.rough = shooter, replace(shooter, engine=shooter.engine.rougher())
         self.best = shooter.shoot(controls)
         self._rough_shot: Shot | None = None
-        self._measured: tuple[Unknowns | None, Array | None] = None, None  # the last slopes
+        self._measured: tuple[Unknowns | None, Array | None] = None, None  # the last Jacobian
         # Central differences cost twice as much, so they are used only once forward ones have failed.
         self._is_central = False
         self.unknowns = Unknowns(self.best.controls)
@@ -48,9 +47,9 @@ class DifferentialCorrector:
             self._drop_idle_trims()
             for _ in range(4):
                 if self.best.holds and self._settle():
-                    unknowns, slopes = self._measured
+                    unknowns, jacobian = self._measured
                     if unknowns is self.unknowns:
-                        self.best = self._restore(self.best, slopes, 6)
+                        self.best = self._restore(self.best, jacobian, 6)
                     self.best = self._restore(self.best, None, 10)
         return self.best
 
@@ -63,72 +62,64 @@ class DifferentialCorrector:
     def _cost(self, controls: Sequence[Control]) -> float:
         return float(np.linalg.norm(self.unknowns.changes(controls), axis=1).sum())
 
-    def _slopes(self, shot: Shot) -> Array | None:
-        """Of the errors and then the margins, against each unknown. None if a probe cannot be flown."""
+    def _jacobian(self, shot: Shot) -> Array | None:
+        """The derivatives of the errors and then the margins, or None if a probe cannot be flown."""
         base = self._rough_shot = self.rough.shoot(shot.controls, self._rough_shot)
         columns = []
         for index in range(self.unknowns.size):
-            column = self._slope(base, index, _PROBE, self._is_central)
+            column = self._column(base, index, _PROBE, self._is_central)
             if column is not None and (steepest := np.abs(column).max(initial=0)) * _PROBE > _STILL_LINEAR:
-                column = self._slope(base, index, _STILL_LINEAR / steepest, True)
+                column = self._column(base, index, _STILL_LINEAR / steepest, True)
             if column is None:
                 return None
             columns.append(column)
         self._measured = self.unknowns, np.transpose(columns)
         return self._measured[1]
 
-    def _slope(self, base: Shot, index: int, probe: float, is_central: bool) -> Array | None:
+    def _column(self, base: Shot, index: int, probe: float, is_central: bool) -> Array | None:
         unknowns, step = self.unknowns, probe * np.eye(self.unknowns.size)[index]
         ahead, behind = self.rough.shoot(unknowns.moved(base.controls, step), base), base
         if is_central and np.all(unknowns.angles(base.controls) >= unknowns.basis[unknowns.split :] @ step):
             behind, probe = self.rough.shoot(unknowns.moved(base.controls, -step), base), 2 * probe
         return None if ahead.stopped or behind.stopped else (_values(ahead) - _values(behind)) / probe
 
-    def _restore(self, shot: Shot, slopes: Array | None, most_steps: int) -> Shot:
-        """Newton's method. Given `slopes` it only refines them, by Broyden's rule, and never measures afresh."""
-        may_measure, fresh = slopes is None, False
-        for _ in range(most_steps):
-            if shot.holds or shot.stopped:
-                break
-            if slopes is None:
-                slopes, fresh = self._slopes(shot), True
-                if slopes is None:
-                    break
-            step = self._step(shot, slopes, None)
-            for share in (1.0, 0.5, 0.25, 0.1, 0.03, 0.01) if fresh else (1.0,):
-                trial = self.shooter.shoot(self.unknowns.moved(shot.controls, share * step), shot)
-                if trial.shortfall < shot.shortfall:
-                    break
-            else:
-                if (fresh and self._is_central) or not may_measure:
-                    break
-                self._is_central |= fresh
-                slopes = None
-                continue
-            step, slow = share * step, trial.shortfall > 0.5 * shot.shortfall
-            slopes = slopes + np.outer(_values(trial) - _values(shot) - slopes @ step, step) / (step @ step)
-            shot, slopes, fresh = trial, None if slow and may_measure else slopes, False
-        return shot
+    def _restore(self, start: Shot, jacobian: Array | None, most_steps: int) -> Shot:
+        """Meet the goals by Newton's method. A `jacobian` that is given is updated, but never measured afresh."""
+        iterates = damped_newton(
+            start,
+            _values,
+            self._jacobian if jacobian is None else jacobian,
+            lambda shot, matrix: self._step(shot, matrix, None),
+            lambda shot, _: shot.shortfall,
+            lambda shot, step: self.shooter.shoot(self.unknowns.moved(shot.controls, step), shot),
+        )
+        for taken, shot in enumerate(iterates):
+            if shot.holds or shot.stopped or taken == most_steps:
+                return shot
+        if jacobian is not None or self._is_central:
+            return shot
+        self._is_central = True
+        return self._restore(shot, None, most_steps - taken)
 
     def _economise(self) -> None:
-        caution, slopes, worth = 0.02, None, _NOT_WORTH_A_ROUND
+        damping, jacobian, worth = 0.02, None, _NOT_WORTH_A_ROUND
         if self.shooter.constraints.step.overtime is not None:
             # Passes trade their work along a very flat valley.
             worth = max(worth, _NOT_WORTH_A_ROUND_OF_PASSES * self.best.dv * IN_A_KM_S)
         for _ in range(_MOST_ROUNDS if self.unknowns.size > len(self.best.errors) else 0):
-            if slopes is None and (slopes := self._slopes(self.best)) is None:
+            if jacobian is None and (jacobian := self._jacobian(self.best)) is None:
                 return
-            moved = self.unknowns.moved(self.best.controls, self._step(self.best, slopes, caution))
+            moved = self.unknowns.moved(self.best.controls, self._step(self.best, jacobian, damping))
             cost = self._cost(self.best.controls)
             if cost - self._cost(moved) < worth:
                 return
-            trial = self._restore(self.shooter.shoot(moved, self.best), slopes, 10)
+            trial = self._restore(self.shooter.shoot(moved, self.best), jacobian, 10)
             if trial.holds and self._cost(trial.controls) < cost:
-                self.best, slopes, caution = trial, None, caution / 3
+                self.best, jacobian, damping = trial, None, damping / 3
                 if cost - self._cost(trial.controls) < worth:
                     return
             else:
-                caution *= 6
+                damping *= 6
 
     def _drop_idle_trims(self) -> None:
         """A trim that the search has all but emptied is removed, if the other burns can do its work."""
@@ -151,11 +142,11 @@ class DifferentialCorrector:
                 self.best = kept
                 self.unknowns = Unknowns(self.best.controls)
 
-    def _step(self, shot: Shot, slopes: Array, caution: float | None) -> Array:
-        """The change that meets the linearised goals: the smallest or, given `caution`, the cheapest near here."""
+    def _step(self, shot: Shot, jacobian: Array, damping: float | None) -> Array:
+        """The change that meets the linearised goals: the smallest or, given `damping`, the cheapest near here."""
         count, basis, split = len(shot.errors), self.unknowns.basis, self.unknowns.split
         left, sizes, right = (
-            np.linalg.svd(slopes[:count])
+            np.linalg.svd(jacobian[:count])
             if count
             else (np.empty((0, 0)), np.empty(0), np.eye(self.unknowns.size))
         )
@@ -163,33 +154,32 @@ class DifferentialCorrector:
         needed: Array = -right[:rank].T @ (left[:, :rank].T @ shot.errors / sizes[:rank])
         freedom = right[rank:].T
         # No coast may become negative.
-        rows = np.vstack([slopes[count:], basis[split:]])
-        # The lowest of several perigees has corners, where slopes mislead. Aiming clear of the limit steps over them.
-        margins = shot.margins - _CLEARANCE * np.minimum(np.linalg.norm(slopes[count:], axis=1), 1.0)
+        rows = np.vstack([jacobian[count:], basis[split:]])
+        # The lowest of several perigees has corners, where derivatives mislead. Aiming clear of the limit steps over them.
+        margins = shot.margins - _CLEARANCE * np.minimum(np.linalg.norm(jacobian[count:], axis=1), 1.0)
         room = np.concatenate([margins, self.unknowns.angles(shot.controls)]) + rows @ needed
-        if not freedom.size or (caution is None and room.min(initial=0) >= 0):
+        if not freedom.size or (damping is None and room.min(initial=0) >= 0):
             return needed
         burns = self.unknowns.changes(shot.controls)
 
         def cost(free: Array) -> tuple[float, Array]:
             step = needed + freedom @ free
-            value = (caution or 1.0) * float(step @ step) / 2
-            slope = (caution or 1.0) * step
-            if caution is not None:
+            value = (damping or 1.0) * float(step @ step) / 2
+            gradient = (damping or 1.0) * step
+            if damping is not None:
                 vectors = burns + (basis[:split] @ step).reshape(-1, 3)
                 lengths = np.sqrt(np.sum(vectors**2, axis=1) + _ROUNDED_CORNER**2)
                 value += float(lengths.sum())
-                slope += (vectors / lengths[:, None]).ravel() @ basis[:split]
-            return value, slope @ freedom
+                gradient += (vectors / lengths[:, None]).ravel() @ basis[:split]
+            return value, gradient @ freedom
 
-        bounds: Any = {
-            "type": "ineq",
-            "fun": lambda free: room + rows @ freedom @ free,
-            "jac": lambda _: rows @ freedom,
-        }
-        options: Any = {"maxiter": 300, "ftol": 1e-9}
-        found = minimize(
-            cost, np.zeros(freedom.shape[1]), jac=True, method="SLSQP", constraints=bounds, options=options
+        found = slsqp(
+            cost,
+            np.zeros(freedom.shape[1]),
+            lambda free: (np.empty(0), room + rows @ freedom @ free),
+            lambda _: (freedom[:0], rows @ freedom),
+            maxiter=300,
+            ftol=1e-9,
         )
         return needed + freedom @ found.x if np.isfinite(found.x).all() else needed
 

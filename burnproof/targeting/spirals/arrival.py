@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
 from analytic.mechanics.conic import Conic, plane_axes
+from analytic.numerics import cached, damped_newton, least_step
 from analytic.spirals.averaging import WEIGHTS
 from analytic.spirals.least_time import FLAT, PLAIN_ELLIPSE, Climb, MeanOrbit
 from analytic.steps.spiral import ends_at_geo, spiral_burn
@@ -22,7 +24,7 @@ from sim.steering import Steering
 from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
 
 _NODES = 3
-_NUDGE = 1e-4
+_PROBE = 1e-4
 _NEAR_ENOUGH = 0.02  # of a tolerance
 _MOST_ROUNDS = 25
 _LONGEST_STEP = 0.5
@@ -66,11 +68,11 @@ class Arrival:
         anomaly = math.pi if wanted.eccentricity > PLAIN_ELLIPSE else -argument
         shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
         end = Conic.from_elements(like.mu, *shape, raan, argument, anomaly)
-        bulge = replace(gravity, forces=("j2",), body=replace(gravity.body, orientation=None))
+        j2_alone = replace(gravity, forces=("j2",), body=replace(gravity.body, orientation=None))
         state = (
-            stationary_near(end.state, time, bulge, self.pilot.engine) if self.is_stationary else end.state
+            stationary_near(end.state, time, j2_alone, self.pilot.engine) if self.is_stationary else end.state
         )
-        arc = self.pilot.engine.coast(bulge, time, state, time + end.period)
+        arc = self.pilot.engine.coast(j2_alone, time, state, time + end.period)
         mean, _ = mean_orbit([arc], time + end.period / 2, end.period, like.mu)
         found = replace(wanted, semi_major_axis=1 / mean.inverse_axis)
         if self.coast(time) is None:
@@ -95,41 +97,36 @@ class Arrival:
             ).steering(axes)
             return replace(steering, times=steering.times * math.exp(_TIME_COSTS * change[0]))
 
-        def misses(change: Array, engine: Engine) -> Array:
-            return self._misses(self._end(here, law(change), engine))
+        @cached
+        def end(change: Array) -> FlownLeg | None:
+            return self._end(here, law(change), fine)
 
-        change = np.zeros(1 + _NODES * WEIGHTS)
-        self._settle(self._end(here, law(change), fine))
-        now, slopes = misses(change, fine), None
-        for _ in range(_MOST_ROUNDS):
-            if np.abs(now).max() < 30 and self._settle(self._end(here, law(change), fine)):
-                now = misses(change, fine)
-            if not np.abs(now).max() >= _NEAR_ENOUGH or not np.isfinite(now).all():
+        def residuals(change: Array) -> Array:
+            return self._residuals(end(change))
+
+        def jacobian(change: Array) -> Array:
+            probes = change + _PROBE * np.eye(len(change) + 1, len(change))
+            *probed, base = (self._residuals(self._end(here, law(probe), rough)) for probe in probes)
+            return np.nan_to_num(np.array(probed) - base, posinf=0).T / _PROBE
+
+        def scaled(change: Array, jacobian: Array) -> tuple[Array, Array]:
+            """The Jacobian and the residuals, with each row weighted by the steering that would remove it."""
+            lengths = np.maximum(np.linalg.norm(jacobian, axis=1), 1e-9)
+            return jacobian / lengths[:, None], residuals(change) / lengths
+
+        def step(change: Array, jacobian: Array) -> Array:
+            full = least_step(*scaled(change, jacobian), 1e-5)
+            return full * _LONGEST_STEP / max(norm(full), _LONGEST_STEP)
+
+        start = np.zeros(1 + _NODES * WEIGHTS)
+        self._settle(end(start))
+        iterates = damped_newton(start, residuals, jacobian, step, lambda *at: norm(scaled(*at)[1]))
+        for change in islice(iterates, _MOST_ROUNDS + 1):
+            if np.abs(residuals(change)).max() < 30:
+                self._settle(end(change))
+            if not _NEAR_ENOUGH <= (worst := float(np.abs(residuals(change)).max())) < math.inf:
                 break
-            is_fresh = slopes is None
-            if slopes is None:
-                base = misses(change, rough)
-                slopes = (
-                    np.nan_to_num(
-                        [misses(change + _NUDGE * row, rough) - base for row in np.eye(len(change))], posinf=0
-                    ).T
-                    / _NUDGE
-                )
-            # Each miss counts by the Δv that would mend it.
-            scale = 1 / np.maximum(np.linalg.norm(slopes, axis=1), 1e-9)
-            step = -np.linalg.lstsq(slopes * scale[:, None], now * scale, rcond=1e-5)[0]
-            step *= min(1.0, _LONGEST_STEP / max(norm(step), 1e-12))
-            for share in (1.0, 0.5, 0.2, 0.05) if is_fresh else (1.0,):
-                if (
-                    gain := norm((trial := misses(change + share * step, fine)) * scale) / norm(now * scale)
-                ) < 1:
-                    change, now = change + share * step, trial
-                    break
-            else:
-                if is_fresh:
-                    break
-            slopes = slopes if gain < 0.3 else None
-        return law(change), float(np.abs(now).max())
+        return law(change), worst
 
     def _end(self, here: FlownLeg, steering: Steering, engine: Engine) -> FlownLeg | None:
         end, stopped = fly_steering(self.pilot, here, steering, engine)
@@ -137,19 +134,16 @@ class Arrival:
             end, stopped = fly_on(end, Leg(0, coast), engine)
         return None if stopped or not Conic(end.state, end.dynamics.body.mu).is_closed else end
 
-    def _settle(self, end: FlownLeg | None) -> bool:
-        """Find the stationary orbit where the flight now ends. True if the goal has moved."""
+    def _settle(self, end: FlownLeg | None) -> None:
+        """Find the stationary orbit where the flight now ends."""
         if end is None or not self.is_stationary or not gravity_alone(end.dynamics).forces:
-            return False
-        mu, before = end.dynamics.body.mu, self.lift
+            return
+        mu = end.dynamics.body.mu
         circle = Conic.circle(mu, self.wanted.semi_major_axis, end.state.normal, unit(end.state.r)).state
         orbit = Conic(stationary_near(circle, end.time, end.dynamics, self.pilot.engine), mu)
         self.lift = np.array([1 / orbit.inverse_axis - circle.radius, *_shape(orbit.state, mu)])
-        return bool(
-            np.abs((self.lift - before) / [SPIRAL_SIZE, SPIRAL_SHAPE, SPIRAL_SHAPE]).max() > _NEAR_ENOUGH / 2
-        )
 
-    def _misses(self, end: FlownLeg | None) -> Array:
+    def _residuals(self, end: FlownLeg | None) -> Array:
         """In tolerances."""
         wanted, body = self.wanted, self.pilot.mission.body
         orbit = (
@@ -175,8 +169,8 @@ class Arrival:
             angles.append(
                 wrapped(body.longitude(end.state.r, end.time) - self.goal.longitude) if end else 0.0
             )
-        misses = np.concatenate([size, np.array(shape) / SPIRAL_SHAPE, np.array(angles) / SPIRAL_ANGLE])
-        return misses if end else np.full_like(misses, math.inf)
+        residuals = np.concatenate([size, np.array(shape) / SPIRAL_SHAPE, np.array(angles) / SPIRAL_ANGLE])
+        return residuals if end else np.full_like(residuals, math.inf)
 
 
 def _shape(state: State, mu: float) -> Array:
