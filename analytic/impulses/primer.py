@@ -43,14 +43,14 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
     plain = replace(problem, obstacles=())
 
     def conditions(angles: Array, dvs: Array, stride: int) -> Array:
-        """The misses, the time of every `stride`th impulse, and the lowest radius on the way to it."""
+        """The residuals, the time of every `stride`th impulse, and the lowest radius on the way to it."""
         leaving, arriving = follow(plain.chaser, angles, dvs)
         lows = np.broadcast_arrays(*map(Orbiter.lowest, leaving, angles, arriving))
         least = [
             np.where(one.real < other.real, one, other)
             for one, other in zip(lows[::stride], lows[stride - 1 :: stride], strict=True)
         ]
-        rows = [miss / scale for miss in plain.misses(leaving[-1])]
+        rows = [part / scale for part in plain.residuals(leaving[-1])]
         rows += [orbit.time * plain.motion for orbit in arriving[stride - 1 :: stride]]
         return np.array(
             np.broadcast_arrays(*rows, *((low - plain.floor) * plain.motion / scale for low in least))
@@ -59,11 +59,11 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
     found = conditions(
         *as_trials(as_unknowns(chain, scale)[:, None] + 1j * STEP * np.eye(4 * count), scale), 1
     )
-    binds = np.append(np.ones(len(found) - count, bool), found[-count:, 0].real < _TIGHT)
+    is_active = np.append(np.ones(len(found) - count, bool), found[-count:, 0].real < _TIGHT)
     fires = np.append(np.ones(count, bool), np.repeat(chain.sizes > 1e-6 * scale, 3))
-    pulls = np.append(np.zeros(count), chain.dvs / np.maximum(chain.sizes, 1e-300)[:, None])
-    slopes = np.nan_to_num(found.imag[binds][:, fires].T / STEP)
-    multipliers = np.linalg.lstsq(slopes, pulls[fires], rcond=_SINGULAR)[0]
+    gradient = np.append(np.zeros(count), chain.dvs / np.maximum(chain.sizes, 1e-300)[:, None])
+    jacobian = np.nan_to_num(found.imag[is_active][:, fires].T / STEP)
+    multipliers = np.linalg.lstsq(jacobian, gradient[fires], rcond=_SINGULAR)[0]
 
     # Every coast is cut in two by an empty impulse, and each column nudges one part of one of those.
     counts = [
@@ -77,10 +77,10 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
     dvs = np.zeros((2 * count, 3, len(columns)), complex)
     dvs[1::2] = chain.dvs[..., None]
     dvs[2 * np.tile(coasts, 3), columns // len(shares), columns] = 1j * STEP * scale
-    effects = np.nan_to_num(conditions(angles, dvs, 2).imag[binds] / STEP)
-    vectors = multipliers @ effects
+    sensitivities = np.nan_to_num(conditions(angles, dvs, 2).imag[is_active] / STEP)
+    vectors = multipliers @ sensitivities
     if lowest:
-        vectors = _lowest(vectors, null_space(slopes, rcond=_SINGULAR).T @ effects)
+        vectors = _lowest(vectors, null_space(jacobian, rcond=_SINGULAR).T @ sensitivities)
     leaving = plain.follow(chain)[0]
     times = [
         start.coasted(angle * shares[coasts == n]).time

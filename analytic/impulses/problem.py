@@ -1,4 +1,4 @@
-"""What a chain of impulses must do, as numbers to bring to zero and numbers to keep positive."""
+"""What a chain of impulses must do, as residuals to bring to zero and margins to keep positive."""
 
 import math
 from dataclasses import dataclass, fields
@@ -60,7 +60,7 @@ class ImpulseProblem:
         return Orbiter.on(self.start, self.bulge)
 
     @cached_property
-    def quarry(self) -> Orbiter:
+    def target(self) -> Orbiter:
         return Orbiter.on(self.goal, self.bulge)
 
     @cached_property
@@ -78,9 +78,9 @@ class ImpulseProblem:
         """Of the impulses."""
         return np.array([orbit.time[0] for orbit in self.follow(chain)[1]])
 
-    def misses(self, end: Orbiter) -> list[Array]:
+    def residuals(self, end: Orbiter) -> list[Array]:
         """In size, shape, plane and place. Each is about the Δv that would mend it."""
-        goal, outward, forward, turned = self.quarry, end.outward, end.forward, self.motion * end.time
+        goal, outward, forward, turned = self.target, end.outward, end.forward, self.motion * end.time
         e_x, e_y = goal.e_cos, -goal.e_sin
         if self.bulge:
             node, perigee, faster = goal.precession()
@@ -110,29 +110,36 @@ class ImpulseProblem:
         sizes = np.sqrt(np.sum(dvs**2, axis=1) + (1e-9 * scale) ** 2)
         leads = sizes * (0.5 / self.acceleration)
         spare = (self.duration - leaving[-1].time - leads[-1]) * self.motion
-        errors = [miss / scale for miss in self.misses(leaving[-1])] + [spare] * (not self.is_deadline)
-        room = [spare] * self.is_deadline
+        in_orbit = self.residuals(last := leaving[-1])
+        residuals = [part / scale for part in in_orbit]
+        margins: list[Array] = []
+        (margins if self.is_deadline else residuals).append(spare)
         coasts = list(zip(leaving, arriving, angles, strict=False))
+        lows = [start.lowest(angle, end) for start, end, angle in coasts]
+        # The last coast is measured as if it ended at the goal's radius, as it will. For a goal on the floor, the margin
+        # would otherwise repeat a residual, and SLSQP stalls between the two wherever rounding leaves it.
+        goal_radius = self.goal.semi_latus / (1 + last.e_cos - 2 * in_orbit[1] / self.speed)
+        lows[-1] = lows[-1] + (goal_radius - last.radius)
         per_km = math.sqrt(self.start.mu / self.floor**3) / scale
-        room += [np.arcsinh((start.lowest(angle, end) - self.floor) * per_km) for start, end, angle in coasts]
+        margins += [np.arcsinh((low - self.floor) * per_km) for low in lows]
         needed = sizes if self.keeps_count else sizes[-1:] if not self.is_deadline else ()
-        room += [(size - LEAST_SHARE * sizes.sum(axis=0)) / scale for size in needed]
+        margins += [(size - LEAST_SHARE * sizes.sum(axis=0)) / scale for size in needed]
         if math.isfinite(self.ceiling):
-            room += [
+            margins += [
                 (1 - np.sqrt(one.e_cos**2 + one.e_sin**2 + 1e-24)) * self.ceiling / one.semi_latus - 1
                 for one in leaving[1:-1]
             ]
         if math.isfinite(self.largest):
-            room += list((self.largest - sizes) / scale)
+            margins += list((self.largest - sizes) / scale)
         if math.isfinite(self.acceleration):
             busy = 1.1 * (leads + np.vstack([0 * leads[:1], leads[:-1]]))
-            room += [
+            margins += [
                 (end.time - start.time - lead) * self.motion
                 for (start, end, _), lead in zip(coasts, busy, strict=True)
             ]
         if self.obstacles:
-            room += self._clearances(angles, dvs, leaving)
-        return np.array(np.broadcast_arrays(*errors)), np.array(np.broadcast_arrays(*room))
+            margins += self._clearances(angles, dvs, leaving)
+        return np.array(np.broadcast_arrays(*residuals)), np.array(np.broadcast_arrays(*margins))
 
     def _clearances(self, angles: Array, dvs: Array, leaving: list[Orbiter]) -> list[Array]:
         """At each coast's closest approach, as the first column has it. That it moves changes no slope."""
