@@ -15,9 +15,10 @@ from analytic.mechanics.kernels import period, vis_viva_speed
 from sim.vectors import Array, Vector, angle_about, angle_between, cross, norm, unit
 
 _ANGLES, _SLOPES = (
-    grid.ravel() for grid in np.meshgrid(np.radians(np.arange(60, 301, 15)), [-2, -1, -0.4, 0, 0.4, 1, 2])
+    grid.ravel() for grid in np.meshgrid(np.radians(np.arange(30, 331, 15)), [-2, -1, -0.4, 0, 0.4, 1, 2])
 )
 _RADII, _CHEAPEST_ARCS, _WAYS_ROUND = 14, 40, 12
+_NEAR_APOAPSIS = np.geomspace(0.7, 1.5, 9)
 _ELLIPTIC = 0.1  # eccentricity
 _FARTHEST = 150  # times the floor, if there is no ceiling
 
@@ -60,6 +61,24 @@ def far_seeds(problem: ImpulseProblem) -> list[Seed]:
             sooner = [one for one in found if one[1] < time - goal.period / 2]
             seeds += [(cost, chain), *[one[::2] for one in sorted(sooner, key=lambda one: one[0])[:1]]]
     return sorted(seeds, key=lambda seed: seed[0])
+
+
+@np.errstate(all="ignore")
+def node_seeds(problem: ImpulseProblem) -> list[Seed]:
+    """Three impulses, the second at either node and near the higher apoapsis.
+
+    When an ellipse's apsides are off the line of nodes, this is often cheaper than the best two impulses. The primer does
+    not lead from those to it, as they are a local optimum.
+    """
+    start, goal = problem.start, problem.goal
+    line = cross(start.normal, goal.normal)
+    if not start.is_closed or max(start.eccentricity, goal.eccentricity) < _ELLIPTIC or norm(line) < 1e-6:
+        return []
+    radii, seeds = _NEAR_APOAPSIS * max(start.apoapsis_radius, goal.apoapsis_radius), []
+    for way in (unit(line), -unit(line)):
+        found = [one for radius in radii.tolist() if (one := _through(problem, way, radius))]
+        seeds += sorted(((cost, chain) for cost, _, chain in found), key=lambda seed: seed[0])[:1]
+    return seeds
 
 
 def _through(problem: ImpulseProblem, way: Vector, radius: float) -> tuple[float, float, Chain] | None:

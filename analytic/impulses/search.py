@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from analytic.impulses.chain import Chain
-from analytic.impulses.far_seeds import far_seeds
+from analytic.impulses.far_seeds import far_seeds, node_seeds
 from analytic.impulses.primer import primer_of
 from analytic.impulses.problem import LEAST_SHARE, ImpulseProblem
 from analytic.impulses.refining import refined
@@ -45,7 +45,7 @@ def cheapest_chain(
         else lambert_seeds(problem)[:_STARTS]
     )
     starts += [seed for seed in parking_seeds(problem) if len(seed[1]) <= (count or USUAL_MOST)][:_STARTS]
-    starts += turning_seeds(problem) if count != 2 else []
+    starts += turning_seeds(problem) + node_seeds(problem) if count != 2 else []
     least = min([*(cost for cost, _ in starts), *(chain.dv for chain in known)], default=math.inf)
     chains = [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles]
     far = [chain for chain in far_starts(problem, least) if len(chain) <= (count or USUAL_MOST)]
