@@ -64,7 +64,7 @@ def far_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 
 @np.errstate(all="ignore")
-def node_seeds(problem: ImpulseProblem) -> list[Seed]:
+def node_seeds(problem: ImpulseProblem) -> list[Chain]:
     """Three impulses, the second at either node and near the higher apoapsis.
 
     When an ellipse's apsides are off the line of nodes, this is often cheaper than the best two impulses. The primer does
@@ -74,11 +74,11 @@ def node_seeds(problem: ImpulseProblem) -> list[Seed]:
     line = cross(start.normal, goal.normal)
     if not start.is_closed or max(start.eccentricity, goal.eccentricity) < _ELLIPTIC or norm(line) < 1e-6:
         return []
-    radii, seeds = _NEAR_APOAPSIS * max(start.apoapsis_radius, goal.apoapsis_radius), []
-    for way in (unit(line), -unit(line)):
-        found = [one for radius in radii.tolist() if (one := _through(problem, way, radius))]
-        seeds += sorted(((cost, chain) for cost, _, chain in found), key=lambda seed: seed[0])[:1]
-    return seeds
+    radii = _NEAR_APOAPSIS * max(start.apoapsis_radius, goal.apoapsis_radius)
+    found = (
+        [_through(problem, way, radius) for radius in radii.tolist()] for way in (unit(line), -unit(line))
+    )
+    return [min(filter(None, each), key=lambda one: one[0])[2] for each in found if any(each)]
 
 
 def _through(problem: ImpulseProblem, way: Vector, radius: float) -> tuple[float, float, Chain] | None:

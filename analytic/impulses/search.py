@@ -12,11 +12,12 @@ from analytic.impulses.far_seeds import far_seeds, node_seeds
 from analytic.impulses.primer import primer_of
 from analytic.impulses.problem import LEAST_SHARE, ImpulseProblem
 from analytic.impulses.refining import refined
-from analytic.impulses.seeds import lambert_seeds, parking_seeds, turning_seeds
+from analytic.impulses.seeds import Seed, lambert_seeds, parking_seeds, turning_seeds
 
 USUAL_MOST, MOST_IMPULSES = 4, 8
 _STARTS, _GROWN, _PEAKS = 4, 3, 2
-_STEERING_ITERATIONS = 30
+_STEERING_ITERATIONS, _MOST_LAPS = 30, 7
+_SLACK = 1e-6  # of a margin's unit
 _FEW_TURNS = 3  # beyond these, a whole search among obstacles takes minutes
 _WORTH_AN_IMPULSE = 2e-3  # of the Δv
 _FADED, _TOGETHER = 2e-3, 2e-3  # of the Δv; rad
@@ -45,7 +46,7 @@ def cheapest_chain(
         else lambert_seeds(problem)[:_STARTS]
     )
     starts += [seed for seed in parking_seeds(problem) if len(seed[1]) <= (count or USUAL_MOST)][:_STARTS]
-    starts += turning_seeds(problem) + node_seeds(problem) if count != 2 else []
+    starts += [*turning_seeds(problem), *_node_starts(problem)] if count != 2 else []
     least = min([*(cost for cost, _ in starts), *(chain.dv for chain in known)], default=math.inf)
     chains = [chain for cost, chain in starts if cost <= _HOPELESS * least or problem.obstacles]
     far = [chain for chain in far_starts(problem, least) if len(chain) <= (count or USUAL_MOST)]
@@ -57,6 +58,18 @@ def cheapest_chain(
 
 def far_starts(problem: ImpulseProblem, to_beat: float) -> list[Chain]:
     return [chain for cost, chain in far_seeds(problem) if cost < _WORTH_GOING_FAR * to_beat]
+
+
+def _node_starts(problem: ImpulseProblem) -> Iterator[Seed]:
+    """Each is refined to the goal's orbit, and then given the whole revolutions that end nearest the goal's place."""
+    plain = replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
+    laps = math.tau * np.indices([_MOST_LAPS + 1 if problem.is_phased else 1] * 3).reshape(3, -1)
+    for seed in node_seeds(problem):
+        if chain := refined(replace(plain, is_phased=False, is_deadline=True), seed):
+            angles = chain.angles[:, None] + laps
+            residuals, margins = plain.conditions(angles, chain.dvs[..., None], chain.dv)
+            errors = np.where(margins.min(axis=0) > -_SLACK, np.abs(residuals).sum(axis=0), np.inf)
+            yield chain.dv, Chain(angles[:, errors.argmin()], chain.dvs)
 
 
 def best_from(
@@ -98,7 +111,7 @@ def steered_clear(problem: ImpulseProblem, chain: Chain, count: int | None = Non
 
 
 def is_clear(problem: ImpulseProblem, chain: Chain) -> bool:
-    return bool(problem.conditions(chain.angles[:, None], chain.dvs[..., None], chain.dv)[1].min() > -1e-6)
+    return bool(problem.conditions(chain.angles[:, None], chain.dvs[..., None], chain.dv)[1].min() > -_SLACK)
 
 
 def _price(chain: Chain) -> float:
