@@ -12,7 +12,7 @@ from sim.vectors import Array
 STEP = 1e-30
 _ROUNDED_CORNER = 2e-4  # of the whole Δv
 _MOST_ITERATIONS, _NEWTON_STEPS = 120, 12
-_LEAST_GAP = 0.02  # rad between impulses that must stay apart
+LEAST_GAP = 0.02  # rad between impulses that must stay apart
 _NEAR_ENOUGH = 2e-4  # km
 _MET, _ON_TIME, _SLACK = 1e-13, 1e-9, 1e-7  # of the orbital speed; rad; of a margin's unit
 
@@ -49,7 +49,7 @@ def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERA
         sizes = np.sqrt(np.sum(dvs**2, axis=1) + _ROUNDED_CORNER**2)
         return float(sizes.sum()), np.append(np.zeros(count), dvs / sizes[:, None])
 
-    gap = min(_LEAST_GAP, chain.angles.sum() / count / 4) * problem.keeps_count
+    gap = min(LEAST_GAP, chain.angles.sum() / count / 4) * problem.keeps_count
     lows = np.concatenate([[0.0], np.full(count - 1, gap), np.full(3 * count, -5.0)])
     highs = np.concatenate([chain.angles + chain.angles.sum() + 20, np.full(3 * count, 5.0)])
     start = np.clip(as_unknowns(chain, scale), lows, highs)

@@ -11,12 +11,13 @@ from analytic.impulses.chain import Chain
 from analytic.impulses.far_seeds import far_seeds, node_seeds
 from analytic.impulses.primer import primer_of
 from analytic.impulses.problem import LEAST_SHARE, ImpulseProblem
-from analytic.impulses.refining import refined
+from analytic.impulses.refining import LEAST_GAP, refined
 from analytic.impulses.seeds import Seed, lambert_seeds, parking_seeds, turning_seeds
 
 USUAL_MOST, MOST_IMPULSES = 4, 8
 _STARTS, _GROWN, _PEAKS = 4, 3, 2
 _STEERING_ITERATIONS, _MOST_LAPS = 30, 7
+_SAME = 1 + 1e-4  # a ratio of Δv
 _SLACK = 1e-6  # of a margin's unit
 _FEW_TURNS = 3  # beyond these, a whole search among obstacles takes minutes
 _WORTH_AN_IMPULSE = 2e-3  # of the Δv
@@ -87,7 +88,15 @@ def best_from(
                 break
             found.append(chain := more)
     found = [chain for chain in found if len(chain) <= (count or MOST_IMPULSES)]
-    fitted = (_fitted(problem, chain, count) for chain in _distinct(found)[: _GROWN + 1])
+    best = _distinct(found)[: _GROWN + 1]
+    fitted = [_fitted(problem, chain, count, math.tau) for chain in best]
+    # A revolution between two halves shifts the phase, so halves that are side by side may cost less.
+    if (
+        best
+        and len(best[0]) < (count or 0)
+        and not any(one and one.dv < _SAME * best[0].dv for one in fitted)
+    ):
+        fitted.append(_fitted(problem, best[0], count, LEAST_GAP))
     return min(filter(None, fitted), key=_price, default=None)
 
 
@@ -146,7 +155,7 @@ def tidied(problem: ImpulseProblem, chain: Chain) -> Chain:
     return chain
 
 
-def _fitted(problem: ImpulseProblem, chain: Chain, count: int | None) -> Chain | None:
+def _fitted(problem: ImpulseProblem, chain: Chain, count: int | None, gap: float) -> Chain | None:
     """With the largest impulses halved until there are enough, and none is too large."""
     if (
         len(chain) >= (count or 0)
@@ -159,14 +168,14 @@ def _fitted(problem: ImpulseProblem, chain: Chain, count: int | None) -> Chain |
         if len(chain) >= max(count or 0, chain.dv / problem.largest) and (found := refined(counted, chain)):
             return found
         index = int(chain.sizes.argmax())
-        chain = _halved(chain, index)
+        chain = _halved(chain, index, gap)
     return None
 
 
-def _halved(chain: Chain, index: int) -> Chain:
-    """The halves are a revolution apart if a coast beside it allows, since that costs least."""
+def _halved(chain: Chain, index: int, gap: float) -> Chain:
+    """Split an impulse into halves that are the angle `gap` apart, or less if no coast beside it is so long."""
     dvs, angles = chain.dvs.copy(), np.append(chain.angles, 0.0)
     dvs[index] /= 2
     coast = index if angles[index] >= angles[index + 1] else index + 1
-    share = (math.tau if angles[coast] > math.tau + 0.1 else 0.1 * angles[coast]) / max(angles[coast], 1e-12)
+    share = (gap if angles[coast] > gap + 0.1 else 0.1 * angles[coast]) / max(angles[coast], 1e-12)
     return Chain(chain.angles, dvs).with_impulse(coast, 1 - share if coast == index else share, dvs[index])
