@@ -3,6 +3,7 @@
 scipy's elementwise solvers drop each case as it converges, so they cannot take a function that holds arrays of its own.
 """
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -54,7 +55,7 @@ def damped_newton(
     jacobian: Callable[[T], Array | None] | Array,
     step: Callable[[T, Array], Array],
     error: Callable[[T, Array], float] | None = None,
-    moved: Callable[[T, Array], T] = np.add,
+    moved: Callable[[T, Array], T] = operator.add,
     broyden: bool = True,
 ) -> Iterator[T]:
     """Yield `point` and then each better one, until no step lowers the `error`. The caller decides when to stop.
@@ -88,7 +89,7 @@ def damped_newton(
 
 def least_step(jacobian: Array, residuals: Array, rcond: float) -> Array:
     """Newton's step of least length, −J⁺ y."""
-    return -np.linalg.lstsq(jacobian, residuals, rcond=rcond)[0]
+    return np.asarray(-np.linalg.lstsq(jacobian, residuals, rcond=rcond)[0])
 
 
 def slsqp(
@@ -96,15 +97,18 @@ def slsqp(
     start: Array,
     constraints: Callable[[Array], Sequence[Array]],
     jacobians: Callable[[Array], Sequence[Array]],
-    bounds: Any = None,
-    **options: Any,
-) -> Any:
-    """scipy's result. `cost` gives its gradient too. `constraints` gives residuals to be zero, and margins to be ≥ 0."""
+    bounds: Any,
+    maxiter: int,
+    ftol: float,
+) -> Array:
+    """Minimise by SLSQP. `cost` gives its gradient too, and `constraints` gives those = 0 and those ≥ 0."""
     kinds: Any = [
         {"type": kind, "fun": lambda x, n=n: constraints(x)[n], "jac": lambda x, n=n: jacobians(x)[n]}
         for n, kind in enumerate(("eq", "ineq"))
     ]
-    return minimize(cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=kinds, options=options)
+    options: Any = {"maxiter": maxiter, "ftol": ftol}
+    found = minimize(cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=kinds, options=options)
+    return found.x
 
 
 def cached(function: Callable[[Array], T]) -> Callable[[Array], T]:

@@ -131,7 +131,7 @@ class Life:
         ]
 
     def time_to_dry(self) -> Real:
-        """When only the residuals are left, with nothing set aside: `duration` if the tank lasts until disposal."""
+        """The time until only the residuals are left, with nothing set aside, or `duration` if the tank lasts."""
         return _longest(lambda time: self._affords(sum(self.spent_by(time).values())), self.duration)
 
     def _allowed_life(self) -> Real | None:
@@ -158,7 +158,7 @@ class Life:
 
     @cached_property
     def _lit_area_to_mass(self) -> Real:
-        """Halfway through the life, which north-south alone tells well enough."""
+        """The reflective area per unit mass halfway through the life, with that mass from north-south alone."""
         if self.area is None:
             return 0.0
         halfway = self._mass_after(
@@ -172,7 +172,7 @@ class Life:
         )
 
     def _mass_after(self, dv: Real) -> Real:
-        """After the transfer and `dv` more, each with its margin."""
+        """The mass after the transfer and `dv` more, each with its margin."""
         grown = 1 + self.margins.dv
         arrived = self.mass - kernels.propellant(self.mass, self.apogee_isp, self.transfer * grown)
         return arrived - kernels.propellant(arrived, self.isp, dv * grown)

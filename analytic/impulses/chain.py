@@ -35,13 +35,13 @@ class Chain:
         return float(self.sizes.sum())
 
     def with_impulse(self, index: int, share: float, dv: Array) -> "Chain":
-        """At that share of the coast before impulse `index`."""
+        """A copy with the impulse `dv` inserted at that share of the coast before impulse `index`."""
         angles = np.insert(self.angles, index, share * self.angles[index])
         angles[index + 1] *= 1 - share
         return Chain(angles, np.insert(self.dvs, index, dv, axis=0))
 
     def without(self, index: int, heir: int | None) -> "Chain":
-        """Its Δv goes to the impulse `heir`, if one is named."""
+        """A copy without impulse `index`, whose Δv is added to impulse `heir` if one is named."""
         angles, dvs = self.angles.copy(), self.dvs.copy()
         angles[index + 1 : index + 2] += angles[index]
         if heir is not None:
@@ -79,7 +79,7 @@ class Orbiter(NamedTuple):
         return np.asarray(np.sqrt(self.mu / self.semi_latus) * along)
 
     def precession(self) -> tuple[Array, Array, Array]:
-        """What J2 adds to the node, the perigee and the mean anomaly, in each radian."""
+        """The angles that J2 adds to the node, the perigee and the mean anomaly, per radian of anomaly."""
         rate, cos = 0.75 * self.bulge / self.semi_latus**2, self.normal[2]
         root = np.sqrt(1 - self.e_cos**2 - self.e_sin**2)
         return -2 * rate * cos, rate * (5 * cos**2 - 1), rate * root * (3 * cos**2 - 1)
@@ -118,7 +118,7 @@ class Orbiter(NamedTuple):
 
 
 def follow(start: Orbiter, angles: Array, dvs: Array) -> tuple[list[Orbiter], list[Orbiter]]:
-    """The start and the orbit after each impulse; and the orbit just before each."""
+    """Fly a chain. Returns the start and the orbit after each impulse, and then the orbit before each."""
     leaving, arriving = [start], []
     for angle, dv in zip(angles, dvs, strict=True):
         arriving.append(leaving[-1].coasted(angle))

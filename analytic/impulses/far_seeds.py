@@ -24,7 +24,7 @@ _FARTHEST = 150  # times the floor, if there is no ceiling
 
 
 class _Arcs(NamedTuple):
-    """Between an orbit and a far point in its plane: the burn on the orbit, and the velocity at the far point."""
+    """Arcs between an orbit and a far point: `dv` is the burn on the orbit, and `far` the velocity out there."""
 
     angle: Array
     time: Array
@@ -38,16 +38,16 @@ class _Arcs(NamedTuple):
 
 @np.errstate(all="ignore")
 def far_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """The cheapest first. One far point lies at either end of the line that the planes share.
+    """Seeds through one far point on the line of nodes, or through two, with the cheapest first.
 
-    Beside the best that are in time come some that end sooner, as the goal's place is not yet allowed for.
+    Some that end sooner than the best are included, because they leave time to highest_in_time the goal's place.
     """
     start, goal = problem.start, problem.goal
     if not start.is_closed:
         return []
     nearest = max(start.periapsis_radius, goal.periapsis_radius)
-    reach = 2 * (start.mu * (problem.duration / math.tau) ** 2) ** (1 / 3)
-    farthest = min(reach, problem.ceiling, _FARTHEST * problem.floor)
+    highest_in_time = 2 * (start.mu * (problem.duration / math.tau) ** 2) ** (1 / 3)
+    farthest = min(highest_in_time, problem.ceiling, _FARTHEST * problem.floor)
     if farthest < 1.5 * nearest:
         return []
     lines = cross(start.normal, goal.normal), goal.eccentricity_vector - start.eccentricity_vector
@@ -65,10 +65,10 @@ def far_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 @np.errstate(all="ignore")
 def node_seeds(problem: ImpulseProblem) -> list[Chain]:
-    """Three impulses, the second at either node and near the higher apoapsis.
+    """Seeds of three impulses, of which the second is at either node and near the higher apoapsis.
 
-    When an ellipse's apsides are off the line of nodes, this is often cheaper than the best two impulses. The primer does
-    not lead from those to it, as they are a local optimum.
+    When an ellipse's apsides are off the line of nodes, these often cost less than the best two impulses. The primer
+    does not lead from those two to these, because they are a local optimum.
     """
     start, goal = problem.start, problem.goal
     line = cross(start.normal, goal.normal)
@@ -82,7 +82,7 @@ def node_seeds(problem: ImpulseProblem) -> list[Chain]:
 
 
 def _through(problem: ImpulseProblem, way: Vector, radius: float) -> tuple[float, float, Chain] | None:
-    """The cheapest pair of arcs that is in time, whatever the goal's place: its Δv, its end, and the chain."""
+    """The Δv, end time and chain of the cheapest two arcs through a point that meet the goal's orbit in time."""
     start, goal = problem.start, problem.goal
     out, back = _arcs(start, way, radius, -1, problem.floor), _arcs(goal, way, radius, 1, problem.floor)
     waits = (start.angle_to(way) - out.angle) % math.tau
@@ -101,7 +101,7 @@ def _through(problem: ImpulseProblem, way: Vector, radius: float) -> tuple[float
 
 
 def _across(problem: ImpulseProblem, radii: Array) -> list[Seed]:
-    """Out along one orbit's apsides and back along the other's, with an arc between the two far points.
+    """Seeds that go out along one orbit's apsides and back along the other's, with an arc between.
 
     An ellipse is cheap to leave only from its periapsis, wherever the nodes lie.
     """
@@ -149,14 +149,14 @@ def _near_points(orbit: Conic) -> list[Conic]:
 
 
 def _half_ellipse(orbit: Conic, far: Array) -> tuple[Array, Array, Array]:
-    """From here to the radius `far`: the burn, the speed there, and the time."""
+    """The burn that raises the opposite apsis to the radius `far`, the speed there, and the time to it."""
     near = orbit.state.radius
     speed = np.asarray(vis_viva_speed(orbit.mu, near, (near + far) / 2))
     return speed - orbit.state.speed, speed * near / far, np.asarray(period(orbit.mu, (near + far) / 2) / 2)
 
 
 def _arcs(orbit: Conic, way: Vector, radius: float, sign: int, floor: float) -> _Arcs:
-    """The cheapest that meet `orbit` after the far point or, if `sign` is −1, before it.
+    """The cheapest arcs that meet `orbit` after the far point or, if `sign` is −1, before it.
 
     Each has a slope, tan γ, at the far point. Then p = (1 − cos θ) / (1/r − (cos θ − tan γ sin θ) / R).
     """

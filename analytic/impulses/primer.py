@@ -1,6 +1,6 @@
 """Lawden's primer vector: the Δv that the other impulses would save, for each unit of a new one along it.
 
-Where it is longer than 1, a new impulse pays. That it is not proves only that no small change does.
+Where it is longer than 1, a new impulse pays. If it nowhere is, that proves only that no small change pays.
 """
 
 import math
@@ -21,7 +21,7 @@ _REWEIGHINGS = 100
 
 @dataclass(frozen=True, eq=False)
 class Primer:
-    """Samples in order. Each lies at a share of the coast before an impulse, and `vectors` are rows in RTN."""
+    """The primer, sampled in order at a share of the coast before each impulse. `vectors` are rows in RTN."""
 
     coasts: Indices
     shares: Array
@@ -35,9 +35,9 @@ class Primer:
 
 @np.errstate(all="ignore")
 def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Primer:
-    """By Lagrange's multipliers, with the impulses' times held. It allows for a floor that the chain touches.
+    """Find the primer from Lagrange's multipliers, with the impulses' times and any active floor held.
 
-    Arcs of 180° or 360° leave the primer partly free. Of all that fit, it is then the `lowest`, if that is asked for.
+    Arcs of 180° or 360° leave the primer partly free. `lowest` then chooses the one with the lowest peak.
     """
     count, scale = len(chain), max(chain.dv, 1e-9)
     plain = replace(problem, obstacles=())
@@ -90,7 +90,7 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
 
 
 def _lowest(vectors: Array, freedoms: Array) -> Array:
-    """With the mix of `freedoms` added that gives the least peak, by Lawson's reweighted least squares."""
+    """Add the mix of `freedoms` that gives the lowest peak, by Lawson's reweighted least squares."""
 
     def sizes(flat: Array) -> Array:
         return np.asarray(np.linalg.norm(flat.reshape(3, -1), axis=0))

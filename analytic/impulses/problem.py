@@ -19,7 +19,7 @@ LEAST_SHARE = 0.01
 
 @dataclass(frozen=True, eq=False)
 class ImpulseProblem:
-    """From `start` to the orbit `goal` and, if it `is_phased`, to that one's place. Both are at time 0.
+    """Go from `start` to the orbit `goal` and, if it `is_phased`, to the goal's place on it. Both are at time 0.
 
     The last impulse is at `duration` or, if that `is_deadline`, no later. No impulse exceeds `largest`, and each has
     time to be fired at `acceleration`. With a `bulge`, which is J₂R², the orbits are mean ones and precess.
@@ -40,7 +40,7 @@ class ImpulseProblem:
     keeps_count: bool = False  # no impulse may fade away
 
     def __eq__(self, other: object) -> bool:
-        """By value, so that a search need not be made again."""
+        """Problems are compared by value, so that the result of a search can be cached."""
         return isinstance(other, ImpulseProblem) and self._key == other._key
 
     def __hash__(self) -> int:
@@ -75,11 +75,11 @@ class ImpulseProblem:
         return follow(self.chaser, chain.angles[:, None], chain.dvs[..., None])
 
     def times(self, chain: Chain) -> Array:
-        """Of the impulses."""
+        """The time of each impulse."""
         return np.array([orbit.time[0] for orbit in self.follow(chain)[1]])
 
     def residuals(self, end: Orbiter) -> list[Array]:
-        """In size, shape, plane and place. Each is about the Δv that would mend it."""
+        """The errors in size, shape, plane and phase, each scaled to about the Δv that would remove it."""
         goal, outward, forward, turned = self.target, end.outward, end.forward, self.motion * end.time
         e_x, e_y = goal.e_cos, -goal.e_sin
         if self.bulge:
@@ -105,7 +105,7 @@ class ImpulseProblem:
         return [self.speed * part for part in found]
 
     def conditions(self, angles: Array, dvs: Array, scale: float) -> tuple[Array, Array]:
-        """Rows that must be zero, and rows that may not be negative. `scale` is a typical Δv."""
+        """The residuals, which must be zero, and the margins, which may not be negative. `scale` is a typical Δv."""
         leaving, arriving = follow(self.chaser, angles, dvs)
         sizes = np.sqrt(np.sum(dvs**2, axis=1) + (1e-9 * scale) ** 2)
         leads = sizes * (0.5 / self.acceleration)
@@ -116,8 +116,8 @@ class ImpulseProblem:
         (margins if self.is_deadline else residuals).append(spare)
         coasts = list(zip(leaving, arriving, angles, strict=False))
         lows = [start.lowest(angle, end) for start, end, angle in coasts]
-        # The last coast is measured as if it ended at the goal's radius, as it will. For a goal on the floor, the margin
-        # would otherwise repeat a residual, and SLSQP stalls between the two wherever rounding leaves it.
+        # The last coast is measured as if it ended at the goal's radius, as in the end it does. For a goal on the
+        # floor the margin would otherwise repeat a residual, and SLSQP would stall wherever rounding left it.
         goal_radius = self.goal.semi_latus / (1 + last.e_cos - 2 * in_orbit[1] / self.speed)
         lows[-1] = lows[-1] + (goal_radius - last.radius)
         per_km = math.sqrt(self.start.mu / self.floor**3) / scale
@@ -142,7 +142,7 @@ class ImpulseProblem:
         return np.array(np.broadcast_arrays(*residuals)), np.array(np.broadcast_arrays(*margins))
 
     def _clearances(self, angles: Array, dvs: Array, leaving: list[Orbiter]) -> list[Array]:
-        """At each coast's closest approach, as the first column has it. That it moves changes no slope."""
+        """The margins to `keep_out`. Each closest approach is held fixed, which changes no first derivative."""
         first, rows = follow(self.chaser, angles[:, :1].real, dvs[..., :1].real)[0], []
         for plain, start, angle in zip(first, leaving, angles, strict=False):
             for target in self.obstacles:

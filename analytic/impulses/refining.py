@@ -26,9 +26,9 @@ def as_trials(columns: Array, scale: float) -> tuple[Array, Array]:
     return columns[:count], scale * columns[count:].reshape(count, 3, -1)
 
 
-@np.errstate(all="ignore")  # a trial may escape, and then only counts as a miss
+@np.errstate(all="ignore")  # a trial may escape, and then only counts as infeasible
 def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERATIONS) -> Chain | None:
-    """None if it cannot be made to meet the conditions. The first guess need not meet them."""
+    """The local optimum near `chain`, which need not meet the conditions, or None if they cannot be met."""
     count, scale = len(chain), max(chain.dv, 1e-9)
 
     @cached
@@ -49,14 +49,12 @@ def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERA
         sizes = np.sqrt(np.sum(dvs**2, axis=1) + _ROUNDED_CORNER**2)
         return float(sizes.sum()), np.append(np.zeros(count), dvs / sizes[:, None])
 
-    gap = min(LEAST_GAP, chain.angles.sum() / count / 4) * problem.keeps_count
+    gap = min(LEAST_GAP, chain.angles.sum() / count / 4) if problem.keeps_count else 0.0
     lows = np.concatenate([[0.0], np.full(count - 1, gap), np.full(3 * count, -5.0)])
     highs = np.concatenate([chain.angles + chain.angles.sum() + 20, np.full(3 * count, 5.0)])
     start = np.clip(as_unknowns(chain, scale), lows, highs)
-    result = slsqp(
-        cost, start, constraints, jacobians, np.transpose([lows, highs]), maxiter=iterations, ftol=1e-8
-    )
-    found = result.x
+    bounds = np.transpose([lows, highs])
+    found = slsqp(cost, start, constraints, jacobians, bounds, maxiter=iterations, ftol=1e-8)
     allowed = np.full(len(constraints(found)[0]), _MET * problem.speed / scale)
     allowed[-1] = allowed[-1] if problem.is_deadline else _ON_TIME
     # Just off 180°, two impulses may come within centimetres and no nearer.

@@ -29,9 +29,9 @@ _HOPELESS, _WORTH_GOING_FAR = 2.5, 1.1  # times the best start's Δv
 def cheapest_chain(
     problem: ImpulseProblem, count: int | None = None, known: tuple[Chain, ...] = ()
 ) -> Chain | None:
-    """Of `count` impulses, or of as many as pay. Obstacles make the search slow, so it is first tried without.
+    """The cheapest chain that is found, of `count` impulses or of as many as pay. `known` adds further starts.
 
-    The `known` chains are further starts.
+    Obstacles make the search slow, so it is first made without them.
     """
     if problem.obstacles:
         free = cheapest_chain(replace(problem, obstacles=()), count, known)
@@ -62,7 +62,7 @@ def far_starts(problem: ImpulseProblem, to_beat: float) -> list[Chain]:
 
 
 def _node_starts(problem: ImpulseProblem) -> Iterator[Seed]:
-    """Each is refined to the goal's orbit, and then given the whole revolutions that end nearest the goal's place."""
+    """Refine each node seed to the goal's orbit, and add the whole revolutions that best match its phase."""
     plain = replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
     laps = math.tau * np.indices([_MOST_LAPS + 1 if problem.is_phased else 1] * 3).reshape(3, -1)
     for seed in node_seeds(problem):
@@ -76,7 +76,7 @@ def _node_starts(problem: ImpulseProblem) -> Iterator[Seed]:
 def best_from(
     problem: ImpulseProblem, starts: Iterable[Chain], count: int | None = None, most: int = USUAL_MOST
 ) -> Chain | None:
-    """The starts need not meet the conditions."""
+    """The cheapest chain that grows from any of the `starts`, which need not meet the conditions."""
     loose, starts = replace(problem, largest=math.inf), list(starts)
     found = [tidied(loose, one) for start in starts if (one := refined(loose, start))]
     if not found and count != 2:  # two impulses may be too few to keep clear
@@ -101,13 +101,13 @@ def best_from(
 
 
 def bettered(problem: ImpulseProblem, chain: Chain) -> Chain | None:
-    """The cheapest with one more impulse where the primer exceeds 1, if any meets the conditions."""
+    """The cheapest chain with one more impulse where the primer exceeds 1, if any meets the conditions."""
     found = _with_one_more(replace(problem, obstacles=()), chain, 1.0)
     return min((one for one in found if is_clear(problem, one)), key=lambda one: one.dv, default=None)
 
 
 def steered_clear(problem: ImpulseProblem, chain: Chain, count: int | None = None) -> Chain | None:
-    """A chain that was found with no obstacles, bent round them. It is far quicker than a search among them."""
+    """Bend a chain round obstacles that it was found without. This is far quicker than a search among them."""
     if is_clear(problem, chain):
         return chain
     # A small impulse late in the last coast can move the approach, and leave the rest as it is.
@@ -133,7 +133,7 @@ def _distinct(chains: list[Chain]) -> list[Chain]:
 
 
 def _with_one_more(problem: ImpulseProblem, chain: Chain, above: float) -> Iterator[Chain]:
-    """At the primer's highest peaks, if they are `above` that size."""
+    """Yield refined chains with a new impulse at each of the primer's highest peaks that exceed `above`."""
     primer = primer_of(problem, chain)
     sizes = primer.sizes * (chain.angles[primer.coasts] > 0)
     padded = np.pad(sizes, 1)
@@ -145,7 +145,7 @@ def _with_one_more(problem: ImpulseProblem, chain: Chain, above: float) -> Itera
 
 
 def tidied(problem: ImpulseProblem, chain: Chain) -> Chain:
-    """Less any impulse that has faded, or has joined the next."""
+    """Remove any impulse that has faded to nothing, or has merged with the next."""
     for index in np.argsort(chain.sizes).tolist() if len(chain) > 1 else ():
         joins = index + 1 < len(chain) and chain.angles[index + 1] < _TOGETHER
         if joins or chain.sizes[index] < _FADED * chain.dv:
@@ -156,7 +156,7 @@ def tidied(problem: ImpulseProblem, chain: Chain) -> Chain:
 
 
 def _fitted(problem: ImpulseProblem, chain: Chain, count: int | None, gap: float) -> Chain | None:
-    """With the largest impulses halved until there are enough, and none is too large."""
+    """Halve the largest impulses until there are `count` of them and none is too large."""
     if (
         len(chain) >= (count or 0)
         and chain.sizes.max() <= problem.largest

@@ -27,7 +27,7 @@ Seed = tuple[float, Chain]  # with its likely Δv
 
 @np.errstate(all="ignore")
 def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """Two-body arcs that arrive at the set time: the best of each valley of departure times, the cheapest first."""
+    """Lambert arcs that arrive at the set time, one for each valley of departure times, the cheapest first."""
     start, goal, duration = problem.start, problem.goal, problem.duration
     shortest = min(one.period for one in (start, goal) if one.is_closed)
     count = int(np.clip(duration / shortest * _DEPARTURES_IN_A_TURN, _FEWEST_DEPARTURES, _MOST_DEPARTURES))
@@ -43,9 +43,9 @@ def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
     planes = planes * np.where(dots(planes, own) < 0, -1, 1)
     in_line = np.flatnonzero(lengths(lines) < _NEARLY_IN_LINE)
     every = np.arange(len(times))
-    families = [(every, planes), (in_line, own[:, in_line])] + [(every, -planes)] * bool(
-        start.normal @ goal.normal < 0.3
-    )
+    families = [(every, planes), (in_line, own[:, in_line])]
+    if start.normal @ goal.normal < 0.3:
+        families.append((every, -planes))
     longest = max(one.period for one in (start, goal) if one.is_closed)
     seeds = []
     for chosen, normals in families:
@@ -95,7 +95,7 @@ def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 
 def turning_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """The whole plane change at the next node, and then a chase in the goal's plane."""
+    """Seeds that make the whole plane change at the next node, and then chase in the goal's plane."""
     start, goal = problem.start, problem.goal
     line = cross(start.normal, goal.normal)
     if norm(line) < _WORTH_A_TURN or not start.is_closed or problem.bulge:
@@ -119,7 +119,7 @@ def turning_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 
 def _under_the_floor(problem: ImpulseProblem, leaving: Array, velocity: Array, angles: Array) -> Array:
-    """About the Δv that would lift the arc above it."""
+    """Estimate the Δv that would lift each arc above the floor."""
     mu, momentum = problem.start.mu, lengths(leaving[:3]) * velocity[1]
     e_cos, e_sin = momentum * velocity[1] / mu - 1, momentum * velocity[0] / mu
     depth = problem.floor - momentum**2 / mu / (1 + np.hypot(e_cos, e_sin))
@@ -129,7 +129,7 @@ def _under_the_floor(problem: ImpulseProblem, leaving: Array, velocity: Array, a
 
 @np.errstate(all="ignore")
 def parking_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """Between near circles. Each whole lap gained or lost asks for one parking orbit, in which the node drifts too."""
+    """Seeds between near-circular orbits. Each whole lap gained or lost gives one parking orbit."""
     start, goal = problem.start, problem.goal
     if max(start.eccentricity, goal.eccentricity) > _NEAR_CIRCLE or start.normal @ goal.normal < 0.5:
         return []
@@ -137,13 +137,13 @@ def parking_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 
 def _rates(problem: ImpulseProblem, radius: Array | float, tilt: float) -> tuple[Array, Array]:
-    """Of the angle swept, and of the node."""
+    """The rates of the angle swept and of the node, on a circular orbit under J2."""
     motion, rate = np.sqrt(problem.start.mu / radius**3), 1.5 * problem.bulge / radius**2
     return np.asarray(motion * (1 + rate * (3 * tilt**2 - 1))), np.asarray(-rate * tilt * motion)
 
 
 def _hohmann(mu: float, first: Array | float, last: Array | float) -> tuple[Array, Array, Array]:
-    """Its two signed burns, and its time."""
+    """The two signed burns of a Hohmann transfer, and its time."""
     axis = (first + last) / 2
     leaving, arriving = (vis_viva_speed(mu, radius, axis) - np.sqrt(mu / radius) for radius in (first, last))
     return np.asarray(leaving), -np.asarray(arriving), np.asarray(period(mu, axis) / 2)
@@ -188,7 +188,7 @@ def _by_parking(problem: ImpulseProblem) -> Iterator[Seed]:
 
 
 def _by_waiting(problem: ImpulseProblem) -> Iterator[Seed]:
-    """One Hohmann transfer at each of its windows."""
+    """Yield a Hohmann transfer for each window before the deadline."""
     first, last = 1 / problem.start.inverse_axis, 1 / problem.goal.inverse_axis
     *burns, flight = _hohmann(problem.start.mu, first, last)
     rate, drift = _rates(problem, first, problem.start.normal[2])

@@ -67,18 +67,18 @@ class Spiralling:
         return np.array([speed, *shape, *axis, *normal, 0.0, self.turned, 0.0, phase])
 
     def path(self, durations: Array, nodes: Array, steps: int) -> Array:
-        """States by step, row and column, by Runge and Kutta's rule. The weights are linear between their `nodes`."""
+        """Integrate by classical Runge-Kutta, with weights linear between `nodes`. Indexed by step, row and trial."""
         shares = np.linspace(0, 1, 2 * steps + 1)
         hats = [np.interp(shares, np.linspace(0, 1, len(nodes)), row) for row in np.eye(len(nodes))]
         weights, length = np.tensordot(np.transpose(hats), nodes, 1), durations / steps
         suns = _sun(self.epoch + np.outer(shares, durations) / 86400).swapaxes(0, 1)
         states = [np.tile(self.first_state()[:, None], len(durations))]
         for step in range(steps):
-            state, slopes = states[-1], [0.0 * states[-1]]
+            state, stages = states[-1], [0.0 * states[-1]]
             for half in (0, 1, 1, 2):
                 at = 2 * step + half
-                slopes.append(self._rates(state + slopes[-1] * length * half / 2, weights[at], suns[at]))
-            states.append(state + length / 6 * (slopes[1] + 2 * slopes[2] + 2 * slopes[3] + slopes[4]))
+                stages.append(self._rates(state + stages[-1] * length * half / 2, weights[at], suns[at]))
+            states.append(state + length / 6 * (stages[1] + 2 * stages[2] + 2 * stages[3] + stages[4]))
         return np.array(states)
 
     def _rates(self, state: Array, weights: Array, sun: Array) -> Array:
@@ -115,12 +115,12 @@ class Spiralling:
             drag = self._drag(radius, np.hypot(vx, vy), speed, root * normal[2]) / mass * radius / _CELLS
             fx, fy = fx - drag * vx, fy - drag * vy
 
-        power, lever = vx * fx + vy * fy, x * fx + y * fy
+        power, radial = vx * fx + vy * fy, x * fx + y * fy
         rates, motion = np.zeros_like(state), speed**3 / body.mu
         rates[SPEED], rates[LIT] = -power.sum(axis=0), dwell.sum(axis=0)
         rates[SHAPE] = (
             np.sum(
-                [2 * power * x - lever * vx - across * fx, 2 * power * y - lever * vy - across * fy], axis=1
+                [2 * power * x - radial * vx - across * fx, 2 * power * y - radial * vy - across * fy], axis=1
             )
             / speed
         )
@@ -129,7 +129,7 @@ class Spiralling:
         )
         rates[AXIS] = -dots(first, rates[NORMAL]) * normal
         rates[PHASE] = (
-            motion - 2 * lever.sum(axis=0) / speed + squeeze * (ex * rates[SHAPE][1] - ey * rates[SHAPE][0])
+            motion - 2 * radial.sum(axis=0) / speed + squeeze * (ex * rates[SHAPE][1] - ey * rates[SHAPE][0])
         )
         if "j2" in self.forces:
             rate = 0.75 * body.j2 * (body.radius * speed**2 / body.mu / root**2) ** 2 * motion
@@ -169,7 +169,7 @@ def mean_place(orbit: Conic) -> Vector:
 
 
 def _sun(days: Array) -> Array:
-    """Unit vectors, to 0.01°: its mean longitude and the equation of the centre, on the ecliptic."""
+    """The Sun's direction, to 0.01°, from its mean longitude and the equation of the centre."""
     anomaly, tilt = np.radians(357.528 + 0.9856003 * days), np.radians(23.439)
     longitude = np.radians(280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly))
     return np.array([np.cos(longitude), np.cos(tilt) * np.sin(longitude), np.sin(tilt) * np.sin(longitude)])

@@ -95,12 +95,12 @@ class Climb:
 
     @property
     def turns(self) -> Array:
-        """The revolutions by each state."""
+        """The revolutions that have been flown by each state."""
         turns: Array = (self.states[:, PHASE] - self.states[0, PHASE]) / math.tau
         return turns
 
     def at(self, times: Array) -> Array:
-        """States as columns."""
+        """The averaged states at these times, as columns."""
         states: Array = CubicSpline(np.linspace(0, self.duration, len(self.states)), self.states)(times).T
         return states
 
@@ -109,14 +109,14 @@ class Climb:
         return np.array([np.interp(times, nodes, column) for column in self.nodes.T])
 
     def rest(self, time: float) -> "Climb":
-        """As a first guess."""
+        """The rest of this climb from `time` on, as a first guess for planning it again."""
         nodes = self.weights(np.linspace(time, self.duration, len(self.nodes))).T
         return replace(
             self, duration=self.duration - time, nodes=nodes / np.linalg.norm(nodes, axis=1).mean()
         )
 
     def steering(self, axes: Array) -> Steering:
-        """For a frame in which this spiral's axes are the rows of `axes`."""
+        """The steering law, in a frame in which this spiral's axes are the rows of `axes`."""
         body, precessed = self.spiral.body, np.ptp(self.states[:, [NODE, PERIGEE]], axis=0).sum()
         pieces = len(self.nodes) - 1
         count = pieces * math.ceil(max(min(self.turns[-1] / 2, 48), precessed / _TURN_IN_A_ROW, 1) / pieces)
@@ -133,9 +133,9 @@ class Climb:
         )
 
 
-@np.errstate(all="ignore")  # a trial may fall into the air or the centre, and then only counts as a miss
+@np.errstate(all="ignore")  # a trial may fall into the air or the centre, and then only counts as infeasible
 def least_time(spiral: Spiralling, goal: MeanOrbit, guess: Climb | None = None) -> Climb:
-    """With no guess, the place on the orbit is first left free, and then the nearest turn that meets it is taken."""
+    """The quickest climb. With no `guess`, it is solved with a free phase, and then for the nearest revolution."""
     if guess is None:
         duration, nodes = _first_guess(spiral, goal)
         lit = spiral.path(np.array([duration]), nodes[..., None], _STEPS)[-1, LIT, 0] / duration
@@ -167,7 +167,7 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
     start = np.array([0.0, *guess.nodes.ravel()])
     count, dv = len(start), spiral.craft.dv_after(guess.duration)
     rough = spiral.path(np.array([guess.duration]), guess.nodes[..., None], _STEPS)
-    precessed = np.nan_to_num(np.ptp(rough[:, [NODE, PERIGEE], 0], axis=0).sum()) * spiral.eclipses
+    precessed = np.nan_to_num(np.ptp(rough[:, [NODE, PERIGEE], 0], axis=0).sum()) if spiral.eclipses else 0
     steps = int(np.clip(precessed / _TURN_IN_A_STEP, _STEPS, _MOST_STEPS))
     motion = math.sqrt(spiral.body.mu / goal.semi_major_axis**3)
     turns = np.round(_past_the_place(spiral, goal, rough[-1], guess.duration) / math.tau)
@@ -191,7 +191,7 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
         return [np.nan_to_num(part[:, :-1] - part[:, -1:]) / _PROBE for part in parts]
 
     bounds = [(-1.5, 1.5), *[(-5.0, 5.0)] * (count - 1)]
-    found = slsqp(_cost, start, constraints, jacobians, bounds, maxiter=_MOST_ITERATIONS, ftol=1e-3).x
+    found = slsqp(_cost, start, constraints, jacobians, bounds, maxiter=_MOST_ITERATIONS, ftol=1e-3)
     # Newton's method removes the residuals that SLSQP leaves.
     iterates = damped_newton(
         found,
@@ -219,7 +219,7 @@ def _cost(unknowns: Array) -> tuple[float, Array]:
 
 
 def _past_the_place(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: Array | float) -> Array:
-    """With whole turns, so that it has no jumps."""
+    """The angle by which the climb ends past its place. It counts whole turns, so that it has no jumps."""
     if goal.meridian is None:
         if goal.eccentricity > PLAIN_ELLIPSE:
             anomaly: Array = end[PHASE] - np.arctan2(end[SHAPE][1], end[SHAPE][0])
@@ -235,7 +235,7 @@ def _past_the_place(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: A
 
 
 def _residuals(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
-    """Each is about the Δv that would mend it."""
+    """The errors in size, shape and plane, each scaled to about the Δv that would remove it."""
     speed, (_, turned, normal) = math.sqrt(spiral.body.mu / goal.semi_major_axis), frames(end)
     shape: Any = end[SHAPE]
     if goal.eccentricity > FLAT and goal.argument is None:
@@ -275,7 +275,7 @@ def _first_guess(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
 
 
 def _pull(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
-    """Each weight pulls towards its goal by the Δv that is wanted there."""
+    """Guess a duration and constant weights, each in proportion to the Δv that its element needs."""
     state, start = spiral.first_state(), spiral.start
     speed, final = state[SPEED], math.sqrt(spiral.body.mu / goal.semi_major_axis)
     mean, axes = math.sqrt(speed * final), np.array([state[AXIS], cross(start.normal, state[AXIS])])

@@ -111,7 +111,7 @@ class _Family:
 def two_burn_routes(
     start: Conic, goal: Conic, floor: float, seeds: list[Route], half: Vector | None
 ) -> list[Route]:
-    """Local optima, from `seeds` and from a grid. With `half`, the first burn is on that side of the orbit."""
+    """The local optima from `seeds` and from a grid. With `half`, the first burn is on that side of the orbit."""
     # The search counts from a node or an apsis, so that it finds the same routes from anywhere on the orbit.
     here, flat = start, coplanar(start, goal)
     start = start.toward(departure_points(start, goal)[1 if flat else 0])

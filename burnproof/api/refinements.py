@@ -25,7 +25,7 @@ class Refinements:
         self._made: dict[Candidate, Refinement] = {}
 
     def offer(self, time: float, dv: float, moves: Callable[[], list[Move]]) -> None:
-        """A closed-form plan to start from."""
+        """Record a closed-form plan that a refinement may start from."""
         self._offers.setdefault((time, dv), moves)
 
     def freed_in(self, candidate: Candidate) -> set[int]:
@@ -33,7 +33,7 @@ class Refinements:
         return {move.origin or 0 for move in self._made[candidate].freed} if candidate.is_refined else set()
 
     def by(self, deadline: float, as_burns_only: bool = False) -> list[Candidate]:
-        """From the cheapest plan that is in time or, if none is, from the soonest. Empty if nothing is gained."""
+        """Refine the cheapest plan that is in time, or else the soonest. The list is empty if nothing is gained."""
         if not self._offers:
             return []
         in_time = [price for price in self._offers if price[0] <= deadline + 1e-6]
@@ -47,7 +47,7 @@ class Refinements:
         return [candidate]
 
     def soonest(self, max_dv: float, known: float | None, latest: float) -> list[Candidate]:
-        """Plans within the budget, by bisection on the deadline. One that ends at `known` is within it already."""
+        """Find plans within the budget, by bisection on the deadline. One that ends at `known` is within it."""
         if not self._offers or max_dv < (self.floor or 0.0):
             return []
 

@@ -27,7 +27,7 @@ class Trailing:
 
     @classmethod
     def by(cls, target: Follower, distance: float, time: float) -> "Trailing":
-        """The point that is so far behind at `time`."""
+        """The point that is `distance` behind the target at `time`."""
         if not distance:
             return cls(target, 0.0)
         here = target.at(time)

@@ -54,7 +54,7 @@ class DifferentialCorrector:
         return self.best
 
     def _settle(self) -> bool:
-        """The stationary orbit depends a little on when and where it is reached, which is too slight to probe."""
+        """Update the stationary orbit, which depends a little on where it is reached. Returns whether it moved."""
         if moved := self.shooter.constraints.settle(self.best.legs[-1]):
             self.best = self.shooter.shoot(self.best.controls, self.best)
         return moved
@@ -155,7 +155,7 @@ class DifferentialCorrector:
         freedom = right[rank:].T
         # No coast may become negative.
         rows = np.vstack([jacobian[count:], basis[split:]])
-        # The lowest of several perigees has corners, where derivatives mislead. Aiming clear of the limit steps over them.
+        # The lowest of several perigees has corners that mislead the Jacobian, so aim a little clear of the limit.
         margins = shot.margins - _CLEARANCE * np.minimum(np.linalg.norm(jacobian[count:], axis=1), 1.0)
         room = np.concatenate([margins, self.unknowns.angles(shot.controls)]) + rows @ needed
         if not freedom.size or (damping is None and room.min(initial=0) >= 0):
@@ -178,10 +178,11 @@ class DifferentialCorrector:
             np.zeros(freedom.shape[1]),
             lambda free: (np.empty(0), room + rows @ freedom @ free),
             lambda _: (freedom[:0], rows @ freedom),
+            bounds=None,
             maxiter=300,
             ftol=1e-9,
         )
-        return needed + freedom @ found.x if np.isfinite(found.x).all() else needed
+        return needed + freedom @ found if np.isfinite(found).all() else needed
 
 
 def _values(shot: Shot) -> Array:

@@ -1,4 +1,4 @@
-"""The last turns of a spiral, unaveraged: Gauss and Newton's method on its length and its weights."""
+"""The last revolutions of a spiral, unaveraged: the Gauss-Newton method on its duration and its weights."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -62,9 +62,8 @@ class Arrival:
         if "j2" not in gravity.forces:
             return wanted
         raan = 0.0 if wanted.is_equatorial else math.atan2(like.node[1], like.node[0])
-        argument = (like.argument_of_periapsis if wanted.argument is None else wanted.argument) * (
-            wanted.eccentricity > FLAT
-        )
+        argument = like.argument_of_periapsis if wanted.argument is None else wanted.argument
+        argument = argument if wanted.eccentricity > FLAT else 0.0
         anomaly = math.pi if wanted.eccentricity > PLAIN_ELLIPSE else -argument
         shape = wanted.semi_major_axis, wanted.eccentricity, wanted.inclination
         end = Conic.from_elements(like.mu, *shape, raan, argument, anomaly)
@@ -82,7 +81,7 @@ class Arrival:
         return found if is_free else replace(found, argument=mean.argument_of_periapsis)
 
     def steering(self, here: FlownLeg, climb: Climb, axes: Array) -> tuple[Steering, float]:
-        """From `here` to the goal, and its worst miss in tolerances."""
+        """The steering from `here` to the goal, and its largest residual as a multiple of the tolerance."""
         fine, rough = self.pilot.engine, self.pilot.engine.rougher()
         spread = np.array(
             [
@@ -144,7 +143,7 @@ class Arrival:
         self.lift = np.array([1 / orbit.inverse_axis - circle.radius, *_shape(orbit.state, mu)])
 
     def _residuals(self, end: FlownLeg | None) -> Array:
-        """In tolerances."""
+        """The errors at the end, each divided by its tolerance. They are infinite if the flight stopped."""
         wanted, body = self.wanted, self.pilot.mission.body
         orbit = (
             Conic(body.of_date(end.state, end.time), body.mu)
@@ -174,7 +173,7 @@ class Arrival:
 
 
 def _shape(state: State, mu: float) -> Array:
-    """The eccentricity vector, outward and forward."""
+    """The radial and transverse parts of the eccentricity vector."""
     return (state.axes("RTN") @ Conic(state, mu).eccentricity_vector)[:2]
 
 
