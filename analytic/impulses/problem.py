@@ -15,6 +15,7 @@ from sim.vectors import Array
 
 # A firing that is asked for has at least this share of the Δv.
 LEAST_SHARE = 0.01
+OFF_PLANE = 3  # the index of the residual that is the end's distance from the goal's plane
 
 
 @dataclass(frozen=True, eq=False)

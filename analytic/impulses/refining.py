@@ -1,11 +1,12 @@
 """The least Δv near a given chain, by SLSQP with derivatives from the complex step."""
 
+from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
 
 from analytic.impulses.chain import Chain
-from analytic.impulses.problem import ImpulseProblem
+from analytic.impulses.problem import OFF_PLANE, ImpulseProblem
 from analytic.numerics import cached, damped_newton, least_step, slsqp
 from sim.vectors import Array
 
@@ -13,6 +14,7 @@ STEP = 1e-30
 _ROUNDED_CORNER = 2e-4  # of the whole Δv
 _MOST_ITERATIONS, _NEWTON_STEPS = 120, 12
 LEAST_GAP = 0.02  # rad between impulses that must stay apart
+_IN_LINE = 1e-6  # rad from a multiple of 180°
 _NEAR_ENOUGH = 2e-4  # km
 _MET, _ON_TIME, _SLACK = 1e-13, 1e-9, 1e-7  # of the orbital speed; rad; of a margin's unit
 
@@ -54,11 +56,15 @@ def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERA
     highs = np.concatenate([chain.angles + chain.angles.sum() + 20, np.full(3 * count, 5.0)])
     start = np.clip(as_unknowns(chain, scale), lows, highs)
     bounds = np.transpose([lows, highs])
-    found = slsqp(cost, start, constraints, jacobians, bounds, maxiter=iterations, ftol=1e-8)
+    # Just off 180°, two impulses may come within centimetres of the goal's plane and no nearer.
+    near_enough = min(_NEAR_ENOUGH * problem.motion / (1 + problem.motion * problem.duration) / scale, 1e-7)
+    if count == 2 and abs(np.sin(chain.angles[1])) < _IN_LINE:
+        loose = _banded(constraints, 0.9 * near_enough), _banded(jacobians, 0.0)
+        found = slsqp(cost, start, *loose, bounds, maxiter=iterations, ftol=1e-8)
+    else:
+        found = slsqp(cost, start, constraints, jacobians, bounds, maxiter=iterations, ftol=1e-8)
     allowed = np.full(len(constraints(found)[0]), _MET * problem.speed / scale)
     allowed[-1] = allowed[-1] if problem.is_deadline else _ON_TIME
-    # Just off 180°, two impulses may come within centimetres and no nearer.
-    near_enough = min(_NEAR_ENOUGH * problem.motion / (1 + problem.motion * problem.duration) / scale, 1e-7)
     is_active = constraints(found)[1] < 0
 
     def violations(x: Array) -> Array:
@@ -87,3 +93,17 @@ def refined(problem: ImpulseProblem, chain: Chain, iterations: int = _MOST_ITERA
             if np.all(np.abs(residuals) < allowed):
                 break
     return nearly
+
+
+def _banded(rows_at: Callable[[Array], list[Array]], width: float) -> Callable[[Array], list[Array]]:
+    """Turn the residual of the distance from the goal's plane into two margins, which hold it within `width`.
+
+    Impulses in line with the centre cannot change that distance. As an equation it is singular, and stalls SLSQP.
+    """
+
+    def banded(x: Array) -> list[Array]:
+        residuals, margins = rows_at(x)
+        off = residuals[OFF_PLANE]
+        return [np.delete(residuals, OFF_PLANE, axis=0), np.array([*margins, width - off, width + off])]
+
+    return banded

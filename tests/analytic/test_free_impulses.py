@@ -2,7 +2,9 @@
 
 import math
 
+import numpy as np
 import pytest
+from oracle import MU
 
 import burnproof as bp
 from analytic.impulses.problem import ImpulseProblem
@@ -29,6 +31,18 @@ def test_more_burns_than_pay_cost_no_more_than_a_phasing_loop(ulps):
     loop = 2 * (math.sqrt(2 - 1.1 ** (-2 / 3)) - 1)
     chain = cheapest_chain(on_the_floor(math.pi, 5.7 * math.tau * 1e4, ulps), 4)
     assert (len(chain), chain.dv) == (4, pytest.approx(loop, rel=1e-4))
+
+
+def test_a_hair_off_180_degrees_the_plane_change_is_still_split():
+    # Hohmann's transfer from 7,000 to 9,000 km, with the best of 10,000 splits of the turn by the law of cosines.
+    near, far, turns = 7000, 9000, np.linspace(0, 0.9, 10_001)
+    low, high = math.sqrt(MU / near), math.sqrt(MU / far)
+    leave, arrive = low * math.sqrt(far / 8000), high * math.sqrt(near / 8000)
+    costs = abs(leave - low * np.exp(1j * turns)) + abs(arrive - high * np.exp(1j * turns[::-1]))
+    time = math.pi * math.sqrt(8000**3 / MU)
+    goal = Conic.from_elements(MU, far, 0, 0, 0, 0, math.pi - time * high / far + 1e-9)
+    chain = cheapest_chain(ImpulseProblem(Conic.from_elements(MU, near, 0, 0.9), goal, time, floor=6478), 2)
+    assert chain.dv == pytest.approx(costs.min(), rel=1e-6)
 
 
 def test_a_gto_with_its_perigee_off_the_node_takes_three_burns():
