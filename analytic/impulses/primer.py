@@ -1,6 +1,6 @@
 """Lawden's primer vector: the Δv that the other impulses would save, for each unit of a new one along it.
 
-Where it is longer than 1, a new impulse pays. That it is not proves only that no small change does.
+Where it is longer than 1, a new impulse pays. If it nowhere is, that proves only that no small change pays.
 """
 
 import math
@@ -21,7 +21,7 @@ _REWEIGHINGS = 100
 
 @dataclass(frozen=True, eq=False)
 class Primer:
-    """Samples in order. Each lies at a share of the coast before an impulse, and `vectors` are rows in RTN."""
+    """The primer, sampled in order at a share of the coast before each impulse. `vectors` are rows in RTN."""
 
     coasts: Indices
     shares: Array
@@ -35,22 +35,22 @@ class Primer:
 
 @np.errstate(all="ignore")
 def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Primer:
-    """By Lagrange's multipliers, with the impulses' times held. It allows for a floor that the chain touches.
+    """Find the primer from Lagrange's multipliers, with the impulses' times and any active floor held.
 
-    Arcs of 180° or 360° leave the primer partly free. Of all that fit, it is then the `lowest`, if that is asked for.
+    Arcs of 180° or 360° leave the primer partly free. `lowest` then chooses the one with the lowest peak.
     """
     count, scale = len(chain), max(chain.dv, 1e-9)
     plain = replace(problem, obstacles=())
 
     def conditions(angles: Array, dvs: Array, stride: int) -> Array:
-        """The misses, the time of every `stride`th impulse, and the lowest radius on the way to it."""
+        """The residuals, the time of every `stride`th impulse, and the lowest radius on the way to it."""
         leaving, arriving = follow(plain.chaser, angles, dvs)
         lows = np.broadcast_arrays(*map(Orbiter.lowest, leaving, angles, arriving))
         least = [
             np.where(one.real < other.real, one, other)
             for one, other in zip(lows[::stride], lows[stride - 1 :: stride], strict=True)
         ]
-        rows = [miss / scale for miss in plain.misses(leaving[-1])]
+        rows = [part / scale for part in plain.residuals(leaving[-1])]
         rows += [orbit.time * plain.motion for orbit in arriving[stride - 1 :: stride]]
         return np.array(
             np.broadcast_arrays(*rows, *((low - plain.floor) * plain.motion / scale for low in least))
@@ -59,11 +59,11 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
     found = conditions(
         *as_trials(as_unknowns(chain, scale)[:, None] + 1j * STEP * np.eye(4 * count), scale), 1
     )
-    binds = np.append(np.ones(len(found) - count, bool), found[-count:, 0].real < _TIGHT)
+    is_active = np.append(np.ones(len(found) - count, bool), found[-count:, 0].real < _TIGHT)
     fires = np.append(np.ones(count, bool), np.repeat(chain.sizes > 1e-6 * scale, 3))
-    pulls = np.append(np.zeros(count), chain.dvs / np.maximum(chain.sizes, 1e-300)[:, None])
-    slopes = np.nan_to_num(found.imag[binds][:, fires].T / STEP)
-    multipliers = np.linalg.lstsq(slopes, pulls[fires], rcond=_SINGULAR)[0]
+    gradient = np.append(np.zeros(count), chain.dvs / np.maximum(chain.sizes, 1e-300)[:, None])
+    jacobian = np.nan_to_num(found.imag[is_active][:, fires].T / STEP)
+    multipliers = np.linalg.lstsq(jacobian, gradient[fires], rcond=_SINGULAR)[0]
 
     # Every coast is cut in two by an empty impulse, and each column nudges one part of one of those.
     counts = [
@@ -77,10 +77,10 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
     dvs = np.zeros((2 * count, 3, len(columns)), complex)
     dvs[1::2] = chain.dvs[..., None]
     dvs[2 * np.tile(coasts, 3), columns // len(shares), columns] = 1j * STEP * scale
-    effects = np.nan_to_num(conditions(angles, dvs, 2).imag[binds] / STEP)
-    vectors = multipliers @ effects
+    sensitivities = np.nan_to_num(conditions(angles, dvs, 2).imag[is_active] / STEP)
+    vectors = multipliers @ sensitivities
     if lowest:
-        vectors = _lowest(vectors, null_space(slopes, rcond=_SINGULAR).T @ effects)
+        vectors = _lowest(vectors, null_space(jacobian, rcond=_SINGULAR).T @ sensitivities)
     leaving = plain.follow(chain)[0]
     times = [
         start.coasted(angle * shares[coasts == n]).time
@@ -90,7 +90,7 @@ def primer_of(problem: ImpulseProblem, chain: Chain, lowest: bool = False) -> Pr
 
 
 def _lowest(vectors: Array, freedoms: Array) -> Array:
-    """With the mix of `freedoms` added that gives the least peak, by Lawson's reweighted least squares."""
+    """Add the mix of `freedoms` that gives the lowest peak, by Lawson's reweighted least squares."""
 
     def sizes(flat: Array) -> Array:
         return np.asarray(np.linalg.norm(flat.reshape(3, -1), axis=0))

@@ -1,4 +1,4 @@
-"""What a chain of impulses must do, as numbers to bring to zero and numbers to keep positive."""
+"""What a chain of impulses must do, as residuals to bring to zero and margins to keep positive."""
 
 import math
 from dataclasses import dataclass, fields
@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from analytic.impulses.chain import Chain, Orbiter, follow
-from analytic.impulses.nearness import distance_to, nearest_share
+from analytic.impulses.nearness import closest_approach, distance_to
 from analytic.mechanics.anomalies import mean_less_true
 from analytic.mechanics.conic import Conic
 from sim.columns import about_pole
@@ -15,11 +15,12 @@ from sim.vectors import Array
 
 # A firing that is asked for has at least this share of the Δv.
 LEAST_SHARE = 0.01
+OFF_PLANE = 3  # the index of the residual that is the end's distance from the goal's plane
 
 
 @dataclass(frozen=True, eq=False)
 class ImpulseProblem:
-    """From `start` to the orbit `goal` and, if it `is_phased`, to that one's place. Both are at time 0.
+    """Go from `start` to the orbit `goal` and, if it `is_phased`, to the goal's place on it. Both are at time 0.
 
     The last impulse is at `duration` or, if that `is_deadline`, no later. No impulse exceeds `largest`, and each has
     time to be fired at `acceleration`. With a `bulge`, which is J₂R², the orbits are mean ones and precess.
@@ -40,7 +41,7 @@ class ImpulseProblem:
     keeps_count: bool = False  # no impulse may fade away
 
     def __eq__(self, other: object) -> bool:
-        """By value, so that a search need not be made again."""
+        """Problems are compared by value, so that the result of a search can be cached."""
         return isinstance(other, ImpulseProblem) and self._key == other._key
 
     def __hash__(self) -> int:
@@ -60,7 +61,7 @@ class ImpulseProblem:
         return Orbiter.on(self.start, self.bulge)
 
     @cached_property
-    def quarry(self) -> Orbiter:
+    def target(self) -> Orbiter:
         return Orbiter.on(self.goal, self.bulge)
 
     @cached_property
@@ -75,12 +76,12 @@ class ImpulseProblem:
         return follow(self.chaser, chain.angles[:, None], chain.dvs[..., None])
 
     def times(self, chain: Chain) -> Array:
-        """Of the impulses."""
+        """The time of each impulse."""
         return np.array([orbit.time[0] for orbit in self.follow(chain)[1]])
 
-    def misses(self, end: Orbiter) -> list[Array]:
-        """In size, shape, plane and place. Each is about the Δv that would mend it."""
-        goal, outward, forward, turned = self.quarry, end.outward, end.forward, self.motion * end.time
+    def residuals(self, end: Orbiter) -> list[Array]:
+        """The errors in size, shape, plane and phase, each scaled to about the Δv that would remove it."""
+        goal, outward, forward, turned = self.target, end.outward, end.forward, self.motion * end.time
         e_x, e_y = goal.e_cos, -goal.e_sin
         if self.bulge:
             node, perigee, faster = goal.precession()
@@ -105,40 +106,47 @@ class ImpulseProblem:
         return [self.speed * part for part in found]
 
     def conditions(self, angles: Array, dvs: Array, scale: float) -> tuple[Array, Array]:
-        """Rows that must be zero, and rows that may not be negative. `scale` is a typical Δv."""
+        """The residuals, which must be zero, and the margins, which may not be negative. `scale` is a typical Δv."""
         leaving, arriving = follow(self.chaser, angles, dvs)
         sizes = np.sqrt(np.sum(dvs**2, axis=1) + (1e-9 * scale) ** 2)
         leads = sizes * (0.5 / self.acceleration)
         spare = (self.duration - leaving[-1].time - leads[-1]) * self.motion
-        errors = [miss / scale for miss in self.misses(leaving[-1])] + [spare] * (not self.is_deadline)
-        room = [spare] * self.is_deadline
+        in_orbit = self.residuals(last := leaving[-1])
+        residuals = [part / scale for part in in_orbit]
+        margins: list[Array] = []
+        (margins if self.is_deadline else residuals).append(spare)
         coasts = list(zip(leaving, arriving, angles, strict=False))
+        lows = [start.lowest(angle, end) for start, end, angle in coasts]
+        # The last coast is measured as if it ended at the goal's radius, as in the end it does. For a goal on the
+        # floor the margin would otherwise repeat a residual, and SLSQP would stall wherever rounding left it.
+        goal_radius = self.goal.semi_latus / (1 + last.e_cos - 2 * in_orbit[1] / self.speed)
+        lows[-1] = lows[-1] + (goal_radius - last.radius)
         per_km = math.sqrt(self.start.mu / self.floor**3) / scale
-        room += [np.arcsinh((start.lowest(angle, end) - self.floor) * per_km) for start, end, angle in coasts]
+        margins += [np.arcsinh((low - self.floor) * per_km) for low in lows]
         needed = sizes if self.keeps_count else sizes[-1:] if not self.is_deadline else ()
-        room += [(size - LEAST_SHARE * sizes.sum(axis=0)) / scale for size in needed]
+        margins += [(size - LEAST_SHARE * sizes.sum(axis=0)) / scale for size in needed]
         if math.isfinite(self.ceiling):
-            room += [
+            margins += [
                 (1 - np.sqrt(one.e_cos**2 + one.e_sin**2 + 1e-24)) * self.ceiling / one.semi_latus - 1
                 for one in leaving[1:-1]
             ]
         if math.isfinite(self.largest):
-            room += list((self.largest - sizes) / scale)
+            margins += list((self.largest - sizes) / scale)
         if math.isfinite(self.acceleration):
             busy = 1.1 * (leads + np.vstack([0 * leads[:1], leads[:-1]]))
-            room += [
+            margins += [
                 (end.time - start.time - lead) * self.motion
                 for (start, end, _), lead in zip(coasts, busy, strict=True)
             ]
         if self.obstacles:
-            room += self._clearances(angles, dvs, leaving)
-        return np.array(np.broadcast_arrays(*errors)), np.array(np.broadcast_arrays(*room))
+            margins += self._clearances(angles, dvs, leaving)
+        return np.array(np.broadcast_arrays(*residuals)), np.array(np.broadcast_arrays(*margins))
 
     def _clearances(self, angles: Array, dvs: Array, leaving: list[Orbiter]) -> list[Array]:
-        """At each coast's closest approach, as the first column has it. That it moves changes no slope."""
+        """The margins to `keep_out`. Each closest approach is held fixed, which changes no first derivative."""
         first, rows = follow(self.chaser, angles[:, :1].real, dvs[..., :1].real)[0], []
         for plain, start, angle in zip(first, leaving, angles, strict=False):
             for target in self.obstacles:
-                share = nearest_share(target, plain, float(angle[0].real))
+                share, _ = closest_approach(target, plain, float(angle[0].real))
                 rows.append(np.arcsinh(distance_to(target, start.coasted(share * angle)) / self.keep_out - 1))
         return rows

@@ -11,6 +11,7 @@ from analytic.impulses.problem import ImpulseProblem
 from analytic.mechanics.anomalies import angles_swept, states_after
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import period, vis_viva_speed
+from analytic.numerics import bisect
 from analytic.transfers.lambert import lambert_arcs
 from sim.columns import about_pole, crosses, dots, in_rtn, lengths, units
 from sim.state import State
@@ -26,7 +27,7 @@ Seed = tuple[float, Chain]  # with its likely Δv
 
 @np.errstate(all="ignore")
 def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """Two-body arcs that arrive at the set time: the best of each valley of departure times, the cheapest first."""
+    """Lambert arcs that arrive at the set time, one for each valley of departure times, the cheapest first."""
     start, goal, duration = problem.start, problem.goal, problem.duration
     shortest = min(one.period for one in (start, goal) if one.is_closed)
     count = int(np.clip(duration / shortest * _DEPARTURES_IN_A_TURN, _FEWEST_DEPARTURES, _MOST_DEPARTURES))
@@ -42,9 +43,9 @@ def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
     planes = planes * np.where(dots(planes, own) < 0, -1, 1)
     in_line = np.flatnonzero(lengths(lines) < _NEARLY_IN_LINE)
     every = np.arange(len(times))
-    families = [(every, planes), (in_line, own[:, in_line])] + [(every, -planes)] * bool(
-        start.normal @ goal.normal < 0.3
-    )
+    families = [(every, planes), (in_line, own[:, in_line])]
+    if start.normal @ goal.normal < 0.3:
+        families.append((every, -planes))
     longest = max(one.period for one in (start, goal) if one.is_closed)
     seeds = []
     for chosen, normals in families:
@@ -94,7 +95,7 @@ def lambert_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 
 def turning_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """The whole plane change at the next node, and then a chase in the goal's plane."""
+    """Seeds that make the whole plane change at the next node, and then chase in the goal's plane."""
     start, goal = problem.start, problem.goal
     line = cross(start.normal, goal.normal)
     if norm(line) < _WORTH_A_TURN or not start.is_closed or problem.bulge:
@@ -118,7 +119,7 @@ def turning_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 
 def _under_the_floor(problem: ImpulseProblem, leaving: Array, velocity: Array, angles: Array) -> Array:
-    """About the Δv that would lift the arc above it."""
+    """Estimate the Δv that would lift each arc above the floor."""
     mu, momentum = problem.start.mu, lengths(leaving[:3]) * velocity[1]
     e_cos, e_sin = momentum * velocity[1] / mu - 1, momentum * velocity[0] / mu
     depth = problem.floor - momentum**2 / mu / (1 + np.hypot(e_cos, e_sin))
@@ -128,7 +129,7 @@ def _under_the_floor(problem: ImpulseProblem, leaving: Array, velocity: Array, a
 
 @np.errstate(all="ignore")
 def parking_seeds(problem: ImpulseProblem) -> list[Seed]:
-    """Between near circles. Each whole lap gained or lost asks for one parking orbit, in which the node drifts too."""
+    """Seeds between near-circular orbits. Each whole lap gained or lost gives one parking orbit."""
     start, goal = problem.start, problem.goal
     if max(start.eccentricity, goal.eccentricity) > _NEAR_CIRCLE or start.normal @ goal.normal < 0.5:
         return []
@@ -136,13 +137,13 @@ def parking_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 
 def _rates(problem: ImpulseProblem, radius: Array | float, tilt: float) -> tuple[Array, Array]:
-    """Of the angle swept, and of the node."""
+    """The rates of the angle swept and of the node, on a circular orbit under J2."""
     motion, rate = np.sqrt(problem.start.mu / radius**3), 1.5 * problem.bulge / radius**2
     return np.asarray(motion * (1 + rate * (3 * tilt**2 - 1))), np.asarray(-rate * tilt * motion)
 
 
 def _hohmann(mu: float, first: Array | float, last: Array | float) -> tuple[Array, Array, Array]:
-    """Its two signed burns, and its time."""
+    """The two signed burns of a Hohmann transfer, and its time."""
     axis = (first + last) / 2
     leaving, arriving = (vis_viva_speed(mu, radius, axis) - np.sqrt(mu / radius) for radius in (first, last))
     return np.asarray(leaving), -np.asarray(arriving), np.asarray(period(mu, axis) / 2)
@@ -177,21 +178,17 @@ def _by_parking(problem: ImpulseProblem) -> Iterator[Seed]:
 
     laps = priced(radii)[0]
     cells = np.flatnonzero(np.abs(np.diff(np.floor(laps))) > 0)
-    low, high, whole = radii[cells], radii[cells + 1], np.floor(np.maximum(laps[cells], laps[cells + 1]))
-    for _ in range(3):
-        at_low, at_high = priced(low)[0], priced(high)[0]
-        low, high = (
-            high,
-            np.where(at_low != at_high, high + (high - low) * (whole - at_high) / (at_high - at_low), high),
-        )
-    _, costs, parked, burns = priced(high)
+    whole = np.floor(np.maximum(laps[cells], laps[cells + 1]))
+    is_over = laps[cells] >= whole
+    roots = bisect(lambda radius: (priced(radius)[0] >= whole) == is_over, radii[cells], radii[cells + 1], 24)
+    _, costs, parked, burns = priced(roots)
     for cost, angle, sizes in zip(costs, parked, burns.T, strict=True):
         if np.isfinite(cost + angle):
             yield float(cost), _along(problem, [0.0, math.pi, angle, math.pi], sizes, float(cost))
 
 
 def _by_waiting(problem: ImpulseProblem) -> Iterator[Seed]:
-    """One Hohmann transfer at each of its windows."""
+    """Yield a Hohmann transfer for each window before the deadline."""
     first, last = 1 / problem.start.inverse_axis, 1 / problem.goal.inverse_axis
     *burns, flight = _hohmann(problem.start.mu, first, last)
     rate, drift = _rates(problem, first, problem.start.normal[2])

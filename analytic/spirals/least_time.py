@@ -1,16 +1,15 @@
 """The steering that reaches an orbit soonest, by SLSQP on the averaged equations."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.optimize import minimize
 
 from analytic.mechanics.conic import plane_axes
+from analytic.numerics import cached, damped_newton, least_step, slsqp
 from analytic.spirals.averaging import (
     AXIS,
     LIT,
@@ -31,7 +30,7 @@ from sim.steering import Steering
 from sim.vectors import POLE, Array, angle_between, cross, norm, wrapped
 
 _NODES, _STEPS, _MOST_STEPS = 5, 20, 80
-_NUDGE = 1e-6
+_PROBE = 1e-6
 FLAT = 1e-6  # an eccentricity or a tilt this small is none
 _MOST_ITERATIONS, _NEWTON_STEPS = 40, 8
 _SIZE_COSTS = 0.05
@@ -96,12 +95,12 @@ class Climb:
 
     @property
     def turns(self) -> Array:
-        """The revolutions by each state."""
+        """The revolutions that have been flown by each state."""
         turns: Array = (self.states[:, PHASE] - self.states[0, PHASE]) / math.tau
         return turns
 
     def at(self, times: Array) -> Array:
-        """States as columns."""
+        """The averaged states at these times, as columns."""
         states: Array = CubicSpline(np.linspace(0, self.duration, len(self.states)), self.states)(times).T
         return states
 
@@ -110,14 +109,14 @@ class Climb:
         return np.array([np.interp(times, nodes, column) for column in self.nodes.T])
 
     def rest(self, time: float) -> "Climb":
-        """As a first guess."""
+        """The rest of this climb from `time` on, as a first guess for planning it again."""
         nodes = self.weights(np.linspace(time, self.duration, len(self.nodes))).T
         return replace(
             self, duration=self.duration - time, nodes=nodes / np.linalg.norm(nodes, axis=1).mean()
         )
 
     def steering(self, axes: Array) -> Steering:
-        """For a frame in which this spiral's axes are the rows of `axes`."""
+        """The steering law, in a frame in which this spiral's axes are the rows of `axes`."""
         body, precessed = self.spiral.body, np.ptp(self.states[:, [NODE, PERIGEE]], axis=0).sum()
         pieces = len(self.nodes) - 1
         count = pieces * math.ceil(max(min(self.turns[-1] / 2, 48), precessed / _TURN_IN_A_ROW, 1) / pieces)
@@ -134,9 +133,9 @@ class Climb:
         )
 
 
-@np.errstate(all="ignore")  # a trial may fall into the air or the centre, and then only counts as a miss
+@np.errstate(all="ignore")  # a trial may fall into the air or the centre, and then only counts as infeasible
 def least_time(spiral: Spiralling, goal: MeanOrbit, guess: Climb | None = None) -> Climb:
-    """With no guess, the place on the orbit is first left free, and then the nearest turn that meets it is taken."""
+    """The quickest climb. With no `guess`, it is solved with a free phase, and then for the nearest revolution."""
     if guess is None:
         duration, nodes = _first_guess(spiral, goal)
         lit = spiral.path(np.array([duration]), nodes[..., None], _STEPS)[-1, LIT, 0] / duration
@@ -168,7 +167,7 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
     start = np.array([0.0, *guess.nodes.ravel()])
     count, dv = len(start), spiral.craft.dv_after(guess.duration)
     rough = spiral.path(np.array([guess.duration]), guess.nodes[..., None], _STEPS)
-    precessed = np.nan_to_num(np.ptp(rough[:, [NODE, PERIGEE], 0], axis=0).sum()) * spiral.eclipses
+    precessed = np.nan_to_num(np.ptp(rough[:, [NODE, PERIGEE], 0], axis=0).sum()) if spiral.eclipses else 0
     steps = int(np.clip(precessed / _TURN_IN_A_STEP, _STEPS, _MOST_STEPS))
     motion = math.sqrt(spiral.body.mu / goal.semi_major_axis**3)
     turns = np.round(_past_the_place(spiral, goal, rough[-1], guess.duration) / math.tau)
@@ -176,37 +175,36 @@ def _solve(spiral: Spiralling, goal: MeanOrbit, guess: Climb) -> Climb:
     def fly(columns: Array) -> tuple[Array, Array, Array]:
         durations = guess.duration * np.exp(columns[0])
         states = spiral.path(durations, columns[1:].reshape(_NODES, WEIGHTS, -1), steps)
-        misses = _misses(spiral, goal, states[-1]) / dv
+        residuals = _residuals(spiral, goal, states[-1]) / dv
         if goal.fixes_phase:
             past = _past_the_place(spiral, goal, states[-1], durations) - math.tau * turns
-            misses = np.vstack([misses, past / (3 * motion * guess.duration) * 10])
-        return states, misses, _room(spiral, goal, states) / dv
+            residuals = np.vstack([residuals, past / (3 * motion * guess.duration) * 10])
+        return states, residuals, _margins(spiral, goal, states) / dv
 
-    @lru_cache(maxsize=1)
-    def values(key: bytes) -> list[Array]:
-        return [np.nan_to_num(part[:, 0], nan=1e3) for part in fly(np.frombuffer(key)[:, None])[1:]]
+    @cached
+    def constraints(unknowns: Array) -> list[Array]:
+        return [np.nan_to_num(part[:, 0], nan=1e3) for part in fly(unknowns[:, None])[1:]]
 
-    @lru_cache(maxsize=1)
-    def slopes(key: bytes) -> list[Array]:
-        parts = fly(np.frombuffer(key)[:, None] + _NUDGE * np.eye(count, count + 1))[1:]
-        return [np.nan_to_num(part[:, :-1] - part[:, -1:]) / _NUDGE for part in parts]
+    @cached
+    def jacobians(unknowns: Array) -> list[Array]:
+        parts = fly(unknowns[:, None] + _PROBE * np.eye(count, count + 1))[1:]
+        return [np.nan_to_num(part[:, :-1] - part[:, -1:]) / _PROBE for part in parts]
 
-    constraints: Any = [
-        {
-            "type": kind,
-            "fun": lambda x, n=n: values(x.tobytes())[n],
-            "jac": lambda x, n=n: slopes(x.tobytes())[n],
-        }
-        for n, kind in enumerate(("eq", "ineq"))
-    ]
-    options: Any = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-3}
     bounds = [(-1.5, 1.5), *[(-5.0, 5.0)] * (count - 1)]
-    found = minimize(
-        _cost, start, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options
-    ).x
-    found = _onto_the_goal(found, lambda x: values(x.tobytes())[0], lambda x: slopes(x.tobytes())[0])
-    states, misses, room = fly(found[:, None])
-    miss = float(np.nan_to_num(norm(np.append(misses, np.minimum(room, 0))) * dv, nan=math.inf))
+    found = slsqp(_cost, start, constraints, jacobians, bounds, maxiter=_MOST_ITERATIONS, ftol=1e-3)
+    # Newton's method removes the residuals that SLSQP leaves.
+    iterates = damped_newton(
+        found,
+        lambda x: constraints(x)[0],
+        lambda x: jacobians(x)[0],
+        lambda x, jacobian: least_step(jacobian, constraints(x)[0], 1e-6),
+        broyden=False,
+    )
+    for found in islice(iterates, _NEWTON_STEPS + 1):
+        if norm(constraints(found)[0]) < 1e-5:
+            break
+    states, residuals, margins = fly(found[:, None])
+    miss = float(np.nan_to_num(norm(np.append(residuals, np.minimum(margins, 0))) * dv, nan=math.inf))
     return Climb(
         spiral, guess.duration * math.exp(found[0]), found[1:].reshape(_NODES, WEIGHTS), states[..., 0], miss
     )
@@ -216,27 +214,12 @@ def _cost(unknowns: Array) -> tuple[float, Array]:
     """The logarithm of the time. Only the weights' ratios steer, so a second term keeps their size near 1."""
     nodes = unknowns[1:].reshape(_NODES, WEIGHTS)
     excess = np.sum(nodes**2, axis=1) - 1
-    slopes = 4 * _SIZE_COSTS * excess[:, None] * nodes
-    return 10 * unknowns[0] + _SIZE_COSTS * float(excess @ excess), np.append(10.0, slopes)
-
-
-def _onto_the_goal(
-    unknowns: Array, misses: Callable[[Array], Array], slopes: Callable[[Array], Array]
-) -> Array:
-    """Newton's least change, for what SLSQP leaves."""
-    for _ in range(_NEWTON_STEPS):
-        if norm(now := misses(unknowns)) < 1e-5:
-            break
-        step = np.linalg.lstsq(slopes(unknowns), now, rcond=1e-6)[0]
-        trials = (unknowns - share * step for share in (1.0, 0.4, 0.1))
-        if (better := next((trial for trial in trials if norm(misses(trial)) < norm(now)), None)) is None:
-            break
-        unknowns = better
-    return unknowns
+    gradient = 4 * _SIZE_COSTS * excess[:, None] * nodes
+    return 10 * unknowns[0] + _SIZE_COSTS * float(excess @ excess), np.append(10.0, gradient)
 
 
 def _past_the_place(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: Array | float) -> Array:
-    """With whole turns, so that it has no jumps."""
+    """The angle by which the climb ends past its place. It counts whole turns, so that it has no jumps."""
     if goal.meridian is None:
         if goal.eccentricity > PLAIN_ELLIPSE:
             anomaly: Array = end[PHASE] - np.arctan2(end[SHAPE][1], end[SHAPE][0])
@@ -251,8 +234,8 @@ def _past_the_place(spiral: Spiralling, goal: MeanOrbit, end: Array, duration: A
     return past
 
 
-def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
-    """Each is about the Δv that would mend it."""
+def _residuals(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
+    """The errors in size, shape and plane, each scaled to about the Δv that would remove it."""
     speed, (_, turned, normal) = math.sqrt(spiral.body.mu / goal.semi_major_axis), frames(end)
     shape: Any = end[SHAPE]
     if goal.eccentricity > FLAT and goal.argument is None:
@@ -272,11 +255,11 @@ def _misses(spiral: Spiralling, goal: MeanOrbit, end: Array) -> Array:
     return np.vstack([end[SPEED] - speed, 0.65 * speed * np.array(shape), 1.5 * speed * np.array(plane)])
 
 
-def _room(spiral: Spiralling, goal: MeanOrbit, states: Array) -> Array:
+def _margins(spiral: Spiralling, goal: MeanOrbit, states: Array) -> Array:
     on_the_way = states[1:-1:2].swapaxes(0, 1)
     perigees = spiral.body.mu / on_the_way[SPEED] ** 2 * (1 - np.hypot(*on_the_way[SHAPE]))
-    room: Array = (perigees - goal.floor) * math.sqrt(spiral.body.mu / spiral.body.radius**3)
-    return room
+    margins: Array = (perigees - goal.floor) * math.sqrt(spiral.body.mu / spiral.body.radius**3)
+    return margins
 
 
 def _first_guess(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
@@ -292,7 +275,7 @@ def _first_guess(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
 
 
 def _pull(spiral: Spiralling, goal: MeanOrbit) -> tuple[float, Array]:
-    """Each weight pulls towards its goal by the Δv that is wanted there."""
+    """Guess a duration and constant weights, each in proportion to the Δv that its element needs."""
     state, start = spiral.first_state(), spiral.start
     speed, final = state[SPEED], math.sqrt(spiral.body.mu / goal.semi_major_axis)
     mean, axes = math.sqrt(speed * final), np.array([state[AXIS], cross(start.normal, state[AXIS])])
