@@ -20,7 +20,7 @@ _GRID, _MOST_DIPS = 41, 40
 
 
 def bisect(holds: Callable[[Real], Real], good: Real, bad: Real, halvings: int = 56) -> Real:
-    """The last point from `good` towards `bad` at which `holds` is true, for each case in the arrays."""
+    """Find the last point from `good` towards `bad` at which `holds` is true, for each case in the arrays."""
     for _ in range(halvings):
         middle = (good + bad) / 2
         held = holds(middle)
@@ -31,7 +31,7 @@ def bisect(holds: Callable[[Real], Real], good: Real, bad: Real, halvings: int =
 def grid_minimum(
     function: Callable[[Array], Array], low: Real, high: Real, rounds: int
 ) -> tuple[Array, Array]:
-    """The place and value of the minimum in each bracket, by a grid that is 20 times finer in each round."""
+    """Find the place and value of the minimum in each bracket, by a grid that is 20 times finer in each round."""
     for _ in range(rounds):
         values = function(grid := np.linspace(low, high, _GRID))
         around = np.clip(np.add.outer([-1, 0, 1], values.argmin(axis=0)), 0, _GRID - 1)
@@ -40,7 +40,7 @@ def grid_minimum(
 
 
 def sampled_minimum(function: Callable[[Array], Array], samples: Array) -> tuple[float, float]:
-    """The place and value of the least minimum. Each dip is refined, as a narrow one looks shallow at the samples."""
+    """Find the place and value of the least minimum. Each dip is refined, as a narrow one may look shallow."""
     padded = np.pad(values := function(samples), 1, constant_values=np.inf)
     dips = np.flatnonzero(~(values > padded[:-2]) & ~(values > padded[2:]))
     dips = dips[np.argsort(values[dips])[:_MOST_DIPS]]
@@ -88,7 +88,7 @@ def damped_newton(
 
 
 def least_step(jacobian: Array, residuals: Array, rcond: float) -> Array:
-    """Newton's step of least length, −J⁺ y."""
+    """Give Newton's step of least length, −J⁺ y."""
     return np.asarray(-np.linalg.lstsq(jacobian, residuals, rcond=rcond)[0])
 
 
@@ -112,6 +112,6 @@ def slsqp(
 
 
 def cached(function: Callable[[Array], T]) -> Callable[[Array], T]:
-    """`function` with its last results kept, since a solver asks for several things at each point."""
+    """Keep the last results of `function`, since a solver asks for several things at each point."""
     by_bytes = lru_cache(maxsize=8)(lambda key: function(np.frombuffer(key)))
     return lambda point: by_bytes(point.tobytes())

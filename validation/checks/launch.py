@@ -12,7 +12,8 @@ from validation.checks.flown_step import FlownStep
 
 _LEAD_SHARE = 0.15  # by which a linear estimate of the lead may be off, beside J2's wobble of the two nodes
 _ONE_WINDOW = 0.1  # rad: two windows that are nearer than this are one
-_NODE_DRIFT, _NODE_WOBBLE = 1.03, 0.04  # J2 may delay a window by this factor, and this angle
+# J2 may delay a window by this share and this angle. A plane that follows the Sun does by a tenth of that.
+_NODE_DRIFT, _NODE_WOBBLE = 0.03, 0.04
 
 
 def lift_off_findings(flown: FlownStep, goal: LiftOff) -> Iterator[Finding]:
@@ -42,10 +43,8 @@ def _first_window(flown: FlownStep, goal: LiftOff, lift_off: FlownLeg) -> Check:
         since_last = (2 * (math.atan2(y, x) - ascent.raan) - math.pi) * math.copysign(1, spin) % math.tau
         if goal.azimuth is not None or since_last < _ONE_WINDOW:
             since_last = math.tau
-    longest, waited = (
-        (since_last * _NODE_DRIFT + _NODE_WOBBLE) / abs(spin or 1e-9),
-        lift_off.time - flown.start_time,
-    )
+    delay = (since_last * _NODE_DRIFT + _NODE_WOBBLE) / (1 if flown.dynamics.forces else 10)
+    longest, waited = (since_last + delay) / abs(spin or 1e-9), lift_off.time - flown.start_time
     hint = "An earlier window went by."
     return flown.check(
         "launch window", "wait on the pad", longest, waited, 0.0, "s", bound="at most", hint=hint
