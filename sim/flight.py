@@ -38,8 +38,13 @@ class Arc:
     build_interpolant: Callable[[], Interpolant]
     on_pad: bool = False  # it only stands there, and turns with the body
 
+    @property
+    def lowest_radius(self) -> float:
+        """The least radius after the start, which is at a periapsis or at the end."""
+        return min([self.end.radius, *(radius for _, radius in self.periapses)])
+
     def at(self, times: Array) -> Array:
-        """Position and velocity at each time, as rows of six."""
+        """Give the position and velocity at each time, as rows of six."""
         if self.end_time == self.start_time:
             return np.tile(self.start.as_array(), (len(times), 1))
         return _interpolant(self)(np.clip(times, self.start_time, self.end_time))
@@ -50,7 +55,7 @@ _building = Lock()
 
 
 def _interpolant(arc: Arc) -> Interpolant:
-    """The arc's dense output. Years of it would fill the memory, so the oldest makes way."""
+    """Give the arc's dense output. Years of it would fill the memory, so the oldest makes way."""
     if (found := _built.get(arc)) is None:
         found = arc.build_interpolant()
         with _building:
@@ -95,12 +100,12 @@ class FlownBurn:
         return self.craft.dv_after(self.fired_by(time)) if self.craft and time > self.time else 0.0
 
     def fired_by(self, time: float) -> float:
-        """How long the engine has run."""
+        """Say how long the engine has run by then."""
         windows = [(self.time, self.time + self.duration)] if self.firings is None else self.firings
         return sum((max(min(time, cut_off) - ignition, 0.0) for ignition, cut_off in windows), 0.0)
 
     def spending(self, count: int = 200) -> list[tuple[float, float]]:
-        """Times, and the Δv spent by each: enough of them to draw straight lines between."""
+        """List times and the Δv spent by each, enough of them to draw straight lines between."""
         times = np.linspace(self.time, self.time + self.duration, count if self.duration else 1)
         return [(time, self.spent_by(time)) for time in times.tolist()]
 
@@ -173,14 +178,14 @@ class Flight:
         return (waits[-1].end_time, waits[-1].end) if waits else (0.0, self.plan.start)
 
     def before_leg(self, index: int) -> tuple[float, State]:
-        """The time and the state with which leg `index` began."""
+        """Give the time and the state with which leg `index` began."""
         return (self.legs[index - 1].time, self.legs[index - 1].state) if index else (0.0, self.plan.start)
 
     def dynamics_before_leg(self, index: int) -> Dynamics:
         return self.legs[index - 1].dynamics if index else self.plan.dynamics()
 
     def sample(self, times: ArrayLike, target: str | None = None) -> Array:
-        """The spacecraft's or a target's state at each time, as rows of six. At a burn: just after it."""
+        """Give the spacecraft's or a target's state at each time, as rows of six. At a burn it is the one after."""
         moments = np.atleast_1d(np.asarray(times, dtype=float))
         if target is None:
             return sample_arcs(self.arcs, moments, self.duration, self.final)

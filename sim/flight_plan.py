@@ -139,7 +139,7 @@ class Burn:
         return self.kind not in (BurnKind.OWN, BurnKind.SPIRAL, BurnKind.ESTIMATE)
 
     def engine(self, craft: Spacecraft) -> Spacecraft:
-        """`craft`, with the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""
+        """Give `craft` the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""
         craft = craft.with_engine(self.thrust, self.isp)
         if not self.duration or self.by_length:
             return craft
@@ -163,7 +163,7 @@ class Burn:
         return self.engine(craft).lead_time(norm(self.dv))
 
     def leaves(self, craft: Spacecraft, dv: float | None = None) -> Spacecraft:
-        """The spacecraft after it, or after `dv` of it."""
+        """Give the spacecraft after the burn, or after `dv` of it."""
         if craft.mass is None or (self.isp or craft.isp) is None:
             return craft
         return replace(craft, mass=self.engine(craft).after(norm(self.dv) if dv is None else dv).mass)
@@ -207,6 +207,6 @@ class FlightPlan:
         return self.spacecraft.mass is not None and any(isps)
 
     def dynamics(self, target: str | None = None) -> Dynamics:
-        """The spacecraft's or a target's, at the epoch. A target is built like the spacecraft unless it says not."""
+        """Give the spacecraft's or a target's dynamics at the epoch. By default a target has the spacecraft's build."""
         craft = self.spacecraft if target is None else self.target_craft.get(target, self.spacecraft)
         return Dynamics(self.body, self.forces, self.epoch, craft)

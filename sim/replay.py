@@ -33,10 +33,7 @@ from sim.vectors import cross, norm, unit
 
 def fly(plan: FlightPlan, engine: Engine, tick: Callable[[float], None] = lambda _: None) -> Flight:
     """The flight stops at the first leg that cannot be finished, and says why. `tick` is given each leg's length."""
-    time = 0.0
-    state = plan.start
-    dynamics = plan.dynamics()
-    targets = dict(plan.targets)
+    time, state, dynamics, targets = 0.0, plan.start, plan.dynamics(), dict(plan.targets)
     legs: list[FlownLeg] = []
     target_arcs: dict[str, list[Arc]] = {name: [] for name in targets}
     target_dynamics = {name: plan.dynamics(name) for name in targets}
@@ -54,9 +51,7 @@ def fly(plan: FlightPlan, engine: Engine, tick: Callable[[float], None] = lambda
         for name, arc in arcs.items():
             target_arcs[name].append(arc)
             targets[name] = arc.end
-        legs.append(
-            FlownLeg(leg.step, flown.arcs, flown.burn, flown.time, flown.state, flown.dynamics, dict(targets))
-        )
+        legs.append(replace(flown, targets=dict(targets)))
         tick(flown.time - time)
         time, state, dynamics = flown.time, flown.state, flown.dynamics
         if stopped:
@@ -75,7 +70,7 @@ def _coast_targets(
 def fly_leg(
     leg: Leg, engine: Engine, dynamics: Dynamics, time: float, state: State, finite: bool
 ) -> tuple[FlownLeg, str | None]:
-    """One leg of the spacecraft alone, and the reason if it could not be finished."""
+    """Fly one leg of the spacecraft alone, and give the reason if it could not be finished."""
     arcs, stopped = _coast_to(leg.trigger, engine, dynamics, time, state)
     if arcs:
         time, state = arcs[-1].end_time, arcs[-1].end
@@ -84,9 +79,8 @@ def fly_leg(
         stopped = f"the {burn.frame} frame does not exist in vertical flight"
     if burn and not stopped:
         if burn.steering or (finite and burn.lasts(dynamics.craft) > 0):
-            burning, fired, stopped = (fly_spiral if burn.steering else _thrust)(
-                burn, leg.step, engine, dynamics, time, state
-            )
+            fire = fly_spiral if burn.steering else _thrust
+            burning, fired, stopped = fire(burn, leg.step, engine, dynamics, time, state)
             if burning:
                 arcs, time, state = (*arcs, *burning), burning[-1].end_time, burning[-1].end
         else:
@@ -123,10 +117,9 @@ def _thrust(
         )
     size = craft.dv_after(duration) if stopped else norm(burn.dv)
     # Over half a turn the ends' directions cancel, and the first has to stand for the arc.
-    ends = burn.dv @ (
-        state.axes(burn.frame) + arc.end.axes(burn.frame) * (sum(one.swept for one in arcs) < 3)
-    )
-    direction = unit(ends)
+    axes = state.axes(burn.frame)
+    is_short = sum(one.swept for one in arcs) < 3
+    direction = unit(burn.dv @ (axes + arc.end.axes(burn.frame) if is_short else axes))
     return arcs, FlownBurn(burn, step, time, state, size * direction, duration, craft), stopped
 
 
@@ -149,17 +142,15 @@ def _steer(engine: Engine, dynamics: Dynamics, state: State, duration: float) ->
         if (stopped := _why_cut_short(arcs[-1], "time", dynamics)) or until == cut_off:
             return arcs, stopped
         if level_speed < NEARLY_VERTICAL:
-            return (
-                arcs,
-                f'the thrust stopped the orbital motion, where {frame} has no meaning. Use frame = "inertial"',
-            )
+            cause = f"the thrust stopped the orbital motion, where {frame} has no meaning"
+            return arcs, f'{cause}. Use frame = "inertial"'
         time, state = until, arcs[-1].end
 
 
 def _coast_to(
     trigger: Trigger, engine: Engine, dynamics: Dynamics, time: float, state: State
 ) -> tuple[tuple[Arc, ...], str | None]:
-    """The arcs flown, and the reason if the trigger was not reached."""
+    """Give the arcs flown, and the reason if the trigger was not reached."""
     if state.radius < dynamics.lowest_radius:
         return (), f"the spacecraft {dynamics.fate} at {time:,.1f} s"
     if isinstance(trigger, Before):
