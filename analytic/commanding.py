@@ -37,7 +37,7 @@ class _Commands:
         if step.written.clock_time is None:
             self.overrun = 0.0
         for index in step.legs:
-            leg, gap = plan.flight_plan.legs[index], plan.predictions[index].time - plan.before_leg(index)[0]
+            leg, gap = plan.flight_plan.legs[index], plan.leg_duration(index)
             if coast and coast.duration is None:
                 self.legs.append(replace(leg, trigger=event_of(coast, plan, index)))
                 self.late, self.slack = 0.0, gap if coast.revolutions and step.written.may_end_early else 0.0

@@ -13,7 +13,7 @@ from sim.vectors import norm
 
 @dataclass(frozen=True)
 class Prediction:
-    """The end of a leg, after its burn."""
+    """A prediction is the time and the state at the end of a leg, after its burn."""
 
     time: float
     state: State
@@ -55,9 +55,7 @@ class PlannedStep:
     route_end: float = 0.0  # the radius at which its transfer arrives
     node_lead: float = 0.0  # by which a launch aims east of its target's node
     lowers_perigee: bool = False  # for disposal
-    refusal: InputError | None = (
-        None  # It could not be planned from a guessed start, so it waits for the flown one.
-    )
+    refusal: InputError | None = None  # why a guessed start would not do, so that it waits for the flown one
 
 
 @dataclass(frozen=True)
@@ -110,10 +108,9 @@ class ManoeuvrePlan:
 
     @property
     def likely_dv(self) -> float:
-        """With the estimated loss, if the burns are to be thrust arcs."""
-        return (
-            self.total_dv + sum(burn.estimated_loss_km_s or 0.0 for burn in self.budget) * self.mission.finite
-        )
+        """The Δv, with the estimated loss if the burns are to be thrust arcs."""
+        loss = sum(burn.estimated_loss_km_s or 0.0 for burn in self.budget)
+        return self.total_dv + loss if self.mission.finite else self.total_dv
 
     @property
     def likely_duration(self) -> float:
@@ -129,9 +126,8 @@ class ManoeuvrePlan:
 
     @property
     def time_in_spirals(self) -> float:
-        return sum(
-            leg.burn.steering.duration for leg in self.flight_plan.legs if leg.burn and leg.burn.steering
-        )
+        burns = (leg.burn for leg in self.flight_plan.legs if leg.burn)
+        return sum(burn.steering.duration for burn in burns if burn.steering)
 
     @property
     def re_entry_steps(self) -> set[int]:
@@ -145,11 +141,13 @@ class ManoeuvrePlan:
 
     def dv_of(self, step: PlannedStep, with_loss: bool = False) -> float:
         own = [burn for burn in self.budget if burn.step == step.number]
-        return sum(burn.magnitude_km_s + (burn.estimated_loss_km_s or 0.0) * with_loss for burn in own)
+        if with_loss:
+            return sum(burn.magnitude_km_s + (burn.estimated_loss_km_s or 0.0) for burn in own)
+        return sum(burn.magnitude_km_s for burn in own)
+
+    def leg_duration(self, index: int) -> float:
+        return self.predictions[index].time - self.before_leg(index)[0]
 
     def before_leg(self, index: int) -> tuple[float, State]:
-        return (
-            (self.predictions[index - 1].time, self.predictions[index - 1].state)
-            if index
-            else (0.0, self.mission.start)
-        )
+        end = self.predictions[index - 1] if index else Prediction(0.0, self.mission.start)
+        return end.time, end.state

@@ -40,24 +40,19 @@ _MOST_HURRIED = 30
 _MOST_DATINGS, _SAME_FACING, _SAME_END = 20, 1e-10, 1e-3  # rad; s
 
 
-_PLANNERS = complete(
-    dict[type, Callable[[Any, Course], None]](
-        {
-            kinds.Wait: plan_wait,
-            kinds.CustomBurn: plan_burn,
-            kinds.Launch: lambda step, course: plan_launch(step, course, _write),
-            kinds.Transfer: plan_transfer,
-            kinds.Rendezvous: plan_rendezvous,
-            kinds.Stay: plan_stay,
-            kinds.Relocate: plan_relocate,
-            kinds.Spiral: plan_spiral,
-            kinds.Keep: plan_keep,
-            kinds.Dispose: plan_dispose,
-        }
-    ),
-    kinds.ALL_STEPS,
-    "The closed-form planner",
-)
+_PLANNERS: dict[type, Callable[[Any, Course], None]] = {
+    kinds.Wait: plan_wait,
+    kinds.CustomBurn: plan_burn,
+    kinds.Launch: lambda step, course: plan_launch(step, course, _write),
+    kinds.Transfer: plan_transfer,
+    kinds.Rendezvous: plan_rendezvous,
+    kinds.Stay: plan_stay,
+    kinds.Relocate: plan_relocate,
+    kinds.Spiral: plan_spiral,
+    kinds.Keep: plan_keep,
+    kinds.Dispose: plan_dispose,
+}
+complete(_PLANNERS, kinds.ALL_STEPS, "The closed-form planner")
 
 
 def _write(step: Step, course: Course) -> None:
@@ -219,16 +214,14 @@ def _limit_work(revolutions: float) -> None:
 def budget_of(
     flight_plan: FlightPlan, predictions: Sequence[Prediction], mission: MissionSpec
 ) -> Iterator[PlannedBurn]:
-    craft, known = mission.spacecraft, flight_plan.knows_propellant
+    craft, known, mu = mission.spacecraft, flight_plan.knows_propellant, mission.body.mu
     for leg, prediction in zip(flight_plan.legs, predictions, strict=True):
         if burn := leg.burn:
             lasts = loss = None
             if craft.mass and burn.engine(craft).has_engine and not mission.steps[leg.step - 1].is_ascent:
                 lasts = burn.duration or craft.with_engine(burn.thrust, burn.isp).burn_time(norm(burn.dv))
             if lasts is not None and burn.planned:
-                loss = estimated_loss(
-                    mission.body.mu, prediction.state.radius, norm(burn.dv), lasts, burn.frame
-                )
+                loss = estimated_loss(mu, prediction.state.radius, norm(burn.dv), lasts, burn.frame)
             mass, craft = craft.mass or 0.0, burn.leaves(craft)
             burnt = mass - (craft.mass or 0.0) if known else None
             yield PlannedBurn(leg.step, burn.label, prediction.time, norm(burn.dv), burnt, lasts, loss)
@@ -252,6 +245,5 @@ def ever_sooner(mission: MissionSpec) -> Iterator[ManoeuvrePlan]:
         yield plan
         if _lateness(plan):
             return
-        mission = replace(
-            mission, limits=replace(mission.limits, deadline=math.floor(0.97 * plan.likely_duration))
-        )
+        sooner = math.floor(0.97 * plan.likely_duration)
+        mission = replace(mission, limits=replace(mission.limits, deadline=sooner))

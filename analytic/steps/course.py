@@ -61,9 +61,8 @@ class Course:
     def copy(self) -> "Course":
         """Make a copy, on which a step can try a plan and throw it away."""
         other = copy.copy(self)
-        vars(other).update(
-            {name: list(value) for name, value in vars(self).items() if isinstance(value, list)}
-        )
+        lists = {name: list(value) for name, value in vars(self).items() if isinstance(value, list)}
+        vars(other).update(lists)
         return other
 
     def adopt(self, tried: "Course") -> None:

@@ -12,6 +12,7 @@ from analytic.mechanics.precession import node_per_radian, node_rate, precessed,
 from analytic.mechanics.windows import TurningPlane, launch_moments
 from analytic.plan import LaunchWindow
 from analytic.steps.course import Course, require_above_floor
+from analytic.transfers.node_drift import node_turn
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, BurnKind
 from sim.mission.goals import ReachCircle
@@ -58,9 +59,8 @@ def _to_target(step: Launch, course: Course, name: str, plan_later: Callable[[St
     _require_reachable(tilt, _latitude(course), name)
     for _ in range(_LEAD_ROUNDS):
         tried, node = course.copy(), math.atan2(target.node[1], target.node[0])
-        _in_window(
-            step, tried, TurningPlane(tilt, node + lead, has_j2 and node_rate(target, mission.body)), None
-        )
+        plane = TurningPlane(tilt, node + lead, node_rate(target, mission.body) if has_j2 else 0.0)
+        _in_window(step, tried, plane, None)
         if not has_j2:
             break
         # The closed form has no precession, so it is shown the two in the one plane that they will share.
@@ -85,13 +85,7 @@ def _in_window(step: Launch, course: Course, plane: TurningPlane, only_north: bo
     if "j2" in course.mission.forces:
         ascent = Conic(trial.predictions[len(course.legs)].state, body.mu)
         swept = ascent.angle_to(trial.state.r)
-        slip = (
-            -1.5
-            * body.j2
-            * (body.radius / max(ascent.semi_latus, body.radius)) ** 2
-            * math.cos(plane.inclination)
-            * swept
-        )
+        slip = node_turn(body, max(ascent.semi_latus, body.radius), math.cos(plane.inclination), swept)
     plane = replace(plane, raan=plane.raan + plane.rate * climb - slip)
     moments = launch_moments(body, course.state, course.time, plane, only_north)
     east, north = launch.level_velocity_for_inclination(level_speed, _latitude(course), plane.inclination)

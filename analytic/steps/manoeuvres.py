@@ -68,9 +68,8 @@ def loop_revolutions(course: Course, gain: float) -> int:
     """Find the fewest revolutions that stay above the floor and, if that can be had, keep the burns short enough."""
     fewest, rules = fewest_revolutions(course.orbit, gain, course.mission.floor) or 1, course.rules
     counts = range(fewest, max(fewest, MOST_PASSES) + 1) if rules.craft.has_engine else ()
-    return next(
-        (count for count in counts if rules.allows(course.orbit, _lasts(course, gain, count))), fewest
-    )
+    short_enough = (count for count in counts if rules.allows(course.orbit, _lasts(course, gain, count)))
+    return next(short_enough, fewest)
 
 
 def rest_engine(course: Course, gain: float, revolutions: int) -> None:
@@ -89,9 +88,7 @@ def _lasts(course: Course, gain: float, revolutions: int) -> float:
 def _why_unsafe(
     course: Course, loop: Conic | None, gain: float, revolutions: int, other_way: Callable[[float], str]
 ) -> str:
-    orbit = course.orbit
-    floor = course.mission.floor
-    limit = course.mission.limits.min_altitude
+    orbit, floor, limit = course.orbit, course.mission.floor, course.mission.limits.min_altitude
     move = f"{'gaining' if gain > 0 else 'losing'} {abs(math.degrees(gain)):.6g}°"
     move += f" in {revolutions} revolution{'s' if revolutions > 1 else ''}"
     if loop is None:

@@ -75,16 +75,14 @@ def problem_for(
 ) -> ImpulseProblem:
     """`craft` is as the step begins, with its engine."""
     problem = ImpulseProblem(start, place, duration, mission.floor - _UNDER_THE_FLOOR)
-    longest = FiringRules.of(mission, craft).longest(
-        start.mu, min(start.state.radius, place.periapsis_radius)
-    )
+    lowest = min(start.state.radius, place.periapsis_radius)
+    longest = FiringRules.of(mission, craft).longest(start.mu, lowest)
     if craft.has_engine and math.isfinite(longest):
         push = (craft.thrust or 0.0) / (craft.mass or 1.0)
         problem = replace(problem, largest=push * longest, acceleration=push if mission.finite else math.inf)
     if mission.limits.keep_out:
-        problem = replace(
-            problem, keep_out=clearance(mission, start, targets, behind), obstacles=tuple(targets)
-        )
+        keep_out = clearance(mission, start, targets, behind)
+        problem = replace(problem, keep_out=keep_out, obstacles=tuple(targets))
     return problem
 
 
@@ -95,22 +93,25 @@ def clearance(mission: MissionSpec, start: Conic, targets: list[Conic], behind: 
 
 
 def burns_of(chain: Chain) -> list[Burn]:
-    *first, last = (
-        Burn(BurnKind.MANOEUVRE, dv, "RTN", f"manoeuvre {n}") for n, dv in enumerate(chain.dvs, 1)
-    )
-    departure = [Burn(BurnKind.DEPARTURE, burn.dv, "RTN") for burn in first[:1]]
-    return [*departure, *first[1:], Burn(BurnKind.ARRIVAL, last.dv, "RTN")]
+    burns = [Burn(BurnKind.MANOEUVRE, dv, "RTN", f"manoeuvre {n}") for n, dv in enumerate(chain.dvs, 1)]
+    burns[0] = Burn(BurnKind.DEPARTURE, chain.dvs[0], "RTN")
+    burns[-1] = Burn(BurnKind.ARRIVAL, chain.dvs[-1], "RTN")  # also if it is the only one
+    return burns
 
 
 def _most(problem: ImpulseProblem) -> float:
-    return _ABSURD * math.sqrt(
-        problem.start.mu / min(problem.start.state.radius, problem.goal.periapsis_radius)
-    )
+    lowest = min(problem.start.state.radius, problem.goal.periapsis_radius)
+    return _ABSURD * math.sqrt(problem.start.mu / lowest)
+
+
+def _unhindered(problem: ImpulseProblem) -> ImpulseProblem:
+    """Give the same problem with no keep_out, and no limit on the engine."""
+    return replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
 
 
 def _plain_chain(problem: ImpulseProblem) -> Chain | None:
     """Find a chain of two impulses quickly."""
-    plain = replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
+    plain = _unhindered(problem)
     chain = next(filter(None, (refined(plain, seed, 25) for _, seed in lambert_seeds(plain)[:2])), None)
     return chain if chain and chain.dv <= _most(problem) else None
 
@@ -121,23 +122,16 @@ def _why_not(problem: ImpulseProblem, count: int | None, dear: Chain | None) -> 
             "no path was found that stays outside keep_out in this time. Give more burns, another "
             "duration, or a farther hold point."
         )
-    strong = replace(problem, obstacles=(), largest=math.inf, acceleration=math.inf)
-    if (
-        dear is None
-        and math.isfinite(problem.largest)
-        and (chain := cheapest_chain(strong, count))
-        and chain.dv <= _most(problem)
-    ):
+    is_limited = dear is None and math.isfinite(problem.largest)
+    if is_limited and (chain := cheapest_chain(_unhindered(problem), count)) and chain.dv <= _most(problem):
         return (
             f"arriving then takes {chain.dv * 1000:,.4g} m/s, which this engine cannot give in "
             f"{count or MOST_IMPULSES} firings of {problem.largest * 1000:,.3g} m/s at most. Give more time, thrust or "
             "max_burn, or leave out duration, and it flies passes."
         )
-    cause = (
-        f"it would take {dear.dv:,.3g} km/s"
-        if dear
-        else "every arc that arrives then passes under min_altitude"
-    )
+    cause = "every arc that arrives then passes under min_altitude"
+    if dear:
+        cause = f"it would take {dear.dv:,.3g} km/s"
     for power in range(1, 40):
         longer = float(f"{problem.duration * 1.4**power:.2g}")
         if (chain := _plain_chain(replace(problem, duration=longer))) and chain.dv < _most(problem) / 3:

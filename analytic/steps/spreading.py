@@ -61,20 +61,18 @@ class Spreading:
         if sum(counts) <= MOST_PASSES:
             return None
         enough = (self.rules.craft.thrust or 0.0) * 1030 * sum(counts) / (MOST_PASSES - len(counts))
+        or_longer = ", or a longer max_burn" if self.rules.max_burn else ""
         return (
             f"this would take {sum(counts):,} passes, and the limit is {MOST_PASSES}. Use a thrust of "
-            f"{enough:.3g} N or more{', or a longer max_burn' * bool(self.rules.max_burn)}."
+            f"{enough:.3g} N or more{or_longer}."
         )
 
     def best(self, latest: float) -> Passes | None:
         """Find the cheapest passes that end by `latest`, or else the soonest. Give None if none meet the target."""
         found = [self._best_on_route(latest)]
         for route in self.dearer:
-            if (
-                route.dv > self.route.dv * (1 + _WORTH_BEING_IN_TIME)
-                or not found[-1]
-                or found[-1].duration <= latest
-            ):
+            is_too_dear = route.dv > self.route.dv * (1 + _WORTH_BEING_IN_TIME)
+            if is_too_dear or not found[-1] or found[-1].duration <= latest:
                 break
             with suppress(InputError):
                 found += filter(None, [replace(self, route=route, dearer=()).best(latest)])
@@ -148,17 +146,15 @@ def _first(found: Iterable[Passes], latest: float) -> Passes | None:
 
 def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
     began = course.time
-    for burn, wait, durations, revolutions in zip(
-        passes.burns, passes.waits, passes.durations, passes.revolutions, strict=True
-    ):
+    rows = zip(passes.burns, passes.waits, passes.durations, passes.revolutions, strict=True)
+    for burn, wait, durations, revolutions in rows:
         if wait:
             course.sweep(math.tau * wait + burn.sweep)
         else:
             course.sweep_to_burn(burn.sweep, passes.route.goal.normal)
         kind = BurnKind.TRIM if burn.is_trim else burn.kind
-        for number, (velocity, turns) in enumerate(
-            zip(burn.between(durations), revolutions.tolist(), strict=True), 1
-        ):
+        orbits = zip(burn.between(durations), revolutions.tolist(), strict=True)
+        for number, (velocity, turns) in enumerate(orbits, 1):
             course.burn_to(kind, velocity, burn.frame, pass_number=number)
             course.sweep(math.tau * turns)
         if len(durations) > 1:
@@ -177,11 +173,10 @@ def add_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
 
 def _note_passes(course: Course, spreading: Spreading, passes: Passes) -> None:
     firings = working(passes.burns, [len(durations) for durations in passes.durations])
-    loss = (
-        f", and estimates their loss as thrust arcs at {passes.loss * 1000:,.1f} m/s"
-        * spreading.rules.craft.has_engine
-    )
-    course.note(f"the closed form spreads {passes.route.dv * 1000:,.1f} m/s over {firings} firings{loss}.")
+    note = f"the closed form spreads {passes.route.dv * 1000:,.1f} m/s over {firings} firings"
+    if spreading.rules.craft.has_engine:
+        note += f", and estimates their loss as thrust arcs at {passes.loss * 1000:,.1f} m/s"
+    course.note(f"{note}.")
 
 
 def spread(course: Course, spreading: Spreading) -> None:

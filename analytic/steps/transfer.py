@@ -31,9 +31,8 @@ def plan_transfer(step: Transfer, course: Course) -> None:
     if step.longitude is not None:
         require_nearly_stationary(route.goal, mission.body)
         slot = meridian(course.body, step.longitude).after(course.time)
-    _add_burns(
-        step, course, Spreading(route, course.rules, step.burns, step.plane_change != "optimal", slot, others)
-    )
+    keeps_turns = step.plane_change != "optimal"
+    _add_burns(step, course, Spreading(route, course.rules, step.burns, keeps_turns, slot, others))
     tilt = math.degrees(angle_between(equator[2], route.goal.normal))
     if step.raan is not None and math.sin(math.radians(tilt)) <= FLAT and step.argument_of_perigee is None:
         course.note("raan or ltan is not used, as an equatorial orbit has no node.")

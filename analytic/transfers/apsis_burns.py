@@ -51,11 +51,8 @@ def place_turn(burns: list[ApsisBurn], turn: Real, choice: PlaneChange) -> list[
         case "before":
             return [ApsisBurn(BurnKind.PLANE_CHANGE, 0, first.before, first.before, turn), *burns]
         case "before_arrival":
-            return [
-                *burns[:-1],
-                ApsisBurn(BurnKind.PLANE_CHANGE, last.point, last.before, last.before, turn),
-                last,
-            ]
+            plane_change = ApsisBurn(BurnKind.PLANE_CHANGE, last.point, last.before, last.before, turn)
+            return [*burns[:-1], plane_change, last]
         case "after":
             return [*burns, ApsisBurn(BurnKind.PLANE_CHANGE, last.point, last.after, last.after, turn)]
         case "with_departure":

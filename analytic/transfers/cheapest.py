@@ -40,9 +40,8 @@ def choose_routes(
     routes: list[Route] = []
     for goal in goals:
         lacks_it = coplanar(start, goal) if leave_from in get_args(Node) else start.eccentricity < DEGENERATE
-        routes += _routes_to(
-            start, goal, floor, plane_change, via_radius, None if is_rough and lacks_it else leave_from
-        )
+        point = None if is_rough and lacks_it else leave_from
+        routes += _routes_to(start, goal, floor, plane_change, via_radius, point)
     safe = [route for route in routes if route.lowest_radius >= floor - FLOOR_SLACK]
     if not safe:
         raise InputError(_why_no_route(routes, floor))
@@ -65,32 +64,27 @@ def _routes_to(
     points = departure_points(start, goal)
     if half is not None:
         points = [max(points, key=lambda point: float(point @ half))]
-    on_line = [
-        route for point in points if (route := line_route(start, goal, point, plane_change, via_radius))
-    ]
+    tried = (line_route(start, goal, point, plane_change, via_radius) for point in points)
+    on_line = [route for route in tried if route]
     if leave_from in get_args(Node) and on_line and _only_turns_opposite(on_line[0]):
         on_line = [route for route in [line_route(start, goal, points[0], "before", via_radius)] if route]
     others: list[Route] = []
     if _radial_speeds(start, goal) > SAME_COST:
         if plane_change in ("before", "after") and not coplanar(start, goal):
-            at_node = leave_from in get_args(Node)
+            at_node, turn_first = leave_from in get_args(Node), plane_change == "before"
+            side = None if at_node else half
             for node in points if at_node else departure_points(start, goal):
-                others += routes_with_turn_apart(
-                    start, goal, node, plane_change == "before", via_radius, None if at_node else half
-                )
+                others += routes_with_turn_apart(start, goal, node, turn_first, via_radius, side)
         elif via_radius is None and (plane_change == "optimal" or coplanar(start, goal)):
             others = two_burn_routes(start, goal, floor, on_line, half)
-    best = min(
-        (route.dv for route in on_line if route.lowest_radius >= floor - FLOOR_SLACK), default=math.inf
-    )
+    safe = (route.dv for route in on_line if route.lowest_radius >= floor - FLOOR_SLACK)
+    best = min(safe, default=math.inf)
     return on_line + [route for route in others if route.dv < best - SAME_COST]
 
 
 def _only_turns_opposite(route: Route) -> bool:
     """Between orbits of one size the departure is no burn, and the plane change after it would be at the other node."""
-    kinds = [
-        impulse.kind for impulse, cost in zip(route.impulses, route.costs, strict=True) if cost > NO_BURN
-    ]
+    kinds = [one.kind for one, cost in zip(route.impulses, route.costs, strict=True) if cost > NO_BURN]
     return kinds == [BurnKind.PLANE_CHANGE] and route.impulses[0].kind is BurnKind.DEPARTURE
 
 

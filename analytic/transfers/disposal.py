@@ -31,7 +31,7 @@ class DisposalBurn:
     passes: int = 1
 
     def first_pass(self, there: Conic, number: int) -> Burn:
-        """The pass's `number` counts those that went before."""
+        """Make the burn of the next pass. Its `number` counts those that went before."""
         speed = kernels.apsis_speed(there.mu, there.state.radius, self.radius)
         dv = np.array([(speed - there.state.speed) / self.passes, 0.0, 0.0])
         return Burn(self.kind, dv, "VNB", pass_number=0 if self.passes == number == 1 else number)
@@ -42,9 +42,8 @@ def graveyard_perigee(goal: ReachGraveyard, orbit: Conic, body: Body, craft: Spa
     ratio, radius = ASSUMED_AREA_TO_MASS * 1e-6, goal.perigee or body.stationary_radius + 300
     if craft.area and craft.mass:
         moves = abs(radius - orbit.periapsis_radius) + abs(radius - orbit.apoapsis_radius)
-        ratio = craft.area / (
-            craft.dry_mass or craft.after(moves / radius * orbit.state.speed / 2).mass or 0.0
-        )
+        mass = craft.dry_mass or craft.after(moves / radius * orbit.state.speed / 2).mass or 0.0
+        ratio = craft.area / mass
     least = body.stationary_radius + float(kernels.graveyard_height(craft.reflectivity, ratio, 1.0))
     return max(least, goal.perigee or 0.0)
 

@@ -5,11 +5,11 @@ from analytic.mechanics.kernels import apsis_speed
 from sim.errors import InputError
 from sim.mission.goals import ReachEllipse
 from sim.state import State
-from sim.vectors import POLE, Vector, cross, rotated, unit
+from sim.vectors import POLE, Vector, cross, in_plane, rotated, unit
 
 
 def ellipse_for(goal: ReachEllipse, mu: float, kept: State, normal: Vector, free_apsis: Vector) -> Conic:
-    """In the plane of `normal`, at its perigee. What the goal leaves out is `kept`'s or, if free, `free_apsis`."""
+    """Give the ellipse normal to `normal`, at its perigee. What the goal omits is `kept`'s, or `free_apsis`."""
     old = Conic(kept, mu)
     perigee, apogee = goal.perigee or old.periapsis_radius, goal.apogee or old.apoapsis_radius
     if goal.argument is None and goal.apsides_are_free:
@@ -18,7 +18,7 @@ def ellipse_for(goal: ReachEllipse, mu: float, kept: State, normal: Vector, free
         node = old.node if goal.argument is None else plane_axes(0.0, goal.raan or 0.0)[0]
         node = node if goal.is_equatorial else unit(cross(POLE, normal))
         apsis = rotated(node, normal, old.argument_of_periapsis if goal.argument is None else goal.argument)
-    apsis = unit(apsis - float(apsis @ normal) * normal)
+    apsis = unit(in_plane(apsis, normal))
     speed = apsis_speed(mu, perigee, apogee)
     return Conic(State(perigee * apsis, speed * cross(normal, apsis)), mu)
 

@@ -48,11 +48,11 @@ class FiringRules:
     @classmethod
     def of(cls, mission: MissionSpec, craft: Spacecraft, running: float = 0.0) -> "FiringRules":
         is_ideal = not (mission.finite or mission.forces)
-        j2_r2 = abs(mission.body.j2) * mission.body.radius**2 * ("j2" in mission.forces)
+        j2_r2 = abs(mission.body.j2) * mission.body.radius**2 if "j2" in mission.forces else 0.0
         return cls(craft, mission.floor, mission.finite, is_ideal, mission.limits.max_burn, running, j2_r2)
 
     def longest(self, mu: float, radius: float, frame: Frame = "RTN") -> float:
-        """That may be planned here, leaving room for the loss and for the corrector."""
+        """Give the longest firing that may be planned here, leaving room for the loss and for the corrector."""
         longest = self.max_burn or math.inf
         if self.finite:
             longest = min(longest, _LONGEST_TURN * math.sqrt(radius**3 / mu))
@@ -60,15 +60,14 @@ class FiringRules:
         return longest if self.is_ideal else longest / (1 + _ROOM_TO_CORRECT)
 
     def allows(self, orbit: Conic, lasts: float, after: float = 0.0) -> bool:
-        """One firing of so many seconds, straight `after` another."""
+        """Say whether one firing may last so many seconds, straight `after` another."""
         if not self.craft.has_engine:
             return True
         radius = orbit.state.radius
-        if (
-            self.finite
-            and lasts * min(math.sqrt(orbit.mu / radius**3), math.tau / orbit.period) > _LONGEST_TURN
-        ):
-            return False
+        if self.finite:
+            rate = min(math.sqrt(orbit.mu / radius**3), math.tau / orbit.period)
+            if lasts * rate > _LONGEST_TURN:
+                return False
         return not self.max_burn or lasts + after <= self.longest(orbit.mu, radius)
 
 
@@ -120,10 +119,8 @@ class LongBurn:
     @property
     def fewest(self) -> int:
         """J2 makes an orbit's velocity wobble, and the corrector may need that much more of a burn."""
-        state = self.before.state
-        wobble = (
-            0.0 if self.is_trim or self.dv <= NO_BURN else self.rules.j2_r2 / state.radius**2 * state.speed
-        )
+        state, is_slight = self.before.state, self.is_trim or self.dv <= NO_BURN
+        wobble = 0.0 if is_slight else self.rules.j2_r2 / state.radius**2 * state.speed
         duration = self.craft.burn_time(self.dv + wobble)
         if self.rules.allows(self.before, duration):
             return 1
@@ -134,21 +131,19 @@ class LongBurn:
         return max(_WORTH_A_PASS * self.dv, _LEAST_WORTH)
 
     def loss(self, count: int) -> float:
-        frame = self.frame if count > 1 else "RTN"
-        return float(
-            estimated_loss(self.before.mu, self.before.state.radius, self.dv, self.duration / count, frame)
-        )
+        orbit, frame = self.before, self.frame if count > 1 else "RTN"
+        return float(estimated_loss(orbit.mu, orbit.state.radius, self.dv, self.duration / count, frame))
 
     def can_split(self, count: int) -> bool:
         return self.dv > NO_BURN and self._stays_up(self.between(np.full(count, self.duration / count)))
 
     def between(self, durations: Array) -> Array:
-        """The velocity after each of these firings but the last, as rows."""
+        """Give the velocity after each of these firings but the last, as rows."""
         spent = [self.craft.dv_after(time) for time in np.cumsum(durations[:-1]).tolist()]
         return self._on_way(np.interp(spent, self._spent, np.linspace(0, 1, 65)))
 
     def periods(self, durations: Array) -> Array:
-        """Of the orbits between these firings."""
+        """Give the periods of the orbits between these firings."""
         mu, squared = self.before.mu, np.sum(self.between(durations) ** 2, axis=1)
         found: Array = kernels.period(mu, 1 / (2 / self.before.state.radius - squared / mu))
         return found
@@ -183,14 +178,13 @@ def long_burns(route: Route, rules: FiringRules, keeps_turns: bool) -> list[Long
 
 
 def working(burns: Sequence[LongBurn], counts: Sequence[int]) -> int:
-    """The firings, trims aside."""
-    return sum(
-        count for burn, count in zip(burns, counts, strict=True) if not burn.is_trim and burn.dv > NO_BURN
-    )
+    """Count the firings, trims aside."""
+    counted = zip(burns, counts, strict=True)
+    return sum(count for burn, count in counted if not burn.is_trim and burn.dv > NO_BURN)
 
 
 def ever_more_passes(burns: Sequence[LongBurn]) -> Iterator[tuple[list[int], bool]]:
-    """From the fewest that the rules allow, adding each where it saves most; and whether that last one paid."""
+    """Count passes up from the fewest allowed, adding each where it saves most, and say whether that one paid."""
     counts, paid = [burn.fewest for burn in burns], True
     while sum(counts) <= MOST_PASSES:
         yield list(counts), paid

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.mechanics.kernels import Real
 from analytic.transfers.firings import LongBurn, estimated_loss
 from analytic.transfers.routes import FLOOR_SLACK, Route
 from sim.vectors import Array
@@ -46,40 +47,29 @@ class Passes:
 
 
 def _loss(burns: Sequence[LongBurn], durations: Sequence[Array]) -> float:
-    return sum(
-        float(
-            np.sum(
-                estimated_loss(
-                    burn.before.mu,
-                    burn.before.state.radius,
-                    burn.dv * lengths / burn.duration,
-                    lengths,
-                    burn.frame if len(lengths) > 1 else "RTN",
-                )
-            )
-        )
-        for burn, lengths in zip(burns, durations, strict=True)
-        if burn.duration
-    )
+    def loss_of(burn: LongBurn, lengths: Array) -> float:
+        dvs, frame = burn.dv * lengths / burn.duration, burn.frame if len(lengths) > 1 else "RTN"
+        return float(np.sum(estimated_loss(burn.before.mu, burn.before.state.radius, dvs, lengths, frame)))
+
+    return sum(loss_of(burn, own) for burn, own in zip(burns, durations, strict=True) if burn.duration)
 
 
 class PassPlanner:
-    """For so many passes of each burn."""
+    """Times the passes of a route, given how many each burn has."""
 
     def __init__(self, route: Route, burns: Sequence[LongBurn], counts: Sequence[int]) -> None:
         self.route, self.burns, self.rules = route, burns, burns[0].rules
         self.even = [np.full(count, burn.duration / count) for burn, count in zip(burns, counts, strict=True)]
         self.waits = [int(self._must_wait(index)) for index in range(len(burns))]
-        self.fixed_time = route.times[-1] + sum(
-            wait * burn.before.period for wait, burn in zip(self.waits, burns, strict=True)
-        )
+        waited = sum(wait * burn.before.period for wait, burn in zip(self.waits, burns, strict=True))
+        self.fixed_time = route.times[-1] + waited
         self.once = np.ones(sum(counts) - len(counts))
 
     def unphased(self) -> Passes:
         return self._passes(0, self.once, self.even)
 
     def phased(self, target: Conic, latest: float) -> Passes | None:
-        """The cheapest that arrives as `target` passes, by `latest`; or else the soonest. None if none arrives."""
+        """Find the cheapest passes that meet `target` by `latest`, or else the soonest. Give None if none do."""
         lag = target.time_to_sweep(target.angle_to(self.route.approaches[-1].outward)) - self.fixed_time
         start, best = self.burns[0].before, None
         waits = np.arange(self._most_waits(target) + 1)
@@ -90,13 +80,10 @@ class PassPlanner:
             late = (lag - even - waits * start.period) % target.period
             for change in (late, late - target.period):
                 times = self.fixed_time + waits * start.period + even + change + self._tail
-                prices = (
-                    self._weight * stiffness * change**2 / 2 + _WORTH_OF_A_DAY * self.route.dv * times / _DAY
-                )
+                prices = self._weight * stiffness * change**2 / 2 + self._price_of_time(times)
                 slack = NO_ANGLE * target.period / math.tau
-                for wait in np.flatnonzero(
-                    (even + change > least - slack) & (even + change < most + slack)
-                ).tolist():
+                in_reach = (even + change > least - slack) & (even + change < most + slack)
+                for wait in np.flatnonzero(in_reach).tolist():
                     rank = (max(times[wait], latest), prices[wait])
                     if best is None or rank < best[0]:
                         wanted = float(np.clip(even + change[wait], least, most))
@@ -111,26 +98,30 @@ class PassPlanner:
             )
         return self._passes(wait, revolutions, self._shifted(shift, far))
 
+    def _price_of_time(self, time: Real) -> Real:
+        return _WORTH_OF_A_DAY * self.route.dv * time / _DAY
+
     @property
     def _weight(self) -> float:
         return 1.0 if self.rules.finite else _UNSEEN_LOSS
 
     @property
     def _tail(self) -> float:
-        """From the last impulse to the end, with room for the corrector to move it."""
+        """The time from the last impulse to the end, with room for the corrector to move it."""
         last = self.burns[-1]
         room = 0.0 if self.rules.is_ideal else 0.02 * last.before.with_velocity(last.velocity).period
-        return room + 0.7 * float(self.even[-1][-1]) * self.rules.finite
+        return room + 0.7 * float(self.even[-1][-1]) if self.rules.finite else room
 
     def _must_wait(self, index: int) -> bool:
-        """A revolution first, if the firing would otherwise run into the one before, or begin before the step."""
+        """Say whether, with no revolution first, the firing would run into the last or begin before the step."""
         burn, earlier = self.burns[index], self.even[index - 1][-1] if index else self.rules.running
         gap = self.route.times[index] - (self.route.times[index - 1] if index else 0.0)
         own = self.even[index][0]
         if burn.before.periapsis_radius < self.rules.floor - FLOOR_SLACK:
             return False
         if self.rules.finite:
-            return bool(gap < 0.7 * (own + earlier * bool(index)) and (len(self.even[index]) > 1 or earlier))
+            room = 0.7 * (own + earlier if index else own)
+            return bool(gap < room and (len(self.even[index]) > 1 or earlier))
         return bool(self.rules.max_burn and earlier and gap < (own + earlier) / 2)
 
     def _most_waits(self, target: Conic) -> int:
@@ -146,12 +137,12 @@ class PassPlanner:
             yield self.once + np.pad(np.array(more), (len(self.once) - count, 0))
 
     def _between(self, revolutions: Array, durations: Sequence[Array]) -> float:
-        """The time spent between the passes."""
+        """Add up the time spent between the passes."""
         periods = [burn.periods(lengths) for burn, lengths in zip(self.burns, durations, strict=True)]
         return float(revolutions @ np.concatenate(periods))
 
     def _shift(self, revolutions: Array) -> tuple[list[Array], float, tuple[float, float]]:
-        """The cheapest change of the lengths that adds a second, the loss's curvature along it, and its range."""
+        """Find the cheapest change of the lengths that adds a second, the loss's curvature along it, and its range."""
         shift, total = [], 0.0
         for burn, even, own in zip(self.burns, self.even, self._by_burn(revolutions), strict=True):
             if len(even) == 1:
@@ -159,11 +150,11 @@ class PassPlanner:
                 continue
             probe = np.pad([1e-4 * even[0]], (0, len(even) - 1))
             # A longer firing lengthens every orbit after it.
-            slopes = own * (burn.periods(even + probe) - burn.periods(even)) / probe[0]
-            lever = np.append(np.cumsum(slopes[::-1])[::-1], 0.0)
+            gradient = own * (burn.periods(even + probe) - burn.periods(even)) / probe[0]
+            sensitivity = np.append(np.cumsum(gradient[::-1])[::-1], 0.0)
             curvature = 6 * burn.loss(len(even)) / len(even) / even[0] ** 2
-            shift.append((lever - lever.mean()) / curvature)
-            total += float(lever @ shift[-1])
+            shift.append((sensitivity - sensitivity.mean()) / curvature)
+            total += float(sensitivity @ shift[-1])
         if total < 1e-9:
             return [0 * one for one in shift], 0.0, (0.0, 0.0)
         shift, low, high = [one / total for one in shift], -math.inf, math.inf
@@ -181,17 +172,9 @@ class PassPlanner:
         return np.split(revolutions, np.cumsum([len(even) - 1 for even in self.even])[:-1])
 
     def _passes(self, wait: int, revolutions: Array, durations: Sequence[Array]) -> Passes:
-        duration = (
-            self.fixed_time
-            + wait * self.burns[0].before.period
-            + self._between(revolutions, durations)
-            + self._tail
-        )
-        price = (
-            self._weight * _loss(self.burns, durations) + _WORTH_OF_A_DAY * self.route.dv * duration / _DAY
-        )
-        price += sum(
-            burn.worth_of_a_pass * len(even) for burn, even in zip(self.burns, self.even, strict=True)
-        )
+        waited = wait * self.burns[0].before.period
+        duration = self.fixed_time + waited + self._between(revolutions, durations) + self._tail
+        price = self._weight * _loss(self.burns, durations) + self._price_of_time(duration)
+        price += sum(one.worth_of_a_pass * len(even) for one, even in zip(self.burns, self.even, strict=True))
         waits = [self.waits[0] + wait, *self.waits[1:]]
         return Passes(self.route, self.burns, waits, durations, self._by_burn(revolutions), duration, price)

@@ -14,23 +14,22 @@ WORTH_THE_PERIAPSIS = 0.02
 
 
 def gap_to(chaser: Conic, target: Conic) -> float:
-    """The mean anomaly, in [−π, π], by which `target` leads on the same orbit."""
+    """Find the mean anomaly, in [−π, π], by which `target` leads on the same orbit."""
     return wrapped(math.tau * chaser.time_to_sweep(chaser.angle_to(target.outward)) / chaser.period)
 
 
 def phasing_orbit(orbit: Conic, gain: float, revolutions: int) -> Conic | None:
-    """The orbit after a burn along the velocity. None if no orbit through this point is so short."""
+    """Give the orbit after a burn along the velocity, or None if no orbit through this point is so short."""
     period = kernels.phasing_period(orbit.period, gain, revolutions)
     axis = float(kernels.axis_for_period(orbit.mu, period))
     if period <= 0 or 2 * axis <= orbit.state.radius * (1 + 1e-9):
         return None
-    return orbit.with_velocity(
-        kernels.vis_viva_speed(orbit.mu, orbit.state.radius, axis) * unit(orbit.state.v)
-    )
+    speed = kernels.vis_viva_speed(orbit.mu, orbit.state.radius, axis)
+    return orbit.with_velocity(speed * unit(orbit.state.v))
 
 
 def fewest_revolutions(orbit: Conic, gain: float, floor: float) -> int | None:
-    """The fewest revolutions that keep the phasing orbit above the radius `floor`, if any do."""
+    """Find the fewest revolutions that keep the phasing orbit above the radius `floor`, if any do."""
     if not stays_above(phasing_orbit(orbit, gain, MOST_PHASING_REVOLUTIONS), floor):
         return None
     counts = range(1, MOST_PHASING_REVOLUTIONS + 1)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from analytic.mechanics.conic import NO_ANGLE, Conic
 from analytic.transfers.apsis_burns import PlaneChange, coplanar_burns, place_turn
 from sim.flight_plan import BurnKind
-from sim.vectors import Vector, angle_about, cross, norm, rotated, unit
+from sim.vectors import Vector, angle_about, cross, in_plane, norm, rotated, unit
 
 # A Δv this small is rounding: left out, it moves the spacecraft 2 cm in a week.
 NO_BURN = 1e-11
@@ -76,7 +76,7 @@ def coplanar(first: Conic, second: Conic) -> bool:
 
 
 def departure_points(start: Conic, goal: Conic) -> list[Vector]:
-    """The ascending and descending nodes on the goal's plane. In one plane: here, and the likely apsides."""
+    """List the two nodes on the goal's plane or, if the planes are one, this place and the likely apsides."""
     if not coplanar(start, goal):
         return _both_ends(start, [cross(goal.normal, start.normal)])
     own, wanted = start.eccentricity_vector, goal.eccentricity_vector
@@ -86,14 +86,13 @@ def departure_points(start: Conic, goal: Conic) -> list[Vector]:
 
 def _both_ends(start: Conic, lines: list[Vector]) -> list[Vector]:
     # A short vector's direction is noisy, so put it back in the plane.
-    in_plane = [unit(line - float(line @ start.normal) * start.normal) for line in lines]
-    return [sign * line for line in in_plane for sign in (1, -1)]
+    return [sign * unit(in_plane(line, start.normal)) for line in lines for sign in (1, -1)]
 
 
 def line_route(
     start: Conic, goal: Conic, departure: Vector, plane_change: PlaneChange, via_radius: float | None = None
 ) -> Route | None:
-    """The route that leaves in the direction `departure`, which must lie in both planes."""
+    """Find the route that leaves in the direction `departure`, which must lie in both planes."""
     lead_in = start.angle_to(departure)
     leaving = start.swept(lead_in)
     axis = leaving.outward
@@ -136,15 +135,11 @@ def routes_with_turn_apart(
             continue
         if flat := line_route(leaving, arriving, point, "optimal", via_radius):
             if turn_first:
-                impulses = [
-                    Impulse(BurnKind.PLANE_CHANGE, start.angle_to(node), leaving.state.v),
-                    *flat.impulses,
-                ]
+                first = Impulse(BurnKind.PLANE_CHANGE, start.angle_to(node), leaving.state.v)
+                impulses = [first, *flat.impulses]
             else:
                 end = arriving.toward(flat.approaches[-1].outward) if flat.impulses else start
-                impulses = [
-                    *flat.impulses,
-                    Impulse(BurnKind.PLANE_CHANGE, end.angle_to(node), goal.toward(node).state.v),
-                ]
+                last = Impulse(BurnKind.PLANE_CHANGE, end.angle_to(node), goal.toward(node).state.v)
+                impulses = [*flat.impulses, last]
             if route := Route.along(start, impulses, goal):
                 yield route

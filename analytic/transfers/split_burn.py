@@ -46,15 +46,14 @@ class SplitBurn:
         return max(self.before.period, self.after.period)
 
     def extra_dv(self, period: Real, floor: float) -> Real:
-        """What a loop of this period adds to the burn. Infinite if it would pass under the radius `floor`."""
+        """Give what a loop of this period adds to the burn, or infinity if it passes under the radius `floor`."""
         old, new, mu = self.before.state, self.after.state, self.before.mu
         speed, first_turn, second_turn = self._loop(period)
         ahead, aside = (float(axis @ self.before.outward) for axis in self._axes())
         climb = speed * (np.cos(first_turn) * ahead + np.sin(first_turn) * aside)
         safe = kernels.periapsis_radius(mu, old.radius, speed, climb) >= floor - FLOOR_SLACK
-        parts = kernels.combined_burn(old.speed, speed, first_turn) + kernels.combined_burn(
-            speed, new.speed, second_turn
-        )
+        parts = kernels.combined_burn(old.speed, speed, first_turn)
+        parts = parts + kernels.combined_burn(speed, new.speed, second_turn)
         return np.where(safe, np.maximum(parts - norm(new.v - old.v), 0), np.inf)
 
     def loop_velocity(self, period: float) -> Vector:
@@ -64,14 +63,14 @@ class SplitBurn:
         return velocity
 
     def _loop(self, period: Real) -> tuple[Real, Real, Real]:
-        """The speed on the loop, and the turn in each part."""
+        """Give the speed on the loop, and the turn in each part."""
         old, new, mu = self.before.state, self.after.state, self.before.mu
         speed = kernels.speed_for_period(mu, old.radius, period)
         first, second = optimal_turns([(old.speed, speed), (speed, new.speed)], angle_between(old.v, new.v))
         return speed, first, second
 
     def _axes(self) -> tuple[Vector, Vector]:
-        """Along the old velocity, and across it towards the new."""
+        """Give unit vectors along the old velocity, and across it towards the new."""
         ahead = unit(self.before.state.v)
         aside = cross(cross(ahead, self.after.state.v), ahead)
         return ahead, unit(aside) if norm(aside) > 1e-13 else self.before.normal
@@ -90,7 +89,7 @@ class Loop:
 def choose_loop(
     route: Route, place: SplitPlace, target: Conic, floor: float, revolutions: int | None, near: float | None
 ) -> Loop | None:
-    """The loop that makes the route arrive as `target` passes, with the period nearest `near` or else the cheapest.
+    """Choose the loop that makes the route meet `target`: that with the period nearest `near`, or the cheapest.
 
     By default it has the fewest revolutions that cost nothing or, if none do, the fewest that are safe.
     """
@@ -100,9 +99,8 @@ def choose_loop(
             "transfer before this step, or move along the orbit with a plain rendezvous or relocate."
         )
     burn, fewest_safe = SplitBurn.at(route, place), None
-    lag = (
-        target.time_to_sweep(target.angle_to(route.approaches[-1].outward)) - route.times[-1]
-    ) % target.period
+    passes_at = target.time_to_sweep(target.angle_to(route.approaches[-1].outward))
+    lag = (passes_at - route.times[-1]) % target.period
     if min(lag, target.period - lag) < NO_ANGLE * target.period / math.tau:
         return None
     for count in [revolutions] if revolutions else range(1, _MOST_REVOLUTIONS_TRIED + 1):
@@ -113,9 +111,8 @@ def choose_loop(
             periods = periods[[np.abs(periods - near).argmin()]]
         extra = burn.extra_dv(periods, floor)
         if np.isfinite(extra.min()):
-            loop = Loop(
-                burn, count, float(periods[np.argmax(extra <= extra.min() + SAME_COST)]), float(extra.min())
-            )
+            cheapest = np.argmax(extra <= extra.min() + SAME_COST)
+            loop = Loop(burn, count, float(periods[cheapest]), float(extra.min()))
             if extra.min() <= SAME_COST:
                 return loop
             fewest_safe = fewest_safe or loop

@@ -8,7 +8,7 @@ import numpy as np
 from analytic.mechanics.conic import Conic, plane_axes
 from analytic.spirals.averaging import WEIGHTS
 from analytic.spirals.least_time import FLAT, PLAIN_ELLIPSE, Climb, MeanOrbit
-from analytic.steps.spiral import ends_at_geo, spiral_burn
+from analytic.spirals.problem import ends_at_geo, spiral_burn
 from burnproof.targeting.mean_orbits import mean_orbit
 from burnproof.targeting.pilot import Pilot, fly_on
 from burnproof.targeting.stationary import stationary_near

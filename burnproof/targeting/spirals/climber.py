@@ -10,7 +10,7 @@ from analytic.mechanics.conic import Conic
 from analytic.plan import AveragedSpiral
 from analytic.spirals.averaging import PERIGEE, SPEED, frames
 from analytic.spirals.least_time import Climb, MeanOrbit, least_time, wait_and_climb
-from analytic.steps.spiral import (
+from analytic.spirals.problem import (
     after_waiting,
     end_of,
     is_there,
@@ -61,9 +61,8 @@ def spiral(pilot: Pilot, goal: ReachBySpiral) -> str | None:
     steering = reduce(Steering.then, pieces)
     pilot.fly(After(0.0), spiral_burn(steering))
     if fired := pilot.here.burn:
-        pilot.legs[-1] = replace(
-            pilot.legs[-1], burn=pilot.step.powering(spiral_burn(steering, fired.magnitude))
-        )
+        as_flown = pilot.step.powering(spiral_burn(steering, fired.magnitude))
+        pilot.legs[-1] = replace(pilot.legs[-1], burn=as_flown)
     if not pilot.stopped and (coast := arrival.coast(pilot.here.time)):
         pilot.fly(coast)
     return problem
@@ -73,13 +72,11 @@ def _foretold(climb: Climb, wanted: MeanOrbit) -> AveragedSpiral:
     spiral, body = climb.spiral, climb.spiral.body
     orbits = spiral.start, end_of(climb, wanted)
     # J2 moves the osculating elements by about the work of this much Δv, at each end.
+    j2 = body.j2 if "j2" in spiral.forces else 0.0
     wobble = sum(
-        3 * body.j2 * (body.radius / one.semi_latus) ** 2 * math.sqrt(body.mu * one.inverse_axis)
-        for one in orbits
+        3 * j2 * (body.radius / one.semi_latus) ** 2 * math.sqrt(body.mu * one.inverse_axis) for one in orbits
     )
-    unseen = (
-        2 * max(one.period for one in orbits) + wobble * ("j2" in spiral.forces) / climb.dv * climb.duration
-    )
+    unseen = 2 * max(one.period for one in orbits) + wobble / climb.dv * climb.duration
     return AveragedSpiral(climb.duration, spiral.craft.mass_flow * climb.thrust_time, unseen)
 
 
@@ -141,6 +138,5 @@ def _planned_again(
     if arrival.goal.longitude is not None:
         facing = mission.body.held_at(there.time + climb.duration - cut)
         target = replace(target, meridian=facing.meridian_at(there.time) + arrival.goal.longitude)
-    return least_time(
-        spiral, replace(target, floor=min(target.floor, orbit.periapsis_radius - 1)), climb.rest(cut)
-    )
+    floor = min(target.floor, orbit.periapsis_radius - 1)
+    return least_time(spiral, replace(target, floor=floor), climb.rest(cut))
