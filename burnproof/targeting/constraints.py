@@ -49,7 +49,19 @@ from sim.mission.goals import (
 from sim.mission.spec import MissionSpec
 from sim.mission.terms import Lasts, Term
 from sim.state import State
-from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, rotated, unit, wrapped
+from sim.vectors import (
+    POLE,
+    Array,
+    Vector,
+    angle_about,
+    angle_between,
+    cross,
+    in_plane,
+    norm,
+    rotated,
+    unit,
+    wrapped,
+)
 
 # Aim a little inside each limit and claim, so that the fresh flight is inside them too.
 _INSIDE = 0.9
@@ -57,7 +69,7 @@ _UNDER_THE_FLOOR = 2e-4  # km: so that a start on the floor itself has room to m
 
 
 def _off_orbit(state: State, orbit: Conic) -> Array:
-    nearest = orbit.toward(unit(state.r - float(state.r @ orbit.normal) * orbit.normal))
+    nearest = orbit.toward(unit(in_plane(state.r, orbit.normal)))
     return np.delete(offset(state, nearest.state), 1)
 
 
@@ -157,7 +169,7 @@ class Constraints:
                 return east, math.tau / body.rotation_rate
             if isinstance(goal, Meet | Shift):
                 place = Conic(self._place(goal, start, end.time), body.mu)
-                here = unit(end.state.r - float(end.state.r @ place.normal) * place.normal)
+                here = unit(in_plane(end.state.r, place.normal))
                 return (gap_to(place.toward(here), place), place.period) if place.is_closed else None
         return None
 
@@ -172,9 +184,8 @@ class Constraints:
     def _errors(self, start: FlownLeg, legs: Sequence[FlownLeg]) -> Iterator[Array]:
         body, end, state = self.mission.body, legs[-1], legs[-1].state
         if self.set_time is not None:
-            yield np.array(
-                [(end.time - start.time - self.set_time) * state.speed / state.radius * IN_A_RADIAN]
-            )
+            late = end.time - start.time - self.set_time
+            yield np.array([late * state.speed / state.radius * IN_A_RADIAN])
         for goal in self.goals:
             match goal:
                 case Meet() | Shift():
@@ -202,9 +213,8 @@ class Constraints:
                 case Claim():
                     pass  # A claim has room to spare, so it is among the margins.
                 case _:
-                    raise NotImplementedError(
-                        f"The corrector has no residual for {type(goal).__name__}. Add one."
-                    )
+                    name = type(goal).__name__
+                    raise NotImplementedError(f"The corrector has no residual for {name}. Add one.")
 
     def _off_circle(self, goal: ReachCircle, start: FlownLeg, legs: Sequence[FlownLeg]) -> Array:
         end, state = legs[-1], legs[-1].state
@@ -214,10 +224,8 @@ class Constraints:
             goal = replace(goal, inclination=angle_between(pole, lift_off.normal))
         normal = self.plane_at(start, end.time, goal)
         plane = state.normal if normal is None else normal
-        circle = Conic.circle(
-            self.mission.body.mu, goal.radius, plane, unit(cross(cross(plane, state.r), plane))
-        )
-        errors = _off_orbit(state, circle)
+        outward = unit(cross(cross(plane, state.r), plane))
+        errors = _off_orbit(state, Conic.circle(self.mission.body.mu, goal.radius, plane, outward))
         errors[[0, 2, 3]] -= self.lift
         if normal is None:
             tilt = angle_between(pole, state.normal) - (goal.inclination or 0.0)
@@ -228,20 +236,16 @@ class Constraints:
         """What is free is taken as it was reached."""
         mu, equator = self.mission.body.mu, self.mission.body.equator(end.time)
         state, wanted = end.state.turned(equator), self.plane_at(start, end.time)
-        normal = (
-            plane_axes(goal.inclination or 0.0, raan_of(state.normal))[1]
-            if wanted is None
-            else equator @ wanted
-        )
+        free = plane_axes(goal.inclination or 0.0, raan_of(state.normal))[1]
+        normal = free if wanted is None else equator @ wanted
         kept = self.twin(start).at(end.time) if start.dynamics.forces else start.state
         apsis = Conic(state, mu).eccentricity_vector + 1e-14 * unit(state.r)
         return _off_orbit(state, ellipse_for(goal, mu, kept.turned(equator), normal, apsis))
 
     def _lap_from(self, start: FlownLeg) -> float:
         if self._lap is None:
-            arc = self.engine.coast(
-                start.dynamics, start.time, start.state, 2 * LONGEST_FLIGHT, AfterAngle(math.tau)
-            )
+            once_round = AfterAngle(math.tau)
+            arc = self.engine.coast(start.dynamics, start.time, start.state, 2 * LONGEST_FLIGHT, once_round)
             self._lap = arc.end_time - start.time
         return self._lap
 
@@ -268,52 +272,34 @@ class Constraints:
             found.append(("the ground", float(legs[1].state.v @ unit(legs[1].state.r)) * IN_A_KM_S + 1e-6))
         ascent = next((n for n, leg in enumerate(legs) if leg.burn and n > 1), len(legs)) if on_ground else 1
         for leg in legs[ascent:]:
-            lows = [
-                radius
-                for arc in leg.arcs
-                for time, radius in arc.periapses
-                if not on_ground or time > legs[1].time + 1
-            ]
-            lows += [arc.end.radius for arc in leg.arcs]
-            found.append(
-                ("min_altitude", (min([leg.state.radius, *lows]) - mission.floor + _UNDER_THE_FLOOR) * rate)
-            )
+            passages = (passage for arc in leg.arcs for passage in arc.periapses)
+            lows = [radius for time, radius in passages if not on_ground or time > legs[1].time + 1]
+            lowest = min([leg.state.radius, *lows, *(arc.end.radius for arc in leg.arcs)])
+            found.append(("min_altitude", (lowest - mission.floor + _UNDER_THE_FLOOR) * rate))
         if math.isfinite(self.latest):
-            found.append(
-                ("the deadline", (self.latest - end.time) * end.state.speed**2 / end.state.radius * IN_A_KM_S)
-            )
+            spare = self.latest - end.time
+            found.append(("the deadline", spare * end.state.speed**2 / end.state.radius * IN_A_KM_S))
         if self.keeps_out:
             found += [("keep_out", room) for room in self.clearances(legs)]
         for claim in self.claims:
             errors = self._claim_errors(claim, end) / claim.within
             # A box inside the claim's sphere, as its faces are flat.
             errors *= math.sqrt(len(errors))
-            found += [
-                (f"the claim of {claim.quantity}", room)
-                for room in [*(_INSIDE - errors), *(_INSIDE + errors)]
-            ]
-        own = [
-            (one, leg) for one, leg in zip(controls, legs[1:], strict=True) if one.step == self.step.number
-        ]
-        return [
-            *found,
-            *route_margins(self.terms, own, mission.body.mu),
-            *firing_margins(mission, self.step, controls, legs),
-        ]
+            rooms = [*(_INSIDE - errors), *(_INSIDE + errors)]
+            found += [(f"the claim of {claim.quantity}", room) for room in rooms]
+        flown = zip(controls, legs[1:], strict=True)
+        own = [(control, leg) for control, leg in flown if control.step == self.step.number]
+        found += route_margins(self.terms, own, mission.body.mu)
+        return [*found, *firing_margins(mission, self.step, controls, legs)]
 
     def clearances(self, legs: Sequence[FlownLeg]) -> list[float]:
         """List the room beyond keep_out, in shares of it."""
-        least = self.mission.limits.keep_out
-        return (
-            [math.asinh(one / least - 1) + 5e-4 for one in least_distances(legs[1:], self.targets)]
-            if least
-            else []
-        )
+        if not (least := self.mission.limits.keep_out):
+            return []
+        return [math.asinh(one / least - 1) + 5e-4 for one in least_distances(legs[1:], self.targets)]
 
     def claims_hold(self, end: FlownLeg) -> bool:
-        return all(
-            np.linalg.norm(self._claim_errors(claim, end)) < 0.99 * claim.within for claim in self.claims
-        )
+        return all(norm(self._claim_errors(claim, end)) < 0.99 * claim.within for claim in self.claims)
 
     def _claim_errors(self, claim: Claim, end: FlownLeg) -> Array:
         if claim.target is None:

@@ -63,10 +63,7 @@ def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
     """Make the control of a wait, a stay or a burn, just as the user wrote it."""
     (term,) = step.written.terms()
     if isinstance(term, Fires):
-        index = step.legs[-1]
-        to_middle = (
-            0.0 if plan.flight_plan.finite else plan.predictions[index].time - plan.before_leg(index)[0]
-        )
+        to_middle = 0.0 if plan.flight_plan.finite else plan.leg_duration(step.legs[-1])
         return Control(step.number, After(to_middle), term.burn, fixed=True)
     assert isinstance(term, Coasts)
     if term.revolutions:
@@ -94,10 +91,7 @@ def with_trims(
     for index, (control, leg, angle) in enumerate(zip(controls, flown, angles, strict=False)):
         cuts: dict[float, Burn | None] = {}
         if angle > 0 and (control.burn is None or control.burn.planned):
-            lows = [
-                radius for arc in leg.arcs for radius in [arc.end.radius, *(low for _, low in arc.periapses)]
-            ]
-            if leg.arcs[0].start.radius >= floor - 1e-3 > min(lows):
+            if leg.arcs[0].start.radius >= floor - 1e-3 > min(arc.lowest_radius for arc in leg.arcs):
                 cuts[math.pi] = EMPTY_TRIM
                 if not (result and result[-1].burn and not result[-1].fixed):
                     cuts[0.0] = EMPTY_TRIM
@@ -122,10 +116,8 @@ def planned_angle(plan: ManoeuvrePlan, index: int) -> float:
     trigger = plan.flight_plan.legs[index].trigger
     if isinstance(trigger, After | AfterAngle):
         return trigger.angle if isinstance(trigger, AfterAngle) else 0.0
-    return (
-        Conic(plan.before_leg(index)[1], plan.mission.body.mu).angle_to(plan.predictions[index].state.r)
-        or math.tau
-    )
+    orbit = Conic(plan.before_leg(index)[1], plan.mission.body.mu)
+    return orbit.angle_to(plan.predictions[index].state.r) or math.tau
 
 
 def keeps_route(terms: Sequence[Term], legs: Sequence[Leg]) -> bool:

@@ -140,9 +140,8 @@ def _adjust_written(shooter: Shooter, written: Shot) -> Shot:
     nearest = min(shots, key=lambda shot: shot.shortfall)
     if nearest.nearly_holds:
         return nearest
-    return replace(
-        nearest, controls=[replace(one, fixed=not constraints.claims) for one in controls], legs=written.legs
-    )
+    unchanged = [replace(one, fixed=not constraints.claims) for one in controls]
+    return replace(nearest, controls=unchanged, legs=written.legs)
 
 
 def _freed(control: Control, before: FlownLeg, keeps_direction: bool) -> Control:

@@ -37,9 +37,8 @@ def dispose(pilot: Pilot, goal: Disposal) -> str | None:
             pilot.fly(AfterAngle(coming.angle))
             break
         burn = coming.first_pass(Conic(there.state, body.mu), made[coming.kind])
-        ignition = AtTime(
-            max(there.time - (burn.lead_time(craft) if mission.finite else 0.0), pilot.here.time)
-        )
+        lead = burn.lead_time(craft) if mission.finite else 0.0
+        ignition = AtTime(max(there.time - lead, pilot.here.time))
         if isinstance(goal, LowerPerigee) and coming.passes == 1:
             burn = _to_the_perigee(pilot, ignition, burn, goal.perigee, rules)
         pilot.fly(ignition, burn)
@@ -47,7 +46,7 @@ def dispose(pilot: Pilot, goal: Disposal) -> str | None:
 
 
 def _to_the_perigee(pilot: Pilot, ignition: Trigger, burn: Burn, perigee: float, rules: FiringRules) -> Burn:
-    """Sized by the secant method, and no longer than the rules allow. What that leaves is for another pass."""
+    """Size the burn by the secant method, and no longer than the rules allow. The rest is for another pass."""
 
     def miss(scale: float) -> float:
         flown = pilot.trial(ignition, replace(burn, dv=burn.dv * scale))[1]

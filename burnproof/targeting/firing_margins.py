@@ -39,15 +39,13 @@ def firing_margins(
                 burn = mission.steps[control.step - 1].powering(control.burn)
                 engine, lasts = burn.engine(before.dynamics.craft), burn.lasts(before.dynamics.craft)
                 ignition = leg.burn.time - (0.0 if mission.finite else lasts / 2)
-                running, cut_off = lasts + running * (ignition < cut_off + _SHORTEST_REST), ignition + lasts
+                running = lasts + running if ignition < cut_off + _SHORTEST_REST else lasts
+                cut_off = ignition + lasts
                 push, mu = (engine.thrust or 0.0) / (engine.mass or 1.0) * IN_A_KM_S, mission.body.mu
                 if mission.limits.max_burn and not control.fixed:
                     yield "max_burn", (mission.limits.max_burn - running) * push
                 if has_passes:
-                    lap = max(
-                        period_of(leg.burn.before, mu), math.tau * math.sqrt(leg.burn.before.radius**3 / mu)
-                    )
-                    yield (
-                        "a quarter of a revolution for a firing",
-                        (_NEARLY * LONGEST_BURN * lap - lasts) * push,
-                    )
+                    lit = leg.burn.before
+                    lap = max(period_of(lit, mu), math.tau * math.sqrt(lit.radius**3 / mu))
+                    spare = _NEARLY * LONGEST_BURN * lap - lasts
+                    yield "a quarter of a revolution for a firing", spare * push

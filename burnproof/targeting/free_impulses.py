@@ -54,11 +54,8 @@ def free_chain(here: FlownLeg, constraints: Constraints, planned_dv: float) -> C
             obstacles=(),
         )
     chain = cheapest_chain(problem, step.burns)
-    return (
-        chain
-        if chain and (step.duration or (problem.bulge and chain.dv < _SHARE_LEFT * planned_dv))
-        else None
-    )
+    is_worth_it = chain and (step.duration or (problem.bulge and chain.dv < _SHARE_LEFT * planned_dv))
+    return chain if is_worth_it else None
 
 
 def are_low(*orbits: Conic, radius: float) -> bool:
@@ -84,12 +81,10 @@ def _time_to_drift(start: Conic, goal: Conic, constraints: Constraints, now: flo
 def _mean(state: State, time: float, dynamics: Dynamics, engine: Engine) -> Conic:
     """Average the orbit over the next revolution, and carry it back from the middle of that."""
     body, period = dynamics.body, Conic(state, dynamics.body.mu).period
-    orbit, place = mean_orbit(
-        [engine.coast(dynamics, time, state, time + period)], time + period / 2, period, body.mu
-    )
-    middle = Orbiter.on(
-        orbit.after(orbit.angle_to(place) / math.tau * orbit.period), body.j2 * body.radius**2
-    )
+    arc = engine.coast(dynamics, time, state, time + period)
+    orbit, place = mean_orbit([arc], time + period / 2, period, body.mu)
+    placed = orbit.after(orbit.angle_to(place) / math.tau * orbit.period)
+    middle = Orbiter.on(placed, body.j2 * body.radius**2)
     back = brentq(lambda angle: middle.coasted(np.array([angle])).time[0] + period / 2, -2 * math.tau, 0)
     then = middle.coasted(np.array([back]))
     return Conic(State((then.radius * then.outward)[:, 0], then.velocity[:, 0]), body.mu)

@@ -16,6 +16,7 @@ from analytic.mechanics.precession import with_node_turned
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn, plan_step
 from analytic.steps.set_time import burns_of
+from analytic.transfers.node_drift import node_turn
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import EMPTY_TRIM, Control, Rest, keeps_route, planned_angle, through
 from burnproof.targeting.free_impulses import are_low
@@ -59,12 +60,8 @@ def _sources(
     plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter
 ) -> Iterator[tuple[ManoeuvrePlan, PlannedStep]]:
     """Give the step as it was planned, and as it is planned again from where it really starts."""
-    here, constraints, planned, afresh = (
-        shooter.start,
-        shooter.constraints,
-        [(plan, step)],
-        _replanned(plan, shooter),
-    )
+    here, constraints = shooter.start, shooter.constraints
+    planned, afresh = [(plan, step)], _replanned(plan, shooter)
     if (
         plan.mission.follows_a_guess(step.number)
         or (
@@ -138,12 +135,8 @@ def _goes_another_way(*ways: tuple[ManoeuvrePlan, PlannedStep]) -> bool:
 def _gain_of(plan: ManoeuvrePlan, step: PlannedStep) -> float:
     """Find the angle that the phasing loop gains on the orbit that the step ends in."""
     period = Conic(plan.end_of(step).state, plan.mission.body.mu).period
-    return sum(
-        planned_angle(plan, index)
-        - math.tau * (plan.predictions[index].time - plan.before_leg(index)[0]) / period
-        for index in step.legs
-        if plan.flight_plan.legs[index].is_loop
-    )
+    loops = [index for index in step.legs if plan.flight_plan.legs[index].is_loop]
+    return sum(planned_angle(plan, index) - math.tau * plan.leg_duration(index) / period for index in loops)
 
 
 def on_time(shooter: Shooter, shot: Shot) -> Shot:
@@ -152,10 +145,8 @@ def on_time(shooter: Shooter, shot: Shot) -> Shot:
     Near a perigee the miss is far from linear in the burns, but the mean anomaly is not.
     """
     inside = [index for index, control in enumerate(shot.controls) if control.is_loop]
-    terms, mu = shooter.constraints.terms, shooter.start.dynamics.body.mu
-    direction = next(
-        (term.direction for term in terms if isinstance(term, Loops) and shooter.constraints.met), None
-    )
+    loops, mu = first_of(Loops, shooter.constraints.terms), shooter.start.dynamics.body.mu
+    direction = loops.direction if loops and shooter.constraints.met else None
     for _ in range(_TIMING_ROUNDS if inside and inside[0] else 0):
         if shot.stopped or not (found := shooter.constraints.gap(shot.legs)):
             break
@@ -168,10 +159,8 @@ def on_time(shooter: Shooter, shot: Shot) -> Shot:
             gap -= math.copysign(math.tau, gain)
         if abs(gap) < 1e-3:
             break
-        wanted = loop.period - gap / math.tau * period / turns
-        faster = (
-            float(speed_for_period(mu, first.state.radius, max(wanted, loop.period / 2))) - first.state.speed
-        )
+        wanted = max(loop.period - gap / math.tau * period / turns, loop.period / 2)
+        faster = float(speed_for_period(mu, first.state.radius, wanted)) - first.state.speed
         controls = list(shot.controls)
         for index, leg, change in [(inside[0] - 1, first, faster), (inside[-1], last, -faster)]:
             if (burn := controls[index].burn) and leg.burn:
@@ -194,14 +183,11 @@ def _replanned(
         return
 
     names = [constraints.met] if constraints.met else []
-    targets = {
-        name: _tidied(constraints.targets[name].at(here.time), mission.targets[name], mu) for name in names
-    }
+    states = {name: constraints.targets[name].at(here.time) for name in names}
+    targets = {name: _tidied(state, mission.targets[name], mu) for name, state in states.items()}
     if lead:
-        orbits = {name: Conic(state, mu) for name, state in targets.items()}
-        targets = {
-            name: one.after(lead % math.tau / math.tau * one.period).state for name, one in orbits.items()
-        }
+        orbits, laps = {name: Conic(state, mu) for name, state in targets.items()}, lead % math.tau / math.tau
+        targets = {name: one.after(laps * one.period).state for name, one in orbits.items()}
         if isinstance(step, Transfer) and step.longitude is not None:
             step = replace(step, longitude=step.longitude + lead)
     end = here.time + plan.duration_of(planned)
@@ -243,22 +229,11 @@ def _node_gained(plan: ManoeuvrePlan, step: PlannedStep, name: str) -> float:
 
     def rate(state: State) -> float:
         orbit = Conic(state, body.mu)
-        return (
-            -1.5
-            * body.j2
-            * (body.radius / orbit.semi_latus) ** 2
-            * float(orbit.normal[2])
-            * math.tau
-            / orbit.period
-        )
+        return node_turn(body, orbit.semi_latus, float(orbit.normal[2]), math.tau) / orbit.period
 
-    spells = [(plan.predictions[index].time, *plan.before_leg(index)) for index in step.legs]
+    spells = [(plan.before_leg(index)[1], plan.leg_duration(index)) for index in step.legs]
     theirs = rate(plan.mission.targets[name])
-    return sum(
-        (rate(state) - theirs) * (end - start)
-        for end, start, state in spells
-        if Conic(state, body.mu).is_closed
-    )
+    return sum((rate(state) - theirs) * time for state, time in spells if Conic(state, body.mu).is_closed)
 
 
 def _adapted(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[list[Control]]:
@@ -276,11 +251,11 @@ def _adapted(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[l
         starts = [wanted]
         if wanted < least - 1e-9:
             end, before = plan.end_of(step).state, before_burn(plan, step.legs[first])
-            is_tied = (
-                angle_between(before.normal, end.normal) > 1e-3
-                or Conic(before, plan.mission.body.mu).eccentricity > _NEAR_CIRCLE
-            )
-            starts = [least, wanted + math.tau][:: -1 if is_tied and least - wanted > _JUST_MISSED else 1]
+            turns_plane = angle_between(before.normal, end.normal) > 1e-3
+            is_tied = turns_plane or Conic(before, plan.mission.body.mu).eccentricity > _NEAR_CIRCLE
+            starts = [least, wanted + math.tau]
+            if is_tied and least - wanted > _JUST_MISSED:
+                starts.reverse()
     return [_controls(legs, [start, *angles[1:]], shooter) for start in starts]
 
 
@@ -296,9 +271,8 @@ def _to_the_node(plan: ManoeuvrePlan, step: PlannedStep, first: int, angle: floa
     now = cross(final.normal if wanted is None else wanted, there.state.normal)
     if norm(now) < 1e-3:
         return 0.0
-    return wrapped(
-        angle_about(there.state.normal, there.state.r, now) + angle_about(planned.normal, line, planned.r)
-    )
+    ahead = angle_about(there.state.normal, there.state.r, now)
+    return wrapped(ahead + angle_about(planned.normal, line, planned.r))
 
 
 def _controls(legs: Sequence[Leg], angles: Sequence[float], shooter: Shooter) -> list[Control]:
@@ -326,15 +300,14 @@ def _controls(legs: Sequence[Leg], angles: Sequence[float], shooter: Shooter) ->
             end = Control(number, Rest(number, constraints.set_time, False), EMPTY_TRIM)
             return [Control(number, After(0.0), EMPTY_TRIM), end]
         return controls
-    if not any(
-        control.burn and control.angle > 0.5 for control in controls[1:]
-    ) and not mission.body.is_on_surface(here.state):
+    has_second_place = any(control.burn and control.angle > 0.5 for control in controls[1:])
+    if not has_second_place and not mission.body.is_on_surface(here.state):
         # The closed form had little or nothing to do here, but the perturbations need burns at two places.
+        if not any(control.burn for control in controls):
+            controls.append(Control(number, AfterAngle(0.0), EMPTY_TRIM))
         only_size = constraints.orbit and len(constraints.goals) == 1
-        controls += [Control(number, AfterAngle(0.0), EMPTY_TRIM)] * (not any(one.burn for one in controls))
-        controls.append(
-            Control(number, AfterAngle(math.pi if only_size else math.tau), EMPTY_TRIM, movable=True)
-        )
+        coast = AfterAngle(math.pi if only_size else math.tau)
+        controls.append(Control(number, coast, EMPTY_TRIM, movable=True))
     return controls
 
 

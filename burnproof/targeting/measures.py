@@ -25,10 +25,8 @@ class Follower:
     """A vehicle that only coasts. It keeps waypoints, since it is asked about nearly the same time many times."""
 
     def __init__(self, engine: Engine, dynamics: Dynamics, time: float, state: State) -> None:
-        self.engine = engine
-        self.dynamics = dynamics
-        self.times = [time]
-        self.states = [state]
+        self.engine, self.dynamics = engine, dynamics
+        self.times, self.states = [time], [state]
 
     def at(self, time: float) -> State:
         index = max(bisect_right(self.times, time) - 1, 0)
@@ -52,11 +50,8 @@ def offset(state: State, wanted: State) -> Array:
         outward = unit(of.r)
         return np.array([of.v @ outward, of.v @ cross(normal, outward), of.v @ normal])
 
-    place = [
-        state.radius - wanted.radius,
-        wanted.radius * angle_about(normal, wanted.r, state.r),
-        state.r @ normal,
-    ]
+    along = wanted.radius * angle_about(normal, wanted.r, state.r)
+    place = [state.radius - wanted.radius, along, state.r @ normal]
     return np.concatenate([rate * np.array(place), motion(state) - motion(wanted)]) * IN_A_KM_S
 
 
@@ -77,7 +72,8 @@ def far_point(legs: Sequence[FlownLeg], wanted: float) -> tuple[float, float, fl
 
     if not burn.duration:
         return leg.state.radius, rising, falling
-    if max(fired[max(index - 1, 0)][0].before.radius * bool(index), legs[-1].state.radius) >= wanted:
+    earlier = fired[index - 1][0].before.radius if index else 0.0
+    if max(earlier, legs[-1].state.radius) >= wanted:
         return radius(0.5), rising, falling
     top = minimize_scalar(
         lambda share: -radius(share), bounds=(0, 1), method="bounded", options={"xatol": 1e-7}
@@ -109,11 +105,8 @@ def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
         "argument_of_perigee": orbit.argument_of_periapsis,
         "elapsed": time,
     }[claim.quantity]
-    return (
-        wrapped(found - claim.value)
-        if claim.quantity in ("raan", "longitude", "argument_of_perigee")
-        else found - claim.value
-    )
+    is_angle = claim.quantity in ("raan", "longitude", "argument_of_perigee")
+    return wrapped(found - claim.value) if is_angle else found - claim.value
 
 
 def raan_of(normal: Vector) -> float:

@@ -21,12 +21,8 @@ _CLEAR = 0.05  # an eccentricity or a tilt, whose apsis or node can be steered b
 def flown_passes(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> list[Control]:
     number, here, mu = shooter.constraints.step.number, shooter.start, plan.mission.body.mu
     legs = [plan.flight_plan.legs[index] for index in step.legs]
-    stays_near, controls, past, kind = (
-        keeps_route(shooter.constraints.terms, legs),
-        list[Control](),
-        0.0,
-        None,
-    )
+    stays_near = keeps_route(shooter.constraints.terms, legs)
+    controls, past, kind = list[Control](), 0.0, None
     for index, leg in zip(step.legs, legs, strict=True):
         angle, before = planned_angle(plan, index) - past, Conic(before_burn(plan, index), mu)
         there = shooter.scout(here, through(angle))
@@ -42,9 +38,8 @@ def flown_passes(plan: ManoeuvrePlan, step: PlannedStep, shooter: Shooter) -> li
         kind = burn.kind
         least = 0.0 if kind is BurnKind.TRIM else _LEAST_PASS * norm(burn.dv)
         anchor = burn.dv if stays_near else None
-        controls.append(
-            Control(number, AfterAngle(coast.swept), burn, True, leg.is_loop, anchor=anchor, least=least)
-        )
+        trigger = AfterAngle(coast.swept)
+        controls.append(Control(number, trigger, burn, True, leg.is_loop, anchor=anchor, least=least))
         here, past = fired, coast.swept + fired.swept - there.swept
     if len({control.burn.kind for control in controls if control.burn}) == 1:
         # Burns at one place cannot move the orbit at that place.
@@ -60,9 +55,8 @@ def _to_its_place(flown: Conic, planned: Conic, burn: Burn, is_first: bool) -> f
         lines = [flown.node, planned.node] if math.hypot(*planned.normal[:2]) > _CLEAR else None
     if lines is None:
         return 0.0
-    have, want = (
-        angle_about(one.normal, line, one.outward) for one, line in zip((flown, planned), lines, strict=True)
-    )
+    have = angle_about(flown.normal, lines[0], flown.outward)
+    want = angle_about(planned.normal, lines[1], planned.outward)
     return wrapped(want - have)
 
 

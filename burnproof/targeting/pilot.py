@@ -40,12 +40,8 @@ class Pilot:
         ticks: Ticks,
     ) -> None:
         self.plan, self.planned, self.before, self.engine, self.ticks = plan, planned, before, engine, ticks
-        self.mission, self.number, self.step, self.here = (
-            plan.mission,
-            planned.number,
-            planned.written,
-            before[-1],
-        )
+        self.mission, self.number, self.step = plan.mission, planned.number, planned.written
+        self.here = before[-1]
         self.legs: list[Leg] = []
         self.flown: list[FlownLeg] = []
         self.stopped: str | None = None

@@ -94,10 +94,8 @@ def _at_one_radius(route: _FlownRoute) -> _Margins:
     inside = [index for index, (control, _) in enumerate(route.flown) if control.is_loop]
     first, last = route.flown[max(inside[0] - 1, 0)][1], route.flown[inside[-1]][1]
     began, ended = Conic(route.transfer[0][0].before, route.mu), Conic(route.flown[-1][1].state, route.mu)
-    lowered, raised = (
-        ended.periapsis_radius - began.periapsis_radius,
-        ended.apoapsis_radius - began.apoapsis_radius,
-    )
+    lowered = ended.periapsis_radius - began.periapsis_radius
+    raised = ended.apoapsis_radius - began.apoapsis_radius
     allowed = _OFF_ORBIT * ended.apoapsis_radius + _OFF_ORBIT_SHARE * max(abs(lowered), abs(raised))
     radius = last.state.radius
     apart = (first.burn.before if first.burn else first.state).radius - radius

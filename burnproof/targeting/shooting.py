@@ -36,9 +36,8 @@ class Shot:
 
     @property
     def shortfall(self) -> float:
-        return (
-            math.inf if self.stopped else float(np.linalg.norm([*self.errors, *np.minimum(self.margins, 0)]))
-        )
+        broken = np.minimum(self.margins, 0)
+        return math.inf if self.stopped else float(np.linalg.norm([*self.errors, *broken]))
 
     @property
     def holds(self) -> bool:
@@ -78,20 +77,16 @@ class Shooter:
         ]
         margins = self.constraints.margins(controls, legs)
         errors = np.concatenate([self.constraints.errors(legs), *askew])
-        return Shot(
-            controls, legs, errors, np.array([room for _, room in margins]), [name for name, _ in margins]
-        )
+        guarded, rooms = [name for name, _ in margins], np.array([room for _, room in margins])
+        return Shot(controls, legs, errors, rooms, guarded)
 
     def fly(self, controls: Sequence[Control], like: Shot | None = None) -> tuple[list[FlownLeg], str | None]:
         legs, finite = [self.start], self.constraints.mission.finite
         for index in range(len(controls)):
             # A wait depends on a centred burn after it.
-            own = slice(index, index + 1 + self._is_centred(controls, index + 1))
-            if (
-                like
-                and index < len(like.legs) - (2 if like.stopped else 1)
-                and list(like.controls[own]) == list(controls[own])
-            ):
+            own = slice(index, index + (2 if self._is_centred(controls, index + 1) else 1))
+            is_flown = like and index < len(like.legs) - (2 if like.stopped else 1)
+            if like and is_flown and list(like.controls[own]) == list(controls[own]):
                 legs.append(like.legs[index + 1])
                 continue
             like = None

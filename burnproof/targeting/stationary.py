@@ -50,16 +50,15 @@ def with_stationary_starts(plan: ManoeuvrePlan, engine: Engine | None = None) ->
     if not at_geo or not gravity_alone(flight_plan.dynamics()).forces:
         return plan
     if plan.mission.has_own_burns_only:
-        note = Note(
+        text = (
             'As every burn is your own, "geo" is the two-body circle here, which drifts under these forces.'
         )
-        return replace(plan, notes=(*plan.notes, note))
+        return replace(plan, notes=(*plan.notes, Note(text)))
     finder = engine or engine_named("scipy")
 
     def placed(name: str | None, state: State) -> State:
         return stationary_near(state, 0.0, flight_plan.dynamics(), finder) if name in at_geo else state
 
     targets = {name: placed(name, state) for name, state in flight_plan.targets.items()}
-    return replace(
-        plan, flight_plan=replace(flight_plan, start=placed(None, flight_plan.start), targets=targets)
-    )
+    start = placed(None, flight_plan.start)
+    return replace(plan, flight_plan=replace(flight_plan, start=start, targets=targets))

@@ -37,16 +37,14 @@ def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
     duration = term.duration or 0.0
     if term.revolutions:
         turns = AfterAngle(math.tau * term.revolutions)
-        duration = (
-            shooter.engine.coast(target.dynamics, start.time, beside, LONGEST_FLIGHT, turns).end_time
-            - start.time
-        )
+        arc = shooter.engine.coast(target.dynamics, start.time, beside, LONGEST_FLIGHT, turns)
+        duration = arc.end_time - start.time
     shot, hops = coast, math.ceil(duration / (0.3 * period_of(start.state, start.dynamics.body.mu)))
     meeting = shooter.held_to(goals=(Meet(stay.target),), terms=(), latest=math.inf, hold_point=target)
     for count in (hops * 2**doubling for doubling in range(5)):
-        if not 0 < count <= _MOST_HOPS or (
-            not shot.stopped and _farthest(shot, target, shooter.engine) <= allowed
-        ):
+        if not 0 < count <= _MOST_HOPS:
+            break
+        if not shot.stopped and _farthest(shot, target, shooter.engine) <= allowed:
             break
         controls, legs = list[Control](), [start]
         for hop in range(1, count + 1):
@@ -57,15 +55,12 @@ def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
             ]
             shot = DifferentialCorrector(on_hop, pair).solve()
             controls, legs = [*controls, *shot.controls], [*legs, *shot.legs[1:]]
-            if not shot.holds:
-                return replace(shot, controls=controls, legs=legs) if shot.stopped else _given_up(coast, shot)
+            if shot.stopped:
+                return replace(shot, controls=controls, legs=legs)
+            if not shot.holds:  # The whole stay is still flown, and the hop says what could not be met.
+                return replace(shot, controls=coast.controls, legs=coast.legs)
         shot = replace(shot, controls=controls, legs=legs)
     return shot
-
-
-def _given_up(coast: Shot, hop: Shot) -> Shot:
-    """The whole stay is still flown, and the hop says what could not be met."""
-    return replace(hop, controls=coast.controls, legs=coast.legs)
 
 
 def _farthest(shot: Shot, target: Trailing, engine: Engine) -> float:
@@ -73,7 +68,6 @@ def _farthest(shot: Shot, target: Trailing, engine: Engine) -> float:
     for arc in (arc for leg in shot.legs[1:] for arc in leg.arcs):
         beside = engine.coast(target.dynamics, arc.start_time, target.at(arc.start_time), arc.end_time)
         times = np.linspace(arc.start_time, arc.end_time, int(8 + 5 * arc.swept))
-        farthest = max(
-            farthest, float(np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1).max())
-        )
+        distances = np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1)
+        farthest = max(farthest, float(distances.max()))
     return farthest

@@ -123,9 +123,8 @@ class _Targeter:
         start = starting_orbit(body, here, self._after_step(manoeuvre), mission.negligible(manoeuvre))
         if manoeuvre:
             predicted = self.plan.end_of(self.plan.steps[manoeuvre - 1])
-            start = replace(
-                start, is_round=start.is_round and starting_orbit(body, predicted, predicted).is_round
-            )
+            is_round = start.is_round and starting_orbit(body, predicted, predicted).is_round
+            start = replace(start, is_round=is_round)
         return tuple(goal.from_start(start, body) for goal in mission.goals[step.number - 1])
 
     def _catch_up(self) -> None:

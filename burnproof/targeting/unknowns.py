@@ -30,15 +30,14 @@ class Unknowns:
         self.coasts = [index for index, control in enumerate(controls) if control.movable]
         self.split = 3 * len(self.burns)
         passes = [norm(control.burn.dv) * IN_A_KM_S for control in controls if control.burn and control.least]
-        self.angle_weight = (
-            min(_ANGLE_WEIGHT, _PASSES_IN_IT * float(np.mean(passes))) if passes else _ANGLE_WEIGHT
-        )
+        of_passes = _PASSES_IN_IT * float(np.mean(passes)) if passes else _ANGLE_WEIGHT
+        self.angle_weight = min(_ANGLE_WEIGHT, of_passes)
         burns, coasts = (_together(controls, indices) for indices in (self.burns, self.coasts))
         self.basis = block_diag(np.kron(burns, np.eye(3)), coasts)
         self.size: int = self.basis.shape[1]
 
     def changes(self, controls: Sequence[Control]) -> Array:
-        """Each burn less its anchor."""
+        """Give each burn less its anchor."""
         chosen = [controls[index] for index in self.burns]
         changes = [one.burn.dv - (0 if one.anchor is None else one.anchor) for one in chosen if one.burn]
         return np.reshape(changes, (-1, 3)) * IN_A_KM_S
@@ -51,16 +50,15 @@ class Unknowns:
         for index, more in zip(self.burns, change[: self.split].reshape(-1, 3), strict=True):
             if (burn := moved[index].burn) and more.any():
                 moved[index] = replace(moved[index], burn=replace(burn, dv=burn.dv + more / IN_A_KM_S))
-        for index, further in zip(
-            self.coasts, (change[self.split :] / self.angle_weight).tolist(), strict=True
-        ):
+        angles = change[self.split :] / self.angle_weight
+        for index, further in zip(self.coasts, angles.tolist(), strict=True):
             if further:
                 moved[index] = replace(moved[index], coast=AfterAngle(max(moved[index].angle + further, 0.0)))
         return moved
 
 
 def _together(controls: Sequence[Control], indices: Sequence[int]) -> Array:
-    """Orthonormal columns over these controls. A burn's first and last passes always change alone."""
+    """Make orthonormal columns over these controls. A burn's first and last passes always change alone."""
 
     def kind(index: int) -> BurnKind | int:
         burn = controls[index].burn
@@ -71,8 +69,7 @@ def _together(controls: Sequence[Control], indices: Sequence[int]) -> Array:
             if (count := len(list(members))) <= _MOST_ALONE:
                 yield np.eye(count)
             else:
-                yield block_diag(
-                    [1.0], np.linalg.qr(np.vander(np.linspace(-1, 1, count - 2), _TERMS))[0], [1.0]
-                )
+                polynomials = np.linalg.qr(np.vander(np.linspace(-1, 1, count - 2), _TERMS))[0]
+                yield block_diag([1.0], polynomials, [1.0])
 
     return block_diag(np.empty((0, 0)), *blocks())

@@ -44,7 +44,7 @@ class Push:
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """What holds for all cycles of a step.
+    """A station holds what is the same for all cycles of a step.
 
     `longest` is for one firing, and infinite where the engine sets no limit. `gap` is the time from `end` to the
     next keep. The mean tilt is left as far from the centre as `leeway`, if the box has room.
@@ -62,19 +62,19 @@ class Station:
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """`reach` is how far from the slot's centre the burns are forecast to leave each angle."""
+    """`excursions` has how far from the slot's centre the burns are forecast to let each angle go."""
 
     days: int
     pushes: tuple[Push, ...]
-    reach: dict[str, float]
+    excursions: dict[str, float]
 
 
 def plan_cycle(station: Station, here: FlownLeg, craft: Spacecraft, ready: float) -> Cycle:
-    """The longest that holds the box, or else the shortest. No burn lights before `ready`."""
+    """Plan the longest cycle that holds the box, or else the shortest. No burn lights before `ready`."""
     planner = _CyclePlanner(station, here, craft, ready)
     for days in [days for days in _LENGTHS if planner.should_fit(days)] or [1]:
         cycle = planner.plan(days)
-        if max(cycle.reach.values()) <= (FURTHEST + 0.005) * station.goal.box:
+        if max(cycle.excursions.values()) <= (FURTHEST + 0.005) * station.goal.box:
             break
     return cycle
 
@@ -88,7 +88,7 @@ class _CyclePlanner:
 
     @cached_property
     def _room(self) -> float:
-        """In longitude, for the drift cycle and the daily swing. A tilt i takes i²/4 for its figure of eight."""
+        """The room in longitude for the drift cycle and the daily swing. A tilt i takes i²/4 of the box."""
         tilt = 0.0 if self.station.goal.north_south else tilt_of(self.here) + 1e-3
         return max(AIMED * self.station.goal.box - tilt**2 / 4 - _LUNAR_SWING, 0.0)
 
@@ -119,19 +119,19 @@ class _CyclePlanner:
 
     def plan(self, days: int) -> Cycle:
         station, ahead = self.station, forecast(self.here, (days + 1) * DAY)
-        pushes, reach = list[Push](), {}
+        pushes, widest = list[Push](), {}
         if station.goal.north_south:
             pushes += self._north_south(ahead, days)
             for push in pushes:
                 ahead = ahead.turned_by(push.time, push.dv)
-            reach["latitude"] = float(np.abs(ahead.over_ground()[1][self._matter(ahead)]).max())
-        along, reach["longitude"] = self._east_west(ahead, days, pushes)
-        return Cycle(days, tuple(sorted([*pushes, *along], key=lambda push: push.time)), reach)
+            widest["latitude"] = float(np.abs(ahead.over_ground()[1][self._matter(ahead)]).max())
+        along, widest["longitude"] = self._east_west(ahead, days, pushes)
+        return Cycle(days, tuple(sorted([*pushes, *along], key=lambda push: push.time)), widest)
 
     def _north_south(self, ahead: Forecast, days: int) -> list[Push]:
         station, box, north = self.station, self.station.goal.box, ahead.over_ground()[1]
         boxes = self._boxes(ahead, station.next_boxes[1])
-        gap = station.gap * self._is_last(days)  # the next keep is to begin inside its box too
+        gap = station.gap if self._is_last(days) else 0.0  # the next keep is to begin inside its box too
         if not gap and self._may_coast(ahead, north / boxes, days):
             return []
         rate, (times, most) = station.drift.rate(self.here.time), self._openings([])
@@ -159,7 +159,7 @@ class _CyclePlanner:
         speed, slant = ahead.speed * IN_A_KM_S, ahead.axes[2, 2] / np.cos(north)[:, None] ** 2
 
         def response(times: Array) -> Array:
-            """Hill's: a burn along the track moves the spacecraft by (Δv/v)(4 sin θ − 3θ)."""
+            """By Hill's equations, a burn along the track moves the spacecraft by (Δv/v)(4 sin θ − 3θ)."""
             since = self._since(ahead, times)
             moves: Array = (4 * np.sin(since) - 3 * since) / speed * slant
             return moves
@@ -168,14 +168,9 @@ class _CyclePlanner:
         moves, length, angles = response(times), days * DAY, ahead.angles(times)
         # The next cycle is to begin at the edge that the drift leads to, so that each parabola is centred.
         edge, last_day = self._bend * length**2 / 16, slice(-48, None)
-        lever = speed / (3 * ahead.body.rotation_rate * length)
-        aims = [
-            Aim(
-                np.array([east[last_day].mean() - edge]) * lever,
-                moves[last_day].mean(axis=0)[None] * lever,
-                _FIRM,
-            )
-        ]
+        dv_per_radian = speed / (3 * ahead.body.rotation_rate * length)
+        off_edge = np.array([east[last_day].mean() - edge]) * dv_per_radian
+        aims = [Aim(off_edge, moves[last_day].mean(axis=0)[None] * dv_per_radian, _FIRM)]
         allowed = max(self._room - abs(edge), 0.0) / 2
         centre = self._sun_pointing(ahead, max(allowed - _LUNAR_SHAPE, 0.0))
         off = (ahead.shape.mean(axis=1) - centre) * speed / 2
@@ -189,15 +184,14 @@ class _CyclePlanner:
         return pushes, float(np.abs(flown[rows]).max())
 
     def _sun_pointing(self, ahead: Forecast, largest: float) -> Array:
-        """The eccentricity vector that sunlight would carry round with the Sun, 3f/(2 v n☉), or one as `largest`."""
+        """Give the eccentricity vector that sunlight carries round with the Sun, 3f/(2 v n☉), up to `largest`."""
         dynamics = self.here.dynamics
         if "srp" not in dynamics.forces:
             return np.zeros(2)
         (sun,) = positions("sun", dynamics.epoch, np.array([ahead.times.mean()]))
         craft, toward = dynamics.craft, (ahead.axes @ sun)[:2]
-        pressure = (
-            LIGHT_PRESSURE / norm(sun) ** 2 * craft.reflectivity * (craft.area or 0.0) / (craft.mass or 1.0)
-        )
+        flux = LIGHT_PRESSURE / norm(sun) ** 2
+        pressure = flux * craft.reflectivity * (craft.area or 0.0) / (craft.mass or 1.0)
         centre: Array = toward / norm(toward) * min(1.5 * pressure / (ahead.speed * _SUN_RATE), largest)
         return centre
 
@@ -205,11 +199,9 @@ class _CyclePlanner:
         return self.here.time + days * DAY >= self.station.end
 
     def _matter(self, ahead: Forecast) -> slice:
-        """The times at which the box is held: up to a day after the step, so that another keep can follow."""
-        left = self.station.end - self.here.time
-        return slice(
-            int(np.searchsorted(ahead.times, self.station.end + (DAY if left >= DAY else _HOUR))) + 1
-        )
+        """Select the times at which the box is held: up to a day after the step, so that a keep can follow."""
+        beyond = DAY if self.station.end - self.here.time >= DAY else _HOUR
+        return slice(int(np.searchsorted(ahead.times, self.station.end + beyond)) + 1)
 
     def _may_coast(self, ahead: Forecast, shares: Array, days: int) -> bool:
         """`shares` are of the box."""
@@ -220,20 +212,19 @@ class _CyclePlanner:
         return np.where(ahead.times > self.station.end - _HOUR, min(after, box), box)
 
     def _since(self, ahead: Forecast, times: Array) -> Array:
-        """The angle turned since each burn, at each of the forecast's times."""
+        """Give the angle turned since each burn, at each of the forecast's times."""
         return ahead.body.rotation_rate * np.maximum(ahead.times[:, None] - times, 0.0)
 
     def _openings(self, taken: list[Push]) -> tuple[Array, Array]:
-        """The hours of the first day, and the most that the engine can give in each."""
+        """Give the hours of the first day, and the most that the engine can give in each."""
         times = self.ready + _HOUR * np.arange(24)
-        is_limited = self._push < math.inf
-        free = np.minimum(times + _HOUR / 2, self.station.end - REST) - np.maximum(
-            times - _HOUR / 2, self.ready
-        )
+        opens = np.maximum(times - _HOUR / 2, self.ready)
+        free = np.minimum(times + _HOUR / 2, self.station.end - REST) - opens
         is_open = (times < self.station.end) & (free > 2 * REST)
         for push in taken:
             half = abs(push.dv) * IN_A_KM_S / self._push / 2
-            is_open &= np.abs(times - push.time) > half + (_HOUR / 2 if half > 300 else 600) * is_limited
+            rest = (_HOUR / 2 if half > 300 else 600) if self._push < math.inf else 0
+            is_open &= np.abs(times - push.time) > half + rest
         most = self._push * np.minimum(np.maximum(free, 3 * REST) - 2 * REST, self.station.longest)
         return times, np.where(is_open, most, 0.0)
 
@@ -250,9 +241,6 @@ class _CyclePlanner:
         rate = self.here.dynamics.body.rotation_rate
         for run in runs:
             time = float(times[run] @ burns[run] / burns[run].sum())
-            dv = (
-                burns[run].sum()
-                if kind is BurnKind.EAST_WEST
-                else burns[run] @ np.cos(rate * (times[run] - time))
-            )
+            shares = np.cos(rate * (times[run] - time))
+            dv = burns[run].sum() if kind is BurnKind.EAST_WEST else burns[run] @ shares
             yield Push(kind, time, float(dv) / IN_A_KM_S)

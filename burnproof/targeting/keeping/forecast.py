@@ -50,13 +50,13 @@ class Forecast:
         return self.body.over_ground(np.transpose(place) @ self.axes, self.times)
 
     def tilts(self) -> Array:
-        """The orbit's normal less the pole of date, along the working frame's x and y."""
+        """Give the orbit's normal less the pole of date, along the working frame's x and y."""
         normals = np.vstack([self.lean, np.sqrt(1 - np.sum(self.lean**2, axis=0))])
         tilts: Array = (self.axes.T @ normals)[:2] - self.body.deviation(self.times)[:2]
         return tilts
 
     def turned_by(self, time: float, dv: float) -> "Forecast":
-        """After a burn along the normal."""
+        """Give the forecast after a burn along the normal."""
         angle = float(self.angles(np.array(time)))
         change = dv / self.speed * np.outer([math.sin(angle), -math.cos(angle)], self.times > time)
         return replace(self, lean=self.lean + change)
@@ -83,12 +83,12 @@ def forecast(here: FlownLeg, duration: float) -> Forecast:
 
 
 def tilt_of(here: FlownLeg) -> float:
-    """From the equator of date."""
+    """Measure the tilt from the equator of date."""
     return norm(here.state.normal - here.dynamics.body.equator(here.time)[2])
 
 
 def pulls(dynamics: Dynamics, axes: Array, times: Array, angles: Array) -> Array:
-    """The perturbations up, forward and along the normal, at these angles round the synchronous circle."""
+    """Give the perturbations up, forward and along the normal, at these angles round the synchronous circle."""
     body, cos, sin = dynamics.body, np.cos(angles), np.sin(angles)
     if not dynamics.forces:
         return np.zeros((3, len(times)))
@@ -99,9 +99,8 @@ def pulls(dynamics: Dynamics, axes: Array, times: Array, angles: Array) -> Array
     given = dict(zip(each[0], np.array([list(one.values()) for one in each])[owners].T, strict=True))
     state = body.stationary_radius * np.vstack([up, body.rotation_rate * forward])
     pull = np.array(forces.acceleration(np, dynamics.forces, None, given, times, list(state)))
-    return np.array(
-        [dots(pull, up) + body.mu / body.stationary_radius**2, dots(pull, forward), axes[2] @ pull]
-    )
+    radial = dots(pull, up) + body.mu / body.stationary_radius**2
+    return np.array([radial, dots(pull, forward), axes[2] @ pull])
 
 
 class TiltDrift:

@@ -34,7 +34,7 @@ def keep_station(pilot: Pilot, goal: HoldBox) -> str | None:
     while pilot.here.time < station.end and not pilot.stopped:
         began = pilot.here.time
         cycle = plan_cycle(station, pilot.here, pilot.craft, max(ready, began + REST))
-        if max(cycle.reach.values()) > goal.box:
+        if max(cycle.excursions.values()) > goal.box:
             return _why_too_small(pilot, station, cycle)
         for push in cycle.pushes:
             ready = _fire(pilot, station, push, ready)
@@ -45,7 +45,7 @@ def keep_station(pilot: Pilot, goal: HoldBox) -> str | None:
     (usual, _), *others = lengths.most_common() or [(0, 0)]
     if any(leg.burn for leg in pilot.legs):
         also = f", and at times {' or '.join(str(days) for days, _ in others)}" if others else ""
-        pilot.notes.append(f"the station-keeping cycle is {usual} day{'s' * (usual != 1)}{also}.")
+        pilot.notes.append(f"the station-keeping cycle is {usual} {'day' if usual == 1 else 'days'}{also}.")
     _note_if_dear(pilot)
     return None
 
@@ -61,10 +61,8 @@ def _slot(pilot: Pilot, goal: HoldBox) -> float:
 
 
 def _note_if_dear(pilot: Pilot) -> None:
-    flown, estimate = (
-        sum(leg.burn.magnitude for leg in pilot.flown if leg.burn),
-        pilot.plan.dv_of(pilot.planned),
-    )
+    flown = sum(leg.burn.magnitude for leg in pilot.flown if leg.burn)
+    estimate = pilot.plan.dv_of(pilot.planned)
     if 0 < estimate < (flown - _WORTH_A_NOTE) / 1.1:
         pilot.notes.append(
             f"this takes {flown * 1000:,.1f} m/s, where the net drift alone needs {estimate * 1000:,.1f}. A tight box, "
@@ -85,17 +83,15 @@ def _station(pilot: Pilot, goal: HoldBox, slot: float) -> Station:
     mission, here = pilot.mission, pilot.here
     gap, then = _next_keep(pilot) or (math.inf, goal)
     is_same_slot = not gap and (then.longitude is None or abs(wrapped(then.longitude - slot)) < 1e-6)
-    next_boxes = (
-        then.box if is_same_slot else goal.box,
-        then.box if not gap and then.north_south else goal.box,
-    )
+    next_east = then.box if is_same_slot else goal.box
+    next_north = then.box if not gap and then.north_south else goal.box
     gap = gap if gap < _LONGEST_GAP and then.north_south else 0.0
     end, longest = here.time + goal.duration, math.inf
     if pilot.craft.has_engine and (mission.finite or mission.limits.max_burn):
         longest = min(_NEARLY * (mission.limits.max_burn or math.inf), DAY)
     drift = TiltDrift(here.dynamics, here.time, end + 30 * DAY + gap)
-    tilt = tilt_of(here)
-    return Station(goal, slot, end, gap, next_boxes, longest, drift, max(tilt - drift.widest_wobble, 0.0))
+    leeway = max(tilt_of(here) - drift.widest_wobble, 0.0)
+    return Station(goal, slot, end, gap, (next_east, next_north), longest, drift, leeway)
 
 
 def _fire(pilot: Pilot, station: Station, push: Push, ready: float) -> float:
@@ -105,9 +101,8 @@ def _fire(pilot: Pilot, station: Station, push: Push, ready: float) -> float:
     if push.kind is BurnKind.NORTH_SOUTH:
         # An impulse that only turns the velocity has a little against it. A thrust arc turns with it.
         turn = push.dv / speed
-        dv = np.array(
-            [0, push.dv, 0] if mission.finite else [speed * (math.cos(turn) - 1), speed * math.sin(turn), 0]
-        )
+        impulse = [speed * (math.cos(turn) - 1), speed * math.sin(turn), 0]
+        dv = np.array([0, push.dv, 0] if mission.finite else impulse)
     lasts = craft.burn_time(norm(dv)) if station.longest < math.inf else 0.0
     ignition = max(push.time - lasts / 2, ready, pilot.here.time)
     if ignition + lasts >= station.end or pilot.stopped:
@@ -118,23 +113,23 @@ def _fire(pilot: Pilot, station: Station, push: Push, ready: float) -> float:
 
 def _why_too_small(pilot: Pilot, station: Station, cycle: Cycle) -> str:
     mission, here, box = pilot.mission, pilot.here, station.goal.box
-    angle, reach = max(cycle.reach.items(), key=lambda item: item[1])
+    angle, off = max(cycle.excursions.items(), key=lambda item: item[1])
     problem = (
         f"the box of ±{math.degrees(box):g}° cannot be held from {mission.date_at(here.time)}: even with burns every "
-        f"day, the {angle} would be {math.degrees(reach):.3g}° off."
+        f"day, the {angle} would be {math.degrees(off):.3g}° off."
     )
     tilt = tilt_of(here)
     if not station.goal.north_south and tilt**2 / 4 > box / 2:
-        last = min(
-            tilt + norm(station.drift.rate(here.time)) * 1.1 * (station.end - here.time), math.radians(15.5)
-        )
+        growth = norm(station.drift.rate(here.time)) * 1.1 * (station.end - here.time)
+        last = min(tilt + growth, math.radians(15.5))
         enough = math.ceil(100 * (math.degrees(max(last, tilt) ** 2 / 4) * 1.1 + 0.03)) / 100
         return (
             f"{problem} The tilt, by then {math.degrees(tilt):.2g}°, draws a figure of eight. Use "
             f'box = "{enough:g} deg", a shorter duration, or north_south = true.'
         )
-    weak = " or give the step more thrust," * (station.longest < math.inf)
-    start = " or arrive nearer to its centre and to rest," * (
-        here.time + 3 * DAY > station.end - station.goal.duration > here.time - 3 * DAY
-    )
-    return f"{problem} Widen the box,{weak}{start}".rstrip(",") + "."
+    cures = ["Widen the box"]
+    if station.longest < math.inf:
+        cures.append("give the step more thrust")
+    if here.time + 3 * DAY > station.end - station.goal.duration > here.time - 3 * DAY:
+        cures.append("arrive nearer to its centre and to rest")
+    return f"{problem} {', or '.join(cures)}."

@@ -31,22 +31,19 @@ class Aim:
 def cheapest_burns(free: Array, response: Array, most: Array, aims: Sequence[Aim]) -> Array:
     """`free + response @ burns` is the angle at each time, in boxes. No burn is larger than its `most`."""
     count, spare = len(most), 2 + len(aims)
-    rows = [
-        np.hstack([np.vstack([response, -response]), np.tile([-1, -1, *[0] * len(aims)], (2 * len(free), 1))])
-    ]
+    slack = np.tile([-1, -1, *[0] * len(aims)], (2 * len(free), 1))
+    rows = [np.hstack([np.vstack([response, -response]), slack])]
     limits = [AIMED - np.concatenate([free, -free])]
     for index, aim in enumerate(aims, start=2):
         directions = _DIRECTIONS[len(aim.offset)]
-        rows.append(
-            np.hstack([directions @ aim.response, np.tile(-np.eye(spare)[index], (len(directions), 1))])
-        )
+        slack = np.tile(-np.eye(spare)[index], (len(directions), 1))
+        rows.append(np.hstack([directions @ aim.response, slack]))
         limits.append(aim.leeway - directions @ aim.offset)
     table, limit, price = np.vstack(rows), np.concatenate(limits), 1 + _LATER * np.linspace(0, 1, count)
     table = np.hstack([-table[:, :count], table])
     costs = [*price, *price, _BEYOND_AIMED, _BEYOND_FURTHEST, *(aim.weight for aim in aims)]
-    bounds: Any = np.column_stack(
-        [np.zeros(len(costs)), [*most, *most, FURTHEST - AIMED, *[np.inf] * (spare - 1)]]
-    )
+    upper = [*most, *most, FURTHEST - AIMED, *[np.inf] * (spare - 1)]
+    bounds: Any = np.column_stack([np.zeros(len(costs)), upper])
     # Few of the box's rows ever bind, so they are brought in as they are broken.
     active = np.arange(len(limit)) >= 2 * len(free)
     while True:
