@@ -44,7 +44,7 @@ def optimize(
     front: bool = False,
     progress: Progress | None = None,
 ) -> Optimum:
-    """The cheapest plan found by `deadline` or, given `max_dv` alone, the fastest within it. It is flown and checked.
+    """Find and fly the cheapest plan by `deadline` or, given `max_dv` alone, the fastest within it.
 
     With neither, the deadline is the mission's own, or else the time that its plan takes. `front` searches at
     least 30 days when there is no deadline, so that the whole trade shows.
@@ -89,12 +89,10 @@ class _Optimisation:
         self._verdicts: dict[str, Verdict] = {}
         self.is_own = False
         self.wants_speed = max_dv is not None and deadline is None
-        limits, tank = spec.limits, _usable_dv(spec)
         self.asked = {"deadline": deadline, "max_dv": max_dv}
-        self.deadline = self._tightest(deadline, limits.deadline, "deadline", "s")
-        self.max_dv = self._tightest(
-            self._tightest(max_dv, limits.max_dv, "max_dv", "km/s"), tank, "propellant", "km/s"
-        )
+        self.deadline = self._tightest(deadline, spec.limits.deadline, "deadline", "s")
+        budget = self._tightest(max_dv, spec.limits.max_dv, "max_dv", "km/s")
+        self.max_dv = self._tightest(budget, _usable_dv(spec), "propellant", "km/s")
         self.original = self._users_plan()
         self.transfers: float | None = None  # what the closed form costs with all the time for phasing
         self.floor = floor_of(self.itinerary, any_order)
@@ -118,12 +116,9 @@ class _Optimisation:
         if missed := [check for check in verdict.failures if check.bound != "at most"]:
             self.notes.append(f"Your own plan fails, so there is no saving to show: {missed[0].explanation}")
             return None
-        price = (
-            (verdict.duration_s, verdict.total_dv_km_s)
-            if self.is_estimate
-            else (plan.duration, plan.total_dv)
-        )
-        return Candidate(*price, lambda: self.mission)
+        if self.is_estimate:
+            return Candidate(verdict.duration_s, verdict.total_dv_km_s, lambda: self.mission)
+        return Candidate(plan.duration, plan.total_dv, lambda: self.mission)
 
     def _verified(self, mission: Mission) -> Verdict:
         """Correction is slow, so no mission is flown twice."""
@@ -133,30 +128,28 @@ class _Optimisation:
 
     def run(self, whole_front: bool) -> Optimum:
         own = self.original
-        usual = max(own.duration_s if own else _FRONT_DAYS * _DAY, _FRONT_DAYS * _DAY * whole_front)
+        usual = own.duration_s if own else _FRONT_DAYS * _DAY
+        if whole_front:
+            usual = max(usual, _FRONT_DAYS * _DAY)
         if self.deadline is None and own and not self._affordable(own):
             self.wants_speed = True
         if self.deadline is None and not self.wants_speed:
             self.deadline = usual
             self.notes.append(f"No deadline was given, so it is {show(usual, 's', 7)}.")
         closed = self._front_that_answers(usual if self.deadline is None else self.deadline)
-        front = _unbeaten([*closed, *self._refined(closed)])
-        if (chosen := self._choice(front)) and chosen.is_refined and not self._holds(chosen, closed):
-            front, chosen = closed, self._choice(closed)
-        front, chosen = self._without_failures(front, chosen)
-        verdict, in_time = self._flown(chosen) if chosen else None, self._in_time(front)
+        front, chosen = self._decide(closed)
+        self.is_own = chosen is not None and chosen is own
+        verdict, in_time = self._held_to_limits(chosen) if chosen else None, self._in_time(front)
         notes = (*self._changes(chosen, verdict), *dict.fromkeys(self.notes), *self._primer_notes(verdict))
         # The user's own burns may meet loose claims for less than the goals cost exactly.
-        least = front[-1].total_dv_km_s if front else math.inf
+        least, floor = front[-1].total_dv_km_s if front else math.inf, self.floor
         return Optimum(
             name=self.mission.name,
             verdict=verdict,
             nearest=None if chosen else self._nearest(front, in_time),
             original=own,
             front=FrontRows(in_time or front),
-            floor_dv_km_s=None
-            if self.floor is None or least < self.floor - 10 * _DV_SLACK
-            else min(self.floor, least),
+            floor_dv_km_s=None if floor is None or least < floor - 10 * _DV_SLACK else min(floor, least),
             deadline_s=self.deadline,
             max_dv_km_s=self.max_dv,
             notes=notes,
@@ -164,9 +157,8 @@ class _Optimisation:
         )
 
     def _in_time(self, front: list[Candidate]) -> list[Candidate]:
-        return [
-            one for one in front if self.deadline is None or one.duration_s <= self.deadline + _TIME_SLACK
-        ]
+        latest = math.inf if self.deadline is None else self.deadline + _TIME_SLACK
+        return [one for one in front if one.duration_s <= latest]
 
     def _choice(self, front: list[Candidate]) -> Candidate | None:
         allowed = [one for one in self._in_time(front) if self._affordable(one)]
@@ -181,42 +173,58 @@ class _Optimisation:
         latest = longest if self.deadline is None else self.deadline
         return self.refinements.soonest(self.max_dv or 0.0, known.duration_s if known else None, latest)
 
-    def _holds(self, refined: Candidate, closed: list[Candidate]) -> bool:
-        """Whether it passes its flight and, once corrected, is still the better plan."""
-        verdict, other = self._held_to_limits(refined), self._choice(closed)
-        if not verdict:
-            self.notes.append(
-                f"A plan of free impulses is left out, as it fails: {verdict.failures[0].explanation}"
-            )
-            return False
-        rival = self._held_to_limits(other) if other and self.is_estimate else None
-        if rival and not self._is_worse(rival, verdict):
-            self.notes.append("A plan of free impulses is left out, as it is no better once corrected.")
-            return False
-        return True
+    def _decide(self, closed: list[Candidate]) -> tuple[list[Candidate], Candidate | None]:
+        """Give the front, and the plan to answer with.
 
-    def _without_failures(
-        self, front: list[Candidate], best: Candidate | None
-    ) -> tuple[list[Candidate], Candidate | None]:
-        """The search knows nothing of keep_out or of claims, so if its best plan fails, the next few are flown."""
+        The search knows nothing of keep_out, claims or correction, so its best plan may meet an objection in flight.
+        It then gives way: free impulses to the closed form, that to the next few plans, and those to the user's own.
+        """
+        front, own = _pareto_front([*closed, *self._refined(closed)]), self.original
+        best, plain = self._choice(front), self._choice(closed)
+        if best and best.is_refined:
+            rival = self._held_to_limits(plain) if plain and self.is_estimate else None
+            is_outdone = bool(rival and not self._is_worse(rival, self._held_to_limits(best)))
+            if why := self._objection(best, is_outdone):
+                self.notes.append(f"A plan of free impulses is left out, as it {why}")
+                front, best = closed, plain
         if document_of(self.mission).spec.limits.keep_out:
             self.notes.append(
                 "The plan that is flown is checked against keep_out. The rest of the front is not."
             )
-        rest, chosen, failures = front, best, list[str]()
-        while chosen and len(failures) < (1 if self.is_estimate else _MOST_FLOWN):
-            if verdict := self._held_to_limits(chosen):
-                self.notes += [f"A better plan is left out, as it fails: {why}" for why in failures[:1]]
-                return rest, chosen
-            failures.append(verdict.failures[0].explanation)
-            rest = [one for one in rest if one is not chosen]
-            chosen = None if (following := self._choice(rest)) is self.original else following
+        if best and (why := self._objection(best)) and (found := self._next_that_passes(front, best)):
+            self.notes.append(f"A better plan is left out, as it {why}")
+            front, best = found
+        if best and own and best is not own:
+            is_allowed = self._affordable(own) and own.duration_s <= (self.deadline or math.inf)
+            is_outdone = is_allowed and self._is_worse(self._held_to_limits(best), own)
+            if (why := self._objection(best, is_outdone)) and not self._objection(own):
+                self.notes.append(f"Your own plan is kept, as the best that was found {why}")
+                best = own
         return front, best
 
+    def _objection(self, plan: Candidate, is_outdone: bool = False) -> str | None:
+        """Fly the plan, and say why it will not do. A rival that outdoes it counts only where prices are estimates."""
+        if not (verdict := self._held_to_limits(plan)):
+            return f"fails: {verdict.failures[0].explanation}"
+        return "is no better once corrected." if is_outdone and self.is_estimate else None
+
+    def _next_that_passes(
+        self, front: list[Candidate], failed: Candidate
+    ) -> tuple[list[Candidate], Candidate] | None:
+        """Fly the next few plans, unless each needs correcting. The front that is given back lacks the failures."""
+        for _ in range(0 if self.is_estimate else _MOST_FLOWN - 1):
+            front = [one for one in front if one is not failed]
+            if (plan := self._choice(front)) is None or plan is self.original:
+                break
+            if not self._objection(plan):
+                return front, plan
+            failed = plan
+        return None
+
     def _is_worse(self, one: Verdict | Candidate, other: Verdict | Candidate) -> bool:
-        return (
-            one.duration_s > other.duration_s if self.wants_speed else one.total_dv_km_s > other.total_dv_km_s
-        )
+        if self.wants_speed:
+            return one.duration_s > other.duration_s
+        return one.total_dv_km_s > other.total_dv_km_s
 
     def _changes(self, chosen: Candidate | None, verdict: Verdict | None) -> Iterator[str]:
         if chosen is None or verdict is None or self.is_own:
@@ -225,7 +233,7 @@ class _Optimisation:
         yield from chosen_afresh(document, document_of(verdict.mission), self._kept, freed)
         yield from self.itinerary.notes
         if freed:
-            steps = f"goal{'s' * (len(freed) > 1)} of step{'s' * (len(freed) > 1)}"
+            steps = "goals of steps" if len(freed) > 1 else "goal of step"
             yield f"Free impulses meet the {steps} {', '.join(str(index + 1) for index in sorted(freed))}."
 
     def _primer_notes(self, verdict: Verdict | None) -> Iterator[str]:
@@ -236,23 +244,6 @@ class _Optimisation:
 
     def _affordable(self, candidate: Candidate) -> bool:
         return self.max_dv is None or candidate.total_dv_km_s <= self.max_dv + _DV_SLACK
-
-    def _flown(self, chosen: Candidate) -> Verdict:
-        """A claim that the search knows nothing of can fail the new plan. The user's own may then still do."""
-        verdict, own = self._held_to_limits(chosen), self.original
-        self.is_own = chosen is own
-        if not own or self.is_own:
-            return verdict
-        is_worse = self._is_worse(verdict, own)
-        is_worse &= (
-            self.is_estimate and self._affordable(own) and own.duration_s <= (self.deadline or math.inf)
-        )
-        if (not verdict or is_worse) and (fallback := self._held_to_limits(own)):
-            why = "is no better once corrected." if verdict else f"fails: {verdict.failures[0].explanation}"
-            self.notes.append(f"Your own plan is kept, as the best that was found {why}")
-            self.is_own = True
-            return fallback
-        return verdict
 
     def _nearest(self, front: list[Candidate], in_time: list[Candidate]) -> Candidate | None:
         """Of the two limits, the one that was asked for gives way, and the other is kept if it can be."""
@@ -270,9 +261,8 @@ class _Optimisation:
             front = self._front(horizon)
             seen = [one for one in front if one.duration_s <= horizon + _TIME_SLACK]
             hopeless = self.transfers is not None and self.max_dv is not None and self.transfers > self.max_dv
-            if any(map(self._affordable, seen)) or (
-                seen and self.deadline is not None and (hopeless or self.wants_speed)
-            ):
+            is_far_enough = seen and self.deadline is not None and (hopeless or self.wants_speed)
+            if is_far_enough or any(map(self._affordable, seen)):
                 return front
             if horizon >= longest:
                 self.notes.append(f"The search looks {longest / _DAY:,.0f} days ahead at most.")
@@ -289,7 +279,7 @@ class _Optimisation:
             if reach == horizon:
                 break
             self.notes.append(f"The search{manner} looks {reach / _DAY:,.0f} days ahead at most.")
-        front = _unbeaten([*candidates, *filter(None, [self.original])])
+        front = _pareto_front([*candidates, *filter(None, [self.original])])
         if self.transfers is not None and front:
             self.transfers = min(self.transfers, front[-1].total_dv_km_s)
         return front
@@ -326,12 +316,8 @@ class _Optimisation:
         for index, (time, dv) in enumerate(zip(found.time.tolist(), found.dv.tolist(), strict=True)):
             if search.is_rough:
                 try:
-                    plan = plan_mission(
-                        replace(
-                            self.itinerary.mission,
-                            steps=tuple(move.step for move in search.moves(found, index)),
-                        )
-                    )
+                    steps = tuple(move.step for move in search.moves(found, index))
+                    plan = plan_mission(replace(self.itinerary.mission, steps=steps))
                 except InputError:
                     continue
                 time, dv = plan.duration, plan.likely_dv
@@ -350,7 +336,7 @@ class _Optimisation:
         return self._verified(mission.replace(limits=limits or None))
 
 
-def _unbeaten(candidates: list[Candidate]) -> list[Candidate]:
+def _pareto_front(candidates: list[Candidate]) -> list[Candidate]:
     front: list[Candidate] = []
     for one in sorted(candidates, key=lambda one: round(one.duration_s, 4)):
         if not front or one.total_dv_km_s < front[-1].total_dv_km_s - 10 * _DV_SLACK:
@@ -361,15 +347,14 @@ def _unbeaten(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _usable_dv(spec: MissionSpec) -> float | None:
-    """What the tank gives, with the margins set aside. Of several engines the best counts, and the flight tells."""
+    """Find what the tank gives, less the margins. Of several engines the best counts, and the flight tells."""
     isps = [step.isp or spec.spacecraft.isp or 0.0 for step in spec.steps if not step.only_coasts]
     craft = replace(spec.spacecraft, isp=max(isps, default=0.0) or spec.spacecraft.isp)
     margins = spec.margins or Margins()
     if not (craft.mass and craft.dry_mass):
         return None
-    tank = replace(
-        craft, dry_mass=craft.mass - (craft.mass - craft.dry_mass) / (1 + margins.residuals)
-    ).tank_dv
+    usable = (craft.mass - craft.dry_mass) / (1 + margins.residuals)
+    tank = replace(craft, dry_mass=craft.mass - usable).tank_dv
     return None if tank is None else tank / (1 + margins.dv)
 
 
@@ -378,7 +363,6 @@ def _limits_of(mission: Mission) -> LimitKeys:
 
 
 def _with_deadline(mission: Mission, deadline: float | None) -> Mission:
-    limits = _limits_of(mission)
-    return (
-        mission if deadline is None else mission.replace(limits=limits | {"deadline": f"{deadline:.12g} s"})
-    )
+    if deadline is None:
+        return mission
+    return mission.replace(limits=_limits_of(mission) | {"deadline": f"{deadline:.12g} s"})
