@@ -53,10 +53,8 @@ def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
 
 def _until_open_loop_ends(record: FlightRecord, flight: Flight, start: float) -> tuple[Flight, list[str]]:
     """Station-keeping's burns suit one flight. In another tool's the least difference grows, until nothing compares."""
-    first = next(
-        (step for step in record.steps if step.written.holds_station and step.legs[0] < len(flight.legs)),
-        None,
-    )
+    kept = (step for step in record.steps if step.written.holds_station and step.legs[0] < len(flight.legs))
+    first = next(kept, None)
     end = flight.before_leg(first.legs[0])[0] + _PEER_DAYS * 86400 if first else math.inf
     count = next((index + 1 for index, leg in enumerate(flight.legs) if leg.time >= end), len(flight.legs))
     if count == len(flight.legs):

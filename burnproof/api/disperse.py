@@ -46,17 +46,17 @@ class Dispersion(RunStatistics):
     _failure: str | None = field(default=None, repr=False)  # of the flight with no errors
 
     def to_dict(self) -> dict[str, Any]:
-        """As `disperse --json` prints it, less the list of files. What is infinite is null."""
+        """Give what `disperse --json` prints, less the list of files. What is infinite is null."""
         document: dict[str, Any] = jsonable({"format": 1, **asdict(replace(self, columns={}))})
         del document["columns"], document["_failure"]
         return document
 
     def save_csv(self, path: StrPath) -> Path:
-        """One row to a run. A cell is empty where a run had hit the surface."""
+        """Write one row to a run. A cell is empty where a run had hit the surface."""
         return write_file(path, self._csv())
 
     def to_pandas(self) -> "pd.DataFrame":
-        """The CSV's table. Where a run had hit the surface its figures are infinite, and so count in a percentile."""
+        """Give the CSV's table. A run that had hit the surface has infinite figures, which count in a percentile."""
         return data_frame({"run": np.arange(1, self.runs + 1), **self.columns})
 
     def _repr_html_(self) -> str:
@@ -71,9 +71,8 @@ class Dispersion(RunStatistics):
         pattern = ",".join(["%d", *["%.10g"] * len(self.columns)]) + "\n"
         for first in range(0, self.runs, CHUNK):
             block = np.array([values[first : first + CHUNK] for values in self.columns.values()]).T.tolist()
-            yield "".join(
-                pattern % (number, *row) for number, row in enumerate(block, start=first + 1)
-            ).replace("inf", "")
+            rows = (pattern % (number, *row) for number, row in enumerate(block, start=first + 1))
+            yield "".join(rows).replace("inf", "")
 
 
 def disperse(
@@ -130,10 +129,8 @@ def _part_to_disperse(document: MissionDocument) -> tuple[MissionDocument, list[
     count = next((index for index, step in enumerate(steps) if step.tracked_by), len(steps))
     why = f"{steps[count].tracked_by} afresh from tracking, which the runs do not" if steps[count:] else ""
     if not count and steps:
-        with at_place(document.origin.place):
-            raise InputError(
-                f"{why}. Disperse the steps that lead to it, or a wait.", (document.spec.place_of(1),)
-            )
+        with at_place(document.origin.place), at_place(document.spec.place_of(1)):
+            raise InputError(f"{why}. Disperse the steps that lead to it, or a wait.")
     if (falls := min(closed_form_plan(document).re_entry_steps, default=count)) < count:
         count, why = falls, "the spacecraft is then on its way down"
     if count == len(steps):

@@ -69,17 +69,16 @@ def export(
 
 
 def export_notes(record: FlightRecord, kinds: Collection[str], step: float | None) -> list[str]:
-    """What the user should know of the files."""
+    """List what the user should know of the files."""
     notes = [OPM_LEAVES_OUT] if "opm" in kinds else []
-    if (vehicles := _sampled_vehicles(record, kinds)) and (
-        note := spacing_note(record.flight, step, vehicles)
-    ):
+    vehicles = _sampled_vehicles(record, kinds)
+    if vehicles and (note := spacing_note(record.flight, step, vehicles)):
         notes.append(note)
     return notes
 
 
 def _sampled_vehicles(record: FlightRecord, kinds: Collection[str]) -> list[str | None]:
-    """None is the spacecraft."""
+    """List the vehicles whose states are written. None is the spacecraft."""
     if _SAMPLED.isdisjoint(kinds):
         return []
     return [None, *(record.flight.target_arcs if "czml" in kinds else ())]

@@ -99,7 +99,7 @@ class Mission(StepMethods):
         correct: bool | None = None,
         steps: Sequence[Mapping[str, Any]] | None = None,
     ) -> Self:
-        """The same mission with these top-level keys or whole tables replaced. An explicit None removes one."""
+        """Give the same mission with these top-level keys or whole tables replaced. An explicit None removes one."""
 
     def step(self, do: str, **keys: Any) -> Self:
         """Add any step. Write `from_` for the key `from`."""
@@ -136,7 +136,7 @@ MissionLike = Mission | StrPath
 
 
 def load(source: MissionLike) -> Mission:
-    """A mission from a mission file or a CCSDS OPM, or a bundled example by name."""
+    """Read a mission from a mission file or a CCSDS OPM, or a bundled example by name."""
     return source if isinstance(source, Mission) else mission_of(open_document(source))
 
 

@@ -72,7 +72,7 @@ class Optimum(Trade):
         return self.original.total_dv_km_s - self.verdict.total_dv_km_s
 
     def to_dict(self) -> dict[str, Any]:
-        """As `optimize --json` prints it, less the list of files."""
+        """Give what `optimize --json` prints, less the list of files."""
         flown = None if self.verdict is None else self.verdict.to_dict()
         return {
             "format": 1,

@@ -104,13 +104,11 @@ def plan_to_fly(
 
 def _holds_already(plan: ManoeuvrePlan, engine: Engine) -> bool:
     """Under forces, a step that is planned on the flight has only an estimate so far, which is not worth flying."""
-    if any(step.refusal for step in plan.steps) or (
-        plan.mission.first_on_flight and not plan.flight_plan.is_ideal
-    ):
+    is_estimate = plan.mission.first_on_flight and not plan.flight_plan.is_ideal
+    if is_estimate or any(step.refusal for step in plan.steps):
         return False
-    return check_flight(
-        replace(plan.mission, correct=False), plan, fly(plan.flight_plan, engine), engine
-    ).passed
+    flight = fly(plan.flight_plan, engine)
+    return check_flight(replace(plan.mission, correct=False), plan, flight, engine).passed
 
 
 def _ticks(made: ManoeuvrePlan, correct: bool, progress: Progress | None) -> Ticks:
@@ -131,20 +129,14 @@ def _open_loop_advice(made: ManoeuvrePlan) -> Iterator[Note]:
 def _require_flyable(made: ManoeuvrePlan) -> None:
     mission, craft = made.mission, made.mission.spacecraft
     require_data(made.flight_plan.dynamics(), made.duration)
-    burns = [leg.burn for leg in made.flight_plan.legs if leg.burn]
-    unpowered = [
-        None in (craft.mass, burn.isp or craft.isp, burn.thrust or craft.thrust)
-        for burn in burns
-        if burn.duration is None
-    ]
-    if mission.finite and any(unpowered if burns else [None in (craft.mass, craft.isp, craft.thrust)]):
+    fired = [(leg.step, leg.burn) for leg in made.flight_plan.legs if leg.burn]
+    engines = [burn.engine(craft) for _, burn in fired if burn.duration is None] if fired else [craft]
+    if mission.finite and any(None in (one.mass, one.isp, one.thrust) for one in engines):
         raise InputError(
             'finite burns need a mass, an isp and a thrust. Add them to [spacecraft], such as mass = "2000 kg", '
             'isp = "320 s" and thrust = "450 N".'
         )
-    own = [
-        leg.burn for leg in made.flight_plan.legs if leg.burn and not mission.steps[leg.step - 1].is_ascent
-    ]
+    own = [burn for number, burn in fired if not mission.steps[number - 1].is_ascent]
     if mission.limits.max_burn and not all(burn.engine(craft).has_engine for burn in own):
         raise InputError(
             'max_burn needs a mass and a thrust. Add them to [spacecraft], such as mass = "2000 kg" and '

@@ -26,17 +26,15 @@ _MANY_PERTURBED, _MANY_TWO_BODY = 100, 2000  # revolutions, of all the vehicles
 
 
 def is_long(document: MissionDocument) -> bool:
-    """Such a flight takes minutes on scipy."""
+    """Say whether the flight would take minutes on scipy."""
     spec = document.spec
-    return (
-        spec.keeps_station
-        or spec.spirals
-        or (bool(spec.forces) and closed_form_plan(document).duration > YEAR)
-    )
+    if spec.keeps_station or spec.spirals:
+        return True
+    return bool(spec.forces) and closed_form_plan(document).duration > YEAR
 
 
 def _is_slow(document: MissionDocument) -> bool:
-    """On scipy it would take longer than heyoka does to load."""
+    """Say whether the flight would take longer on scipy than heyoka does to load."""
     plan, mission = closed_form_plan(document), document.spec
     spells = [(*plan.before_leg(index), end.time) for index, end in enumerate(plan.predictions)]
     spells += [(0.0, state, plan.duration) for state in mission.targets.values()]
@@ -58,26 +56,18 @@ def chosen_engine(
         name = choose(name, ENGINES, "engine")
     engine = engine_named(name)
     slower = (name == "taylor" or correct) and not has_fast_engine()
-    return (finest and engine.finer()) or engine, [_note_slower] * slower
-
-
-def _note_slower(record: FlightRecord) -> FlightRecord:
-    return record.noting(SLOWER)
+    return (finest and engine.finer()) or engine, [lambda record: record.noting(SLOWER)] if slower else []
 
 
 def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
     plan, mission = closed_form_plan(document), document.spec
-    causes: dict[str, dict[str, Any]] = {
-        name: {"forces": (name,), "finite": False} for name in mission.forces
-    }
+    causes = {name: dict[str, Any](forces=(name,), finite=False) for name in mission.forces}
     if mission.finite:
         causes["finite burns"] = {"forces": (), "finite": True}
 
     def alone(record: FlightRecord, cause: str) -> Effect:
-        model = causes[cause]
-        variant = replace(
-            plan, mission=replace(mission, **model), flight_plan=replace(plan.flight_plan, **model)
-        )
+        flight_plan = replace(plan.flight_plan, **causes[cause])
+        variant = replace(plan, mission=replace(mission, **causes[cause]), flight_plan=flight_plan)
         begun = with_stationary_starts(as_commanded(variant), record.engine)
         return effect_of(cause, plan, fly(begun.flight_plan, record.engine), record.engine)
 

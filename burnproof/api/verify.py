@@ -83,7 +83,7 @@ class Verdict:
     @overload
     def at(self, time: Any) -> Any: ...
     def at(self, time: Any) -> Any:
-        """The flight at a time since the epoch ("10 h"), at a UTC time, or at its "end".
+        """Give the flight at a time since the epoch ("10 h"), at a UTC time, or at its "end".
 
         A list or an array of times gives a Snapshot for each, in the same order.
         """
@@ -91,7 +91,7 @@ class Verdict:
         return SnapshotRows(found) if is_many(time) else next(found)
 
     def trajectory(self, times: Any = None, target: str | None = None) -> Trajectory:
-        """The arrays `t_s`, `r_km` and `v_km_s` of the spacecraft or of a `target`, at any `times` that `at` takes.
+        """Give the arrays `t_s`, `r_km` and `v_km_s` of the spacecraft or a `target`, at any `times` that `at` takes.
 
         By default the times run from start to end, include every burn's, and crowd at the spacecraft's perigee.
         """
@@ -100,12 +100,12 @@ class Verdict:
         return trajectory_of(self._record.flight, seconds, target)
 
     def player(self, height: int = 820) -> Player:
-        """The page with the player, to show in a notebook. `height` is in pixels."""
+        """Make the page with the player, to show in a notebook. `height` is in pixels."""
         pixels = Table({"height": height}).whole_number("height", 200, 10_000) or 820
         return Player(self.mission.name, pixels, report_page(self._record))
 
     def as_burns(self) -> Mission:
-        """A passing flight, as a mission of plain waits and burns that claims the same goals."""
+        """Write a passing flight as a mission of plain waits and burns that claims the same goals."""
         return mission_of(as_plain_burns(document_of(self.mission), self._record))
 
     def save_html(self, path: StrPath) -> Path:
@@ -120,7 +120,7 @@ class Verdict:
         return write_file(path, gif(self._record))
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that `verify --json` prints."""
+        """Give the document that `verify --json` prints."""
         return verdict_document(self._record)
 
     def __bool__(self) -> bool:

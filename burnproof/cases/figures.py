@@ -100,17 +100,12 @@ def _costs(burns: list[float], duration: float) -> Figures:
 def _firings(burns: list[tuple[BurnKind, float | None]]) -> Figures:
     """Name the lengths of the firings, trims aside."""
     lengths = [length for kind, length in burns if kind is not BurnKind.TRIM]
-    return {
-        f"firing_{number}_s": length for number, length in enumerate(lengths, start=1) if length is not None
-    }
+    return {f"firing_{n}_s": length for n, length in enumerate(lengths, start=1) if length is not None}
 
 
 def _predicted_miss(plan: ManoeuvrePlan) -> Figures:
-    targets = [
-        Conic(state, plan.mission.body.mu).after(plan.duration).state
-        for state in plan.mission.targets.values()
-    ]
-    return _miss(plan.predictions[-1].state, targets)
+    targets = [Conic(state, plan.mission.body.mu) for state in plan.mission.targets.values()]
+    return _miss(plan.predictions[-1].state, [one.after(plan.duration).state for one in targets])
 
 
 def _miss(own: State, targets: list[State]) -> Figures:
@@ -128,7 +123,7 @@ def _station_keeping(record: FlightRecord) -> Figures:
 
 
 def _measured(record: FlightRecord, spent: int) -> Figures:
-    """A budget's figures, read off its flight. The first `spent` burns only lead up to the ones that it prices."""
+    """Read a budget's figures off its flight. The first `spent` burns only lead up to the ones that it prices."""
     flight, body = record.flight, record.mission.body
     fired = [(leg, leg.burn) for leg in flight.legs if leg.burn and leg.burn.magnitude > 1e-9]
     if len(fired) <= spent:
@@ -136,18 +131,14 @@ def _measured(record: FlightRecord, spent: int) -> Figures:
     figures = _costs([burn.magnitude for _, burn in fired[spent:]], fired[-1][0].time - fired[spent][0].time)
     if spent or record.mission.starts_on_ground:
         first = elements_of(fired[0][0].state, body.mu)
-        figures |= {
-            "inclination_deg": math.degrees(first.inclination),
-            "apogee_altitude_km": first.apoapsis_radius - body.radius,
-        }
+        figures["inclination_deg"] = math.degrees(first.inclination)
+        figures["apogee_altitude_km"] = first.apoapsis_radius - body.radius
     for leg, burn in fired[spent:]:
         if burn.kind in (BurnKind.DEPARTURE, BurnKind.MIDCOURSE, BurnKind.ARRIVAL):
-            figures[f"{burn.label}_turn_deg"] = math.degrees(
-                angle_between(burn.before.normal, leg.state.normal)
-            )
+            turn = angle_between(burn.before.normal, leg.state.normal)
+            figures[f"{burn.label}_turn_deg"] = math.degrees(turn)
         elif burn.kind is BurnKind.START_PHASING:
-            figures["angle_deg"] = math.degrees(
-                angle_about(leg.state.normal, leg.state.r, leg.targets["target"].r)
-            )
+            lead = angle_about(leg.state.normal, leg.state.r, leg.targets["target"].r)
+            figures["angle_deg"] = math.degrees(lead)
             figures |= {"wait_s": fired[0][0].time, "transfer_time_s": leg.time - fired[0][0].time}
     return figures

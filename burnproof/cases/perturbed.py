@@ -34,15 +34,8 @@ class AuditedSweep:
             if failure:
                 failed.append(f"{tables['name']}: {failure}")
             tick()
-        yield measured(
-            self.name,
-            f"wrong passes among {count} corrected missions",
-            wrong,
-            0,
-            "",
-            missions=count,
-            seed=seed,
-        )
+        subject = f"wrong passes among {count} corrected missions"
+        yield measured(self.name, subject, wrong, 0, "", missions=count, seed=seed)
         allowed = math.floor(count * (1 - self.least_converged) + 1e-9)
         unsolved = measured(self.name, "missions that could not be corrected", len(failed), allowed, "")
         yield replace(unsolved, reason=" ".join(failed))
@@ -59,7 +52,7 @@ AUDITED_SWEEPS = [
 
 
 def audited(tables: Tables) -> tuple[str | None, list[str]]:
-    """Why the mission failed if it did, and what the second judge finds wrong with a pass."""
+    """Say why the mission failed if it did, and what the second judge finds wrong with a pass."""
     try:
         verdict = verify(Mission(**with_units(tables)), correct=True, engine="taylor")
     except InputError as error:

@@ -41,9 +41,8 @@ def run_published(file: CaseFile, tick: Callable[[], None]) -> Iterator[Case]:
 
 
 def _judge(suite: str, spec: CaseSpec, subject: Subject) -> Case:
-    known = {
-        name: value for name, value in spec.inputs.items() if isinstance(value, int | float)
-    } | subject.computed
+    numbers = {name: value for name, value in spec.inputs.items() if isinstance(value, int | float)}
+    known = numbers | subject.computed
     with at_place("figure"):
         computed = _figure(spec, known)
     with at_place("mistake"):
@@ -54,9 +53,8 @@ def _judge(suite: str, spec: CaseSpec, subject: Subject) -> Case:
     if subject.fly and spec.fly != "false":
         verdict, measured = subject.fly()
         if verdict.passed != spec.passes:
-            faults.append(
-                f"The flight {'passed' if verdict else 'failed: ' + verdict.failures[0].explanation}"
-            )
+            outcome = "passed" if verdict else f"failed: {verdict.failures[0].explanation}"
+            faults.append(f"The flight {outcome}")
         if measured.keys() & set(re.findall(r"\w+", spec.figure)):
             flown = _figure(spec, known | measured)
     published = spec.published

@@ -20,7 +20,6 @@ def spiral_sweep(seed: int, count: int, tick: Callable[[], None]) -> Iterator[Ca
         except InputError as error:
             failed.append(f"{mission.name}: {error}")
         tick()
-    case = measured(
-        "spirals", f"failures among {count} spirals", len(failed), 0, "", missions=count, seed=seed
-    )
+    subject = f"failures among {count} spirals"
+    case = measured("spirals", subject, len(failed), 0, "", missions=count, seed=seed)
     yield replace(case, reason=" ".join(failed))

@@ -74,10 +74,8 @@ def _on_processes(
     choice: Callable[[], list[_Suite]], chosen: list[_Suite], workers: int, tick: Tick
 ) -> list[list[Case]]:
     """The slowest start first, so that no core is left waiting at the end."""
-    order = sorted(
-        range(len(chosen)),
-        key=lambda n: _SLOWEST.index(chosen[n].name) if chosen[n].name in _SLOWEST else len(_SLOWEST),
-    )
+    ranks = [_SLOWEST.index(one.name) if one.name in _SLOWEST else len(_SLOWEST) for one in chosen]
+    order = sorted(range(len(chosen)), key=lambda number: ranks[number])
     with process_pool(min(workers, len(chosen))) as pool:
         runs = {number: pool.submit(_run_one, choice, number) for number in order}
         for run in as_completed(runs.values()):
@@ -111,34 +109,23 @@ def _chosen(suites: tuple[StrPath, ...], seed: int, missions: int, python: str |
         count = missions if suites else min(missions, suite.few)
         return _Suite(suite.name, suite.source, count, partial(suite.run, seed, count))
 
+    def lambert(_: Tick) -> Iterable[Case]:
+        return lambert_suite(ScipyEngine())
+
     climbs = missions if suites else 1
-    at_random = partial(sweep, ScipyEngine(), seed, missions)
-    bundled = {
-        suite.name: suite
-        for suite in [
-            *map(_published, sorted(Path(validation.suites.__file__).with_name("cases").glob("*.toml"))),
-            _Suite(
-                "lambert",
-                "Lambert arcs of Vallado, Curtis and Der",
-                1,
-                lambda _: lambert_suite(ScipyEngine()),
-            ),
-            _Suite("peer", "poliastro, or its fork boinor", 1, peer),
-            _Suite("sweep", "seeded random missions: flown less predicted", missions, at_random),
-            _Suite(
-                "convergence", "the closed form, as the replay's tolerance falls", 1, lambda _: convergence()
-            ),
-            _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
-            _Suite("references", "Orekit and GMAT, with forces and thrust", 1, references),
-            *map(corrected, AUDITED_SWEEPS),
-            _Suite(
-                "spirals",
-                "electric orbit raising, planned and flown",
-                climbs,
-                partial(spiral_sweep, seed, climbs),
-            ),
-        ]
-    }
+    at_random, climbing = partial(sweep, ScipyEngine(), seed, missions), partial(spiral_sweep, seed, climbs)
+    every = [
+        *map(_published, sorted(Path(validation.suites.__file__).with_name("cases").glob("*.toml"))),
+        _Suite("lambert", "Lambert arcs of Vallado, Curtis and Der", 1, lambert),
+        _Suite("peer", "poliastro, or its fork boinor", 1, peer),
+        _Suite("sweep", "seeded random missions: flown less predicted", missions, at_random),
+        _Suite("convergence", "the closed form, as the replay's tolerance falls", 1, lambda _: convergence()),
+        _Suite("forces", "the peer's forces, closed forms, and facts about GEO", 1, forces),
+        _Suite("references", "Orekit and GMAT, with forces and thrust", 1, references),
+        *map(corrected, AUDITED_SWEEPS),
+        _Suite("spirals", "electric orbit raising, planned and flown", climbs, climbing),
+    ]
+    bundled = {suite.name: suite for suite in every}
     return [
         _published(Path(name)) if Path(name).suffix else bundled[choose(str(name), bundled, "suite")]
         for name in dict.fromkeys(suites or bundled)

@@ -22,12 +22,9 @@ def rewritten(document: MissionDocument, moves: Sequence[Move], kept: int) -> Mi
         claims.update(zip(step.expect, written_claims(keys), strict=True))
     steps = []
     for number, move in enumerate(moves):
-        own = {} if move.origin is None else given[move.origin]
-        keys = (
-            own
-            if number < kept
-            else _keys(document, move, own) | {key: own.get(key) for key in ("thrust", "isp")}
-        )
+        keys = own = {} if move.origin is None else given[move.origin]
+        if number >= kept:
+            keys = _keys(document, move, own) | {key: own.get(key) for key in ("thrust", "isp")}
         expect = [claims.get(claim) or _claim_keys(claim) for claim in move.step.expect]
         keys = {**keys, "do": None, "expect": expect or None}
         steps.append({"do": move.step.do} | {key: value for key, value in keys.items() if value is not None})
@@ -75,7 +72,7 @@ def _route(step: Transfer | Rendezvous) -> Keys:
 
 
 def _claim_keys(claim: Claim) -> Keys:
-    """One that the optimiser adds, to hold its own burns to a slot."""
+    """Write a claim that the optimiser adds, to hold its own burns to a slot."""
     if claim.quantity == "eccentricity":
         return {claim.quantity: round(claim.value, 11), "within": float(f"{claim.within:.3g}")}
     scale, unit = (1.0, "km") if claim.quantity == "semi_major_axis" else (math.degrees(1), "deg")

@@ -64,9 +64,8 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
             raise InputError(
                 f"the spacecraft re-enters before step {step.number} is over, so it has no plain burns."
             )
-        event = {
-            key: keys[key] for key in ("until", "revolutions") if key in keys and step.written.only_coasts
-        }
+        events = ("until", "revolutions") if step.written.only_coasts else ()
+        event = {key: keys[key] for key in events if key in keys}
         for index in step.legs:
             burn, leg = flight.plan.legs[index].burn, flight.legs[index]
             lead = _lead(flight, index if burn else index + 1)
@@ -93,20 +92,14 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
 
 
 def _goes_under_the_floor(record: FlightRecord) -> bool:
-    radii = (
-        radius
-        for arc in record.flight.arcs
-        for radius in [arc.end.radius, *(low for _, low in arc.periapses)]
-    )
-    return bool(record.flight.stopped) or any(radius < record.mission.floor for radius in radii)
+    flight = record.flight
+    return bool(flight.stopped) or any(arc.lowest_radius < record.mission.floor for arc in flight.arcs)
 
 
 def _lead(flight: Flight, index: int) -> float:
     """Give the time from the ignition of a centred burn to its moment."""
-    if index >= len(flight.legs):
-        return 0.0
-    command, burn = flight.plan.legs[index].burn, flight.legs[index].burn
-    return burn.duration / 2 if command and burn and command.centred else 0.0
+    burn = flight.legs[index].burn if index < len(flight.legs) else None
+    return burn.duration / 2 if burn and burn.command.centred else 0.0
 
 
 def _burn_keys(burn: Burn, finite: bool) -> Keys:
@@ -126,9 +119,8 @@ def _burn_keys(burn: Burn, finite: bool) -> Keys:
 def _own_claims(record: FlightRecord, step: JudgedStep, keys: Keys) -> Iterator[Any]:
     """Give the claims as they were written, but for a "geo" that the forces moved."""
     flown = [goal for goal in step.goals if isinstance(goal, Claim)]
-    for written, read, claim in zip(
-        written_claims(keys), record.mission.steps[step.number - 1].expect, flown, strict=True
-    ):
+    as_read = record.mission.steps[step.number - 1].expect
+    for written, read, claim in zip(written_claims(keys), as_read, flown, strict=True):
         yield written if claim == read else Table(written).values | {claim.quantity: f"{claim.value!r} km"}
 
 
@@ -155,33 +147,20 @@ def _stationary_starts(document: MissionDocument, record: FlightRecord) -> Keys:
 
 
 def _coast_keys(record: FlightRecord, step: JudgedStep) -> Keys:
-    for goal in step.goals:
-        if isinstance(goal, StayBeside):
-            within = goal.within and f"{goal.within!r} km"
-            return {
-                "do": "stay",
-                "target": goal.target,
-                "within": within,
-                "behind": _behind_at_first(record, step, goal),
-            }
-    return {"do": "wait"}
+    if not (goal := first_of(StayBeside, step.goals)):
+        return {"do": "wait"}
+    within, behind = goal.within and f"{goal.within!r} km", _behind_at_first(record, step, goal)
+    return {"do": "stay", "target": goal.target, "within": within, "behind": behind}
 
 
 def _behind_at_first(record: FlightRecord, step: JudgedStep, goal: StayBeside) -> str | None:
     """On an ellipse, the distance may have changed since the hold point was met."""
     flight = record.flight
     met, now = (flight.before_leg(one.legs[0])[0] for one in (record.steps[goal.since], step))
-    point = HoldPoint.behind(flight, record.engine, goal.target, goal.behind, met)
-    distance = (
-        goal.behind
-        if met == now or not goal.behind
-        else norm(point.state(now).r - flight.sample(now, goal.target)[0, :3])
-    )
+    point, distance = HoldPoint.behind(flight, record.engine, goal.target, goal.behind, met), goal.behind
+    if goal.behind and met != now:
+        distance = norm(point.state(now).r - flight.sample(now, goal.target)[0, :3])
     return f"{math.copysign(distance, goal.behind):.12g} km" if record.approaches else None
-
-
-def _hold_point(goal: Meet) -> Keys:
-    return {"behind": f"{goal.behind!r} km"} if goal.behind else {}
 
 
 def _claims(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:
@@ -194,19 +173,15 @@ def _claims(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:
     for goal in step.goals:
         if isinstance(goal, Meet):
             share = min(1.0, HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
-            distance, speed = (
-                f"{share * allowed.position * 1000:.3g} m",
-                f"{share * allowed.velocity * 1000:.3g} m/s",
-            )
-            yield {"distance_to": goal.target, **_hold_point(goal), "within": distance}
-            yield {"speed_relative_to": goal.target, **_hold_point(goal), "within": speed}
+            distance, speed = share * allowed.position * 1000, share * allowed.velocity * 1000
+            hold_point = {"behind": f"{goal.behind!r} km"} if goal.behind else {}
+            yield {"distance_to": goal.target, **hold_point, "within": f"{distance:.3g} m"}
+            yield {"speed_relative_to": goal.target, **hold_point, "within": f"{speed:.3g} m/s"}
         elif isinstance(goal, ReachCircle):
             # A stationary orbit is a circle only in the mean, so it is claimed by the elements that met it.
             is_mean = "semi_major_axis" not in record.goal_checks(step.number)
-            yield {
-                "semi_major_axis": f"{reached.semi_major_axis if is_mean else goal.radius:.12g} km",
-                "within": near,
-            }
+            axis = reached.semi_major_axis if is_mean else goal.radius
+            yield {"semi_major_axis": f"{axis:.12g} km", "within": near}
             yield {"eccentricity": round(reached.eccentricity, 11) if is_mean else 0, "within": roundness}
             yield from _as_checked(record, step)
         elif isinstance(goal, ReachEllipse):
@@ -229,12 +204,9 @@ def _claims(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:
             yield {"eccentricity": 0, "within": MOST_GRAVEYARD_ECCENTRICITY}
         elif isinstance(goal, ReachLongitude):
             yield {"longitude": _degrees(goal.longitude), "within": angle}
-        elif not isinstance(
-            goal, Claim | StayBeside | PassThrough | LiftOff
-        ):  # These are written, or are only a route.
-            raise NotImplementedError(
-                f"A mission of plain burns has no claim for {type(goal).__name__}. Add one."
-            )
+        elif not isinstance(goal, Claim | StayBeside | PassThrough | LiftOff):  # written, or only a route
+            name = type(goal).__name__
+            raise NotImplementedError(f"A mission of plain burns has no claim for {name}. Add one.")
 
 
 def _as_checked(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:

@@ -48,7 +48,7 @@ def step_name(step: Table) -> str:
 
 
 def written_claims(step: Mapping[str, Any]) -> list[Any]:
-    """A step's `expect` entries as they were written. One may stand alone, with no list round it."""
+    """List a step's `expect` entries as they were written. One may stand alone, with no list round it."""
     entries = step.get("expect", [])
     return list(entries) if isinstance(entries, list | tuple) else [entries]
 

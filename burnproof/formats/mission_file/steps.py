@@ -31,7 +31,6 @@ from sim.mission.registry import complete
 from sim.mission.step import Step
 from sim.mission.steps import (
     ALL_STEPS,
-    USUAL_BOX,
     CustomBurn,
     Dispose,
     Keep,
@@ -109,10 +108,7 @@ def _transfer(table: DeclaredTable, setting: Setting) -> Step:
     if "longitude" not in table and (key := next((key for key in LOOP if key in table), None)):
         raise InputError(f"{key} goes with longitude, which is missing. Add it, or leave {key} out.")
     return Transfer(
-        longitude=table["longitude"],
-        phasing=table["phasing"],
-        revolutions=table["revolutions"],
-        loop_period=table["loop_period"],
+        **table.given("longitude", *LOOP),
         burns=_burns(table, LOOP),
         **(shape := _shape(table, setting.body)),
         **_plane(table, setting, shape),
@@ -133,11 +129,8 @@ def _spiral(table: DeclaredTable, setting: Setting) -> Step:
 
 def _shape(table: DeclaredTable, body: Body) -> dict[str, Any]:
     given = [key for key in ELLIPSE if key in table]
-    if (
-        not given
-        and table.values.keys() & {"inclination", "raan", "ltan"}
-        and not table.values.keys() & {"altitude", "radius"}
-    ):
+    has_size = "altitude" in table or "radius" in table
+    if not given and not has_size and table.values.keys() & {"inclination", "raan", "ltan"}:
         return {}  # only the plane changes
     if not given:
         return {"radius": table.radius(table.exactly_one("altitude", "radius", *ELLIPSE[:2]), body)}
@@ -204,12 +197,7 @@ def _stay(table: DeclaredTable, setting: Setting) -> Step:
 
 
 def _relocate(table: DeclaredTable, _: Setting) -> Step:
-    return Relocate(
-        by=table["by"],
-        longitude=table["longitude"],
-        revolutions=table["revolutions"],
-        direction=table["direction"],
-    )
+    return Relocate(**table.given("by", "longitude", "revolutions", "direction"))
 
 
 def _keep(table: DeclaredTable, _: Setting) -> Step:
@@ -220,12 +208,7 @@ def _keep(table: DeclaredTable, _: Setting) -> Step:
             f'the Earth\'s rotation is known ahead no better. Give "{_NARROWEST_BOX:g} deg" or more.',
             ("box",),
         )
-    return Keep(
-        duration=table["duration"],
-        box=box or USUAL_BOX,
-        longitude=table["longitude"],
-        north_south=table["north_south"],
-    )
+    return Keep(**table.given("duration", "box", "longitude", "north_south"))
 
 
 def _dispose(table: DeclaredTable, setting: Setting) -> Step:
@@ -285,9 +268,8 @@ _READERS: dict[type, Callable[[DeclaredTable, Setting], Step]] = {
     CustomBurn: _burn,
 }
 complete(_READERS, ALL_STEPS, "The mission file's reader")
-complete(
-    {kind: STEPS[kind.do] for kind in ALL_STEPS if kind.do in STEPS}, ALL_STEPS, "The table of steps' keys"
-)
+_KEYED = {kind: STEPS[kind.do] for kind in ALL_STEPS if kind.do in STEPS}
+complete(_KEYED, ALL_STEPS, "The table of steps' keys")
 READERS = {kind.do: _READERS[kind] for kind in ALL_STEPS}
 
 
@@ -313,10 +295,6 @@ def _claim(table: DeclaredTable, setting: Setting) -> Claim:
         return Claim(quantity, 0.0, within, setting.target(table, quantity), behind=_behind(table) or 0.0)
     if table[quantity] == "geo":
         radius = table.radius(quantity, setting.body)
-        return Claim(
-            quantity,
-            radius - setting.body.radius if quantity.endswith("altitude") else radius,
-            within,
-            is_geo=True,
-        )
+        value = radius - setting.body.radius if quantity.endswith("altitude") else radius
+        return Claim(quantity, value, within, is_geo=True)
     return Claim(quantity, table[quantity], within)

@@ -70,22 +70,19 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         spacecraft = _spacecraft(with_file_build("[start]", Table(values.get("spacecraft", {})).values))
     targets, target_craft = {}, {}
     for name, orbit in _named_targets(values.get("targets", {})).items():
-        with at_place(f"[targets.{name}]"):
+        with at_place(place := f"[targets.{name}]"):
             keys = open_table(orbit, TARGET).values
-            targets[name] = read_target(
-                {key: keys[key] for key in keys if key not in BUILD_KEYS},
-                world_of(f"[targets.{name}]"),
-                start,
-            )
-            target_craft[name] = _build(
-                open_table(with_file_build(f"[targets.{name}]", keys), TARGET), spacecraft
-            )
+            orbit_keys = {key: keys[key] for key in keys if key not in BUILD_KEYS}
+            targets[name] = read_target(orbit_keys, world_of(place), start)
+            target_craft[name] = _build(open_table(with_file_build(place, keys), TARGET), spacecraft)
     with at_place("[limits]"):
         limits = Limits(**open_table(values.get("limits", {}), LIMITS).given())
     with at_place("[margins]"):
         margins = _margins(values["margins"]) if "margins" in table else None
     with at_place("[dispersions]"):
-        dispersions = _dispersions(values["dispersions"]) if "dispersions" in table else None
+        dispersions = None
+        if "dispersions" in table:
+            dispersions = Dispersions(**open_table(values["dispersions"], DISPERSIONS).given())
     orbits = {None: values["start"], **values.get("targets", {})}
     spec = MissionSpec(
         table.text("name") or default_name,
@@ -109,7 +106,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
 
 
 def read_steps(spec: MissionSpec, values: object) -> MissionSpec:
-    """Those of `values` beyond the ones that `spec` has."""
+    """Add the steps of `values` beyond those that `spec` has."""
     setting, known = Setting(spec.body, spec.targets, spec.epoch), len(spec.steps)
     more = (read_step(n, step, setting) for n, step in enumerate(_steps(values)[known:], start=known + 1))
     spec = replace(spec, steps=(*spec.steps, *more))
@@ -144,13 +141,12 @@ def _steps(values: object) -> list[object]:
 
 def _spacecraft(values: object) -> Spacecraft:
     craft = Spacecraft(**open_table(values, SPACECRAFT).given())
-    if craft.dry_mass is not None:
-        if craft.mass is None or craft.isp is None:
-            raise InputError("dry_mass cannot be checked without mass and isp. Add them.")
-        if craft.dry_mass > craft.mass:
-            raise InputError(
-                "dry_mass is more than mass, which includes the propellant. Correct one of them."
-            )
+    if craft.dry_mass is None:
+        return craft
+    if craft.mass is None or craft.isp is None:
+        raise InputError("dry_mass cannot be checked without mass and isp. Add them.")
+    if craft.dry_mass > craft.mass:
+        raise InputError("dry_mass is more than mass, which includes the propellant. Correct one of them.")
     return craft
 
 
@@ -165,7 +161,3 @@ def _margins(values: object) -> Margins:
         if share > 1:
             raise InputError(f'{share * 100:g} % is more than the whole. Give a share such as "5 %".', (key,))
     return Margins(**shares)
-
-
-def _dispersions(values: object) -> Dispersions:
-    return Dispersions(**open_table(values, DISPERSIONS).given())

@@ -37,31 +37,21 @@ def worst_of_each_kind(checks: Sequence[Check]) -> Iterator[tuple[str, Check]]:
     for check in checks:
         families.setdefault(check.family, []).append(check)
     for family, members in families.items():
-        yield (
-            f"{family} ({len(members)})" if len(members) > 1 else family,
-            max(members, key=lambda one: one.severity),
-        )
+        name = f"{family} ({len(members)})" if len(members) > 1 else family
+        yield name, max(members, key=lambda one: one.severity)
 
 
 def check_figures(check: Check) -> list[str]:
-    """The step, what was expected, how far off it was, and what was allowed."""
+    """Give the step, what was expected, how far off it was, and what was allowed."""
     step = str(check.step or "")
     if check.bound != "equal":
         sign = "≥" if check.bound == "at least" else "≤"
-        return [
-            step,
-            f"{sign} {readable(check.expected, check.unit, 7)}",
-            f"is {readable(check.actual, check.unit, 6)}",
-            "",
-        ]
+        limit, actual = readable(check.expected, check.unit, 7), readable(check.actual, check.unit, 6)
+        return [step, f"{sign} {limit}", f"is {actual}", ""]
     # A predicted eccentricity of 3e-16 is 0 to any reader.
     expected = 0.0 if abs(check.expected) < 1e-4 * check.tolerance else check.expected
-    return [
-        step,
-        readable(expected, check.unit, 7),
-        in_days_and_hours(show_error(check.error, check.unit)),
-        readable(check.tolerance, check.unit, 2),
-    ]
+    error = in_days_and_hours(show_error(check.error, check.unit))
+    return [step, readable(expected, check.unit, 7), error, readable(check.tolerance, check.unit, 2)]
 
 
 def wanted(check: Check) -> str:
@@ -89,7 +79,7 @@ def found(check: Check) -> str:
 
 
 def explained(check: Check) -> list[str]:
-    """What failed and by how much, then any hint. Unlike the JSON's `explanation`, it has days and hours."""
+    """Say what failed and by how much, then any hint. Unlike the JSON's `explanation`, it has days and hours."""
     finding = replace(check, hint="").explanation
     if check.bound != "equal" and math.isfinite(check.actual):
         limit, by = _figure(check, check.expected, 7), readable(check.error, check.unit)
@@ -99,10 +89,12 @@ def explained(check: Check) -> list[str]:
 
 
 def _figure(check: Check, value: float, digits: int) -> str:
-    """With more digits, if it takes more to tell what was found from what was wanted."""
+    """Show the value, with more digits if it takes more to tell what was found from what was wanted."""
     gap = abs(check.actual - check.expected)
     differs = check.tolerance < gap < math.inf
     if check.unit == "s":
         is_hidden = gap < 1e-3 * max(abs(check.actual), abs(check.expected))  # by rounding
         return lapse(value, 2 if differs and is_hidden else None)
-    return show(value, check.unit, check.digits(value, digits_to_tell(value, gap * differs, digits)))
+    return show(
+        value, check.unit, check.digits(value, digits_to_tell(value, gap if differs else 0.0, digits))
+    )

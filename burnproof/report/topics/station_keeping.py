@@ -52,14 +52,13 @@ def sums_by_kind(
     sums = {}
     for kind in KINDS:
         dv, burnt = np.reshape([(burn.magnitude, kg) for burn, kg in own if burn.kind is kind], (-1, 2)).T
-        sums[kind.value] = BurnSum(
-            len(dv), float(dv.sum()), float(burnt.sum()) if flight.plan.knows_propellant else None
-        )
+        propellant = float(burnt.sum()) if flight.plan.knows_propellant else None
+        sums[kind.value] = BurnSum(len(dv), float(dv.sum()), propellant)
     return sums
 
 
 def sums_by_step(record: FlightRecord) -> list[tuple[int, str, BurnSum]]:
-    """The step, the kind and the sum, for each kind of burn that a `keep` fired."""
+    """List the step, the kind and the sum, for each kind of burn that a `keep` fired."""
     return [
         (step.number, kind, one)
         for step in record.steps
@@ -78,32 +77,28 @@ def years_on_station(record: FlightRecord) -> Iterator[YearOnStation]:
                 widest = None
                 if track:
                     within = (track.times >= start) & (track.times <= end)
-                    widest = tuple(
-                        np.abs([track.east[within], track.north[within]]).max(axis=1, initial=0).tolist()
-                    )
+                    angles = np.abs([track.east[within], track.north[within]])
+                    widest = tuple(angles.max(axis=1, initial=0).tolist())
                 yield YearOnStation(step.number, start, sums_by_kind(record, step.number, start, end), widest)
 
 
 def _anniversaries(epoch: datetime, start: float, end: float) -> list[float]:
-    """From `start` to `end`. A last day or two joins the year before."""
-    day = (epoch + timedelta(seconds=start)).date()
-    later = (
-        date(day.year + n, day.month, 1) + timedelta(day.day - 1)
-        for n in range(1, math.ceil((end - start) / YEAR) + 1)
-    )
+    """List `start`, its anniversaries and `end`. A last day or two joins the year before."""
+    day, count = (epoch + timedelta(seconds=start)).date(), math.ceil((end - start) / YEAR)
+    later = (date(day.year + n, day.month, 1) + timedelta(day.day - 1) for n in range(1, count + 1))
     times = [start + (one - day).total_seconds() for one in later]
-    return [start, *(time for time in times if time < end - 2 * 86400), end] * (end > start)
+    return [start, *(time for time in times if time < end - 2 * 86400), end] if end > start else []
 
 
 def budget_tables(record: FlightRecord) -> Iterator[ReportTable]:
-    """The years on station and the propellant statement, for a mission that has a use for them."""
+    """Give the years on station and the propellant statement, for a mission that has a use for them."""
     yield from years_tables(record)
     if has_statement(record) or (record.statement.lines and record.mission.spacecraft.dry_mass):
         yield statement_table(record.statement)
 
 
 def has_statement(record: FlightRecord) -> bool:
-    """It has more to say than what was burnt and what is left."""
+    """Say whether the statement has more to tell than what was burnt and what is left."""
     has_life = any(step.written.holds_station or step.written.is_disposal for step in record.steps)
     return bool(record.statement.lines and (has_life or record.mission.margins))
 
@@ -115,11 +110,10 @@ def years_tables(record: FlightRecord) -> Iterator[ReportTable]:
 
 
 def _years_table(record: FlightRecord, years: list[YearOnStation]) -> ReportTable:
+    dates = [record.mission.date_at(year.start) for year in years]
     columns = [
         ReportColumn("Step", "", [str(year.step) for year in years], spare=True),
-        ReportColumn(
-            "Year from", "", [record.mission.date_at(year.start) for year in years], "Total", is_text=True
-        ),
+        ReportColumn("Year from", "", dates, "Total", is_text=True),
     ]
     for kind, short in zip(KINDS, ("N-S", "E-W"), strict=True):
         columns += figure_column(short, "burns", [year.kinds[kind].count for year in years], 0, summed=True)
@@ -128,9 +122,8 @@ def _years_table(record: FlightRecord, years: list[YearOnStation]) -> ReportTabl
         burnt = [sum(one.propellant or 0.0 for one in year.kinds.values()) for year in years]
         columns += figure_column("Fuel", "kg", burnt, 2, summed=True)
     for axis, title in enumerate(("Long.", "Lat.")):
-        columns += figure_column(
-            title, "±°", [year.widest[axis] if year.widest else None for year in years], 4, math.degrees(1)
-        )
+        widest = [year.widest[axis] if year.widest else None for year in years]
+        columns += figure_column(title, "±°", widest, 4, math.degrees(1))
     key = ["As flown, with no margin. East-west burns control the eccentricity too."]
     return ReportTable("Station-keeping by year", columns, key)
 
@@ -142,10 +135,5 @@ def years_document(record: FlightRecord) -> Iterator[dict[str, Any]]:
             for kind, one in year.kinds.items()
         }
         east, north = (math.degrees(angle) for angle in year.widest) if year.widest else (None, None)
-        yield {
-            "step": year.step,
-            "t_s": year.start,
-            **kinds,
-            "longitude_off_deg": east,
-            "latitude_off_deg": north,
-        }
+        widest = {"longitude_off_deg": east, "latitude_off_deg": north}
+        yield {"step": year.step, "t_s": year.start, **kinds, **widest}
