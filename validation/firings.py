@@ -26,7 +26,7 @@ _LONGEST_LAP = 10 * 86400.0
 
 @dataclass(frozen=True, eq=False)
 class FlownFiring:
-    """In km, s, rad and kg. What has no meaning, or is not known, is None.
+    """Its figures are in km, s, rad and kg. What has no meaning, or is not known, is None.
 
     `length` is as flown or, for an impulse, what the stated engine would take. `longitude` is at ignition.
     The rest is at cut-off: `perigee` and `apogee` are osculating altitudes, and `drift` is eastward.
@@ -57,10 +57,9 @@ def firings_of(
     for number, (whole, burn, planned, loss, all_burnt) in enumerate(rows, start=1):
         for leg, burnt in _in_sunlight(whole) if burn.command.steering else [(whole, all_burnt)]:
             assert leg.burn
-            orbit, rate = (
-                elements_of(body.of_date(leg.state, leg.time), body.mu),
-                mean_motion(leg.state, body.mu),
-            )
+            orbit = elements_of(body.of_date(leg.state, leg.time), body.mu)
+            rate = mean_motion(leg.state, body.mu)
+            drifts = rate and _can_drift(orbit, body) and not burn.command.steering
             yield FlownFiring(
                 number=number,
                 burn=leg.burn,
@@ -75,9 +74,7 @@ def firings_of(
                 apogee=orbit.apoapsis_radius - body.radius if rate else None,
                 inclination=orbit.inclination if leg.state.has_plane else None,
                 period=math.tau / rate if rate else None,
-                drift=_drift(leg, engine)
-                if rate and _can_drift(orbit, body) and not burn.command.steering
-                else None,
+                drift=_drift(leg, engine) if drifts else None,
             )
 
 
@@ -90,15 +87,13 @@ def _in_sunlight(leg: FlownLeg) -> Iterator[tuple[FlownLeg, float | None]]:
     for ignition, cut_off in whole.firings or ():
         before, dv = states[ignition], craft.dv_after(cut_off - ignition)
         weights = whole.command.steering.at(np.array([ignition - whole.time]))[0]
-        aim = dv * unit(
-            np.array(along_the_law(weights.tolist(), tuple(before.r), tuple(before.v), body.radius, body.mu))
-        )
+        pointing = along_the_law(weights.tolist(), tuple(before.r), tuple(before.v), body.radius, body.mu)
+        aim = dv * unit(np.array(pointing))
         command = replace(whole.command, dv=before.axes("VNB") @ aim)
         burn = FlownBurn(command, whole.step, ignition, before, aim, cut_off - ignition, craft)
         craft = craft.after(dv)
-        part = replace(
-            leg, burn=burn, time=cut_off, state=states[cut_off], dynamics=replace(leg.dynamics, craft=craft)
-        )
+        dynamics = replace(leg.dynamics, craft=craft)
+        part = replace(leg, burn=burn, time=cut_off, state=states[cut_off], dynamics=dynamics)
         yield part, craft.mass_flow * burn.duration
 
 
@@ -111,15 +106,12 @@ def _attitude(command: Burn) -> tuple[float, float] | None:
         return None
     order = {"inertial": [0, 1, 2], "VNB": [0, 1, 2], "RTN": [1, 2, 0]}[command.frame]
     forward, left, up = command.dv[order]
-    around = math.atan2(left, forward)
-    return (
-        (around + math.tau) % math.tau if command.frame == "inertial" else around,
-        math.atan2(up, math.hypot(forward, left)),
-    )
+    around, above = math.atan2(left, forward), math.atan2(up, math.hypot(forward, left))
+    return (around + math.tau) % math.tau if command.frame == "inertial" else around, above
 
 
 def _can_drift(orbit: Elements, body: Body) -> bool:
-    """It is high, clears the ground, and goes round the way that the body turns."""
+    """Say whether the orbit is high, clears the ground, and goes round the way that the body turns."""
     tilt = orbit.inclination if body.rotation_rate > 0 else math.pi - orbit.inclination
     return (
         orbit.apoapsis_radius > _LOWEST_DRIFT_ORBIT * body.stationary_radius

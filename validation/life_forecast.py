@@ -34,9 +34,8 @@ def with_life(statement: Statement, flown: FlownMission) -> Statement:
     if tank is None or not (spells and mission.forces) or is_cut_short:
         return statement
     on_station = {one.number for one in spells}
-    life, basis = _life(
-        mission, spells, tank - sum(one.depth for one in draws if one.burn.step not in on_station)
-    )
+    elsewhere = sum(one.depth for one in draws if one.burn.step not in on_station)
+    life, basis = _life(mission, spells, tank - elsewhere)
     return replace(statement, life=life, basis=basis)
 
 
@@ -44,9 +43,8 @@ def _spells(flown: FlownMission, draws: list[Draw]) -> Iterator[_Spell]:
     for step in flown.finished_steps:
         if goal := first_of(HoldBox, step.goals):
             start, end = (flown.flight.before_leg(index)[0] for index in (step.legs.start, step.legs.stop))
-            yield _Spell(
-                step.number, goal, start, end, [one for one in draws if one.burn.step == step.number]
-            )
+            own = [one for one in draws if one.burn.step == step.number]
+            yield _Spell(step.number, goal, start, end, own)
 
 
 def _life(mission: MissionSpec, spells: list[_Spell], left: float) -> tuple[float | None, str]:
@@ -57,17 +55,13 @@ def _life(mission: MissionSpec, spells: list[_Spell], left: float) -> tuple[floa
     for spell in spells:
         for draw in spell.draws:
             if (left := left - draw.depth) < 0:
-                until = mission.date_at(draw.burn.time)
-                return (
-                    life + draw.burn.time - spell.start,
-                    f"That is until {until}, with other steps provided for.",
-                )
+                basis = f"That is until {mission.date_at(draw.burn.time)}, with other steps provided for."
+                return life + draw.burn.time - spell.start, basis
         life += spell.goal.duration
     # A life is that of full control, if any step has it.
     full = [one for one in spells if one.goal.north_south] or spells
-    if sum(one.goal.duration for one in full) < YEAR / 2 or not any(
-        draw.depth for one in full for draw in one.draws
-    ):
+    has_burns = any(draw.depth for one in full for draw in one.draws)
+    if sum(one.goal.duration for one in full) < YEAR / 2 or not has_burns:
         return None, "Keep the slot for half a year or more, with burns, to see the life that it allows."
     basis = f"Beyond the {life / YEAR:.3g} flown, that goes by {steps_called([one.number for one in full])}."
     return life + _time_to_draw(left, mission, full, spells[-1].end), basis
@@ -76,9 +70,8 @@ def _life(mission: MissionSpec, spells: list[_Spell], left: float) -> tuple[floa
 def _time_to_draw(depth: float, mission: MissionSpec, spells: list[_Spell], now: float) -> float:
     """East-west burns go on at their mean rate. North-south ones follow the Moon's cycle, from their flown size."""
     draws, lasted = [draw for one in spells for draw in one.draws], sum(one.goal.duration for one in spells)
-    turning = sum(
-        draw.depth for draw in draws if draw.burn.kind is BurnKind.NORTH_SOUTH and "moon" in mission.forces
-    )
+    north_south = [draw.depth for draw in draws if draw.burn.kind is BurnKind.NORTH_SOUTH]
+    turning = sum(north_south) if "moon" in mission.forces else 0.0
     steady = (sum(draw.depth for draw in draws) - turning) / lasted
     if not turning:
         return depth / steady

@@ -87,27 +87,26 @@ def weak_engine(mission: MissionSpec, flight: Flight) -> WeakEngine | None:
 
 
 def gravity_losses(flight: Flight, engine: Engine) -> Iterator[float | None]:
-    """For each burn, its Δv less that of one impulse at its middle with the same effect on energy and direction.
+    """Give each burn's Δv less that of one impulse at its middle with the same effect on energy and direction.
 
     No impulse stands for a burn of over half a revolution.
     """
     two_body = Dynamics(flight.plan.body)
     for leg in flight.legs:
-        if leg.burn and not leg.burn.duration:
+        if not (burn := leg.burn):
+            continue
+        if not burn.duration:
             yield 0.0
-        elif leg.burn and (
-            leg.burn.firings or leg.burn.duration > period_of(leg.burn.before, two_body.body.mu) / 2
-        ):
+        elif burn.firings or burn.duration > period_of(burn.before, two_body.body.mu) / 2:
             yield None
-        elif leg.burn:
+        else:
             # The other forces act with or without the burn, so they are flown for both and cancel.
-            idle = _coast(leg.dynamics, leg.burn.before, leg.burn.duration, engine, leg.burn.time)
-            without, with_burn = (
-                _coast(two_body, state, -leg.burn.duration / 2, engine) for state in (idle, leg.state)
-            )
+            idle = _coast(leg.dynamics, burn.before, burn.duration, engine, burn.time)
+            without = _coast(two_body, idle, -burn.duration / 2, engine)
+            with_burn = _coast(two_body, leg.state, -burn.duration / 2, engine)
             gained = 2 * two_body.body.mu * (1 / without.radius - 1 / with_burn.radius)
             speed = math.sqrt(max(with_burn.speed**2 + gained, 0.0))
-            yield leg.burn.magnitude - norm(speed * unit(with_burn.v) - without.v)
+            yield burn.magnitude - norm(speed * unit(with_burn.v) - without.v)
 
 
 def _coast(dynamics: Dynamics, state: State, duration: float, engine: Engine, time: float = 0.0) -> State:

@@ -21,9 +21,8 @@ _predicted = partial(Check, kind=CheckKind.PREDICTION)
 
 
 def burn_count_check(plan: ManoeuvrePlan, flight: Flight) -> Check:
-    return Check(
-        "burns flown", "burns flown", len(plan.budget), len(flight.burns), 0, "", kind=CheckKind.COMPLETION
-    )
+    counts = len(plan.budget), len(flight.burns)
+    return Check("burns flown", "burns flown", *counts, 0, "", kind=CheckKind.COMPLETION)
 
 
 def prediction_checks(
@@ -32,28 +31,20 @@ def prediction_checks(
     """A spiral is held to its averaged plan. The other predictions are two-body ones, and are held only there."""
     flight, tolerances = flown.flight, Tolerances()
     for track in spirals:
-        if flown.steps[track.burn.step - 1].is_finished and (
-            foretold := plan.steps[track.burn.step - 1].averaged
-        ):
+        index = track.burn.step - 1
+        if flown.steps[index].is_finished and (foretold := plan.steps[index].averaged):
             yield from _spiral(track, foretold)
     if not flight.plan.is_ideal:
         return
     for line, burn in zip(plan.budget, flight.burns, strict=False):
         check, late = partial(_predicted, step=line.step), tolerances.at(line.t_s).time
         yield check("burn time", f"time of {line.label}", line.t_s, burn.time, late, "s")
-        yield check(
-            "burn size",
-            f"Δv of {line.label}",
-            line.magnitude_km_s,
-            burn.magnitude,
-            tolerances.velocity,
-            "km/s",
-        )
+        sizes = line.magnitude_km_s, burn.magnitude
+        yield check("burn size", f"Δv of {line.label}", *sizes, tolerances.velocity, "km/s")
     for step in flown.finished_steps:
         predicted, end = plan.end_of(plan.steps[step.number - 1]), flight.legs[step.legs[-1]]
-        yield from _end_of_step(
-            step.number, predicted, end, flown.mission.body.mu, tolerances.at(predicted.time)
-        )
+        allowed = tolerances.at(predicted.time)
+        yield from _end_of_step(step.number, predicted, end, flown.mission.body.mu, allowed)
     yield from conservation_checks(flight)
 
 
@@ -63,10 +54,8 @@ def _spiral(track: SpiralTrack, foretold: AveragedSpiral) -> Iterator[Check]:
         ("time", foretold.duration / 86400, track.burn.duration / 86400, "d"),
         ("propellant", foretold.propellant, track.propellant, "kg"),
     ):
-        subject = f"{name} against the averaged plan's"
-        yield _predicted(
-            f"averaged {name}", subject, expected, actual, share * expected, unit, track.burn.step
-        )
+        subject, allowed = f"{name} against the averaged plan's", share * expected
+        yield _predicted(f"averaged {name}", subject, expected, actual, allowed, unit, track.burn.step)
 
 
 def _end_of_step(
@@ -75,29 +64,23 @@ def _end_of_step(
     def check(name: str, expected: float, actual: float, tolerance: float, unit: str) -> Check:
         return _predicted(name, name, expected, actual, tolerance, unit, step)
 
-    planned = elements_of(predicted.state, mu)
-    reached = elements_of(flown.state, mu)
-    radius = predicted.state.radius
+    planned, reached = elements_of(predicted.state, mu), elements_of(flown.state, mu)
+    near, radius = allowed.position, predicted.state.radius
     yield check("end time", predicted.time, flown.time, allowed.time, "s")
-    yield check("position error", 0, norm(flown.state.r - predicted.state.r), allowed.position, "km")
+    yield check("position error", 0, norm(flown.state.r - predicted.state.r), near, "km")
     yield check("velocity error", 0, norm(flown.state.v - predicted.state.v), allowed.velocity, "km/s")
     if planned.eccentricity < _NEARLY_OPEN:
-        yield check(
-            "semi-major axis", planned.semi_major_axis, reached.semi_major_axis, allowed.position, "km"
-        )
+        yield check("semi-major axis", planned.semi_major_axis, reached.semi_major_axis, near, "km")
     else:
-        yield check(
-            "periapsis radius", planned.periapsis_radius, reached.periapsis_radius, allowed.position, "km"
-        )
-    yield check("eccentricity", planned.eccentricity, reached.eccentricity, allowed.position / radius, "")
+        yield check("periapsis radius", planned.periapsis_radius, reached.periapsis_radius, near, "km")
+    yield check("eccentricity", planned.eccentricity, reached.eccentricity, near / radius, "")
     angle = allowed.angle(radius)
-    yield check(
-        "inclination", math.degrees(planned.inclination), math.degrees(reached.inclination), angle, "deg"
-    )
+    tilts = math.degrees(planned.inclination), math.degrees(reached.inclination)
+    yield check("inclination", *tilts, angle, "deg")
     # These two stand in for the node and the argument of periapsis, which equatorial and circular orbits lack.
     yield check("plane error", 0, math.degrees(angle_between(planned.normal, reached.normal)), angle, "deg")
     apsis_error = norm(planned.eccentricity_vector - reached.eccentricity_vector)
-    yield check("e-vector error", 0, apsis_error, allowed.position / radius, "")
+    yield check("e-vector error", 0, apsis_error, near / radius, "")
 
 
 def propellant_advice(plan: ManoeuvrePlan) -> str | None:
@@ -114,11 +97,10 @@ def propellant_advice(plan: ManoeuvrePlan) -> str | None:
     # A heavier spacecraft burns longer, and loses a little more. Its cycles on station differ too.
     loaded = craft.mass * craft.dry_mass / left * (1.005 if plan.mission.finite else 1.0)
     loaded += 0.01 * (loaded - craft.dry_mass) if plan.mission.keeps_station else 0.0
-    digits = max(
-        1, 2 - math.floor(math.log10(craft.mass - left)), -math.floor(math.log10(craft.dry_mass - left))
-    )
+    needed, short = craft.mass - left, craft.dry_mass - left
+    digits = max(1, 2 - math.floor(math.log10(needed)), -math.floor(math.log10(short)))
     return (
-        f"The plan needs {craft.mass - left:,.{digits}f} kg of propellant, and there is "
+        f"The plan needs {needed:,.{digits}f} kg of propellant, and there is "
         f"{craft.mass - craft.dry_mass:,.{digits}f}. "
         f'Use dry_mass = "{_rounded(left, math.floor)} kg" or less, '
         f'or load it to mass = "{_rounded(loaded, math.ceil)} kg".'

@@ -26,7 +26,7 @@ def may_start_processes() -> bool:
 
 @contextmanager
 def process_pool(count: int) -> Iterator[Executor]:
-    """New processes, which leave Ctrl-C to this one. Unlike `multiprocessing`'s, they do not run the user's script."""
+    """Start new processes, which leave Ctrl-C to this one. Unlike `multiprocessing`'s, they run no user's script."""
     from loky import ProcessPoolExecutor  # noqa: PLC0415 (start-up time)
 
     pool = ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD)

@@ -75,11 +75,11 @@ class FlightRecord:
     def goal_count(self) -> int:
         """A step that says where to go counts once, and so does each claim."""
         claims = [[isinstance(goal, Claim) for goal in step.goals] for step in self.steps]
-        return sum(sum(own) + (not all(own)) for own in claims)
+        return sum(sum(own) + (0 if all(own) else 1) for own in claims)
 
     @property
     def correction_is_whole(self) -> bool:
-        """If not, its Δv is that of no mission."""
+        """Whether the correction reached the end. If not, its Δv is that of no mission."""
         return not self.flight.stopped and (self.passed or not self.plan.unconverged)
 
     @property
@@ -89,7 +89,7 @@ class FlightRecord:
 
     @cached_property
     def firings(self) -> tuple[FlownFiring, ...]:
-        """One for each burn. Under perturbations they take more flying, so they wait until they are asked for."""
+        """The firings, one for each burn. Under perturbations they take more flying, so they are found on demand."""
         return tuple(firings_of(self.plan, self.flight, self.engine, self.gravity_losses))
 
     def next_revolution(self) -> Arc:

@@ -55,12 +55,8 @@ def _narrow_passes(record: FlightRecord) -> Iterator[Check]:
         if check.step and check.kind is CheckKind.CLAIM and check.quantity != "total_dv":
             end = record.flight.legs[record.steps[check.step - 1].legs[-1]]
             usual, radius = Tolerances().at(end.time), end.state.radius
-            by_unit = {
-                "km": usual.position,
-                "km/s": usual.velocity,
-                "s": usual.time,
-                "deg": usual.angle(radius),
-            }
+            angle = usual.angle(radius)
+            by_unit = {"km": usual.position, "km/s": usual.velocity, "s": usual.time, "deg": angle}
             if check.tolerance - check.error < _TRUNCATION * by_unit.get(check.unit, usual.position / radius):
                 yield check
 

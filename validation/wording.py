@@ -16,7 +16,7 @@ _QUOTED_OR_LONG = re.compile(r'"[^"]*"|(?<![\w.,])(\d{1,3}(?:,\d{3})+(?:\.\d+)?)
 
 
 def show(value: float, unit: str, digits: int = 4) -> str:
-    """`value` in a unit that suits its size, to about `digits` figures but never rounded left of the point."""
+    """Show `value` in a unit that suits its size, to about `digits` figures but never rounded left of the point."""
     if unit in _SCALES:
         scales = _SCALES[unit]
         fitting = [scale for scale in scales if abs(value) >= scale[0] * 0.9995 or value == 0]
@@ -27,27 +27,27 @@ def show(value: float, unit: str, digits: int = 4) -> str:
 
 
 def digits_to_tell(value: float, gap: float, least: int) -> int:
-    """How many figures of `value` it takes to show a difference of `gap`."""
+    """Say how many figures of `value` it takes to show a difference of `gap`."""
     if not (value and 0 < gap < math.inf and math.isfinite(value)):
         return least
     return max(least, min(1 + math.ceil(math.log10(abs(value) / gap)), _MOST_DIGITS))
 
 
 def show_error(value: float, unit: str) -> str:
-    """Two figures of an error, and none of one that is only rounding."""
+    """Show two figures of an error, and none of one that is only rounding."""
     least = _SCALES[unit][-1][0] / 100 if unit in _SCALES else 0.0
     return f"< {show(least, unit)}" if 0 < abs(value) < least else show(value, unit, 2)
 
 
 def clock(seconds: float, decimals: int = 0) -> str:
-    """Mission time, such as 4d 10:59:19."""
+    """Write a mission time, such as 4d 10:59:19."""
     days, hour, minute, second = _split(seconds, decimals)
     width = 3 + decimals if decimals else 2
     return f"{f'{days}d ' if days else ''}{hour:02}:{minute:02}:{second:0{width}.{decimals}f}"
 
 
 def lapse(seconds: float, decimals: int | None = None) -> str:
-    """A length of time, such as 3 d 8 h 39 min. With `decimals` its seconds are kept, however long it is."""
+    """Write a length of time, such as 3 d 8 h 39 min. With `decimals` its seconds are kept, however long it is."""
     size = abs(seconds)
     if not _LONG <= size < 1e15:
         return show(seconds, "s", 4 + (decimals or 0))
@@ -59,11 +59,11 @@ def lapse(seconds: float, decimals: int | None = None) -> str:
     parts = [f"{count:,.10g} {unit}" for count, unit in zip(counts, ("d", "h", "min", "s"), strict=True)]
     # A zero between two parts stays, or 1 h 30 s would be read as an hour and a half.
     used = [place for place, count in enumerate(counts) if count]
-    return "-" * (seconds < 0) + " ".join(parts[used[0] : used[-1] + 1])
+    return ("-" if seconds < 0 else "") + " ".join(parts[used[0] : used[-1] + 1])
 
 
 def _split(seconds: float, decimals: int) -> tuple[int, int, int, float]:
-    """Rounded first, so that 59.96 s carries into the minutes."""
+    """Split a time into its parts. It is rounded first, so that 59.96 s carries into the minutes."""
     ticks = 10**decimals
     minutes, rest = divmod(math.floor(seconds * ticks + 0.5), 60 * ticks)
     hours, minute = divmod(minutes, 60)
@@ -71,12 +71,12 @@ def _split(seconds: float, decimals: int) -> tuple[int, int, int, float]:
 
 
 def readable(value: float, unit: str, digits: int = 4) -> str:
-    """As `show`, but a long time is in days and hours."""
+    """Do as `show` does, but write a long time in days and hours."""
     return lapse(value) if unit == "s" and abs(value) >= _LONG else show(value, unit, digits)
 
 
 def in_days_and_hours(sentence: str) -> str:
-    """With each long count of seconds spelt out. What is quoted is a name, or is there to be typed, and stays."""
+    """Spell out each long count of seconds. What is quoted is a name, or is there to be typed, and stays."""
     return _QUOTED_OR_LONG.sub(
         lambda found: lapse(float(found[1].replace(",", "")), 3) if found[1] else found[0], sentence
     )
@@ -88,7 +88,7 @@ def in_words(names: Sequence[str], joint: str = "and") -> str:
 
 
 def steps_called(numbers: Sequence[int]) -> str:
-    return f"step{'s' * (len(numbers) > 1)} {in_words([str(number) for number in numbers])}"
+    return f"{'steps' if len(numbers) > 1 else 'step'} {in_words([str(number) for number in numbers])}"
 
 
 def counted(count: int, noun: str) -> str:

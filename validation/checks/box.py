@@ -44,15 +44,10 @@ def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
         held.append(("latitude", "latitude", track.north, track.widest[1]))
     for name, subject, angles, widest in held:
         first = track.times[np.argmax(np.abs(angles) >= min(goal.box, np.abs(angles).max()))]
+        hint = f"It is outside the box on {flown.mission.date_at(float(first))}."
+        box, off = math.degrees(goal.box), math.degrees(widest)
         yield flown.check(
-            f"box {name}",
-            f"greatest {subject}",
-            math.degrees(goal.box),
-            math.degrees(widest),
-            0.0,
-            "deg",
-            bound="at most",
-            hint=f"It is outside the box on {flown.mission.date_at(float(first))}.",
+            f"box {name}", f"greatest {subject}", box, off, 0.0, "deg", bound="at most", hint=hint
         )
 
 
@@ -76,9 +71,8 @@ def box_track(flown: FlownStep, goal: HoldBox) -> BoxTrack:
 def _along(arc: Arc, body: Body, slot: float, widest: Array) -> tuple[Array, Array, Array]:
     """Sample the arc, and update the greatest angles. Its dense output is dropped, as years of it fill the memory."""
     at = arc.build_interpolant()
-    times = np.linspace(
-        arc.start_time, arc.end_time, 3 + math.ceil((arc.end_time - arc.start_time) / _SPACING)
-    )
+    count = 3 + math.ceil((arc.end_time - arc.start_time) / _SPACING)
+    times = np.linspace(arc.start_time, arc.end_time, count)
     states, peaks = at(times), widest.copy()
     for axis, sampled in enumerate(np.abs(_off(body, slot, states, times)).max(axis=1)):
         if not sampled < 0.95 * widest[axis]:

@@ -53,9 +53,12 @@ class Check:
         difference = self.actual - self.expected
         if not math.isfinite(difference):
             return math.inf
-        return {"equal": abs(difference), "at most": max(difference, 0.0), "at least": max(-difference, 0.0)}[
-            self.bound
-        ]
+        errors = {
+            "equal": abs(difference),
+            "at most": max(difference, 0.0),
+            "at least": max(-difference, 0.0),
+        }
+        return errors[self.bound]
 
     @property
     def passed(self) -> bool:
@@ -77,15 +80,11 @@ class Check:
 
         allowed = shown(self.tolerance)
         if self.bound != "equal":
-            actual = shown(self.actual, 7)
-            limit = shown(self.expected, 7)
-            finding = f"{actual}, but must be {self.bound} {limit}"
+            finding = f"{shown(self.actual, 7)}, but must be {self.bound} {shown(self.expected, 7)}"
         elif self.expected == 0:
             finding = f"{shown(self.actual)}, allowed {allowed}"
         else:
-            actual = shown(self.actual, 8)
-            expected = shown(self.expected, 8)
-            finding = f"{actual}, expected {expected}"
+            finding = f"{shown(self.actual, 8)}, expected {shown(self.expected, 8)}"
             if self.tolerance:
                 finding += f": off by {shown(self.error)}, allowed {allowed}"
         return f"{self.subject}: {finding}. {self.hint}".rstrip()
@@ -109,12 +108,8 @@ class Tolerances:
         error does, with t^1.5 (Brouwer's law).
         """
         growth = max(1.0, min(time, _LONGEST_GROWTH) / WEEK) ** 1.5
-        return Tolerances(
-            *(
-                max(own, least * growth)
-                for own, least in zip(astuple(self), astuple(Tolerances()), strict=True)
-            )
-        )
+        pairs = zip(astuple(self), astuple(Tolerances()), strict=True)
+        return Tolerances(*(max(own, least * growth) for own, least in pairs))
 
     def angle(self, radius: float) -> float:
         """Give the angle, in degrees, that the position tolerance spans at `radius`."""

@@ -39,9 +39,8 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
         swept = math.degrees(sum(arc.swept for arc in [*_arcs(flown), *run_on]))
         allowed = flown.allowed_angle
         if stay and trims:
-            allowed += 2 * math.degrees(
-                (stay.within or flown.allowed.position) / flown.elements.periapsis_radius
-            )
+            strays = stay.within or flown.allowed.position
+            allowed += 2 * math.degrees(strays / flown.elements.periapsis_radius)
         if arc and allowed < wanted - swept < math.degrees(arc.swept):
             yield flown.note(_GIVES_WAY)
             swept = wanted
@@ -99,24 +98,16 @@ def _clock_before(flown: FlownStep) -> float:
 
 def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterator[Finding]:
     """The height over the equator, or the climb rate, rises through zero there, and did not on the way."""
-    arcs = [*_arcs(flown), *run_on]
-    states = np.vstack(
-        [flown.start.as_array(), *(sample_arc(arc, flown.body.mu, _SAMPLED_EVERY)[1] for arc in arcs)]
-    ).T
+    samples = [sample_arc(arc, flown.body.mu, _SAMPLED_EVERY)[1] for arc in [*_arcs(flown), *run_on]]
+    states = np.vstack([flown.start.as_array(), *samples]).T
     name = point.replace("_", " ")
     if point in ("periapsis", "apoapsis"):
-        values, noise, sign = (
-            dots(units(states[:3]), states[3:]),
-            Tolerances.velocity,
-            1.0 if point == "periapsis" else -1.0,
-        )
+        values, noise = dots(units(states[:3]), states[3:]), Tolerances.velocity
+        sign = 1.0 if point == "periapsis" else -1.0
         subject, allowed, units_of = f"climb rate at the {name}", flown.allowed.velocity, "km/s"
     else:
-        values, noise, rising = (
-            flown.equator[2] @ states[:3],
-            Tolerances.position,
-            flown.equator[2] @ states[3:, -1],
-        )
+        values, noise = flown.equator[2] @ states[:3], Tolerances.position
+        rising = flown.equator[2] @ states[3:, -1]
         sign = {"ascending_node": 1.0, "descending_node": -1.0}.get(point) or math.copysign(1, rising)
         subject, allowed, units_of = f"height over the equator at the {name}", flown.allowed.position, "km"
     yield flown.supporting("point waited for", subject, 0, float(values[-1]), allowed, units_of)
@@ -124,12 +115,9 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
     beyond_start = lengths(units(states[:3]) - unit(flown.start.r)[:, None]) > 2 * STANDING_ON
     sides = np.sign(sign * values[np.maximum.accumulate(beyond_start) & (np.abs(values) > noise)][:-1])
     crossings = np.diff(sides)
-    passed = (
-        np.count_nonzero(crossings) if point == "node" else np.sum(crossings > 0) + np.sum(sides[-1:] > 0)
-    )
-    yield flown.supporting(
-        "point passed", f"times that the {name} was passed or mistaken", 0, int(passed), 0, ""
-    )
+    rises = np.sum(crossings > 0) + np.sum(sides[-1:] > 0)
+    passed = int(np.count_nonzero(crossings) if point == "node" else rises)
+    yield flown.supporting("point passed", f"times that the {name} was passed or mistaken", 0, passed, 0, "")
 
 
 def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
@@ -154,22 +142,16 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
     else:
         yield flown.supporting("own burn", "Δv less that written", 0, error, Tolerances.velocity, "km/s")
     if written.duration and written.dv.any() and leg.burn:
-        stated, used = (
-            written.thrust or flown.dynamics.craft.thrust,
-            written.engine(flown.dynamics.craft).thrust,
-        )
+        stated = written.thrust or flown.dynamics.craft.thrust
+        used = written.engine(flown.dynamics.craft).thrust
         if stated and used and flown.dynamics.craft.mass and used < 0.99 * stated:
             yield flown.note(
                 f"this burn's duration gives it a thrust of {show(used * 1000, 'N', 3)}, less than the engine's."
             )
         if flown.flight.plan.finite:
+            durations = written.duration, leg.burn.duration
             yield flown.supporting(
-                "own burn's length",
-                "length of the burn",
-                written.duration,
-                leg.burn.duration,
-                Tolerances.time,
-                "s",
+                "own burn's length", "length of the burn", *durations, Tolerances.time, "s"
             )
         else:
             yield flown.note(

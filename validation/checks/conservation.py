@@ -26,8 +26,6 @@ def conservation_checks(flight: Flight) -> Iterator[Check]:
         largest_momentum = max(start.radius * start.speed, end.radius * end.speed)
         energy_drift = (energy(end) - energy(start)) / largest_energy
         momentum_drift = norm(cross(end.r, end.v) - cross(start.r, start.v)) / largest_momentum
-        check = partial(
-            Check, expected=0, tolerance=drift, unit="", step=leg.step, kind=CheckKind.CONSERVATION
-        )
-        yield check("energy drift", "relative drift of energy", actual=energy_drift)
-        yield check("momentum drift", "relative drift of angular momentum", actual=momentum_drift)
+        check = partial(Check, step=leg.step, kind=CheckKind.CONSERVATION)
+        yield check("energy drift", "relative drift of energy", 0, energy_drift, drift, "")
+        yield check("momentum drift", "relative drift of angular momentum", 0, momentum_drift, drift, "")

@@ -28,27 +28,15 @@ def graveyard_findings(flown: FlownStep, goal: ReachGraveyard) -> Iterator[Findi
     least = max(235 + 1000 * craft.reflectivity * ratio, (goal.perigee or 0.0) - body.stationary_radius)
     height = min(flown.elements.periapsis_radius, _lowest_in_a_day(flown)) - body.stationary_radius
     roundness = MOST_GRAVEYARD_ECCENTRICITY, flown.elements.eccentricity
-    yield from _noting_if_idle(
-        flown,
-        flown.check(
-            "graveyard perigee",
-            "perigee above GEO",
-            least,
-            height,
-            0.0,
-            "km",
-            bound="at least",
-            quantity="perigee_altitude",
-        ),
-        flown.check("graveyard eccentricity", "eccentricity", *roundness, 0.0, "", bound="at most"),
-    )
+    high = flown.check("graveyard perigee", "perigee above GEO", least, height, 0.0, "km", bound="at least")
+    circular = flown.check("graveyard eccentricity", "eccentricity", *roundness, 0.0, "", bound="at most")
+    yield from _noting_if_idle(flown, replace(high, quantity="perigee_altitude"), circular)
 
 
 def _lowest_in_a_day(flown: FlownStep) -> float:
     """Coast on to find it. Under forces the osculating perigee can be kilometres above the real one."""
     end = flown.end
-    arc = flown.engine.coast(end.dynamics, end.time, end.state, end.time + 1.1 * 86400)
-    return min([arc.end.radius, *(radius for _, radius in arc.periapses)])
+    return flown.engine.coast(end.dynamics, end.time, end.state, end.time + 1.1 * 86400).lowest_radius
 
 
 def lowering_findings(flown: FlownStep, goal: LowerPerigee) -> Iterator[Finding]:
@@ -72,17 +60,16 @@ def undoing_findings(flown: FlownMission) -> Iterator[Check]:
     for step, goal in disposals[-1:]:
         if flown.steps[-1].is_finished and any(burn.step > step.number for burn in flown.flight.burns):
             end = FlownStep(flown, flown.steps[-1])
-            findings = (
-                graveyard_findings(end, goal)
-                if isinstance(goal, ReachGraveyard)
-                else lowering_findings(end, goal)
-            )
+            if isinstance(goal, ReachGraveyard):
+                findings = graveyard_findings(end, goal)
+            else:
+                findings = lowering_findings(end, goal)
             hint = f"Later burns undo the disposal of step {step.number}. Make that the last to burn."
             yield from (replace(one, hint=hint) for one in findings if isinstance(one, Check))
 
 
 def re_entered_as_asked(flown: FlownMission) -> bool:
-    """It came down after a burn that lowered its perigee, and nothing was left to do but lower it more, or wait."""
+    """Say whether it came down after lowering its perigee, with nothing left to do but lower it more, or wait."""
     flight, last = flown.flight, flown.flight.legs[-1]
     if not (flight.stopped and last.arcs and last.arcs[-1].ending == "surface"):
         return False

@@ -72,38 +72,30 @@ def compare(
         hint = f"That is at {clock(max(float(when[index]), 0))}. Were the same burns and forces flown?"
         return Check(family, subject, 0, float(error), float(within), unit, hint=hint)
 
-    checks = (
-        check("ephemeris", f"greatest distance from {source}", far, distances[far], tolerance, "km"),
-        check(
-            "ephemeris velocity", f"velocity less that of {source}", fast, speeds[fast], allowed[fast], "km/s"
-        ),
-        *_overlap_checks(flight, source, when, is_after),
-    )
-    largest, rms = np.abs(parts).max(axis=1).tolist(), np.sqrt(np.mean(parts**2, axis=1)).tolist()
-    span, worst = (float(when.min()), float(when.max())), (float(distances.max()), float(speeds.max()))
+    far_off = check("ephemeris", f"greatest distance from {source}", far, distances[far], tolerance, "km")
+    subject = f"velocity less that of {source}"
+    too_fast = check("ephemeris velocity", subject, fast, speeds[fast], allowed[fast], "km/s")
     return Comparison(
-        source,
-        len(when),
-        len(times) - len(when),
-        *span,
-        tuple(largest),
-        tuple(rms),
-        *worst,
-        checks,
-        when,
-        parts,
+        source=source,
+        points=len(when),
+        left_out=len(times) - len(when),
+        start=float(when.min()),
+        end=float(when.max()),
+        largest=tuple(np.abs(parts).max(axis=1).tolist()),
+        rms=tuple(np.sqrt(np.mean(parts**2, axis=1)).tolist()),
+        max_position=float(distances.max()),
+        max_velocity=float(speeds.max()),
+        checks=(far_off, too_fast, *_overlap_checks(flight, source, when, is_after)),
+        times=when,
+        parts=parts,
     )
 
 
 def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
     """A mission is followed for a revolution after its last burn, unless their next manoeuvre comes first."""
     end, beyond = flight.duration, np.sort(times[times > flight.duration + _ROUNDING])
-    if (
-        flight.stopped
-        or not len(beyond)
-        or times.min() > end + (_LONGEST_COAST if coast_on else 86400)
-        or beyond[0] >= LONGEST_FLIGHT
-    ):
+    starts_late = times.min() > end + (_LONGEST_COAST if coast_on else 86400)
+    if flight.stopped or not len(beyond) or starts_late or beyond[0] >= LONGEST_FLIGHT:
         return end
     if coast_on:
         return float(beyond[beyond < LONGEST_FLIGHT][-1])
@@ -119,7 +111,7 @@ def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
 
 
 def _velocity_errors(flight: Flight, when: Array, theirs: Array, ours: Array) -> tuple[Array, Array]:
-    """At the moment of an impulse their state may be from before it or after. Also: which are after every burn."""
+    """Give the velocity errors, and which states follow every burn. At an impulse, theirs may be on either side."""
     errors, is_after = lengths((theirs - ours).T[3:]), np.ones(len(when), dtype=bool)
     for leg in flight.legs:
         if burn := leg.burn:

@@ -46,9 +46,8 @@ class Encounter:
         own, other = leg.state, point.state(leg.time) if behind else leg.targets[target]
         side = angle_about(own.normal if own.has_plane else POLE, own.r, other.r)
         angle = math.copysign(angle_between(own.r, other.r), side)
-        return cls(
-            target, leg.step, leg.time, norm(other.r - own.r), norm(other.v - own.v), angle, behind, point.lag
-        )
+        distance, speed = norm(other.r - own.r), norm(other.v - own.v)
+        return cls(target, leg.step, leg.time, distance, speed, angle, behind, point.lag)
 
     @property
     def place(self) -> str:
@@ -94,11 +93,8 @@ class FlownStep:
         self.elements = self.elements_of(self.end.state)
         self.is_exact = flight.plan.is_ideal and not (mission.correct or mission.follows_a_guess(step.number))
         # Station-keeping is planned on the flown state, so no rounding error is carried through it.
-        kept = (
-            [one for one in self.steps[: step.number] if one.written.holds_station]
-            if mission.first_on_flight
-            else []
-        )
+        earlier = self.steps[: step.number] if mission.first_on_flight else ()
+        kept = [one for one in earlier if one.written.holds_station]
         since = flight.before_leg(min(kept[-1].legs.stop, len(flight.legs)))[0] if kept else 0.0
         self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time - since)
         self.allowed_angle = self.allowed.angle(self.end.state.radius)
@@ -113,10 +109,8 @@ class FlownStep:
         self, family: str, subject: str, expected: float, actual: float, spread: float = 1.0, **more: Any
     ) -> Check:
         """Check an angle, with `spread` times the usual tolerance. `more` has any other fields of the check."""
-        nearest = math.degrees(expected + wrapped(actual - expected))
-        return self.check(
-            family, subject, math.degrees(expected), nearest, self.allowed_angle * spread, "deg", **more
-        )
+        nearest, allowed = math.degrees(expected + wrapped(actual - expected)), self.allowed_angle * spread
+        return self.check(family, subject, math.degrees(expected), nearest, allowed, "deg", **more)
 
     def meeting(self, target: str, behind: float) -> Encounter:
         return Encounter.at_end_of(self.flight, self.engine, self.end, target, behind)

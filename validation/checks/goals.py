@@ -36,24 +36,13 @@ def goal_findings(flown: FlownStep) -> Iterator[Finding | BoxTrack | SpiralTrack
 def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
     reached, position = flown.elements, flown.allowed.position
     gravity = gravity_alone(flown.end.dynamics)
-    if (
-        gravity.forces
-        and goal.radius == flown.body.stationary_radius
-        and reached.inclination < goals.MOST_STATIONARY_TILT
-    ):
+    is_geo = goal.radius == flown.body.stationary_radius and reached.inclination < goals.MOST_STATIONARY_TILT
+    if gravity.forces and is_geo:
         drift, eccentricity = over_a_day(flown.engine, gravity, flown.end.time, flown.end.state, position)
         yield replace(drift, step=flown.step.number)
     else:
-        eccentricity = reached.eccentricity
-        yield flown.check(
-            "goal radius",
-            "radius reached",
-            goal.radius,
-            reached.semi_major_axis,
-            position,
-            "km",
-            quantity="semi_major_axis",
-        )
+        eccentricity, sizes = reached.eccentricity, (goal.radius, reached.semi_major_axis)
+        yield flown.check("goal radius", "radius reached", *sizes, position, "km", quantity="semi_major_axis")
     yield flown.check("goal roundness", "eccentricity left", 0, eccentricity, position / goal.radius, "")
     yield from _plane(flown, goal)
 
@@ -67,10 +56,8 @@ def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
         ("apogee", "apogee_altitude", goal.apogee, wanted[1], reached.apoapsis_radius),
     ]
     for name, quantity, given, radius, found in apsides:
-        subject, altitudes = (
-            f"{name} altitude {'reached' if given else 'kept'}",
-            (radius - body.radius, found - body.radius),
-        )
+        subject = f"{name} altitude {'reached' if given else 'kept'}"
+        altitudes = radius - body.radius, found - body.radius
         yield flown.check(f"goal {name}", subject, *altitudes, position, "km", quantity=quantity)
     yield from _plane(flown, goal)
     eccentricity = (wanted[1] - wanted[0]) / sum(wanted)
@@ -95,20 +82,16 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
         goal = replace(goal, inclination=theirs.inclination, raan=theirs.raan + lead)
     elif goal.raan is not None:
         goal = replace(goal, raan=goal.raan + goal.node_rate * flown.end.time)
-    keeps_node = (
-        goal.raan is None
-        and not flown.step.written.is_ascent
-        and (goal.inclination is None or not goal.node_is_free)
-    )
+    has_node = goal.inclination is None or not goal.node_is_free
+    keeps_node = goal.raan is None and not flown.step.written.is_ascent and has_node
     kept = start
     if flown.step.written.is_ascent:
         kept = flown.elements_of(next((leg for leg in flown.legs if leg.burn), flown.end).state)
     elif flown.dynamics.forces and (keeps_node or goal.inclination is None):
         kept = flown.elements_of(flown.twin(flown.end.time))
     inclination = kept.inclination if goal.inclination is None else goal.inclination
-    yield flown.angle(
-        "goal inclination", "inclination reached", inclination, reached.inclination, quantity="inclination"
-    )
+    tilts = inclination, reached.inclination
+    yield flown.angle("goal inclination", "inclination reached", *tilts, quantity="inclination")
     raan, tilt = goal.raan, math.sin(inclination)
     if keeps_node:
         raan, tilt = kept.raan, min(tilt, math.sin(kept.inclination))
@@ -125,14 +108,10 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
 def _meeting(flown: FlownStep, goal: goals.Meet) -> Iterator[Finding]:
     met, allowed = flown.meeting(goal.target, goal.behind), flown.allowed
     share = min(1.0, goals.HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
-    near, slow = share * allowed.position, share * allowed.velocity
-    yield flown.check(
-        "rendezvous miss", f"distance to {met.place}", 0, met.distance, near, "km", hint=met.hint
-    )
-    yield flown.check(
-        "rendezvous speed", f"speed relative to {met.place}", 0, met.relative_speed, slow, "km/s"
-    )
-    yield flown.angle("rendezvous angle", f"angle to {met.place}", 0, met.angle, kind=CheckKind.SUPPORTING)
+    near, slow, place = share * allowed.position, share * allowed.velocity, met.place
+    yield flown.check("rendezvous miss", f"distance to {place}", 0, met.distance, near, "km", hint=met.hint)
+    yield flown.check("rendezvous speed", f"speed relative to {place}", 0, met.relative_speed, slow, "km/s")
+    yield flown.angle("rendezvous angle", f"angle to {place}", 0, met.angle, kind=CheckKind.SUPPORTING)
 
 
 def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
@@ -164,9 +143,8 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
 def _shift(flown: FlownStep, goal: goals.Shift) -> Iterator[Finding]:
     slot = flown.twin(flown.end.time + goal.angle / math.tau * flown.lap())
     state, allowed = flown.end.state, flown.allowed
-    yield flown.angle(
-        "slot angle", "angle moved", goal.angle, goal.angle + angle_about(slot.normal, slot.r, state.r)
-    )
+    moved = goal.angle + angle_about(slot.normal, slot.r, state.r)
+    yield flown.angle("slot angle", "angle moved", goal.angle, moved)
     distance, speed = norm(state.r - slot.r), norm(state.v - slot.v)
     yield flown.supporting("slot distance", "distance to the new slot", 0, distance, allowed.position, "km")
     yield flown.supporting("slot speed", "speed relative to the new slot", 0, speed, allowed.velocity, "km/s")
@@ -185,16 +163,11 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
         kept = flown.elements_of(twin)
         sizes = kept.semi_major_axis, after.semi_major_axis
         reshaped, allowed = norm(after.eccentricity_vector - kept.eccentricity_vector), position / twin.radius
+        turn = angle_between(kept.normal, after.normal)
         return [
             flown.check("slot orbit size", "semi-major axis kept", *sizes, position, "km"),
             flown.supporting("slot orbit shape", "change of the e-vector", 0, reshaped, allowed, ""),
-            flown.angle(
-                "slot orbit plane",
-                "change of plane",
-                0,
-                angle_between(kept.normal, after.normal),
-                kind=CheckKind.SUPPORTING,
-            ),
+            flown.angle("slot orbit plane", "change of plane", 0, turn, kind=CheckKind.SUPPORTING),
         ]
 
     twins = [flown.start]
@@ -212,9 +185,8 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
 def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
     burns = [leg.burn for leg in flown.legs if leg.burn and leg.burn.kind is not BurnKind.TRIM]
     index = next((n for n, burn in enumerate(burns) if burn.kind is BurnKind.MIDCOURSE), None)
-    if abs(goal.radius - flown.end.state.radius) < (
-        flown.allowed.position if flown.is_exact else _STATIONARY_LIFT
-    ):
+    near = flown.allowed.position if flown.is_exact else _STATIONARY_LIFT
+    if abs(goal.radius - flown.end.state.radius) < near:
         return  # The route ends there, so it has no far point.
     check = partial(flown.check, expected=goal.radius, tolerance=flown.allowed.position, unit="km")
 
@@ -227,11 +199,8 @@ def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
     burn, start = burns[index], burns[index - 1].time if index else flown.start_time
     is_far = max(flown.at(start).radius, flown.end.state.radius) < goal.radius
     cut_off = burn.time + burn.duration
-    radius = (
-        farthest(burn.time, cut_off)
-        if is_far and burn.duration
-        else flown.at(cut_off - burn.duration / 2).radius
-    )
+    middle = cut_off - burn.duration / 2
+    radius = farthest(burn.time, cut_off) if is_far and burn.duration else flown.at(middle).radius
     yield check("goal via", "radius of the midcourse burn", actual=radius)
     if is_far:
         end = burns[index + 1].time if burns[index + 1 :] else flown.end.time
@@ -243,15 +212,14 @@ def _far_point(flown: FlownStep, goal: goals.PassThrough) -> Iterator[Finding]:
 def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
     check = partial(flown.check, kind=CheckKind.CLAIM, quantity=claim.quantity)
     if claim.target is not None:
-        name = (met := flown.meeting(claim.target, claim.behind)).place
+        met, within = flown.meeting(claim.target, claim.behind), claim.within
+        name = met.place
         if claim.quantity == "distance_to":
             yield check(
-                "claimed distance", f"distance to {name}", 0, met.distance, claim.within, "km", hint=met.hint
+                "claimed distance", f"distance to {name}", 0, met.distance, within, "km", hint=met.hint
             )
         else:
-            yield check(
-                "claimed speed", f"speed relative to {name}", 0, met.relative_speed, claim.within, "km/s"
-            )
+            yield check("claimed speed", f"speed relative to {name}", 0, met.relative_speed, within, "km/s")
         return
     body, end, elements = flown.body, flown.end, flown.elements
     actual, unit = {

@@ -22,11 +22,9 @@ def limit_checks(flown: FlownMission) -> Iterator[Check]:
         hint += (
             " A spiral plans for the mean perigee, which the real one swings round. Start or end it higher."
         )
-    name = "lowest altitude"
+    name, least = "lowest altitude", limits.min_altitude
     subject = f"{name}, the disposal aside" if flown.re_entry_steps else name
-    yield Check(
-        name, subject, limits.min_altitude, altitude, tolerances.position, "km", bound="at least", hint=hint
-    )
+    yield Check(name, subject, least, altitude, tolerances.position, "km", bound="at least", hint=hint)
     if limits.max_dv is not None:
         yield Check("total Δv", "total Δv", limits.max_dv, flight.total_dv, 1e-9, "km/s", bound="at most")
     if limits.deadline is not None:
@@ -50,7 +48,8 @@ def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]
     for index, leg in enumerate(flight.legs):
         if leg.burn and leg.burn.firings is not None:
             for ignition, end in leg.burn.firings:
-                running, cut_off = end - ignition + running * (ignition < cut_off + SHORTEST_REST), end
+                running = end - ignition + (running if ignition < cut_off + SHORTEST_REST else 0.0)
+                cut_off = end
                 yield running, leg.step
         elif leg.burn and leg.burn.magnitude and not mission.steps[leg.step - 1].is_ascent:
             command = leg.burn.command
@@ -59,7 +58,7 @@ def _firings(mission: MissionSpec, flight: Flight) -> Iterator[tuple[float, int]
             if stated.has_engine and (needs := stated.burn_time(leg.burn.magnitude)) > 1.01 * lasts:
                 lasts = needs
             ignition = leg.burn.time - (0.0 if leg.burn.duration else lasts / 2)
-            running = lasts + running * (ignition < cut_off + SHORTEST_REST)
+            running = lasts + (running if ignition < cut_off + SHORTEST_REST else 0.0)
             cut_off = ignition + lasts
             yield running, leg.step
 
@@ -86,16 +85,12 @@ def _lowest_point(mission: MissionSpec, flight: Flight, exempt: set[int]) -> tup
     """Find its radius, time and step. It is a periapsis or the end of an arc, so looking there misses no dip."""
     ascent = end_of_ascent(mission, flight)
     lows = [] if mission.starts_on_ground else [(flight.plan.start.radius, 0.0, 1)]
+    in_flight = flight.lift_off[0] + 1 if mission.starts_on_ground else -math.inf
     for leg in flight.legs:
         for arc in () if leg.step in exempt else leg.arcs:
             if arc.end_time > ascent or arc.end.radius >= mission.floor:
                 lows.append((arc.end.radius, arc.end_time, leg.step))
-                passages = [
-                    one
-                    for one in arc.periapses
-                    if one[0] > flight.lift_off[0] + 1 or not mission.starts_on_ground
-                ]
-                lows += [(radius, time, leg.step) for time, radius in passages]
+                lows += [(radius, time, leg.step) for time, radius in arc.periapses if time > in_flight]
             if ascent == arc.start_time > 0:  # where it levelled out
                 lows.append((arc.start.radius, arc.start_time, leg.step))
     return min(lows, default=(flight.final.radius, flight.duration, flight.legs[-1].step))

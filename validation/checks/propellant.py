@@ -51,19 +51,14 @@ def statement_of(flown: FlownMission) -> Statement:
             if mass is not None:
                 burnt = -mass * math.expm1(-sum(draw.depth for draw in own)) + 0.0
                 mass -= burnt
-            lines.append(
-                StatementLine(f"{step.number} {step.do}", dv, dv * margins.dv, burnt, mass, step.number)
-            )
+            name = f"{step.number} {step.do}"
+            lines.append(StatementLine(name, dv, dv * margins.dv, burnt, mass, step.number))
     return Statement(tuple(lines), margins, craft.mass, craft.dry_mass)
 
 
 def propellant_findings(flown: FlownMission, statement: Statement) -> Iterator[Finding]:
-    mission, flight, margins, depth = (
-        flown.mission,
-        flown.flight,
-        statement.margins,
-        tank_depth(flown.mission),
-    )
+    mission, flight = flown.mission, flown.flight
+    margins, depth = statement.margins, tank_depth(mission)
     if statement.mass is not None and statement.dry_mass is not None and depth is not None:
         hint, subject = "", "propellant, with its margins" if margins != Margins() else "propellant"
         for draw in draws_of(mission, flight):

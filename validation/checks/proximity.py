@@ -61,9 +61,8 @@ class HoldPoint:
             states[late] = self.engine.coast(dynamics, flight.duration, last, times.max()).at(times[late])
         if (early := times < 0).any():
             back = State.from_array(states[early][0] * _BACKWARDS)
-            states[early] = (
-                self.engine.coast(dynamics, 0.0, back, -times.min()).at(-times[early]) * _BACKWARDS
-            )
+            arc = self.engine.coast(dynamics, 0.0, back, -times.min())
+            states[early] = arc.at(-times[early]) * _BACKWARDS
         return states
 
 
@@ -80,11 +79,9 @@ class Approach:
 
 def closest_approaches(flown: FlownMission) -> Iterator[Approach]:
     """Measure them for a mission that has a keep_out or a hold point."""
-    flight = flown.flight
-    goals = [
-        goal for step in flown.steps for goal in step.goals if isinstance(goal, Meet | StayBeside | Claim)
-    ]
-    if not (flown.mission.limits.keep_out or any(goal.behind for goal in goals)):
+    flight, goals = flown.flight, [goal for step in flown.steps for goal in step.goals]
+    has_hold_point = any(isinstance(goal, Meet | StayBeside | Claim) and goal.behind for goal in goals)
+    if not (flown.mission.limits.keep_out or has_hold_point):
         return
     for step in flown.steps:
         legs = flight.legs[step.legs.start : step.legs.stop]
@@ -102,15 +99,10 @@ def _closest(flight: Flight, arc: Arc, name: str) -> tuple[float, float, float]:
     def apart(times: Array) -> Array:
         return np.asarray((arc.at(times) - flight.sample(np.minimum(times, flight.duration), name)).T)
 
-    mu, (first, last) = flight.plan.body.mu, (arc.start_time, arc.end_time)
-    theirs = [
-        sample_arc(one, mu, _SPACING)[0]
-        for one in flight.target_arcs[name]
-        if one.start_time < last and one.end_time > first
-    ]
-    times = np.concatenate(
-        [sample_arc(arc, mu, _SPACING)[0], np.linspace(first, last, _FEWEST_SAMPLES), *theirs]
-    )
+    mu, first, last = flight.plan.body.mu, arc.start_time, arc.end_time
+    theirs = [one for one in flight.target_arcs[name] if one.start_time < last and one.end_time > first]
+    samples = [sample_arc(one, mu, _SPACING)[0] for one in (arc, *theirs)]
+    times = np.concatenate([*samples, np.linspace(first, last, _FEWEST_SAMPLES)])
     times = np.unique(np.clip(times, first, last))
     gaps = apart(times)
     closing, ranges = dots(gaps[:3], gaps[3:]) < 0, lengths(gaps[:3])
@@ -139,13 +131,7 @@ def keep_out_findings(flown: FlownMission, approaches: tuple[Approach, ...]) -> 
         return
     for name in dict.fromkeys(one.target for one in approaches):
         worst = min((one for one in approaches if one.target == name), key=lambda one: one.distance)
-        yield Check(
-            "closest approach",
-            f'closest approach to "{name}"',
-            least,
-            round(worst.distance, 8),
-            min(Tolerances.position, _KEEP_OUT_SHARE * least),
-            "km",
-            bound="at least",
-            hint=f"That is in step {worst.step}, at {clock(worst.time)}.",
-        )
+        subject, distance = f'closest approach to "{name}"', round(worst.distance, 8)
+        allowed = min(Tolerances.position, _KEEP_OUT_SHARE * least)
+        hint = f"That is in step {worst.step}, at {clock(worst.time)}."
+        yield Check("closest approach", subject, least, distance, allowed, "km", bound="at least", hint=hint)

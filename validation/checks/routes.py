@@ -39,20 +39,18 @@ def _burns(flown: FlownStep) -> list[Fired]:
 def _transfer_burns(flown: FlownStep) -> list[Fired]:
     """List the burns up to the transfer's last, with any trims on the way."""
     burns = _burns(flown)
-    return burns[
-        : max((n for n, (kind, *_) in enumerate(burns, start=1) if kind in _TRANSFER_BURNS), default=0)
-    ]
+    count = max((n for n, (kind, *_) in enumerate(burns, start=1) if kind in _TRANSFER_BURNS), default=0)
+    return burns[:count]
 
 
 def count_findings(flown: FlownStep, term: CountsBurns) -> Iterator[Finding]:
-    sizes = [
-        (kind is BurnKind.TRIM, burn.magnitude) for kind, burn, _ in _burns(flown) if burn.magnitude > 1e-11
-    ]
-    trims = [size for is_trim, size in sizes if is_trim]
-    yield flown.supporting("burn count", "firings, trims aside", term.count, len(sizes) - len(trims), 0, "")
-    most = max(_TRIMS_SHARE * sum(size for _, size in sizes), _TRIMS_LEAST)
+    burns = [burn for _, burn, _ in _burns(flown) if burn.magnitude > 1e-11]
+    trims = [burn.magnitude for burn in burns if burn.kind is BurnKind.TRIM]
+    yield flown.supporting("burn count", "firings, trims aside", term.count, len(burns) - len(trims), 0, "")
+    whole = sum(burn.magnitude for burn in burns)
+    most = max(_TRIMS_SHARE * whole, _TRIMS_LEAST)
     yield flown.supporting("trims", "Δv of the trims", most, sum(trims), 1e-9, "km/s", bound="at most")
-    if sum(trims) > _TRIMS_SHARE * (whole := sum(size for _, size in sizes)):
+    if sum(trims) > _TRIMS_SHARE * whole:
         yield flown.note(
             f"trims fire besides its {counted(term.count, 'burn')}, with {sum(trims) / whole:.0%} of the Δv."
         )
@@ -63,13 +61,9 @@ def duration_findings(flown: FlownStep, term: Lasts) -> Iterator[Finding]:
     firings = [burn for _, burn, _ in _burns(flown)]
     end = firings[-1].time + firings[-1].duration if firings else flown.end.time
     for time in dict.fromkeys([end, flown.end.time]):
+        taken = time - flown.start_time
         yield flown.check(
-            "arrival time",
-            "time taken to arrive",
-            term.duration,
-            time - flown.start_time,
-            flown.allowed.time,
-            "s",
+            "arrival time", "time taken to arrive", term.duration, taken, flown.allowed.time, "s"
         )
 
 
@@ -93,9 +87,8 @@ def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:
     in_place = {"before": order[:1], "before_arrival": before_arrival, "after": order[-1:]}.get(where)
     own = BurnKind.PLANE_CHANGE if in_place == [BurnKind.PLANE_CHANGE] else _TURNED_BY.get(where)
     stray = math.degrees(sum(turn for kind, turn in turns if kind != own))
-    yield flown.supporting(
-        "plane change", f"turn made other than {where.replace('_', ' ')}", 0, stray, allowed, "deg"
-    )
+    subject = f"turn made other than {where.replace('_', ' ')}"
+    yield flown.supporting("plane change", subject, 0, stray, allowed, "deg")
 
 
 def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
@@ -122,15 +115,8 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
     offset, reach = math.degrees(min(offsets)), 0.0 if term.exactly else 90.0
     if term.exactly and flown.dynamics.forces:
         reach = math.degrees(math.asin(min(_WOBBLE / norm(line), 1.0)))
-    yield flown.supporting(
-        "departure point",
-        f"departure's angle from the {name}",
-        reach,
-        offset,
-        allowed,
-        "deg",
-        bound="at most",
-    )
+    subject = f"departure's angle from the {name}"
+    yield flown.supporting("departure point", subject, reach, offset, allowed, "deg", bound="at most")
 
 
 def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
@@ -146,14 +132,8 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
     start, end, swept = flown.flight.before_leg(inside[0])[0], legs[-1].time, sum(leg.swept for leg in legs)
     if term.revolutions:
         allowed = flown.allowed_angle if flown.is_exact else _PART_OF_A_LOOP
-        yield flown.supporting(
-            "loop revolutions",
-            "angle swept in the loop",
-            360 * term.revolutions,
-            math.degrees(swept),
-            allowed,
-            "deg",
-        )
+        angles = 360 * term.revolutions, math.degrees(swept)
+        yield flown.supporting("loop revolutions", "angle swept in the loop", *angles, allowed, "deg")
     if term.direction:
         yield from _direction(flown, term.direction, _gain(flown, start, end, swept), has_transfer)
     if term.place and has_transfer:
@@ -162,10 +142,8 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
         times = [burn.time for kind, burn, _ in _transfer_burns(flown) if kind is not BurnKind.TRIM]
         last = legs[-1].burn.time if legs[-1].burn else end
         first = flown.flight.legs[inside[0] - 1].burn if inside[0] > flown.step.legs.start else None
-        beyond = sum(
-            time < (first.time if first else start) if term.place == "departure" else time > last
-            for time in times
-        )
+        began = first.time if first else start
+        beyond = sum(time < began if term.place == "departure" else time > last for time in times)
         side = "before" if term.place == "departure" else "after"
         yield flown.supporting("loop place", f"burns {side} the split {term.place} burn", 0, beyond, 0, "")
     if term.period:
@@ -173,14 +151,8 @@ def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
         count = max(round(swept / math.tau), 1)
         period, apart = (end - start) / count, period_of(flown.end.state, flown.body.mu) / count
         is_shortest = term.period < period <= 1.05 * apart
-        yield flown.supporting(
-            "loop period",
-            "period of the loop",
-            term.period,
-            period,
-            apart * (1.05 if is_shortest else 0.55),
-            "s",
-        )
+        allowed = apart * (1.05 if is_shortest else 0.55)
+        yield flown.supporting("loop period", "period of the loop", term.period, period, allowed, "s")
 
 
 def _direction(flown: FlownStep, way: str, gain: float, has_transfer: bool) -> Iterator[Check]:
@@ -189,19 +161,13 @@ def _direction(flown: FlownStep, way: str, gain: float, has_transfer: bool) -> I
     allowed = flown.allowed_angle if flown.is_exact else 1.0 if has_transfer else 0.01
     if way != "shortest":
         moved *= 1 if way == "ahead" else -1
-        yield flown.supporting(
-            "loop direction", f"angle moved {way}", 0, moved, allowed, "deg", bound="at least"
-        )
+        subject = f"angle moved {way}"
+        yield flown.supporting("loop direction", subject, 0, moved, allowed, "deg", bound="at least")
     if not has_transfer:
         most = 180 if way == "shortest" else 360
+        allowed = allowed if flown.is_exact else 1.0
         yield flown.supporting(
-            "loop length",
-            "angle moved",
-            most,
-            abs(moved),
-            allowed if flown.is_exact else 1.0,
-            "deg",
-            bound="at most",
+            "loop length", "angle moved", most, abs(moved), allowed, "deg", bound="at most"
         )
 
 
@@ -215,13 +181,10 @@ def _start_of_loop(flown: FlownStep, place: str, inside: list[int]) -> Check:
     if place == "separate":
         subject, off = "apsides before the loop, less those reached", float(np.abs(left - ended).max())
     else:
-        subject, off = (
-            "radii of the split burn's parts, one less the other",
-            before.radius - last.state.radius,
-        )
-    return flown.supporting(
-        "loop start", subject, 0, off, flown.allowed.position if flown.is_exact else allowed, "km"
-    )
+        subject = "radii of the split burn's parts, one less the other"
+        off = before.radius - last.state.radius
+    allowed = flown.allowed.position if flown.is_exact else allowed
+    return flown.supporting("loop start", subject, 0, off, allowed, "km")
 
 
 def _gain(flown: FlownStep, start: float, end: float, swept: float) -> float:

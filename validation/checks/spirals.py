@@ -45,10 +45,8 @@ def spiral_findings(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check | S
         return
     yield track
     if goal.eclipses:
-        depth = track.deepest_firing
-        yield flown.supporting(
-            "thrust in shadow", "depth in the shadow with the engine on", 0, depth, _SHADOW_SLACK, "km"
-        )
+        subject = "depth in the shadow with the engine on"
+        yield flown.supporting("thrust in shadow", subject, 0, track.deepest_firing, _SHADOW_SLACK, "km")
 
 
 def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
@@ -59,19 +57,16 @@ def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
     tilt, found = start.inclination if goal.inclination is None else goal.inclination, reached.eccentricity
 
     def angle(family: str, subject: str, expected: float, actual: float, spread: float = 1.0) -> Check:
-        nearest, allowed = (
-            math.degrees(expected + wrapped(actual - expected)),
-            math.degrees(SPIRAL_ANGLE) * spread,
-        )
+        nearest = math.degrees(expected + wrapped(actual - expected))
+        allowed = math.degrees(SPIRAL_ANGLE) * spread
         return flown.check(family, subject, math.degrees(expected), nearest, allowed, "deg")
 
     if gravity.forces and low == high == body.stationary_radius and tilt < MOST_STATIONARY_TILT:
         drift, found = over_a_day(flown.engine, gravity, flown.end.time, flown.end.state, SPIRAL_SIZE)
         yield replace(drift, step=flown.step.number)
     else:
-        yield flown.check(
-            "goal size", "semi-major axis reached", axis, reached.semi_major_axis, SPIRAL_SIZE, "km"
-        )
+        size = reached.semi_major_axis
+        yield flown.check("goal size", "semi-major axis reached", axis, size, SPIRAL_SIZE, "km")
     yield flown.check("goal shape", "eccentricity reached", shape, found, SPIRAL_SHAPE, "")
     yield angle("goal inclination", "inclination reached", tilt, reached.inclination)
     if goal.raan is not None:
@@ -83,12 +78,8 @@ def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
         spread = max(1.0, SPIRAL_SHAPE / SPIRAL_ANGLE / max(shape, 1e-6))
         yield angle("goal apsides", "argument of perigee reached", goal.argument, argument, spread)
     if goal.longitude is not None:
-        yield angle(
-            "longitude",
-            "longitude reached",
-            goal.longitude,
-            body.longitude(flown.end.state.r, flown.end.time),
-        )
+        longitude = body.longitude(flown.end.state.r, flown.end.time)
+        yield angle("longitude", "longitude reached", goal.longitude, longitude)
 
 
 def spiral_track(flown: FlownStep) -> SpiralTrack | None:
@@ -99,14 +90,11 @@ def spiral_track(flown: FlownStep) -> SpiralTrack | None:
     if not flown.body.is_like(EARTH):
         return SpiralTrack(burn, turns, burnt, None, None, 0.0)
     samples = [sample_arc(arc, flown.body.mu, _SPACING) for arc in leg.arcs]
-    times, places = (
-        np.concatenate([when for when, _ in samples]),
-        np.vstack([rows for _, rows in samples]).T[:3],
-    )
+    times = np.concatenate([when for when, _ in samples])
+    places = np.vstack([rows for _, rows in samples]).T[:3]
     grid = np.linspace(times[0], times[-1] + 1, math.ceil(burn.duration / 21600) + 2)
-    sun = units(
-        np.array([np.interp(times, grid, row) for row in positions("sun", flown.dynamics.epoch, grid).T])
-    )
+    on_grid = positions("sun", flown.dynamics.epoch, grid)
+    sun = units(np.array([np.interp(times, grid, row) for row in on_grid.T]))
     sunward, radii = dots(places, sun), lengths(places)
     depth = flown.body.radius - np.sqrt(radii**2 - np.minimum(sunward, 0) ** 2)
     is_firing = np.searchsorted(np.ravel(burn.firings or ()), times) % 2 == 1

@@ -43,11 +43,10 @@ def everyday_mission(seed: int) -> Tables:
 
 
 def real_injection(seed: int) -> Tables:
-    """A satellite with an apogee engine, from a launcher's orbit to its slot."""
+    """Make the mission of a satellite with an apogee engine, from a launcher's orbit to its slot."""
     dice = Random(seed)
-    apogee = dice.choice(
-        [dice.uniform(18_000, 35_000), dice.uniform(35_400, 36_200), dice.uniform(37_000, 90_000)]
-    )
+    apogees = [dice.uniform(18_000, 35_000), dice.uniform(35_400, 36_200), dice.uniform(37_000, 90_000)]
+    apogee = dice.choice(apogees)
     start = {
         "perigee_altitude": dice.choice([185.0, 250.0, dice.uniform(200, 4000)]),
         "apogee_altitude": apogee,
@@ -83,7 +82,8 @@ def _waits(dice: Random) -> list[Tables]:
         {"revolutions": dice.randint(1, 6)},
         {"until": "ascending_node"},
     ]
-    return [{"do": "wait", **dice.choice(ways)}] * (dice.random() < 0.5)
+    wait = {"do": "wait", **dice.choice(ways)}
+    return [wait] if dice.random() < 0.5 else []
 
 
 def _perhaps(dice: Random, **choices: Sequence[Any]) -> Tables:
@@ -100,29 +100,21 @@ def _parking_orbit_to_geo(dice: Random) -> Tables:
         plane_change=["with_arrival", "after", 2.0],
         node=["ascending", "descending"],
     )
-    return {
-        "spacecraft": _UPPER_STAGE,
-        "start": _low(dice, 200, (5.2, 28.5, 51.6)),
-        "steps": [*_waits(dice), _GEO | route],
-    }
+    start = _low(dice, 200, (5.2, 28.5, 51.6))
+    return {"spacecraft": _UPPER_STAGE, "start": start, "steps": [*_waits(dice), _GEO | route]}
 
 
 def _injection_to_geo(dice: Random) -> Tables:
     start = {
         "perigee_altitude": dice.uniform(200, 600),
         "apogee_altitude": dice.choice([35786.0, 30000.0, dice.uniform(50e3, 90e3)]),
-    }
-    start |= {
         "inclination": dice.choice([6.0, 19.0, 27.0]),
         "raan": dice.uniform(0, 360),
         "argument_of_perigee": dice.choice([178.0, 180.0]),
     }
-    waits = [{"do": "wait", "until": "apoapsis"}] * (dice.random() < 0.3)
-    return {
-        "spacecraft": _KICK_STAGE,
-        "start": start,
-        "steps": [*waits, _GEO | _perhaps(dice, longitude=[dice.uniform(-180, 180)])],
-    }
+    waits = [{"do": "wait", "until": "apoapsis"}] if dice.random() < 0.3 else []
+    step = _GEO | _perhaps(dice, longitude=[dice.uniform(-180, 180)])
+    return {"spacecraft": _KICK_STAGE, "start": start, "steps": [*waits, step]}
 
 
 def _launch_to_geo(dice: Random) -> Tables:
@@ -132,11 +124,8 @@ def _launch_to_geo(dice: Random) -> Tables:
 
 def _slot_move(dice: Random) -> Tables:
     longitude, move = dice.uniform(-170, 170), dice.uniform(-40, 40)
-    step = {
-        "do": "relocate",
-        "revolutions": dice.randint(2, 8),
-        **dice.choice([{"by": move}, {"longitude": longitude + move}]),
-    }
+    step: Tables = {"do": "relocate", "revolutions": dice.randint(2, 8)}
+    step |= dice.choice([{"by": move}, {"longitude": longitude + move}])
     return {"spacecraft": _COMSAT, "start": {"altitude": "geo", "longitude": longitude}, "steps": [step]}
 
 
@@ -150,12 +139,8 @@ def _servicing(dice: Random) -> Tables:
         {"do": "rendezvous", "target": "client", "revolutions": dice.randint(2, 5)},
         {"do": "stay", "duration": 21600.0},
     ]
-    return {
-        "spacecraft": _COMSAT,
-        "start": {"altitude": "geo"},
-        "targets": {"client": client},
-        "steps": steps,
-    }
+    start = {"altitude": "geo"}
+    return {"spacecraft": _COMSAT, "start": start, "targets": {"client": client}, "steps": steps}
 
 
 def _delivery_to_a_client(dice: Random) -> Tables:
@@ -167,56 +152,35 @@ def _delivery_to_a_client(dice: Random) -> Tables:
 
 def _low_orbit_change(dice: Random) -> Tables:
     start = _low(dice)
-    step = {
-        "do": "transfer",
-        "altitude": dice.uniform(300, 1200),
-        **_perhaps(dice, inclination=[start["inclination"] + dice.uniform(-1, 1)]),
-    }
+    step = {"do": "transfer", "altitude": dice.uniform(300, 1200)}
+    step |= _perhaps(dice, inclination=[start["inclination"] + dice.uniform(-1, 1)])
     return {"spacecraft": _FREIGHTER, "start": start, "steps": [*_waits(dice), step]}
 
 
 def _station_visit(dice: Random) -> Tables:
     start = _low(dice, 250, (51.6,)) | {"altitude": dice.uniform(250, 380)}
     station = {"altitude": 420.0, "inclination": 51.6, "raan": start["raan"], "lead": dice.uniform(5, 90)}
-    step = {
-        "do": "rendezvous",
-        "target": "station",
-        "revolutions": dice.randint(8, 24),
-        **_perhaps(dice, phasing=["departure"]),
-    }
-    return {
-        "spacecraft": _FREIGHTER,
-        "start": start,
-        "targets": {"station": station},
-        "steps": [*_waits(dice), step],
-    }
+    step = {"do": "rendezvous", "target": "station", "revolutions": dice.randint(8, 24)}
+    step |= _perhaps(dice, phasing=["departure"])
+    steps = [*_waits(dice), step]
+    return {"spacecraft": _FREIGHTER, "start": start, "targets": {"station": station}, "steps": steps}
 
 
 def _navigation_satellite(dice: Random) -> Tables:
-    step = {
-        "do": "transfer",
-        "altitude": dice.choice([20180.0, 23222.0]),
-        "inclination": 55.0,
-        **_perhaps(dice, via_altitude=[60e3, 150e3]),
-    }
-    return {
-        "spacecraft": _UPPER_STAGE,
-        "start": _low(dice, 200, (28.5, 40.0, 55.0)),
-        "steps": [*_waits(dice), step],
-    }
+    step = {"do": "transfer", "altitude": dice.choice([20180.0, 23222.0]), "inclination": 55.0}
+    step |= _perhaps(dice, via_altitude=[60e3, 150e3])
+    start = _low(dice, 200, (28.5, 40.0, 55.0))
+    return {"spacecraft": _UPPER_STAGE, "start": start, "steps": [*_waits(dice), step]}
 
 
 def _own_burn(dice: Random) -> Tables:
-    """A rough guess at a burn, for the corrector to size."""
+    """Make a mission with a rough guess at a burn, for the corrector to size."""
     rise = dice.uniform(200, 1200)
     start = _low(dice)
     claim = {"radius": 6378.0 + start["altitude"] + rise, "within": 0.1}
     burn = {"do": "burn", "frame": "VNB", "dv": [rise / 3700 * dice.uniform(0.8, 1.1), 0.0, 0.0]}
-    return {
-        "spacecraft": _FREIGHTER,
-        "start": start,
-        "steps": [*_waits(dice), burn, {"do": "wait", "until": "apoapsis", "expect": [claim]}],
-    }
+    steps = [*_waits(dice), burn, {"do": "wait", "until": "apoapsis", "expect": [claim]}]
+    return {"spacecraft": _FREIGHTER, "start": start, "steps": steps}
 
 
 _KINDS = [

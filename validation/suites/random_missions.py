@@ -14,15 +14,14 @@ from sim.mission.terms import OrbitPoint, Placement
 
 
 def random_mission(seed: int) -> MissionSpec:
-    """A possible mission. Exact e = 0, i = 0, i = 180°, equal radii and starts on a node are all common."""
+    """Make a possible mission. Exact e = 0, i = 0, i = 180°, equal radii and starts on a node are all common."""
     dice = Random(seed)
     radius, inclination = _radius(dice), _inclination(dice)
     steps: list[Step] = []
     if dice.random() < 0.1:
         start = EARTH.pad(math.radians(dice.choice([0, 90, dice.uniform(-80, 80)])), _angle(dice))
-        steps.append(
-            Launch(radius=radius, azimuth=_angle(dice), elevation=dice.choice([0, dice.uniform(0, 0.7)]))
-        )
+        azimuth, elevation = _angle(dice), dice.choice([0, dice.uniform(0, 0.7)])
+        steps.append(Launch(radius=radius, azimuth=azimuth, elevation=elevation))
     else:
         eccentricity = dice.choice([0, 0, 0, 1e-7, dice.uniform(0, 0.7)])
         angles = inclination, _angle(dice), _angle(dice), _angle(dice)
@@ -51,7 +50,7 @@ def random_mission(seed: int) -> MissionSpec:
 
 
 def random_meeting(seed: int) -> MissionSpec:
-    """With a set time, a hold point, a keep_out or a launch window. Half and whole revolutions are common."""
+    """Make a meeting with a set time, a hold point, a keep_out or a launch window, often in half or whole turns."""
     dice, limits, steps = Random(f"meeting {seed}"), Limits(), list[Step]()
     radius, angles = _radius(dice), (_inclination(dice), _angle(dice), _angle(dice))
     eccentricity, anomaly = dice.choice([0, 0, dice.uniform(0, 0.3)]), _angle(dice)
@@ -61,7 +60,8 @@ def random_meeting(seed: int) -> MissionSpec:
         case 0:  # the pad is anywhere that the plane reaches, and often just so
             reach = min(angles[0], math.pi - angles[0])
             start = EARTH.pad(reach * dice.choice([0, 1, -1, dice.uniform(-1, 1)]), _angle(dice))
-            steps += [Wait(duration=dice.uniform(0, 1e5))] * dice.randint(0, 1)
+            wait = Wait(duration=dice.uniform(0, 1e5))
+            steps += [wait] if dice.randint(0, 1) else []
             steps += [Launch(radius=EARTH.radius + 300, target="target"), Rendezvous(target="target")]
         case 1:  # from 10 m to half the orbit away
             start = target.after(-dice.choice([-1, 1]) * 10 ** dice.uniform(-2, 4) / target.state.speed).state
@@ -70,16 +70,14 @@ def random_meeting(seed: int) -> MissionSpec:
             behind = 10 ** dice.uniform(-1.3, 1)
             start, limits = target.after(dice.uniform(-30, 30) + 60).state, Limits(keep_out=behind / 10)
             for distance in (2 * behind, dice.choice([behind, -behind])):
-                steps.append(
-                    Rendezvous(target="target", behind=distance, duration=dice.choice([None, duration]))
-                )
+                set_time = dice.choice([None, duration])
+                steps.append(Rendezvous(target="target", behind=distance, duration=set_time))
                 steps.append(Stay(revolutions=dice.uniform(0.1, 1)))
         case _:  # from another orbit, often with the target just opposite when it is due
             other = _radius(dice)
             duration = dice.choice([1, 1, 3.3]) * math.pi * math.sqrt(((other + radius) / 2) ** 3 / EARTH.mu)
-            target = Conic.from_elements(EARTH.mu, radius, 0, angles[0], angles[1], 0, math.pi).after(
-                -duration
-            )
+            when_due = Conic.from_elements(EARTH.mu, radius, 0, angles[0], angles[1], 0, math.pi)
+            target = when_due.after(-duration)
             tilt = dice.choice([angles[0], abs(angles[0] - dice.uniform(0, 0.5))])
             start = Conic.from_elements(EARTH.mu, other, 0, tilt, angles[1]).state
             steps.append(Rendezvous(target="target", duration=duration, burns=dice.choice([None, 2])))

@@ -42,9 +42,8 @@ def sweep(engine: Engine, seed: int, count: int, tick: Callable[[], None]) -> It
             if own := [check.error for check in checks if check.family == family]:
                 found.append(max(own))
         tick()
-    yield measured(
-        "sweep", f"failures among {count} random missions", failed, 0, "", missions=count, seed=seed
-    )
+    subject = f"failures among {count} random missions"
+    yield measured("sweep", subject, failed, 0, "", missions=count, seed=seed)
     for family, (allowed, unit) in _ERRORS.items():
         if errors[family]:
             median, p95, worst = np.percentile(errors[family], [50, 95, 100]).tolist()
