@@ -50,10 +50,10 @@ class Chain:
 
 
 class Orbiter(NamedTuple):
-    """An orbit and a place on it, at `time`. `bulge` is J₂R², by which the orbit precesses about z."""
+    """An orbit and a place on it, at `time`. `j2_r2` is J₂R², by which the orbit precesses about z."""
 
     mu: float
-    bulge: float
+    j2_r2: float
     time: Array
     semi_latus: Array
     e_cos: Array
@@ -63,11 +63,11 @@ class Orbiter(NamedTuple):
     normal: Array
 
     @classmethod
-    def on(cls, orbit: Conic, bulge: float = 0.0) -> "Orbiter":
+    def on(cls, orbit: Conic, j2_r2: float = 0.0) -> "Orbiter":
         axes = orbit.state.axes("RTN")
         e_cos, behind, _ = axes @ orbit.eccentricity_vector
         shape = np.array([[0.0], [orbit.semi_latus], [e_cos], [-behind]])
-        return cls(orbit.mu, bulge, *shape, *axes[..., None])
+        return cls(orbit.mu, j2_r2, *shape, *axes[..., None])
 
     @property
     def radius(self) -> Array:
@@ -80,24 +80,24 @@ class Orbiter(NamedTuple):
 
     def precession(self) -> tuple[Array, Array, Array]:
         """The angles that J2 adds to the node, the perigee and the mean anomaly, per radian of anomaly."""
-        rate, cos = 0.75 * self.bulge / self.semi_latus**2, self.normal[2]
+        rate, cos = 0.75 * self.j2_r2 / self.semi_latus**2, self.normal[2]
         root = np.sqrt(1 - self.e_cos**2 - self.e_sin**2)
         return -2 * rate * cos, rate * (5 * cos**2 - 1), rate * root * (3 * cos**2 - 1)
 
     def coasted(self, angle: Array) -> "Orbiter":
         anomaly = turn = angle
-        if self.bulge:
+        if self.j2_r2:
             node, perigee, faster = self.precession()
             anomaly = angle / (1 + perigee + node * self.normal[2])
             turn = anomaly * (1 + perigee)
         time = sweep_time(self.mu, self.semi_latus, self.e_cos, self.e_sin, anomaly)
         cos, sin = np.cos(turn), np.sin(turn)
         axes = [cos * self.outward + sin * self.forward, cos * self.forward - sin * self.outward, self.normal]
-        if self.bulge:
+        if self.j2_r2:
             axes, time = [about_pole(axis, node * anomaly) for axis in axes], time / (1 + faster)
             cos, sin = np.cos(anomaly), np.sin(anomaly)
         shape = self.e_cos * cos - self.e_sin * sin, self.e_sin * cos + self.e_cos * sin
-        return Orbiter(self.mu, self.bulge, self.time + time, self.semi_latus, *shape, *axes)
+        return Orbiter(self.mu, self.j2_r2, self.time + time, self.semi_latus, *shape, *axes)
 
     def kicked(self, dv: Array) -> "Orbiter":
         radius, scale = self.radius, np.sqrt(self.mu / self.semi_latus)
@@ -106,7 +106,7 @@ class Orbiter(NamedTuple):
         cos, sin, momentum = ahead / level, dv[2] / level, radius * level
         shape = momentum * level / self.mu - 1, (scale * self.e_sin + dv[0]) * momentum / self.mu
         axes = self.outward, cos * self.forward + sin * self.normal, cos * self.normal - sin * self.forward
-        return Orbiter(self.mu, self.bulge, self.time, momentum**2 / self.mu, *shape, *axes)
+        return Orbiter(self.mu, self.j2_r2, self.time, momentum**2 / self.mu, *shape, *axes)
 
     def lowest(self, angle: Array, end: "Orbiter") -> Array:
         """The least radius on the way to `end`."""

@@ -23,7 +23,7 @@ class ImpulseProblem:
     """Go from `start` to the orbit `goal` and, if it `is_phased`, to the goal's place on it. Both are at time 0.
 
     The last impulse is at `duration` or, if that `is_deadline`, no later. No impulse exceeds `largest`, and each has
-    time to be fired at `acceleration`. With a `bulge`, which is J₂R², the orbits are mean ones and precess.
+    time to be fired at `acceleration`. With a `j2_r2`, which is J₂R², the orbits are mean ones and precess.
     """
 
     start: Conic
@@ -32,7 +32,7 @@ class ImpulseProblem:
     floor: float
     is_deadline: bool = False
     is_phased: bool = True
-    bulge: float = 0.0
+    j2_r2: float = 0.0
     keep_out: float = 0.0
     obstacles: tuple[Conic, ...] = ()
     largest: float = math.inf
@@ -58,11 +58,11 @@ class ImpulseProblem:
 
     @cached_property
     def chaser(self) -> Orbiter:
-        return Orbiter.on(self.start, self.bulge)
+        return Orbiter.on(self.start, self.j2_r2)
 
     @cached_property
     def target(self) -> Orbiter:
-        return Orbiter.on(self.goal, self.bulge)
+        return Orbiter.on(self.goal, self.j2_r2)
 
     @cached_property
     def motion(self) -> float:
@@ -83,7 +83,7 @@ class ImpulseProblem:
         """The errors in size, shape, plane and phase, each scaled to about the Δv that would remove it."""
         goal, outward, forward, turned = self.target, end.outward, end.forward, self.motion * end.time
         e_x, e_y = goal.e_cos, -goal.e_sin
-        if self.bulge:
+        if self.j2_r2:
             node, perigee, faster = goal.precession()
             outward, forward = about_pole(outward, -node * turned), about_pole(forward, -node * turned)
             cos, sin = np.cos(perigee * turned), np.sin(perigee * turned)

@@ -43,7 +43,7 @@ def cheapest_chain(
             return bent
     starts = (
         []
-        if problem.bulge and problem.duration > 5 * problem.goal.period
+        if problem.j2_r2 and problem.duration > 5 * problem.goal.period
         else lambert_seeds(problem)[:_STARTS]
     )
     starts += [seed for seed in parking_seeds(problem) if len(seed[1]) <= (count or USUAL_MOST)][:_STARTS]

@@ -98,7 +98,7 @@ def turning_seeds(problem: ImpulseProblem) -> list[Seed]:
     """Seeds that make the whole plane change at the next node, and then chase in the goal's plane."""
     start, goal = problem.start, problem.goal
     line = cross(start.normal, goal.normal)
-    if norm(line) < _WORTH_A_TURN or not start.is_closed or problem.bulge:
+    if norm(line) < _WORTH_A_TURN or not start.is_closed or problem.j2_r2:
         return []
     angle = start.angle_to(line) % math.pi
     if (wait := start.time_to_sweep(angle)) >= problem.duration:
@@ -138,7 +138,7 @@ def parking_seeds(problem: ImpulseProblem) -> list[Seed]:
 
 def _rates(problem: ImpulseProblem, radius: Array | float, tilt: float) -> tuple[Array, Array]:
     """The rates of the angle swept and of the node, on a circular orbit under J2."""
-    motion, rate = np.sqrt(problem.start.mu / radius**3), 1.5 * problem.bulge / radius**2
+    motion, rate = np.sqrt(problem.start.mu / radius**3), 1.5 * problem.j2_r2 / radius**2
     return np.asarray(motion * (1 + rate * (3 * tilt**2 - 1))), np.asarray(-rate * tilt * motion)
 
 

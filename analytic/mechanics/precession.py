@@ -25,7 +25,12 @@ def mean_axis(orbit: Conic, body: Body) -> float:
 def node_per_radian(orbit: Conic, body: Body) -> float:
     """dΩ/dM = −3/2 J₂ (R/p)² cos i."""
     semi_latus = orbit.semi_latus * orbit.inverse_axis * mean_axis(orbit, body)
-    return float(-1.5 * body.j2 * (body.radius / semi_latus) ** 2 * orbit.normal[2])
+    return node_turn(body, semi_latus, float(orbit.normal[2]), 1.0)
+
+
+def node_turn(body: Body, semi_latus: float, cos_inclination: float, swept: float) -> float:
+    """ΔΩ = −3/2 J₂ (R/p)² cos i × the angle swept."""
+    return -1.5 * body.j2 * (body.radius / semi_latus) ** 2 * cos_inclination * swept
 
 
 def node_rate(orbit: Conic, body: Body) -> float:

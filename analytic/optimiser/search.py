@@ -194,7 +194,7 @@ class Search:
         body = self.mission.body
         if step.by is not None:
             gap = wrapped(step.by)
-        elif _is_stationary(slot, body):
+        elif _stays_over_one_place(slot, body):
             gap = wrapped((step.longitude or 0.0) - body.longitude(slot.state.r, 0.0))
         else:
             return LongitudeSegment(scope, slot, step, origin), self._slot_at(slot, step.longitude or 0.0)
@@ -221,7 +221,7 @@ class Search:
 
     def _slot_at(self, orbit: Conic, longitude: float) -> Conic:
         """The slot is exact on a stationary orbit. On one that drifts or nods, it depends on when it is reached."""
-        self.is_rough |= not _is_stationary(orbit, self.mission.body)
+        self.is_rough |= not _stays_over_one_place(orbit, self.mission.body)
         return orbit.swept(orbit.angle_to(meridian(self.mission.body, longitude).outward))
 
     def _fixed_transfer(self, scope: Scope, direct: Move) -> tuple[Segment, Conic]:
@@ -243,7 +243,7 @@ class Search:
         return rewound(Conic(plan.predictions[-1].state, self.mission.body.mu), plan.duration)
 
 
-def _is_stationary(orbit: Conic, body: Body) -> bool:
+def _stays_over_one_place(orbit: Conic, body: Body) -> bool:
     drift = abs(orbit.period * body.rotation_rate / math.tau - 1)
     return drift + orbit.eccentricity + angle_between(POLE, orbit.normal) < 1e-13
 

@@ -88,9 +88,8 @@ class Course:
 
     @property
     def start(self) -> StartingOrbit:
-        """The orbit now, as a goal needs to know it."""
-        left = self.after_step(self.mission.last_manoeuvre(self.step))
-        return starting_orbit(self.mission.body, Prediction(self.time, self.state), left)
+        """The orbit in which this step begins, as a goal needs to know it."""
+        return starting_orbit(self.mission, self.step, self.after_step)
 
     def after_step(self, number: int) -> Prediction:
         ends = zip(reversed(self.legs), reversed(self.predictions), strict=True)

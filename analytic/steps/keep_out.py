@@ -29,14 +29,14 @@ def kept_out(step: Step, before: Course, after: Callable[[Step, Course], Course]
     if not (before.mission.limits.keep_out and isinstance(step, PhasingStep)):
         return plain
     behind = step.meeting.behind if step.meeting else 0.0
-    if _is_clear(before, plain, behind):
+    if _keeps_clear(before, plain, behind):
         return plain
     if step.meeting:
         require_clear_end(plain, plain.orbit, 0.0)
     for how, other, wait in _other_ways(step, before, plain):
         with suppress(InputError):
             (waited := before.copy()).sweep(wait * math.tau)
-            if (tried := after(other, waited)).time <= max(before.latest, plain.time) and _is_clear(
+            if (tried := after(other, waited)).time <= max(before.latest, plain.time) and _keeps_clear(
                 before, tried, behind
             ):
                 tried.note(f"to stay outside keep_out, it {how}.")
@@ -65,7 +65,7 @@ def _other_ways(step: PhasingStep, before: Course, plain: Course) -> Iterator[tu
         yield "goes round the target, and flies no phasing loop", timed, 0.0
 
 
-def _is_clear(before: Course, after: Course, behind: float) -> bool:
+def _keeps_clear(before: Course, after: Course, behind: float) -> bool:
     targets = [before.target(name) for name in before.mission.targets]
     least = clearance(before.mission, before.orbit, targets, behind)
     time, state = before.time, before.state

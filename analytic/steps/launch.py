@@ -8,11 +8,10 @@ import numpy as np
 
 from analytic.mechanics import launch
 from analytic.mechanics.conic import NO_ANGLE, Conic
-from analytic.mechanics.precession import node_per_radian, node_rate, precessed, with_node_turned
+from analytic.mechanics.precession import node_per_radian, node_rate, node_turn, precessed, with_node_turned
 from analytic.mechanics.windows import TurningPlane, launch_moments
 from analytic.plan import LaunchWindow
 from analytic.steps.course import Course, require_above_floor
-from analytic.transfers.node_drift import node_turn
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, BurnKind
 from sim.mission.goals import ReachCircle

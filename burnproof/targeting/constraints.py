@@ -178,10 +178,10 @@ class Constraints:
             return (self.hold_point or Trailing.by(self.targets[goal.target], goal.behind, time)).at(time)
         return self.twin(start).at(time + goal.angle / math.tau * self._lap_from(start))
 
-    def errors(self, legs: Sequence[FlownLeg]) -> Array:
-        return np.concatenate([np.empty(0), *self._errors(*self.own_legs(legs))])
+    def residuals(self, legs: Sequence[FlownLeg]) -> Array:
+        return np.concatenate([np.empty(0), *self._residuals(*self.own_legs(legs))])
 
-    def _errors(self, start: FlownLeg, legs: Sequence[FlownLeg]) -> Iterator[Array]:
+    def _residuals(self, start: FlownLeg, legs: Sequence[FlownLeg]) -> Iterator[Array]:
         body, end, state = self.mission.body, legs[-1], legs[-1].state
         if self.set_time is not None:
             late = end.time - start.time - self.set_time
@@ -225,12 +225,12 @@ class Constraints:
         normal = self.plane_at(start, end.time, goal)
         plane = state.normal if normal is None else normal
         outward = unit(cross(cross(plane, state.r), plane))
-        errors = _off_orbit(state, Conic.circle(self.mission.body.mu, goal.radius, plane, outward))
-        errors[[0, 2, 3]] -= self.lift
+        residuals = _off_orbit(state, Conic.circle(self.mission.body.mu, goal.radius, plane, outward))
+        residuals[[0, 2, 3]] -= self.lift
         if normal is None:
             tilt = angle_between(pole, state.normal) - (goal.inclination or 0.0)
-            return np.append(errors[[0, 2, 3]], tilt * state.speed * IN_A_KM_S)
-        return errors
+            return np.append(residuals[[0, 2, 3]], tilt * state.speed * IN_A_KM_S)
+        return residuals
 
     def _off_ellipse(self, goal: ReachEllipse, start: FlownLeg, end: FlownLeg) -> Array:
         """What is free is taken as it was reached."""

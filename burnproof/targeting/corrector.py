@@ -75,7 +75,7 @@ def why_unconverged(shot: Shot, mission: MissionSpec) -> str:
     if broken := [name for name, room in zip(shot.guarded, shot.margins, strict=True) if room < -NEAR_ENOUGH]:
         return f"no burns were found that keep to {' and '.join(dict.fromkeys(broken))}"
     return (
-        f"the nearest burns that were found still miss the goal by the worth of {np.linalg.norm(shot.errors):.3g} "
+        f"the nearest burns that were found still miss the goal by the worth of {np.linalg.norm(shot.residuals):.3g} "
         "m/s. The flight is too far from the two-body plan: shorten the coasts, or give more thrust"
     )
 

@@ -49,12 +49,12 @@ def free_chain(here: FlownLeg, constraints: Constraints, planned_dv: float) -> C
             problem,
             start=_mean(here.state, here.time, here.dynamics, constraints.engine),
             goal=_mean(place, here.time, target.dynamics, constraints.engine),
-            bulge=body.j2 * body.radius**2,
+            j2_r2=body.j2 * body.radius**2,
             is_deadline=step.duration is None,
             obstacles=(),
         )
     chain = cheapest_chain(problem, step.burns)
-    is_worth_it = chain and (step.duration or (problem.bulge and chain.dv < _SHARE_LEFT * planned_dv))
+    is_worth_it = chain and (step.duration or (problem.j2_r2 and chain.dv < _SHARE_LEFT * planned_dv))
     return chain if is_worth_it else None
 
 

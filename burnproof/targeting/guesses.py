@@ -12,11 +12,10 @@ import numpy as np
 from analytic.impulses.chain import Chain
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import speed_for_period
-from analytic.mechanics.precession import with_node_turned
+from analytic.mechanics.precession import node_turn, with_node_turned
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn, plan_step
 from analytic.steps.set_time import burns_of
-from analytic.transfers.node_drift import node_turn
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import EMPTY_TRIM, Control, Rest, keeps_route, planned_angle, through
 from burnproof.targeting.free_impulses import are_low

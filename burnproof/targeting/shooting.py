@@ -29,7 +29,7 @@ class Shot:
 
     controls: Sequence[Control]
     legs: Sequence[FlownLeg]
-    errors: Array = field(default_factory=lambda: np.empty(0))
+    residuals: Array = field(default_factory=lambda: np.empty(0))
     margins: Array = field(default_factory=lambda: np.empty(0))
     guarded: Sequence[str] = ()  # by each margin
     stopped: str | None = None
@@ -37,7 +37,7 @@ class Shot:
     @property
     def shortfall(self) -> float:
         broken = np.minimum(self.margins, 0)
-        return math.inf if self.stopped else float(np.linalg.norm([*self.errors, *broken]))
+        return math.inf if self.stopped else float(np.linalg.norm([*self.residuals, *broken]))
 
     @property
     def holds(self) -> bool:
@@ -76,9 +76,9 @@ class Shooter:
             if control.keeps_direction and control.burn and control.anchor is not None
         ]
         margins = self.constraints.margins(controls, legs)
-        errors = np.concatenate([self.constraints.errors(legs), *askew])
+        residuals = np.concatenate([self.constraints.residuals(legs), *askew])
         guarded, rooms = [name for name, _ in margins], np.array([room for _, room in margins])
-        return Shot(controls, legs, errors, rooms, guarded)
+        return Shot(controls, legs, residuals, rooms, guarded)
 
     def fly(self, controls: Sequence[Control], like: Shot | None = None) -> tuple[list[FlownLeg], str | None]:
         legs, finite = [self.start], self.constraints.mission.finite

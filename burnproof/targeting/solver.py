@@ -38,7 +38,7 @@ class DifferentialCorrector:
         self.unknowns = Unknowns(self.best.controls)
 
     def solve(self) -> Shot:
-        if self.best.stopped or not self.unknowns.size or (self.best.holds and not len(self.best.errors)):
+        if self.best.stopped or not self.unknowns.size or (self.best.holds and not len(self.best.residuals)):
             return self.best
         self._settle()
         self.best = self._restore(self.best, None, _MOST_NEWTON_STEPS)
@@ -106,7 +106,7 @@ class DifferentialCorrector:
         if self.shooter.constraints.step.overtime is not None:
             # Passes trade their work along a very flat valley.
             worth = max(worth, _NOT_WORTH_A_ROUND_OF_PASSES * self.best.dv * IN_A_KM_S)
-        for _ in range(_MOST_ROUNDS if self.unknowns.size > len(self.best.errors) else 0):
+        for _ in range(_MOST_ROUNDS if self.unknowns.size > len(self.best.residuals) else 0):
             if jacobian is None and (jacobian := self._jacobian(self.best)) is None:
                 return
             moved = self.unknowns.moved(self.best.controls, self._step(self.best, jacobian, damping))
@@ -144,14 +144,14 @@ class DifferentialCorrector:
 
     def _step(self, shot: Shot, jacobian: Array, damping: float | None) -> Array:
         """The change that meets the linearised goals: the smallest or, given `damping`, the cheapest near here."""
-        count, basis, split = len(shot.errors), self.unknowns.basis, self.unknowns.split
+        count, basis, split = len(shot.residuals), self.unknowns.basis, self.unknowns.split
         left, sizes, right = (
             np.linalg.svd(jacobian[:count])
             if count
             else (np.empty((0, 0)), np.empty(0), np.eye(self.unknowns.size))
         )
         rank = int(np.sum(sizes > 1e-5))
-        needed: Array = -right[:rank].T @ (left[:, :rank].T @ shot.errors / sizes[:rank])
+        needed: Array = -right[:rank].T @ (left[:, :rank].T @ shot.residuals / sizes[:rank])
         freedom = right[rank:].T
         # No coast may become negative.
         rows = np.vstack([jacobian[count:], basis[split:]])
@@ -186,4 +186,4 @@ class DifferentialCorrector:
 
 
 def _values(shot: Shot) -> Array:
-    return np.concatenate([shot.errors, shot.margins])
+    return np.concatenate([shot.residuals, shot.margins])

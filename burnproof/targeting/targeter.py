@@ -107,8 +107,6 @@ class _Targeter:
     def _after_step(self, number: int) -> Prediction:
         """Find where the step ended: as the replay flies it, if that is known."""
         count = bisect_right(self.legs, number, key=lambda leg: leg.step)
-        if not count:
-            return Prediction(0.0, self.mission.start)
         end = self.replayed[count] if count < len(self.replayed) else self.predictions[count - 1]
         return Prediction(end.time, end.state)
 
@@ -117,15 +115,13 @@ class _Targeter:
 
         Apsides that the closed form keeps are kept here too, even where the judge would call the orbit round.
         """
-        mission, body = self.mission, self.mission.body
-        manoeuvre = mission.last_manoeuvre(step.number)
-        here = Prediction(self.here.time, self.here.state)
-        start = starting_orbit(body, here, self._after_step(manoeuvre), mission.negligible(manoeuvre))
-        if manoeuvre:
-            predicted = self.plan.end_of(self.plan.steps[manoeuvre - 1])
-            is_round = start.is_round and starting_orbit(body, predicted, predicted).is_round
-            start = replace(start, is_round=is_round)
-        return tuple(goal.from_start(start, body) for goal in mission.goals[step.number - 1])
+        mission, plan = self.mission, self.plan
+        start = starting_orbit(mission, step.number, self._after_step, as_flown=True)
+        planned = starting_orbit(
+            mission, step.number, lambda n: Prediction(*plan.before_leg(plan.steps[n].legs[0]))
+        )
+        start = replace(start, is_round=start.is_round and planned.is_round)
+        return tuple(goal.from_start(start, mission.body) for goal in mission.goals[step.number - 1])
 
     def _catch_up(self) -> None:
         """Fly the legs so far just as the replay will, to go on from its very state."""

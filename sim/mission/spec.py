@@ -1,6 +1,6 @@
 """A mission: where it starts, what it must do, and within which limits."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
@@ -93,18 +93,26 @@ class MissionSpec:
         model = self.forces, self.finite, self.epoch_tt, self.spacecraft, self.target_craft
         return FlightPlan(self.body, self.start, self.targets, tuple(legs), *model)
 
-    def last_manoeuvre(self, number: int) -> int:
-        """Find the last step before step `number` that does more than coast, or 0.
+    def is_flat_and_round(
+        self, number: int, measure: Callable[[int], tuple[float, float]], as_flown: bool = True
+    ) -> tuple[bool, bool]:
+        """Say whether step `number` begins with no node to keep, and with no perigee.
 
-        The orbit that it leaves decides whether there is a node or a perigee to keep, whatever the forces do next.
+        The last step to set the plane or the shape decides that, whatever the forces do next. `measure` gives the
+        tilt and the eccentricity at the end of a step, or at the written start for step 0.
         """
-        return next((n for n in range(number - 1, 0, -1) if not self.steps[n - 1].only_coasts), 0)
+        earlier = range(number - 1, 0, -1)
+        plane = next((n for n in earlier if not self.steps[n - 1].keeps_plane), 0)
+        shape = next((n for n in earlier if not self.steps[n - 1].keeps_shape), 0)
+        is_rough = as_flown and not self.is_ideal
+        no_tilt = _LEFT_OVER if is_rough and plane else FLAT
+        no_eccentricity = (_J2_WOBBLE if self.forces else _LEFT_OVER) if is_rough and shape else FLAT
+        return measure(plane)[0] < no_tilt, measure(shape)[1] < no_eccentricity
 
-    def negligible(self, manoeuvre: int) -> tuple[float, float]:
-        """Give the tilt and the eccentricity that count as none, as flown to the end of step `manoeuvre`."""
-        if not manoeuvre or not (self.forces or self.finite or self.spirals):
-            return FLAT, FLAT
-        return _LEFT_OVER, _J2_WOBBLE if self.forces else _LEFT_OVER
+    @property
+    def is_ideal(self) -> bool:
+        """It flies two-body impulses, as the closed form assumes."""
+        return not (self.forces or self.finite or self.spirals)
 
     def re_entry_steps(self, lowerings: Iterable[int]) -> set[int]:
         """Add, to the steps that lower the perigee for disposal, the waits that follow each."""
@@ -116,9 +124,8 @@ class MissionSpec:
 
     def plans_on_flight(self, step: Step) -> bool:
         """Say whether the step's burns are found on the flight, so that the closed form only guesses at its end."""
-        is_perturbed = bool(self.forces or self.finite or self.spirals)
         return step.planning is Planning.ALWAYS_ON_FLIGHT or (
-            step.planning is Planning.ON_FLIGHT and is_perturbed
+            step.planning.is_on_flight and not self.is_ideal
         )
 
     @cached_property

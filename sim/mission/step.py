@@ -81,6 +81,14 @@ class Step:
         return None
 
     @property
+    def keeps_plane(self) -> bool:
+        return self.only_coasts or self.changes_slot
+
+    @property
+    def keeps_shape(self) -> bool:
+        return self.only_coasts or self.changes_slot
+
+    @property
     def is_wait(self) -> bool:
         return self.only_coasts and not self.states_goal
 

@@ -184,8 +184,16 @@ class Transfer(RoutedStep):
         return [*slot, *self._via, self.orbit]
 
     def terms(self) -> list[Term]:
-        is_hohmann = self.radius is not None and self.inclination is None and self.raan is None
+        is_hohmann = self.radius is not None and self.keeps_plane
         return self._route_terms(Loops(self.revolutions, None, self.phasing, self.loop_period), is_hohmann)
+
+    @property
+    def keeps_plane(self) -> bool:
+        return self.inclination is None and self.raan is None
+
+    @property
+    def keeps_shape(self) -> bool:
+        return not (self.radius or self.perigee or self.apogee)
 
     @property
     def may_be_optimised(self) -> bool:

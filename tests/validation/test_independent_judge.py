@@ -317,7 +317,7 @@ def test_the_corrector_ignores_no_goal():
     unknown = type("Unknown", (), {})()
     constraints = Constraints(record.mission, record.plan.steps[0], [unknown], [], {}, ENGINE)
     with pytest.raises(NotImplementedError, match="no residual for Unknown"):
-        constraints.errors([record.flight.legs[0], *record.flight.legs])
+        constraints.residuals([record.flight.legs[0], *record.flight.legs])
 
 
 def test_the_label_of_the_users_burn_means_nothing():

@@ -72,23 +72,15 @@ class FlownMission:
     def _starting_orbit(self, earlier: list[JudgedStep], first_leg: int) -> StartingOrbit:
         mission, body = self.mission, self.mission.body
         time, state = self.flight.before_leg(first_leg)
-        manoeuvre = mission.last_manoeuvre(len(earlier) + 1)
-        then, left = (
-            self.flight.before_leg(earlier[manoeuvre - 1].legs.stop) if manoeuvre else (0.0, mission.start)
-        )
         if body.is_on_surface(state):
             return StartingOrbit(body.radius, abs(body.latitude(state.r, time)))
-        now, was = (
-            elements_of(body.of_date(state, time), body.mu),
-            elements_of(body.of_date(left, then), body.mu),
-        )
-        no_tilt, no_eccentricity = mission.negligible(manoeuvre)
-        return StartingOrbit(
-            now.periapsis_radius,
-            now.inclination,
-            now.raan,
-            now.argument_of_periapsis,
-            is_flat=math.sin(was.inclination) < no_tilt,
-            is_round=was.eccentricity < no_eccentricity,
-            apogee=now.apoapsis_radius,
-        )
+
+        def tilt_and_eccentricity(step: int) -> tuple[float, float]:
+            then, end = self.flight.before_leg(earlier[step - 1].legs.stop) if step else (0.0, mission.start)
+            orbit = elements_of(body.of_date(end, then), body.mu)
+            return math.sin(orbit.inclination), orbit.eccentricity
+
+        now = elements_of(body.of_date(state, time), body.mu)
+        lacks = mission.is_flat_and_round(len(earlier) + 1, tilt_and_eccentricity)
+        angles = now.inclination, now.raan, now.argument_of_periapsis
+        return StartingOrbit(now.periapsis_radius, *angles, *lacks, now.apoapsis_radius)
