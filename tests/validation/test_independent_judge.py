@@ -303,6 +303,24 @@ def test_a_launch_may_not_let_a_window_go_by(monkeypatch, raan):
     assert [check.family for check in verdict.failures] == ["launch window"]
 
 
+def test_a_launch_outside_its_window_cannot_be_mended_by_a_turn(monkeypatch):
+    from analytic.steps import launch
+
+    right = launch.launch_moments
+    early = lambda *arguments: [(time - 1200, way) for time, way in right(*arguments)]  # noqa: E731
+    monkeypatch.setattr(launch, "launch_moments", early)
+    mission = bp.Mission(start=PAD, forces=["j2"], correct=True)
+    verdict = bp.verify(mission.launch(altitude="300 km", inclination="51.6 deg", raan="100 deg"))
+    assert [check.family for check in verdict.failures] == ["launch plane"]
+
+
+@pytest.mark.parametrize("keys", [{"plane_change": "with_departure"}, {"node": "descending"}])
+def test_trims_cannot_fly_a_transfer_by_another_route(keys):
+    plan = plan_of(mission_with("transfer", {}, GEO | {"node": "ascending"}))
+    legs = [replace(leg, burn=replace(leg.burn, kind=BurnKind.TRIM)) for leg in plan.flight_plan.legs]
+    assert failing(mission_with("transfer", {}, GEO | keys), with_legs(plan, legs)) == {"trims"}
+
+
 def test_a_step_that_is_half_registered_stops_the_import():
     with pytest.raises(NotImplementedError, match="The planner has no entry for Dispose"):
         complete(

@@ -11,6 +11,7 @@ from validation.checks.check import Check, CheckKind, Finding
 from validation.checks.flown_step import FlownStep
 
 _LEAD_SHARE = 0.15  # by which a linear estimate of the lead may be off, beside J2's wobble of the two nodes
+_ASCENT_TURN = 0.5  # degrees: J2 turns the plane by up to 0.2° during the ascent
 _ONE_WINDOW = 0.1  # rad: two windows that are nearer than this are one
 # J2 may delay a window by this share and this angle. A plane that follows the Sun does by a tenth of that.
 _NODE_DRIFT, _NODE_WOBBLE = 0.03, 0.04
@@ -28,10 +29,12 @@ def lift_off_findings(flown: FlownStep, goal: LiftOff) -> Iterator[Finding]:
     )
     if goal.azimuth is not None:
         yield flown.angle("goal azimuth", "azimuth at lift-off", goal.azimuth, azimuth)
-    if (
-        leg and not (window := _first_window(flown, goal, leg)).passed
-    ):  # Like the checks of the setting, it is quiet.
-        yield window
+    if leg:  # Any sound plan passes these, so only their failures are listed.
+        turn = math.degrees(angle_between(flown.elements_of(leg.state).normal, flown.elements.normal))
+        in_plane = flown.check(
+            "launch plane", "turn of the plane after lift-off", 0, turn, _ASCENT_TURN, "deg"
+        )
+        yield from (check for check in (in_plane, _first_window(flown, goal, leg)) if not check.passed)
 
 
 def _first_window(flown: FlownStep, goal: LiftOff, lift_off: FlownLeg) -> Check:

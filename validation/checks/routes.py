@@ -23,7 +23,8 @@ _STRAY_TURN, _STRAY_SHARE = math.radians(0.1), 0.1  # of a plane change, made wh
 _PAST_THE_HALF = 5.0  # degrees
 _WOBBLE = 2e-3  # of an eccentricity or a tilt, under forces
 _OFF_ORBIT, _OFF_ORBIT_SHARE = 5e-3, 0.1  # of the radius, and of the transfer's change in it
-_PART_OF_A_LOOP = 90.0  # degrees
+_PART_OF_A_LOOP = 80.0  # degrees
+_SLIGHT_TRIMS = 5e-3  # of the orbit's speed
 _TRIMS_SHARE, _TRIMS_LEAST = 0.05, 1e-3  # of a step's Δv, and km/s
 _TURNED_BY = {"with_departure": BurnKind.DEPARTURE, "with_arrival": BurnKind.ARRIVAL}
 _TRANSFER_BURNS = (BurnKind.DEPARTURE, BurnKind.MIDCOURSE, BurnKind.ARRIVAL, BurnKind.PLANE_CHANGE)
@@ -41,6 +42,14 @@ def _transfer_burns(flown: FlownStep) -> list[Fired]:
     burns = _burns(flown)
     count = max((n for n, (kind, *_) in enumerate(burns, start=1) if kind in _TRANSFER_BURNS), default=0)
     return burns[:count]
+
+
+def _no_transfer(flown: FlownStep, note: str) -> Finding:
+    """A route's key has nothing to hold if no transfer was needed. It fails if trims have made one instead."""
+    trims = sum(burn.magnitude for kind, burn, _ in _burns(flown) if kind is BurnKind.TRIM)
+    most, subject = _SLIGHT_TRIMS * flown.end.state.speed, "Δv of the trims, in place of the route asked for"
+    check = flown.check("trims", subject, most, trims, 0.0, "km/s", bound="at most")
+    return flown.note(note) if check.passed else check
 
 
 def count_findings(flown: FlownStep, term: CountsBurns) -> Iterator[Finding]:
@@ -70,7 +79,7 @@ def duration_findings(flown: FlownStep, term: Lasts) -> Iterator[Finding]:
 def turn_findings(flown: FlownStep, term: TurnsPlane) -> Iterator[Finding]:
     burns, where = _transfer_burns(flown), term.where
     if not burns:
-        yield flown.note("plane_change is not used, as there is no transfer to make.")
+        yield _no_transfer(flown, "plane_change is not used, as there is no transfer to make.")
         return
     turns = [(kind, angle_between(burn.before.normal, after.normal)) for kind, burn, after in _burns(flown)]
     total = sum(turn for _, turn in turns)
@@ -107,9 +116,8 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
                 break
     name = term.point if at_apsis else f"{term.point} node"
     if not offsets:
-        yield flown.note(
-            f"leaving from the {name} is not checked, as this transfer has no such departure to speak of."
-        )
+        note = f"leaving from the {name} is not checked, as this transfer has no such departure to speak of."
+        yield flown.note(note) if burns else _no_transfer(flown, note)
         return
     allowed = flown.allowed_angle if flown.is_exact else _PAST_THE_HALF
     offset, reach = math.degrees(min(offsets)), 0.0 if term.exactly else 90.0
