@@ -25,8 +25,8 @@ def rows() -> Iterator[Row]:
         bp.verify(MAIN, forces=forces, correct=bool(forces), engine="taylor") for forces in ([], ["j2"], FOUR)
     )
     chunks = [partial(fly_chunk, job_for(record_of(one), "taylor", False, 0, CHUNK), 0) for one in verdicts]
-    plain, bulge, every = seconds(*chunks, rounds=3)
-    yield "A run of `disperse` with J2, over a two-body run", "≤ 5×", f"{bulge / plain:.1f}×"
+    plain, with_j2, every = seconds(*chunks, rounds=3)
+    yield "A run of `disperse` with J2, over a two-body run", "≤ 5×", f"{with_j2 / plain:.1f}×"
     yield "The same with J2, tesseral, Sun and Moon", "≤ 30×", f"{every / plain:.0f}×"
 
     year = bp.Mission(start={"altitude": "geo"}, spacecraft={"mass": "2000 kg", "area": "40 m2"}).wait(

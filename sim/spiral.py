@@ -31,11 +31,7 @@ def fly_spiral(
             run.fly_on(row)
     dv = craft.dv_after(run.fired) * unit(state.v)
     firings = tuple((ignition, cut_off) for ignition, cut_off in run.firings)
-    return (
-        run.arcs,
-        FlownBurn(burn, step, time, state, dv, run.time - time, craft, firings),
-        run.stopped,
-    )
+    return run.arcs, FlownBurn(burn, step, time, state, dv, run.time - time, craft, firings), run.stopped
 
 
 @dataclass(eq=False)

@@ -21,7 +21,7 @@ class StatementLine:
 
 @dataclass(frozen=True)
 class Statement:
-    """In km/s, kg and s. `mass` is at the start.
+    """The propellant statement, in km/s, kg and s. `mass` is the mass at the start.
 
     `life` is how long a slot can be kept on this tank, with all else that the mission needs set aside. `basis` says
     how that was found.

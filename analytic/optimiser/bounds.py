@@ -17,7 +17,7 @@ def apsides_of(orbit: Conic) -> Apsides:
 
 
 def least_between(mu: float, first: Apsides, last: Apsides) -> float:
-    """From one size and shape to another, were the plane, the apsides and the place all free.
+    """Give the least Δv from one size and shape to another, with the plane, the apsides and the place all free.
 
     That problem is solved: the best is Hohmann's transfer between the higher apoapsis and the other orbit's periapsis,
     or else a parabola out and another back.
@@ -33,7 +33,10 @@ def least_between(mu: float, first: Apsides, last: Apsides) -> float:
 
 
 def floor_of(itinerary: Itinerary, any_order: bool) -> float | None:
-    """None unless all is two-body impulses from a known orbit. In any order, only the dearest goal is counted."""
+    """Give a lower bound on the Δv, if the whole mission is two-body impulses from a known orbit.
+
+    With `any_order`, only the dearest goal is counted.
+    """
     mission = itinerary.mission
     if itinerary.kept or mission.forces or mission.finite:
         return None

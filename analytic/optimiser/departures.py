@@ -89,12 +89,12 @@ def departures(
 
 
 def _node_is_free(slot: Conic, goals_from: Callable[[Conic], list[Conic]]) -> bool:
-    """Whether the goal's plane follows the spacecraft, as when it leaves the equator with no raan given."""
+    """Say whether the goal's plane follows the spacecraft, as when it leaves the equator with no raan given."""
     return not coplanar(goals_from(slot)[0], goals_from(slot.swept(1.0))[0])
 
 
 def _via_ladder(scope: Scope, direct: Route, ratio: float) -> Iterator[tuple[float, float]]:
-    """Far points that fit the horizon, each with a quick estimate of its cost that errs low."""
+    """Yield the far points that fit the horizon, each with a quick estimate of its cost that errs low."""
     start, goal, body = direct.approaches[0], direct.goal, scope.mission.body
     lowest = max(orbit.apoapsis_radius for orbit in (start, goal))
     rungs = math.floor(math.log(FARTHEST_IN_RADII * body.radius / lowest) / math.log(ratio))

@@ -41,7 +41,7 @@ class FreedGoal:
         return replace(problem, is_phased=self.is_phased)
 
     def in_set_time(self, duration: float) -> list[Move] | None:
-        """Only a rendezvous can be given one. Nor is it if keep_out is in the way, which takes minutes to plan."""
+        """Give a rendezvous a set time, unless keep_out is in the way, since that takes minutes to plan."""
         if not isinstance(step := self.move.step, Rendezvous):
             return None
         if (problem := self._pinned(duration)).obstacles:

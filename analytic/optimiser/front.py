@@ -32,7 +32,7 @@ class Extensions:
 
     @classmethod
     def of_grid(cls, time: Array, dv: Array, horizon: float) -> "Extensions":
-        """From a row for each source and a column for each choice."""
+        """Keep the unbeaten entries of a grid, which has a row for each source and a column for each choice."""
         time, dv = np.broadcast_arrays(time, dv)
         kept = unbeaten(time.ravel(), dv.ravel(), horizon)
         source, choice = np.divmod(kept, max(time.shape[1], 1))

@@ -93,7 +93,7 @@ class _Timetable:
         return self._blocks[first]
 
     def extend(self, time: Array, dv: Array, early: float) -> tuple[Array, Array, Indices, Indices]:
-        """For each pass: its time, the least Δv, the plan extended, and the departure × passes + pass."""
+        """Give each pass's time, its least Δv, the plan that it extends, and its index: departure × passes + pass."""
         ready = np.searchsorted(time, self.leaves + early, "right") - 1
         spent = np.where(ready >= 0, dv[ready], np.inf) + self.way.route.dv
         costs = np.full(len(self.meets), np.inf)

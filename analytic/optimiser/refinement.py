@@ -12,12 +12,7 @@ from analytic.optimiser.bounds import apsides_of, least_between
 from analytic.optimiser.freed_steps import FreedGoal
 from analytic.optimiser.front import Move
 from analytic.optimiser.itinerary import Itinerary
-from analytic.optimiser.stretches import (
-    WORTH_MORE_BURNS,
-    Stretch,
-    least_saving,
-    stretch_of,
-)
+from analytic.optimiser.stretches import WORTH_MORE_BURNS, Stretch, least_saving, stretch_of
 from analytic.plan import ManoeuvrePlan
 from analytic.planner import plan_mission
 from analytic.transfers.routes import coplanar
@@ -43,7 +38,7 @@ class Refinement:
 def refinement_of(
     itinerary: Itinerary, moves: Sequence[Move], deadline: float, as_burns_only: bool = False
 ) -> Refinement | None:
-    """None if too little is gained. The `moves` may end after the deadline, and are then hurried.
+    """Free the impulses, or return None if too little is gained. `moves` that end too late are hurried.
 
     A rendezvous reads best with a set time, but `as_burns_only` is quicker, as it is not searched for twice.
     """
@@ -75,7 +70,7 @@ class _Refiner:
         return plan_mission(replace(self.mission, steps=tuple(map(powered, moves))))
 
     def _runs(self) -> Iterator[range]:
-        """Each goal, with the wait before it."""
+        """Yield the indices of each step with a goal, together with the wait before it."""
         first = self.kept
         for index in range(self.kept, len(self.moves)):
             if not self.moves[index].step.is_wait:

@@ -49,7 +49,7 @@ class Stretch:
 
     @cached_property
     def saving(self) -> float:
-        """By a chain that was found. The primer alone may promise what a limit forbids, or next to nothing."""
+        """The Δv that a better chain saves. The primer alone may promise what a limit forbids, or next to nothing."""
         better = bettered(self.problem, self.chain)
         return self.chain.dv - better.dv if better else 0.0
 
@@ -60,7 +60,7 @@ class Stretch:
 
 
 def stretches_of(plan: ManoeuvrePlan) -> list[Stretch]:
-    """Those that burn, from one orbit to a closed one. Launches and steps that target themselves have none."""
+    """Find the stretches that burn and end on a closed orbit. A launch, or a step planned in flight, has none."""
     found, run = [], []
     for step in plan.steps:
         run.append(step)

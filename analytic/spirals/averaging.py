@@ -149,7 +149,7 @@ class Spiralling:
 
 
 def frames(states: Array) -> tuple[Array, Array, Array]:
-    """For each column: the plane's first axis, the same turned with the perigee, and the normal, all in space."""
+    """Give three inertial axes for each column: the plane's first, that one turned with the perigee, and the normal."""
     normal = units(about_pole(states[NORMAL], states[NODE]))
     second = units(crosses(normal, about_pole(states[AXIS], states[NODE])))
     first = crosses(second, normal)

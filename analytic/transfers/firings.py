@@ -21,7 +21,7 @@ MOST_PASSES = 200
 _WORTH_A_PASS, _LEAST_WORTH = 0.002, 0.001
 _TRIM_SHARE = 0.03  # of a route's Δv: smaller burns are trims
 _ROOM_TO_CORRECT = 0.02  # of max_burn
-_LONGEST_TURN = 0.8 * math.tau * LONGEST_BURN  # rad
+_PLANNED_SHARE = 0.8  # of the longest firing
 # With no engine given, burns are shared out as for an apogee engine.
 _USUAL_ENGINE = Spacecraft(mass=4000.0, isp=320.0, thrust=0.45)
 
@@ -31,6 +31,12 @@ def estimated_loss(
 ) -> kernels.Real:
     """A burn that follows the velocity loses about half as much as one in a fixed attitude."""
     return kernels.finite_burn_loss(mu, radius, dv, duration) / (2 if frame == "VNB" else 1)
+
+
+def longest_firing(orbit: Conic) -> float:
+    """Give a quarter of the period or, near an apoapsis, of the longer period of a circle at this radius."""
+    axis = 1 / orbit.inverse_axis if orbit.is_closed else 0.0
+    return LONGEST_BURN * float(kernels.period(orbit.mu, max(axis, orbit.state.radius)))
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ class FiringRules:
         """Give the longest firing that may be planned here, leaving room for the loss and for the corrector."""
         longest = self.max_burn or math.inf
         if self.finite:
-            longest = min(longest, _LONGEST_TURN * math.sqrt(radius**3 / mu))
+            longest = min(longest, _PLANNED_SHARE * LONGEST_BURN * float(kernels.period(mu, radius)))
             longest /= 1 + estimated_loss(mu, radius, 1.0, longest, frame)
         return longest if self.is_ideal else longest / (1 + _ROOM_TO_CORRECT)
 
@@ -63,12 +69,9 @@ class FiringRules:
         """Say whether one firing may last so many seconds, straight `after` another."""
         if not self.craft.has_engine:
             return True
-        radius = orbit.state.radius
-        if self.finite:
-            rate = min(math.sqrt(orbit.mu / radius**3), math.tau / orbit.period)
-            if lasts * rate > _LONGEST_TURN:
-                return False
-        return not self.max_burn or lasts + after <= self.longest(orbit.mu, radius)
+        if self.finite and lasts > _PLANNED_SHARE * longest_firing(orbit):
+            return False
+        return not self.max_burn or lasts + after <= self.longest(orbit.mu, orbit.state.radius)
 
 
 @dataclass(frozen=True, eq=False)

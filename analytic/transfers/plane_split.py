@@ -20,7 +20,7 @@ _MOST_ITERATIONS = 80
 
 
 def optimal_turns(speeds: Sequence[tuple[Real, Real]], total_turn: Real) -> list[Real]:
-    """Each burn's share of `total_turn` (0 to π), given its speeds before and after."""
+    """Give each burn's share of `total_turn` (0 to π), from its speeds before and after."""
     total, *columns = np.broadcast_arrays(total_turn, *(speed for pair in speeds for speed in pair))
     flat = np.array([column.ravel() for column in columns], dtype=float)
     totals = total.ravel().astype(float)

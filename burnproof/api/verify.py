@@ -73,7 +73,7 @@ class Verdict:
 
     @property
     def propellant_kg(self) -> float | None:
-        """As flown, with no margins. It is None unless the spacecraft has a mass and an Isp."""
+        """The propellant burnt, with no margins. It is None unless the spacecraft has a mass and an Isp."""
         return self._record.flight.total_propellant
 
     @overload

@@ -49,29 +49,31 @@ def spiral(
     goal, force = inputs.orbit_radius("to_altitude"), inputs.positive("thrust", FORCE)
     chemical, in_shadow = inputs.positive("chemical_isp", TIME), inputs.table.flag("eclipses")
 
-    def mission(do: str, *values: float) -> Mission:
+    def mission(is_electric: bool, *values: float) -> Mission:
         low, high, goal, tilt, last_tilt, node, argument, mass, force, isp = map(float, values)
         start = ellipse(low, high, inclination=tilt, raan=node, argument_of_perigee=argument)
         craft = {"mass": f"{mass!r} kg", "isp": f"{isp!r} s"}
-        craft |= {"thrust": f"{force!r} kN"} if do == "spiral" else {}
-        forces = ["j2"] if inputs.table.flag("j2") and do == "spiral" else []
+        orbit = {"radius": km(goal), "inclination": deg(last_tilt)}
         limits = {"min_altitude": "0 km"} if low < inputs.body.radius + 130 else {}
-        made = inputs.mission(start, spacecraft=craft, epoch=epoch, forces=forces, limits=limits)
-        keys = {"eclipses": in_shadow} if do == "spiral" else {}
-        return made.step(do, radius=km(goal), inclination=deg(last_tilt), **keys)
+        begun = partial(inputs.mission, start, epoch=epoch, limits=limits)
+        if not is_electric:
+            return begun(spacecraft=craft).step("transfer", **orbit)
+        forces = ["j2"] if inputs.table.flag("j2") else []
+        made = begun(spacecraft=craft | {"thrust": f"{force!r} kN"}, forces=forces)
+        return made.step("spiral", **orbit, eclipses=in_shadow)
 
-    def entry(name: str, do: str, isp: Real) -> Entry:
+    def entry(name: str, burn: str, isp: Real, is_electric: bool) -> Entry:
         def priced(*values: float) -> tuple[float, float]:
-            made = plan(mission(do, *values))
+            made = plan(mission(is_electric, *values))
             return made.total_dv_km_s, made.duration_s
 
         values: tuple[Real, ...] = low, high, goal, *angles, inputs.mass, force, isp
         dv, duration = np.vectorize(priced, otypes="dd")(*values)
-        option = Option(name, {do: dv}, duration, propellant_kg=kernels.propellant(inputs.mass, isp, dv))
-        within = _FLOWN_WITHIN * dv if do == "spiral" else 1e-6
-        return Entry(option, partial(mission, do, *values), eligible=do == "spiral", within=within)
+        option = Option(name, {burn: dv}, duration, propellant_kg=kernels.propellant(inputs.mass, isp, dv))
+        within = _FLOWN_WITHIN * dv if is_electric else 1e-6
+        return Entry(option, partial(mission, is_electric, *values), eligible=is_electric, within=within)
 
-    entries = [entry("least time", "spiral", inputs.isp)]
+    entries = [entry("least time", "spiral", inputs.isp, is_electric=True)]
     with_j2 = "with" if inputs.table.flag("j2") else "without"
     shadow = "is off in shadow" if in_shadow else "runs in shadow too, as eclipses is false"
     notes = [f"The least time is averaged over each revolution, {with_j2} J2. The engine {shadow}."]
@@ -83,7 +85,7 @@ def spiral(
         notes.append("Edelbaum's formula has no shadow and no J2, and is no lower bound.")
     else:
         notes.append("Edelbaum's formula is for circles, so it is left out.")
-    entries.append(entry("chemical", "transfer", chemical))
+    entries.append(entry("chemical", "transfer", chemical, is_electric=False))
     figures = {
         "perigee_radius_km": low,
         "apogee_radius_km": high,

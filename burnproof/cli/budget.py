@@ -80,7 +80,7 @@ _KINDS: dict[str, tuple[str, str, dict[str, str]]] = {
             "to-altitude": "Altitude of the circle to reach.  [default: geo]",
             "to-inclination": "Inclination at the end.  [default: 0]",
             "epoch": "The start, in UTC.  [default: 2026-01-01]",
-            "j2": "true allows for the Earth's bulge.  [default: false]",
+            "j2": "true allows for J2.  [default: false]",
             "eclipses": "true stops the engine in shadow.  [default: false]",
             "chemical-isp": "Of the engine to compare with.  [default: 320]",
         },

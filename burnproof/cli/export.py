@@ -12,11 +12,7 @@ from burnproof.cli.flying import Flying, flying_options, show_written
 @click.option("--csv", metavar="FILE", help="A table of states and ranges.")
 @click.option("--gmat", metavar="FILE", help="A GMAT script, with any gravity or air file beside it.")
 @click.option("--steering", metavar="FILE", help="A table of each spiral's steering law.")
-@click.option(
-    "--step",
-    metavar="TIME",
-    help="Time between samples.  [default: 2° of orbit, more if long]",
-)
+@click.option("--step", metavar="TIME", help="Time between samples.  [default: 2° of orbit, more if long]")
 @flying_options
 @json_option
 def export(mission: str, step: str | None, flying: Flying, as_json: bool, **files: str | None) -> int:

@@ -6,14 +6,7 @@ from burnproof.cli.flying import Flying, flying_options, show_written
 
 @click.command()
 @click.argument("mission")
-@click.option(
-    "-o",
-    "--output",
-    "folder",
-    required=True,
-    metavar="DIR",
-    help="The folder, made if need be.",
-)
+@click.option("-o", "--output", "folder", required=True, metavar="DIR", help="The folder, made if need be.")
 @click.option(
     "--format", "formats", default="png", show_default=True, metavar="LIST", help="Any of png, svg and pdf."
 )

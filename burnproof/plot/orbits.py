@@ -38,7 +38,7 @@ def trajectory(flown: Flown, ax: Axes | None = None) -> Figure:
 
 @showable
 def trajectory_3d(flown: Flown, ax: Axes | None = None) -> Figure:
-    """In three dimensions, to one scale. Your own `ax` must have `projection="3d"`."""
+    """Draw the trajectory in three dimensions, to one scale. Your own `ax` must have `projection="3d"`."""
     record = record_of(flown)
     if ax is not None and ax.name != "3d":
         raise InputError('this figure needs Axes made with projection="3d".')

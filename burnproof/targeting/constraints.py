@@ -28,7 +28,7 @@ from burnproof.targeting.measures import (
 )
 from burnproof.targeting.proximity import Trailing, least_distances
 from burnproof.targeting.route_margins import route_margins
-from burnproof.targeting.stationary import stationary_near
+from burnproof.targeting.stationary import stationary_at
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
@@ -149,14 +149,12 @@ class Constraints:
         inclination = angle_between(POLE, kept.normal) if goal.inclination is None else goal.inclination
         return plane_axes(inclination, raan_of(kept.normal) if raan is None else raan)[1] @ equator
 
-    def settle(self, end: FlownLeg) -> bool:
+    def aim_at_stationary(self, end: FlownLeg) -> bool:
         """Find the stationary orbit where the flight now ends. True if the goal has moved."""
         body, goal = self.mission.body, first_of(ReachCircle, self.goals)
         if goal is None or goal.radius != body.stationary_radius:
             return False
-        circle = Conic.circle(body.mu, goal.radius, end.state.normal, unit(end.state.r)).state
-        before = self.lift
-        self.lift = offset(stationary_near(circle, end.time, end.dynamics, self.engine), circle)[[0, 3, 4]]
+        before, self.lift = self.lift, offset(*stationary_at(end, goal.radius, self.engine))[[0, 3, 4]]
         return bool(np.abs(self.lift - before).max() > 2e-5)
 
     def gap(self, legs: Sequence[FlownLeg]) -> tuple[float, float] | None:

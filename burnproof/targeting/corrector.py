@@ -45,7 +45,7 @@ def correct_planned(
     for controls in first_guesses(plan, shooter):
         if not (planned_dv or constraints.set_time):
             idle = shooter.shoot([Control(constraints.step.number, After(0.0))])
-            if idle.nearly_holds and not constraints.settle(shooter.start):
+            if idle.nearly_holds and not constraints.aim_at_stationary(shooter.start):
                 return idle, None
         shots.append(shot := _solved(shooter, on_time(shooter, shooter.shoot(controls))))
         if shot.nearly_holds and shot.dv <= planned_dv * (1 + _FAIR_SHARE) + _FAIR_DV:

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from analytic.mechanics.conic import Conic
 from analytic.plan import PlannedStep
+from analytic.transfers.firings import longest_firing
 from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S
-from sim.elements import period_of
 from sim.flight import FlownLeg
-from sim.flight_plan import LONGEST_BURN
 from sim.mission.goals import first_of
 from sim.mission.spec import MissionSpec
 from sim.mission.terms import CountsBurns
@@ -45,7 +45,5 @@ def firing_margins(
                 if mission.limits.max_burn and not control.fixed:
                     yield "max_burn", (mission.limits.max_burn - running) * push
                 if has_passes:
-                    lit = leg.burn.before
-                    lap = max(period_of(lit, mu), math.tau * math.sqrt(lit.radius**3 / mu))
-                    spare = _NEARLY * LONGEST_BURN * lap - lasts
+                    spare = _NEARLY * longest_firing(Conic(leg.burn.before, mu)) - lasts
                     yield "a quarter of a revolution for a firing", spare * push

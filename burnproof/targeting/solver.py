@@ -40,22 +40,22 @@ class DifferentialCorrector:
     def solve(self) -> Shot:
         if self.best.stopped or not self.unknowns.size or (self.best.holds and not len(self.best.residuals)):
             return self.best
-        self._settle()
+        self._aim_again()
         self.best = self._restore(self.best, None, _MOST_NEWTON_STEPS)
         if self.best.holds:
             self._economise()
             self._drop_idle_trims()
             for _ in range(4):
-                if self.best.holds and self._settle():
+                if self.best.holds and self._aim_again():
                     unknowns, jacobian = self._measured
                     if unknowns is self.unknowns:
                         self.best = self._restore(self.best, jacobian, 6)
                     self.best = self._restore(self.best, None, 10)
         return self.best
 
-    def _settle(self) -> bool:
+    def _aim_again(self) -> bool:
         """Update the stationary orbit, which depends a little on where it is reached. Returns whether it moved."""
-        if moved := self.shooter.constraints.settle(self.best.legs[-1]):
+        if moved := self.shooter.constraints.aim_at_stationary(self.best.legs[-1]):
             self.best = self.shooter.shoot(self.best.controls, self.best)
         return moved
 

@@ -9,11 +9,12 @@ from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan
 from sim.dynamics import Dynamics
 from sim.engines import Engine, engine_named
+from sim.flight import FlownLeg
 from sim.forces import gravity_alone
 from sim.mission.goals import MOST_STATIONARY_TILT
 from sim.notes import Note
 from sim.state import State
-from sim.vectors import angle_about, cross
+from sim.vectors import angle_about, cross, unit
 
 _SAMPLES = 24
 
@@ -39,6 +40,12 @@ def stationary_near(state: State, time: float, dynamics: Dynamics, engine: Engin
             state.v * (1 - growth / 2 - shape @ up) + state.speed * (shape @ along) * up,
         )
     return state
+
+
+def stationary_at(end: FlownLeg, radius: float, engine: Engine) -> tuple[State, State]:
+    """Give the stationary state where a flight ends, and the two-body circle's state that it replaces."""
+    circle = Conic.circle(end.dynamics.body.mu, radius, end.state.normal, unit(end.state.r)).state
+    return stationary_near(circle, end.time, end.dynamics, engine), circle
 
 
 def with_stationary_starts(plan: ManoeuvrePlan, engine: Engine | None = None) -> ManoeuvrePlan:

@@ -43,15 +43,11 @@ class Step:
     only_coasts: ClassVar[bool] = False
     changes_orbit: ClassVar[bool] = False  # It leaves for another orbit, and any companion behind.
     changes_slot: ClassVar[bool] = False  # It moves along its orbit, and leaves any companion behind.
-    is_ascent: ClassVar[bool] = (
-        False  # Its burns are ideal impulses, to which no limit of the engine applies.
-    )
+    is_ascent: ClassVar[bool] = False  # Its burns are ideal impulses, free of the engine's limits.
     is_steered: ClassVar[bool] = False  # It thrusts by a steering law, which a list of burns cannot hold.
     holds_station: ClassVar[bool] = False  # Its many small burns suit one flight alone. Reports sum them.
     is_disposal: ClassVar[bool] = False
-    tracked_by: ClassVar[str] = (
-        ""  # Who plans it afresh from tracking. If anyone does, `disperse` stops before it.
-    )
+    tracked_by: ClassVar[str] = ""  # If someone replans it from tracking, `disperse` stops before it.
 
     expect: tuple[Claim, ...] = ()
     thrust: float | None = None

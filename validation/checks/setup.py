@@ -39,28 +39,15 @@ def setup_failures(flown: FlownMission) -> Iterator[Check]:
     """Any sound plan passes these checks, so only their failures are listed."""
     mission, given = flown.mission, flown.flight.plan
     own = mission.flight_plan(given.legs)
-    is_other = replace(given, start=own.start, targets=own.targets) != own or set(given.targets) != set(
-        own.targets
-    )
-    checks = [
-        Check(
-            "model flown", "differences from the mission's body, forces and vehicles", 0, int(is_other), 0, ""
-        )
-    ]
+    has_other_targets = given.targets.keys() != own.targets.keys()
+    is_other = has_other_targets or replace(given, start=own.start, targets=own.targets) != own
+    subject = "differences from the mission's body, forces and vehicles"
+    checks = [Check("model flown", subject, 0, int(is_other), 0, "")]
     for step in flown.steps:
         burns = [leg.burn for leg in given.legs[step.legs.start : step.legs.stop] if leg.burn]
         strays = sum(not _is_allowed(burn, step.written, mission) for burn in burns)
-        checks.append(
-            Check(
-                "engine flown",
-                "burns that the step or its engine does not allow",
-                0,
-                strays,
-                0,
-                "",
-                step.number,
-            )
-        )
+        subject = "burns that the step or its engine does not allow"
+        checks.append(Check("engine flown", subject, 0, strays, 0, "", step.number))
     checks += _start_checks(flown, None, mission.start, given.start)
     for name in given.targets.keys() & mission.targets.keys():
         checks += _start_checks(flown, name, mission.targets[name], given.targets[name])
@@ -74,9 +61,8 @@ def _is_allowed(burn: Burn, step: Step, mission: MissionSpec) -> bool:
         return False
     if burn.isp != step.isp or (burn.steering is not None and not step.is_steered):
         return False
-    if (
-        is_own and mission.correct and burn.thrust
-    ):  # A corrected burn keeps the thrust that its duration gave it.
+    # A corrected burn keeps the thrust that its duration gave it.
+    if is_own and mission.correct and burn.thrust:
         return burn.thrust <= 1.01 * (step.thrust or mission.spacecraft.thrust or math.inf)
     return burn.thrust == step.thrust and (is_own or burn.duration is None)
 

@@ -41,9 +41,9 @@ class _Physics:
         def rates(time: float, values: Any) -> list[float]:
             x, y, z, vx, vy, vz, _ = values.tolist()
             squared = x * x + y * y + z * z
-            pull, bulge = -self.mu * squared**-1.5, 1.5 * self.j2 * self.radius**2 / squared
-            level = pull * (1 + bulge * (1 - 5 * z * z / squared))
-            a: Any = level * x, level * y, (level + 2 * pull * bulge) * z
+            pull, j2_term = -self.mu * squared**-1.5, 1.5 * self.j2 * self.radius**2 / squared
+            level = pull * (1 + j2_term * (1 - 5 * z * z / squared))
+            a: Any = level * x, level * y, (level + 2 * pull * j2_term) * z
             for gm, path in self.bodies:
                 there = path(time)
                 apart = there - values[:3]

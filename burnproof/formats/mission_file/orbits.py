@@ -130,7 +130,7 @@ def _size_and_shape(table: DeclaredTable, body: Body) -> tuple[float, float]:
 
 
 def _angle_from_node(meridian: float, inclination: float, raan: float) -> float:
-    """Where the orbit crosses the half-plane whose right ascension is `meridian`."""
+    """Find where the orbit crosses the half-plane whose right ascension is `meridian`."""
     node, normal = plane_axes(inclination, raan)
     if abs(normal[2]) < 1e-6:
         raise InputError("a polar orbit has no one place at a longitude. Give true_anomaly or lead instead.")

@@ -135,5 +135,5 @@ def or_word(words: Collection[str], other: Key, default: str | None = None) -> K
 
 
 def each_given(*keys: str) -> list[Schema]:
-    """For each key, the rule that a table has it."""
+    """Make a rule for each key, which says that a table has it."""
     return [{"required": [key]} for key in keys]

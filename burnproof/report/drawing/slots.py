@@ -43,7 +43,7 @@ class OrbitSlot:
 
 
 def slots_of(record: FlightRecord) -> list[OrbitSlot]:
-    """Where each `relocate` ends. With none, the last closed orbit before any disposal."""
+    """Find where each `relocate` ends or, if there is none, the last closed orbit before any disposal."""
     legs = [leg for leg in record.flight.finished_legs if _is_closed(record, leg)]
     ends = {leg.step: leg for leg in legs if record.steps[leg.step - 1].written.changes_slot}
     disposal = min((step.number for step in record.steps if step.written.is_disposal), default=math.inf)

@@ -13,7 +13,7 @@ from analytic.spirals.least_time import FLAT, PLAIN_ELLIPSE, Climb, MeanOrbit
 from analytic.spirals.problem import ends_at_geo, spiral_burn
 from burnproof.targeting.mean_orbits import mean_orbit
 from burnproof.targeting.pilot import Pilot, fly_on
-from burnproof.targeting.stationary import stationary_near
+from burnproof.targeting.stationary import stationary_at, stationary_near
 from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AtApsis, AtNode, Leg, Trigger
@@ -21,7 +21,7 @@ from sim.forces import gravity_alone
 from sim.mission.goals import SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
 from sim.state import State
 from sim.steering import Steering
-from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, unit, wrapped
+from sim.vectors import POLE, Array, angle_about, angle_between, cross, norm, wrapped
 
 _NODES = 3
 _PROBE = 1e-4
@@ -45,9 +45,9 @@ class Arrival:
         return ends_at_geo(self.goal, self.wanted.inclination, self.pilot.mission)
 
     def coast(self, time: float) -> Trigger | None:
-        """Under J2 the elements swing round the orbit by more than a last turn of thrust can mend.
+        """Give the coast that ends the step: to an ellipse's apogee, or else to the ascending node or the x axis.
 
-        So the step coasts on to a set place: an ellipse's apogee, or else the ascending node or the x axis.
+        Under J2 the elements swing round the orbit by more than a last turn of thrust can mend.
         """
         if not self.wanted.coasts:
             return None
@@ -118,11 +118,11 @@ class Arrival:
             return full * _LONGEST_STEP / max(norm(full), _LONGEST_STEP)
 
         start = np.zeros(1 + _NODES * WEIGHTS)
-        self._settle(end(start))
+        self._aim_at_stationary(end(start))
         iterates = damped_newton(start, residuals, jacobian, step, lambda *at: norm(scaled(*at)[1]))
         for change in islice(iterates, _MOST_ROUNDS + 1):
             if np.abs(residuals(change)).max() < 30:
-                self._settle(end(change))
+                self._aim_at_stationary(end(change))
             if not _NEAR_ENOUGH <= (worst := float(np.abs(residuals(change)).max())) < math.inf:
                 break
         return law(change), worst
@@ -133,14 +133,13 @@ class Arrival:
             end, stopped = fly_on(end, Leg(0, coast), engine)
         return None if stopped or not Conic(end.state, end.dynamics.body.mu).is_closed else end
 
-    def _settle(self, end: FlownLeg | None) -> None:
+    def _aim_at_stationary(self, end: FlownLeg | None) -> None:
         """Find the stationary orbit where the flight now ends."""
         if end is None or not self.is_stationary or not gravity_alone(end.dynamics).forces:
             return
         mu = end.dynamics.body.mu
-        circle = Conic.circle(mu, self.wanted.semi_major_axis, end.state.normal, unit(end.state.r)).state
-        orbit = Conic(stationary_near(circle, end.time, end.dynamics, self.pilot.engine), mu)
-        self.lift = np.array([1 / orbit.inverse_axis - circle.radius, *_shape(orbit.state, mu)])
+        state, circle = stationary_at(end, self.wanted.semi_major_axis, self.pilot.engine)
+        self.lift = np.array([1 / Conic(state, mu).inverse_axis - circle.radius, *_shape(state, mu)])
 
     def _residuals(self, end: FlownLeg | None) -> Array:
         """The errors at the end, each divided by its tolerance. They are infinite if the flight stopped."""
