@@ -108,6 +108,9 @@ class BurnKind(StrEnum):
     DE_ORBIT = "de-orbit"
 
 
+PHASING = (BurnKind.START_PHASING, BurnKind.END_PHASING)
+
+
 @dataclass(frozen=True, eq=False)
 class Burn:
     """An impulse or a thrust arc. It is steered along `dv`, held in `frame`, which is taken from the flown state.

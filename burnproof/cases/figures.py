@@ -136,7 +136,7 @@ def _measured(record: FlightRecord, spent: int) -> Figures:
     for leg, burn in fired[spent:]:
         if burn.kind in (BurnKind.DEPARTURE, BurnKind.MIDCOURSE, BurnKind.ARRIVAL):
             turn = angle_between(burn.before.normal, leg.state.normal)
-            figures[f"{burn.label}_turn_deg"] = math.degrees(turn)
+            figures[f"{burn.kind}_turn_deg"] = math.degrees(turn)
         elif burn.kind is BurnKind.START_PHASING:
             lead = angle_about(leg.state.normal, leg.state.r, leg.targets["target"].r)
             figures["angle_deg"] = math.degrees(lead)

@@ -91,7 +91,7 @@ def _draw_tank(ax: Axes, record: FlightRecord, times: Array, left: Array) -> Non
 def _draw_years(ax: Axes, record: FlightRecord) -> None:
     spent: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for burn in record.flight.burns:
-        kind = burn.label if is_keeping(record, burn) else record.steps[burn.step - 1].do
+        kind = burn.kind if is_keeping(record, burn) else record.steps[burn.step - 1].do
         spent[kind][int(record.mission.date_at(burn.time)[:-6])] += burn.magnitude * 1000
     tops: dict[int, float] = defaultdict(float)
     usual = 0.0

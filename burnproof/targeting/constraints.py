@@ -76,7 +76,7 @@ def _off_orbit(state: State, orbit: Conic) -> Array:
 def latest_end(plan: ManoeuvrePlan, step: PlannedStep) -> float:
     """Only phasing can make up time, so only it, and the last stretch, is held to the deadline."""
     deadline, own = plan.mission.limits.deadline, plan.mission.goals[step.number - 1]
-    phases = any(isinstance(goal, Meet | Shift | ReachLongitude) for goal in own)
+    phases = any(goal.fixes_place for goal in own)
     if deadline is None or deadline < plan.duration or not (phases or step.number == len(plan.steps)):
         return math.inf
     return deadline - (plan.duration - plan.end_of(step).time)

@@ -10,11 +10,10 @@ from analytic.commanding import event_of
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from sim.flight import FlownLeg
-from sim.flight_plan import After, AfterAngle, Burn, BurnKind, Leg, Trigger
+from sim.flight_plan import PHASING, After, AfterAngle, Burn, BurnKind, Leg, Trigger
 from sim.mission.terms import Coasts, Fires, Loops, Term, TurnsPlane
 from sim.vectors import Vector
 
-PHASING = (BurnKind.START_PHASING, BurnKind.END_PHASING)
 EMPTY_TRIM = Burn(BurnKind.TRIM, np.zeros(3), "RTN")
 
 

@@ -304,8 +304,7 @@ def _controls(legs: Sequence[Leg], angles: Sequence[float], shooter: Shooter) ->
         # The closed form had little or nothing to do here, but the perturbations need burns at two places.
         if not any(control.burn for control in controls):
             controls.append(Control(number, AfterAngle(0.0), EMPTY_TRIM))
-        only_size = constraints.orbit and len(constraints.goals) == 1
-        coast = AfterAngle(math.pi if only_size else math.tau)
+        coast = AfterAngle(math.tau if any(goal.fixes_place for goal in constraints.goals) else math.pi)
         controls.append(Control(number, coast, EMPTY_TRIM, movable=True))
     return controls
 

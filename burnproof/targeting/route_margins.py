@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from analytic.mechanics.conic import Conic
-from burnproof.targeting.controls import PHASING, Control
+from burnproof.targeting.controls import Control
 from burnproof.targeting.measures import IN_A_KM_S, IN_A_RADIAN
 from sim.flight import FlownBurn, FlownLeg
-from sim.flight_plan import BurnKind
+from sim.flight_plan import PHASING, BurnKind
 from sim.mission.registry import complete
 from sim.mission.terms import Coasts, CountsBurns, Fires, Lasts, LeavesFrom, Loops, Term, TurnsPlane
 from sim.state import State

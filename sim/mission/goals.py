@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, Self, TypeVar
+from typing import ClassVar, Literal, Self, TypeVar
 
 from sim.body import EARTH, Body
 
@@ -46,6 +46,8 @@ class StartingOrbit:
 
 class Goal:
     """Each subclass needs a check in the judge."""
+
+    fixes_place: ClassVar[bool] = False  # It says where along the orbit the step ends, so it takes phasing.
 
     def from_start(self, start: StartingOrbit, body: Body) -> "Goal":
         """Fill in whatever depends on where the step begins."""
@@ -106,6 +108,7 @@ ReachOrbit = ReachCircle | ReachEllipse
 class Meet(Goal):
     """End at the target or at its hold point: where it was when `behind` from here, in a straight line."""
 
+    fixes_place = True
     target: str
     behind: float = 0.0
 
@@ -124,11 +127,13 @@ class StayBeside(Goal):
 class Shift(Goal):
     """End on the same orbit, `angle` of mean anomaly ahead of where coasting would have led."""
 
+    fixes_place = True
     angle: float
 
 
 @dataclass(frozen=True)
 class ReachLongitude(Goal):
+    fixes_place = True
     longitude: float
 
 

@@ -71,6 +71,11 @@ class MissionSpec:
     margins: Margins | None = None
     is_dated: bool = False  # the user or an orbit file gave the epoch
 
+    def __post_init__(self) -> None:
+        # The planner and the judge share these arrays, so arithmetic in place must not be able to move a start.
+        for state in (self.start, *self.targets.values()):
+            state.r.flags.writeable = state.v.flags.writeable = False
+
     @cached_property
     def goals(self) -> tuple[tuple[Goal, ...], ...]:
         """The goals of each step, with its claims last."""
@@ -78,6 +83,8 @@ class MissionSpec:
         for number, step in enumerate(self.steps, start=1):
             with at_place(self.place_of(number)):
                 own = step.goals(StepContext(self.steps, number, found, self.forces))
+            if not (own if step.states_goal else step.terms()):
+                raise NotImplementedError(f"{type(step).__name__} gives the judge no goal or term. Add one.")
             found.append((*own, *map(self._under_forces, step.expect)))
         return tuple(found)
 

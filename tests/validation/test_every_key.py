@@ -193,3 +193,12 @@ def test_every_key_has_its_row():
     }
     assert len(wanted) > 150
     assert wanted - have == set()
+
+
+@pytest.mark.parametrize(
+    ("inclination", "unused"), [("98 deg", ["[body] j2"]), ("SSO", []), ("sun-synchronous", [])]
+)
+def test_without_the_force_j2_is_used_only_by_a_sun_synchronous_orbit(inclination, unused):
+    start = {"altitude": "700 km", "inclination": inclination}
+    mission = bp.Mission(name="Lesson 1", body={"j2": 0.00108}, start=start).wait(duration="1 h")
+    assert bp.verify(mission).to_dict()["unused"] == unused

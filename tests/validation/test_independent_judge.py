@@ -21,7 +21,11 @@ from sim.engines import engine_named
 from sim.flight_plan import After, Burn, BurnKind, Leg
 from sim.mission import steps
 from sim.mission.registry import complete
+from sim.replay import fly
 from sim.state import State
+from validation.checks.check import Check
+from validation.checks.flown_mission import FlownMission
+from validation.judge import judge
 from validation.verification import verify_plan
 
 FAULTS = Path(__file__).with_name("faults")
@@ -248,13 +252,48 @@ def test_a_flight_with_a_better_engine_fails(engine):
     assert failing(CHASE, plan_of(better)) == {"engine flown"}
 
 
-def test_a_burn_in_a_wait_fails_unless_correction_was_asked_for():
+def test_a_burn_in_a_wait_fails_unless_correction_was_asked_for_and_needs_it():
     mission = bp.Mission(start=LOW, forces=["j2"]).wait(duration="1 h")
     plan = with_legs(
         plan_of(mission), [Leg(1, After(3600.0), Burn(BurnKind.TRIM, np.array([1e-3, 0, 0]), "VNB"))]
     )
     assert "engine flown" in failing(mission, plan)
-    assert "engine flown" not in failing(mission.replace(correct=True), plan)
+    assert failing(mission.replace(correct=True), plan) & {"engine flown", "trims"} == {"trims"}
+
+
+def test_a_wait_that_j2_takes_under_min_altitude_may_be_trimmed():
+    # An equatorial osculating circle dips by 3 J2 R² / a, which is 19 km here.
+    mission = bp.Mission(start={"altitude": "500 km"}, limits={"min_altitude": "495 km"}, forces=["j2"])
+    mission = mission.wait(duration="2 h").wait(revolutions=1)
+    assert not bp.verify(mission).passed
+    assert bp.verify(mission, correct=True).passed
+
+
+MOVES = [row[:3] for row in ROWS if row[0] in ("transfer", "rendezvous", "relocate", "dispose")]
+MOVES += [("relocate", {"start": SLOT}, {"by": f"{by} deg"}) for by in (-5, -300, -360, 360)]
+
+
+@pytest.mark.parametrize("model", [{}, {"forces": ["j2"]}], ids=["two-body", "j2"])
+@pytest.mark.parametrize("coast", ["0 s", "1 d"])
+def test_a_plan_that_does_nothing_fails(model, coast):
+    for do, tables, keys in MOVES:
+        idle = plan_of(mission_with("wait", tables, {"duration": coast}, **model)).flight_plan
+        mission = document_of(mission_with(do, tables, keys, **model)).spec
+        findings = judge(FlownMission(mission, fly(idle, ENGINE), ENGINE)).of_steps
+        assert not all(found.passed for found in findings if isinstance(found, Check)), keys
+
+
+@pytest.mark.parametrize("engine", ["scipy", "taylor"])
+@pytest.mark.parametrize("by", ["-5 deg", "-360 deg", "360 deg"])
+def test_a_move_backwards_or_by_a_whole_lap_passes(by, engine):
+    assert bp.verify(bp.Mission(start=SLOT).relocate(by=by, revolutions=4), engine=engine).passed
+
+
+def test_the_planner_cannot_move_a_start_in_place():
+    spec = document_of(CHASE).spec
+    for state in (spec.start, spec.targets["a"]):
+        with pytest.raises(ValueError, match="read-only"):
+            state.r[0] += 1
 
 
 def test_a_step_that_is_left_out_fails():
@@ -314,11 +353,18 @@ def test_a_launch_outside_its_window_cannot_be_mended_by_a_turn(monkeypatch):
     assert [check.family for check in verdict.failures] == ["launch plane"]
 
 
+@pytest.mark.parametrize("kind", [BurnKind.TRIM, BurnKind.MANOEUVRE, BurnKind.CIRCULARISE])
 @pytest.mark.parametrize("keys", [{"plane_change": "with_departure"}, {"node": "descending"}])
-def test_trims_cannot_fly_a_transfer_by_another_route(keys):
+def test_burns_of_another_kind_cannot_fly_a_transfer_by_another_route(keys, kind):
     plan = plan_of(mission_with("transfer", {}, GEO | {"node": "ascending"}))
-    legs = [replace(leg, burn=replace(leg.burn, kind=BurnKind.TRIM)) for leg in plan.flight_plan.legs]
+    legs = [replace(leg, burn=replace(leg.burn, kind=kind)) for leg in plan.flight_plan.legs]
     assert failing(mission_with("transfer", {}, GEO | keys), with_legs(plan, legs)) == {"trims"}
+
+
+def test_a_loop_that_is_not_marked_is_still_counted():
+    plan = plan_of(mission_with("rendezvous", CLIENT, LOOP | {"revolutions": 3}))
+    legs = [replace(leg, is_loop=False) for leg in plan.flight_plan.legs]
+    assert "loop revolutions" in failing(mission_with("rendezvous", CLIENT, LOOP), with_legs(plan, legs))
 
 
 def test_a_step_that_is_half_registered_stops_the_import():

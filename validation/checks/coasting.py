@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from sim.columns import dots, lengths, units
+from sim.elements import period_of
 from sim.flight import Arc, FlownLeg
 from sim.flight_plan import STANDING_ON, BurnKind
 from sim.mission.goals import Claim, StayBeside, first_of
@@ -31,6 +32,9 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
     if trims and not stay:
         added = f"{counted(len(trims), 'trim')} of {show(sum(trims), 'km/s')} in all"
         yield flown.note(f"the corrector added {added} to this wait, for min_altitude or a claim.")
+        if not _needs_trims(flown):
+            subject = "Δv in a wait that neither min_altitude nor a claim needs"
+            yield flown.check("trims", subject, 0, sum(trims), Tolerances.velocity, "km/s")
     run_on = _to_centre(flown)
     if coast.until:
         yield from _at_point(flown, coast.until, run_on)
@@ -58,6 +62,16 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
             yield flown.note(_GIVES_WAY)
             end = due
         yield check("time coasted", "time coasted", coast.duration, end - since, flown.allowed.time, "s")
+
+
+def _needs_trims(flown: FlownStep) -> bool:
+    """A claim follows, or a twin that only coasts comes under min_altitude. Later waits may share that work."""
+    earlier = {burn.step for burn in flown.flight.burns if burn.step < flown.step.number}
+    if _is_for_a_claim(flown) or any(flown.mission.steps[number - 1].is_wait for number in earlier):
+        return True
+    until = flown.end.time + period_of(flown.start, flown.body.mu)
+    twin = flown.engine.coast(flown.dynamics, flown.start_time, flown.start, until)
+    return twin.lowest_radius < flown.mission.floor
 
 
 def _arcs(flown: FlownStep) -> list[Arc]:

@@ -141,10 +141,16 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
 
 
 def _shift(flown: FlownStep, goal: goals.Shift) -> Iterator[Finding]:
-    slot = flown.twin(flown.end.time + goal.angle / math.tau * flown.lap())
-    state, allowed = flown.end.state, flown.allowed
-    moved = goal.angle + angle_about(slot.normal, slot.r, state.r)
-    yield flown.angle("slot angle", "angle moved", goal.angle, moved)
+    """The new slot is on the twin's path. If the twin has not got there yet, the spacecraft coasts on until it has."""
+    end, allowed = flown.end, flown.allowed
+    due = end.time + goal.angle / math.tau * flown.lap()
+    twin = flown.engine.coast(flown.dynamics, flown.start_time, flown.start, max(due, flown.start_time))
+    own = flown.engine.coast(end.dynamics, end.time, end.state, end.time + max(flown.start_time - due, 0.0))
+    slot, state = twin.end, own.end
+    beyond = angle_about(slot.normal, slot.r, state.r)
+    laps = round((sum(leg.swept for leg in flown.legs) + own.swept - twin.swept - beyond) / math.tau)
+    angles = math.degrees(goal.angle), math.degrees(goal.angle + beyond + laps * math.tau)
+    yield flown.check("slot angle", "angle moved", *angles, flown.allowed_angle, "deg")
     distance, speed = norm(state.r - slot.r), norm(state.v - slot.v)
     yield flown.supporting("slot distance", "distance to the new slot", 0, distance, allowed.position, "km")
     yield flown.supporting("slot speed", "speed relative to the new slot", 0, speed, allowed.velocity, "km/s")

@@ -10,7 +10,7 @@ import numpy as np
 
 from sim.elements import elements_of, period_of
 from sim.flight import FlownBurn
-from sim.flight_plan import BurnKind
+from sim.flight_plan import PHASING, BurnKind
 from sim.mission.goals import Meet, ReachLongitude
 from sim.mission.terms import CountsBurns, Lasts, LeavesFrom, Loops, TurnsPlane
 from sim.state import State
@@ -24,6 +24,7 @@ _PAST_THE_HALF = 5.0  # degrees
 _WOBBLE = 2e-3  # of an eccentricity or a tilt, under forces
 _OFF_ORBIT, _OFF_ORBIT_SHARE = 5e-3, 0.1  # of the radius, and of the transfer's change in it
 _PART_OF_A_LOOP = 80.0  # degrees
+_NEARLY_ROUND = math.radians(359)
 _SLIGHT_TRIMS = 5e-3  # of the orbit's speed
 _TRIMS_SHARE, _TRIMS_LEAST = 0.05, 1e-3  # of a step's Δv, and km/s
 _TURNED_BY = {"with_departure": BurnKind.DEPARTURE, "with_arrival": BurnKind.ARRIVAL}
@@ -45,8 +46,8 @@ def _transfer_burns(flown: FlownStep) -> list[Fired]:
 
 
 def _no_transfer(flown: FlownStep, note: str) -> Finding:
-    """A route's key has nothing to hold if no transfer was needed. It fails if trims have made one instead."""
-    trims = sum(burn.magnitude for kind, burn, _ in _burns(flown) if kind is BurnKind.TRIM)
+    """A route's key has nothing to hold if no transfer was needed. It fails if other burns have made one instead."""
+    trims = sum(burn.magnitude for kind, burn, _ in _burns(flown) if kind not in PHASING)
     most, subject = _SLIGHT_TRIMS * flown.end.state.speed, "Δv of the trims, in place of the route asked for"
     check = flown.check("trims", subject, most, trims, 0.0, "km/s", bound="at most")
     return flown.note(note) if check.passed else check
@@ -127,11 +128,23 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
     yield flown.supporting("departure point", subject, reach, offset, allowed, "deg", bound="at most")
 
 
+def _loop_legs(flown: FlownStep) -> list[int]:
+    """Find the indices of the loop's legs. A plan cannot hide a loop by leaving it unmarked."""
+    legs, indices = flown.flight.legs, flown.step.legs
+    if marked := [index for index in indices if flown.flight.plan.legs[index].is_loop]:
+        return marked
+    if _burns(flown) and not _transfer_burns(flown):
+        return list(indices)  # trims did its work
+
+    def is_whole(burn: FlownBurn | None) -> bool:
+        return burn is not None and burn.kind is not BurnKind.TRIM and not burn.command.pass_number
+
+    between_burns = [n for n in indices[1:] if is_whole(legs[n - 1].burn) and is_whole(legs[n].burn)]
+    return [index for index in between_burns if legs[index].swept > _NEARLY_ROUND]
+
+
 def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:
-    inside = [index for index in flown.step.legs if flown.flight.plan.legs[index].is_loop]
-    has_transfer = bool(_transfer_burns(flown))
-    if not inside and not has_transfer and _burns(flown):
-        inside = list(flown.step.legs)  # trims did its work
+    inside, has_transfer = _loop_legs(flown), bool(_transfer_burns(flown))
     if not inside:
         if not term.is_default:
             yield flown.note("no phasing loop was needed, so its keys are not used.")

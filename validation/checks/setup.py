@@ -56,7 +56,7 @@ def setup_failures(flown: FlownMission) -> Iterator[Check]:
 
 def _is_allowed(burn: Burn, step: Step, mission: MissionSpec) -> bool:
     is_own = burn.kind is BurnKind.OWN
-    may_be_planned = step.planning is not Planning.AS_WRITTEN or mission.correct
+    may_be_planned = step.planning is not Planning.AS_WRITTEN or (mission.correct and step.only_coasts)
     if not (step.is_own_burn if is_own else may_be_planned):
         return False
     if burn.isp != step.isp or (burn.steering is not None and not step.is_steered):

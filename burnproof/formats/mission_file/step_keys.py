@@ -32,6 +32,8 @@ from burnproof.formats.values.table import Table, choose
 from sim.errors import InputError
 from sim.local_frames import Frame
 from sim.mission.goals import ABOUT_A_TARGET, Claimed
+from sim.mission.registry import complete
+from sim.mission.steps import ALL_STEPS
 from sim.mission.terms import Apsis, Direction, Node, OrbitPoint, Phasing, Placement, SplitPlace
 
 LOOP = ("phasing", "revolutions", "loop_period")
@@ -253,6 +255,7 @@ STEPS = dict(
         ),
     ]
 )
+complete({kind: None for kind in ALL_STEPS if kind.do in STEPS}, ALL_STEPS, "The table of steps' keys")
 
 _CLAIMED_KINDS = dict.fromkeys(["inclination", "raan", "argument_of_perigee", "longitude", "latitude"], ANGLE)
 _CLAIMED_KINDS |= {"speed_relative_to": SPEED, "elapsed": TIME, "total_dv": SPEED}

@@ -268,8 +268,6 @@ _READERS: dict[type, Callable[[DeclaredTable, Setting], Step]] = {
     CustomBurn: _burn,
 }
 complete(_READERS, ALL_STEPS, "The mission file's reader")
-_KEYED = {kind: STEPS[kind.do] for kind in ALL_STEPS if kind.do in STEPS}
-complete(_KEYED, ALL_STEPS, "The table of steps' keys")
 READERS = {kind.do: _READERS[kind] for kind in ALL_STEPS}
 
 

@@ -6,7 +6,8 @@ from typing import Any
 from analytic.plan import ManoeuvrePlan
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.step_keys import ROUTE
-from burnproof.formats.values.table import Table
+from burnproof.formats.mission_file.table_keys import SUN_SYNCHRONOUS
+from burnproof.formats.values.table import Table, keyword
 
 
 def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ...]:
@@ -19,7 +20,7 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
         spec.spacecraft.isp or spec.spacecraft.thrust or any(step.isp or step.thrust for step in spec.steps)
     )
     used: dict[str, tuple[Any, Mapping[str, object]]] = {
-        "[body]": (tables.get("body", {}), {"j2": "j2" in forces or "sso" in str(tables).casefold()}),
+        "[body]": (tables.get("body", {}), {"j2": "j2" in forces or _follows_the_sun(tables)}),
         "[limits]": (tables.get("limits", {}), {"keep_out": spec.targets}),
         "[spacecraft]": (
             tables.get("spacecraft", {}),
@@ -43,6 +44,11 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
         if not uses.get(key, True)
     ]
     return (*found, "[dispersions]") if spec.dispersions is not None else tuple(found)
+
+
+def _follows_the_sun(tables: Mapping[str, Any]) -> bool:
+    orbits = [tables.get("start", {}), *tables.get("targets", {}).values(), *tables.get("steps", [])]
+    return any(keyword(str(Table(keys).values.get("inclination"))) in SUN_SYNCHRONOUS for keys in orbits)
 
 
 def _step_uses(plan: ManoeuvrePlan, number: int) -> dict[str, bool]:
