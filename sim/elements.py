@@ -1,4 +1,4 @@
-"""Osculating elements, measured from a state."""
+"""Osculating elements from a state, and back. The planner has its own, so that its faults cannot move a goal."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.flight_plan import DEGENERATE
 from sim.state import State
-from sim.vectors import POLE, Vector, angle_about, angle_between, cross, norm, unit
+from sim.vectors import POLE, Vector, angle_about, angle_between, cross, norm, rotated, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +60,15 @@ def elements_of(state: State, mu: float) -> Elements:
         normal=normal,
         eccentricity_vector=eccentricity_vector,
     )
+
+
+def state_of(
+    mu: float, axis: float, eccentricity: float, tilt: float, raan: float, periapsis: float, anomaly: float
+) -> State:
+    """r = p / (1 + e cos ν), and the velocity is √(μ/p) times e sin ν outward and 1 + e cos ν onward."""
+    node = np.array([math.cos(raan), math.sin(raan), 0.0])
+    normal = rotated(POLE, node, tilt)
+    outward, closeness = rotated(node, normal, periapsis + anomaly), 1 + eccentricity * math.cos(anomaly)
+    semi_latus = axis * (1 - eccentricity) * (1 + eccentricity)
+    velocity = eccentricity * math.sin(anomaly) * outward + closeness * cross(normal, outward)
+    return State(semi_latus / closeness * outward, math.sqrt(mu / semi_latus) * velocity)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.errors import InputError
 from sim.local_frames import Frame, local_axes
 from sim.vectors import Array, Vector, cross, norm, unit
 
@@ -32,6 +33,12 @@ class State:
     def has_plane(self) -> bool:
         """False at rest and in vertical flight, where there is no orbit normal."""
         return norm(cross(self.r, self.v)) > 1e-9 * self.radius * max(self.speed, 1e-3)
+
+    def require_plane(self) -> "State":
+        if not self.has_plane:
+            problem = "the spacecraft is at rest or moves straight up or down, which is no orbit."
+            raise InputError(f"{problem} Give it some horizontal speed.")
+        return self
 
     @property
     def normal(self) -> Vector:

@@ -31,11 +31,7 @@ class Conic:
     mu: float
 
     def __post_init__(self) -> None:
-        if not self.state.has_plane:
-            raise InputError(
-                "the spacecraft is at rest or moves straight up or down, which is no orbit. "
-                "Give it some horizontal speed."
-            )
+        self.state.require_plane()
 
     @classmethod
     def circle(cls, mu: float, radius: float, normal: Vector, direction: Vector) -> "Conic":

@@ -4,11 +4,8 @@ import math
 
 from analytic.mechanics.conic import Conic
 from sim.body import Body
-from sim.errors import InputError
 from sim.state import State
 from sim.vectors import POLE, rotated
-
-SUN_RATE = math.tau / (365.24219 * 86400)  # of the mean Sun along the equator
 
 
 def mean_axis(orbit: Conic, body: Body) -> float:
@@ -56,14 +53,3 @@ def precessed(orbit: Conic, body: Body, time: float) -> Conic:
     later = orbit.after(anomaly_rate * time / math.tau * orbit.period).state
     turned = (rotated(part, orbit.normal, perigee_rate * time) for part in (later.r, later.v))
     return with_node_turned(Conic(State(*turned), orbit.mu), node_rate(orbit, body) * time)
-
-
-def sun_synchronous_inclination(body: Body, axis: float, eccentricity: float) -> float:
-    """cos i = −n☉ / (3/2 J₂ (R/p)² n): the node keeps up with the mean Sun. The elements are taken as mean ones."""
-    fastest = 1.5 * body.j2 * (body.radius / axis / (1 - eccentricity**2)) ** 2 * math.sqrt(body.mu / axis**3)
-    if fastest < SUN_RATE:
-        raise InputError(
-            f"J2 turns this orbit's node by {math.degrees(fastest) * 86400:.3g}° a day at most, and the Sun moves "
-            "0.986°. A sun-synchronous circle is under 5,970 km up: give a lower orbit, or an angle."
-        )
-    return math.acos(-SUN_RATE / fastest)

@@ -165,8 +165,6 @@ def _next_rendezvous(course: Course) -> tuple[int, Rendezvous] | None:
 def _gain_on(launched: Course, name: str, met_in: int, plan_later: Callable[[Step, Course], None]) -> float:
     """Find the angle by which the spacecraft outruns the target, until step `met_in` meets it."""
     course, steps = launched.copy(), launched.mission.steps[launched.step : met_in]
-    if any(step.planning.is_on_flight for step in steps):
-        return 0.0
     try:
         for step in steps:
             course = course.ending_at(course.time)

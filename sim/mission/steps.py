@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -118,7 +119,9 @@ class Launch(Step):
         due_east = self.inclination is None and self.azimuth is None and self.target is None
         orbit = ReachCircle(self.radius, self.inclination, self.raan, self.node_rate, due_east, self.target)
         if "j2" in context.forces:
-            later = enumerate(context.steps[context.number :], start=context.number + 1)
+            # The chase cannot be foreseen past a step that is planned on the flight.
+            known = takewhile(lambda step: not step.planning.is_on_flight, context.steps[context.number :])
+            later = enumerate(known, start=context.number + 1)
             meetings = [(number, step.meeting.target) for number, step in later if step.meeting]
             if meetings and meetings[0][1] == self.target:
                 orbit = replace(orbit, met_in=meetings[0][0])

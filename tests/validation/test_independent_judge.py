@@ -10,6 +10,7 @@ import pytest
 
 import burnproof as bp
 from analytic import planner
+from analytic.mechanics.conic import Conic
 from analytic.steps import transfer
 from burnproof.api import plan as planning
 from burnproof.api.mission import document_of
@@ -330,6 +331,30 @@ def test_a_chase_may_gain_a_lap_more_than_its_launch_allowed_for():
     mission = bp.Mission(forces=["j2"], correct=True, start=pad, targets={"s": station})
     mission = mission.launch(altitude="220 km", target="s").transfer(altitude="330 km")
     assert bp.verify(mission.rendezvous("s", phasing="departure", behind="2 km"), engine="taylor").passed
+
+
+@pytest.mark.slow
+def test_a_launch_goes_to_the_targets_own_plane_if_a_spiral_comes_before_the_chase():
+    craft = {"mass": "400 kg", "thrust": "0.2 N", "isp": "1600 s"}
+    mission = bp.Mission(forces=["j2"], correct=True, spacecraft=craft, start=PAD, targets=PLANES)
+    mission = mission.launch(altitude="350 km", target="a").spiral(altitude="410 km")
+    assert bp.verify(mission.rendezvous("a", thrust="100 N", isp="230 s"), engine="taylor").passed
+
+
+def test_a_fault_in_the_planners_conic_cannot_move_a_start_or_a_target(monkeypatch):
+    monkeypatch.delattr(Conic, "from_elements")
+    monkeypatch.delattr(Conic, "after")
+    # Vallado's examples 2-1 and 2-6: M = 235.4° is E = 220.512074767522° if e = 0.4.
+    oval = {"semi_major_axis": "26000 km", "eccentricity": 0.4, "mean_anomaly": "235.4 deg"}
+    shape = {"semi_major_axis": f"{11067.79 / (1 - 0.83285**2)} km", "eccentricity": 0.83285}
+    angles = {"inclination": 87.87, "raan": 227.89, "argument_of_perigee": 53.38, "true_anomaly": 92.335}
+    target = shape | {key: f"{angle} deg" for key, angle in angles.items()}
+    spec = document_of(bp.Mission(start=oval, targets={"a": target}).wait(duration="1 h")).spec
+    anomaly = math.radians(220.512074767522)
+    on_ellipse = [math.cos(anomaly) - 0.4, math.sqrt(0.84) * math.sin(anomaly), 0]
+    assert spec.start.r / 26000 == pytest.approx(on_ellipse, abs=1e-12)
+    assert spec.targets["a"].r == pytest.approx([6525.368, 6861.532, 6449.119], abs=1e-3)
+    assert spec.targets["a"].v == pytest.approx([4.902279, 5.533140, -1.975710], abs=1e-6)
 
 
 @pytest.mark.parametrize("raan", ["0 deg", "100 deg", "200 deg", "300 deg"])

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
+from scipy.optimize import brentq
 
-from analytic.mechanics.conic import Conic, plane_axes
 from burnproof.formats.mission_file.layouts import open_table
 from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
 from burnproof.formats.mission_file.planes import read_inclination, read_node
@@ -15,10 +15,9 @@ from burnproof.formats.mission_file.table_keys import START, TARGET_ORBIT
 from burnproof.formats.values.declared import DeclaredTable
 from burnproof.formats.values.table import Table
 from sim.body import Body
-from sim.elements import elements_of
+from sim.elements import elements_of, state_of
 from sim.errors import InputError
 from sim.state import State
-from sim.vectors import angle_about
 
 _VECTORS = ("position", "velocity")
 _FILES = (*FILE_KEYS, "object")
@@ -73,15 +72,15 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
     periapsis, anomaly = table["argument_of_perigee"] or 0.0, table["true_anomaly"] or 0.0
     match table.at_most_one("true_anomaly", "mean_anomaly", "lead", "longitude"):
         case "mean_anomaly":
-            flat = Conic.from_elements(body.mu, axis, eccentricity)
-            x, y, _ = flat.after(table["mean_anomaly"] / math.tau * flat.period).state.r
-            anomaly = math.atan2(y, x)
+            mean = table["mean_anomaly"]
+            half = brentq(lambda e: e - eccentricity * math.sin(e) - mean, mean - 1, mean + 1, xtol=1e-15) / 2
+            anomaly = 2 * math.atan(math.sqrt((1 + eccentricity) / (1 - eccentricity)) * math.tan(half))
         case "lead":
             anomaly = start_phase + table["lead"] - raan - periapsis
         case "longitude":
             meridian = body.prime_meridian + table["longitude"]
             anomaly = _angle_from_node(meridian, inclination, raan) - periapsis
-    state = Conic.from_elements(body.mu, axis, eccentricity, inclination, raan, periapsis, anomaly).state
+    state = state_of(body.mu, axis, eccentricity, inclination, raan, periapsis, anomaly)
     _require_outside(state, body)
     return Place(state, raan + periapsis + anomaly)
 
@@ -91,7 +90,7 @@ def _place_of(state: State, body: Body) -> Place:
         on_surface = State(state.r * (body.radius / state.radius), state.v)
         return Place(on_surface, math.atan2(state.r[1], state.r[0]))
     _require_outside(state, body)
-    elements = elements_of(Conic(state, body.mu).state, body.mu)
+    elements = elements_of(state.require_plane(), body.mu)
     return Place(state, elements.raan + elements.argument_of_periapsis + elements.true_anomaly)
 
 
@@ -131,11 +130,9 @@ def _size_and_shape(table: DeclaredTable, body: Body) -> tuple[float, float]:
 
 def _angle_from_node(meridian: float, inclination: float, raan: float) -> float:
     """Find where the orbit crosses the half-plane whose right ascension is `meridian`."""
-    node, normal = plane_axes(inclination, raan)
-    if abs(normal[2]) < 1e-6:
+    if abs(math.cos(inclination)) < 1e-6:
         raise InputError("a polar orbit has no one place at a longitude. Give true_anomaly or lead instead.")
-    x, y = math.cos(meridian), math.sin(meridian)
-    return angle_about(normal, node, np.array([x, y, -(normal[0] * x + normal[1] * y) / normal[2]]))
+    return math.atan2(math.sin(meridian - raan) / math.cos(inclination), math.cos(meridian - raan))
 
 
 def _require_outside(state: State, body: Body) -> None:

@@ -4,11 +4,12 @@ import math
 import re
 from datetime import datetime, time
 
-from analytic.mechanics.precession import sun_synchronous_inclination
 from burnproof.formats.mission_file.table_keys import CLOCK
 from burnproof.formats.values.declared import DeclaredTable
 from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
+
+SUN_RATE = math.tau / (365.24219 * 86400)  # of the mean Sun along the equator
 
 
 def read_inclination(
@@ -23,7 +24,18 @@ def read_inclination(
         low, high = apsides
         if low is None or high is None:
             raise InputError('"sso" depends on the size and the shape. Give an altitude, or both apsides.')
-        return sun_synchronous_inclination(body, (low + high) / 2, (high - low) / (high + low))
+        return _sun_synchronous_inclination(body, (low + high) / 2, (high - low) / (high + low))
+
+
+def _sun_synchronous_inclination(body: Body, axis: float, eccentricity: float) -> float:
+    """cos i = −n☉ / (3/2 J₂ (R/p)² n): the node keeps up with the mean Sun. The elements are taken as mean ones."""
+    fastest = 1.5 * body.j2 * (body.radius / axis / (1 - eccentricity**2)) ** 2 * math.sqrt(body.mu / axis**3)
+    if fastest < SUN_RATE:
+        raise InputError(
+            f"J2 turns this orbit's node by {math.degrees(fastest) * 86400:.3g}° a day at most, and the Sun moves "
+            "0.986°. A sun-synchronous circle is under 5,970 km up: give a lower orbit, or an angle."
+        )
+    return math.acos(-SUN_RATE / fastest)
 
 
 def read_node(table: DeclaredTable, body: Body, epoch: datetime) -> float | None:

@@ -7,9 +7,8 @@ from datetime import datetime
 from typing import Any, get_args
 
 from analytic.impulses.search import MOST_IMPULSES
-from analytic.mechanics.precession import SUN_RATE
 from burnproof.formats.mission_file.layouts import open_table
-from burnproof.formats.mission_file.planes import read_inclination, read_node
+from burnproof.formats.mission_file.planes import SUN_RATE, read_inclination, read_node
 from burnproof.formats.mission_file.step_keys import (
     CLAIM,
     DIRECTIONS,
