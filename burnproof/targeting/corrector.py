@@ -42,13 +42,15 @@ def correct_planned(
         shots.append(shot := _solved(shooter, shooter.shoot(chain_guess(impulses, shooter))))
         if shot.nearly_holds:
             return shot, None if constraints.set_time else _drifting_note(shot, planned_dv)
+    # If the step was planned again, its first plan may still be the cheaper way.
+    fair = min(planned_dv, plan.dv_of(constraints.step, with_loss=plan.mission.finite) or planned_dv)
     for controls in first_guesses(plan, shooter):
         if not (planned_dv or constraints.set_time):
             idle = shooter.shoot([Control(constraints.step.number, After(0.0))])
             if idle.nearly_holds and not constraints.aim_at_stationary(shooter.start):
                 return idle, None
         shots.append(shot := _solved(shooter, on_time(shooter, shooter.shoot(controls))))
-        if shot.nearly_holds and shot.dv <= planned_dv * (1 + _FAIR_SHARE) + _FAIR_DV:
+        if shot.nearly_holds and shot.dv <= fair * (1 + _FAIR_SHARE) + _FAIR_DV:
             break
     return min(shots, key=lambda one: (max(one.shortfall, NEAR_ENOUGH), 0.0 if one.stopped else one.dv)), None
 

@@ -89,9 +89,9 @@ class _Targeter:
         self.steps, self.notes = list(plan.steps), list(plan.notes)
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
-        self.unconverged: str | None = None
+        self.problems: list[str] = []
         self.replayed = [self.here]  # the start, and then legs as the replay will fly them
-        self.halted = False
+        self.halted = self.gave_up = False
 
     def add(self, steps: Sequence[PlannedStep]) -> None:
         last = steps[-1]
@@ -138,7 +138,7 @@ class _Targeter:
         if not self.halted:
             self._plan_afresh(step)
             if problem := _PILOTS[type(step.written)](pilot, self._goals(step)[0]):
-                self.unconverged = f"{self.unconverged or ''} {Note(problem, step.number)}".lstrip()
+                self.problems.append(str(Note(problem, step.number)))
         if not pilot.legs:
             pilot.fly(After(0.0))
         self.steps[step.number - 1] = replace(step, averaged=pilot.averaged)
@@ -154,7 +154,7 @@ class _Targeter:
         It is refused only if it can be planned from neither.
         """
         is_stale = step.written.planning is Planning.CORRECTED and self.mission.follows_a_guess(step.number)
-        if not (is_stale or step.refusal) or step.written.only_coasts or self.unconverged or self.halted:
+        if not (is_stale or step.refusal) or step.written.only_coasts or self.problems or self.halted:
             return None
         try:
             fresh = from_flown_state(self.plan, step, self.here, self.targets)
@@ -181,7 +181,7 @@ class _Targeter:
         latest = latest_end(self.plan, last)
         constraints = Constraints(self.mission, last, goals, terms, self.targets, self.engine, latest)
         shooter = Shooter(self.here, dict(self.began), constraints, self.engine)
-        may_change = self.unconverged is None
+        may_change = not (self.gave_up or (self.problems and self.halted))
         if last.written.planning is Planning.CORRECTED:
             shot, note = correct_planned(self.plan, shooter, planned_dv, may_change)
             if note:
@@ -193,7 +193,8 @@ class _Targeter:
         if may_change and not shot.nearly_holds:
             rest = "" if last.number == len(self.steps) else " Later steps are left as planned."
             why = why_unconverged(shot, self.mission)
-            self.unconverged = f"The correction did not converge in step {last.number}: {why}.{rest}"
+            self.problems.append(f"The correction did not converge in step {last.number}: {why}.{rest}")
+            self.gave_up = True
         self._accept(shooter, shot)
 
     def _accept(self, shooter: Shooter, shot: Shot) -> None:
@@ -221,5 +222,5 @@ class _Targeter:
             budget=tuple(budget_of(flight_plan, self.predictions, self.mission)),
             notes=tuple(self.notes),
             is_targeted=True,
-            unconverged=self.unconverged,
+            unconverged=" ".join(self.problems) or None,
         )

@@ -8,7 +8,7 @@ from functools import cached_property
 from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
 from sim.flight_plan import FlightPlan, Leg
-from sim.mission.goals import FLAT, Claim, Goal
+from sim.mission.goals import FLAT, Claim, Goal, ReachBySpiral, ReachEllipse
 from sim.mission.step import Planning, Step, StepContext
 from sim.spacecraft import Spacecraft
 from sim.state import State
@@ -112,8 +112,10 @@ class MissionSpec:
         plane = next((n for n in earlier if not self.steps[n - 1].keeps_plane), 0)
         shape = next((n for n in earlier if not self.steps[n - 1].keeps_shape), 0)
         is_rough = as_flown and not self.is_ideal
+        ovals = [goal for goal in self.goals[shape - 1] if isinstance(goal, ReachEllipse | ReachBySpiral)]
+        wobbles = self.forces and all(goal.argument is None for goal in ovals)
         no_tilt = _LEFT_OVER if is_rough and plane else FLAT
-        no_eccentricity = (_J2_WOBBLE if self.forces else _LEFT_OVER) if is_rough and shape else FLAT
+        no_eccentricity = (_J2_WOBBLE if wobbles else _LEFT_OVER) if is_rough and shape else FLAT
         return measure(plane)[0] < no_tilt, measure(shape)[1] < no_eccentricity
 
     @property

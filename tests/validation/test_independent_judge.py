@@ -33,6 +33,8 @@ FAULTS = Path(__file__).with_name("faults")
 ENGINE = engine_named("taylor")
 STAGE = {"mass": "4000 kg", "isp": "320 s", "thrust": "6 kN"}
 HALL = {"mass": "2000 kg", "isp": "1800 s", "thrust": "0.5 N"}
+LOW_THRUST = {"mass": "400 kg", "thrust": "0.2 N", "isp": "1600 s"}
+THRUSTERS = {"thrust": "100 N", "isp": "230 s"}
 LOW = {"altitude": "500 km", "inclination": "28.5 deg", "raan": "40 deg"}
 OVAL = {
     "perigee_altitude": "30000 km",
@@ -335,10 +337,9 @@ def test_a_chase_may_gain_a_lap_more_than_its_launch_allowed_for():
 
 @pytest.mark.slow
 def test_a_launch_goes_to_the_targets_own_plane_if_a_spiral_comes_before_the_chase():
-    craft = {"mass": "400 kg", "thrust": "0.2 N", "isp": "1600 s"}
-    mission = bp.Mission(forces=["j2"], correct=True, spacecraft=craft, start=PAD, targets=PLANES)
+    mission = bp.Mission(forces=["j2"], correct=True, spacecraft=LOW_THRUST, start=PAD, targets=PLANES)
     mission = mission.launch(altitude="350 km", target="a").spiral(altitude="410 km")
-    assert bp.verify(mission.rendezvous("a", thrust="100 N", isp="230 s"), engine="taylor").passed
+    assert bp.verify(mission.rendezvous("a", **THRUSTERS), engine="taylor").passed
 
 
 def test_a_fault_in_the_planners_conic_cannot_move_a_start_or_a_target(monkeypatch):
@@ -460,3 +461,37 @@ def test_a_step_that_cannot_be_done_from_the_flown_state_is_still_refused():
     mission = bp.Mission(**ON_STATION).keep(duration="1 d").transfer(altitude="50 km")
     with pytest.raises(bp.InputError, match=r"step 2 \(transfer\): the new orbit comes down"):
         bp.verify(mission)
+
+
+@pytest.mark.slow
+def test_a_step_that_is_planned_again_is_no_dearer_than_its_first_plan_allows():
+    target = {"altitude": "600 km", "inclination": "sso", "ltan": "10:30"}
+    mission = bp.Mission(forces=["j2"], correct=True, spacecraft=LOW_THRUST, start=PAD, targets={"t": target})
+    mission = mission.launch(altitude="500 km", target="t").spiral(altitude="580 km")
+    verdict = bp.verify(mission.rendezvous("t", **THRUSTERS))
+    assert verdict.passed
+    assert verdict.to_dict()["steps"][2]["dv_km_s"] < 0.19  # Commit 6cdf08e finds 0.181.
+
+
+@pytest.mark.slow
+def test_a_transfer_is_corrected_after_a_spiral_that_only_just_arrives():
+    start = {"altitude": "550 km", "inclination": "53 deg", "raan": "30 deg"}
+    mission = bp.Mission(forces=["j2"], spacecraft=LOW_THRUST, start=start)
+    mission = mission.spiral(
+        perigee_altitude="600 km", apogee_altitude="645 km", argument_of_perigee="90 deg"
+    )
+    assert bp.verify(mission.transfer(apogee_altitude="900 km", **THRUSTERS), engine="taylor").passed
+
+
+def test_a_perigee_that_the_user_placed_is_kept_however_round_the_orbit():
+    tables = {"start": SLOT | {"inclination": "5 deg"}, "forces": ["j2"], "correct": True}
+    oval = {"perigee_altitude": "35650 km", "apogee_altitude": "35922 km", "argument_of_perigee": "90 deg"}
+    tables["steps"] = [{"do": "transfer", **oval}]
+    hold_apart(
+        ("transfer", tables, {"inclination": "8 deg"}, {"argument_of_perigee": "100 deg"}, "goal apsides")
+    )
+
+
+def test_burns_after_a_disposal_can_be_written_as_plain_burns():
+    verdict = bp.verify(bp.Mission(start=SLOT).dispose().transfer(altitude="36200 km"))
+    assert bp.verify(verdict.as_burns()).passed

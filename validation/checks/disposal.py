@@ -65,7 +65,7 @@ def undoing_findings(flown: FlownMission) -> Iterator[Check]:
             else:
                 findings = lowering_findings(end, goal)
             hint = f"Later burns undo the disposal of step {step.number}. Make that the last to burn."
-            yield from (replace(one, hint=hint) for one in findings if isinstance(one, Check))
+            yield from (replace(one, hint=hint, quantity=None) for one in findings if isinstance(one, Check))
 
 
 def re_entered_as_asked(flown: FlownMission) -> bool:

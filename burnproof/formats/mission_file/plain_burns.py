@@ -12,23 +12,8 @@ from sim.elements import elements_of
 from sim.errors import InputError
 from sim.flight import Flight
 from sim.flight_plan import Burn
-from sim.mission.goals import (
-    HOLD_ARRIVAL,
-    MOST_GRAVEYARD_ECCENTRICITY,
-    Claim,
-    KeepOrbit,
-    LiftOff,
-    LowerPerigee,
-    Meet,
-    PassThrough,
-    ReachCircle,
-    ReachEllipse,
-    ReachGraveyard,
-    ReachLongitude,
-    Shift,
-    StayBeside,
-    first_of,
-)
+from sim.mission import goals
+from sim.mission.goals import Claim, StayBeside, first_of
 from sim.state import State
 from sim.steering import TO_EXPORT
 from sim.vectors import norm
@@ -171,40 +156,42 @@ def _claims(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:
     reached = elements_of(body.of_date(end.state, end.time), body.mu)
     roundness = float(f"{allowed.position / end.state.radius:.3g}")
     for goal in step.goals:
-        if isinstance(goal, Meet):
-            share = min(1.0, HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
+        if isinstance(goal, goals.Meet):
+            share = min(1.0, goals.HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
             distance, speed = share * allowed.position * 1000, share * allowed.velocity * 1000
             hold_point = {"behind": f"{goal.behind!r} km"} if goal.behind else {}
             yield {"distance_to": goal.target, **hold_point, "within": f"{distance:.3g} m"}
             yield {"speed_relative_to": goal.target, **hold_point, "within": f"{speed:.3g} m/s"}
-        elif isinstance(goal, ReachCircle):
+        elif isinstance(goal, goals.ReachCircle):
             # A stationary orbit is a circle only in the mean, so it is claimed by the elements that met it.
             is_mean = "semi_major_axis" not in record.goal_checks(step.number)
             axis = reached.semi_major_axis if is_mean else goal.radius
             yield {"semi_major_axis": f"{axis:.12g} km", "within": near}
             yield {"eccentricity": round(reached.eccentricity, 11) if is_mean else 0, "within": roundness}
             yield from _as_checked(record, step)
-        elif isinstance(goal, ReachEllipse):
+        elif isinstance(goal, goals.ReachEllipse):
             # A claim's argument of perigee counts from the node, which on the equator is noise.
             claims = _as_checked(record, step)
             yield from (one for one in claims if not (goal.is_equatorial and "argument_of_perigee" in one))
-        elif isinstance(goal, Shift | KeepOrbit):
+        elif isinstance(goal, goals.Shift | goals.KeepOrbit):
             # A slot has no name in the file, so it is claimed by the orbit that was found to meet it.
             yield {"semi_major_axis": f"{reached.semi_major_axis:.12g} km", "within": near}
             yield {"eccentricity": round(reached.eccentricity, 11), "within": roundness}
             yield {"inclination": _degrees(reached.inclination), "within": angle}
-            if isinstance(goal, Shift):
+            if isinstance(goal, goals.Shift):
                 yield {"longitude": _degrees(body.longitude(end.state.r, end.time)), "within": angle}
-        elif isinstance(goal, LowerPerigee):
+        elif isinstance(goal, goals.LowerPerigee):
             yield {"perigee_altitude": f"{reached.periapsis_radius - body.radius:.12g} km", "within": near}
-        elif isinstance(goal, ReachGraveyard):
+        elif isinstance(goal, goals.ReachGraveyard):
             least = record.goal_checks(step.number)["perigee_altitude"]
             altitude, room = reached.periapsis_radius - body.radius, max(least.actual - least.expected, 2e-6)
             yield {"perigee_altitude": f"{altitude:.12g} km", "within": f"{0.9 * room:.2g} km"}
-            yield {"eccentricity": 0, "within": MOST_GRAVEYARD_ECCENTRICITY}
-        elif isinstance(goal, ReachLongitude):
+            yield {"eccentricity": 0, "within": goals.MOST_GRAVEYARD_ECCENTRICITY}
+        elif isinstance(goal, goals.ReachLongitude):
             yield {"longitude": _degrees(goal.longitude), "within": angle}
-        elif not isinstance(goal, Claim | StayBeside | PassThrough | LiftOff):  # written, or only a route
+        elif not isinstance(
+            goal, Claim | StayBeside | goals.PassThrough | goals.LiftOff
+        ):  # written, or only a route
             name = type(goal).__name__
             raise NotImplementedError(f"A mission of plain burns has no claim for {name}. Add one.")
 
