@@ -19,7 +19,7 @@ from burnproof.formats.mission_file.step_keys import STEPS
 from burnproof.targeting import stationary
 from burnproof.targeting.constraints import Constraints
 from sim.engines import engine_named
-from sim.flight_plan import After, Burn, BurnKind, Leg
+from sim.flight_plan import After, AfterAngle, Burn, BurnKind, Leg
 from sim.mission import steps
 from sim.mission.registry import complete
 from sim.replay import fly
@@ -391,6 +391,22 @@ def test_a_loop_that_is_not_marked_is_still_counted():
     plan = plan_of(mission_with("rendezvous", CLIENT, LOOP | {"revolutions": 3}))
     legs = [replace(leg, is_loop=False) for leg in plan.flight_plan.legs]
     assert "loop revolutions" in failing(mission_with("rendezvous", CLIENT, LOOP), with_legs(plan, legs))
+
+
+def test_a_loop_that_only_a_trim_ends_is_counted_up_to_that_trim():
+    keys = {"target": "a", "revolutions": 2}
+    plan = plan_of(mission_with("rendezvous", {"targets": STATIONS}, keys))
+    start, loop = plan.flight_plan.legs
+    first = replace(loop, trigger=AfterAngle(math.tau), burn=None)
+    second = Leg(1, AfterAngle(math.tau), replace(loop.burn, kind=BurnKind.TRIM))
+    flight = fly(replace(plan.flight_plan, legs=(start, first, second)), ENGINE)
+    mission = document_of(mission_with("rendezvous", {"targets": STATIONS}, keys | {"revolutions": 1})).spec
+    checks = [
+        found for found in judge(FlownMission(mission, flight, ENGINE)).of_steps if isinstance(found, Check)
+    ]
+    assert [(check.family, round(check.actual)) for check in checks if not check.passed] == [
+        ("loop revolutions", 720)
+    ]
 
 
 def test_a_step_that_is_half_registered_stops_the_import():

@@ -132,7 +132,9 @@ def _loop_legs(flown: FlownStep) -> list[int]:
     """Find the indices of the loop's legs. A plan cannot hide a loop by leaving it unmarked."""
     legs, indices = flown.flight.legs, flown.step.legs
     if marked := [index for index in indices if flown.flight.plan.legs[index].is_loop]:
-        return marked
+        after = [leg.burn for leg in legs[marked[-1] : indices.stop] if leg.burn]
+        is_ended_by_trims = after and all(burn.kind is BurnKind.TRIM for burn in after)
+        return list(range(marked[0], indices.stop)) if is_ended_by_trims else marked
     if _burns(flown) and not _transfer_burns(flown):
         return list(indices)  # trims did its work
 
