@@ -31,15 +31,13 @@ def plan_wait(step: Wait, course: Course) -> None:
 
 def _wait_for_apsis(course: Course, periapsis: bool) -> None:
     orbit = course.orbit
-    if orbit.eccentricity < DEGENERATE:
-        if course.is_rough:
-            course.sweep(math.pi)
-            return
+    if (is_round := orbit.eccentricity < DEGENERATE) and not course.is_rough:
         raise InputError(
             f"the orbit is circular here, so it has no {'periapsis' if periapsis else 'apoapsis'}. "
             "Wait for a duration, for revolutions or for a node."
         )
-    angle = next_angle(orbit.angle_to(orbit.eccentricity_vector * (1 if periapsis else -1)))
+    apsis = orbit.eccentricity_vector * (1 if periapsis else -1)
+    angle = math.pi if is_round else next_angle(orbit.angle_to(apsis))
     course.sweep(angle, AtApsis(periapsis) if orbit.eccentricity > WELL_DEFINED else None)
 
 
@@ -47,14 +45,11 @@ def _wait_for_node(course: Course, ascending: bool | None) -> None:
     orbit = course.orbit
     pole = course.equator[2]
     node = cross(pole, orbit.normal)
-    if norm(node) < DEGENERATE:
-        if course.is_rough:
-            course.sweep(math.pi)
-            return
+    if (is_flat := norm(node) < DEGENERATE) and not course.is_rough:
         raise InputError(
             "the orbit is equatorial here, so it has no node. Wait for a duration or for revolutions, "
             "or give the orbit an inclination."
         )
     ahead = orbit.angle_to(-node if ascending is False else node)
-    angle = next_angle(ahead, math.pi if ascending is None else math.tau)
+    angle = math.pi if is_flat else next_angle(ahead, math.pi if ascending is None else math.tau)
     course.sweep(angle, AtNode(pole, ascending) if norm(node) > WELL_DEFINED else None)

@@ -6,7 +6,7 @@ from enum import Enum
 
 from benchmarks.mutants.baseline import Baseline, flight_of, fly
 from benchmarks.mutants.children import OutOfTime, in_children, time_limit
-from benchmarks.mutants.judge import faults
+from benchmarks.mutants.judge import LONGEST_FLIGHT, faults
 from benchmarks.mutants.missions import MISSIONS
 from benchmarks.mutants.planting import fresh_product
 from benchmarks.mutants.sites import Mutant
@@ -23,6 +23,7 @@ class Ending(Enum):
     REFUSED = "refused"
     CRASHED = "crashed"
     TIMED_OUT = "timed out"
+    TOO_LONG = "passed, with a flight too long for the second judge"
     CHANGED = "passed, with a changed flight that the second judge accepts"
     UNCHANGED = "passed, with the flight unchanged"
 
@@ -81,6 +82,8 @@ def _flights(mutant: Mutant, baselines: Mapping[str, Baseline]) -> Iterator[Resu
             yield Result(mission, Ending.FAILED, next(failures, ""))
         elif flight_of(verdict) == flight_of(baseline.verdict):
             yield Result(mission, Ending.UNCHANGED)
+        elif verdict["duration_s"] > LONGEST_FLIGHT:
+            yield Result(mission, Ending.TOO_LONG)
         else:
             yield Result(mission, Ending.WRONG_PASS, "the second judge did not finish")
             try:

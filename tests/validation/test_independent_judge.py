@@ -299,6 +299,17 @@ def test_the_planner_cannot_move_a_start_in_place():
             state.r[0] += 1
 
 
+@pytest.mark.parametrize("finite", [False, True])
+@pytest.mark.parametrize("delay", [0.0, 1.0])
+def test_the_users_burn_may_not_light_late(finite, delay):
+    mission = mission_with("burn", {"steps": [{"do": "burn", **TIMED}]}, TIMED, finite=finite, forces=["j2"])
+    plan = plan_of(mission)
+    first, second = plan.flight_plan.legs
+    # As impulses, two burns of 20 s in a row stand 20 s apart.
+    legs = [first, replace(second, trigger=After((0.0 if finite else 20.0) + delay))]
+    assert failing(mission, with_legs(plan, legs)) == ({"own burn's time"} if delay else set())
+
+
 def test_a_step_that_is_left_out_fails():
     mission = bp.Mission(start=LOW, forces=["j2"]).wait(duration="1 h").transfer(altitude="600 km")
     plan = plan_of(mission)

@@ -14,7 +14,7 @@ from sim.mission.goals import Claim, StayBeside, first_of
 from sim.mission.terms import Coasts, Fires, OrbitPoint
 from sim.sampling import sample_arc
 from sim.vectors import norm, unit
-from validation.checks.check import Finding, Tolerances
+from validation.checks.check import Check, Finding, Tolerances
 from validation.checks.flown_mission import JudgedStep
 from validation.checks.flown_step import FlownStep
 from validation.wording import counted, show
@@ -136,6 +136,10 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
 
 def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
     written = term.burn.sized_for(flown.dynamics.craft)
+    if not (
+        prompt := _promptness(flown, term)
+    ).passed:  # Any sound plan passes it, so only a failure is listed.
+        yield prompt
     own = [leg for leg in flown.legs if leg.burn and leg.burn.kind is BurnKind.OWN]
     leg = own[0] if len(own) == 1 else flown.end
     command = leg.burn.command if leg.burn and len(own) == 1 else None
@@ -171,6 +175,19 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
             yield flown.note(
                 f"this burn lasts {show(written.duration, 's')}, but is flown as an impulse at its middle."
             )
+
+
+def _promptness(flown: FlownStep, term: Fires) -> Check:
+    """A burn lights at once. As an impulse it stands at its middle, counted from the cut-off of one before."""
+    idle = flown.end.time - flown.start_time - sum(leg.burn.duration for leg in flown.legs if leg.burn)
+    terms = (one for step in flown.steps[: flown.step.number] for one in step.terms)
+    *earlier, half = ((one.burn.duration or 0.0) / 2 for one in terms if isinstance(one, Fires))
+    due = (
+        0.0
+        if flown.flight.plan.finite or term.burn.centred
+        else min(max(idle, half), half + max([0, *earlier]))
+    )
+    return flown.supporting("own burn's time", "coast around the burn", due, idle, Tolerances.time, "s")
 
 
 def _is_for_a_claim(flown: FlownStep) -> bool:

@@ -120,9 +120,7 @@ class FlownStep:
 
     def twin(self, until: float) -> State:
         """Fly a twin that sets out with the step, and never burns."""
-        if until <= self.start_time:
-            return self.start
-        return self.engine.coast(self.dynamics, self.start_time, self.start, until).end
+        return self.engine.coast(self.dynamics, self.start_time, self.start, max(until, self.start_time)).end
 
     def lap(self) -> float:
         """Measure how long the twin takes over its first revolution."""

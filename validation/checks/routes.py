@@ -137,12 +137,9 @@ def _loop_legs(flown: FlownStep) -> list[int]:
         return list(range(marked[0], indices.stop)) if is_ended_by_trims else marked
     if _burns(flown) and not _transfer_burns(flown):
         return list(indices)  # trims did its work
-
-    def is_whole(burn: FlownBurn | None) -> bool:
-        return burn is not None and burn.kind is not BurnKind.TRIM and not burn.command.pass_number
-
-    between_burns = [n for n in indices[1:] if is_whole(legs[n - 1].burn) and is_whole(legs[n].burn)]
-    return [index for index in between_burns if legs[index].swept > _NEARLY_ROUND]
+    whole = {one for kind, one, _ in _burns(flown) if not (kind is BurnKind.TRIM or one.command.pass_number)}
+    between_burns = [n for n in indices[1:] if legs[n - 1].burn in whole and legs[n].burn in whole]
+    return [n for n in between_burns if legs[n].swept > _NEARLY_ROUND]
 
 
 def loop_findings(flown: FlownStep, term: Loops) -> Iterator[Finding]:

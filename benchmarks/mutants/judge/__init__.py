@@ -7,7 +7,8 @@ What it does not hold:
 - A spiral's steering is not flown again. The final state in the verdict is held to the tables, and the engine to
   the propellant, so a spiral must be its mission's only step.
 - The verdict's labels are believed when they say which burn is a trim, a departure or an arrival.
-- Under J2, a launch to a target that is then chased may have its node a degree from the target's.
+- Under J2, a launch to a target that is then chased may have its node a degree beyond what the chase can take back.
+- It keeps the pole of the epoch, which the product does for only 90 days.
 - A plan need not be the cheapest or the earliest, and the notes and the other figures of the report are not read.
 - It knows the Earth alone, and no forces but J2, the Sun and the Moon.
 """
@@ -18,6 +19,7 @@ from dataclasses import dataclass
 from benchmarks.mutants.judge import claims, limits, meetings, orbit_goals, routes, starts, timing
 from benchmarks.mutants.judge.reflight import Check, Document, Reflight
 
+LONGEST_FLIGHT = 90 * 86400.0
 _STEP_CHECKS = (
     timing.checks,
     orbit_goals.checks,

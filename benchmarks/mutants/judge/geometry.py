@@ -87,5 +87,11 @@ class Orbit:
         return angle_about(self.normal, plane_axes(0, self.raan)[0], self.shape)
 
     @property
+    def node_rate(self) -> float:
+        """The mean rate at which J2 turns the node."""
+        semi_latus = self.axis * (1 - self.eccentricity**2)
+        return float(-3 * math.pi / self.period * J2 * (RADIUS / semi_latus) ** 2 * self.normal[2])
+
+    @property
     def period(self) -> float:
         return math.tau * math.sqrt(self.axis**3 / MU)

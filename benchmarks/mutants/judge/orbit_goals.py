@@ -114,11 +114,11 @@ def _launch(flight: Reflight) -> Iterator[Check]:
         theirs = Orbit.of(flight.targets[step["target"]](flight.time))
         is_chased = flight.forces and any(later["do"] == "rendezvous" for later in flight.later_steps)
         yield "target's inclination", reached.inclination - theirs.inclination, flight.angle
-        yield (
-            "target's node",
-            wrapped(reached.raan - theirs.raan),
-            _CHASE_GAIN if is_chased else flight.angle / tilt,
-        )
+        lead, allowed = wrapped(reached.raan - theirs.raan), flight.angle / tilt
+        if is_chased:  # The chase can take back no more than a wait in the parking orbit would.
+            most = (theirs.node_rate - reached.node_rate) * (flight.reported["duration_s"] - flight.time)
+            lead, allowed = lead - np.clip(lead, min(most, 0), max(most, 0)), _CHASE_GAIN
+        yield "target's node", lead, allowed
     elif "azimuth" in step:
         yield "azimuth", wrapped(azimuth - math.radians(step["azimuth"])), flight.angle
     else:

@@ -76,7 +76,7 @@ def _plane_change(flight: Reflight, burns: list[Firing]) -> Check:
 def _loop(flight: Reflight, burns: list[Firing]) -> Iterator[Check]:
     """The loop lies between the parts of a split burn, or between the phasing burns.
 
-    If trims did the work of those burns, the whole step is the loop.
+    If trims did the work of those burns, or those come together and a trim ends the loop, the whole step is the loop.
     """
     step, kinds = flight.step, ("start phasing", "end phasing")
     ends = [burn for burn in burns if burn.kind in kinds or ", part" in burn.reported["label"]]
@@ -86,7 +86,8 @@ def _loop(flight: Reflight, burns: list[Firing]) -> Iterator[Check]:
     if len(ends) > 1:
         first = ([burn for burn in ends if burn.kind == kinds[0]] or ends[:1])[-1]
         last = ends[ends.index(first) + 1]
-        began, ended, swept = first.cut_off, last.ignition, last.before[6] - first.after[6]
+        if last.before[6] - first.after[6] > math.pi or flight.firings[-1] is last:
+            began, ended, swept = first.cut_off, last.ignition, last.before[6] - first.after[6]
     allowed, count = flight.angle if flight.is_exact else math.pi / 2, max(round(swept / math.tau), 1)
     yield "revolutions of the loop", swept - math.tau * step.get("revolutions", count), allowed
     if step.get("direction") in ("ahead", "behind"):

@@ -28,19 +28,16 @@ def _homes(key: str) -> str:
     layouts = TABLES | {"targets.NAME": TARGET}
     tables = [f"[{name}]" for name, layout in layouts.items() if key in layout.keys]
     steps = [do for do, layout in STEPS.items() if key in layout.keys]
+    heading = {"targets": "[targets.NAME]", "steps": "[[steps]]"}.get(key, f"[{key}]")
     homes = [
         # In TOML a key goes to the table whose heading is above it, however many blank lines part them.
         key in TOP_KEYS and "at the top of the file, above the first [table]",
-        key in TOP_LEVEL and key not in TOP_KEYS and f"in a heading of its own, {_heading(key)}",
+        key in TOP_LEVEL and key not in TOP_KEYS and f"in a heading of its own, {heading}",
         tables and f"in {in_words(tables, 'or')}",
         steps and ("in a step" if len(steps) == len(STEPS) else f"in a {in_words(steps, 'or')} step"),
         key in CLAIM.keys and "in a claim under expect",
     ]
     return ", or ".join(home for home in homes if isinstance(home, str))
-
-
-def _heading(table: str) -> str:
-    return {"targets": "[targets.NAME]", "steps": "[[steps]]"}.get(table, f"[{table}]")
 
 
 def in_usual_spelling(document: Mapping[str, Any]) -> dict[str, Any]:

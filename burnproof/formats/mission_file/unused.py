@@ -19,8 +19,10 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
     engine = (
         spec.spacecraft.isp or spec.spacecraft.thrust or any(step.isp or step.thrust for step in spec.steps)
     )
+    orbits = [tables.get("start", {}), *tables.get("targets", {}).values(), *tables.get("steps", [])]
+    has_sso = any(keyword(str(Table(keys).values.get("inclination"))) in SUN_SYNCHRONOUS for keys in orbits)
     used: dict[str, tuple[Any, Mapping[str, object]]] = {
-        "[body]": (tables.get("body", {}), {"j2": "j2" in forces or _follows_the_sun(tables)}),
+        "[body]": (tables.get("body", {}), {"j2": "j2" in forces or has_sso}),
         "[limits]": (tables.get("limits", {}), {"keep_out": spec.targets}),
         "[spacecraft]": (
             tables.get("spacecraft", {}),
@@ -44,11 +46,6 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
         if not uses.get(key, True)
     ]
     return (*found, "[dispersions]") if spec.dispersions is not None else tuple(found)
-
-
-def _follows_the_sun(tables: Mapping[str, Any]) -> bool:
-    orbits = [tables.get("start", {}), *tables.get("targets", {}).values(), *tables.get("steps", [])]
-    return any(keyword(str(Table(keys).values.get("inclination"))) in SUN_SYNCHRONOUS for keys in orbits)
 
 
 def _step_uses(plan: ManoeuvrePlan, number: int) -> dict[str, bool]:
