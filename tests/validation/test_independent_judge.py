@@ -404,12 +404,14 @@ def test_a_loop_that_is_not_marked_is_still_counted():
     assert "loop revolutions" in failing(mission_with("rendezvous", CLIENT, LOOP), with_legs(plan, legs))
 
 
-def test_a_loop_that_only_a_trim_ends_is_counted_up_to_that_trim():
+@pytest.mark.parametrize("kind", [BurnKind.END_PHASING, BurnKind.TRIM])
+@pytest.mark.parametrize("marked", [0, 1])
+def test_a_loop_that_is_half_marked_is_counted_whole(marked, kind):
     keys = {"target": "a", "revolutions": 2}
     plan = plan_of(mission_with("rendezvous", {"targets": STATIONS}, keys))
     start, loop = plan.flight_plan.legs
-    first = replace(loop, trigger=AfterAngle(math.tau), burn=None)
-    second = Leg(1, AfterAngle(math.tau), replace(loop.burn, kind=BurnKind.TRIM))
+    first = Leg(1, AfterAngle(math.tau), is_loop=marked == 0)
+    second = Leg(1, AfterAngle(math.tau), replace(loop.burn, kind=kind), is_loop=marked == 1)
     flight = fly(replace(plan.flight_plan, legs=(start, first, second)), ENGINE)
     mission = document_of(mission_with("rendezvous", {"targets": STATIONS}, keys | {"revolutions": 1})).spec
     checks = [

@@ -129,12 +129,12 @@ def departure_findings(flown: FlownStep, term: LeavesFrom) -> Iterator[Finding]:
 
 
 def _loop_legs(flown: FlownStep) -> list[int]:
-    """Find the indices of the loop's legs. A plan cannot hide a loop by leaving it unmarked."""
+    """Find the loop's legs. It runs from burn to burn, trims aside, however little of it the plan has marked."""
     legs, indices = flown.flight.legs, flown.step.legs
     if marked := [index for index in indices if flown.flight.plan.legs[index].is_loop]:
-        after = [leg.burn for leg in legs[marked[-1] : indices.stop] if leg.burn]
-        is_ended_by_trims = after and all(burn.kind is BurnKind.TRIM for burn in after)
-        return list(range(marked[0], indices.stop)) if is_ended_by_trims else marked
+        ends = [n for n in indices if (burn := legs[n].burn) and burn.kind is not BurnKind.TRIM]
+        first = max((n + 1 for n in ends if n < marked[0]), default=marked[0])
+        return list(range(first, min((n + 1 for n in ends if n >= marked[-1]), default=indices.stop)))
     if _burns(flown) and not _transfer_burns(flown):
         return list(indices)  # trims did its work
     whole = {one for kind, one, _ in _burns(flown) if not (kind is BurnKind.TRIM or one.command.pass_number)}
