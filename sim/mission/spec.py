@@ -112,7 +112,8 @@ class MissionSpec:
         plane = next((n for n in earlier if not self.steps[n - 1].keeps_plane), 0)
         shape = next((n for n in earlier if not self.steps[n - 1].keeps_shape), 0)
         is_rough = as_flown and not self.is_ideal
-        ovals = [goal for goal in self.goals[shape - 1] if isinstance(goal, ReachEllipse | ReachBySpiral)]
+        shaping = self.goals[shape - 1] if shape else ()
+        ovals = [goal for goal in shaping if isinstance(goal, ReachEllipse | ReachBySpiral)]
         wobbles = self.forces and all(goal.argument is None for goal in ovals)
         no_tilt = _LEFT_OVER if is_rough and plane else FLAT
         no_eccentricity = (_J2_WOBBLE if wobbles else _LEFT_OVER) if is_rough and shape else FLAT

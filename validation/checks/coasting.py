@@ -69,8 +69,7 @@ def _needs_trims(flown: FlownStep) -> bool:
     earlier = {burn.step for burn in flown.flight.burns if burn.step < flown.step.number}
     if _is_for_a_claim(flown) or any(flown.mission.steps[number - 1].is_wait for number in earlier):
         return True
-    until = flown.end.time + period_of(flown.start, flown.body.mu)
-    twin = flown.engine.coast(flown.dynamics, flown.start_time, flown.start, until)
+    twin = flown.twin(flown.end.time + period_of(flown.start, flown.body.mu))
     return twin.lowest_radius < flown.mission.floor
 
 
@@ -136,10 +135,7 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
 
 def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
     written = term.burn.sized_for(flown.dynamics.craft)
-    if not (
-        prompt := _promptness(flown, term)
-    ).passed:  # Any sound plan passes it, so only a failure is listed.
-        yield prompt
+    yield from _mistimed(flown, term)
     own = [leg for leg in flown.legs if leg.burn and leg.burn.kind is BurnKind.OWN]
     leg = own[0] if len(own) == 1 else flown.end
     command = leg.burn.command if leg.burn and len(own) == 1 else None
@@ -177,17 +173,17 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
             )
 
 
-def _promptness(flown: FlownStep, term: Fires) -> Check:
-    """A burn lights at once. As an impulse it stands at its middle, counted from the cut-off of one before."""
+def _mistimed(flown: FlownStep, term: Fires) -> Iterator[Check]:
+    """A burn lights at once. An impulse stands at its middle, or later by up to half an earlier burn's length."""
     idle = flown.end.time - flown.start_time - sum(leg.burn.duration for leg in flown.legs if leg.burn)
-    terms = (one for step in flown.steps[: flown.step.number] for one in step.terms)
-    *earlier, half = ((one.burn.duration or 0.0) / 2 for one in terms if isinstance(one, Fires))
-    due = (
-        0.0
-        if flown.flight.plan.finite or term.burn.centred
-        else min(max(idle, half), half + max([0, *earlier]))
-    )
-    return flown.supporting("own burn's time", "coast around the burn", due, idle, Tolerances.time, "s")
+    due = 0.0
+    if not (flown.flight.plan.finite or term.burn.centred):
+        terms = (one for step in flown.steps[: flown.step.number] for one in step.terms)
+        *earlier, half = ((one.burn.duration or 0.0) / 2 for one in terms if isinstance(one, Fires))
+        due = min(max(idle, half), half + max(earlier, default=0.0))
+    check = flown.supporting("own burn's time", "coast around the burn", due, idle, Tolerances.time, "s")
+    if not check.passed:  # Any sound plan passes it, so only a failure is listed.
+        yield check
 
 
 def _is_for_a_claim(flown: FlownStep) -> bool:

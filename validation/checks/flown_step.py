@@ -11,7 +11,7 @@ import numpy as np
 from sim.dynamics import Dynamics
 from sim.elements import Elements, elements_of
 from sim.engines import Engine
-from sim.flight import Flight, FlownLeg
+from sim.flight import Arc, Flight, FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
 from sim.mission.goals import Claim, Meet
 from sim.notes import Note
@@ -118,9 +118,9 @@ class FlownStep:
     def note(self, text: str) -> Note:
         return Note(text, self.step.number)
 
-    def twin(self, until: float) -> State:
+    def twin(self, until: float) -> Arc:
         """Fly a twin that sets out with the step, and never burns."""
-        return self.engine.coast(self.dynamics, self.start_time, self.start, max(until, self.start_time)).end
+        return self.engine.coast(self.dynamics, self.start_time, self.start, max(until, self.start_time))
 
     def lap(self) -> float:
         """Measure how long the twin takes over its first revolution."""

@@ -49,7 +49,7 @@ def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
 
 def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
     reached, body, position = flown.elements, flown.body, flown.allowed.position
-    kept = flown.elements_of(flown.twin(flown.end.time) if flown.dynamics.forces else flown.start)
+    kept = flown.elements_of(flown.twin(flown.end.time).end if flown.dynamics.forces else flown.start)
     wanted = goal.perigee or kept.periapsis_radius, goal.apogee or kept.apoapsis_radius
     apsides: list[tuple[str, goals.Claimed, float | None, float, float]] = [
         ("perigee", "perigee_altitude", goal.perigee, wanted[0], reached.periapsis_radius),
@@ -88,7 +88,7 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
     if flown.step.written.is_ascent:
         kept = flown.elements_of(next((leg for leg in flown.legs if leg.burn), flown.end).state)
     elif flown.dynamics.forces and (keeps_node or goal.inclination is None):
-        kept = flown.elements_of(flown.twin(flown.end.time))
+        kept = flown.elements_of(flown.twin(flown.end.time).end)
     inclination = kept.inclination if goal.inclination is None else goal.inclination
     tilts = inclination, reached.inclination
     yield flown.angle("goal inclination", "inclination reached", *tilts, quantity="inclination")
@@ -144,7 +144,7 @@ def _shift(flown: FlownStep, goal: goals.Shift) -> Iterator[Finding]:
     """The new slot is on the twin's path. If the twin has not got there yet, the spacecraft coasts on until it has."""
     end, allowed = flown.end, flown.allowed
     due = end.time + goal.angle / math.tau * flown.lap()
-    twin = flown.engine.coast(flown.dynamics, flown.start_time, flown.start, max(due, flown.start_time))
+    twin = flown.twin(due)
     own = flown.engine.coast(end.dynamics, end.time, end.state, end.time + max(flown.start_time - due, 0.0))
     slot, state = twin.end, own.end
     beyond = angle_about(slot.normal, slot.r, state.r)
@@ -179,7 +179,7 @@ def _same_orbit(flown: FlownStep, _: goals.KeepOrbit) -> Iterator[Finding]:
     twins = [flown.start]
     if flown.dynamics.forces and flown.end.time > flown.start_time:
         time, twins = max(flown.start_time, flown.end.time - flown.lap()), []
-        twin = flown.twin(time)
+        twin = flown.twin(time).end
         ahead = angle_about(twin.normal, twin.r, flown.end.state.r) % math.tau
         for angle in (max(ahead, 1e-9), math.tau, math.tau):  # its passes just before the end, and just after
             arc = flown.engine.coast(flown.dynamics, time, twin, 2 * LONGEST_FLIGHT, AfterAngle(angle))

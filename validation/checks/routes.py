@@ -215,5 +215,5 @@ def _gain(flown: FlownStep, start: float, end: float, swept: float) -> float:
             return swept - sum(arc.swept for arc in arcs if start <= arc.start_time < end)
         if isinstance(goal, ReachLongitude):
             return swept - flown.body.rotation_rate * (end - start)
-    twin = flown.engine.coast(flown.dynamics, flown.start_time, flown.start, flown.end.time)
+    twin = flown.twin(flown.end.time)
     return sum(leg.swept for leg in flown.legs) - twin.swept

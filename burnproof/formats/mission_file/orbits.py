@@ -72,9 +72,7 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
     periapsis, anomaly = table["argument_of_perigee"] or 0.0, table["true_anomaly"] or 0.0
     match table.at_most_one("true_anomaly", "mean_anomaly", "lead", "longitude"):
         case "mean_anomaly":
-            mean = table["mean_anomaly"]
-            half = brentq(lambda e: e - eccentricity * math.sin(e) - mean, mean - 1, mean + 1, xtol=1e-15) / 2
-            anomaly = 2 * math.atan(math.sqrt((1 + eccentricity) / (1 - eccentricity)) * math.tan(half))
+            anomaly = _true_anomaly(table["mean_anomaly"], eccentricity)
         case "lead":
             anomaly = start_phase + table["lead"] - raan - periapsis
         case "longitude":
@@ -83,6 +81,12 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
     state = state_of(body.mu, axis, eccentricity, inclination, raan, periapsis, anomaly)
     _require_outside(state, body)
     return Place(state, raan + periapsis + anomaly)
+
+
+def _true_anomaly(mean: float, e: float) -> float:
+    """Solve M = E − e sin E. Then tan(ν/2) = √((1 + e)/(1 − e)) tan(E/2)."""
+    eccentric = brentq(lambda angle: angle - e * math.sin(angle) - mean, mean - 1, mean + 1, xtol=1e-15)
+    return 2 * math.atan(math.sqrt((1 + e) / (1 - e)) * math.tan(eccentric / 2))
 
 
 def _place_of(state: State, body: Body) -> Place:

@@ -189,9 +189,8 @@ def _claims(record: FlightRecord, step: JudgedStep) -> Iterator[Keys]:
             yield {"eccentricity": 0, "within": goals.MOST_GRAVEYARD_ECCENTRICITY}
         elif isinstance(goal, goals.ReachLongitude):
             yield {"longitude": _degrees(goal.longitude), "within": angle}
-        elif not isinstance(
-            goal, Claim | StayBeside | goals.PassThrough | goals.LiftOff
-        ):  # written, or only a route
+        # Claims and stays are written as they stand, and the other two are only a route.
+        elif not isinstance(goal, Claim | StayBeside | goals.PassThrough | goals.LiftOff):
             name = type(goal).__name__
             raise NotImplementedError(f"A mission of plain burns has no claim for {name}. Add one.")
 
