@@ -31,14 +31,25 @@ from sim.state import State
 from sim.vectors import cross, norm, unit
 
 
-def fly(plan: FlightPlan, engine: Engine, tick: Callable[[float], None] = lambda _: None) -> Flight:
-    """The flight stops at the first leg that cannot be finished, and says why. `tick` is given each leg's length."""
-    time, state, dynamics, targets = 0.0, plan.start, plan.dynamics(), dict(plan.targets)
-    legs: list[FlownLeg] = []
-    target_arcs: dict[str, list[Arc]] = {name: [] for name in targets}
+def fly(
+    plan: FlightPlan,
+    engine: Engine,
+    tick: Callable[[float], None] = lambda _: None,
+    begun: Flight | None = None,
+) -> Flight:
+    """The flight stops at the first leg that cannot be finished, and says why. `tick` is given each leg's length.
+
+    `begun` is a flight of the plan's first legs, which are then not flown again.
+    """
+    begun = begun or Flight(plan, (), dict.fromkeys(plan.targets, ()))
+    legs, stopped = list(begun.legs), begun.stopped
+    time, state, dynamics = begun.duration, begun.final, begun.dynamics_before_leg(len(legs))
+    targets = dict(legs[-1].targets if legs else plan.targets)
+    target_arcs = {name: list(arcs) for name, arcs in begun.target_arcs.items()}
     target_dynamics = {name: plan.dynamics(name) for name in targets}
-    stopped = None
-    for leg in plan.legs:
+    for leg in plan.legs[len(legs) :]:
+        if stopped:
+            break
         flown, stopped = fly_leg(leg, engine, dynamics, time, state, plan.finite)
         arcs = _coast_targets(engine, target_dynamics, targets, time, flown.time)
         if fallen := [(arc.end_time, name) for name, arc in arcs.items() if arc.ending == "surface"]:
@@ -54,8 +65,6 @@ def fly(plan: FlightPlan, engine: Engine, tick: Callable[[float], None] = lambda
         legs.append(replace(flown, targets=dict(targets)))
         tick(flown.time - time)
         time, state, dynamics = flown.time, flown.state, flown.dynamics
-        if stopped:
-            break
     return Flight(plan, tuple(legs), {name: tuple(arcs) for name, arcs in target_arcs.items()}, stopped)
 
 
