@@ -109,9 +109,11 @@ class _OrbitKeys(TypedDict, total=False):
     longitude: Angle | None
     position: Components | None
     velocity: Components | None
+    frame: str | None
     tle: str | PathLike[str] | None
     omm: str | PathLike[str] | None
     opm: str | PathLike[str] | None
+    ephemeris: str | PathLike[str] | None
     object: str | int | None
 
 

@@ -188,6 +188,8 @@ MISSIONS = {
     "opm": mission({"opm": OPM}, RAISE, spacecraft={"isp": "320 s", "thrust": "20 kN"}),
     "omm": mission({"omm": OMM}, RAISE, spacecraft={"isp": "320 s", "thrust": "20 kN"}, epoch="2026-01-01"),
     "meet opm": to({"opm": OPM}, LOW | {"raan": "0 deg"}),
+    "ephemeris": mission({"ephemeris": {"radius": 7100}}, RAISE),
+    "meet ephemeris": to({"ephemeris": {"radius": 8000}}, LOW | {"raan": "0 deg"}),
     "meet omm": to({"omm": OMM}),
     "flown opm": OPM | MANOEUVRE,
 }
@@ -244,6 +246,8 @@ row("oval", "start.argument_of_perigee", "180 deg", "HHHHHHHHHHHHH")
 row("raise", "start.true_anomaly", "250 deg", "HHHHHHHHHHHHH")
 row("vectors", "start.position", ["7200 km", "0 km", "0 km"], "HHHHHHHHHHHHH")
 row("vectors", "start.velocity", ["0 km/s", "7.1 km/s", "2.8 km/s"], "HHHHHHHHHHHHH")
+row("vectors", "start.frame", "EME2000", "HHHHHHHHHHHHH")
+row("ephemeris", "start.ephemeris", {"radius": 7200}, "HHHHHHHHHHHHH")
 row("tle", "start.tle", OTHER_TLE, "HHHHHHHHHHHHH")
 row("listed", "start.object", "28626", "HHHHHHHHHHHHH")
 row("omm", "start.omm", OMM | {"INCLINATION": 27}, "HHHHHHHHHHHHH")
@@ -264,6 +268,8 @@ row("meet", "targets.a.lead", "30 deg", "HHHHHHHHHHHHH")
 row("meet", "targets.a.longitude", "-60 deg", "HHHHHHHHHHHHH")
 row("meet vectors", "targets.a.position", ["7200 km", "0 km", "0 km"], "HHHHHHHHHHHHH")
 row("meet vectors", "targets.a.velocity", ["0 km/s", "7.1 km/s", "2.8 km/s"], "HHHHHHHHHHHHH")
+row("meet vectors", "targets.a.frame", "EME2000", "HHHHHHHHHHHHH")
+row("meet ephemeris", "targets.a.ephemeris", {"radius": 8100}, "HHHHHHHHHHHHH")
 row("meet tle", "targets.a.tle", OTHER_TLE, "HHHHHHHHHHHHH")
 row("meet listed", "targets.a.object", "28626", "HHHHHHHHHHHHH")
 row("meet omm", "targets.a.omm", OMM | {"INCLINATION": 27}, "HHHHHHHHHHHHH")

@@ -84,17 +84,31 @@ def unused_studies(document: MissionDocument) -> list[Study]:
     return [lambda record: replace(record, unused=unused_keys(document, record.plan)).noting(*notes)]
 
 
-def ephemeris_studies(document: MissionDocument, against: StrPath | None, within: Any) -> list[Study]:
+def ephemeris_studies(
+    document: MissionDocument, against: StrPath | None, within: Any, object: str | int | None = None
+) -> list[Study]:
+    """`object` chooses in a file of several. By default it is the start's, or else the mission's name."""
     allowed = Table({"within": within}).positive("within", LENGTH)
     if against is None:
         if allowed is not None:
             raise InputError(
                 "this is the distance allowed from another ephemeris. Give one with against.", ("within",)
             )
+        if object is not None:
+            raise InputError(
+                "this chooses an object of another ephemeris. Give one with against.", ("object",)
+            )
         return []
-    from burnproof.formats.orbit_data.oem import read_oem  # noqa: PLC0415 (start-up time)
+    from burnproof.formats.orbit_data import ephemeris_files, tabulated  # noqa: PLC0415 (start-up time)
 
-    times, states, cautions = read_oem(Path(against), document.spec.epoch)
+    path, start = Path(against), document.files.get("[start]")
+    likely = (start.wanted, document.spec.name) if start and start.wanted else (document.spec.name,)
+    with at_place(str(path)):
+        wanted = tabulated.Wanted(None if object is None else str(object), likely)
+        held = ephemeris_files.read_ephemeris(path, wanted)
+        ephemeris = held.as_ephemeris(path.name, document.spec.epoch)
+    cautions = [f"{path.name}: {note}" for note in held.notes]
+    times, states = ephemeris.listed()
 
     def study(record: FlightRecord) -> FlightRecord:
         # An OPM has no end of its own: it goes on coasting after its last manoeuvre.

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cached_property
 
 from sim.body import EARTH, Body
+from sim.ephemeris import Ephemeris
 from sim.errors import InputError, at_place
 from sim.flight_plan import FlightPlan, Leg
 from sim.mission.goals import FLAT, Claim, Goal, ReachBySpiral, ReachEllipse
@@ -70,6 +71,7 @@ class MissionSpec:
     at_geo: tuple[str | None, ...] = ()  # the targets, and None for the start, whose size is "geo"
     margins: Margins | None = None
     is_dated: bool = False  # the user or an orbit file gave the epoch
+    ephemerides: Mapping[str, Ephemeris] = field(default_factory=dict)  # of the targets that follow a file
 
     def __post_init__(self) -> None:
         # The planner and the judge share these arrays, so arithmetic in place must not be able to move a start.

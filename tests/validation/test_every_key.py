@@ -6,6 +6,7 @@ from functools import cache
 from unittest.mock import patch
 
 import pytest
+from ephemerides import circle_oem
 from every_key import DESCRIPTIVE, MISSIONS, MODES, RESTATED, ROWS
 from judging import held_to
 
@@ -66,6 +67,8 @@ def build(folder, name, key=None, value=None):
         return bp.load(message(folder, "opm", tables)).replace(dispersions={"burn_magnitude": "0.1 %"})
     for orbit in [tables["start"], *tables.get("targets", {}).values()]:
         orbit.update({kind: message(folder, kind, orbit[kind]) for kind in ("opm", "omm") if kind in orbit})
+        if "ephemeris" in orbit:
+            orbit["ephemeris"] = circle_oem(folder, **orbit["ephemeris"])
     return bp.Mission(**tables)
 
 

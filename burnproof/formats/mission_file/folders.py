@@ -116,6 +116,6 @@ def _orbit_files(mission: Path) -> list[Path]:
     try:
         with_paths(parse_toml(text), keep)
     except InputError:
-        for name in re.findall(r"""(?i)\b(?:tle|omm|opm)\s*=\s*["']([^"'\n]+)""", text):
+        for name in re.findall(r"""(?i)\b(?:tle|omm|opm|ephemeris)\s*=\s*["']([^"'\n]+)""", text):
             keep(Path(name))
     return found

@@ -1,55 +1,137 @@
-"""An orbit given as `tle`, `omm` or `opm`."""
+"""An orbit given as a file: `tle`, `omm`, `opm` or `ephemeris`."""
 
+import math
 import os
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from analytic.mechanics.conic import Conic
+from burnproof.formats import kinds
+from burnproof.formats.mission_file.table_keys import FILE_KEYS
 from burnproof.formats.orbit_data.vehicle import build_of, stated_build
 from burnproof.formats.text import read_text
 from burnproof.formats.values.epochs import seconds_between
 from burnproof.formats.values.table import Table, keyword
-from sim.body import EARTH, Body
+from sim.body import Body
+from sim.ephemeris import ROUNDING, Ephemeris
 from sim.errors import InputError, at_place
 from sim.state import State
+from validation.wording import show
 
 if TYPE_CHECKING:  # for start-up time
     from burnproof.formats.orbit_data.element_sets import ElementSet
     from burnproof.formats.orbit_data.opm import Opm
 
-FILE_KEYS = ("tle", "omm", "opm")
 _CATALOGUE_BYTES = 200_000_000
 # An element set's error grows by kilometres a day. Two-body flight does far worse.
 _FRESH_ELEMENTS, _FRESH_STATE = timedelta(days=14), timedelta(hours=1)
+_ROUGHEST_START = 1.0  # km
+_KINDS = {"tle": kinds.TLE, "omm": kinds.OMM, "opm": kinds.OPM}
+
+Noting = Callable[[str], None]
 
 
-class OrbitFile:
-    def __init__(self, table: Table) -> None:
+class OrbitFile(ABC):
+    """It is read once, and serves for any epoch."""
+
+    def __init__(self, key: str, path: Path | None, wanted: str | None) -> None:
+        self.key, self.path, self.wanted = key, path, wanted
+        self.build: dict[str, Any] = {}  # the file's own, once a mission has asked for it
+        self.place = f"{key} {path.name}" if path else key
+
+    @property
+    @abstractmethod
+    def own_epoch(self) -> datetime:
+        """Where a mission begins if it gives no epoch."""
+
+    @abstractmethod
+    def state_at(self, epoch: datetime, body: Body, note: Noting) -> State: ...
+
+    def build_under(self, keys: Mapping[str, Any], epoch: datetime, note: Noting) -> dict[str, Any]:
+        """The file's mass, area and coefficients, wherever `keys` gives none."""
+        return dict(keys)
+
+
+def open_orbit_file(table: Table) -> OrbitFile:
+    key = table.exactly_one(*FILE_KEYS)
+    given, wanted = table.values[key], str(table.values["object"]) if "object" in table else None
+    if not isinstance(given, str | os.PathLike):
+        raise InputError("a file's name is needed here. Put it in quotes.", (key,))
+    if key == "ephemeris":
+        return EphemerisFile(key, Path(given), wanted)
+    return MessageFile(key, given, wanted)
+
+
+class EphemerisFile(OrbitFile):
+    def __init__(self, key: str, path: Path, wanted: str | None) -> None:
+        from burnproof.formats.orbit_data import ephemeris_files, tabulated  # noqa: PLC0415 (start-up time)
+
+        super().__init__(key, path, wanted)
+        self._name, self._by_epoch = path.name, dict[datetime, Ephemeris]()
+        with at_place(self.place):
+            self._held = ephemeris_files.read_ephemeris(path, tabulated.Wanted(wanted))
+
+    @property
+    def own_epoch(self) -> datetime:
+        with at_place(self.place):
+            return self._held.first_epoch
+
+    def ephemeris(self, epoch: datetime) -> Ephemeris:
+        if epoch not in self._by_epoch:
+            with at_place(self.place):
+                self._by_epoch = {epoch: self._held.as_ephemeris(self._name, epoch)}
+        return self._by_epoch[epoch]
+
+    def state_at(self, epoch: datetime, body: Body, note: Noting) -> State:
+        ephemeris = self.ephemeris(epoch)
+        for remark in self._held.notes:
+            note(f"{self._name}: {remark}")
+        is_listed = any(abs(segment.times).min() <= ROUNDING for segment in ephemeris.segments)
+        is_stated = is_listed and ephemeris.has_velocities
+        try:
+            ephemeris.require(0.0, 0.0, math.inf if is_stated else _ROUGHEST_START)
+        except InputError as error:
+            first = f'Its first state is at "{self.own_epoch:%Y-%m-%dT%H:%M:%S.%f}Z".'.replace(
+                ".000000Z", "Z"
+            )
+            raise InputError(f"{error.problem} {first}", (self.place,)) from None
+        if not is_stated:
+            off, speed_off = ephemeris.error(0.0, 0.0)
+            found = "The state at the epoch is interpolated"
+            if not ephemeris.has_velocities:
+                found = "It has no velocities, so that at the epoch comes from its positions"
+            note(
+                f"{self._name}: {found}, to about {show(off * 1e3, 'm', 2)} and {show(speed_off * 1e6, 'mm/s', 2)}."
+            )
+        return State.from_array(ephemeris.at(0.0))
+
+
+class MessageFile(OrbitFile):
+    """An OPM, or element sets."""
+
+    def __init__(self, key: str, given: str | os.PathLike[str], wanted: str | None) -> None:
         from burnproof.formats.orbit_data import catalogues, omm, opm, tle  # noqa: PLC0415 (start-up time)
 
-        self.key = table.exactly_one(*FILE_KEYS)
-        given = table.values[self.key]
-        if not isinstance(given, str | os.PathLike):
-            raise InputError("a file's name is needed here. Put it in quotes.", (self.key,))
-        if "object" in table and self.key == "opm":
-            raise InputError(
-                "object chooses among the sets of a TLE or OMM file, and an OPM has one. Leave it out."
-            )
-        self.path = None if _is_inline(given) else Path(given)
-        self.build: dict[str, Any] = {}  # the file's own, once a mission has asked for it
-        self.place = f"{self.key} {self.path.name}" if self.path else self.key
+        if wanted is not None and key == "opm":
+            raise InputError("object chooses among the objects of a file, and an OPM has one. Leave it out.")
+        super().__init__(key, None if _is_inline(given) else Path(given), wanted)
         with at_place(self.place):
             text = read_text(self.path, _CATALOGUE_BYTES) if self.path else str(given)
+            kinds.refuse_misplaced(text, _KINDS[key].name, _KINDS[key])
             self._held: opm.Opm | catalogues.History
-            if self.key == "opm":
+            if key == "opm":
                 self._held = opm.Opm(text)
             else:
-                listings = tle.tle_listings(text) if self.key == "tle" else omm.omm_listings(text)
-                wanted = str(table.values["object"]) if "object" in table else None
+                listings = tle.tle_listings(text) if key == "tle" else omm.omm_listings(text)
                 self._held = catalogues.History(list(listings), wanted)
+
+    @property
+    def own_epoch(self) -> datetime:
+        return self.source(None).epoch
 
     def source(self, epoch: datetime | None) -> "ElementSet | Opm":
         """The OPM, or else the element set nearest `epoch`. With no epoch, it is the newest set."""
@@ -58,10 +140,7 @@ class OrbitFile:
         with at_place(self.place):
             return self._held if isinstance(self._held, Opm) else self._held.nearest(epoch)
 
-    def build_under(
-        self, keys: Mapping[str, Any], epoch: datetime, note: Callable[[str], None]
-    ) -> dict[str, Any]:
-        """The file's mass, area and coefficients, wherever `keys` gives none."""
+    def build_under(self, keys: Mapping[str, Any], epoch: datetime, note: Noting) -> dict[str, Any]:
         if (message := self.source(epoch).message) is None:
             return dict(keys)
         with at_place(self.place):
@@ -70,15 +149,11 @@ class OrbitFile:
             note(f"Your {' and '.join(replaced)} takes the place of the {self.key.upper()}'s.")
         return build_of(message, keys)
 
-    def state_at(self, epoch: datetime, body: Body, note: Callable[[str], None]) -> State:
+    def state_at(self, epoch: datetime, body: Body, note: Noting) -> State:
         from burnproof.formats.orbit_data.opm import Opm  # noqa: PLC0415 (start-up time)
 
         age = abs(epoch - (source := self.source(epoch)).epoch)
         with at_place(self.place):
-            if not body.is_like(EARTH):
-                raise InputError(
-                    "this is an orbit of the Earth, and [body] is another. Give the orbit by its elements."
-                )
             if age > (_FRESH_STATE if isinstance(source, Opm) else _FRESH_ELEMENTS):
                 note(
                     f"Warning: the {self.key.upper()}'s epoch is {age / timedelta(1):,.1f} days from the mission's, so "

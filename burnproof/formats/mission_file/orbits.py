@@ -5,16 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 
-import numpy as np
 from scipy.optimize import brentq
 
 from burnproof.formats.mission_file.layouts import open_table
-from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
+from burnproof.formats.mission_file.orbit_files import OrbitFile
 from burnproof.formats.mission_file.planes import read_inclination, read_node
-from burnproof.formats.mission_file.table_keys import START, TARGET_ORBIT
+from burnproof.formats.mission_file.table_keys import FILE_KEYS, START, TARGET_ORBIT
+from burnproof.formats.mission_file.typed_states import read_state
 from burnproof.formats.values.declared import DeclaredTable
 from burnproof.formats.values.table import Table
-from sim.body import Body
+from sim.body import EARTH, Body
 from sim.elements import elements_of, state_of
 from sim.errors import InputError
 from sim.state import State
@@ -37,6 +37,7 @@ class World:
 
     body: Body
     epoch: datetime
+    is_dated: bool
     note: Callable[[str], None]
     file: Callable[[Table], OrbitFile]
 
@@ -60,12 +61,21 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
     body = world.body
     if any(key in table for key in _FILES):
         _alone(table, *_FILES)
-        return _place_of(world.file(table).state_at(world.epoch, body, world.note), body)
+        file = world.file(table)
+        if not body.is_like(EARTH):
+            problem = "this is an orbit of the Earth, and [body] is another. Give the orbit by its elements."
+            raise InputError(problem, (file.place,))
+        return _place_of(file.state_at(world.epoch, body, world.note), body)
     if any(key in table for key in _VECTORS):
-        _alone(table, *_VECTORS)
+        _alone(table, *_VECTORS, "frame")
         for key in _VECTORS:
             table.need(key)
-        return _place_of(State(np.array(table["position"]), np.array(table["velocity"])), body)
+        return _place_of(read_state(table, body, world.epoch, world.is_dated, world.note), body)
+    if "frame" in table:
+        raise InputError(
+            "frame goes with position and velocity. Elements count from the equator and equinox of the epoch: "
+            "leave it out, or give the state."
+        )
     axis, eccentricity = _size_and_shape(table, body)
     inclination = read_inclination(table, body, (axis * (1 - eccentricity), axis * (1 + eccentricity))) or 0.0
     raan = read_node(table, body, world.epoch) or 0.0

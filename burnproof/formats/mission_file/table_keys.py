@@ -27,6 +27,8 @@ from sim.forces import FORCES
 FORMAT = 1
 MOST_STEPS = 2000
 MOST_TARGETS = 100
+FILE_KEYS = ("tle", "omm", "opm", "ephemeris")
+WORKING_FRAME = "working"
 SUN_SYNCHRONOUS = ("sso", "sun_synchronous")
 CLOCK = r"^\s*([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*$"
 
@@ -53,7 +55,7 @@ TOP_KEYS = {
     "name": text("What reports call the mission. By default, the file's name."),
     "epoch": Key(
         'When the mission starts: UTC, in ISO 8601, such as "2026-03-20T12:00:00Z". By default '
-        "2026-01-01T00:00:00Z, or the epoch of a start that is given as a file.",
+        "2026-01-01T00:00:00Z, or the epoch of a start that is given as a file, or the first of a target's ephemeris.",
         _TEXT_OR_TIME,
     ),
     "forces": Key(
@@ -168,16 +170,24 @@ _ORBIT_KEYS = {
     **PLANE_KEYS,
     "true_anomaly": quantity(ANGLE, 'From the perigee to the vehicle at the epoch, such as "90 deg".'),
     "mean_anomaly": quantity(ANGLE, 'In place of true_anomaly, such as "90 deg".'),
-    "position": vector(
-        LENGTH, 'With velocity: a state in the working frame, such as ["7000 km", "0 km", "0 km"].'
-    ),
+    "position": vector(LENGTH, 'With velocity: a state, such as ["7000 km", "0 km", "0 km"].'),
     "velocity": vector(SPEED, 'With position, such as ["0 km/s", "7.5 km/s", "0 km/s"].'),
+    "frame": text(
+        'The frame of position and velocity: any that an OPM may have, such as "EME2000" or "ITRF". By default '
+        '"working", the true equator and equinox of the epoch.'
+    ),
     "tle": text("A file of two-line element sets, or the lines themselves. A path counts from this file."),
     "omm": text("A CCSDS OMM, or a catalogue of them. A path counts from this file."),
     "opm": text("A CCSDS OPM. A path counts from this file."),
-    "object": Key("The name or number to choose from a tle or omm file.", {"type": ["string", "integer"]}),
+    "ephemeris": text(
+        "An OEM, STK .e, SP3 or Starlink file. A start takes its state at the epoch, and a target follows it. A "
+        "path counts from this file."
+    ),
+    "object": Key(
+        "The name or number to choose from a file of several objects.", {"type": ["string", "integer"]}
+    ),
 }
-_FORMS = ("altitude", "radius", "perigee_altitude", "semi_major_axis", "position", "tle", "omm", "opm")
+_FORMS = ("altitude", "radius", "perigee_altitude", "semi_major_axis", "position", *FILE_KEYS)
 _PAIRS = {
     "dependencies": {
         "perigee_altitude": ["apogee_altitude"],
@@ -185,6 +195,7 @@ _PAIRS = {
         "eccentricity": ["semi_major_axis"],
         "position": ["velocity"],
         "velocity": ["position"],
+        "frame": ["position"],
     }
 }
 

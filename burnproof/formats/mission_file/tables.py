@@ -1,18 +1,20 @@
 """The mission file's tables, read into a MissionSpec."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import Any
 
 from burnproof.formats.mission_file.bodies import body_notes, read_body
 from burnproof.formats.mission_file.layouts import TOP_LEVEL, open_table, refuse_strangers
-from burnproof.formats.mission_file.orbit_files import FILE_KEYS, OrbitFile
+from burnproof.formats.mission_file.orbit_files import EphemerisFile, OrbitFile, open_orbit_file
 from burnproof.formats.mission_file.orbits import World, is_at_geo, read_start, read_target
 from burnproof.formats.mission_file.steps import Setting, read_step
 from burnproof.formats.mission_file.table_keys import (
     BUILD_KEYS,
     DISPERSIONS,
+    FILE_KEYS,
     FORMAT,
     LIMITS,
     MARGINS,
@@ -43,7 +45,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
 
     def file_of(place: str, orbit: Table) -> OrbitFile:
         if place not in files:
-            files[place] = OrbitFile(orbit)
+            files[place] = open_orbit_file(orbit)
         return files[place]
 
     with at_place("[start]"):
@@ -51,30 +53,39 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
             raise InputError('the table is missing. Add it, with an orbit such as altitude = "300 km".')
         given_epoch = values.get("epoch", DEFAULT_EPOCH)
         if "epoch" not in table and any(key in Table(values["start"]) for key in FILE_KEYS):
-            given_epoch = file_of("[start]", Table(values["start"])).source(None).epoch
+            given_epoch = file_of("[start]", Table(values["start"])).own_epoch
+    named = _named_targets(values.get("targets", {}))
+    notes = []
+    if given_epoch is DEFAULT_EPOCH and (firsts := list(_first_epochs(named, file_of))):
+        given_epoch, place = max(firsts)
+        notes.append(f"There is no epoch, so the mission begins with the ephemeris of {place}.")
     with at_place("epoch"):
         epoch, is_dated = to_epoch(given_epoch), given_epoch is not DEFAULT_EPOCH
     with at_place("[body]"):
         body = read_body(values.get("body", {}), epoch)
-    notes = body_notes(values.get("body", {}), body, is_dated)
+    notes += body_notes(values.get("body", {}), body, is_dated)
 
     def with_file_build(place: str, keys: Mapping[str, Any]) -> dict[str, Any]:
         return files[place].build_under(keys, epoch, world_of(place).note) if place in files else dict(keys)
 
     def world_of(place: str) -> World:
-        return World(body, epoch, lambda note: notes.append(f"{place} {note}"), partial(file_of, place))
+        return World(
+            body, epoch, is_dated, lambda note: notes.append(f"{place} {note}"), partial(file_of, place)
+        )
 
     with at_place("[start]"):
         start = read_start(values["start"], world_of("[start]"))
     with at_place("[spacecraft]"):
         spacecraft = _spacecraft(with_file_build("[start]", Table(values.get("spacecraft", {})).values))
-    targets, target_craft = {}, {}
-    for name, orbit in _named_targets(values.get("targets", {})).items():
+    targets, target_craft, ephemerides = {}, {}, {}
+    for name, orbit in named.items():
         with at_place(place := f"[targets.{name}]"):
             keys = open_table(orbit, TARGET).values
             orbit_keys = {key: keys[key] for key in keys if key not in BUILD_KEYS}
             targets[name] = read_target(orbit_keys, world_of(place), start)
             target_craft[name] = _build(open_table(with_file_build(place, keys), TARGET), spacecraft)
+            if isinstance(file := files.get(place), EphemerisFile):
+                ephemerides[name] = file.ephemeris(epoch)
     with at_place("[limits]"):
         limits = Limits(**open_table(values.get("limits", {}), LIMITS).given())
     with at_place("[margins]"):
@@ -101,6 +112,7 @@ def read_mission(document: object, default_name: str, files: dict[str, OrbitFile
         at_geo=tuple(name for name, orbit in orbits.items() if is_at_geo(orbit)),
         margins=margins,
         is_dated=is_dated,
+        ephemerides=ephemerides,
     )
     return read_steps(read_force_model(spec, table), values.get("steps", []))
 
@@ -127,6 +139,16 @@ def _named_targets(values: object) -> Mapping[str, object]:
     if len(values) > MOST_TARGETS:
         raise InputError(f"there are {len(values):,} targets, and the limit is {MOST_TARGETS}. Remove some.")
     return values
+
+
+def _first_epochs(
+    targets: Mapping[str, object], file_of: Callable[[str, Table], OrbitFile]
+) -> Iterator[tuple[datetime, str]]:
+    """When each target's ephemeris begins, with the target's place."""
+    for name, orbit in targets.items():
+        with at_place(place := f"[targets.{name}]"):
+            if "ephemeris" in Table(orbit):
+                yield file_of(place, Table(orbit)).own_epoch, place
 
 
 def _steps(values: object) -> list[object]:

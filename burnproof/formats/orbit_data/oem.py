@@ -1,81 +1,70 @@
-"""Read a CCSDS OEM: another tool's ephemeris."""
+"""Read a CCSDS OEM."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime
-from pathlib import Path
 
 import numpy as np
 
-from burnproof.formats.orbit_data.ccsds import COVARIANCE_EPOCH, ROW, Block, Field, plain_number, read_message
-from burnproof.formats.orbit_data.reference_frames import to_working
-from burnproof.formats.orbit_data.time_systems import moments, seconds_after
-from burnproof.formats.text import read_text
+from burnproof.formats.orbit_data.ccsds import COVARIANCE_EPOCH, ROW, Block, Field, read_message
+from burnproof.formats.orbit_data.tabulated import Arc, Tabulated, Wanted, numbers_of, require_few
+from burnproof.formats.orbit_data.time_systems import moments
 from sim.errors import InputError, at_place
-from sim.vectors import Array
-
-_EPHEMERIS_BYTES = 50_000_000
 
 
-def read_oem(path: Path, epoch: datetime) -> tuple[Array, Array, list[str]]:
-    """Times from `epoch`, the states there in the working frame, and notes."""
-    notes: list[str] = []
-    with at_place(str(path)):
-        segments = read_message(read_text(path, _EPHEMERIS_BYTES), "OEM").split_at("META_START")[1:]
-        if len({segment.text("OBJECT_NAME", "") for segment in segments}) > 1:
-            raise InputError("its segments are of different objects. Keep those of one.")
-        parts = [
-            _segment(segment, epoch, lambda note: notes.append(f"{path.name}: {note}"))
-            for segment in segments
-            if ROW in segment
-        ]
-        if not parts:
-            raise InputError("it holds no states. Check that it is whole.")
-        times, states = map(np.concatenate, zip(*parts, strict=True))
-        if not len(times):
-            raise InputError(
-                "none of its states lies between USEABLE_START_TIME and USEABLE_STOP_TIME. Correct "
-                "those, or remove them."
-            )
-    return times, states, notes
+def read_oem(text: str, wanted: Wanted) -> Tabulated:
+    head, *segments = read_message(text, "OEM").split_at("META_START")
+    if stray := next((field for field in head.fields if field.key == ROW), None):
+        raise InputError(
+            "this state comes before any META_START. Check that the file is whole.", (stray.place,)
+        )
+    segments = [segment for segment in segments if ROW in segment]
+    if segments:
+        segments = _of_one_object(segments, wanted)
+    require_few(0, len(segments))
+    arcs = [_arc(segment) for segment in segments]
+    return Tabulated(arcs, [note for pair in zip(segments, arcs, strict=True) for note in _cut_short(*pair)])
 
 
-def _segment(segment: Block, epoch: datetime, note: Callable[[str], None]) -> tuple[Array, Array]:
+def _of_one_object(segments: list[Block], wanted: Wanted) -> list[Block]:
+    """Objects go by name. Where a name has several designators, as "DEBRIS" may, they go by those."""
+    pairs = [(segment.text("OBJECT_NAME", ""), segment.text("OBJECT_ID", "")) for segment in segments]
+    designators = dict[str, set[str]]()
+    for name, designator in pairs:
+        designators.setdefault(name, set()).update([designator] if designator else [])
+    keys = [designator if len(designators[name]) > 1 else name for name, designator in pairs]
+    chosen = wanted.among(dict(zip(keys, pairs, strict=True)))
+    return [segment for segment, key in zip(segments, keys, strict=True) if key == chosen]
+
+
+def _arc(segment: Block) -> Arc:
     rows = [field for field in segment.fields if field.key == ROW]
     about = Block(tuple(field for field in segment.fields if field.key != ROW))
     about.require_earth()
     frame, system = about.frame(), about.text("TIME_SYSTEM")
     states = np.array([_state(row) for row in rows])
-    stamps = [row.value.split()[0] for row in rows]
-    times = moments(stamps, system)
-    seconds = seconds_after(epoch, times)
-    if "STOP_TIME" in about:
-        stop_time = about.field("STOP_TIME")
-        covered = [*(field.value for field in segment.fields if field.key == COVARIANCE_EPOCH), stamps[-1]]
-        with suppress(InputError):  # these times are not used, and so cannot refuse the file
-            last = seconds_after(epoch, moments(covered, system)).max()
-            stop = seconds_after(epoch, moments([stop_time.value], system)).max()
-            if stop - max(last, seconds.max()) > 1 + np.diff(np.sort(seconds)).max(initial=0):
-                note(
-                    f"its states end {stop - seconds.max():,.0f} s before its STOP_TIME. Check that the file is whole."
-                )
-    # States outside the usable span are only there to pad an interpolation.
-    start, stop = (
-        float(seconds_after(epoch, about.time(key, system))[0]) if key in about else default
-        for key, default in [("USEABLE_START_TIME", -np.inf), ("USEABLE_STOP_TIME", np.inf)]
+    times = moments([row.value.split()[0] for row in rows], system)
+    first, last = (
+        about.time(key, system) if key in about else None
+        for key in ("USEABLE_START_TIME", "USEABLE_STOP_TIME")
     )
-    usable = (seconds >= start - 1e-6) & (seconds <= stop + 1e-6)
-    return seconds[usable], to_working(states, frame, times, epoch, about.frame_epoch(system))[usable]
+    return Arc(times, states, frame, about.frame_epoch(system), (first, last))
+
+
+def _cut_short(segment: Block, arc: Arc) -> Iterator[str]:
+    with suppress(InputError):  # these times are not used, and so cannot refuse the file
+        stamps = [field.value for field in segment.fields if field.key == COVARIANCE_EPOCH]
+        stated = moments([*stamps, segment.text("STOP_TIME")], segment.text("TIME_SYSTEM"))
+        *covariances, stop = (stated - arc.times[0]).sec
+        seconds = np.sort((arc.times - arc.times[0]).sec)
+        if stop - max([seconds[-1], *covariances]) > 1 + np.diff(seconds).max(initial=0):
+            yield f"Its states end {stop - seconds[-1]:,.0f} s before its STOP_TIME. Check that the file is whole."
 
 
 def _state(row: Field) -> list[float]:
-    _, *numbers = row.value.split()
+    numbers = row.value.split()[1:]
     with at_place(row.place):
         if len(numbers) not in (6, 9):
             raise InputError(
                 f"a state is a time and six numbers (or nine), and this has {len(numbers)}. Correct it."
             )
-        values = [plain_number(number) for number in numbers[:6]]
-        if max(map(abs, values)) > 1e12:
-            raise InputError("a number here is over the limit of 1e12. Check the file.")
-        return values
+        return numbers_of(numbers[:6])

@@ -170,7 +170,11 @@ class Opm:
             "epoch": self.epoch,
             "forces": message.text(OURS + "FORCES", "none"),
             "finite": finite,
-            "start": {"position": _written(state.r, "km"), "velocity": _written(state.v, "km/s")},
+            "start": {
+                "position": _written(state.r, "km"),
+                "velocity": _written(state.v, "km/s"),
+                "frame": "working",
+            },
             "steps": list(self._steps(finite, notes.append)) or [{"do": "wait", "duration": "0 s"}],
         }
         return {key: value for key, value in document.items() if value}, notes

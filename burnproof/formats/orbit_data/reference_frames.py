@@ -77,9 +77,15 @@ def _from_gcrf(frame: str, times: Any) -> Any:
 
 
 def to_working(states: Array, frame: str, times: Any, epoch: datetime, frozen_at: Any = None) -> Array:
-    """Rows of position and velocity. Even precession counts in a velocity: at GEO it is worth 80 m in a day."""
+    """Rows of position and velocity, or of position alone.
+
+    Even precession counts in a velocity: at GEO it is worth 80 m in a day.
+    """
     matrices = rotation(frame, times if frozen_at is None else frozen_at, epoch)
-    r, v = ((matrices @ part[..., None])[..., 0] for part in (states[:, :3], states[:, 3:]))
+    r = np.asarray(matrices @ states[:, :3, None])[..., 0]
+    if states.shape[1] == 3:
+        return r
+    v = (matrices @ states[:, 3:, None])[..., 0]
     if frozen_at is None and frame not in ("GCRF", "EME2000"):
         v = v + np.cross(_spin(frame, seconds_after(epoch, times), epoch), r)
     return np.hstack([r, v])

@@ -15,7 +15,7 @@ def counted(monkeypatch, module, name):
 
 def test_an_orbit_file_is_read_once_until_its_table_is_replaced(mission_file, monkeypatch):
     path = mission_file(example_paths()["catalogued-target"].read_text("utf-8").split('"""')[1], "a.tle")
-    files, steps = counted(monkeypatch, tables, "OrbitFile"), counted(monkeypatch, tables, "read_step")
+    files, steps = counted(monkeypatch, tables, "open_orbit_file"), counted(monkeypatch, tables, "read_step")
     mission = bp.Mission(start={"tle": path}).wait(duration="1 h").relocate(by="1 deg")
     assert steps.call_count == 2
     path.unlink()

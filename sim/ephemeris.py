@@ -1,0 +1,215 @@
+"""A vehicle's path as a table of states, in the working frame, with times in seconds from the mission's epoch."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.interpolate import PPoly
+
+from sim.errors import InputError
+from sim.interpolation import TERMS, fit_pieces
+from sim.vectors import Array, norm
+
+ROUNDING = 1e-3  # s: a time in a file may be off by this much
+SAME_TIME = 1e-6  # s
+_LONGEST_JOIN = 1.0  # s: some tools begin a segment a moment after the last one ends
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """States at rising times: rows of six, or of three if the file has no velocities.
+
+    It is used from `start` to `end`. Any states outside those only pad the interpolation.
+    """
+
+    times: Array
+    states: Array
+    start: float
+    end: float
+
+    @property
+    def is_usable(self) -> NDArray[np.bool_]:
+        return (self.times >= self.start - SAME_TIME) & (self.times <= self.end + SAME_TIME)
+
+
+class _Path(NamedTuple):
+    """Piece i runs from `edges[i]` to the next edge. A gap is a piece with an infinite error."""
+
+    edges: Array
+    curve: PPoly
+    errors: Array
+    steps: Array
+    jumps: list[tuple[float, float]]  # when a segment takes over, and how far it is from the one before
+
+
+@dataclass(frozen=True, eq=False)
+class Ephemeris:
+    """`source` is the file's name. `segments` are in order, and where two overlap the later one holds."""
+
+    source: str
+    segments: tuple[Segment, ...]
+
+    @property
+    def start(self) -> float:
+        return self.segments[0].start
+
+    @cached_property
+    def end(self) -> float:
+        return max(segment.end for segment in self.segments)
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        """The times at which another segment takes over. The velocity may jump there."""
+        return tuple(segment.start for segment in self.segments[1:])
+
+    @property
+    def has_velocities(self) -> bool:
+        return all(segment.states.shape[1] == 6 for segment in self.segments)
+
+    def listed(self) -> tuple[Array, Array]:
+        """The file's own usable times and states, with no interpolation."""
+        usable = [one.is_usable for one in self.segments]
+        times = [one.times[rows] for one, rows in zip(self.segments, usable, strict=True)]
+        states = [one.states[rows] for one, rows in zip(self.segments, usable, strict=True)]
+        return np.concatenate(times), np.concatenate(states)
+
+    def at(self, times: ArrayLike) -> Array:
+        """Rows of position and velocity, or one row for one time. At a break, the state is the later segment's."""
+        when = np.asarray(times, dtype=float)
+        if when.size:
+            self._require_span(float(when.min()), float(when.max()))
+        states = np.asarray(self._path.curve(when))
+        if np.isnan(in_gap := states[..., 0]).any():
+            missing = float(when[np.isnan(in_gap)].flat[0])
+            self.require(missing, missing, np.inf)
+        return states
+
+    def error(self, start: float, end: float) -> tuple[float, float]:
+        """The estimated error of interpolation over this span, at its worst: in km, and in km/s."""
+        path, pieces = self._path, self._pieces(start, end)
+        errors = path.errors[pieces]
+        # The error rises from nothing at either end of a step, like half a sine wave.
+        return float(errors.max()), float((np.pi * errors / path.steps[pieces]).max())
+
+    def error_at(self, times: ArrayLike) -> Array:
+        """The estimated error, in km, of the step that holds each time."""
+        return np.asarray(self._path.errors[np.searchsorted(self._path.edges[1:-1], times, side="right")])
+
+    def require(self, start: float, end: float, tolerance_km: float) -> None:
+        """Refuse a file that does not give the position to this tolerance throughout this span."""
+        self._require_span(start, end)
+        path, pieces = self._path, self._pieces(start, end)
+        worst = pieces.start + int(path.errors[pieces].argmax())
+        error, begins, step = path.errors[worst], path.edges[worst], path.steps[worst]
+        if np.isinf(error):
+            raise self._refusal(
+                f"it has a gap of {_lapse(step)}, from {_moment(begins)}. Give an ephemeris with no gap there."
+            )
+        if error > tolerance_km:
+            raise self._refusal(
+                f"it is too coarse. At {_moment(begins)} its states are {_lapse(step)} apart, and a position "
+                f"between them may be {_length(error)} off, where {_length(tolerance_km)} is needed. Give an "
+                "ephemeris with a shorter step, and with a new segment at each impulse."
+            )
+        for time, jump in path.jumps:
+            if start < time <= end and jump > tolerance_km:
+                raise self._refusal(
+                    f"its position jumps by {_length(jump)} between two segments, at {_moment(time)}, where "
+                    f"{_length(tolerance_km)} is needed. Give an ephemeris of one continuous flight."
+                )
+
+    def _require_span(self, start: float, end: float) -> None:
+        if not start >= self.start - ROUNDING:
+            raise self._refusal(
+                f"it begins at {_moment(self.start)}, which is {_lapse(self.start - start)} too late. Give an "
+                "ephemeris that begins sooner, or a later epoch."
+            )
+        if not end <= self.end + ROUNDING:
+            raise self._refusal(
+                f"it ends at {_moment(self.end)}, which is {_lapse(end - self.end)} too soon. Give a longer "
+                "ephemeris, or an earlier epoch."
+            )
+
+    def _refusal(self, problem: str) -> InputError:
+        return InputError(problem, (self.source,))
+
+    def _pieces(self, start: float, end: float) -> slice:
+        inner = self._path.edges[1:-1]
+        first = int(np.searchsorted(inner, start, side="right"))
+        return slice(first, max(first, int(np.searchsorted(inner, end, side="left"))) + 1)
+
+    def _spans(self) -> Iterator[tuple[Segment, float, float]]:
+        """Each segment with the span over which it holds. An earlier one holds again once a later one has ended."""
+        marks = sorted({time for segment in self.segments for time in (segment.start, segment.end)})
+        waiting, begun = list(reversed(self.segments)), list[Segment]()
+        for time, following in zip(marks, [*marks[1:], marks[-1]], strict=True):
+            while waiting and waiting[-1].start <= time:
+                begun.append(waiting.pop())
+            latest = begun[-1]
+            while begun and begun[-1].end <= time:
+                begun.pop()
+            yield (begun[-1], time, following) if begun else (latest, time, time)
+
+    @cached_property
+    def _path(self) -> _Path:
+        curves = {segment: _curve_of(segment) for segment in self.segments}
+        parts, jumps = [], []
+        before, reached = self.segments[0], self.start
+        for segment, start, end in self._spans():
+            if start - reached > _LONGEST_JOIN:
+                gap = np.full((TERMS, 1, 6), np.nan), np.array([np.inf]), np.array([start - reached])
+                parts.append((np.array([reached + ROUNDING]), *gap))
+                start -= ROUNDING
+            elif segment is not before:
+                jumps.append((start, norm((curves[segment][0](start) - curves[before][0](start))[:3])))
+            parts.append(_cut(*curves[segment], start, end))
+            before, reached = segment, end
+        begins, coefficients, errors, steps = zip(*parts, strict=True)
+        edges = np.append(np.concatenate(begins), reached + ROUNDING)
+        curve = PPoly.construct_fast(np.ascontiguousarray(np.concatenate(coefficients, axis=1)), edges)
+        return _Path(edges, curve, np.concatenate(errors), np.concatenate(steps), jumps)
+
+
+def _curve_of(segment: Segment) -> tuple[PPoly, Array]:
+    """A segment's position and velocity, and the error of each step. A lone state holds for its own moment."""
+    times, states = segment.times, segment.states
+    if len(times) > 1:
+        pieces = fit_pieces(times, states)
+        position, errors = pieces.coefficients, pieces.errors
+    else:
+        position, times, errors = np.zeros((TERMS, 1, 3)), times[0] + np.array([0, ROUNDING]), np.zeros(1)
+        position[:2, 0] = states.reshape(2, 3)
+    velocity = np.roll(position * np.arange(TERMS)[:, None, None], -1, axis=0)
+    return PPoly(np.concatenate([position, velocity], axis=2)[::-1], times), errors
+
+
+def _cut(curve: PPoly, errors: Array, start: float, end: float) -> tuple[Array, Array, Array, Array]:
+    """The pieces from `start` to `end`: their first times, coefficients, errors, and steps in the file."""
+    inner = curve.x[1:-1]
+    first = int(np.searchsorted(inner, start, side="right"))
+    kept = slice(first, max(first, int(np.searchsorted(inner, end, side="left"))) + 1)
+    begins, coefficients = curve.x[kept].copy(), curve.c[:, kept].copy()
+    # Horner's shift makes the first piece count from `start`.
+    for last in range(TERMS, 1, -1):
+        for power in range(1, last):
+            coefficients[power, 0] += (start - begins[0]) * coefficients[power - 1, 0]
+    begins[0] = start
+    return begins, coefficients, errors[kept], np.diff(curve.x)[kept]
+
+
+def _lapse(seconds: float) -> str:
+    size, unit = (86400, "days") if seconds >= 172800 else (3600, "h") if seconds >= 7200 else (1, "s")
+    return f"{seconds / size:,.5g} {unit}"
+
+
+def _moment(time: float) -> str:
+    if abs(time) <= ROUNDING:
+        return "the epoch"
+    return f"{_lapse(abs(time))} {'after' if time > 0 else 'before'} the epoch"
+
+
+def _length(km: float) -> str:
+    return f"{km:,.1f} km" if km >= 1 else f"{km * 1000:.3g} m"
