@@ -20,9 +20,8 @@ _FORETOLD = 0.03  # the share by which averaging, which leaves out the Sun and t
 _predicted = partial(Check, kind=CheckKind.PREDICTION)
 
 
-def burn_count_check(plan: ManoeuvrePlan, flight: Flight) -> Check:
-    counts = len(plan.budget), len(flight.burns)
-    return Check("burns flown", "burns flown", *counts, 0, "", kind=CheckKind.COMPLETION)
+def burn_count_check(planned: int, flight: Flight) -> Check:
+    return Check("burns flown", "burns flown", planned, len(flight.burns), 0, "", kind=CheckKind.COMPLETION)
 
 
 def prediction_checks(
@@ -30,6 +29,7 @@ def prediction_checks(
 ) -> Iterator[Check]:
     """A spiral is held to its averaged plan. The other predictions are two-body ones, and are held only there."""
     flight, tolerances = flown.flight, Tolerances()
+    yield burn_count_check(len(plan.budget), flight)
     for track in spirals:
         index = track.burn.step - 1
         if flown.steps[index].is_finished and (foretold := plan.steps[index].averaged):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 from analytic.plan import ManoeuvrePlan
 from sim.body import Body
@@ -26,6 +27,30 @@ from validation.peers.cross_check import CrossCheck
 from validation.perturbations import Effect, WeakEngine
 
 
+@dataclass(frozen=True)
+class OurCost:
+    """What our own plan for the mission takes. If it has a `problem`, there is no such plan, and no figures."""
+
+    dv: float | None = None
+    duration: float | None = None
+    propellant: float | None = None
+    is_finite: bool = False
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class GivenFile:
+    """The file whose burns were flown in place of ours, and the distance within which they had to meet the goals.
+
+    No output may replace its `inputs`.
+    """
+
+    name: str
+    inputs: tuple[Path | None, ...]
+    within: float
+    ours: OurCost | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class FlightRecord:
     mission: MissionSpec
@@ -46,6 +71,7 @@ class FlightRecord:
     effects: tuple[Effect, ...] = ()
     cross_check: CrossCheck | None = None
     comparison: Comparison | None = None
+    given: GivenFile | None = None
 
     @property
     def body(self) -> Body:

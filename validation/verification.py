@@ -1,6 +1,7 @@
 """Make the record of a flight: the judge's findings, and whatever the plan's predictions add to them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from analytic.plan import ManoeuvrePlan
 from sim.engines import Engine
@@ -9,14 +10,14 @@ from sim.mission.spec import MissionSpec
 from sim.notes import Note, NoteKind
 from sim.replay import fly
 from validation.checks.box import BoxTrack
-from validation.checks.check import Check, CheckKind, Tolerances
+from validation.checks.check import Check, CheckKind, Finding, Tolerances
 from validation.checks.flown_mission import FlownMission
 from validation.checks.flown_step import encounters
 from validation.checks.spirals import SpiralTrack
 from validation.judge import judge
 from validation.life_forecast import with_life
 from validation.perturbations import gravity_losses, weak_engine
-from validation.predictions import burn_count_check, prediction_checks, propellant_advice
+from validation.predictions import prediction_checks, propellant_advice
 from validation.record import FlightRecord
 
 # A check that misses by this many tolerances (100 km in a position, or 1 km) is no integration error.
@@ -64,17 +65,27 @@ def _narrow_passes(record: FlightRecord) -> Iterator[Check]:
 def check_flight(
     mission: MissionSpec, plan: ManoeuvrePlan, flight: Flight, engine: Engine, tick: Tick = lambda _: None
 ) -> FlightRecord:
-    """The plan may add checks and notes to the judge's. It can take none away."""
     flown = FlownMission(mission, flight, engine)
-    judged = judge(flown, tick)
+    remarks = [note for note in plan.notes if note.kind is not NoteKind.ADVICE]
+    return record_flight(flown, plan, remarks, partial(prediction_checks, plan, flown), tick)
+
+
+def record_flight(
+    flown: FlownMission,
+    plan: ManoeuvrePlan,
+    on_plan: Iterable[Finding],
+    self_checks: Callable[[Sequence[SpiralTrack]], Iterable[Check]],
+    tick: Tick,
+) -> FlightRecord:
+    """The plan may add checks and notes to the judge's. It can take none away."""
+    mission, flight, engine, judged = flown.mission, flown.flight, flown.engine, judge(flown, tick)
     spirals = tuple(found for found in judged.of_steps if isinstance(found, SpiralTrack))
     findings = [
         *map(Note, mission.notes),
-        *(note for note in plan.notes if note.kind is not NoteKind.ADVICE),
+        *on_plan,
         *judged.of_flight,
-        burn_count_check(plan, flight),
         *judged.of_steps,
-        *prediction_checks(plan, flown, spirals),
+        *self_checks(spirals),
         *judged.of_limits,
     ]
     checks = tuple(found for found in findings if isinstance(found, Check))

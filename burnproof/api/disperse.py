@@ -1,13 +1,15 @@
 """Monte Carlo: does the plan survive real burn errors?"""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from analytic.commanding import as_commanded
+from burnproof.api.given import PlanCheck, plan_check
 from burnproof.api.mission import MissionLike, document_of
 from burnproof.api.plan import as_asked, closed_form_plan, plan_to_fly
 from burnproof.formats.exports.spreadsheet import csv_header
@@ -20,7 +22,7 @@ from burnproof.report.documents import jsonable
 from burnproof.report.markup import card
 from burnproof.report.progress import Progress, ticker
 from burnproof.report.terminal.dispersion import dispersion_report
-from sim.engines import ENGINES, SLOWER, engine_named, has_fast_engine
+from sim.engines import ENGINES, SLOWER, Engine, engine_named, has_fast_engine
 from sim.errors import InputError, at_place
 from sim.notes import NoteKind
 from validation.dispersion.campaign import job_for
@@ -88,11 +90,14 @@ def disperse(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    plan: MissionLike | None = None,
+    within: Any = None,
 ) -> Dispersion:
     """Draw the errors of the mission's `[dispersions]`, and fly every run, with impulses or with thrust arcs.
 
     `guided` re-targets the remaining burns from the state reached. The same seed gives the same result for any number
-    of `workers`, or on the Dask `scheduler`. The engine is the fast one if that is installed.
+    of `workers`, or on the Dask `scheduler`. The engine is the fast one if that is installed. `plan` and `within`
+    give another's burns to fly in place of ours, as in `verify`.
     """
     numbers = Table({"runs": runs, "seed": seed, "workers": workers})
     runs = numbers.whole_number("runs", 1, MOST_RUNS) or 1
@@ -100,9 +105,14 @@ def disperse(
     workers = numbers.whole_number("workers", 1, 1024) or cores()
     with at_place("engine"):
         name = choose(engine, ENGINES, "engine") if engine else "taylor" if has_fast_engine() else "scipy"
-    document, left_out = _part_to_disperse(document_of(mission).with_force_model(forces, finite))
-    nominal = _nominal(document, name, correct, progress)
+    document = document_of(mission).with_force_model(forces, finite)
+    if plan is None:
+        nominal, left_out = _our_nominal(document, within, correct, engine_named(name), progress)
+    else:
+        nominal, left_out = _given_nominal(plan_check(document, plan, within, correct), engine_named(name))
     with at_place(document.origin.place):
+        if nominal.flight.stopped:
+            raise InputError(f"even with no errors, {nominal.flight.stopped}. Correct the plan first.")
         job = job_for(nominal, name, guided, seed, runs)
     result = np.empty((job.width, runs))
     tick = ticker(progress, "flying chunks of runs", job.chunks)
@@ -123,35 +133,47 @@ def disperse(
     return Dispersion(**vars(summarise(nominal, job, result, guided, notes)), _failure=failure)
 
 
-def _part_to_disperse(document: MissionDocument) -> tuple[MissionDocument, list[str]]:
-    """Take the steps before any that is planned from tracking, and up to a re-entry. The note names the rest."""
+def _our_nominal(
+    document: MissionDocument, within: Any, correct: bool, engine: Engine, progress: Progress | None
+) -> tuple[FlightRecord, list[str]]:
+    if within is not None:
+        raise InputError(
+            "this is how nearly another's plan must meet the goals. Give one with plan.", ("within",)
+        )
+    count, left_out = _steps_to_disperse(document, lambda: closed_form_plan(document).re_entry_steps)
+    if left_out:
+        document = document.with_tables(steps=document.tables["steps"][:count])
+    plan = plan_to_fly(document, correct, progress)
+    with at_place(document.origin.place):
+        commanded = as_commanded(plan) if plan.flight_plan.is_ideal else plan
+        return verify_plan(as_asked(document, correct), commanded, engine), left_out
+
+
+def _given_nominal(given: PlanCheck, engine: Engine) -> tuple[FlightRecord, list[str]]:
+    whole = cache(lambda: given.judged(engine))
+    count, left_out = _steps_to_disperse(given.document, lambda: whole().re_entry_steps)
+    nominal = given.judged(engine, last_step=count) if left_out else whole()
+    return nominal.noting(f"The burns are those of {given.plan.source}."), left_out
+
+
+def _steps_to_disperse(
+    document: MissionDocument, re_entry_steps: Callable[[], set[int]]
+) -> tuple[int, list[str]]:
+    """Count the steps before any that is planned from tracking, and up to a re-entry. The note names the rest."""
     steps = document.spec.steps
     count = next((index for index, step in enumerate(steps) if step.tracked_by), len(steps))
     why = f"{steps[count].tracked_by} afresh from tracking, which the runs do not" if steps[count:] else ""
     if not count and steps:
         with at_place(document.origin.place), at_place(document.spec.place_of(1)):
             raise InputError(f"{why}. Disperse the steps that lead to it, or a wait.")
-    if (falls := min(closed_form_plan(document).re_entry_steps, default=count)) < count:
+    if (falls := min(re_entry_steps(), default=count)) < count:
         count, why = falls, "the spacecraft is then on its way down"
-    if count == len(steps):
-        return document, []
-    note = f"The runs end with step {count}, as {why}. The limits are held against that part alone."
-    return document.with_tables(steps=document.tables["steps"][:count]), [note]
-
-
-def _nominal(
-    document: MissionDocument, engine: str, correct: bool, progress: Progress | None
-) -> FlightRecord:
-    with at_place(document.origin.place):
-        if document.spec.dispersions is None:
+    if document.spec.dispersions is None:
+        with at_place(document.origin.place):
             raise InputError(
                 "there are no errors to draw. Add a table [dispersions], with 1-sigma errors such as "
                 'burn_magnitude = "0.1 %" and burn_pointing = "0.1 deg".'
             )
-    plan = plan_to_fly(document, correct, progress)
-    with at_place(document.origin.place):
-        commanded = as_commanded(plan) if plan.flight_plan.is_ideal else plan
-        record = verify_plan(as_asked(document, correct), commanded, engine_named(engine))
-        if record.flight.stopped:
-            raise InputError(f"even with no errors, {record.flight.stopped}. Correct the plan first.")
-    return record
+    if count == len(steps):
+        return count, []
+    return count, [f"The runs end with step {count}, as {why}. The limits are held against that part alone."]

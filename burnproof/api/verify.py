@@ -1,16 +1,19 @@
 """The main job: plan, fly, judge."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import Any, overload
 
 from burnproof.api.cross_check import peer_studies
+from burnproof.api.given import GIVEN_AS_BURNS, plan_check
 from burnproof.api.mission import Mission, MissionLike, document_of, mission_of, with_force_model
 from burnproof.api.plan import Plan, as_asked, budget_of_plan, plan_to_fly
 from burnproof.api.studies import chosen_engine, effect_studies, ephemeris_studies, is_long, unused_studies
 from burnproof.formats.files import StrPath, require_writable, write_file
+from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.plain_burns import as_plain_burns
 from burnproof.formats.values.table import Table
 from burnproof.keys import Duration, Moment
@@ -25,7 +28,8 @@ from burnproof.report.progress import Progress, day_counter
 from burnproof.report.terminal.console import as_text
 from burnproof.report.terminal.verdict import verdict_report
 from burnproof.report.topics.snapshot import Snapshot, snapshots
-from sim.errors import at_place
+from sim.engines import Engine, has_fast_engine
+from sim.errors import InputError, at_place
 from validation.checks.check import Check
 from validation.record import FlightRecord
 from validation.verification import verify_plan
@@ -106,17 +110,24 @@ class Verdict:
 
     def as_burns(self) -> Mission:
         """Write a passing flight as a mission of plain waits and burns that claims the same goals."""
+        if self._record.given:
+            raise InputError(GIVEN_AS_BURNS)
         return mission_of(as_plain_burns(document_of(self.mission), self._record))
+
+    @property
+    def _inputs(self) -> list[Path | None]:
+        given = self._record.given
+        return [*document_of(self.mission).inputs, *(given.inputs if given else ())]
 
     def save_html(self, path: StrPath) -> Path:
         """Write a self-contained page with the verdict, the budget, the checks and a player."""
-        require_writable(path, keep=document_of(self.mission).inputs)
+        require_writable(path, keep=self._inputs)
         return write_file(path, report_page(self._record))
 
     def save_gif(self, path: StrPath) -> Path:
         from burnproof.report.drawing.animation import gif  # noqa: PLC0415 (start-up time)
 
-        require_writable(path, keep=document_of(self.mission).inputs)
+        require_writable(path, keep=self._inputs)
         return write_file(path, gif(self._record))
 
     def to_dict(self) -> dict[str, Any]:
@@ -149,6 +160,7 @@ def verify(
     against: StrPath | None = None,
     within: Any = None,
     progress: Progress | None = None,
+    plan: MissionLike | None = None,
 ) -> Verdict:
     """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
 
@@ -158,30 +170,45 @@ def verify(
     With `cross_check`, a peer flies the same burns: boinor, or under forces Orekit or GMAT. `peer` names one,
     and `peer_python` is another Python to run it in, where the two-body peer is poliastro by default.
     `against` is another tool's OEM, which the flight must match `within` a distance: 1 km by default.
+
+    `plan` is another's burns, to fly in place of ours: an OPM, a GMAT script or a mission of plain burns. They must
+    meet this mission's goals `within` that distance too.
     """
     loaded = with_force_model(mission, forces, finite)
     document = document_of(loaded)
+    given = None if plan is None else plan_check(document, plan, within, correct)
+    if given:
+        document, within = replace(document, spec=given.mission), within if against else None
+        engine = engine or ("taylor" if given.is_long and has_fast_engine() else "scipy")
     correct = correct or document.spec.correct
     by_peer = peer_studies(document.spec, cross_check, peer_python, peer)
-    integrator, notes = chosen_engine(document, engine, correct, finest=bool(by_peer))
+    integrator, notes = chosen_engine(document, engine, correct, finest=bool(by_peer or given))
     studies = [
-        *effect_studies(document, correct),
+        *([] if given else effect_studies(document, correct)),
         *unused_studies(document),
         *by_peer,
         *ephemeris_studies(document, against, within),
         *notes,
     ]
+    if given:
+        record = given.with_our_cost(given.judged(integrator, progress if given.is_long else None), progress)
+    else:
+        record = _our_plan_judged(document, correct, integrator, progress)
+    for study in studies:
+        record = study(record)
+    return Verdict(loaded, record)
 
-    plan = plan_to_fly(document, correct, progress, integrator)
+
+def _our_plan_judged(
+    document: MissionDocument, correct: bool, engine: Engine, progress: Progress | None
+) -> FlightRecord:
+    plan = plan_to_fly(document, correct, progress, engine)
     if not is_long(document):
         progress = None
     flying = day_counter(progress, "flying days", plan.duration)
     checking = day_counter(progress, "checking days on station", plan.time_on_station)
     with at_place(document.origin.place):
-        record = verify_plan(as_asked(document, correct), plan, integrator, flying, checking)
-    for study in studies:
-        record = study(record)
-    return Verdict(loaded, record)
+        return verify_plan(as_asked(document, correct), plan, engine, flying, checking)
 
 
 Flown = Verdict | MissionLike

@@ -2,8 +2,8 @@ from typing import Any
 
 import click
 
-from burnproof.cli.common import as_flags, json_option, print_json
-from burnproof.cli.flying import correct_option, finite_option, forces_option
+from burnproof.cli.common import as_flags, json_option, print_json, typed
+from burnproof.cli.flying import correct_option, finite_option, forces_option, plan_option, within_option
 
 
 @click.command()
@@ -14,6 +14,8 @@ from burnproof.cli.flying import correct_option, finite_option, forces_option
 )
 @click.option("--guided", is_flag=True, help="Re-target the remaining burns from the state reached.")
 @click.option("--engine", metavar="NAME", help="scipy or taylor.  [default: taylor, if it is installed]")
+@plan_option
+@within_option
 @forces_option
 @finite_option
 @correct_option
@@ -32,7 +34,11 @@ def disperse(mission: str, csv: str | None, plot: str | None, as_json: bool, **o
     from burnproof.report.terminal.progress_bar import shown_progress
 
     loaded = load(mission)
-    require_writable(csv, plot, keep=document_of(loaded).inputs)
+    inputs, options["within"] = document_of(loaded).inputs, typed(options["within"])
+    if options["plan"] is not None:
+        options["plan"] = load(options["plan"])
+        inputs += document_of(options["plan"]).inputs
+    require_writable(csv, plot, keep=inputs)
     if plot is not None:
         from burnproof.report.drawing.canvas import figure_format
 

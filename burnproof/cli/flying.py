@@ -27,6 +27,12 @@ finite_option = click.option(
 correct_option = click.option(
     "--correct", is_flag=True, help="Differential correction: adjust the burns until the goals hold."
 )
+plan_option = click.option(
+    "--plan", metavar="FILE", help="Fly another's burns: an OPM, a GMAT script or a mission of plain burns."
+)
+within_option = click.option(
+    "--within", metavar="LENGTH", help="How nearly the plan must meet the goals.  [default: 1 km]"
+)
 _engine_option = click.option(
     "--engine", metavar="NAME", help="scipy or taylor.  [default: scipy, or taylor for a long flight]"
 )
@@ -49,7 +55,7 @@ class Flying:
         self, mission: "str | Mission", *outputs: str | None, quiet: bool = False, **more: Any
     ) -> "Verdict":
         """Fly and judge a mission. `outputs` are the files to be written: a bad one is refused before the flight."""
-        from burnproof.api.mission import document_of
+        from burnproof.api.mission import document_of, load
         from burnproof.api.studies import is_long
         from burnproof.api.verify import verify
         from burnproof.formats.files import require_writable
@@ -57,11 +63,15 @@ class Flying:
         from sim.engines import INSTALL_FAST, has_fast_engine
 
         loaded = self.load(mission) if isinstance(mission, str) else mission
-        require_writable(*outputs, keep=[*document_of(loaded).inputs, more.get("against")])
-        if not quiet and not has_fast_engine() and is_long(document_of(loaded)):
+        inputs = [*document_of(loaded).inputs, more.get("against")]
+        if more.get("plan") is not None:
+            more["plan"] = load(more["plan"])
+            inputs += document_of(more["plan"]).inputs
+        require_writable(*outputs, keep=inputs)
+        if not (quiet or more.get("plan") or has_fast_engine()) and is_long(document_of(loaded)):
             warning = "This is a long flight, and heyoka would fly it some thirty times as fast."
             click.echo(f"{warning} {INSTALL_FAST}", err=True)
-        with shown_progress(quiet) as progress, as_flags(["engine", "forces", "within"]):
+        with shown_progress(quiet) as progress, as_flags(["engine", "forces", "within", "correct"]):
             return verify(loaded, engine=self.engine, correct=self.correct, **more, progress=progress)
 
 

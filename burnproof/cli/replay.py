@@ -3,7 +3,7 @@ from dataclasses import asdict
 import click
 
 from burnproof.cli.common import as_flags, json_option, pass_or_fail, print_json, typed
-from burnproof.cli.flying import Flying, flying_options
+from burnproof.cli.flying import Flying, flying_options, plan_option, within_option
 from sim.errors import InputError, at_place
 
 _PLAY_SECONDS = 20
@@ -16,6 +16,8 @@ _PLAY_SECONDS = 20
 @click.option("--speed", metavar="N", help=f"Play at N times real time.  [default: all in {_PLAY_SECONDS} s]")
 @click.option("--html", metavar="FILE", help="Write a self-contained page with a player.")
 @click.option("--gif", metavar="FILE", help="Write an animation.")
+@plan_option
+@within_option
 @flying_options
 @json_option
 def replay(
@@ -25,6 +27,8 @@ def replay(
     speed: str | None,
     html: str | None,
     gif: str | None,
+    plan: str | None,
+    within: str | None,
     flying: Flying,
     as_json: bool,
 ) -> int:
@@ -40,7 +44,7 @@ def replay(
     with as_flags(["speed"]):
         rate = Table({"speed": speed and speed.rstrip("xX×")}).number("speed", 0.01, 1e12)
     written = [path for path in (html, gif) if path is not None]
-    verdict = flying.verify(mission, *written)
+    verdict = flying.verify(mission, *written, plan=plan, within=typed(within))
     record = record_of(verdict)
     with at_place("--at"):
         now = None if at is None else verdict.at(typed(at))

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from burnproof.cli.common import json_option, typed
-from burnproof.cli.flying import flying_options
+from burnproof.cli.flying import flying_options, plan_option
 
 
 @click.command()
@@ -17,8 +17,13 @@ from burnproof.cli.flying import flying_options
 @click.option(
     "--peer-python", metavar="PATH", help="Run the peer in this Python. For two bodies, poliastro by default."
 )
+@plan_option
 @click.option("--against", metavar="FILE", help="Compare the flight with another tool's OEM.")
-@click.option("--within", metavar="LENGTH", help="How far from that OEM it may be.  [default: 1 km]")
+@click.option(
+    "--within",
+    metavar="LENGTH",
+    help="How far off the plan's goals, or that ephemeris, it may be.  [default: 1 km]",
+)
 @click.option("--all-checks", is_flag=True, help="List every check, in place of the goals.")
 @click.option("--all-burns", is_flag=True, help="List every firing of station-keeping and of spirals.")
 @flying_options
@@ -44,7 +49,7 @@ def verify(mission: tuple[str, ...], workers: int | None, within: str | None, **
     for name in filter(hides_missions, mission):
         fix = f"For the missions in the folder of that name, write ./{name}"
         click.echo(f"Warning: {name} is the bundled example. {fix}", err=True)
-    checks = {key: options.pop(key) for key in ("cross_check", "peer", "peer_python", "against")}
+    checks = {key: options.pop(key) for key in ("cross_check", "peer", "peer_python", "against", "plan")}
     verifying = Verifying(checks=checks | {"within": typed(within)}, **options)
     if len(mission) == 1 and not is_folder(mission[0]):
         return verifying.one(mission[0])

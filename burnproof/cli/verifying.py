@@ -29,7 +29,7 @@ _STATUS = {"pass": 0, "fail": 1, "bad_input": BAD_INPUT, "crash": OUR_FAULT}
 
 @dataclass(frozen=True)
 class Verifying:
-    """The command's options. `checks` are the keywords of `verify` that ask for a peer or an ephemeris."""
+    """The command's options. `checks` are the keywords of `verify` that name a peer, an ephemeris or a plan."""
 
     flying: Flying
     checks: dict[str, Any]
@@ -82,7 +82,7 @@ class Verifying:
     def _require_for_several(self) -> None:
         """A bad flag is refused once, and not for each mission."""
         self._require_one_length()
-        alone = {"-o": self.output, "--against": self.checks["against"], "--within": self.checks["within"]}
+        alone = {"-o": self.output} | {f"--{key}": self.checks[key] for key in ("against", "plan", "within")}
         for flag, value in alone.items():
             if value is not None:
                 raise InputError(
@@ -103,11 +103,14 @@ class Verifying:
             raise InputError(problem, ("--quiet",))
 
     def _flown(self, source: str, quiet: bool = False) -> "Verdict":
+        from burnproof.api.given import GIVEN_AS_BURNS
         from burnproof.api.mission import document_of
         from burnproof.formats.mission_file.plain_burns import require_plain_burns
 
         self._require_one_length()
         loaded = self.flying.load(source)
+        if self.output is not None and self.checks["plan"] is not None:
+            raise InputError(GIVEN_AS_BURNS, ("-o",))
         if self.output is not None:
             require_plain_burns(document_of(loaded))
         with as_flags(["peer"]):
@@ -118,7 +121,10 @@ class Verifying:
 
     def _flown_for_junit(self, source: str) -> "Verdict":
         """Fly one mission and write its JUnit, even on an error, or the server would read the last run's pass."""
-        inputs = [*select_missions([source]).inputs, self.checks["against"]]
+        inputs = [
+            *select_missions(filter(None, [source, self.checks["plan"]])).inputs,
+            self.checks["against"],
+        ]
         require_writable(self.junit, self.output, keep=inputs)
         start = time.perf_counter()
         try:

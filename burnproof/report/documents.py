@@ -8,6 +8,7 @@ import numpy as np
 
 from burnproof.formats.values.epochs import iso, utc_text
 from burnproof.report.topics.firings import DEGREES_A_DAY
+from burnproof.report.topics.given import given_document
 from burnproof.report.topics.meetings import approaches_document, windows_document
 from burnproof.report.topics.spirals import spirals_document
 from burnproof.report.topics.statement import statement_document
@@ -92,6 +93,8 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
             "max_velocity_km_s": other.max_velocity,
             **{f"{axis}_km": {"max": largest, "rms": rms} for axis, largest, rms in errors},
         }
+    if record.given:
+        document["plan"] = given_document(record)
     if record.effects:
         document["effects"] = [
             {

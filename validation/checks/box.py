@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,7 +38,9 @@ def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
     track = box_track(flown, goal)
     yield track
     kept = flown.end.time - flown.start_time
-    yield flown.check("time on station", "time on station", goal.duration, kept, Tolerances.time, "s")
+    on_station = flown.check("time on station", "time on station", goal.duration, kept, Tolerances.time, "s")
+    # Another's last step takes all the burns that are left, and may be longer.
+    yield replace(on_station, bound="at least") if flown.given else on_station
     held = [("longitude", f"longitude off {math.degrees(track.slot):.7g}°E", track.east, track.widest[0])]
     if goal.north_south:
         held.append(("latitude", "latitude", track.north, track.widest[1]))

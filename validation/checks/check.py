@@ -7,6 +7,7 @@ from typing import Literal
 
 from sim.mission.goals import PERTURBED_MISS, Claimed
 from sim.notes import Note
+from sim.state import State
 from validation.wording import digits_to_tell, show
 
 WEEK = 7 * 86400.0
@@ -118,3 +119,16 @@ class Tolerances:
 
 # What a goal allows once other forces or thrust arcs are flown.
 PERTURBED = Tolerances(position=PERTURBED_MISS, velocity=1e-5)
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """How nearly another's plan must meet the goals, in km. The user may choose the `distance`."""
+
+    distance: float = 1.0
+    is_chosen: bool = False
+
+    def at(self, state: State, mu: float) -> Tolerances:
+        """Two places on one orbit differ in velocity by their distance times the angular rate."""
+        rate = max(state.speed / state.radius, math.sqrt(mu / state.radius**3))
+        return Tolerances(self.distance, self.distance * rate)

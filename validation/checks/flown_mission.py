@@ -8,10 +8,11 @@ from functools import cached_property
 from sim.elements import elements_of
 from sim.engines import Engine
 from sim.flight import Flight
-from sim.mission.goals import Goal, LowerPerigee, StartingOrbit, first_of
+from sim.mission.goals import Goal, LiftOff, LowerPerigee, PassThrough, StartingOrbit, first_of
 from sim.mission.spec import MissionSpec
 from sim.mission.step import Step
-from sim.mission.terms import Term
+from sim.mission.terms import Lasts, Term
+from validation.checks.check import Allowance
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,15 @@ def re_entry_steps(mission: MissionSpec, steps: Iterable[JudgedStep]) -> set[int
 
 @dataclass(frozen=True, eq=False)
 class FlownMission:
-    """All that the judge is given. The goals are the mission's, and whoever planned the flight has no say in them."""
+    """All that the judge is given. The goals are the mission's, and whoever planned the flight has no say in them.
+
+    With `given`, the burns are another's. They are held to that allowance, and may take any route.
+    """
 
     mission: MissionSpec
     flight: Flight
     engine: Engine
+    given: Allowance | None = None
 
     @cached_property
     def steps(self) -> tuple[JudgedStep, ...]:
@@ -56,9 +61,11 @@ class FlownMission:
                 start = self._starting_orbit(steps, first)
                 goals = tuple(goal.from_start(start, self.mission.body) for goal in goals)
             is_finished = first < stop <= len(self.flight.finished_legs)
-            steps.append(
-                JudgedStep(number, step, range(first, stop), goals, tuple(step.terms()), is_finished)
-            )
+            terms = tuple(step.terms())
+            if self.given:
+                goals = tuple(goal for goal in goals if not _is_route(goal))
+                terms = tuple(term for term in terms if isinstance(term, Lasts))
+            steps.append(JudgedStep(number, step, range(first, stop), goals, terms, is_finished))
         return tuple(steps)
 
     @property
@@ -78,9 +85,17 @@ class FlownMission:
         def tilt_and_eccentricity(step: int) -> tuple[float, float]:
             then, end = self.flight.before_leg(earlier[step - 1].legs.stop) if step else (0.0, mission.start)
             orbit = elements_of(body.of_date(end, then), body.mu)
-            return math.sin(orbit.inclination), orbit.eccentricity
+            # What another's plan may leave in place of none is no node or perigee to keep.
+            none = self.given.distance / end.radius if self.given and step else 0.0
+            tilt, shape = math.sin(orbit.inclination), orbit.eccentricity
+            return tilt if tilt > none else 0.0, shape if shape > none else 0.0
 
         now = elements_of(body.of_date(state, time), body.mu)
         lacks = mission.is_flat_and_round(len(earlier) + 1, tilt_and_eccentricity)
         angles = now.inclination, now.raan, now.argument_of_periapsis
         return StartingOrbit(now.periapsis_radius, *angles, *lacks, now.apoapsis_radius)
+
+
+def _is_route(goal: Goal) -> bool:
+    """A lift-off is the planner's own choice, unless the user gave its azimuth or elevation."""
+    return isinstance(goal, PassThrough) or goal == LiftOff(0.0, None)

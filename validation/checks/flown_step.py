@@ -13,7 +13,7 @@ from sim.elements import Elements, elements_of
 from sim.engines import Engine
 from sim.flight import Arc, Flight, FlownLeg
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle
-from sim.mission.goals import Claim, Meet
+from sim.mission.goals import HOLD_STAY, Claim, Meet
 from sim.notes import Note
 from sim.state import State
 from sim.vectors import POLE, Array, angle_about, angle_between, norm, wrapped
@@ -84,19 +84,22 @@ class FlownStep:
         self.tick = tick  # for a long check to tell the time that it has covered
         mission, flight = whole.mission, whole.flight
         self.mission, self.flight, self.engine, self.steps = mission, flight, whole.engine, whole.steps
-        self.step, self.body = step, mission.body
+        self.step, self.body, self.given = step, mission.body, whole.given
         self.start_time, self.start = flight.before_leg(step.legs[0])
         self.dynamics = flight.dynamics_before_leg(step.legs[0])
         self.legs = flight.legs[step.legs.start : step.legs.stop]
         self.end = self.legs[-1]
         self.equator = self.body.equator(self.end.time)
         self.elements = self.elements_of(self.end.state)
-        self.is_exact = flight.plan.is_ideal and not (mission.correct or mission.follows_a_guess(step.number))
+        is_closed_form = not (whole.given or mission.correct or mission.follows_a_guess(step.number))
+        self.is_exact = flight.plan.is_ideal and is_closed_form
         # Station-keeping is planned on the flown state, so no rounding error is carried through it.
         earlier = self.steps[: step.number] if mission.first_on_flight else ()
         kept = [one for one in earlier if one.written.holds_station]
         since = flight.before_leg(min(kept[-1].legs.stop, len(flight.legs)))[0] if kept else 0.0
         self.allowed = (Tolerances() if flight.plan.is_ideal else PERTURBED).at(self.end.time - since)
+        if whole.given:
+            self.allowed = whole.given.at(self.end.state, self.body.mu)
         self.allowed_angle = self.allowed.angle(self.end.state.radius)
         self.check = partial(Check, step=step.number)
         self.supporting = partial(self.check, kind=CheckKind.SUPPORTING)
@@ -111,6 +114,12 @@ class FlownStep:
         """Check an angle, with `spread` times the usual tolerance. `more` has any other fields of the check."""
         nearest, allowed = math.degrees(expected + wrapped(actual - expected)), self.allowed_angle * spread
         return self.check(family, subject, math.degrees(expected), nearest, allowed, "deg", **more)
+
+    def allowed_off(self, behind: float, share: float) -> float:
+        """Give the distance allowed from a target, or from a hold point, which may be nearer to it than that."""
+        if self.given:
+            share = math.inf if self.given.is_chosen else HOLD_STAY
+        return min(self.allowed.position, share * abs(behind or math.inf))
 
     def meeting(self, target: str, behind: float) -> Encounter:
         return Encounter.at_end_of(self.flight, self.engine, self.end, target, behind)

@@ -78,8 +78,12 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
     reached, start, slack = flown.elements, flown.elements_of(flown.start), 0.0
     if isinstance(goal, goals.ReachCircle) and goal.plane_of is not None:
         theirs = flown.elements_of(flown.end.targets[goal.plane_of])
-        lead, slack = node_lead(flown, goal.plane_of, goal.met_in) if goal.met_in else (0.0, 0.0)
-        goal = replace(goal, inclination=theirs.inclination, raan=theirs.raan + lead)
+        goal = replace(goal, inclination=theirs.inclination, raan=theirs.raan)
+        if goal.met_in and flown.given:  # The lead that suits their chase shows when the target is met.
+            goal = replace(goal, raan=None)
+        elif goal.met_in and goal.plane_of:
+            lead, slack = node_lead(flown, goal.plane_of, goal.met_in)
+            goal = replace(goal, raan=theirs.raan + lead)
     elif goal.raan is not None:
         goal = replace(goal, raan=goal.raan + goal.node_rate * flown.end.time)
     has_node = goal.inclination is None or not goal.node_is_free
@@ -107,8 +111,8 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
 
 def _meeting(flown: FlownStep, goal: goals.Meet) -> Iterator[Finding]:
     met, allowed = flown.meeting(goal.target, goal.behind), flown.allowed
-    share = min(1.0, goals.HOLD_ARRIVAL * abs(goal.behind or math.inf) / allowed.position)
-    near, slow, place = share * allowed.position, share * allowed.velocity, met.place
+    near, place = flown.allowed_off(goal.behind, goals.HOLD_ARRIVAL), met.place
+    slow = near / allowed.position * allowed.velocity
     yield flown.check("rendezvous miss", f"distance to {place}", 0, met.distance, near, "km", hint=met.hint)
     yield flown.check("rendezvous speed", f"speed relative to {place}", 0, met.relative_speed, slow, "km/s")
     yield flown.angle("rendezvous angle", f"angle to {place}", 0, met.angle, kind=CheckKind.SUPPORTING)
@@ -119,7 +123,7 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
     # The angular rate at periapsis, so that the fastest part of an ellipse is sampled as finely as a circle.
     fastest = math.sqrt(2 * body.mu / max(flown.elements.periapsis_radius, body.radius) ** 3)
     times = np.linspace(start, end, 2 + math.ceil((end - start) * fastest * _STAY_SAMPLES_PER_RADIAN))
-    tolerance = goal.within or min(flown.allowed.position, goals.HOLD_STAY * abs(goal.behind or math.inf))
+    tolerance = goal.within or flown.allowed_off(goal.behind, goals.HOLD_STAY)
     since = flight.before_leg(flown.steps[goal.since].legs.start)[0] if goal.behind else 0.0
     point = HoldPoint.behind(flight, flown.engine, goal.target, goal.behind, since)
 
@@ -149,6 +153,12 @@ def _shift(flown: FlownStep, goal: goals.Shift) -> Iterator[Finding]:
     slot, state = twin.end, own.end
     beyond = angle_about(slot.normal, slot.r, state.r)
     laps = round((sum(leg.swept for leg in flown.legs) + own.swept - twin.swept - beyond) / math.tau)
+    if laps and flown.given:
+        moved = math.degrees(goal.angle + beyond + laps * math.tau)
+        yield flown.note(
+            f"the plan moves by {moved:,.1f}°. Whole turns, and the way round, are not asked of it."
+        )
+        laps = 0
     angles = math.degrees(goal.angle), math.degrees(goal.angle + beyond + laps * math.tau)
     yield flown.check("slot angle", "angle moved", *angles, flown.allowed_angle, "deg")
     distance, speed = norm(state.r - slot.r), norm(state.v - slot.v)

@@ -67,7 +67,12 @@ def count_findings(flown: FlownStep, term: CountsBurns) -> Iterator[Finding]:
 
 
 def duration_findings(flown: FlownStep, term: Lasts) -> Iterator[Finding]:
-    """If it burns at all, the last firing ends the step: it may not be there early and idle."""
+    """If it burns at all, the last firing ends the step: it may not be there early and idle. Another's plan may."""
+    if flown.given:
+        taken = flown.end.time - flown.start_time
+        subject, late = "time taken to arrive", flown.allowed.position / flown.end.state.speed
+        yield flown.check("arrival time", subject, term.duration, taken, late, "s", bound="at most")
+        return
     firings = [burn for _, burn, _ in _burns(flown)]
     end = firings[-1].time + firings[-1].duration if firings else flown.end.time
     for time in dict.fromkeys([end, flown.end.time]):

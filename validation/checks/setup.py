@@ -43,7 +43,7 @@ def setup_failures(flown: FlownMission) -> Iterator[Check]:
     is_other = has_other_targets or replace(given, start=own.start, targets=own.targets) != own
     subject = "differences from the mission's body, forces and vehicles"
     checks = [Check("model flown", subject, 0, int(is_other), 0, "")]
-    for step in flown.steps:
+    for step in () if flown.given else flown.steps:  # Another's burns have checks of their own.
         burns = [leg.burn for leg in given.legs[step.legs.start : step.legs.stop] if leg.burn]
         strays = sum(not _is_allowed(burn, step.written, mission) for burn in burns)
         subject = "burns that the step or its engine does not allow"

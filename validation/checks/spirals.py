@@ -55,19 +55,20 @@ def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
     low, high = goal.perigee or start.periapsis_radius, goal.apogee or start.apoapsis_radius
     axis, shape, gravity = (low + high) / 2, (high - low) / (high + low), gravity_alone(flown.end.dynamics)
     tilt, found = start.inclination if goal.inclination is None else goal.inclination, reached.eccentricity
+    scale = flown.given.distance / SPIRAL_SIZE if flown.given else 1.0
 
     def angle(family: str, subject: str, expected: float, actual: float, spread: float = 1.0) -> Check:
         nearest = math.degrees(expected + wrapped(actual - expected))
-        allowed = math.degrees(SPIRAL_ANGLE) * spread
+        allowed = math.degrees(SPIRAL_ANGLE) * spread * scale
         return flown.check(family, subject, math.degrees(expected), nearest, allowed, "deg")
 
     if gravity.forces and low == high == body.stationary_radius and tilt < MOST_STATIONARY_TILT:
-        drift, found = over_a_day(flown.engine, gravity, flown.end.time, flown.end.state, SPIRAL_SIZE)
+        drift, found = over_a_day(flown.engine, gravity, flown.end.time, flown.end.state, scale * SPIRAL_SIZE)
         yield replace(drift, step=flown.step.number)
     else:
         size = reached.semi_major_axis
-        yield flown.check("goal size", "semi-major axis reached", axis, size, SPIRAL_SIZE, "km")
-    yield flown.check("goal shape", "eccentricity reached", shape, found, SPIRAL_SHAPE, "")
+        yield flown.check("goal size", "semi-major axis reached", axis, size, scale * SPIRAL_SIZE, "km")
+    yield flown.check("goal shape", "eccentricity reached", shape, found, scale * SPIRAL_SHAPE, "")
     yield angle("goal inclination", "inclination reached", tilt, reached.inclination)
     if goal.raan is not None:
         yield angle("goal node", "raan reached", goal.raan, reached.raan, 1 / max(math.sin(tilt), 1e-6))

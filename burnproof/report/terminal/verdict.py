@@ -21,6 +21,7 @@ from burnproof.report.terminal.timeline import timeline_table
 from burnproof.report.topics.checks import SortedChecks, check_figures, explained, found, wanted
 from burnproof.report.topics.final_orbit import final_orbit
 from burnproof.report.topics.firings import firing_tables
+from burnproof.report.topics.given import beside_ours
 from burnproof.report.topics.statement import statement_table
 from burnproof.report.topics.station_keeping import has_statement, years_tables
 from burnproof.report.topics.summary import constants, cost, outcome, scope, tally
@@ -96,7 +97,7 @@ def _entry(label: str, sentences: Sequence[str], style: str = "") -> Paragraph:
 
 
 def _budget(record: FlightRecord) -> Report:
-    yield _entry("Budget", [cost(record), *_propellant(record)])
+    yield _entry("Budget", [cost(record), *_propellant(record), *beside_ours(record)])
     yield _entry("Correction", correction(record))
     if has_statement(record):
         yield from tables_report([statement_table(record.statement)])

@@ -1,10 +1,11 @@
 """The words of a verdict, shared by the terminal and the page."""
 
 from burnproof.formats.values.epochs import iso
+from burnproof.report.topics.given import beside_ours
 from sim.body import Body
 from validation.peers.process import title_of
 from validation.record import FlightRecord
-from validation.wording import counted, in_words, lapse
+from validation.wording import counted, in_words, lapse, show
 
 
 def constants(body: Body) -> str:
@@ -28,7 +29,7 @@ def cost(record: FlightRecord) -> str:
 
 
 def outcome(record: FlightRecord) -> str:
-    return f"{tally(record)} {cost(record)}."
+    return " ".join([tally(record), f"{cost(record)}.", *beside_ours(record)])
 
 
 def scope(record: FlightRecord, with_comparisons: bool = True) -> str:
@@ -38,9 +39,13 @@ def scope(record: FlightRecord, with_comparisons: bool = True) -> str:
     arcs = {bool(burn.duration) for burn in record.flight.burns if burn.magnitude}
     kinds = [name for name, is_arc in [("finite thrust", True), ("impulses", False)] if is_arc in arcs]
     burns = " and ".join(kinds) or "no burns"
+    if record.given and kinds:
+        burns = f"the {burns} of {record.given.name}"
     others = [record.comparison.source] if record.comparison else []
     others += [title_of(record.cross_check.peer)] if record.cross_check else []
     goals = counted(record.goal_count, "goal") if record.goal_count else "no goal, only the limits"
+    if record.given and record.goal_count:
+        goals += f" to within {show(record.given.within, 'km')}"
     if others and with_comparisons:
         goals = f"{goals if record.goal_count else 'the limits'} and the comparison with {in_words(others)}"
     caveat = f" that the {record.weak_engine.name} cannot fly" if record.weak_engine else ""

@@ -1,0 +1,41 @@
+"""What a mission must state before anyone's burns can be flown, and the limit on the replay's work."""
+
+from collections.abc import Iterable
+
+from sim.errors import InputError
+from sim.flight_plan import Leg
+from sim.forces import require_data
+from sim.mission.spec import MissionSpec
+
+MOST_REVOLUTIONS = 50_000  # spacecraft and targets together
+
+
+def require_flyable(mission: MissionSpec, legs: Iterable[Leg], duration: float) -> None:
+    craft = mission.spacecraft
+    require_data(mission.flight_plan(()).dynamics(), duration)
+    fired = [(leg.step, leg.burn) for leg in legs if leg.burn]
+    engines = [burn.engine(craft) for _, burn in fired if burn.duration is None] if fired else [craft]
+    if mission.finite and any(None in (one.mass, one.isp, one.thrust) for one in engines):
+        raise InputError(
+            'finite burns need a mass, an isp and a thrust. Add them to [spacecraft], such as mass = "2000 kg", '
+            'isp = "320 s" and thrust = "450 N".'
+        )
+    own = [burn for number, burn in fired if not mission.steps[number - 1].is_ascent]
+    if mission.limits.max_burn and not all(burn.engine(craft).has_engine for burn in own):
+        raise InputError(
+            'max_burn needs a mass and a thrust. Add them to [spacecraft], such as mass = "2000 kg" and '
+            'thrust = "450 N".'
+        )
+    if mission.starts_on_ground and (mission.finite or "drag" in mission.forces):
+        raise InputError(
+            "an ascent is an ideal impulse with no air, so it cannot be flown with drag or finite burns. "
+            "Start from the parking orbit."
+        )
+
+
+def limit_work(revolutions: float) -> None:
+    if revolutions > MOST_REVOLUTIONS:
+        raise InputError(
+            f"the spacecraft and its targets would fly {revolutions:,.0f} revolutions in all, and the limit "
+            f"is {MOST_REVOLUTIONS:,}. Shorten the mission, or check the units."
+        )

@@ -1,0 +1,171 @@
+"""Count a given plan's burns to the mission's steps. A step ends at the first cut-off from which its goals hold."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from sim.flight import Flight
+from sim.mission.goals import first_of
+from sim.mission.step import Step
+from sim.mission.steps import Keep
+from sim.mission.terms import Coasts
+from sim.notes import Note
+from validation.checks.check import Allowance, Check, Tolerances
+from validation.checks.flown_mission import FlownMission
+from validation.checks.flown_step import FlownStep
+from validation.checks.goals import goal_findings
+from validation.given.flying import GivenFlight
+from validation.wording import lapse, show
+
+# A bound has no tolerance, so its miss is counted in this share of its value.
+_SCALE_OF_A_BOUND = 1e-3
+
+
+@dataclass(frozen=True)
+class NearestMiss:
+    """The cut-off at which a step came nearest to its goals, and the check that was then farthest from holding.
+
+    With no `worst`, the goals held there, and later burns undid them.
+    """
+
+    time: float
+    burns_flown: int
+    worst: Check | None
+
+
+@dataclass
+class Matching:
+    """The flight, with each leg counted to a step. `misses` is by step, for those whose goals do not hold."""
+
+    allowance: Allowance
+    notes: list[Note] = field(default_factory=list)
+    misses: dict[int, NearestMiss] = field(default_factory=dict)
+
+    def fly(self, flown: GivenFlight) -> Flight:
+        steps = flown.mission.steps
+        # A wait at the end is flown after the plan. If it took burns, they could undo the last goal unseen.
+        last = next((n for n in range(len(steps), 0, -1) if not steps[n - 1].is_wait), len(steps))
+        for number, step in enumerate(steps, start=1):
+            if coast := length_of(step):
+                flown = self._timed(flown, number, coast, takes_all=number == last)
+            elif flown.mission.goals[number - 1]:
+                flown = self._to_goals(flown, number, takes_all=number == last)
+            else:  # One of the user's own burns: the plan's next stands in for it.
+                flown = flown.firing(number) if flown.has_burns_left else flown
+                flown = _to_last_cut_off(flown, number) if number == last else flown
+            flown = flown.marked(number)
+        if not flown.flight.stopped and (beyond := flown.next.moment - flown.time) > 1.0:
+            self.notes.append(
+                Note(f"The plan coasts on for {lapse(beyond)} after the mission. That is not judged.")
+            )
+        return flown.flight
+
+    def _timed(self, flown: GivenFlight, number: int, coast: Coasts, takes_all: bool) -> GivenFlight:
+        """A step with goals lasts its time, and takes the burns in it. A plain wait gives way to the next burn."""
+        has_goals = bool(flown.mission.goals[number - 1])
+        end, problem = _end_of(flown, number, coast)
+        if problem and has_goals:
+            return flown.waiting(number, coast)
+        if problem:
+            self.notes.append(Note(f"this wait is left out, as {problem}.", number))
+            return _to_last_cut_off(flown, number) if takes_all else flown
+        while flown.has_burns_left:
+            firing_step = number if has_goals or takes_all else _next_to_fire(flown, number)
+            ignition = flown.next_leg(firing_step)[0]
+            if ignition > end - Tolerances.time and not takes_all:
+                return flown.coasting(number, min(end, ignition))
+            if firing_step != number:
+                early = f"the plan fires {lapse(end - ignition)} before this wait would end."
+                self.notes.append(Note(f"{early} A wait is not asked of another's plan.", number))
+                return flown.coasting(number, ignition)
+            flown = flown.firing(number)
+            if coast.until and ignition < end:  # The burn has moved the point.
+                end = _end_of(flown, number, coast)[0]
+        return flown.coasting(number, end) if end > flown.time else flown
+
+    def _to_goals(self, flown: GivenFlight, number: int, takes_all: bool) -> GivenFlight:
+        begun, tried = flown, list[GivenFlight]()
+        for flown in _endings(begun, number):
+            if flown.flight.stopped:
+                break
+            tried.append(flown)
+            if not (takes_all and flown.has_burns_left) and self._worst(flown, number, beyond=1.0) is None:
+                if len(flown.flight.burns) == len(begun.flight.burns):
+                    within = show(self.allowance.distance, "km")
+                    self.notes.append(
+                        Note(f"its goals hold within {within} with no burn of its own.", number)
+                    )
+                return flown
+        if not tried:
+            return flown
+        nearest, worst = self._nearest(tried, number)
+        self.misses[number] = NearestMiss(nearest.time, len(nearest.flight.burns), worst)
+        if not takes_all:
+            return nearest
+        return next((one for one in tried if not one.has_burns_left), flown)
+
+    def _nearest(self, tried: list[GivenFlight], number: int) -> tuple[GivenFlight, Check | None]:
+        nearest, worst, least = tried[0], None, math.inf
+        for flown in tried:
+            found = self._worst(flown, number, beyond=least)
+            if found is None:
+                return flown, None
+            if worst is None or _miss(found) < least:
+                nearest, worst, least = flown, found, _miss(found)
+        return nearest, worst
+
+    def _worst(self, flown: GivenFlight, number: int, beyond: float) -> Check | None:
+        """Find the step's worst failure, if it ended here. Checks can be slow, so one that is `beyond` will do."""
+        whole = FlownMission(flown.mission, flown.flight, flown.engine, self.allowance)
+        worst = None
+        for found in goal_findings(FlownStep(whole, whole.steps[number - 1])):
+            if isinstance(found, Check) and not found.passed:
+                worst = max(worst or found, found, key=_miss)
+                if _miss(worst) > beyond:
+                    break
+        return worst
+
+
+def _miss(check: Check) -> float:
+    """Give a failed check's error in tolerances, which is over 1."""
+    if check.tolerance:
+        return check.severity
+    return 1 + check.error / (_SCALE_OF_A_BOUND * abs(check.expected or 1.0))
+
+
+def length_of(step: Step) -> Coasts | None:
+    """Say how long a step lasts, if the mission sets that."""
+    return Coasts(step.duration) if isinstance(step, Keep) else first_of(Coasts, step.terms())
+
+
+def _end_of(flown: GivenFlight, number: int, coast: Coasts) -> tuple[float, str | None]:
+    if flown.flight.stopped:
+        return flown.time, None
+    if coast.duration is None:
+        return flown.time_of(coast, flown.time)
+    steps, last = flown.mission.steps, flown.flight.legs[-1].burn if flown.flight.legs else None
+    # After one of the user's own burns, a wait counts from the ignition.
+    from_ignition = last and steps[number - 2].is_own_burn and steps[number - 1].clock_time is not None
+    return (last.time if last and from_ignition else flown.time) + coast.duration, None
+
+
+def _next_to_fire(flown: GivenFlight, number: int) -> int:
+    """Find the step that would take a burn which cuts this wait short. Its engine says when that lights."""
+    mission = flown.mission
+    later = range(number + 1, len(mission.steps) + 1)
+    return next((n for n in later if mission.goals[n - 1] or not mission.steps[n - 1].is_wait), later[-1])
+
+
+def _endings(flown: GivenFlight, number: int) -> Iterator[GivenFlight]:
+    """List where a step may end: as it begins, at each cut-off, and where the plan itself ends."""
+    yield flown.marked(number)
+    while flown.has_burns_left:
+        yield (flown := flown.firing(number))
+    if flown.next.moment > flown.time + Tolerances.time and not flown.flight.stopped:
+        yield flown.coasting(number, flown.next.moment)
+
+
+def _to_last_cut_off(flown: GivenFlight, number: int) -> GivenFlight:
+    while flown.has_burns_left:
+        flown = flown.firing(number)
+    return flown

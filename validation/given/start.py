@@ -1,0 +1,75 @@
+"""Does a given plan start where the mission does?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sim.engines import Engine
+from sim.flight_plan import AtTime, FlightPlan, Leg
+from sim.mission.spec import MissionSpec
+from sim.replay import fly
+from sim.state import State
+from sim.vectors import Array, norm
+from validation.checks.check import Allowance, Check, Tolerances
+from validation.given.plan import GivenPlan
+from validation.wording import lapse
+
+_LONGEST_COAST = 366 * 86400.0  # from one epoch to the other: beyond it, one of them is surely wrong
+
+
+def aligned(
+    mission: MissionSpec,
+    setup: FlightPlan,
+    plan: GivenPlan,
+    offset: float,
+    turn: Array,
+    engine: Engine,
+    allowance: Allowance,
+) -> tuple[GivenPlan, list[Check]]:
+    """Put the plan on the mission's clock and axes, and check its start. Its epoch is `offset` after the mission's.
+
+    `turn` takes its axes onto the mission's. The earlier start coasts to the later, under the mission's forces.
+    """
+    theirs, when = plan.written, f"{plan.written.epoch:%Y-%m-%dT%H:%M:%S}Z"
+    side = f"{lapse(abs(offset))} {'after' if offset > 0 else 'before'} the mission's"
+    if abs(offset) > _LONGEST_COAST or -offset > plan.idle_time:
+        cause = "Its burns are timed from the mission's instead."
+        fix = "Correct one" if mission.is_dated else "The mission gives none, so add one"
+        hint = f'The plan\'s epoch is {side}. {cause} {fix}, such as epoch = "{when}".'
+        late = Check(
+            "plan's start", "plan's epoch less the mission's", 0, offset, Tolerances.time, "s", hint=hint
+        )
+        return plan, [late]
+    model = replace(setup, targets={}, finite=False)
+    ours = _coasted(model, max(offset, 0.0), engine)
+    other = _coasted(
+        replace(model, body=theirs.body, start=theirs.start, epoch=theirs.epoch_tt), -offset, engine
+    )
+    hint = "The burns are flown from the mission's start. Check the frame and the epoch."
+    if abs(offset) > Tolerances.time:
+        hint += f" The plan's epoch is {side}, so the earlier state was coasted to the later."
+    return plan.shifted(offset, turn), list(_checks(ours, other.turned(turn), setup, allowance, hint))
+
+
+def _coasted(model: FlightPlan, duration: float, engine: Engine) -> State:
+    return (
+        fly(replace(model, legs=(Leg(1, AtTime(duration)),)), engine).final if duration > 0 else model.start
+    )
+
+
+def _checks(
+    ours: State, theirs: State, setup: FlightPlan, allowance: Allowance, hint: str
+) -> Iterator[Check]:
+    allowed = allowance.at(ours, setup.body.mu)
+    distance, speed = norm(theirs.r - ours.r), norm(theirs.v - ours.v)
+    subject = "distance of the plan's start from the mission's"
+    yield (place := Check("plan's start", subject, 0, distance, allowed.position, "km", hint=hint))
+    subject = "velocity of the plan's start less the mission's"
+    yield Check(
+        "plan's start velocity",
+        subject,
+        0,
+        speed,
+        allowed.velocity,
+        "km/s",
+        hint=hint if place.passed else "",
+    )
