@@ -30,6 +30,7 @@ from sim.mission.goals import first_of
 from sim.mission.registry import complete
 from sim.mission.spec import MissionSpec
 from sim.mission.step import Planning, Step
+from sim.mission.terms import Lasts
 from sim.notes import Note, NoteKind
 from sim.orientation import EVEN_FOR
 from sim.state import State
@@ -162,7 +163,8 @@ def _may_wait_for_flight(mission: MissionSpec, earlier: Sequence[PlannedStep]) -
 
 def _after(step: Step, before: Course) -> Course:
     """Goals count from the Earth as it faces when the step ends, so the step is planned again until that settles."""
-    body, end = before.mission.body, before.time
+    body, lasts = before.mission.body, first_of(Lasts, step.terms())
+    end = before.time + (lasts.duration if lasts else 0.0)
     for _ in range(_MOST_DATINGS):
         _write(step, course := before.ending_at(end))
         turned = abs(body.deviation(course.time) - body.deviation(end)).max()
@@ -196,6 +198,7 @@ def plan_step(
         body=mission.body.since(time),
         start=state,
         targets=targets,
+        ephemerides={},
         steps=(step,),
         limits=replace(mission.limits, deadline=deadline and deadline - time),
         spacecraft=replace(mission.spacecraft, mass=mass),

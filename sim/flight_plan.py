@@ -7,6 +7,7 @@ from functools import cached_property
 
 from sim.body import Body
 from sim.dynamics import Dynamics
+from sim.ephemeris import Ephemeris
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
 from sim.state import State
@@ -187,7 +188,10 @@ class Leg:
 
 @dataclass(frozen=True)
 class FlightPlan:
-    """`epoch` is in days of TT since J2000. With `finite`, a trigger lights the engine in place of an impulse."""
+    """`epoch` is in days of TT since J2000. With `finite`, a trigger lights the engine in place of an impulse.
+
+    A target that has one of the `ephemerides` follows it, and the others coast from their states.
+    """
 
     body: Body
     start: State
@@ -198,11 +202,13 @@ class FlightPlan:
     epoch: float = 0.0
     spacecraft: Spacecraft = field(default_factory=Spacecraft)
     target_craft: Mapping[str, Spacecraft] = field(default_factory=dict)
+    ephemerides: Mapping[str, Ephemeris] = field(default_factory=dict)
 
     @cached_property
     def is_ideal(self) -> bool:
-        """Two bodies and impulses, as the planner assumes."""
-        return not (self.forces or self.finite or any(leg.burn and leg.burn.steering for leg in self.legs))
+        """Two bodies, impulses and targets on conics, as the planner assumes."""
+        is_steered = any(leg.burn and leg.burn.steering for leg in self.legs)
+        return not (self.forces or self.finite or self.ephemerides or is_steered)
 
     @property
     def knows_propellant(self) -> bool:
@@ -211,5 +217,6 @@ class FlightPlan:
 
     def dynamics(self, target: str | None = None) -> Dynamics:
         """Give the spacecraft's or a target's dynamics at the epoch. By default a target has the spacecraft's build."""
+        assert target not in self.ephemerides, "a target that follows a file is never propagated"
         craft = self.spacecraft if target is None else self.target_craft.get(target, self.spacecraft)
         return Dynamics(self.body, self.forces, self.epoch, craft)

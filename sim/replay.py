@@ -24,6 +24,7 @@ from sim.flight_plan import (
     Leg,
     Trigger,
 )
+from sim.following import with_followed_targets
 from sim.local_frames import NEARLY_VERTICAL
 from sim.pad import stand
 from sim.spiral import fly_spiral
@@ -39,12 +40,14 @@ def fly(
 ) -> Flight:
     """The flight stops at the first leg that cannot be finished, and says why. `tick` is given each leg's length.
 
-    `begun` is a flight of the plan's first legs, which are then not flown again.
+    `begun` is a flight of the plan's first legs, which are then not flown again. A flight that outlasts a target's
+    file is refused.
     """
     begun = begun or Flight(plan, (), dict.fromkeys(plan.targets, ()))
     legs, stopped = list(begun.legs), begun.stopped
     time, state, dynamics = begun.duration, begun.final, begun.dynamics_before_leg(len(legs))
-    targets = dict(legs[-1].targets if legs else plan.targets)
+    states = legs[-1].targets if legs else plan.targets
+    targets = {name: state for name, state in states.items() if name not in plan.ephemerides}
     target_arcs = {name: list(arcs) for name, arcs in begun.target_arcs.items()}
     target_dynamics = {name: plan.dynamics(name) for name in targets}
     for leg in plan.legs[len(legs) :]:
@@ -65,7 +68,8 @@ def fly(
         legs.append(replace(flown, targets=dict(targets)))
         tick(flown.time - time)
         time, state, dynamics = flown.time, flown.state, flown.dynamics
-    return Flight(plan, tuple(legs), {name: tuple(arcs) for name, arcs in target_arcs.items()}, stopped)
+    flight = Flight(plan, tuple(legs), {name: tuple(arcs) for name, arcs in target_arcs.items()}, stopped)
+    return with_followed_targets(flight, len(begun.legs))
 
 
 def _coast_targets(

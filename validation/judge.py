@@ -23,6 +23,7 @@ from validation.checks.propellant import propellant_findings, statement_of
 from validation.checks.proximity import Approach, closest_approaches, keep_out_findings
 from validation.checks.setup import completion_findings, setup_failures
 from validation.checks.spirals import SpiralTrack, spiral_track
+from validation.checks.targets import target_findings
 from validation.wording import show
 
 _TERMS: dict[type, Callable[[FlownStep, Any], Iterator[Finding]]] = {
@@ -54,6 +55,7 @@ def judge(flown: FlownMission, tick: Callable[[float], None] = lambda _: None) -
     of_limits = [
         *limit_checks(flown),
         *keep_out_findings(flown, approaches),
+        *target_findings(flown),
         *propellant_findings(flown, statement),
         *_notes_on_final_orbit(flown),
     ]

@@ -8,6 +8,7 @@ from dataclasses import replace
 from analytic.mechanics.conic import Conic
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import plan_step
+from analytic.steps.targets import target_orbit
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from sim.errors import InputError
 from sim.flight_plan import AfterAngle
@@ -43,9 +44,10 @@ def cheaper_phasing(plan: ManoeuvrePlan) -> Iterator[Note]:
         if offers:
             text = (
                 f"{as_planned}this takes {_price(cost, lasts)}, of which "
-                f"{planned.phasing_dv * 1000:,.1f} m/s is for phasing. With {', and with '.join(offers)}. "
-                "`optimize` searches further."
+                f"{planned.phasing_dv * 1000:,.1f} m/s is for phasing. With {', and with '.join(offers)}."
             )
+            if not plan.mission.ephemerides:
+                text += " `optimize` searches further."
             yield Note(text, planned.number, NoteKind.TWO_BODY_PRICE)
 
 
@@ -54,9 +56,8 @@ def _slower_ways(
 ) -> Iterator[tuple[str, ManoeuvrePlan]]:
     """Plan loops of about one and two days, or two and four times as long as now, and phasing inside a burn."""
     mission, (time, state) = plan.mission, plan.before_leg(planned.legs[0])
-    targets = {
-        name: Conic(target, mission.body.mu).after(time).state for name, target in mission.targets.items()
-    }
+    met = plan.end_of(planned).time
+    targets = {name: target_orbit(mission, name, met).after(time).state for name in mission.targets}
     loop = next(index for index in planned.legs if plan.flight_plan.legs[index].is_loop)
     trigger, end = plan.flight_plan.legs[loop].trigger, plan.end_of(planned).state
     assert isinstance(trigger, AfterAngle)

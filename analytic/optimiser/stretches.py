@@ -17,6 +17,7 @@ from analytic.optimiser.departures import FARTHEST_IN_RADII
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn
 from analytic.steps.set_time import problem_for
+from analytic.steps.targets import target_orbit
 from sim.mission.goals import Claim, PassThrough, ReachOrbit
 from sim.mission.step import Step
 
@@ -111,7 +112,8 @@ def problem_in(
     for leg in plan.flight_plan.legs[: steps[0].legs.start]:
         craft = leg.burn.leaves(craft) if leg.burn else craft
     craft = craft.with_engine(step.thrust, step.isp)
-    start, targets = Conic(state, mu), [Conic(one, mu).after(time) for one in mission.targets.values()]
+    start = Conic(state, mu)
+    targets = [target_orbit(mission, name, time + duration).after(time) for name in mission.targets]
     behind = aim.meeting.behind if aim.meeting else 0.0
     problem = problem_for(mission, craft, start, goal, duration, targets, behind)
     return _within_reach(replace(problem, is_deadline=True), mission.body.radius)

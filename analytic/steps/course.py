@@ -5,8 +5,10 @@ import math
 from dataclasses import replace
 
 from analytic.mechanics.conic import NO_ANGLE, Conic
+from analytic.mechanics.precession import with_node_turned
 from analytic.plan import LaunchWindow, PlannedStep, PlannedTransfer, Prediction
 from analytic.steps.starting_orbit import starting_orbit
+from analytic.steps.targets import target_orbit
 from analytic.transfers.firings import FiringRules
 from analytic.transfers.routes import FLOOR_SLACK, NO_BURN
 from sim.errors import InputError
@@ -47,7 +49,9 @@ class Course:
         self.cut_off = 0.0  # of the user's last burn, by its duration
         self.route_end, self.node_lead, self.lowers_perigee = 0.0, 0.0, False  # of this step
         self.windows: list[LaunchWindow] = []  # of this step
-        self._seen: dict[str, tuple[float, Conic]] = {}  # targets that J2 has moved
+        self._seen: dict[
+            str, tuple[float, float]
+        ] = {}  # until when J2 has moved a target, and its node's turn
         self.guessed_end, self.needs_end = 0.0, False
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
@@ -129,12 +133,18 @@ class Course:
 
     def target(self, name: str) -> Conic:
         """Give the target's orbit, at the place where it is now."""
-        time, orbit = self._seen.get(name, (0.0, Conic(self.mission.targets[name], self.mission.body.mu)))
-        return orbit.after(self.time - time)
+        time, turn = self._seen.get(name, (0.0, 0.0))
+        orbit = self.target_at(name, time)
+        return (with_node_turned(orbit, turn) if turn else orbit).after(self.time - time)
 
-    def see(self, name: str, orbit: Conic) -> None:
-        """Go on from the target as being here now."""
-        self._seen = self._seen | {name: (self.time, orbit)}
+    def target_at(self, name: str, time: float) -> Conic:
+        """Give the target as any J2 has moved it by `time`. With a file, it is on the orbit of this step's end."""
+        met = self.likely_end() if name in self.mission.ephemerides else time
+        return target_orbit(self.mission, name, met, time)
+
+    def see(self, name: str, turn: float) -> None:
+        """Go on from the target as J2 has moved it by now, with its node turned by so much more."""
+        self._seen = self._seen | {name: (self.time, turn)}
 
     def ending_at(self, time: float) -> "Course":
         """Make a copy on which to plan a step that is guessed to end then."""

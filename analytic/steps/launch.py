@@ -8,7 +8,7 @@ import numpy as np
 
 from analytic.mechanics import launch
 from analytic.mechanics.conic import NO_ANGLE, Conic
-from analytic.mechanics.precession import node_per_radian, node_rate, node_turn, precessed, with_node_turned
+from analytic.mechanics.precession import node_per_radian, node_rate, node_turn
 from analytic.mechanics.windows import TurningPlane, launch_moments
 from analytic.plan import LaunchWindow
 from analytic.steps.course import Course, require_above_floor
@@ -51,7 +51,7 @@ def plan_launch(step: Launch, course: Course, plan_later: Callable[[Step, Course
 def _to_target(step: Launch, course: Course, name: str, plan_later: Callable[[Step, Course], None]) -> None:
     """Under J2 the node is set off by what the chase will turn it: ΔΩ = 7/3 (dΩ/dM) times the angle gained."""
     mission, lead, met_in = course.mission, 0.0, course.goal(ReachCircle).met_in
-    target, has_j2 = Conic(mission.targets[name], mission.body.mu), "j2" in mission.forces
+    target, has_j2 = course.target_at(name, 0.0), "j2" in mission.forces
     if not target.is_closed:
         raise InputError(f'target "{name}" is on an escape path. Give it a closed orbit.')
     tilt = angle_between(POLE, target.normal)
@@ -63,8 +63,7 @@ def _to_target(step: Launch, course: Course, name: str, plan_later: Callable[[St
         if not has_j2:
             break
         # The closed form has no precession, so it is shown the two in the one plane that they will share.
-        seen = precessed(target, mission.body, tried.time)
-        tried.see(name, with_node_turned(seen, angle_about(POLE, seen.node, tried.orbit.node)))
+        tried.see(name, angle_about(POLE, tried.target_at(name, tried.time).node, tried.orbit.node))
         gain = _gain_on(tried, name, met_in, plan_later) if met_in else 0.0
         used, lead = lead, -7 / 3 * node_per_radian(target, mission.body) * gain
     course.adopt(tried)

@@ -53,7 +53,7 @@ class FiringRules:
 
     @classmethod
     def of(cls, mission: MissionSpec, craft: Spacecraft, running: float = 0.0) -> "FiringRules":
-        is_ideal = not (mission.finite or mission.forces)
+        is_ideal = not (mission.finite or mission.forces or mission.ephemerides)
         j2_r2 = abs(mission.body.j2) * mission.body.radius**2 if "j2" in mission.forces else 0.0
         return cls(craft, mission.floor, mission.finite, is_ideal, mission.limits.max_burn, running, j2_r2)
 

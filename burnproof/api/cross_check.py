@@ -9,6 +9,7 @@ from burnproof.formats.values.epochs import utc_text
 from burnproof.formats.values.table import choose
 from sim.errors import InputError, at_place
 from sim.flight import Flight
+from sim.following import without_followed_targets
 from sim.mission.spec import MissionSpec
 from sim.pad import from_lift_off
 from sim.replay import fly
@@ -44,11 +45,19 @@ def peer_studies(
 
 def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
     """Cut the flight to what another tool can fly of it, and say what was cut."""
-    if not (lift_off := record.flight.lift_off[0]):
-        return _until_open_loop_ends(record, record.flight, 0.0)
-    flight, notes = _until_open_loop_ends(record, fly(from_lift_off(record.flight), record.engine), lift_off)
-    when = utc_text(record.mission.epoch, lift_off)
-    return flight, [f"The peer knows no pad, so its flight starts at lift-off, {when}.", *notes]
+    flight, notes = without_followed_targets(record.flight), targets_left_out(record.mission)
+    if lift_off := flight.lift_off[0]:
+        flight, when = fly(from_lift_off(flight), record.engine), utc_text(record.mission.epoch, lift_off)
+        notes.append(f"The peer knows no pad, so its flight starts at lift-off, {when}.")
+    flight, cut_short = _until_open_loop_ends(record, flight, lift_off)
+    return flight, [*notes, *cut_short]
+
+
+def targets_left_out(mission: MissionSpec) -> list[str]:
+    return [
+        f'"{name}" follows {ephemeris.source}, which the other tool is not given, so that flies without it.'
+        for name, ephemeris in mission.ephemerides.items()
+    ]
 
 
 def _until_open_loop_ends(record: FlightRecord, flight: Flight, start: float) -> tuple[Flight, list[str]]:

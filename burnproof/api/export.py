@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from burnproof.api.cross_check import open_loop_part
+from burnproof.api.cross_check import open_loop_part, targets_left_out
 from burnproof.api.mission import Mission, MissionLike, document_of, load
 from burnproof.api.plan import closed_form_plan
 from burnproof.api.verify import Verdict, record_of
@@ -71,6 +71,8 @@ def export(
 def export_notes(record: FlightRecord, kinds: Collection[str], step: float | None) -> list[str]:
     """List what the user should know of the files."""
     notes = [OPM_LEAVES_OUT] if "opm" in kinds else []
+    if "gmat" in kinds:
+        notes += targets_left_out(record.mission)
     vehicles = _sampled_vehicles(record, kinds)
     if vehicles and (note := spacing_note(record.flight, step, vehicles)):
         notes.append(note)

@@ -51,6 +51,12 @@ def optimize(
     """
     loaded = load(mission)
     spec, place = document_of(loaded).spec, document_of(loaded).origin.place
+    if followed := next(iter(spec.ephemerides), None):
+        raise InputError(
+            f'the optimiser prices targets that only coast, and "{followed}" follows a file. Give the rendezvous a '
+            "duration, for which verify --correct seeks the least Δv, or give the target an orbit.",
+            (place,) if place else (),
+        )
     if (spec.forces or spec.finite) and not spec.correct:
         raise InputError(
             "the optimiser plans two-body impulses, which must then be corrected. Add correct = true, or remove "

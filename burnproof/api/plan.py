@@ -19,7 +19,9 @@ from burnproof.targeting.stationary import with_stationary_starts
 from burnproof.targeting.targeter import target
 from sim.engines import Engine, engine_named
 from sim.errors import InputError, at_place
+from sim.following import require_span
 from sim.forces import require_data
+from sim.mission.goals import Claim, Meet, StayBeside
 from sim.mission.spec import MissionSpec
 from sim.notes import Note, NoteKind
 from sim.replay import fly
@@ -89,7 +91,7 @@ def plan_to_fly(
     with at_place(document.origin.place):
         open_loop = uncorrected(replace(made, notes=(*made.notes, *cheaper_phasing(made))))
         if not (correct or made.mission.first_on_flight):
-            return open_loop
+            return replace(open_loop, notes=(*open_loop.notes, *_advice_on_files(made.mission)))
         engine = engine_named("taylor")  # the search makes hundreds of flights
         if _holds_already(open_loop, engine):
             notes = (*open_loop.notes, Note("The plan needed no correction."))
@@ -126,9 +128,18 @@ def _open_loop_advice(made: ManoeuvrePlan) -> Iterator[Note]:
         yield Note(advice, kind=NoteKind.ADVICE)
 
 
+def _advice_on_files(mission: MissionSpec) -> Iterator[Note]:
+    """Under forces or thrust, the table of their effects gives this advice."""
+    goals = (goal for own in mission.goals for goal in own if isinstance(goal, Meet | StayBeside | Claim))
+    if any(goal.target in mission.ephemerides for goal in goals) and not (mission.forces or mission.finite):
+        advice = "The closed form takes a target that follows a file to be on a fixed orbit. Add --correct."
+        yield Note(advice, kind=NoteKind.ADVICE)
+
+
 def _require_flyable(made: ManoeuvrePlan) -> None:
     mission, craft = made.mission, made.mission.spacecraft
     require_data(made.flight_plan.dynamics(), made.duration)
+    require_span(mission.ephemerides, made.duration)
     fired = [(leg.step, leg.burn) for leg in made.flight_plan.legs if leg.burn]
     engines = [burn.engine(craft) for _, burn in fired if burn.duration is None] if fired else [craft]
     if mission.finite and any(None in (one.mass, one.isp, one.thrust) for one in engines):

@@ -16,10 +16,10 @@ from analytic.transfers.phasing import gap_to
 from analytic.transfers.routes import FLOOR_SLACK
 from burnproof.targeting.controls import Control
 from burnproof.targeting.firing_margins import firing_margins
+from burnproof.targeting.followers import Follower
 from burnproof.targeting.measures import (
     IN_A_KM_S,
     IN_A_RADIAN,
-    Follower,
     claim_error,
     climb_and_heading,
     far_point,

@@ -31,18 +31,21 @@ def free_chain(here: FlownLeg, constraints: Constraints, planned_dv: float) -> C
     mission, step, body = constraints.mission, constraints.step.written, constraints.mission.body
     if not isinstance(step, Rendezvous) or not here.state.has_plane:
         return None
-    target, has_j2 = constraints.targets[step.target], "j2" in mission.forces
-    place = Trailing.by(target, step.behind, here.time + (step.duration or 0.0)).at(here.time)
-    start, goal = Conic(here.state, body.mu), Conic(place, body.mu)
+    start, goal = Conic(here.state, body.mu), Conic(constraints.targets[step.target].at(here.time), body.mu)
     if not goal.is_closed:
         return None
-    duration = step.duration
+    duration, has_j2 = step.duration, "j2" in mission.forces
     if duration is None and has_j2 and step.is_free:
         duration = _time_to_drift(start, goal, constraints, here.time)
     if duration is None:
         return None
-    craft = here.dynamics.craft.with_engine(step.thrust, step.isp)
-    others = [Conic(one.at(here.time), body.mu) for one in constraints.targets.values()]
+    # A hold point is where the target was a little earlier, so the targets coast from before the step.
+    since = max(here.time - goal.period, 0.0)
+    targets = {name: one.bound_for(here.time + duration, since) for name, one in constraints.targets.items()}
+    target = targets[step.target]
+    place = Trailing.by(target, step.behind, here.time + (step.duration or 0.0)).at(here.time)
+    goal, craft = Conic(place, body.mu), here.dynamics.craft.with_engine(step.thrust, step.isp)
+    others = [Conic(one.at(here.time), body.mu) for one in targets.values()]
     problem = problem_for(mission, craft, start, goal, duration, others, step.behind)
     if has_j2 and start.is_closed and duration > _LONG * goal.period and norm(here.state.r - place.r) > _FAR:
         problem = replace(

@@ -18,8 +18,9 @@ from analytic.planner import before_burn, plan_step
 from analytic.steps.set_time import burns_of
 from burnproof.targeting.constraints import Constraints
 from burnproof.targeting.controls import EMPTY_TRIM, Control, Rest, keeps_route, planned_angle, through
+from burnproof.targeting.followers import Follower
 from burnproof.targeting.free_impulses import are_low
-from burnproof.targeting.measures import Follower, raan_of
+from burnproof.targeting.measures import raan_of
 from burnproof.targeting.passes import flown_passes
 from burnproof.targeting.shooting import Shooter, Shot
 from sim.errors import InputError
@@ -63,13 +64,15 @@ def _sources(
     planned, afresh = [(plan, step)], _replanned(plan, shooter)
     if (
         plan.mission.follows_a_guess(step.number)
+        or constraints.met in plan.mission.ephemerides
         or (
             _nodes_drift_apart(here, constraints)
             and abs(_node_gained(plan, step, constraints.met or "")) > _DRIFTED
         )
         or any(earlier.windows for earlier in plan.steps[: step.number - 1])
     ):
-        # The closed form could only guess where the step would start, or where J2 would turn the planes.
+        # The closed form could only guess where the step would start, where a file's target would be, or where J2
+        # would turn the planes.
         return chain(afresh, planned)
     if here.time > 0 and step.overtime is not None:
         return chain(afresh, planned)
@@ -85,10 +88,15 @@ def from_flown_state(
 ) -> ManoeuvrePlan:
     """Plan the step alone in closed form, from `here`."""
     mission, (_, predicted) = plan.mission, plan.before_leg(step.legs[0])
-    mu = mission.body.mu
-    others = {name: _tidied(one.at(here.time), mission.targets[name], mu) for name, one in targets.items()}
+    mu, end = mission.body.mu, here.time + plan.duration_of(step)
+    others = {name: _seen(one, here.time, end, mission.targets[name]) for name, one in targets.items()}
     start = _tidied(here.state, predicted, mu)
     return plan_step(mission, step.written, here.time, start, others, here.dynamics.craft.mass)
+
+
+def _seen(target: Follower, time: float, met: float, nominal: State) -> State:
+    """Give the state at `time` from which the closed form is to carry a target."""
+    return _tidied(target.bound_for(met, time).at(time), nominal, target.dynamics.body.mu)
 
 
 def _tidied(state: State, nominal: State, mu: float) -> State:
@@ -181,15 +189,15 @@ def _replanned(
     if mission.body.is_on_surface(here.state) or constraints.set_time:
         return
 
-    names = [constraints.met] if constraints.met else []
-    states = {name: constraints.targets[name].at(here.time) for name in names}
-    targets = {name: _tidied(state, mission.targets[name], mu) for name, state in states.items()}
+    names, end = [constraints.met] if constraints.met else [], here.time + plan.duration_of(planned)
+    targets = {
+        name: _seen(constraints.targets[name], here.time, end, mission.targets[name]) for name in names
+    }
     if lead:
         orbits, laps = {name: Conic(state, mu) for name, state in targets.items()}, lead % math.tau / math.tau
         targets = {name: one.after(laps * one.period).state for name, one in orbits.items()}
         if isinstance(step, Transfer) and step.longitude is not None:
             step = replace(step, longitude=step.longitude + lead)
-    end = here.time + plan.duration_of(planned)
     normal = constraints.plane_at(here, end)
     at_apsis = any(isinstance(term, LeavesFrom) and term.exactly for term in constraints.terms)
     if isinstance(step, Transfer) and normal is not None and not at_apsis:

@@ -1,7 +1,6 @@
 """What the corrector reads off a trial flight. The checks measure the same things with code of their own."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,8 +8,6 @@ from scipy.optimize import minimize_scalar
 
 from analytic.mechanics.conic import Conic
 from sim.body import Body
-from sim.dynamics import Dynamics
-from sim.engines import Engine
 from sim.flight import FlownLeg
 from sim.flight_plan import BurnKind
 from sim.mission.goals import Claim
@@ -19,27 +16,6 @@ from sim.vectors import POLE, Array, Vector, angle_about, angle_between, cross, 
 
 # The corrector counts everything in m/s: there are so many in a km/s, and so many are worth a radian.
 IN_A_KM_S, IN_A_RADIAN = 1000.0, 300.0
-
-
-class Follower:
-    """A vehicle that only coasts. It keeps waypoints, since it is asked about nearly the same time many times."""
-
-    def __init__(self, engine: Engine, dynamics: Dynamics, time: float, state: State) -> None:
-        self.engine, self.dynamics = engine, dynamics
-        self.times, self.states = [time], [state]
-
-    def at(self, time: float) -> State:
-        index = max(bisect_right(self.times, time) - 1, 0)
-        if time - self.times[index] > 1200:
-            self.states.insert(index + 1, self._from(index, time - 600))
-            self.times.insert(index + 1, time - 600)
-            index += 1
-        return self._from(index, time)
-
-    def _from(self, index: int, time: float) -> State:
-        if time <= self.times[index]:
-            return self.states[index]
-        return self.engine.coast(self.dynamics, self.times[index], self.states[index], time).end
 
 
 def offset(state: State, wanted: State) -> Array:

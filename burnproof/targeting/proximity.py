@@ -9,9 +9,10 @@ import numpy as np
 from analytic.mechanics.anomalies import lag_for
 from analytic.mechanics.conic import Conic
 from analytic.numerics import sampled_minimum
-from burnproof.targeting.measures import Follower
+from burnproof.targeting.followers import Follower
+from sim.columns import lengths
 from sim.dynamics import Dynamics
-from sim.flight import Arc, FlownLeg
+from sim.flight import Arc, FlownLeg, sample_arcs
 from sim.state import State
 from sim.vectors import Array, norm
 
@@ -45,6 +46,15 @@ class Trailing:
         back = self.target.engine.coast(self.dynamics, 0.0, State(start.r, -start.v), self.lag - time).end
         return State(back.r, -back.v)
 
+    def farthest_from(self, arc: Arc) -> float:
+        """The greatest distance of a trial's arc from this point."""
+        times = np.linspace(arc.start_time, arc.end_time, int(8 + 5 * arc.swept))
+        places = [self.at(time).as_array() for time in times[times < self.lag]]
+        if len(then := times[times >= self.lag] - self.lag):
+            beside = self.target.arcs(then[0], then[-1])
+            places += list(sample_arcs(beside, then, then[-1], beside[-1].end))
+        return float(lengths((arc.at(times) - places).T[:3]).max())
+
 
 def least_distances(legs: Sequence[FlownLeg], targets: Mapping[str, Follower]) -> Iterator[float]:
     """The least distance from each target, in each leg."""
@@ -55,10 +65,14 @@ def least_distances(legs: Sequence[FlownLeg], targets: Mapping[str, Follower]) -
 
 @lru_cache(maxsize=256)  # trials share their arcs, up to the first burn that differs
 def _least(arc: Arc, target: Follower) -> float:
-    beside = target.engine.coast(target.dynamics, arc.start_time, target.at(arc.start_time), arc.end_time)
+    return min(_least_beside(arc, beside, target) for beside in target.arcs(arc.start_time, arc.end_time))
+
+
+def _least_beside(arc: Arc, beside: Arc, target: Follower) -> float:
+    """The judge wants the distance to hold wherever a file's target may truly be."""
 
     def distances(times: Array) -> Array:
-        return np.asarray(np.linalg.norm((arc.at(times) - beside.at(times))[:, :3], axis=1))
+        return lengths((arc.at(times) - beside.at(times)).T[:3]) - target.error_at(times)
 
     count = 9 + int(_SAMPLES_IN_A_RADIAN * max(arc.swept, beside.swept))
-    return sampled_minimum(distances, np.linspace(arc.start_time, arc.end_time, count))[1]
+    return sampled_minimum(distances, np.linspace(beside.start_time, beside.end_time, count))[1]

@@ -13,9 +13,9 @@ from analytic.steps.starting_orbit import starting_orbit
 from burnproof.targeting.constraints import Constraints, latest_end
 from burnproof.targeting.corrector import correct_planned, correct_written, legs_of, why_unconverged
 from burnproof.targeting.disposal import dispose
+from burnproof.targeting.followers import followers
 from burnproof.targeting.guesses import from_flown_state
 from burnproof.targeting.keeping.keeper import keep_station
-from burnproof.targeting.measures import Follower
 from burnproof.targeting.pilot import Pilot, Ticks, fly_on
 from burnproof.targeting.shooting import Shooter, Shot
 from burnproof.targeting.spirals.climber import spiral
@@ -79,9 +79,7 @@ class _Targeter:
         self.plan, self.mission, self.commanded = plan, plan.mission, commanded
         self.engine, self.replay, self.ticks = engine, replay, ticks
         setup = plan.flight_plan
-        self.targets = {
-            name: Follower(engine, setup.dynamics(name), 0.0, at) for name, at in setup.targets.items()
-        }
+        self.targets = followers(setup, engine)
         # Trials never run dry, so that a tank which is too small can be told by how much.
         dynamics = replace(setup.dynamics(), craft=replace(setup.spacecraft, dry_mass=None))
         self.here = FlownLeg(0, (), None, 0.0, setup.start, dynamics, {})
@@ -89,9 +87,15 @@ class _Targeter:
         self.steps, self.notes = list(plan.steps), list(plan.notes)
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []
-        self.problems: list[str] = []
+        self.failures: dict[int, str] = {}  # why each step that failed did, by its number
         self.replayed = [self.here]  # the start, and then legs as the replay will fly them
-        self.halted = self.gave_up = False
+        self.halted = False  # the replay stops in the last of those
+
+    @property
+    def _may_correct(self) -> bool:
+        """Correction goes on after a pilot's failure if the flight does, but never after a failure of its own."""
+        failed = [self.mission.steps[number - 1] for number in self.failures]
+        return not any(self.halted or not step.planning.is_on_flight for step in failed)
 
     def add(self, steps: Sequence[PlannedStep]) -> None:
         last = steps[-1]
@@ -138,7 +142,7 @@ class _Targeter:
         if not self.halted:
             self._plan_afresh(step)
             if problem := _PILOTS[type(step.written)](pilot, self._goals(step)[0]):
-                self.problems.append(str(Note(problem, step.number)))
+                self.failures[step.number] = str(Note(problem, step.number))
         if not pilot.legs:
             pilot.fly(After(0.0))
         self.steps[step.number - 1] = replace(step, averaged=pilot.averaged)
@@ -154,7 +158,7 @@ class _Targeter:
         It is refused only if it can be planned from neither.
         """
         is_stale = step.written.planning is Planning.CORRECTED and self.mission.follows_a_guess(step.number)
-        if not (is_stale or step.refusal) or step.written.only_coasts or self.problems or self.halted:
+        if not (is_stale or step.refusal) or step.written.only_coasts or self.failures or self.halted:
             return None
         try:
             fresh = from_flown_state(self.plan, step, self.here, self.targets)
@@ -181,7 +185,7 @@ class _Targeter:
         latest = latest_end(self.plan, last)
         constraints = Constraints(self.mission, last, goals, terms, self.targets, self.engine, latest)
         shooter = Shooter(self.here, dict(self.began), constraints, self.engine)
-        may_change = not (self.gave_up or (self.problems and self.halted))
+        may_change = self._may_correct
         if last.written.planning is Planning.CORRECTED:
             shot, note = correct_planned(self.plan, shooter, planned_dv, may_change)
             if note:
@@ -193,8 +197,9 @@ class _Targeter:
         if may_change and not shot.nearly_holds:
             rest = "" if last.number == len(self.steps) else " Later steps are left as planned."
             why = why_unconverged(shot, self.mission)
-            self.problems.append(f"The correction did not converge in step {last.number}: {why}.{rest}")
-            self.gave_up = True
+            self.failures[last.number] = (
+                f"The correction did not converge in step {last.number}: {why}.{rest}"
+            )
         self._accept(shooter, shot)
 
     def _accept(self, shooter: Shooter, shot: Shot) -> None:
@@ -222,5 +227,5 @@ class _Targeter:
             budget=tuple(budget_of(flight_plan, self.predictions, self.mission)),
             notes=tuple(self.notes),
             is_targeted=True,
-            unconverged=" ".join(self.problems) or None,
+            unconverged=" ".join(self.failures.values()) or None,
         )

@@ -100,7 +100,7 @@ class MissionSpec:
     def flight_plan(self, legs: Iterable[Leg]) -> FlightPlan:
         """Set up a flight of anyone's legs, from this mission's start and under its forces."""
         model = self.forces, self.finite, self.epoch_tt, self.spacecraft, self.target_craft
-        return FlightPlan(self.body, self.start, self.targets, tuple(legs), *model)
+        return FlightPlan(self.body, self.start, self.targets, tuple(legs), *model, self.ephemerides)
 
     def is_flat_and_round(
         self, number: int, measure: Callable[[int], tuple[float, float]], as_flown: bool = True
@@ -123,8 +123,8 @@ class MissionSpec:
 
     @property
     def is_ideal(self) -> bool:
-        """It flies two-body impulses, as the closed form assumes."""
-        return not (self.forces or self.finite or self.spirals)
+        """It flies two-body impulses among targets on conics, as the closed form assumes."""
+        return not (self.forces or self.finite or self.spirals or self.ephemerides)
 
     def re_entry_steps(self, lowerings: Iterable[int]) -> set[int]:
         """Add, to the steps that lower the perigee for disposal, the waits that follow each."""

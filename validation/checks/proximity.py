@@ -8,6 +8,8 @@ from scipy.optimize import brentq
 
 from sim.columns import dots, lengths
 from sim.engines import Engine
+from sim.ephemeris import Ephemeris
+from sim.errors import at_place
 from sim.flight import Arc, Flight
 from sim.mission.goals import Claim, Meet, StayBeside
 from sim.notes import Note
@@ -53,8 +55,12 @@ class HoldPoint:
         return State.from_array(self.at(np.array([time]))[0])
 
     def at(self, times: Array) -> Array:
-        """Beyond the flight's ends, the target is flown on, or back."""
-        flight, times, dynamics = self.flight, times - self.lag, self.flight.plan.dynamics(self.target)
+        """Beyond the flight's ends, the target is flown on, or back, unless its file has to say where it is."""
+        flight, times = self.flight, times - self.lag
+        if ephemeris := flight.plan.ephemerides.get(self.target):
+            with at_place(f'the hold point of "{self.target}"'):
+                return ephemeris.at(times)
+        dynamics = flight.plan.dynamics(self.target)
         states = flight.sample(np.clip(times, 0, flight.duration), self.target)
         if (late := times > flight.duration).any():
             last = State.from_array(states[late][0])
@@ -94,7 +100,16 @@ def closest_approaches(flown: FlownMission) -> Iterator[Approach]:
 
 
 def _closest(flight: Flight, arc: Arc, name: str) -> tuple[float, float, float]:
-    """Wherever the range stops falling between two samples, that moment is found, so no fast pass slips through."""
+    times, gaps = _passes(flight, arc, name)
+    best = int(lengths(gaps[:3]).argmin())
+    return norm(gaps[:3, best]), float(times[best]), norm(gaps[3:, best])
+
+
+def _passes(flight: Flight, arc: Arc, name: str, slack: float = 0.0) -> tuple[Array, Array]:
+    """Give times and relative states: samples, and each pass that may come within `slack` of the closest.
+
+    Wherever the range stops falling between two samples, that moment is found, so no fast pass slips through.
+    """
 
     def apart(times: Array) -> Array:
         return np.asarray((arc.at(times) - flight.sample(np.minimum(times, flight.duration), name)).T)
@@ -106,16 +121,28 @@ def _closest(flight: Flight, arc: Arc, name: str) -> tuple[float, float, float]:
     times = np.unique(np.clip(times, first, last))
     gaps = apart(times)
     closing, ranges = dots(gaps[:3], gaps[3:]) < 0, lengths(gaps[:3])
-    could_reach = ranges[:-1] - 2 * lengths(gaps[3:, :-1]) * np.diff(times) <= ranges.min()
+    could_reach = ranges[:-1] - 2 * lengths(gaps[3:, :-1]) * np.diff(times) <= ranges.min() + slack
     turns = np.flatnonzero(closing[:-1] & ~closing[1:] & could_reach)
     low, high = times[turns], times[turns + 1]
     for _ in range(_HALVINGS if len(turns) else 0):
         found = apart(middle := (low + high) / 2)
         is_closing = dots(found[:3], found[3:]) < 0
         low, high = np.where(is_closing, middle, low), np.where(is_closing, high, middle)
-    found = apart(times := np.append(low, times[ranges.argmin()]))
-    best = int(lengths(found[:3]).argmin())
-    return norm(found[:3, best]), float(times[best]), norm(found[3:, best])
+    return (np.append(low, times), np.hstack([apart(low), gaps])) if len(low) else (times, gaps)
+
+
+def _require_margin(flight: Flight, worst: Approach, ephemeris: Ephemeris, least: float) -> None:
+    """Refuse a file whose error, at any time, leaves it in doubt whether the distance is `least` or more."""
+    slack = ephemeris.error(0.0, flight.duration)[0]
+    if abs(worst.distance - least) > slack or not flight.arcs:
+        return
+    passes = [_passes(flight, arc, worst.target, slack) for arc in flight.arcs]
+    times, gaps = map(np.hstack, zip(*passes, strict=True))
+    margins, errors = lengths(gaps[:3]) - least, ephemeris.error_at(times)
+    if (margins + errors).min() >= 0:  # otherwise it is inside, whatever the error
+        nearest = int((margins - errors).argmin())
+        with at_place("[limits] keep_out"):
+            ephemeris.require(times[nearest], times[nearest], abs(margins[nearest]))
 
 
 def keep_out_findings(flown: FlownMission, approaches: tuple[Approach, ...]) -> Iterator[Finding]:
@@ -133,5 +160,7 @@ def keep_out_findings(flown: FlownMission, approaches: tuple[Approach, ...]) -> 
         worst = min((one for one in approaches if one.target == name), key=lambda one: one.distance)
         subject, distance = f'closest approach to "{name}"', round(worst.distance, 8)
         allowed = min(Tolerances.position, _KEEP_OUT_SHARE * least)
+        if ephemeris := flown.flight.plan.ephemerides.get(name):
+            _require_margin(flown.flight, worst, ephemeris, least - allowed)
         hint = f"That is in step {worst.step}, at {clock(worst.time)}."
         yield Check("closest approach", subject, least, distance, allowed, "km", bound="at least", hint=hint)

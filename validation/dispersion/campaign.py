@@ -14,7 +14,7 @@ from validation.checks.limits import end_of_ascent
 from validation.checks.proximity import HoldPoint
 from validation.dispersion import guidance, retargeting
 from validation.dispersion import runs as rows
-from validation.dispersion.runs import Job, Slot
+from validation.dispersion.runs import Job, MeetingPoint, Slot
 from validation.dispersion.schedule import stops_of
 from validation.record import FlightRecord
 
@@ -26,7 +26,7 @@ def job_for(nominal: FlightRecord, engine: str, guided: bool, seed: int, runs: i
     assert mission.dispersions
     ends = [plan.steps[met.step - 1].legs[-1] for met in nominal.rendezvous]
     meetings = tuple(
-        (leg, _place(nominal, leg, met), flight.plan.dynamics(met.target))
+        MeetingPoint(leg, _place(nominal, leg, met), met.target, met.lag)
         for leg, met in zip(ends, nominal.rendezvous, strict=True)
     )
     if runs * (width := rows.MEETINGS + 2 * len(meetings)) > MOST_VALUES:

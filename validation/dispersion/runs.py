@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.columns import crosses, in_space, lengths, shape_of_orbits, units
-from sim.dynamics import Dynamics
 from sim.engines import engine_named
+from sim.errors import at_place
 from sim.flight_plan import FlightPlan
 from sim.mission.spec import Dispersions
 from sim.state import State
@@ -32,13 +32,23 @@ class Slot:
 
 
 @dataclass(frozen=True, eq=False)
+class MeetingPoint:
+    """The place to be met at the end of a leg. It is on the target's path, `lag` seconds late."""
+
+    leg: int
+    place: State
+    target: str
+    lag: float
+
+
+@dataclass(frozen=True, eq=False)
 class Job:
-    """All that a worker needs. `meetings` are a leg, and the target's state at its end and its dynamics."""
+    """All that a worker needs."""
 
     plan: FlightPlan
     start: tuple[float, State]  # of free flight
     stops: tuple[Stop, ...]
-    meetings: tuple[tuple[int, State, Dynamics], ...]
+    meetings: tuple[MeetingPoint, ...]
     slot: Slot | None
     errors: Dispersions
     by_place: bool  # guidance moves the ignitions
@@ -83,9 +93,9 @@ def fly_chunk(job: Job, number: int) -> Array:
         swarm.coast_to(stop)
         if stop.burn or stop.gain is not None:
             _fire(swarm, stop, _wanted(job, swarm, stop, dice), job.errors, dice)
-        for row, (leg, target, dynamics) in enumerate(job.meetings):
-            if leg == stop.leg:
-                result[MEETINGS + 2 * row : MEETINGS + 2 * row + 2] = _miss(swarm, stop, target, dynamics)
+        for row, point in enumerate(job.meetings):
+            if point.leg == stop.leg:
+                result[MEETINGS + 2 * row : MEETINGS + 2 * row + 2] = _miss(swarm, stop, point, plan)
         if job.slot and job.slot.leg == stop.leg:
             result[LONGITUDE:MEETINGS] = _over_the_ground(swarm, stop, job.slot)
     of_date = np.kron(np.eye(2), plan.body.equator(job.stops[-1].cut_off)) @ swarm.states
@@ -129,13 +139,17 @@ def _fire(swarm: Swarm, stop: Stop, wanted: Array, errors: Dispersions, dice: _D
         swarm.kick(stop, turned * size * strength, 1 / strength)
 
 
-def _miss(swarm: Swarm, stop: Stop, target: State, dynamics: Dynamics) -> Array:
+def _miss(swarm: Swarm, stop: Stop, point: MeetingPoint, plan: FlightPlan) -> Array:
     """The distance and the relative speed, at each run's own time."""
-    targets = target.as_array()[:, None]
+    targets = point.place.as_array()[:, None]
     if np.ndim(swarm.time):
-        targets = np.repeat(targets, len(swarm.lost), axis=1)
         until = np.where(swarm.lost, stop.cut_off, swarm.time)
-        targets = swarm.engine.coast_many(dynamics, stop.cut_off, targets, until)
+        if ephemeris := plan.ephemerides.get(point.target):
+            with at_place(f'a run that meets "{point.target}" late'):
+                targets = ephemeris.at(until - point.lag).T
+        else:
+            targets = np.repeat(targets, len(swarm.lost), axis=1)
+            targets = swarm.engine.coast_many(plan.dynamics(point.target), stop.cut_off, targets, until)
     apart = swarm.states - targets
     return np.where(swarm.lost, np.inf, [lengths(apart[:3]), lengths(apart[3:])])
 

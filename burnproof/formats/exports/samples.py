@@ -50,7 +50,7 @@ def coasts(flight: Flight, step: float | None, target: str | None = None) -> Ite
     """Times and states for each stretch between burns, both ends included. By default they crowd at perigee."""
     mu, spacing = flight.plan.body.mu, default_spacing(flight, target)
     arcs = flight.arcs if target is None else flight.target_arcs[target]
-    edges = _burn_edges(flight) if target is None else set()
+    edges = _burn_edges(flight) if target is None else _breaks(flight, target)
     stretches: list[list[Arc]] = []
     for arc in arcs:
         if not stretches or arc.start_time in edges:
@@ -89,6 +89,12 @@ def _burn_edges(flight: Flight) -> set[float]:
     """The times of ignitions and cut-offs. A cut-off is the leg's time, as ignition plus duration may round."""
     edges = {time for leg in flight.legs if leg.burn for time in (leg.burn.time, leg.time)}
     return edges | {time for burn in flight.burns for firing in burn.firings or () for time in firing}
+
+
+def _breaks(flight: Flight, target: str) -> set[float]:
+    """The times at which the file that a target follows begins a new segment, as it does at a burn."""
+    ephemeris = flight.plan.ephemerides.get(target)
+    return set(ephemeris.breaks) if ephemeris else set()
 
 
 def _is_transfer(stretch: Sequence[Arc], mu: float) -> bool:
