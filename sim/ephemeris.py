@@ -6,33 +6,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
 from sim.errors import InputError
-from sim.interpolation import TERMS, fit_pieces
+from sim.interpolation import TERMS
+from sim.segment import ROUNDING, EphemerisSegment, steps_over
 from sim.vectors import Array, norm
 
-ROUNDING = 1e-3  # s: a time in a file may be off by this much
-SAME_TIME = 1e-6  # s
+__all__ = ["ROUNDING", "Ephemeris"]
+
 _LONGEST_JOIN = 1.0  # s: some tools begin a segment a moment after the last one ends
-
-
-@dataclass(frozen=True, eq=False)
-class Segment:
-    """States at rising times: rows of six, or of three if the file has no velocities.
-
-    It is used from `start` to `end`. Any states outside those only pad the interpolation.
-    """
-
-    times: Array
-    states: Array
-    start: float
-    end: float
-
-    @property
-    def is_usable(self) -> NDArray[np.bool_]:
-        return (self.times >= self.start - SAME_TIME) & (self.times <= self.end + SAME_TIME)
 
 
 class _Path(NamedTuple):
@@ -50,7 +34,7 @@ class Ephemeris:
     """`source` is the file's name. `segments` are in order, and where two overlap the later one holds."""
 
     source: str
-    segments: tuple[Segment, ...]
+    segments: tuple[EphemerisSegment, ...]
 
     @property
     def start(self) -> float:
@@ -68,6 +52,11 @@ class Ephemeris:
     @property
     def has_velocities(self) -> bool:
         return all(segment.states.shape[1] == 6 for segment in self.segments)
+
+    @cached_property
+    def velocity_mismatch(self) -> float:
+        """How far the stated velocities are from the rate of the positions, in km/s, where that can be told."""
+        return max(segment.fit.mismatch for segment in self.segments)
 
     def listed(self) -> tuple[Array, Array]:
         """The file's own usable times and states, with no interpolation."""
@@ -89,10 +78,12 @@ class Ephemeris:
 
     def error(self, start: float, end: float) -> tuple[float, float]:
         """The estimated error of interpolation over this span, at its worst: in km, and in km/s."""
-        path, pieces = self._path, self._pieces(start, end)
+        path, pieces = self._path, steps_over(self._path.edges, start, end)
         errors = path.errors[pieces]
         # The error rises from nothing at either end of a step, like half a sine wave.
-        return float(errors.max()), float((np.pi * errors / path.steps[pieces]).max())
+        return float(errors.max()), float(
+            (np.pi * errors / path.steps[pieces]).max()
+        ) + self.velocity_mismatch
 
     def error_at(self, times: ArrayLike) -> Array:
         """The estimated error, in km, of the step that holds each time."""
@@ -101,7 +92,7 @@ class Ephemeris:
     def require(self, start: float, end: float, tolerance_km: float) -> None:
         """Refuse a file that does not give the position to this tolerance throughout this span."""
         self._require_span(start, end)
-        path, pieces = self._path, self._pieces(start, end)
+        path, pieces = self._path, steps_over(self._path.edges, start, end)
         worst = pieces.start + int(path.errors[pieces].argmax())
         error, begins, step = path.errors[worst], path.edges[worst], path.steps[worst]
         if np.isinf(error):
@@ -136,15 +127,10 @@ class Ephemeris:
     def _refusal(self, problem: str) -> InputError:
         return InputError(problem, (self.source,))
 
-    def _pieces(self, start: float, end: float) -> slice:
-        inner = self._path.edges[1:-1]
-        first = int(np.searchsorted(inner, start, side="right"))
-        return slice(first, max(first, int(np.searchsorted(inner, end, side="left"))) + 1)
-
-    def _spans(self) -> Iterator[tuple[Segment, float, float]]:
+    def _spans(self) -> Iterator[tuple[EphemerisSegment, float, float]]:
         """Each segment with the span over which it holds. An earlier one holds again once a later one has ended."""
         marks = sorted({time for segment in self.segments for time in (segment.start, segment.end)})
-        waiting, begun = list(reversed(self.segments)), list[Segment]()
+        waiting, begun = list(reversed(self.segments)), list[EphemerisSegment]()
         for time, following in zip(marks, [*marks[1:], marks[-1]], strict=True):
             while waiting and waiting[-1].start <= time:
                 begun.append(waiting.pop())
@@ -155,7 +141,6 @@ class Ephemeris:
 
     @cached_property
     def _path(self) -> _Path:
-        curves = {segment: _curve_of(segment) for segment in self.segments}
         parts, jumps = [], []
         before, reached = self.segments[0], self.start
         for segment, start, end in self._spans():
@@ -164,40 +149,13 @@ class Ephemeris:
                 parts.append((np.array([reached + ROUNDING]), *gap))
                 start -= ROUNDING
             elif segment is not before:
-                jumps.append((start, norm((curves[segment][0](start) - curves[before][0](start))[:3])))
-            parts.append(_cut(*curves[segment], start, end))
+                jumps.append((start, norm((segment.fit.curve(start) - before.fit.curve(start))[:3])))
+            parts.append(segment.cut(start, end))
             before, reached = segment, end
         begins, coefficients, errors, steps = zip(*parts, strict=True)
         edges = np.append(np.concatenate(begins), reached + ROUNDING)
         curve = PPoly.construct_fast(np.ascontiguousarray(np.concatenate(coefficients, axis=1)), edges)
         return _Path(edges, curve, np.concatenate(errors), np.concatenate(steps), jumps)
-
-
-def _curve_of(segment: Segment) -> tuple[PPoly, Array]:
-    """A segment's position and velocity, and the error of each step. A lone state holds for its own moment."""
-    times, states = segment.times, segment.states
-    if len(times) > 1:
-        pieces = fit_pieces(times, states)
-        position, errors = pieces.coefficients, pieces.errors
-    else:
-        position, times, errors = np.zeros((TERMS, 1, 3)), times[0] + np.array([0, ROUNDING]), np.zeros(1)
-        position[:2, 0] = states.reshape(2, 3)
-    velocity = np.roll(position * np.arange(TERMS)[:, None, None], -1, axis=0)
-    return PPoly(np.concatenate([position, velocity], axis=2)[::-1], times), errors
-
-
-def _cut(curve: PPoly, errors: Array, start: float, end: float) -> tuple[Array, Array, Array, Array]:
-    """The pieces from `start` to `end`: their first times, coefficients, errors, and steps in the file."""
-    inner = curve.x[1:-1]
-    first = int(np.searchsorted(inner, start, side="right"))
-    kept = slice(first, max(first, int(np.searchsorted(inner, end, side="left"))) + 1)
-    begins, coefficients = curve.x[kept].copy(), curve.c[:, kept].copy()
-    # Horner's shift makes the first piece count from `start`.
-    for last in range(TERMS, 1, -1):
-        for power in range(1, last):
-            coefficients[power, 0] += (start - begins[0]) * coefficients[power - 1, 0]
-    begins[0] = start
-    return begins, coefficients, errors[kept], np.diff(curve.x)[kept]
 
 
 def _lapse(seconds: float) -> str:

@@ -8,6 +8,7 @@ from analytic.plan import ManoeuvrePlan
 from sim.dynamics import Dynamics
 from sim.elements import period_of
 from sim.engines import Engine
+from sim.ephemeris import ROUNDING
 from sim.flight import Flight
 from sim.flight_plan import LONGEST_BURN
 from sim.mission.spec import MissionSpec
@@ -20,12 +21,16 @@ from validation.wording import clock, show
 
 @dataclass(frozen=True)
 class Effect:
-    """The plan flown with one cause alone. The distances are None if that flight was cut short."""
+    """The plan flown with one cause alone. The distances are None if that flight was cut short.
+
+    The shift is at the flight's end, unless the spacecraft coasts on `until` a later time.
+    """
 
     cause: str
     end_shift: float | None
     worst_miss: float | None
     stopped: str | None
+    until: float | None = None
 
 
 @dataclass(frozen=True)
@@ -41,15 +46,23 @@ class WeakEngine:
         return f"The {self.name} cannot fly {self.cannot_fly}"
 
 
-def effect_of(cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine) -> Effect:
+def effect_of(
+    cause: str, plan: ManoeuvrePlan, flight: Flight, engine: Engine, until: float | None = None
+) -> Effect:
     """The shift is from the two-body prediction."""
     if flight.stopped:
-        return Effect(cause, None, None, flight.stopped)
+        return Effect(cause, None, None, flight.stopped, until)
+    time, final = flight.duration, flight.final
+    if until is not None and until > time:
+        after = engine.coast(flight.legs[-1].dynamics, time, final, until)
+        time, final = after.end_time, after.end
+        if time < until - ROUNDING:
+            return Effect(cause, None, None, f"It comes down at {clock(time)}.", until)
     ideal = plan.predictions[-1]
     # A thrust arc or a flown event ends at another time than the prediction.
-    later = _coast(Dynamics(plan.mission.body), ideal.state, flight.duration - ideal.time, engine)
+    later = _coast(Dynamics(plan.mission.body), ideal.state, time - ideal.time, engine)
     misses = [met.distance for met in encounters(FlownMission(plan.mission, flight, engine))]
-    return Effect(cause, norm(flight.final.r - later.r), max(misses, default=None), None)
+    return Effect(cause, norm(final.r - later.r), max(misses, default=None), None, until)
 
 
 def weak_engine(mission: MissionSpec, flight: Flight) -> WeakEngine | None:

@@ -15,6 +15,7 @@ from burnproof.formats.values.table import Table, choose
 from burnproof.targeting.stationary import with_stationary_starts
 from sim.elements import mean_motion
 from sim.engines import ENGINES, SLOWER, Engine, engine_named, has_fast_engine
+from sim.ephemeris import ROUNDING
 from sim.errors import InputError, at_place
 from sim.replay import fly
 from sim.statement import YEAR
@@ -60,20 +61,28 @@ def chosen_engine(
 
 
 def effect_studies(document: MissionDocument, correct: bool) -> list[Study]:
+    """It must follow the study of another ephemeris, if there is one."""
     plan, mission = closed_form_plan(document), document.spec
     causes = {name: dict[str, Any](forces=(name,), finite=False) for name in mission.forces}
     if mission.finite:
         causes["finite burns"] = {"forces": (), "finite": True}
 
+    def until(record: FlightRecord) -> float | None:
+        """A comparison may go on past the end, and for an OPM with no burns it is all that there is."""
+        other = record.comparison
+        return other.end if other and other.end > record.flight.duration + ROUNDING else None
+
     def alone(record: FlightRecord, cause: str) -> Effect:
         flight_plan = replace(plan.flight_plan, **causes[cause])
         variant = replace(plan, mission=replace(mission, **causes[cause]), flight_plan=flight_plan)
         begun = with_stationary_starts(as_commanded(variant), record.engine)
-        return effect_of(cause, plan, fly(begun.flight_plan, record.engine), record.engine)
+        return effect_of(cause, plan, fly(begun.flight_plan, record.engine), record.engine, until(record))
 
     def study(record: FlightRecord) -> FlightRecord:
         each = [alone(record, cause) for cause in causes if len(causes) > 1]
-        whole = effect_of("all together" if each else next(iter(causes)), plan, record.flight, record.engine)
+        whole = effect_of(
+            "all together" if each else next(iter(causes)), plan, record.flight, record.engine, until(record)
+        )
         return replace(record, effects=(*each, whole))
 
     return [] if correct or not causes or mission.first_on_flight else [study]
@@ -108,13 +117,14 @@ def ephemeris_studies(
         held = ephemeris_files.read_ephemeris(path, wanted)
         ephemeris = held.as_ephemeris(path.name, document.spec.epoch)
     cautions = [f"{path.name}: {note}" for note in held.notes]
-    times, states = ephemeris.listed()
+    if not ephemeris.has_velocities:
+        cautions.append(f"{path.name} has no velocities, so only positions are compared.")
 
     def study(record: FlightRecord) -> FlightRecord:
         # An OPM has no end of its own: it goes on coasting after its last manoeuvre.
         flight, coast_on = record.flight, document.origin.is_opm
-        found = compare(flight, record.engine, Path(against).name, times, states, allowed or 1.0, coast_on)
-        notes = tuple(cautions)
+        found = compare(flight, record.engine, ephemeris, allowed or 1.0, coast_on)
+        found, notes = replace(found, chosen=held.chosen), tuple(cautions)
         if (covered := min(found.end, flight.duration) - found.start) < 0.95 * flight.duration > 0:
             notes += (f"{found.source} covers only {max(covered, 0) / flight.duration:.0%} of the flight.",)
         return replace(record, checks=(*record.checks, *found.checks), comparison=found).noting(*notes)

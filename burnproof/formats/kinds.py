@@ -15,7 +15,11 @@ _MISSION_HOME = "Give it as the mission: burnproof verify FILE."
 
 @dataclass(frozen=True)
 class FileKind:
-    """`mark` is a pattern that such a file has. An ephemeris has a `reader`, which is imported when it is needed."""
+    """`mark` is a pattern that such a file has.
+
+    An ephemeris has a `reader` in `orbit_data`, which is imported when it is needed. It takes the text, the file's name
+    and the `Wanted` object, and gives a `Tabulated`.
+    """
 
     name: str
     mark: str
@@ -51,8 +55,12 @@ TLE = FileKind(
 )
 EPHEMERIDES = (
     FileKind("a CCSDS OEM", _ccsds("OEM"), reader="oem:read_oem"),
-)  # fmt: skip
-OEM = EPHEMERIDES[0]
+    FileKind("an STK ephemeris", r"\A\s*+(?:#.*+\s*+)*+stk\.v\.", reader="stk:read_stk"),
+    FileKind("an SP3 file", r"\A\s*+#[a-d ][PV ]\d{4} .*+\n##", reader="sp3:read_sp3"),
+    FileKind(
+        "a Starlink ephemeris", r"\A\s*+created:.*+\s++ephemeris_start:", reader="starlink:read_starlink"
+    ),
+)
 # A mission may hold a TLE's lines, so it comes before them.
 _KINDS = (OPM, *EPHEMERIDES, MISSION, GMAT_SCRIPT, OMM, TLE)
 

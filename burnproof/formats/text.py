@@ -1,13 +1,16 @@
 """Users' text: read however it was saved, and made safe to show."""
 
 import codecs
+import gzip
 import re
+import zlib
 from pathlib import Path
 
 from sim.errors import InputError
 
 MOST_BYTES = 1_000_000
 
+_GZIP, _OTHER_ARCHIVES = b"\x1f\x8b", (b"\x1f\x9d", b"PK\x03\x04", b"BZh9", b"\xfd7zXZ")
 _LAST_RESORT = "cp1252"
 _GUESSED = "The file is not UTF-8, so it was read as Windows-1252. If a name looks wrong, save it as UTF-8."
 _MARKS = [
@@ -26,7 +29,10 @@ def read_with_notes(path: Path, most_bytes: int = MOST_BYTES) -> tuple[str, list
     """The text, and a note if its encoding was a guess: one legacy code page cannot be told from another."""
     try:
         with path.open("rb") as file:
-            data = file.read(most_bytes + 1)
+            is_zipped = file.peek(2).startswith(_GZIP)
+            data = (gzip.GzipFile(fileobj=file) if is_zipped else file).read(most_bytes + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError("this gzip file is damaged or cut short. Download it again.") from None
     except OSError as error:
         raise InputError(f"cannot read the file ({error.strerror}). Check the path.") from None
     except ValueError:
@@ -35,6 +41,8 @@ def read_with_notes(path: Path, most_bytes: int = MOST_BYTES) -> tuple[str, list
         raise InputError(
             f"the file is over the limit of {most_bytes / 1e6:g} MB. Check that it is the right one."
         )
+    if data.startswith(_OTHER_ARCHIVES):
+        raise InputError("this file is compressed, and only gzip is read. Unpack it first.")
     text, encoding = _decode(data)
     if not text.strip():
         raise InputError("the file is empty. Check that it was saved.")

@@ -1,6 +1,7 @@
 """A flight's difference from another tool's ephemeris."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,17 +25,22 @@ _FOOT = 1e-5  # of the greatest distance, or of the allowed one if that is less
 
 
 @showable
-def against(flown: Flown, oem: StrPath, ax: Panels = None, *, within: Any = None) -> Figure:
-    """Two panels: another tool's OEM less the flight, by its three parts, and the distance between them.
+def against(
+    flown: Flown, oem: StrPath, ax: Panels = None, *, within: Any = None, object: str | int | None = None
+) -> Figure:
+    """Two panels: another tool's ephemeris less the flight, by its three parts, and the distance between them.
 
     `within` is the distance allowed: by default that which the verdict was held to, or else 1 km.
+    `object` chooses in a file of several: by default that which the verdict was compared with.
     """
     verdict = verdict_of(flown)
     record = record_of(verdict)
     if earlier := record.comparison:
         within = f"{earlier.checks[0].tolerance!r} km" if within is None else within
+        if object is None and earlier.source == Path(oem).name:
+            object = earlier.chosen
         record = replace(record, checks=tuple(one for one in record.checks if one not in earlier.checks))
-    (study,) = ephemeris_studies(document_of(verdict.mission), oem, within)
+    (study,) = ephemeris_studies(document_of(verdict.mission), oem, within, object)
     record = study(record)
     assert record.comparison is not None
     order = np.argsort(record.comparison.times, kind="stable")

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.columns import in_rtn, lengths
 from sim.elements import period_of
 from sim.engines import Engine
+from sim.ephemeris import ROUNDING, Ephemeris
 from sim.errors import InputError
 from sim.flight import Flight
 from sim.flight_plan import LONGEST_FLIGHT
@@ -16,8 +18,9 @@ from sim.vectors import Array
 from validation.checks.check import Check, CheckKind
 from validation.wording import clock
 
+Mask = NDArray[np.bool_]
+
 AXES = ("radial", "along_track", "cross_track")
-_ROUNDING = 1e-3  # s: a time in a file may be off by this much
 # Errors build up, so the end matters most: their states must span half of the flight, and nearly reach its end.
 _LEAST_SPAN, _LEAST_REACH = 0.5, 0.95
 _LONGEST_COAST = 366 * 86400.0  # to their first state: beyond it, one of the epochs is surely wrong
@@ -26,7 +29,10 @@ _LEAST_COAST = 60.0  # s, for a flight that is only a state
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Theirs less ours at their own times, in km. `largest`, `rms` and the rows of `parts` follow AXES."""
+    """Theirs less ours at their own times, in km. `largest`, `rms` and the rows of `parts` follow AXES.
+
+    `max_velocity` is None if they give positions alone.
+    """
 
     source: str
     points: int
@@ -36,20 +42,22 @@ class Comparison:
     largest: tuple[float, ...]
     rms: tuple[float, ...]
     max_position: float
-    max_velocity: float
+    max_velocity: float | None
     checks: tuple[Check, ...]
     times: Array
     parts: Array
+    chosen: str | None = None  # the object, if the file has several
 
 
 def compare(
-    flight: Flight, engine: Engine, source: str, times: Array, states: Array, tolerance: float, coast_on: bool
+    flight: Flight, engine: Engine, ephemeris: Ephemeris, tolerance: float, coast_on: bool
 ) -> Comparison:
     """With `coast_on`, the spacecraft coasts past its end for as long as their ephemeris goes on."""
+    source, (times, states) = ephemeris.source, ephemeris.listed()
     end, last = flight.duration, _last_compared(flight, times, coast_on)
     after = engine.coast(flight.legs[-1].dynamics, end, flight.final, last) if last > end else None
     last = after.end_time if after else end
-    shared = (times >= -_ROUNDING) & (times <= last + _ROUNDING)
+    shared = (times >= -ROUNDING) & (times <= last + ROUNDING)
     if not shared.any():
         raise InputError(
             f"its states run from {times.min() / 86400:,.2f} to {times.max() / 86400:,.2f} days after the epoch, and "
@@ -62,19 +70,26 @@ def compare(
     if after:
         ours[when > end] = after.at(flown_to[when > end])
     apart = theirs[:, :3] - ours[:, :3] - ours[:, 3:] * (when - flown_to)[:, None]
-    speeds, is_after = _velocity_errors(flight, when, theirs, ours)
     parts, distances, radii = in_rtn(apart.T, ours.T), lengths(apart.T), lengths(ours.T[:3])
     # An orbit that is off by a distance is off in velocity by up to twice that, times its angular rate.
     allowed = 2 * tolerance * np.maximum(lengths(ours.T[3:]) / radii, np.sqrt(flight.plan.body.mu / radii**3))
-    far, fast = int(distances.argmax()), int((speeds / allowed).argmax())
+    far = int(distances.argmax())
 
     def check(family: str, subject: str, index: int, error: float, within: float, unit: str) -> Check:
         hint = f"That is at {clock(max(float(when[index]), 0))}. Were the same burns and forces flown?"
         return Check(family, subject, 0, float(error), float(within), unit, hint=hint)
 
     far_off = check("ephemeris", f"greatest distance from {source}", far, distances[far], tolerance, "km")
-    subject = f"velocity less that of {source}"
-    too_fast = check("ephemeris velocity", subject, fast, speeds[fast], allowed[fast], "km/s")
+    checks, max_velocity = [far_off], None
+    if ephemeris.has_velocities:
+        speeds, is_after = _velocity_errors(flight, when, theirs, ours)
+        fast, subject = int((speeds / allowed).argmax()), f"velocity less that of {source}"
+        checks.append(check("ephemeris velocity", subject, fast, speeds[fast], allowed[fast], "km/s"))
+        max_velocity = float(speeds.max())
+    else:
+        # A position shows a burn only once the least error in velocity that would fail has had time to.
+        cut_off = max((burn.time + burn.duration for burn in flight.burns), default=0.0)
+        is_after = (when - cut_off) * allowed >= tolerance
     return Comparison(
         source=source,
         points=len(when),
@@ -84,8 +99,8 @@ def compare(
         largest=tuple(np.abs(parts).max(axis=1).tolist()),
         rms=tuple(np.sqrt(np.mean(parts**2, axis=1)).tolist()),
         max_position=float(distances.max()),
-        max_velocity=float(speeds.max()),
-        checks=(far_off, too_fast, *_overlap_checks(flight, source, when, is_after)),
+        max_velocity=max_velocity,
+        checks=(*checks, *_overlap_checks(flight, source, when, is_after)),
         times=when,
         parts=parts,
     )
@@ -93,7 +108,7 @@ def compare(
 
 def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
     """A mission is followed for a revolution after its last burn, unless their next manoeuvre comes first."""
-    end, beyond = flight.duration, np.sort(times[times > flight.duration + _ROUNDING])
+    end, beyond = flight.duration, np.sort(times[times > flight.duration + ROUNDING])
     starts_late = times.min() > end + (_LONGEST_COAST if coast_on else 86400)
     if flight.stopped or not len(beyond) or starts_late or beyond[0] >= LONGEST_FLIGHT:
         return end
@@ -103,19 +118,19 @@ def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
         return end
     cut_off = flight.burns[-1].time + flight.burns[-1].duration
     wanted = cut_off + period_of(flight.final, flight.plan.body.mu)
-    if not np.any((times > cut_off + _ROUNDING) & (times <= wanted)):
+    if not np.any((times > cut_off + ROUNDING) & (times <= wanted)):
         wanted = max(wanted, beyond[0])
     # A time that stands twice is the boundary of two segments.
-    boundaries = beyond[:-1][np.diff(beyond) < _ROUNDING]
-    return max(end, min([wanted, float(beyond[-1]), *(boundaries - 2 * _ROUNDING).tolist()]))
+    boundaries = beyond[:-1][np.diff(beyond) < ROUNDING]
+    return max(end, min([wanted, float(beyond[-1]), *(boundaries - 2 * ROUNDING).tolist()]))
 
 
-def _velocity_errors(flight: Flight, when: Array, theirs: Array, ours: Array) -> tuple[Array, Array]:
+def _velocity_errors(flight: Flight, when: Array, theirs: Array, ours: Array) -> tuple[Array, Mask]:
     """Give the velocity errors, and which states follow every burn. At an impulse, theirs may be on either side."""
     errors, is_after = lengths((theirs - ours).T[3:]), np.ones(len(when), dtype=bool)
     for leg in flight.legs:
         if burn := leg.burn:
-            near = np.abs(when - leg.time) <= _ROUNDING
+            near = np.abs(when - leg.time) <= ROUNDING
             before, after = (lengths((theirs[near, 3:] - state.v).T) for state in (burn.before, leg.state))
             if not burn.duration:
                 errors[near] = np.minimum(errors[near], np.minimum(before, after))
@@ -124,11 +139,11 @@ def _velocity_errors(flight: Flight, when: Array, theirs: Array, ours: Array) ->
     return errors, is_after
 
 
-def _overlap_checks(flight: Flight, source: str, when: Array, is_after: Array) -> Iterator[Check]:
+def _overlap_checks(flight: Flight, source: str, when: Array, is_after: Mask) -> Iterator[Check]:
     duration = flight.duration
-    hint = "Give an ephemeris of the whole flight, with a state after its last burn."
+    hint = "Give an ephemeris of the whole flight, with a state after its last burn, or positions for a while after."
     check = partial(
-        Check, tolerance=_ROUNDING, unit="s", bound="at least", hint=hint, kind=CheckKind.SUPPORTING
+        Check, tolerance=ROUNDING, unit="s", bound="at least", hint=hint, kind=CheckKind.SUPPORTING
     )
     yield check("ephemeris span", f"time that {source} covers", _LEAST_SPAN * duration, float(np.ptp(when)))
     reach = _LEAST_REACH * duration if duration or flight.burns else _LEAST_COAST

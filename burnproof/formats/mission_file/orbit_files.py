@@ -20,7 +20,7 @@ from sim.body import Body
 from sim.ephemeris import ROUNDING, Ephemeris
 from sim.errors import InputError, at_place
 from sim.state import State
-from validation.wording import show
+from validation.wording import show, show_error
 
 if TYPE_CHECKING:  # for start-up time
     from burnproof.formats.orbit_data.element_sets import ElementSet
@@ -30,6 +30,7 @@ _CATALOGUE_BYTES = 200_000_000
 # An element set's error grows by kilometres a day. Two-body flight does far worse.
 _FRESH_ELEMENTS, _FRESH_STATE = timedelta(days=14), timedelta(hours=1)
 _ROUGHEST_START = 1.0  # km
+_NOTABLE_MISMATCH = 1e-6  # km/s, which is worth 260 m in a day
 _KINDS = {"tle": kinds.TLE, "omm": kinds.OMM, "opm": kinds.OPM}
 
 Noting = Callable[[str], None]
@@ -99,13 +100,18 @@ class EphemerisFile(OrbitFile):
                 ".000000Z", "Z"
             )
             raise InputError(f"{error.problem} {first}", (self.place,)) from None
+        if (mismatch := ephemeris.velocity_mismatch) > _NOTABLE_MISMATCH:
+            note(
+                f"{self._name}: Its velocities are about {show(mismatch, 'km/s', 2)} from the rate of its positions. "
+                "Both are taken as stated."
+            )
         if not is_stated:
             off, speed_off = ephemeris.error(0.0, 0.0)
             found = "The state at the epoch is interpolated"
             if not ephemeris.has_velocities:
                 found = "It has no velocities, so that at the epoch comes from its positions"
             note(
-                f"{self._name}: {found}, to about {show(off * 1e3, 'm', 2)} and {show(speed_off * 1e6, 'mm/s', 2)}."
+                f"{self._name}: {found}, to about {show_error(off, 'km')} and {show_error(speed_off, 'km/s')}."
             )
         return State.from_array(ephemeris.at(0.0))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from burnproof.formats.mission_file.document import Keys, MissionDocument
 from burnproof.formats.mission_file.step_keys import written_claims
-from burnproof.formats.mission_file.table_keys import BUILD_KEYS
+from burnproof.formats.mission_file.table_keys import BUILD_KEYS, WORKING_FRAME
 from burnproof.formats.values.table import Table
 from sim.elements import elements_of
 from sim.errors import InputError
@@ -119,6 +119,7 @@ def _stationary_starts(document: MissionDocument, record: FlightRecord) -> Keys:
         vectors = {
             "position": [f"{x!r} km" for x in flown.r.tolist()],
             "velocity": [f"{x!r} km/s" for x in flown.v.tolist()],
+            "frame": WORKING_FRAME,
         }
         return vectors | {key: value for key, value in Table(keys).values.items() if key in BUILD_KEYS}
 

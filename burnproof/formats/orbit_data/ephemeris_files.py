@@ -18,5 +18,5 @@ def read_ephemeris(path: Path, wanted: Wanted) -> Tabulated:
     if kind is None:
         known = in_words([one.name for one in EPHEMERIDES], "or")
         raise InputError(f"this does not begin as {known} does. Check that it is the right file, and whole.")
-    tabulated: Tabulated = resolve_name(f"{__package__}.{kind.reader}")(text, wanted)
+    tabulated: Tabulated = resolve_name(f"{__package__}.{kind.reader}")(text, path.name, wanted)
     return tabulated

@@ -1,5 +1,6 @@
 """What every reader of an ephemeris gives: states as the file has them, before any mission has set an epoch."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,17 +12,20 @@ import numpy as np
 from burnproof.formats.orbit_data.ccsds import plain_number
 from burnproof.formats.orbit_data.reference_frames import to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, seconds_after
-from sim.ephemeris import SAME_TIME, Ephemeris, Segment
+from sim.ephemeris import Ephemeris
 from sim.errors import InputError
+from sim.segment import SAME_TIME, EphemerisSegment
 from sim.vectors import Array
 
 MOST_STATES, MOST_SEGMENTS = 600_000, 10_000
+COVARIANCE_UNUSED = "Its covariance is not used."
 _LARGEST = 1e12
+_PLAIN = re.compile(r" *-?\d+\.\d+(?:[eE][-+]\d\d)?", re.A)  # as nearly all are, and quick to read
 _MOST_NAMED = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Arc:
+class StatedArc:
     """States in km and km/s, or positions alone, at astropy's `times`. No interpolation runs from one arc to another.
 
     An of-date `frame` may be `frozen_at` a time. `usable` has the first and last times to use, if they are stated.
@@ -41,10 +45,11 @@ class Arc:
 
 @dataclass(frozen=True, eq=False)
 class Tabulated:
-    """One object's states. `notes` are cautions for the report."""
+    """One object's states. `notes` are cautions for the report. `chosen` names the object, if there are others."""
 
-    arcs: Sequence[Arc]
+    arcs: Sequence[StatedArc]
     notes: Sequence[str] = ()
+    chosen: str | None = None
 
     def __post_init__(self) -> None:
         if not self.arcs:
@@ -58,7 +63,7 @@ class Tabulated:
         for arc in self.arcs:
             seconds = seconds_after(origin, arc.times)
             start, end = arc.usable_span(origin, seconds)
-            usable = np.flatnonzero(Segment(seconds, arc.states, start, end).is_usable)
+            usable = np.flatnonzero(EphemerisSegment(seconds, arc.states, start, end).is_usable)
             firsts += [
                 (seconds[index], arc.times[index]) for index in usable[np.argsort(seconds[usable])[:1]]
             ]
@@ -76,7 +81,7 @@ class Tabulated:
         return Ephemeris(source, tuple(sorted(segments, key=lambda segment: segment.start)))
 
 
-def _segments(arc: Arc, epoch: datetime) -> Iterator[Segment]:
+def _segments(arc: StatedArc, epoch: datetime) -> Iterator[EphemerisSegment]:
     """A time that stands twice is an impulse, and so parts two segments."""
     seconds = seconds_after(epoch, arc.times)
     states = to_working(arc.states, arc.frame, arc.times, epoch, arc.frozen_at)
@@ -90,7 +95,7 @@ def _segments(arc: Arc, epoch: datetime) -> Iterator[Segment]:
         times, rows = seconds[first:last], states[first:last]
         span = max(start, float(times[0])), min(end, float(times[-1]))
         if span[0] <= span[1] + SAME_TIME and rows.size > 3:  # a lone position gives no state
-            yield Segment(times, rows, min(span), span[1])
+            yield EphemerisSegment(times, rows, min(span), span[1])
 
 
 def _none_usable() -> InputError:
@@ -106,8 +111,8 @@ def require_few(states: int, segments: int = 0) -> None:
 
 
 def numbers_of(words: Sequence[str]) -> list[float]:
-    values = [plain_number(word) for word in words]
-    if max(map(abs, values)) > _LARGEST:
+    values = [float(word) if _PLAIN.fullmatch(word) else plain_number(word) for word in words]
+    if max(map(abs, values), default=0) > _LARGEST:
         raise InputError("a number here is over the limit of 1e12. Check the file.")
     return values
 

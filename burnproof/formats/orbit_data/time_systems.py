@@ -21,6 +21,8 @@ _STAMP = re.compile(
     r"(\d{4})-(?:(\d\d)-(\d\d)|(\d{3}))(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::((?:[0-5]\d|60)(?:\.\d*)?))?)? ?Z?",
     re.I | re.A,
 )
+_GREGORIAN = re.compile(r"(\d\d?) +(\w{3}) +(\d{4}) +(\d\d?)(:\d\d:\d\d(?:\.\d*)?)", re.A)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 @contextmanager
@@ -59,6 +61,20 @@ def _isot(stamp: str) -> str:
         raise InputError(problem) from None
     to_epoch(when)
     return f"{when.isoformat()}T{hour or '00'}:{minute or '00'}:{(second or '00').rstrip('.')}"
+
+
+def gregorian_stamp(text: str) -> str:
+    """Spell a time such as 12 Jan 2007 00:00:00.000 as CCSDS does."""
+    parts = _GREGORIAN.fullmatch(text.strip())
+    if not parts or parts[2].lower() not in _MONTHS:
+        raise InputError(f'"{text[:40]}" is not a Gregorian time. Write it as 20 Mar 2026 12:00:00.000.')
+    day, month, year, hour, rest = parts.groups()
+    return f"{year}-{_MONTHS.index(month.lower()) + 1:02}-{day.zfill(2)}T{hour.zfill(2)}{rest}"
+
+
+def shifted(times: Any, seconds: Any) -> Any:
+    with offline():
+        return times + TimeDelta(seconds, format="sec")
 
 
 def seconds_after(epoch: datetime, times: Any) -> Array:

@@ -10,7 +10,9 @@ from validation.wording import counted, show_error
 
 def comparison_report(record: FlightRecord) -> Report:
     if other := record.comparison:
-        yield heading(f"Against {other.source}")
+        yield heading(
+            f"Against {other.chosen} in {other.source}" if other.chosen else f"Against {other.source}"
+        )
         grid = table("Theirs less ours", ">Largest", ">RMS")
         for axis, largest, rms in zip(AXES, other.largest, other.rms, strict=True):
             add_row(grid, axis.replace("_", "-"), show_error(largest, "km"), show_error(rms, "km"))

@@ -4,13 +4,17 @@ from itertools import compress
 
 from burnproof.report.terminal.console import Report, add_row, heading, prose, table
 from validation.record import FlightRecord
-from validation.wording import in_days_and_hours, in_words, show
+from validation.wording import in_days_and_hours, in_words, lapse, show
 
 
 def perturbation_report(record: FlightRecord) -> Report:
     if not record.effects:
         return
     yield heading("Each perturbation alone, with the burns as planned")
+    until = record.effects[0].until
+    if not (until or record.flight.duration or record.flight.stopped):
+        yield prose("The flight takes no time, so none has any effect. Add a wait, or give --against.")
+        return
     meets = any(effect.worst_miss is not None for effect in record.effects)
     stops = any(effect.stopped for effect in record.effects)
     is_shown = [True, True, meets, stops]
@@ -20,7 +24,10 @@ def perturbation_report(record: FlightRecord) -> Report:
         cells = [effect.cause, *distances, in_days_and_hours(effect.stopped or "")]
         add_row(grid, *compress(cells, is_shown))
     yield grid
-    if not record.passed:
+    if until:
+        yield prose(f"The end is that of the comparison, {lapse(until)} after the start.")
+    compared = record.comparison.checks if record.comparison else ()
+    if any(failure not in compared for failure in record.failures):
         yield prose("Add --correct to run the differential corrector under this force model.", "dim")
 
 
