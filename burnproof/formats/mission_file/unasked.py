@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.step_keys import ROUTE
 from burnproof.formats.values.table import Table
+from sim.mission.spec import Limits
 from sim.mission.step import Step
 from validation.given.plan import GivenPlan
 from validation.wording import in_words, show
@@ -42,13 +43,13 @@ def differences(
     """`finite` says how the burns are flown."""
     yield from _of_model(document, theirs, plan, finite)
     yield from _of_spacecraft(document, plan)
-    spec = theirs.spec
+    spec, ours = theirs.spec, document.spec
     own = {
-        "goals and claims": any(spec.goals),
-        "[targets]": spec.targets,
-        "[limits]": theirs.tables.get("limits"),
-        "[margins]": spec.margins,
-        "[dispersions]": spec.dispersions,
+        "claims": any(spec.goals),
+        "[targets]": spec.targets and theirs.tables["targets"] != document.tables.get("targets"),
+        "[limits]": spec.limits not in (Limits(), ours.limits),
+        "[margins]": spec.margins not in (None, ours.margins),
+        "[dispersions]": spec.dispersions not in (None, ours.dispersions),
     }
     if ignored := [name for name, is_there in own.items() if is_there]:
         yield f"The plan's own {in_words(ignored)} are not used. Only the mission's count."
