@@ -32,7 +32,7 @@ from validation.checks.flown_mission import FlownMission
 from validation.given.flying import GivenFlight
 from validation.given.matching import Matching, length_of
 from validation.given.plan import GivenPlan, given_plan_of
-from validation.given.start import aligned
+from validation.given.start import LONGEST_COAST, aligned
 from validation.given.verification import record_given
 from validation.record import FlightRecord, GivenFile, OurCost
 from validation.verification import verify_plan
@@ -55,9 +55,15 @@ class PlanCheck:
     notes: tuple[str, ...]
 
     @property
+    def offset(self) -> float:
+        """How long after the mission's epoch the plan's is."""
+        return seconds_between(self.mission.epoch, self.plan.written.epoch)
+
+    @property
     def likely_duration(self) -> float:
         lengths = (length_of(step) for step in self.mission.steps)
-        return max(self.plan.timed_length, sum(coast.duration or 0.0 for coast in lengths if coast))
+        before = abs(self.offset) if abs(self.offset) <= LONGEST_COAST else 0.0
+        return max(before + self.plan.timed_length, sum(coast.duration or 0.0 for coast in lengths if coast))
 
     @property
     def is_long(self) -> bool:
@@ -76,8 +82,7 @@ class PlanCheck:
         """With `last_step`, the record ends there. The burns are still counted to the steps of the whole mission."""
         mission, name = self.mission, self.plan.source
         bare = with_stationary_starts(ManoeuvrePlan(mission, mission.flight_plan(()), (), (), ()))
-        offset = seconds_between(mission.epoch, self.plan.written.epoch)
-        turn = _onto_axes_of(mission, self.plan.written)
+        offset, turn = self.offset, _onto_axes_of(mission, self.plan.written)
         matching, tick = Matching(self.allowance), day_counter(progress, "flying days", self.likely_duration)
         with at_place(name):
             plan, of_start = aligned(

@@ -161,6 +161,7 @@ def verify(
     within: Any = None,
     progress: Progress | None = None,
     plan: MissionLike | None = None,
+    object: str | int | None = None,
 ) -> Verdict:
     """Plan a Mission, a mission file or a bundled example, fly it numerically, and compare the two.
 
@@ -169,13 +170,19 @@ def verify(
     them, as the mission's own key does.
     With `cross_check`, a peer flies the same burns: boinor, or under forces Orekit or GMAT. `peer` names one,
     and `peer_python` is another Python to run it in, where the two-body peer is poliastro by default.
-    `against` is another tool's OEM, which the flight must match `within` a distance: 1 km by default.
+    `against` is an ephemeris file, which the flight must match `within` a distance: 1 km by default. If the file has
+    several objects, `object` chooses one.
 
     `plan` is another's burns, to fly in place of ours: an OPM, a GMAT script or a mission of plain burns. They must
     meet this mission's goals `within` that distance too.
     """
     loaded = with_force_model(mission, forces, finite)
     document = document_of(loaded)
+    if within is not None and plan is None and against is None:
+        problem = (
+            "this is how far off another's plan, or an ephemeris, may be. Give one with plan or against."
+        )
+        raise InputError(problem, ("within",))
     given = None if plan is None else plan_check(document, plan, within, correct)
     if given:
         document, within = replace(document, spec=given.mission), within if against else None
@@ -184,10 +191,10 @@ def verify(
     by_peer = peer_studies(document.spec, cross_check, peer_python, peer)
     integrator, notes = chosen_engine(document, engine, correct, finest=bool(by_peer or given))
     studies = [
-        *([] if given else effect_studies(document, correct)),
         *unused_studies(document),
         *by_peer,
-        *ephemeris_studies(document, against, within),
+        *ephemeris_studies(document, against, within, object),
+        *([] if given else effect_studies(document, correct)),  # These cover what was compared.
         *notes,
     ]
     if given:

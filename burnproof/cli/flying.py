@@ -71,7 +71,7 @@ class Flying:
         if not (quiet or more.get("plan") or has_fast_engine()) and is_long(document_of(loaded)):
             warning = "This is a long flight, and heyoka would fly it some thirty times as fast."
             click.echo(f"{warning} {INSTALL_FAST}", err=True)
-        with shown_progress(quiet) as progress, as_flags(["engine", "forces", "within", "correct"]):
+        with shown_progress(quiet) as progress, as_flags(["engine", "forces", "within", "correct", "object"]):
             return verify(loaded, engine=self.engine, correct=self.correct, **more, progress=progress)
 
 

@@ -18,7 +18,10 @@ from burnproof.cli.flying import flying_options, plan_option
     "--peer-python", metavar="PATH", help="Run the peer in this Python. For two bodies, poliastro by default."
 )
 @plan_option
-@click.option("--against", metavar="FILE", help="Compare the flight with another tool's OEM.")
+@click.option(
+    "--against", metavar="FILE", help="Compare the flight with an OEM, STK .e, SP3 or Starlink file."
+)
+@click.option("--object", metavar="NAME", help="Which object of that file, if it has several.")
 @click.option(
     "--within",
     metavar="LENGTH",
@@ -49,7 +52,9 @@ def verify(mission: tuple[str, ...], workers: int | None, within: str | None, **
     for name in filter(hides_missions, mission):
         fix = f"For the missions in the folder of that name, write ./{name}"
         click.echo(f"Warning: {name} is the bundled example. {fix}", err=True)
-    checks = {key: options.pop(key) for key in ("cross_check", "peer", "peer_python", "against", "plan")}
+    checks = {
+        key: options.pop(key) for key in ("cross_check", "peer", "peer_python", "against", "object", "plan")
+    }
     verifying = Verifying(checks=checks | {"within": typed(within)}, **options)
     if len(mission) == 1 and not is_folder(mission[0]):
         return verifying.one(mission[0])

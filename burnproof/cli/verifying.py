@@ -82,7 +82,9 @@ class Verifying:
     def _require_for_several(self) -> None:
         """A bad flag is refused once, and not for each mission."""
         self._require_one_length()
-        alone = {"-o": self.output} | {f"--{key}": self.checks[key] for key in ("against", "plan", "within")}
+        alone = {"-o": self.output} | {
+            f"--{key}": self.checks[key] for key in ("against", "object", "plan", "within")
+        }
         for flag, value in alone.items():
             if value is not None:
                 raise InputError(

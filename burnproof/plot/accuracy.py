@@ -37,10 +37,11 @@ _MOST_LABELS = 3
 def errors(flown: Flown, ax: Panels = None) -> Figure:
     """Three panels: flown less predicted, in position and in velocity, and every check against its tolerance.
 
-    Under forces or thrust no state is predicted, so it has one panel: the worst check of each kind.
+    Under forces or thrust, or for another's plan, no state is predicted. It then has one panel: the worst check of
+    each kind.
     """
     record = record_of(flown)
-    if not record.flight.plan.is_ideal:
+    if record.given or not record.flight.plan.is_ideal:
         return _worst_checks(record, ax)
     figure, axes = panels(ax, titled(record, "flown less predicted"), 3, size=(9, 8), sharex=True)
     scale = mark_burns(axes, track_of(record))
@@ -73,7 +74,11 @@ def _worst_checks(record: FlightRecord, ax: Panels) -> Figure:
     figure, (*unused, chart) = panels(ax, title, count, size=(9, 1.8 + 0.28 * len(rows)))
     for panel in unused:
         panel.set_axis_off()
-        words = "Under forces or thrust, no state is predicted."
+        words = (
+            "Another's plan predicts no state."
+            if record.given
+            else "Under forces or thrust, no state is predicted."
+        )
         panel.text(0.5, 0.5, words, transform=panel.transAxes, ha="center")
     labels = []
     for place, (_, check) in enumerate(rows):

@@ -31,6 +31,10 @@ def primer(flown: Flown | Optimum, ax: Axes | None = None) -> Figure:
     is_ideal = record.flight.plan.is_ideal and not any(
         step.planning.is_on_flight for step in record.mission.steps
     )
+    if record.given and not is_ideal:
+        raise InputError(
+            "another's plan has a primer only as two-body impulses. Verify it with no forces or thrust."
+        )
     plan = record.plan if is_ideal else closed_form_plan(document_of(verdict.mission))
     title = "primer vector" if is_ideal else "primer vector of the two-body plan"
     figure, (chart,) = panels(ax, titled(record, title))

@@ -13,7 +13,7 @@ from validation.checks.check import Allowance, Check, Tolerances
 from validation.given.plan import GivenPlan
 from validation.wording import lapse
 
-_LONGEST_COAST = 366 * 86400.0  # from one epoch to the other: beyond it, one of them is surely wrong
+LONGEST_COAST = 366 * 86400.0  # from one epoch to the other: beyond it, one of them is surely wrong
 
 
 def aligned(
@@ -31,7 +31,7 @@ def aligned(
     """
     theirs, when = plan.written, f"{plan.written.epoch:%Y-%m-%dT%H:%M:%S}Z"
     side = f"{lapse(abs(offset))} {'after' if offset > 0 else 'before'} the mission's"
-    if abs(offset) > _LONGEST_COAST or -offset > plan.idle_time:
+    if abs(offset) > LONGEST_COAST or -offset > plan.idle_time:
         cause = "Its burns are timed from the mission's instead."
         fix = "Correct one" if mission.is_dated else "The mission gives none, so add one"
         hint = f'The plan\'s epoch is {side}. {cause} {fix}, such as epoch = "{when}".'
@@ -40,14 +40,21 @@ def aligned(
         )
         return plan, [late]
     model = replace(setup, targets={}, finite=False)
-    ours = _coasted(model, max(offset, 0.0), engine)
     other = _coasted(
         replace(model, body=theirs.body, start=theirs.start, epoch=theirs.epoch_tt), -offset, engine
     )
     hint = "The burns are flown from the mission's start. Check the frame and the epoch."
     if abs(offset) > Tolerances.time:
         hint += f" The plan's epoch is {side}, so the earlier state was coasted to the later."
-    return plan.shifted(offset, turn), list(_checks(ours, other.turned(turn), setup, allowance, hint))
+
+    def held_to(start: State) -> list[Check]:
+        ours = _coasted(replace(model, start=start), max(offset, 0.0), engine)
+        return list(_checks(ours, other.turned(turn), setup, allowance, hint))
+
+    # Forces move a start at "geo" a little off the two-body circle, and the plan may have either.
+    starts = [setup.start] if setup.start is mission.start else [setup.start, mission.start]
+    nearest = min(map(held_to, starts), key=lambda checks: max(check.severity for check in checks))
+    return plan.shifted(offset, turn), nearest
 
 
 def _coasted(model: FlightPlan, duration: float, engine: Engine) -> State:

@@ -74,7 +74,8 @@ def panel_count(given: Panels) -> int:
 
 
 def titled(record: FlightRecord, subject: str) -> str:
-    return f"{literal(record.mission.name, 120)}: {subject}{'' if record.passed else ' (FAIL)'}"
+    whose = f", by {literal(record.given.name, 60)}" if record.given else ""
+    return f"{literal(record.mission.name, 120)}{whose}: {subject}{'' if record.passed else ' (FAIL)'}"
 
 
 def time_unit(duration: float) -> tuple[float, str]:
