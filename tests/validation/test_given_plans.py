@@ -384,6 +384,21 @@ def test_the_plans_events_are_those_of_the_missions_forces():
     assert abs(r @ v) / np.linalg.norm(r) < 1e-6
 
 
+def test_under_j2_a_plan_need_not_pay_to_follow_the_twins_node():
+    """A day on the higher ellipse leaves the node 1° behind the twin's. Only a burn out of the plane moves it."""
+    goal = mission(forces="j2").transfer(apogee_altitude="2400 km")
+
+    def two_passes(sideways):
+        second = {**burn(0), "dv": [f"{FIRST} km/s", sideways, "0 m/s"]}
+        laps = [wait(86400), {"do": "wait", "until": "periapsis"}]
+        return bp.verify(goal, plan=plan(burn(FIRST), *laps, second))
+
+    kept = ("perigee altitude kept", "inclination reached", "raan reached")
+    assert not failed(two_passes("0 m/s")).keys() & set(kept)
+    assert noted(two_passes("0 m/s"), "raan is left out, so the forces may move it")
+    assert "inclination reached" in failed(two_passes("5 m/s"))
+
+
 @pytest.mark.parametrize("name", ["two-rendezvous", "ground-to-geo", "slot-move", "chase"])
 def test_our_own_plan_passes_as_anothers(name, tmp_path):
     ours = bp.verify(name)

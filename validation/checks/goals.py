@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim.columns import lengths
+from sim.elements import Elements
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle, BurnKind
 from sim.forces import gravity_alone
 from sim.mission import goals
@@ -19,6 +20,7 @@ from validation.checks.box import BoxTrack, box_findings
 from validation.checks.check import Check, CheckKind, Finding
 from validation.checks.disposal import graveyard_findings, lowering_findings
 from validation.checks.flown_step import FlownStep, greatest, over_a_day, place_called
+from validation.checks.kept import KeptElements, kept_elements
 from validation.checks.launch import lift_off_findings, node_lead
 from validation.checks.proximity import HoldPoint
 from validation.checks.spirals import SpiralTrack, spiral_findings
@@ -49,8 +51,8 @@ def _circle(flown: FlownStep, goal: goals.ReachCircle) -> Iterator[Finding]:
 
 def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
     reached, body, position = flown.elements, flown.body, flown.allowed.position
-    kept = flown.elements_of(flown.twin(flown.end.time).end if flown.dynamics.forces else flown.start)
-    wanted = goal.perigee or kept.periapsis_radius, goal.apogee or kept.apoapsis_radius
+    kept = kept_elements(flown)
+    wanted = goal.perigee or kept.perigee, goal.apogee or kept.apogee
     apsides: list[tuple[str, goals.Claimed, float | None, float, float]] = [
         ("perigee", "perigee_altitude", goal.perigee, wanted[0], reached.periapsis_radius),
         ("apogee", "apogee_altitude", goal.apogee, wanted[1], reached.apoapsis_radius),
@@ -62,7 +64,7 @@ def _ellipse(flown: FlownStep, goal: goals.ReachEllipse) -> Iterator[Finding]:
     yield from _plane(flown, goal)
     eccentricity = (wanted[1] - wanted[0]) / sum(wanted)
     if eccentricity > 1e-8 and (goal.argument is not None or not goal.apsides_are_free):
-        argument = kept.argument_of_periapsis if goal.argument is None else goal.argument
+        argument = kept.argument if goal.argument is None else goal.argument
         found, spread = reached.argument_of_periapsis, 1 / eccentricity
         if goal.is_equatorial:
             raan = kept.raan if goal.argument is None else goal.raan or 0.0
@@ -88,11 +90,11 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
         goal = replace(goal, raan=goal.raan + goal.node_rate * flown.end.time)
     has_node = goal.inclination is None or not goal.node_is_free
     keeps_node = goal.raan is None and not flown.step.written.is_ascent and has_node
-    kept = start
+    kept: Elements | KeptElements = start
     if flown.step.written.is_ascent:
         kept = flown.elements_of(next((leg for leg in flown.legs if leg.burn), flown.end).state)
     elif flown.dynamics.forces and (keeps_node or goal.inclination is None):
-        kept = flown.elements_of(flown.twin(flown.end.time).end)
+        kept = kept_elements(flown)
     inclination = kept.inclination if goal.inclination is None else goal.inclination
     tilts = inclination, reached.inclination
     yield flown.angle("goal inclination", "inclination reached", *tilts, quantity="inclination")
@@ -103,9 +105,14 @@ def _plane(flown: FlownStep, goal: goals.ReachOrbit) -> Iterator[Finding]:
         spread = 1 / tilt + math.degrees(slack) / flown.allowed_angle
         yield flown.angle("goal node", "raan reached", raan, reached.raan, spread, quantity="raan")
         if keeps_node and abs(wrapped(raan - start.raan)) * tilt > math.radians(0.5):
+            whose = (
+                "the forces may move it. It"
+                if flown.given
+                else "it is that of a twin which does not burn. That"
+            )
             yield flown.note(
-                f"raan is left out, so it is that of a twin which does not burn. That moves from "
-                f"{math.degrees(start.raan):.2f}° to {math.degrees(raan):.2f}°. Give raan to choose another."
+                f"raan is left out, so {whose} moves from {math.degrees(start.raan):.2f}° to "
+                f"{math.degrees(raan):.2f}°. Give raan to choose another."
             )
 
 
