@@ -107,7 +107,7 @@ def test_a_dear_plan_passes_and_is_priced_beside_ours():
     verdict = bp.verify(UP, plan=plan(*steps))
     assert verdict.passed
     assert verdict.to_dict()["plan"]["extra_dv_km_s"] == pytest.approx(spent - FIRST - SECOND)
-    assert f"{100 * (spent / (FIRST + SECOND) - 1):.1f} %" in str(verdict)
+    assert f"{100 * (spent / (FIRST + SECOND) - 1):.3g} %" in str(verdict)
 
 
 @pytest.mark.parametrize(

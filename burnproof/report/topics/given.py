@@ -23,7 +23,7 @@ def beside_ours(record: FlightRecord) -> Iterator[str]:
     if abs(more) < _SAME:
         yield "This plan costs the same."
     else:
-        share = f", or {100 * abs(more) / ours.dv:,.1f} %" if ours.dv > _SAME else ""
+        share = f", or {show(100 * abs(more) / ours.dv, '%', 3)}" if ours.dv > _SAME else ""
         yield f"This plan costs {show(abs(more), 'km/s')} {'more' if more > 0 else 'less'}{share}."
 
 
