@@ -17,7 +17,7 @@ from sim.state import State
 from sim.vectors import angle_between, cross, norm
 from validation.checks.check import Check, Finding
 from validation.checks.flown_step import FlownStep
-from validation.wording import counted
+from validation.wording import counted, lapse
 
 _STRAY_TURN, _STRAY_SHARE = math.radians(0.1), 0.1  # of a plane change, made where it was not asked for
 _PAST_THE_HALF = 5.0  # degrees
@@ -72,6 +72,8 @@ def duration_findings(flown: FlownStep, term: Lasts) -> Iterator[Finding]:
         taken = flown.end.time - flown.start_time
         subject, late = "time taken to arrive", flown.allowed.position / flown.end.state.speed
         yield flown.check("arrival time", subject, term.duration, taken, late, "s", bound="at most")
+        if term.duration - taken > max(late, 1.0):
+            yield flown.note(f"the plan arrives {lapse(term.duration - taken)} before the duration is up.")
         return
     firings = [burn for _, burn, _ in _burns(flown)]
     end = firings[-1].time + firings[-1].duration if firings else flown.end.time
