@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -44,10 +45,11 @@ class Ephemeris:
     def end(self) -> float:
         return max(segment.end for segment in self.segments)
 
-    @property
+    @cached_property
     def breaks(self) -> tuple[float, ...]:
         """The times at which another segment takes over. The velocity may jump there."""
-        return tuple(segment.start for segment in self.segments[1:])
+        spans = list(self._spans())
+        return tuple(start for (before, *_), (segment, start, _) in pairwise(spans) if segment is not before)
 
     @property
     def has_velocities(self) -> bool:

@@ -116,7 +116,7 @@ def ephemeris_studies(
         wanted = tabulated.Wanted(None if object is None else str(object), likely)
         held = ephemeris_files.read_ephemeris(path, wanted)
         ephemeris = held.as_ephemeris(path.name, document.spec.epoch)
-    cautions = [f"{path.name}: {note}" for note in held.notes]
+    cautions = [f"{path.name}: {note}" for note in held.cautions]
     if not ephemeris.has_velocities:
         cautions.append(f"{path.name} has no velocities, so only positions are compared.")
 

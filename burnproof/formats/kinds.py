@@ -34,7 +34,7 @@ def _ccsds(kind: str) -> str:
 
 MISSION = FileKind(
     "a mission file",
-    r"^[ \t]*+(?:\[+[ \t]*+(?:start|steps)[ \t]*+\]|(?:start|steps)[ \t]*+[=.])",
+    r"""^[ \t]*+\[*+[ \t]*+["']?(?:start|steps)["']?[ \t]*+[\]=.]""",
     _MISSION_HOME,
 )
 GMAT_SCRIPT = FileKind(
@@ -61,18 +61,14 @@ EPHEMERIDES = (
         "a Starlink ephemeris", r"\A\s*+created:.*+\s++ephemeris_start:", reader="starlink:read_starlink"
     ),
 )
-# A mission may hold a TLE's lines, so it comes before them.
-_KINDS = (OPM, *EPHEMERIDES, MISSION, GMAT_SCRIPT, OMM, TLE)
-
-
-def kind_of(text: str) -> FileKind | None:
-    head = text[:_HEAD]
-    return next((kind for kind in _KINDS if re.search(kind.mark, head, re.IGNORECASE | re.MULTILINE)), None)
+# A script may have a variable called start, and a mission may hold a TLE's lines, so the order matters.
+_KINDS = (OPM, *EPHEMERIDES, GMAT_SCRIPT, MISSION, OMM, TLE)
 
 
 def refuse_misplaced(text: str, wanted: str, *allowed: FileKind) -> FileKind | None:
     """The text's kind, which is one of `allowed`, or else unknown. `wanted` is what belongs here: "a mission"."""
-    kind = kind_of(text)
-    if kind is not None and kind not in allowed:
-        raise InputError(f"this is {kind.name}, not {wanted}. {kind.home}")
-    return kind
+    head = text[:_HEAD]
+    kinds = [kind for kind in _KINDS if re.search(kind.mark, head, re.IGNORECASE | re.MULTILINE)]
+    if kinds and not set(kinds) & set(allowed):
+        raise InputError(f"this is {kinds[0].name}, not {wanted}. {kinds[0].home}")
+    return next((kind for kind in kinds if kind in allowed), None)

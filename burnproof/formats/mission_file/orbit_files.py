@@ -4,7 +4,7 @@ import math
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +14,7 @@ from burnproof.formats import kinds
 from burnproof.formats.mission_file.table_keys import FILE_KEYS
 from burnproof.formats.orbit_data.vehicle import build_of, stated_build
 from burnproof.formats.text import read_text
-from burnproof.formats.values.epochs import seconds_between
+from burnproof.formats.values.epochs import iso, seconds_between
 from burnproof.formats.values.table import Table, keyword
 from sim.body import Body
 from sim.ephemeris import ROUNDING, Ephemeris
@@ -89,31 +89,28 @@ class EphemerisFile(OrbitFile):
 
     def state_at(self, epoch: datetime, body: Body, note: Noting) -> State:
         ephemeris = self.ephemeris(epoch)
-        for remark in self._held.notes:
-            note(f"{self._name}: {remark}")
-        is_listed = any(abs(segment.times).min() <= ROUNDING for segment in ephemeris.segments)
-        is_stated = is_listed and ephemeris.has_velocities
+        times, _ = ephemeris.listed()
+        is_stated = ephemeris.has_velocities and abs(times).min() <= ROUNDING
         try:
             ephemeris.require(0.0, 0.0, math.inf if is_stated else _ROUGHEST_START)
         except InputError as error:
-            first = f'Its first state is at "{self.own_epoch:%Y-%m-%dT%H:%M:%S.%f}Z".'.replace(
-                ".000000Z", "Z"
-            )
-            raise InputError(f"{error.problem} {first}", (self.place,)) from None
-        if (mismatch := ephemeris.velocity_mismatch) > _NOTABLE_MISMATCH:
-            note(
-                f"{self._name}: Its velocities are about {show(mismatch, 'km/s', 2)} from the rate of its positions. "
-                "Both are taken as stated."
-            )
-        if not is_stated:
-            off, speed_off = ephemeris.error(0.0, 0.0)
-            found = "The state at the epoch is interpolated"
-            if not ephemeris.has_velocities:
-                found = "It has no velocities, so that at the epoch comes from its positions"
-            note(
-                f"{self._name}: {found}, to about {show_error(off, 'km')} and {show_error(speed_off, 'km/s')}."
-            )
+            problem = f'{error.problem} Its first state is at epoch = "{iso(self.own_epoch)}".'
+            raise InputError(problem, (self.place,)) from None
+        for remark in [*self._held.cautions, *_on_accuracy(ephemeris, is_stated)]:
+            note(f"{self._name}: {remark}")
         return State.from_array(ephemeris.at(0.0))
+
+
+def _on_accuracy(ephemeris: Ephemeris, is_stated: bool) -> Iterator[str]:
+    if (mismatch := ephemeris.velocity_mismatch) > _NOTABLE_MISMATCH:
+        apart = show(mismatch, "km/s", 2)
+        yield f"Its velocities are about {apart} from the rate of its positions. Both are taken as stated."
+    if not is_stated:
+        off, speed_off = ephemeris.error(0.0, 0.0)
+        found = "The state at the epoch is interpolated"
+        if not ephemeris.has_velocities:
+            found = "It has no velocities, so the state at the epoch comes from its positions"
+        yield f"{found}. That may be off by {show_error(off, 'km')} and {show_error(speed_off, 'km/s')}."
 
 
 class MessageFile(OrbitFile):

@@ -32,17 +32,19 @@ def read_state(
     with at_place("frame"):
         if not body.is_like(EARTH):
             raise InputError("the named frames are the Earth's, and [body] is another. Leave it out.")
-        state = _in_working_frame(typed, frame, epoch)
+        state = _in_working_frame(typed, frame, epoch, note)
     if not is_dated:
         note(f"There is no epoch, so the state's frame is taken as it stands on {epoch:%Y-%m-%d} at 0 h UTC.")
     return state
 
 
-def _in_working_frame(typed: State, name: str, epoch: datetime) -> State:
+def _in_working_frame(typed: State, name: str, epoch: datetime, note: Callable[[str], None]) -> State:
     """A frame that is of an epoch is of the mission's."""
     from burnproof.formats.orbit_data import reference_frames, time_systems  # noqa: PLC0415 (start-up time)
 
     frame, now = reference_frames.frame_named(name), time_systems.later(epoch, [0.0])
+    for remark in reference_frames.orientation_notes(frame, now):
+        note(remark)
     frozen_at = now if reference_frames.needs_its_epoch(name) else None
     return State.from_array(
         reference_frames.to_working(typed.as_array()[None], frame, now, epoch, frozen_at)[0]

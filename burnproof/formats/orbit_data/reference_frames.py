@@ -6,6 +6,7 @@ from typing import Any
 
 import erfa
 import numpy as np
+from astropy.utils import iers
 from scipy.spatial.transform import Rotation
 
 from burnproof.formats.orbit_data.time_systems import later, offline, seconds_after
@@ -38,6 +39,22 @@ def frame_named(name: str) -> str:
 
 def needs_its_epoch(name: str) -> bool:
     return name.strip().upper() in _FROZEN
+
+
+def orientation_notes(frame: str, times: Any) -> list[str]:
+    """A caution if the frame turns with the Earth, and the times go beyond the installed table's measurements."""
+    if frame not in ("ITRF", "GTOD"):
+        return []
+    with offline():
+        table = iers.earth_orientation_table.get()
+        measured = float(table.meta.get("predictive_mjd", table["MJD"][-1].value))
+        if times.mjd.max() <= measured:
+            return []
+    year, month, day, _ = erfa.jd2cal(erfa.DJM0, measured)
+    return [
+        f"Its frame turns with the Earth, whose measured orientation is installed only to {year}-{month:02}-{day:02}. "
+        "After that a position may be turned by up to 0.004°, which is 3 km at GEO. Upgrade astropy-iers-data."
+    ]
 
 
 def rotation(frame: str, times: Any, epoch: datetime) -> Array:

@@ -58,7 +58,10 @@ def read_starlink(text: str, name: str, wanted: Wanted) -> Tabulated:
     require_few(len(states))
     times = moments(stamps, "UTC")
     notes = [COVARIANCE_UNUSED] if len(lines) > _HEADER_LINES + len(states) else []
-    return Tabulated([StatedArc(times, np.array(states), frame)], [*notes, *_cut_short(text, times)])
+    cut_short = list(_cut_short(text, times))
+    if notes and not since_state and not cut_short:
+        cut_short = ["Its last state has no covariance, unlike the others. Check that the file is whole."]
+    return Tabulated([StatedArc(times, np.array(states), frame)], [*notes, *cut_short])
 
 
 def _cut_short(text: str, times: Any) -> Iterator[str]:

@@ -19,6 +19,7 @@ from burnproof.formats.orbit_data.tabulated import (
 )
 from burnproof.formats.orbit_data.time_systems import gregorian_stamp, moments, shifted
 from burnproof.formats.values.table import choose, unknown
+from sim.body import EARTH
 from sim.errors import InputError, at_place
 from sim.segment import SAME_TIME
 from sim.vectors import Array
@@ -91,6 +92,11 @@ def read_stk(text: str, name: str, wanted: Wanted) -> Tabulated:
     require_few(len(rows), len(sections.boundaries))
     times, states = _timed(rows, sections.columns, about)
     states = states[:, :6] * _KILOMETRES[_choice(about, "DistanceUnit", _KILOMETRES, "Meters")]
+    if (highest := np.linalg.norm(states[:, :3], axis=1).max()) < EARTH.radius / 2:
+        raise InputError(
+            f"its states are at most {highest:,.4g} km from the Earth's centre. Check its DistanceUnit, which is "
+            "Meters by default."
+        )
     frame, frozen_at = _frame_of(about)
     boundaries = _timed(sections.boundaries, 0, about)[0] if sections.boundaries else times[:0]
     parts = _parts((times - times[0]).sec, (boundaries - times[0]).sec)

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 
 from burnproof.formats.orbit_data.ccsds import plain_number
-from burnproof.formats.orbit_data.reference_frames import to_working
+from burnproof.formats.orbit_data.reference_frames import orientation_notes, to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, seconds_after
 from sim.ephemeris import Ephemeris
 from sim.errors import InputError
@@ -45,7 +45,7 @@ class StatedArc:
 
 @dataclass(frozen=True, eq=False)
 class Tabulated:
-    """One object's states. `notes` are cautions for the report. `chosen` names the object, if there are others."""
+    """One object's states. `notes` are for the report. `chosen` names the object, if there are others."""
 
     arcs: Sequence[StatedArc]
     notes: Sequence[str] = ()
@@ -55,6 +55,12 @@ class Tabulated:
         if not self.arcs:
             raise InputError("it holds no states. Check that it is whole.")
         require_few(sum(len(arc.states) for arc in self.arcs), len(self.arcs))
+
+    @property
+    def cautions(self) -> list[str]:
+        """The reader's notes, and those that hold for any kind of file."""
+        of_frames = (note for arc in self.arcs for note in orientation_notes(arc.frame, arc.times))
+        return [*self.notes, *islice(of_frames, 1)]
 
     @property
     def first_epoch(self) -> datetime:
