@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from sim.vectors import Array
 
 TERMS = 14
+_BATCH = 2000  # steps at a time, to bound the memory
 # A step is fitted best from its middle, so a stencil leans to one side only if that is so much smoother.
 _LEAN = 8.0
 _EVEN = 3.0  # steps that differ by more than this magnify the table's rounding
@@ -40,6 +41,17 @@ class _Stage(NamedTuple):
 
 def fit_pieces(times: Array, values: Array, rates: Array | None = None) -> Pieces:
     """`times` rise, and there are two or more. `values` and `rates` have a row for each."""
+    coefficients, errors = [], []
+    for first in range(0, len(times) - 1, _BATCH):
+        rows = slice(max(first - TERMS, 0), first + _BATCH + TERMS)
+        pieces = _fit(times[rows], values[rows], None if rates is None else rates[rows])
+        own = slice(first - rows.start, first - rows.start + _BATCH)
+        coefficients.append(pieces.coefficients[:, own])
+        errors.append(pieces.errors[own])
+    return Pieces(np.concatenate(coefficients, axis=1), np.concatenate(errors))
+
+
+def _fit(times: Array, values: Array, rates: Array | None) -> Pieces:
     repeats = 1 if rates is None else 2
     differences = _divided_differences(np.repeat(times, repeats), np.repeat(values, repeats, axis=0), rates)
     stages, (tail, fall) = _stages(times, differences), _TAIL_AND_FALL[repeats]

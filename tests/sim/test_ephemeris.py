@@ -132,6 +132,12 @@ def test_positions_a_revolution_apart_are_not_taken_for_a_vehicle_at_rest():
         table(segment(times, orbit(times)[:, :3])).require(0, 9000, 1.0)
 
 
+def test_a_long_table_is_as_good_throughout():
+    times = np.arange(4100) * 240.0
+    ephemeris = table(segment(times, orbit(times)[:, :3]))
+    assert misses(ephemeris, orbit, times[5:-5] + 100).max() < 1e-7
+
+
 def test_it_survives_pickling():
     times = np.arange(20) * 60.0
     ephemeris = table(segment(times, orbit(times)))

@@ -82,15 +82,9 @@ def _from_gcrf(frame: str, times: Any) -> Any:
             # Both sidereal times take the same UT1, so its error cancels and no table is needed.
             turn = times.utc.jd1, times.utc.jd2
             return erfa.rz(erfa.gst06a(*turn, *date) - erfa.gmst82(*turn), erfa.pnm06a(*date))
-    from astropy import units  # noqa: PLC0415 (start-up time)
-    from astropy.coordinates import GCRS, ITRS, CartesianRepresentation  # noqa: PLC0415 (start-up time)
+    from astropy.coordinates.builtin_frames.utils import get_polar_motion  # noqa: PLC0415 (start-up time)
 
-    axes = [
-        GCRS(CartesianRepresentation(np.multiply.outer(axis, np.ones(times.shape)) * units.km), obstime=times)
-        for axis in np.eye(3)
-    ]
-    turned = [axis.transform_to(ITRS(obstime=times)).cartesian.xyz.to_value("km").T for axis in axes]
-    return np.stack(turned, axis=-1)
+    return erfa.c2t06a(*date, times.ut1.jd1, times.ut1.jd2, *get_polar_motion(times))
 
 
 def to_working(states: Array, frame: str, times: Any, epoch: datetime, frozen_at: Any = None) -> Array:

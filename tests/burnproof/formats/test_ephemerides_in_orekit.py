@@ -71,9 +71,11 @@ def test_each_reader_agrees_with_orekits(readings):
     folder, theirs = readings
     for key, (_, _, name) in FILES.items():
         times, states = listed(folder / key, name)
+        # Orekit's TEME has the pole of the 1980 nutation, which is 0.02″ from the present one's: 2.7 m at this height.
+        slack = 10 if "TEME" in key else 1
         assert times == pytest.approx(theirs[key][:, 0], abs=1e-6), key
-        assert states[:, :3] == pytest.approx(theirs[key][:, 1:4], abs=3e-4), key
-        assert states[:, 3:] == pytest.approx(theirs[key][:, 4 : states.shape[1] + 1], abs=1e-7), key
+        assert states[:, :3] == pytest.approx(theirs[key][:, 1:4], abs=3e-4 * slack), key
+        assert states[:, 3:] == pytest.approx(theirs[key][:, 4 : states.shape[1] + 1], abs=1e-7 * slack), key
 
     # Orekit has no reader of Starlink's files, so it is given the same states as an OEM in EME2000.
     (path := folder / "starlink").write_text(starlink_text(TIMES, LAGEOS).replace("2026", "2015"))
