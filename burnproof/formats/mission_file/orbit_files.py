@@ -105,6 +105,8 @@ def _on_accuracy(ephemeris: Ephemeris, is_stated: bool) -> Iterator[str]:
     if (mismatch := ephemeris.velocity_mismatch) > _NOTABLE_MISMATCH:
         apart = show(mismatch, "km/s", 2)
         yield f"Its velocities are about {apart} from the rate of its positions. Both are taken as stated."
+    if any(abs(time) <= ROUNDING for time in ephemeris.breaks):
+        yield "Two segments meet at the epoch. The state is the later one's, and so follows any impulse there."
     if not is_stated:
         off, speed_off = ephemeris.error(0.0, 0.0)
         found = "The state at the epoch is interpolated"

@@ -38,7 +38,9 @@ class StatedArc:
     usable: tuple[Any, Any] = (None, None)
 
     def usable_span(self, epoch: datetime, seconds: Array) -> tuple[float, float]:
-        first, last = (None if time is None else float(seconds_after(epoch, time)[0]) for time in self.usable)
+        first, last = (
+            None if time is None else round(float(seconds_after(epoch, time)[0]), 9) for time in self.usable
+        )
         start, end = float(seconds.min()), float(seconds.max())
         return start if first is None else max(start, first), end if last is None else min(end, last)
 
@@ -89,7 +91,8 @@ class Tabulated:
 
 def _segments(arc: StatedArc, epoch: datetime) -> Iterator[EphemerisSegment]:
     """A time that stands twice is an impulse, and so parts two segments."""
-    seconds = seconds_after(epoch, arc.times)
+    # To the nanosecond, so that rounding cannot put the epoch on the wrong side of an impulse.
+    seconds = seconds_after(epoch, arc.times).round(9)
     states = to_working(arc.states, arc.frame, arc.times, epoch, arc.frozen_at)
     start, end = arc.usable_span(epoch, seconds)
     if seconds[0] > seconds[-1]:  # flown backwards

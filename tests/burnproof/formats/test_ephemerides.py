@@ -112,6 +112,16 @@ def test_a_start_outside_the_file_or_in_a_coarse_step_is_refused_with_the_figure
         coast({"ephemeris": hourly}, epoch="2026-01-01T00:30Z")
 
 
+def test_a_start_at_an_impulse_follows_it_and_says_so(mission_file):
+    faster = STATES[60:] * [1, 1, 1, 1.001, 1.001, 1.001]
+    path = mission_file(
+        oem_text(oem_segment(TIMES[:61], STATES[:61]), oem_segment(TIMES[60:], faster)), "a.oem"
+    )
+    spec = spec_of(coast({"ephemeris": path}, epoch="2026-01-01T01:00Z"))
+    assert spec.start.speed == pytest.approx(np.linalg.norm(faster[0, 3:]), abs=1e-9)
+    assert "follows any impulse there" in " ".join(spec.notes)
+
+
 def test_with_no_epoch_a_mission_begins_at_the_first_usable_state(mission_file):
     padded = oem_text(oem_segment(TIMES, STATES, more=[f"USEABLE_START_TIME = {stamp(150)}"]))
     late, early = mission_file(padded, "late.oem"), mission_file(OEM, "early.oem")
