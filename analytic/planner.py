@@ -24,7 +24,7 @@ from analytic.steps.wait import plan_wait
 from analytic.transfers.firings import estimated_loss
 from sim.body import EARTH
 from sim.errors import InputError, at_place
-from sim.flight_plan import FlightPlan
+from sim.flight_plan import FlightPlan, limit_work
 from sim.mission import steps as kinds
 from sim.mission.goals import first_of
 from sim.mission.registry import complete
@@ -36,7 +36,6 @@ from sim.orientation import EVEN_FOR
 from sim.state import State
 from sim.vectors import norm
 
-MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
 _MOST_HURRIED = 30
 _MOST_DATINGS, _SAME_FACING, _SAME_END = 20, 1e-10, 1e-3  # rad; s
 
@@ -137,7 +136,7 @@ def _plan(mission: MissionSpec, time_after: Mapping[int, float]) -> ManoeuvrePla
                 raise
             refusal = error
         with at_place(mission.place_of(number)):
-            _limit_work(course.revolutions + course.time * target_rate)
+            limit_work(course.revolutions + course.time * target_rate)
         if len(course.legs) == first_leg:
             course.mark()
         steps.append(course.planned(range(first_leg, len(course.legs)), refusal))
@@ -204,14 +203,6 @@ def plan_step(
         spacecraft=replace(mission.spacecraft, mass=mass),
     )
     return _plan(alone, {})
-
-
-def _limit_work(revolutions: float) -> None:
-    if revolutions > MOST_REVOLUTIONS:
-        raise InputError(
-            f"the spacecraft and its targets would fly {revolutions:,.0f} revolutions in all, and the limit "
-            f"is {MOST_REVOLUTIONS:,}. Shorten the mission, or check the units."
-        )
 
 
 def budget_of(

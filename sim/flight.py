@@ -1,7 +1,7 @@
 """What the replay measured."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from threading import Lock
@@ -180,6 +180,18 @@ class Flight:
     def before_leg(self, index: int) -> tuple[float, State]:
         """Give the time and the state with which leg `index` began."""
         return (self.legs[index - 1].time, self.legs[index - 1].state) if index else (0.0, self.plan.start)
+
+    def until_leg(self, count: int) -> "Flight":
+        """Cut the flight and its plan to their first `count` legs."""
+        plan = replace(self.plan, legs=self.plan.legs[:count])
+        if count >= len(self.legs):
+            return replace(self, plan=plan)
+        end = self.before_leg(count)[0]
+        targets = {
+            name: tuple(arc for arc in arcs if arc.start_time < end)
+            for name, arcs in self.target_arcs.items()
+        }
+        return Flight(plan, self.legs[:count], targets)
 
     def dynamics_before_leg(self, index: int) -> Dynamics:
         return self.legs[index - 1].dynamics if index else self.plan.dynamics()

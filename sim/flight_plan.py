@@ -8,6 +8,7 @@ from functools import cached_property
 from sim.body import Body
 from sim.dynamics import Dynamics
 from sim.ephemeris import Ephemeris
+from sim.errors import InputError
 from sim.local_frames import Frame
 from sim.spacecraft import Spacecraft
 from sim.state import State
@@ -21,6 +22,15 @@ DEGENERATE = 1e-9
 # Beyond this share of a revolution, a burn is no longer an impulse spread out but another kind of manoeuvre.
 LONGEST_BURN = 0.25
 LONGEST_FLIGHT = 11_323 * 86400.0  # 31 years: thirty on station, and the way there and away
+MOST_REVOLUTIONS = 50_000  # spacecraft and targets together: the replay's work
+
+
+def limit_work(revolutions: float) -> None:
+    if revolutions > MOST_REVOLUTIONS:
+        raise InputError(
+            f"the spacecraft and its targets would fly {revolutions:,.0f} revolutions in all, and the limit "
+            f"is {MOST_REVOLUTIONS:,}. Shorten the mission, or check the units."
+        )
 
 
 @dataclass(frozen=True)
@@ -140,7 +150,7 @@ class Burn:
     @property
     def planned(self) -> bool:
         """It stands for an impulse, so as a thrust arc it has to be short. Any other may be of any length."""
-        return self.kind not in (BurnKind.OWN, BurnKind.SPIRAL, BurnKind.ESTIMATE)
+        return self.duration is None and self.kind not in (BurnKind.OWN, BurnKind.SPIRAL, BurnKind.ESTIMATE)
 
     def engine(self, craft: Spacecraft) -> Spacecraft:
         """Give `craft` the engine that fires this burn. With no mass, a kilogram gives the same acceleration."""

@@ -55,7 +55,7 @@ def open_loop_part(record: FlightRecord) -> tuple[Flight, list[str]]:
 
 def targets_left_out(mission: MissionSpec) -> list[str]:
     return [
-        f'"{name}" follows {ephemeris.source}, which the other tool is not given, so that flies without it.'
+        f'"{name}" follows {ephemeris.source}, so it is left out of what the other tool flies.'
         for name, ephemeris in mission.ephemerides.items()
     ]
 
@@ -69,15 +69,11 @@ def _until_open_loop_ends(record: FlightRecord, flight: Flight, start: float) ->
     if count == len(flight.legs):
         return flight, []
     until = flight.legs[count - 1].time
-    targets = {
-        name: tuple(arc for arc in arcs if arc.start_time < until)
-        for name, arcs in flight.target_arcs.items()
-    }
     note = (
         f"The peer flies until {record.mission.date_at(start + until)}, some {_PEER_DAYS} days into the "
         "station-keeping. Later burns suit only the flight that they were planned on."
     )
-    return Flight(replace(flight.plan, legs=flight.plan.legs[:count]), flight.legs[:count], targets), [note]
+    return flight.until_leg(count), [note]
 
 
 def _ready_peer(mission: MissionSpec, peer: str | None, python: str | None) -> str:

@@ -21,7 +21,6 @@ from sim.body import EARTH
 from sim.elements import mean_motion
 from sim.engines import Engine, engine_named
 from sim.errors import InputError, at_place
-from sim.flight import Flight
 from sim.flight_plan import LONGEST_FLIGHT
 from sim.mission.flyable import require_flyable
 from sim.mission.spec import MissionSpec
@@ -168,16 +167,10 @@ def _onto_axes_of(mission: MissionSpec, theirs: MissionSpec) -> Array:
 
 
 def _until(flown: FlownMission, last_step: int) -> FlownMission:
-    flight, count = flown.flight, flown.steps[last_step - 1].legs.stop
     mission = replace(flown.mission, steps=flown.mission.steps[:last_step])
-    plan = replace(flight.plan, legs=flight.plan.legs[:count])
-    if count >= len(flight.legs):
-        return replace(flown, mission=mission, flight=replace(flight, plan=plan))
-    end = flight.legs[count - 1].time
-    targets = {
-        name: tuple(arc for arc in arcs if arc.start_time < end) for name, arcs in flight.target_arcs.items()
-    }
-    return replace(flown, mission=mission, flight=Flight(plan, flight.legs[:count], targets))
+    return replace(
+        flown, mission=mission, flight=flown.flight.until_leg(flown.steps[last_step - 1].legs.stop)
+    )
 
 
 def _our_cost(document: MissionDocument, engine: Engine, progress: Progress | None) -> OurCost:

@@ -20,7 +20,7 @@ from burnproof.targeting.targeter import target
 from sim.engines import Engine, engine_named
 from sim.errors import InputError, at_place
 from sim.following import require_span
-from sim.forces import require_data
+from sim.mission.flyable import require_flyable
 from sim.mission.goals import Claim, Meet, StayBeside
 from sim.mission.spec import MissionSpec
 from sim.notes import Note, NoteKind
@@ -68,7 +68,8 @@ def closed_form_plan(document: MissionDocument) -> ManoeuvrePlan:
                     "the mission has no steps, so there is nothing to check. Add a [[steps]] table."
                 )
             made = (draft_mission if document.spec.first_on_flight else plan_mission)(document.spec)
-            _require_flyable(made)
+            require_flyable(made.mission, made.flight_plan.legs, made.duration)
+            require_span(made.mission.ephemerides, made.duration)
         _PLANS[document] = made
     return _PLANS[document]
 
@@ -134,30 +135,6 @@ def _advice_on_files(mission: MissionSpec) -> Iterator[Note]:
     if any(goal.target in mission.ephemerides for goal in goals) and not (mission.forces or mission.finite):
         advice = "The closed form takes a target that follows a file to be on a fixed orbit. Add --correct."
         yield Note(advice, kind=NoteKind.ADVICE)
-
-
-def _require_flyable(made: ManoeuvrePlan) -> None:
-    mission, craft = made.mission, made.mission.spacecraft
-    require_data(made.flight_plan.dynamics(), made.duration)
-    require_span(mission.ephemerides, made.duration)
-    fired = [(leg.step, leg.burn) for leg in made.flight_plan.legs if leg.burn]
-    engines = [burn.engine(craft) for _, burn in fired if burn.duration is None] if fired else [craft]
-    if mission.finite and any(None in (one.mass, one.isp, one.thrust) for one in engines):
-        raise InputError(
-            'finite burns need a mass, an isp and a thrust. Add them to [spacecraft], such as mass = "2000 kg", '
-            'isp = "320 s" and thrust = "450 N".'
-        )
-    own = [burn for number, burn in fired if not mission.steps[number - 1].is_ascent]
-    if mission.limits.max_burn and not all(burn.engine(craft).has_engine for burn in own):
-        raise InputError(
-            'max_burn needs a mass and a thrust. Add them to [spacecraft], such as mass = "2000 kg" and '
-            'thrust = "450 N".'
-        )
-    if mission.starts_on_ground and (mission.finite or "drag" in mission.forces):
-        raise InputError(
-            "an ascent is an ideal impulse with no air, so it cannot be flown with drag or finite burns. "
-            "Start from the parking orbit."
-        )
 
 
 def budget_of_plan(made: ManoeuvrePlan) -> Plan:

@@ -1,4 +1,4 @@
-"""What a mission must state before anyone's burns can be flown, and the limit on the replay's work."""
+"""What a mission must state before anyone's burns can be flown."""
 
 from collections.abc import Iterable
 
@@ -6,8 +6,6 @@ from sim.errors import InputError
 from sim.flight_plan import Leg
 from sim.forces import require_data
 from sim.mission.spec import MissionSpec
-
-MOST_REVOLUTIONS = 50_000  # spacecraft and targets together
 
 
 def require_flyable(mission: MissionSpec, legs: Iterable[Leg], duration: float) -> None:
@@ -30,12 +28,4 @@ def require_flyable(mission: MissionSpec, legs: Iterable[Leg], duration: float) 
         raise InputError(
             "an ascent is an ideal impulse with no air, so it cannot be flown with drag or finite burns. "
             "Start from the parking orbit."
-        )
-
-
-def limit_work(revolutions: float) -> None:
-    if revolutions > MOST_REVOLUTIONS:
-        raise InputError(
-            f"the spacecraft and its targets would fly {revolutions:,.0f} revolutions in all, and the limit "
-            f"is {MOST_REVOLUTIONS:,}. Shorten the mission, or check the units."
         )

@@ -21,8 +21,9 @@ from sim.flight_plan import (
     FlightPlan,
     Leg,
     Trigger,
+    limit_work,
 )
-from sim.mission.flyable import limit_work, require_flyable
+from sim.mission.flyable import require_flyable
 from sim.mission.spec import MissionSpec
 from sim.mission.terms import Coasts
 from sim.replay import fly, fly_leg

@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, get_args
 
-from analytic.planner import MOST_REVOLUTIONS
 from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
 from burnproof.formats.mission_file.table_keys import PLANE_KEYS, SIZE_KEYS, size
@@ -30,6 +29,7 @@ from burnproof.formats.values.declared import (
 from burnproof.formats.values.quantities import ANGLE, FORCE, LENGTH, SPEED, TIME
 from burnproof.formats.values.table import Table, choose
 from sim.errors import InputError
+from sim.flight_plan import MOST_REVOLUTIONS
 from sim.local_frames import Frame
 from sim.mission.goals import ABOUT_A_TARGET, Claimed
 from sim.mission.registry import complete
