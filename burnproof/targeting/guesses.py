@@ -209,7 +209,7 @@ def _replanned(
         floors.append(floors[0] + 30)
         if "drag" in mission.forces:
             floors.append(max(floors[0] + 60, _ABOVE_THE_AIR))
-    start = _tidied(here.state, predicted, mu)
+    start, last_dv = _tidied(here.state, predicted, mu), None
     for floor in floors:
         with suppress(InputError):
             higher = replace(mission, limits=replace(mission.limits, min_altitude=floor))
@@ -219,7 +219,9 @@ def _replanned(
                 (name,) = names
                 turn = -_node_gained(again, again.steps[0], name)
                 again = replan({name: with_node_turned(Conic(targets[name], mu), turn).state})
-            yield again, again.steps[0]
+            if again.total_dv != last_dv:  # a higher floor often changes nothing
+                last_dv = again.total_dv
+                yield again, again.steps[0]
 
 
 def _nodes_drift_apart(here: FlownLeg, constraints: Constraints) -> bool:
