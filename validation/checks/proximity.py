@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sim.columns import dots, lengths
+from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.ephemeris import Ephemeris
 from sim.errors import at_place
@@ -22,6 +23,8 @@ from validation.wording import clock, show
 
 _SPACING, _FEWEST_SAMPLES, _HALVINGS = 0.1, 12, 36
 _KEEP_OUT_SHARE = 1e-3  # so that a small sphere is not swallowed by the usual tolerance
+# s. A point behind a target lies before the file's first state. In so short a time all of J2 moves it by under 1 m.
+_MOST_BEYOND_A_FILE = 10.0
 _BACKWARDS = np.array([1, 1, 1, -1, -1, -1])
 
 
@@ -55,21 +58,28 @@ class HoldPoint:
         return State.from_array(self.at(np.array([time]))[0])
 
     def at(self, times: Array) -> Array:
-        """Beyond the flight's ends, the target is flown on, or back, unless its file has to say where it is."""
-        flight, times = self.flight, times - self.lag
-        if ephemeris := flight.plan.ephemerides.get(self.target):
-            with at_place(f'the hold point of "{self.target}"'):
-                return ephemeris.at(times)
-        dynamics = flight.plan.dynamics(self.target)
-        states = flight.sample(np.clip(times, 0, flight.duration), self.target)
-        if (late := times > flight.duration).any():
-            last = State.from_array(states[late][0])
-            states[late] = self.engine.coast(dynamics, flight.duration, last, times.max()).at(times[late])
-        if (early := times < 0).any():
+        """Beyond the ends of the target's known path, the point is flown on, or back."""
+        times = times - self.lag
+        first, last, states, dynamics = self._known(times)
+        if (late := times > last).any():
+            end = State.from_array(states[late][0])
+            states[late] = self.engine.coast(dynamics, last, end, times.max()).at(times[late])
+        if (early := times < first).any():
             back = State.from_array(states[early][0] * _BACKWARDS)
-            arc = self.engine.coast(dynamics, 0.0, back, -times.min())
-            states[early] = arc.at(-times[early]) * _BACKWARDS
+            arc = self.engine.coast(dynamics, 0.0, back, first - times.min())
+            states[early] = arc.at(first - times[early]) * _BACKWARDS
         return states
+
+    def _known(self, times: Array) -> tuple[float, float, Array, Dynamics]:
+        """Give the ends of the known path, the states at the nearest times on it, and the dynamics beyond it."""
+        flight, plan = self.flight, self.flight.plan
+        if not (file := plan.ephemerides.get(self.target)):
+            states = flight.sample(np.clip(times, 0, flight.duration), self.target)
+            return 0.0, flight.duration, states, plan.dynamics(self.target)
+        nearest = np.clip(times, file.start, file.end)
+        with at_place(f'the hold point of "{self.target}"'):  # The file refuses any time that is farther out.
+            states = file.at(np.where(abs(times - nearest) <= _MOST_BEYOND_A_FILE, nearest, times))
+        return file.start, file.end, states, plan.dynamics()
 
 
 @dataclass(frozen=True)

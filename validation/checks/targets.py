@@ -18,7 +18,7 @@ from sim.forces import FORCES
 from sim.mission.goals import HOLD_ARRIVAL, HOLD_STAY, PERTURBED_MISS, Claim, Meet, StayBeside
 from sim.notes import Note
 from sim.vectors import angle_between
-from validation.checks.flown_mission import FlownMission
+from validation.checks.flown_mission import FlownMission, JudgedStep
 from validation.checks.flown_step import FlownStep
 from validation.wording import show
 
@@ -29,39 +29,44 @@ _NEIGHBOURHOOD, _SAME_RING = math.radians(1), 0.01  # and the share of the stati
 
 def target_findings(flown: FlownMission) -> Iterator[Note]:
     """A file that is too coarse for a goal is refused."""
-    for step in flown.finished_steps if flown.mission.ephemerides else ():
-        yield from _require_fine_files(FlownStep(flown, step))
     for name, ephemeris in flown.mission.ephemerides.items():
+        for step in (step for step in flown.finished_steps if _goals_about(name, step)):
+            with at_place(flown.mission.place_of(step.number)):
+                yield from _require_fine_file(FlownStep(flown, step), name, ephemeris)
         yield from _forces_not_flown(flown, name, ephemeris)
     yield from _neighbours_not_kept(flown)
 
 
-def _require_fine_files(flown: FlownStep) -> Iterator[Note]:
+def _require_fine_file(flown: FlownStep, name: str, ephemeris: Ephemeris) -> Iterator[Note]:
+    """A rendezvous asks for a speed far finer than its distance implies, so the distance decides if it is refused."""
     end, usual = flown.end.time, flown.allowed
-    for goal in flown.step.goals:
-        if not isinstance(goal, Meet | StayBeside | Claim) or goal.target is None:
-            continue
-        if not (ephemeris := flown.mission.ephemerides.get(goal.target)):
-            continue
-        hold, speed_error = abs(goal.behind or math.inf), ephemeris.error(end, end)[1]
-        with at_place(flown.mission.place_of(flown.step.number)):
-            if isinstance(goal, StayBeside):
-                ephemeris.require(flown.start_time, end, goal.within or min(usual.position, HOLD_STAY * hold))
-            elif isinstance(goal, Meet):
-                ephemeris.require(end, end, near := min(usual.position, HOLD_ARRIVAL * hold))
-                if speed_error > usual.velocity * near / usual.position:
-                    yield flown.note(
-                        f"between the states of {ephemeris.source} a velocity may be {show(speed_error, 'km/s', 2)} "
-                        "off, so the relative speed is known no better than that."
-                    )
-            elif goal.quantity == "distance_to":
-                ephemeris.require(end, end, goal.within)
-            elif speed_error > goal.within:
-                raise InputError(
-                    f"it is too coarse. A velocity between its states may be {show(speed_error, 'km/s', 2)} off, where "
-                    f"{show(goal.within, 'km/s')} is needed. Give an ephemeris with a shorter step.",
-                    (ephemeris.source,),
-                )
+    distances, speeds = list[float](), list[float]()
+    for goal in _goals_about(name, flown.step):
+        if isinstance(goal, StayBeside):
+            ephemeris.require(flown.start_time, end, goal.within or flown.allowed_off(goal.behind, HOLD_STAY))
+        elif isinstance(goal, Meet):
+            distances.append(flown.allowed_off(goal.behind, HOLD_ARRIVAL))
+            speeds.append(usual.velocity * distances[-1] / usual.position)
+        else:
+            (distances if goal.quantity == "distance_to" else speeds).append(goal.within)
+    ephemeris.require(end, end, min(distances, default=math.inf))
+    if (error := ephemeris.error(end, end)[1]) <= min(speeds, default=math.inf):
+        return
+    doubt = f"may be {show(error, 'km/s', 2)} off, where {show(min(speeds), 'km/s', 2)} is asked"
+    if not distances:
+        problem = (
+            f"it is too coarse. A velocity between its states {doubt}. Give an ephemeris with a shorter step."
+        )
+        raise InputError(problem, (ephemeris.source,))
+    yield flown.note(
+        f"a velocity between the states of {ephemeris.source} {doubt}. The relative speed is known no better."
+    )
+
+
+def _goals_about(name: str, step: JudgedStep) -> list[Meet | StayBeside | Claim]:
+    return [
+        goal for goal in step.goals if isinstance(goal, Meet | StayBeside | Claim) and goal.target == name
+    ]
 
 
 def _forces_not_flown(flown: FlownMission, name: str, ephemeris: Ephemeris) -> Iterator[Note]:
@@ -80,12 +85,11 @@ def _forces_not_flown(flown: FlownMission, name: str, ephemeris: Ephemeris) -> I
         f"from {ephemeris.source} by {show(error, 'km', 2)}. A real flight of these burns would stray "
         "about as fast."
     )
-    goals = (goal for step in flown.steps for goal in step.goals)
     if _NEARLY_THE_BEST * least < error:
         forces = next(one for one in fuller if errors[one] <= _NEARLY_THE_BEST * least)
         listed = ", ".join(f'"{force}"' for force in FORCES if force in forces)
         yield Note(f"{text} With forces = [{listed}], it is {show(errors[forces], 'km', 2)}.")
-    elif any(isinstance(goal, Meet | StayBeside | Claim) and goal.target == name for goal in goals):
+    elif any(_goals_about(name, step) for step in flown.steps):
         yield Note(
             f"{text} No more forces help: the rest is finer gravity, or the target's own build or thrust."
         )
@@ -99,7 +103,9 @@ def _may_fly(name: str, dynamics: Dynamics) -> bool:
 def _coasting_error(ephemeris: Ephemeris, dynamics: Dynamics, duration: float) -> float:
     """Measure how far a coast from the file's state is from the file a revolution later, as a rule."""
     span = min(period_of(state_of(ephemeris, 0.0), dynamics.body.mu), ephemeris.end)
-    starts = np.linspace(0.0, min(duration, ephemeris.end - span), _REVOLUTIONS_TRIED)
+    # However short the flight, the starts are spread over so many revolutions, and round the orbit.
+    latest = min(max(duration, (_REVOLUTIONS_TRIED - 1 / _REVOLUTIONS_TRIED) * span), ephemeris.end - span)
+    starts = np.linspace(0.0, latest, _REVOLUTIONS_TRIED)
     # A revolution that ends where the file is unsure, as in a gap after the flight, would measure only that.
     starts = starts[ephemeris.error_at(starts) + ephemeris.error_at(starts + span) < PERTURBED_MISS]
     if span <= 0 or not len(starts):
