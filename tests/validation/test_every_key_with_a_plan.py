@@ -38,5 +38,6 @@ def test_the_old_plan_fails_the_new_key_or_the_key_is_named(name, key, value, tm
     verdict = bp.verify(changed(name, key, value), plan=plan, within="100 m", engine="taylor")
     word = key.split(".")[-1]
     is_named = re.search(rf"\b({word}|{NAMED.get(word, word)})\b", " ".join(verdict.notes))
-    is_flown_otherwise = word in NAMED and verdict.duration_s != pytest.approx(before.duration_s)
+    ends, old_ends = ([step["t_s"] for step in one.to_dict()["steps"]] for one in (verdict, before))
+    is_flown_otherwise = word in NAMED and ends != pytest.approx(old_ends)
     assert not verdict.passed or is_named or is_flown_otherwise

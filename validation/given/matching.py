@@ -89,7 +89,7 @@ class Matching:
             if flown.flight.stopped:
                 break
             tried.append(flown)
-            if not (takes_all and flown.has_burns_left) and self._worst(flown, number, beyond=1.0) is None:
+            if not (takes_all and flown.has_burns_left) and not self._failures(flown, number, beyond=0.0):
                 if len(flown.flight.burns) == len(begun.flight.burns):
                     within = show(self.allowance.distance, "km")
                     self.notes.append(
@@ -105,25 +105,24 @@ class Matching:
         return next((one for one in tried if not one.has_burns_left), flown)
 
     def _nearest(self, tried: list[GivenFlight], number: int) -> tuple[GivenFlight, Check | None]:
-        nearest, worst, least = tried[0], None, math.inf
+        """The nearest has the least sum of its errors, each counted in tolerances."""
+        nearest, failures, least = tried[0], list[Check](), math.inf
         for flown in tried:
-            found = self._worst(flown, number, beyond=least)
-            if found is None:
-                return flown, None
-            if worst is None or _miss(found) < least:
-                nearest, worst, least = flown, found, _miss(found)
-        return nearest, worst
+            found = self._failures(flown, number, beyond=least)
+            if (total := sum(map(_miss, found))) < least or flown is nearest:
+                nearest, failures, least = flown, found, total
+        return nearest, max(failures, key=_miss, default=None)
 
-    def _worst(self, flown: GivenFlight, number: int, beyond: float) -> Check | None:
-        """Find the step's worst failure, if it ended here. Checks can be slow, so one that is `beyond` will do."""
+    def _failures(self, flown: GivenFlight, number: int, beyond: float) -> list[Check]:
+        """List what fails if the step ends here. Checks can be slow, so the list stops once its miss is `beyond`."""
         whole = FlownMission(flown.mission, flown.flight, flown.engine, self.allowance)
-        worst = None
+        failures = list[Check]()
         for found in goal_findings(FlownStep(whole, whole.steps[number - 1])):
             if isinstance(found, Check) and not found.passed:
-                worst = max(worst or found, found, key=_miss)
-                if _miss(worst) > beyond:
+                failures.append(found)
+                if sum(map(_miss, failures)) > beyond:
                     break
-        return worst
+        return failures
 
 
 def _miss(check: Check) -> float:
