@@ -87,6 +87,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
         errors = zip(AXES, other.largest, other.rms, strict=True)
         document["against"] = {
             "file": other.source,
+            "object": other.chosen,
             "points": other.points,
             "points_left_out": other.left_out,
             "max_position_km": other.max_position,
@@ -102,6 +103,7 @@ def verdict_document(record: FlightRecord) -> dict[str, Any]:
                 "end_shift_km": one.end_shift,
                 "worst_miss_km": one.worst_miss,
                 "stopped": one.stopped,
+                "t_s": flight.duration if one.until is None else max(one.until, flight.duration),
             }
             for one in record.effects
         ]

@@ -169,7 +169,9 @@ class MessageFile(OrbitFile):
             if not isinstance(source, Opm):
                 return source.state_at(epoch)
             if source.has_more:
-                note("Only the OPM's state and build are used. To fly the rest, verify the OPM itself.")
+                note(
+                    "Only the OPM's state and build are used here. Its burns are flown if it is the mission or the plan."
+                )
             if timedelta(seconds=1) < age <= _FRESH_STATE:
                 note(
                     f"The OPM's state is carried {age.total_seconds():,.0f} s to the epoch by two-body motion."
