@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from analytic.plan import ManoeuvrePlan, PlannedStep
 from analytic.planner import before_burn
 from sim.flight_plan import After, AfterAngle, AtApsis, AtNode, Before, Burn, Event, Leg, Trigger
@@ -48,6 +50,7 @@ class _Commands:
                 self.overrun = max(self.overrun - coast.duration, 0.0)
             elif burn and not burn.planned:
                 waited = self._until_own_burn(burn, gap, lasting)
+                self.overrun = 0.0 if step.written.varies_duration else self.overrun
             else:
                 waited = self._until_planned(step, index, gap, lasting)
                 burn = burn and self._pointed(burn, index)
@@ -92,11 +95,11 @@ def _ended_early(wait: Leg, early: float, end: State) -> Leg:
 
 
 def event_of(coast: Coasts, plan: ManoeuvrePlan, index: int) -> Trigger:
-    """Give the trigger that ends the plan's leg `index`. A node is on the equator of its predicted time."""
+    """Give the trigger that ends the plan's leg `index`. The equator of date is that of its predicted time."""
     if coast.until in ("periapsis", "apoapsis"):
         return AtApsis(coast.until == "periapsis")
     if coast.until:
-        pole = plan.mission.body.equator(plan.predictions[index].time)[2]
+        pole = np.array(coast.pole or plan.mission.body.equator(plan.predictions[index].time)[2])
         return AtNode(pole, None if coast.until == "node" else coast.until == "ascending_node")
     return AfterAngle(math.tau * coast.revolutions) if coast.revolutions else After(0.0)
 

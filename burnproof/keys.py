@@ -14,6 +14,7 @@ __all__ = [
     "SpacecraftKeys",
     "StartKeys",
     "TargetKeys",
+    "VaryKeys",
 ]
 
 
@@ -136,8 +137,11 @@ class ClaimKeys(TypedDict, total=False):
     distance_to: str | None
     speed_relative_to: str | None
     behind: Length | None
+    frame: Literal["EME2000", "GCRF"] | None
     radius: Length | None
     altitude: Length | None
+    geodetic_altitude: Length | None
+    speed: Speed | None
     semi_major_axis: Length | None
     eccentricity: float | None
     perigee_altitude: Length | None
@@ -152,3 +156,18 @@ class ClaimKeys(TypedDict, total=False):
 
 
 Claims = Sequence[ClaimKeys] | ClaimKeys
+
+
+class VaryKeys(TypedDict, total=False):
+    """An entry of a step's `vary`: the `key` that the corrector may change, and between which bounds."""
+
+    key: Literal["duration", "dv_1", "dv_2", "dv_3"]
+    lower: Amount | timedelta | None
+    upper: Amount | timedelta | None
+    for_step: int | None
+    max_step: Amount | timedelta | None
+    perturbation: Amount | timedelta | None
+    max_iterations: int | None
+
+
+Variables = Sequence[VaryKeys] | VaryKeys

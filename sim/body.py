@@ -3,12 +3,15 @@
 import math
 from dataclasses import dataclass, replace
 
+import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.orientation import Orientation, onto_equator
 from sim.state import State
 from sim.vectors import POLE, Array, Vector, cross, norm, rotated
+
+WGS84_FLATTENING = 1 / 298.257223563
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,10 @@ class Body:
 
     def latitude(self, position: Vector, time: float) -> float:
         return float(self.over_ground(position, time)[1])
+
+    def height(self, position: Vector, time: float) -> float:
+        """The geodetic altitude: over an ellipsoid of this radius, and of the Earth's flattening."""
+        return float(erfa.gc2gde(self.radius, WGS84_FLATTENING, self.equator(time) @ position)[2])
 
 
 EARTH = Body()

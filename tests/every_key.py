@@ -178,6 +178,17 @@ MISSIONS = {
     "wait until": mission(
         OVAL | {"argument_of_perigee": "50 deg"}, {"do": "wait", "until": "apoapsis"}, RAISE
     ),
+    "wait node": mission(LOW, {"do": "wait", "until": "node"}, RAISE),
+    "varied wait": mission(
+        OVAL,
+        HOUR | {"vary": {"key": "duration"}, "expect": {"elapsed": "62 min", "within": "1 s"}},
+        correct=True,
+    ),
+    "varied burn": mission(
+        LOW,
+        BURN | {"vary": {"key": "dv_1"}, "expect": {"speed": "7540 m/s", "within": "1 mm/s"}},
+        correct=True,
+    ),
     "burn": mission(LOW, BURN, HOUR, RAISE),
     "timed burn": mission(
         LOW, {"do": "burn", "frame": "VNB", "direction": [1, 0, 0], "duration": "3 s"}, HOUR
@@ -269,7 +280,7 @@ row("meet", "targets.a.longitude", "-60 deg", "HHHHHHHHHHHHH")
 row("meet vectors", "targets.a.position", ["7200 km", "0 km", "0 km"], "HHHHHHHHHHHHH")
 row("meet vectors", "targets.a.velocity", ["0 km/s", "7.1 km/s", "2.8 km/s"], "HHHHHHHHHHHHH")
 row("meet vectors", "targets.a.frame", "EME2000", "HHHHHHHHHHHHH")
-row("meet ephemeris", "targets.a.ephemeris", {"radius": 8100}, "HHHHHHHHHHHHH")
+row("meet ephemeris", "targets.a.ephemeris", {"radius": 8100}, "HHHHHHHHHRHHH")
 row("meet tle", "targets.a.tle", OTHER_TLE, "HHHHHHHHHHHHH")
 row("meet listed", "targets.a.object", "28626", "HHHHHHHHHHHHH")
 row("meet omm", "targets.a.omm", OMM | {"INCLINATION": 27}, "HHHHHHHHHHHHH")
@@ -320,6 +331,10 @@ row("move", "steps.0.by", "-355 deg", "CCCCCCCCCNHHH", "loop direction")
 row("move", "steps.0.revolutions", 3, "CCCCCCCCCNHHH", "loop revolutions")
 row("slot", "steps.0.longitude", "20 deg", "CCCCCCCCCHHHH", "longitude")
 row("slot", "steps.0.direction", "behind", "CCCCCCCCCNHHH", "loop direction")
+row("wait node", "steps.0.frame", "EME2000", "CCCCCCCCCNHHH", "point waited for")
+row("varied wait", "steps.0.vary", {"key": "duration", "upper": "61 min"}, "CCCCCCCCCHRNH", "varied")
+row("varied burn", "steps.0.vary", {"key": "dv_2"}, "CCCCCCCCCHHHH", "own burn")
+row("burn", "steps.0.frame", "EME2000", "CCCCCCCCCNHHH", "own burn")
 row("burn", "steps.0.dv", ["25 m/s", "5 m/s", "0 m/s"], "CCCCCCCCCNHHH", "own burn")
 row("burn", "steps.0.frame", "RTN", "CCCCCCCCCNHHH", "own burn")
 row("burn", "steps.0.label", "another", "HHHHHHHHHNHHH")
@@ -377,6 +392,8 @@ row("claim", "expect.argument_of_perigee", "1 deg", "CCCCCCCCCHRNN", "claimed ar
 row("claim", "expect.latitude", "40 deg", "CCCCCCCCCHRNN", "claimed latitude")
 row("claim", "expect.distance_to", "a", "CCCCCCCCCHRHN", "claimed distance")
 row("claim", "expect.speed_relative_to", "a", "CCCCCCCCCHRHN", "claimed speed")
+row("claim", "expect.speed", "7 km/s", "CCCCCCCCCHRNN", "claimed speed")
+row("claim", "expect.geodetic_altitude", "1400 km", "CCCCCCCCCHRNN", "claimed geodetic_altitude")
 row("claim", "expect.radius", "7000 km", "CCCCCCCCCHRNN", "claimed radius")
 row("claim", "expect.altitude", "1400 km", "CCCCCCCCCHRNN", "claimed altitude")
 row("claim", "expect.semi_major_axis", "7000 km", "CCCCCCCCCHRNN", "claimed semi_major_axis")

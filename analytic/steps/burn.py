@@ -19,7 +19,7 @@ def plan_burn(step: CustomBurn, course: Course) -> None:
     half = (step.duration or 0.0) / 2
     if not step.centred and (to_middle := max(course.cut_off - course.time, 0.0) + half):
         course.wait(to_middle)
-        course.overrun += to_middle
+        course.overrun += 0.0 if step.varies_duration else to_middle
     course.burn(step.burn)
     course.cut_off = course.time + half
 

@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
+
 from analytic.steps.course import WELL_DEFINED, Course, next_angle
 from sim.errors import InputError
 from sim.flight_plan import DEGENERATE, AtApsis, AtNode
 from sim.mission.steps import Wait
 from sim.orientation import EVEN_FOR
-from sim.vectors import cross, norm
+from sim.vectors import Vector, cross, norm
 
 
 def plan_wait(step: Wait, course: Course) -> None:
@@ -26,7 +28,8 @@ def plan_wait(step: Wait, course: Course) -> None:
     elif step.until in ("apoapsis", "periapsis"):
         _wait_for_apsis(course, periapsis=step.until == "periapsis")
     else:
-        _wait_for_node(course, None if step.until == "node" else step.until == "ascending_node")
+        pole = np.array(step.pole or course.equator[2])
+        _wait_for_node(course, pole, None if step.until == "node" else step.until == "ascending_node")
 
 
 def _wait_for_apsis(course: Course, periapsis: bool) -> None:
@@ -41,9 +44,8 @@ def _wait_for_apsis(course: Course, periapsis: bool) -> None:
     course.sweep(angle, AtApsis(periapsis) if orbit.eccentricity > WELL_DEFINED else None)
 
 
-def _wait_for_node(course: Course, ascending: bool | None) -> None:
+def _wait_for_node(course: Course, pole: Vector, ascending: bool | None) -> None:
     orbit = course.orbit
-    pole = course.equator[2]
     node = cross(pole, orbit.normal)
     if (is_flat := norm(node) < DEGENERATE) and not course.is_rough:
         raise InputError(

@@ -136,7 +136,7 @@ MissionLike = Mission | StrPath
 
 
 def load(source: MissionLike) -> Mission:
-    """Read a mission from a mission file or a CCSDS OPM, or a bundled example by name."""
+    """Read a mission from a mission file, a CCSDS OPM or a GMAT script, or a bundled example by name."""
     return source if isinstance(source, Mission) else mission_of(open_document(source))
 
 

@@ -8,7 +8,7 @@ from typing import Literal, TypeVar
 
 from burnproof.api.signatures import Method, hands_keys_to, with_meanings
 from burnproof.formats.mission_file.step_keys import STEPS
-from burnproof.keys import Amount, Angle, Claims, Components, Duration, Length, TimeOfDay
+from burnproof.keys import Amount, Angle, Claims, Components, Duration, Length, TimeOfDay, Variables
 from sim.mission.terms import Placement
 
 # Not Self, after which Jedi, the completer of IPython and many editors, forgets the subclass.
@@ -30,6 +30,8 @@ class StepMethods:
         duration: Duration | None = None,
         revolutions: float | None = None,
         until: Literal["apoapsis", "periapsis", "ascending_node", "descending_node", "node"] | None = None,
+        frame: Literal["EME2000", "GCRF"] | None = None,
+        vary: Variables | None = None,
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,
@@ -196,12 +198,13 @@ class StepMethods:
     def burn(
         self: AnyMission,
         dv: Components | None = None,
-        frame: Literal["VNB", "RTN", "inertial"] | None = None,
+        frame: Literal["VNB", "RTN", "inertial", "EME2000", "GCRF"] | None = None,
         *,
         direction: Literal["prograde", "retrograde", "normal", "antinormal"] | Sequence[float] | None = None,
         duration: Duration | None = None,
         centred: bool | None = None,
         label: str | None = None,
+        vary: Variables | None = None,
         thrust: Amount | None = None,
         isp: Duration | None = None,
         expect: Claims | None = None,

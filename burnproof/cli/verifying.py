@@ -153,7 +153,7 @@ class Verifying:
         record = record_of(verdict)
         report = as_text(verdict_report(record, all_checks=self.all_checks, all_burns=self.all_burns))
         ending: Conclusion = "pass" if verdict.passed else "fail"
-        has_caveat = record.weak_engine is not None
+        has_caveat = bool(record.weak_engine or record.mission.model_differences)
         return MissionResult(source, ending, problems, report, verdict.to_dict(), has_caveat=has_caveat)
 
     def _write_junit(self, batch: Batch) -> None:

@@ -26,7 +26,7 @@ class MissionResult:
     report: str = ""
     document: dict[str, Any] | None = None
     seconds: float = 0.0
-    has_caveat: bool = False  # the stated engine could not fly what passed
+    has_caveat: bool = False  # the stated engine could not fly what passed, or a script's model was not flown
 
 
 @dataclass(frozen=True)

@@ -280,7 +280,7 @@ class Constraints:
         if self.keeps_out:
             found += [("keep_out", room) for room in self.clearances(legs)]
         for claim in self.claims:
-            errors = self._claim_errors(claim, end) / claim.within
+            errors = self.claim_errors(claim, end) / claim.within
             # A box inside the claim's sphere, as its faces are flat.
             errors *= math.sqrt(len(errors))
             rooms = [*(_INSIDE - errors), *(_INSIDE + errors)]
@@ -297,9 +297,9 @@ class Constraints:
         return [math.asinh(one / least - 1) + 5e-4 for one in least_distances(legs[1:], self.targets)]
 
     def claims_hold(self, end: FlownLeg) -> bool:
-        return all(norm(self._claim_errors(claim, end)) < 0.99 * claim.within for claim in self.claims)
+        return all(norm(self.claim_errors(claim, end)) < 0.99 * claim.within for claim in self.claims)
 
-    def _claim_errors(self, claim: Claim, end: FlownLeg) -> Array:
+    def claim_errors(self, claim: Claim, end: FlownLeg) -> Array:
         if claim.target is None:
             return np.array([claim_error(claim, self.mission.body, end.time, end.state)])
         target = Trailing.by(self.targets[claim.target], claim.behind, end.time).at(end.time)

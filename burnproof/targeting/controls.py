@@ -70,7 +70,7 @@ def written_control(plan: ManoeuvrePlan, step: PlannedStep) -> Control:
     if term.duration is None:
         return Control(step.number, event_of(term, plan, step.legs[-1]))
     since, total = step.number, term.duration
-    for earlier in reversed(plan.steps[: step.number - 1] if step.written.is_wait else ()):
+    for earlier in reversed(() if step.written.clock_time is None else plan.steps[: step.number - 1]):
         if earlier.written.clock_time is None:
             break
         since, total = earlier.number, total + earlier.written.clock_time

@@ -1,7 +1,7 @@
 """Differential correction of a two-body plan, for perturbations and thrust arcs.
 
 Each goal fixes where the spacecraft is when it is met, so the plan is corrected one stretch at a time, from
-one goal to the next. Waits are never moved: they end as the user wrote them.
+one goal to the next. Waits end as the user wrote them, unless `vary` says otherwise.
 """
 
 import math
@@ -17,6 +17,7 @@ from burnproof.targeting.guesses import chain_guess, first_guesses, on_time
 from burnproof.targeting.shooting import NEAR_ENOUGH, Shooter, Shot
 from burnproof.targeting.solver import DifferentialCorrector
 from burnproof.targeting.stays import keep_beside
+from burnproof.targeting.varied import solve_varied
 from sim.flight import FlownLeg
 from sim.flight_plan import After, AfterAngle, Leg
 from sim.mission.goals import StayBeside, first_of
@@ -61,6 +62,8 @@ def correct_written(
     """Fly the user's own waits, stays and burns. If they `may_change`, they are trimmed to hold what they must."""
     if stay := first_of(StayBeside, shooter.constraints.goals):
         shooter = shooter.held_to(goals=())
+    elif may_change and plan.mission.varied_runs:
+        return solve_varied(plan, steps, shooter)
     shot = shooter.shoot([written_control(plan, step) for step in steps])
     if not may_change:
         return shot
@@ -72,9 +75,12 @@ def why_unconverged(shot: Shot, mission: MissionSpec) -> str:
         if "drag" in mission.forces and any(control.is_loop for control in shot.controls):
             return f"{shot.stopped}. If the phasing loop dips into the air, give it more revolutions"
         return shot.stopped
+    broken = [name for name, room in zip(shot.guarded, shot.margins, strict=True) if room < -NEAR_ENOUGH]
+    if mission.varied_runs and not mission.steps[shot.controls[-1].step - 1].states_goal:
+        return f"what may vary did not meet {' and '.join(broken)}, within its bounds and its iterations"
     if not any(control.burn and not control.fixed for control in shot.controls):
         return "there is no burn to adjust between the goal before and this one"
-    if broken := [name for name, room in zip(shot.guarded, shot.margins, strict=True) if room < -NEAR_ENOUGH]:
+    if broken:
         return f"no burns were found that keep to {' and '.join(dict.fromkeys(broken))}"
     return (
         f"the nearest burns that were found still miss the goal by the worth of {np.linalg.norm(shot.residuals):.3g} "

@@ -66,10 +66,12 @@ def climb_and_heading(legs: Sequence[FlownLeg], pole: Vector) -> tuple[float, fl
 
 def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
     """Measure the miss of a claim about the spacecraft alone."""
-    orbit = Conic(body.of_date(state, time), body.mu)
+    orbit = Conic(state.turned(np.array(claim.axes or body.equator(time))), body.mu)
     found = {
         "radius": state.radius,
         "altitude": state.radius - body.radius,
+        "geodetic_altitude": body.height(state.r, time),
+        "speed": state.speed,
         "semi_major_axis": 1 / (orbit.inverse_axis or 1e-300),
         "eccentricity": orbit.eccentricity,
         "inclination": angle_between(POLE, orbit.normal),

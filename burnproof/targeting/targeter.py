@@ -49,18 +49,20 @@ def target(
     targeter = _Targeter(plan, engine, replay, ticks, commanded)
     # The matrices are small, and on a busy machine threads that wait for each other make them far slower.
     with threadpool_limits(1, "blas"):
-        for steps in _stretches(plan.steps):
+        for steps in _stretches(plan):
             targeter.add(steps)
             for _ in steps:
                 ticks.step()
     return targeter.result()
 
 
-def _stretches(steps: Sequence[PlannedStep]) -> Iterator[list[PlannedStep]]:
+def _stretches(plan: ManoeuvrePlan) -> Iterator[list[PlannedStep]]:
     """Give the runs of steps that end in a goal or a claim. A step that states a goal is a run to itself."""
     run: list[PlannedStep] = []
-    for step in steps:
-        if run and (step.written.states_goal or run[-1].written.states_goal or run[-1].written.expect):
+    solved_with_last = {number for varied in plan.mission.varied_runs for number in varied[1:]}
+    for step in plan.steps:
+        ends = run and (step.written.states_goal or run[-1].written.states_goal or run[-1].written.expect)
+        if ends and step.number not in solved_with_last:
             yield run
             run = []
         run.append(step)

@@ -243,6 +243,8 @@ Claimed = Literal[
     "speed_relative_to",
     "radius",
     "altitude",
+    "geodetic_altitude",
+    "speed",
     "semi_major_axis",
     "eccentricity",
     "inclination",
@@ -268,3 +270,6 @@ class Claim(Goal):
     target: str | None = None
     is_geo: bool = False  # its value was written as "geo"
     behind: float = 0.0  # it is about the target's hold point
+    axes: tuple[tuple[float, ...], ...] | None = (
+        None  # as rows: its angles count from these, not those of date
+    )

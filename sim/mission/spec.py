@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
+from itertools import takewhile
 
 from sim.body import EARTH, Body
 from sim.ephemeris import Ephemeris
@@ -72,6 +73,10 @@ class MissionSpec:
     margins: Margins | None = None
     is_dated: bool = False  # the user or an orbit file gave the epoch
     ephemerides: Mapping[str, Ephemeris] = field(default_factory=dict)  # of the targets that follow a file
+    model_differences: tuple[
+        str, ...
+    ] = ()  # the models that another tool's script asks for, and that are not flown
+    step_lines: tuple[int, ...] = ()  # where that script has each step
 
     def __post_init__(self) -> None:
         # The planner and the judge share these arrays, so arithmetic in place must not be able to move a start.
@@ -89,6 +94,29 @@ class MissionSpec:
                 raise NotImplementedError(f"{type(step).__name__} gives the judge no goal or term. Add one.")
             found.append((*own, *map(self._under_forces, step.expect)))
         return tuple(found)
+
+    @cached_property
+    def varied_runs(self) -> tuple[range, ...]:
+        """The numbers of the steps that are solved together: from one that varies, to the last claim that it serves."""
+        runs = list[range]()
+        for number, step in enumerate(self.steps, start=1):
+            for varied in step.vary:
+                with at_place(self.place_of(number)), at_place("vary"):
+                    stop = self._last_served(number, varied.for_step) + 1
+                joined = runs.pop() if runs and number in runs[-1] else range(number, stop)
+                runs.append(range(joined.start, max(joined.stop, stop)))
+        return tuple(runs)
+
+    def _last_served(self, number: int, asked: int | None) -> int:
+        own = takewhile(lambda step: not step.states_goal, self.steps[number - 1 :])
+        claimed = [n for n, step in enumerate(own, start=number) if step.expect]
+        if not claimed or asked not in (None, *claimed):
+            where = f"step {asked} is not such a step" if claimed else "there is none"
+            raise InputError(
+                f"this serves the claims of a wait or a burn from here on, with no other step between, and {where}. "
+                "Add expect to one, or correct for_step."
+            )
+        return asked or claimed[0]
 
     def _under_forces(self, claim: Claim) -> Claim:
         """J2 lifts the stationary circle by ½ J₂ R²/r, and its osculating semi-major axis four times as far."""
@@ -168,7 +196,8 @@ class MissionSpec:
                 raise InputError(f"{what} cannot follow a spiral's steering. {fix}", (self.place_of(number),))
 
     def place_of(self, number: int) -> str:
-        return f"step {number} ({self.steps[number - 1].do})"
+        line = f", line {self.step_lines[number - 1]}" if number <= len(self.step_lines) else ""
+        return f"step {number} ({self.steps[number - 1].do}){line}"
 
     def date_at(self, time: float) -> str:
         return f"{self.epoch + timedelta(seconds=time):%Y-%m-%d}"

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from sim.flight_plan import Burn
 from sim.mission.goals import Claim, Goal, Meet
-from sim.mission.terms import Term
+from sim.mission.terms import Term, Varied
 
 
 class Planning(Enum):
@@ -52,6 +52,7 @@ class Step:
     expect: tuple[Claim, ...] = ()
     thrust: float | None = None
     isp: float | None = None
+    vary: tuple[Varied, ...] = ()
 
     def goals(self, context: StepContext) -> list[Goal]:
         """Say where the step must end, its claims aside."""
@@ -101,9 +102,19 @@ class Step:
     def clock_time(self) -> float | None:
         """Timed waits run one clock, and the user's own burns are made while it runs.
 
-        This is the time that the step adds to that clock, or None if the step ends it.
+        This is the time that the step adds to that clock, or None if the step ends it. A duration that varies does.
         """
-        return 0.0 if self.is_own_burn else None
+        return 0.0 if self.is_own_burn and not self.varies_duration else None
+
+    @property
+    def varies_duration(self) -> bool:
+        return any(varied.along is None for varied in self.vary)
+
+    def value_of(self, varied: Varied) -> float:
+        raise NotImplementedError(f"{type(self).__name__} has nothing to vary.")
+
+    def with_value(self, varied: Varied, value: float) -> "Step":
+        raise NotImplementedError(f"{type(self).__name__} has nothing to vary.")
 
     def powering(self, burn: Burn) -> Burn:
         """Give the burn this step's engine."""

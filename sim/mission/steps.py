@@ -43,6 +43,7 @@ from sim.mission.terms import (
     SplitPlace,
     Term,
     TurnsPlane,
+    Varied,
 )
 
 USUAL_BOX = math.radians(0.05)
@@ -56,17 +57,27 @@ class Wait(Step):
     planning = Planning.AS_WRITTEN
     states_goal = False
     only_coasts = True
-    may_be_optimised = True
     duration: float | None = None
     revolutions: float | None = None
     until: OrbitPoint | None = None
+    pole: tuple[float, float, float] | None = None
 
     def terms(self) -> list[Term]:
-        return [Coasts(self.duration, self.revolutions, self.until)]
+        return [Coasts(self.duration, self.revolutions, self.until, self.pole)]
+
+    @property
+    def may_be_optimised(self) -> bool:
+        return not self.vary
 
     @property
     def clock_time(self) -> float | None:
-        return self.duration
+        return None if self.vary else self.duration
+
+    def value_of(self, varied: Varied) -> float:
+        return self.duration or 0.0
+
+    def with_value(self, varied: Varied, value: float) -> "Wait":
+        return replace(self, duration=value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +104,16 @@ class CustomBurn(Step):
 
     @property
     def may_be_optimised(self) -> bool:
-        return not (self.thrust or self.isp)
+        return not (self.thrust or self.isp or self.vary)
+
+    def value_of(self, varied: Varied) -> float:
+        return float(np.dot(self.dv, varied.along)) if varied.along else self.duration or 0.0
+
+    def with_value(self, varied: Varied, value: float) -> "CustomBurn":
+        if varied.along is None:
+            return replace(self, duration=value)
+        x, y, z = (self.dv + (value - self.value_of(varied)) * np.array(varied.along)).tolist()
+        return replace(self, dv=(x, y, z))
 
 
 @dataclass(frozen=True, kw_only=True)

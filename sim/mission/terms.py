@@ -1,5 +1,6 @@
 """A term says how a step must do its work. A goal says only where the step ends."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
@@ -15,17 +16,42 @@ SplitPlace = Literal["departure", "arrival"]
 Phasing = Literal["separate", "departure", "arrival"]
 
 
+@dataclass(frozen=True)
+class Varied:
+    """A number that the corrector may change: the part of a burn's Δv `along` an axis, or else the duration.
+
+    It serves the claims up to step `for_step`, by default the next that has any. The rest guide Newton's method.
+    """
+
+    name: str
+    along: tuple[float, float, float] | None
+    perturbation: float
+    lower: float = -math.inf
+    upper: float = math.inf
+    max_step: float = math.inf
+    max_iterations: int = 50
+    for_step: int | None = None
+
+    @property
+    def unit(self) -> str:
+        return "km/s" if self.along else "s"
+
+
 class Term:
     """Each subclass needs a check in the judge and an entry in the corrector's margins."""
 
 
 @dataclass(frozen=True)
 class Coasts(Term):
-    """The step coasts for a duration, for revolutions, or until a point. Exactly one is given."""
+    """The step coasts for a duration, for revolutions, or until a point. Exactly one is given.
+
+    A node is on the plane normal to `pole`, by default the equator of date.
+    """
 
     duration: float | None = None
     revolutions: float | None = None
     until: OrbitPoint | None = None
+    pole: tuple[float, float, float] | None = None
 
 
 @dataclass(frozen=True)

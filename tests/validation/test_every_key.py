@@ -16,7 +16,13 @@ from burnproof.api.verify import record_of
 from burnproof.formats.mission_file.steps import READERS
 from burnproof.formats.orbit_data.ccsds_keys import KEYS
 
-WITHIN = {"eccentricity": 1e-3, "elapsed": "1 s", "total_dv": "1 m/s", "speed_relative_to": "1 m/s"}
+WITHIN = {
+    "eccentricity": 1e-3,
+    "elapsed": "1 s",
+    "total_dv": "1 m/s",
+    "speed_relative_to": "1 m/s",
+    "speed": "1 m/s",
+}
 WITHIN |= dict.fromkeys(["inclination", "raan", "longitude", "latitude", "argument_of_perigee"], "0.01 deg")
 # An orbit's keys are a state before the optimiser sees them, so their rows spare it the slow free impulses.
 CLOSED_FORM = "optimize in closed form"
@@ -184,7 +190,8 @@ def test_every_key_has_its_row():
     }
     wanted |= {
         f"expect.{key}"
-        for key in choices(steps=[{"do": "wait", "duration": "1 s", "expect": odd}]) - {"within", "behind"}
+        for key in choices(steps=[{"do": "wait", "duration": "1 s", "expect": odd}])
+        - {"within", "behind", "frame"}
     }
     for kind, prefix in [("OPM", ""), ("OMM", "start.omm.")]:
         # One term stands for the covariance, which is used whole or not at all.

@@ -63,6 +63,7 @@ ROWS = [
     ("wait", {}, {"duration": "1 h"}, {"duration": "3601 s"}, "time coasted"),
     ("wait", {}, {"revolutions": 2}, {"revolutions": 2.001}, "angle coasted"),
     ("wait", {}, {"until": "ascending_node"}, {"until": "descending_node"}, "point passed"),
+    ("wait", {}, {"until": "node", "frame": "EME2000"}, {"frame": None}, "point waited for"),
     ("burn", {}, BURN, {"dv": ["20.01 m/s", "0 m/s", "0 m/s"]}, "own burn"),
     ("burn", {}, BURN, {"frame": "RTN"}, "own burn"),
     ("burn", {}, TIMED, {"direction": "normal"}, "own burn"),
@@ -189,8 +190,8 @@ def test_so_do_those_that_are_planned_on_the_flight(row):
 
 
 def test_the_table_has_every_key_of_every_step():
-    # The engine's keys and the claims have tests of their own. A label is only text, and centred needs thrust arcs.
-    others = {"do", "thrust", "isp", "expect", "label", "centred"}
+    # The engine, claims and vary have tests of their own. A label is only text, and centred needs thrust arcs.
+    others = {"do", "thrust", "isp", "expect", "vary", "label", "centred"}
     wanted = {(do, key) for do, layout in STEPS.items() for key in layout.keys if key not in others}
     assert wanted - {(row[0], key) for row in [*ROWS, *SLOW_ROWS] for key in row[3]} == set()
 

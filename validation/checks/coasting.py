@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,9 +12,9 @@ from sim.elements import period_of
 from sim.flight import Arc, FlownLeg
 from sim.flight_plan import STANDING_ON, BurnKind
 from sim.mission.goals import Claim, StayBeside, first_of
-from sim.mission.terms import Coasts, Fires, OrbitPoint
+from sim.mission.terms import Coasts, Fires, OrbitPoint, Varied
 from sim.sampling import sample_arc
-from sim.vectors import norm, unit
+from sim.vectors import Vector, norm, unit
 from validation.checks.check import Check, Finding, Tolerances
 from validation.checks.flown_mission import JudgedStep
 from validation.checks.flown_step import FlownStep
@@ -32,12 +33,20 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
     if trims and not stay:
         added = f"{counted(len(trims), 'trim')} of {show(sum(trims), 'km/s')} in all"
         yield flown.note(f"the corrector added {added} to this wait, for min_altitude or a claim.")
-        if not _needs_trims(flown):
-            subject = "Δv in a wait that neither min_altitude nor a claim needs"
+        if flown.mission.varied_runs or not _needs_trims(flown):
+            why = (
+                "vary does not allow"
+                if flown.mission.varied_runs
+                else "neither min_altitude nor a claim needs"
+            )
+            subject = f"Δv in a wait that {why}"
             yield flown.check("trims", subject, 0, sum(trims), Tolerances.velocity, "km/s")
     run_on = _to_centre(flown)
     if coast.until:
-        yield from _at_point(flown, coast.until, run_on)
+        yield from _at_point(flown, coast.until, np.array(coast.pole or flown.equator[2]), run_on)
+    elif varied := _may_vary(flown):
+        end = run_on[0].end_time if run_on else flown.end.time
+        yield from _in_bounds(flown, varied[0], end - flown.start_time)
     elif coast.revolutions is not None:
         wanted = 360 * coast.revolutions
         swept = math.degrees(sum(arc.swept for arc in [*_arcs(flown), *run_on]))
@@ -50,7 +59,7 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
             swept = wanted
         yield check("angle coasted", "angle coasted", wanted, swept, allowed, "deg")
     elif coast.duration is not None:
-        since = flown.start_time if stay else _clock_before(flown)
+        since = flown.start_time if flown.step.written.clock_time is None else _clock_before(flown)
         due, end = since + coast.duration, run_on[0].end_time if run_on else flown.end.time
         if due < flown.start_time - flown.allowed.time:
             yield flown.note(
@@ -62,6 +71,24 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
             yield flown.note(_GIVES_WAY)
             end = due
         yield check("time coasted", "time coasted", coast.duration, end - since, flown.allowed.time, "s")
+
+
+def _may_vary(flown: FlownStep) -> tuple[Varied, ...]:
+    return flown.step.written.vary if flown.mission.correct else ()
+
+
+def _in_bounds(flown: FlownStep, varied: Varied, value: float) -> Iterator[Finding]:
+    guess, unit_of = flown.step.written.value_of(varied), varied.unit
+    allowed = Tolerances.velocity if varied.along else Tolerances.time
+    if abs(value - guess) > allowed:
+        yield flown.note(
+            f"{varied.name} was varied from {show(guess, unit_of, 6)} to {show(value, unit_of, 7)}."
+        )
+    for bound, side in ((varied.lower, "at least"), (varied.upper, "at most")):
+        if math.isfinite(bound):
+            yield flown.supporting(
+                "varied", f"varied {varied.name}", bound, value, allowed, unit_of, bound=side
+            )
 
 
 def _needs_trims(flown: FlownStep) -> bool:
@@ -109,7 +136,7 @@ def _clock_before(flown: FlownStep) -> float:
     return waited
 
 
-def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterator[Finding]:
+def _at_point(flown: FlownStep, point: OrbitPoint, pole: Vector, run_on: list[Arc]) -> Iterator[Finding]:
     """The height over the equator, or the climb rate, rises through zero there, and did not on the way."""
     samples = [sample_arc(arc, flown.body.mu, _SAMPLED_EVERY)[1] for arc in [*_arcs(flown), *run_on]]
     states = np.vstack([flown.start.as_array(), *samples]).T
@@ -119,8 +146,8 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
         sign = 1.0 if point == "periapsis" else -1.0
         subject, allowed, units_of = f"climb rate at the {name}", flown.allowed.velocity, "km/s"
     else:
-        values, noise = flown.equator[2] @ states[:3], Tolerances.position
-        rising = flown.equator[2] @ states[3:, -1]
+        values, noise = pole @ states[:3], Tolerances.position
+        rising = pole @ states[3:, -1]
         sign = {"ascending_node": 1.0, "descending_node": -1.0}.get(point) or math.copysign(1, rising)
         subject, allowed, units_of = f"height over the equator at the {name}", flown.allowed.position, "km"
     yield flown.supporting("point waited for", subject, 0, float(values[-1]), allowed, units_of)
@@ -134,7 +161,7 @@ def _at_point(flown: FlownStep, point: OrbitPoint, run_on: list[Arc]) -> Iterato
 
 
 def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
-    written = term.burn.sized_for(flown.dynamics.craft)
+    written, varied = term.burn, _may_vary(flown)
     yield from _mistimed(flown, term)
     own = [leg for leg in flown.legs if leg.burn and leg.burn.kind is BurnKind.OWN]
     leg = own[0] if len(own) == 1 else flown.end
@@ -144,8 +171,18 @@ def burn_findings(flown: FlownStep, term: Fires) -> Iterator[Finding]:
         given = leg.burn.before.axes(written.frame) @ (leg.state.v - leg.burn.before.v)
     elif command and leg.burn and command.frame == written.frame:
         given = unit(command.dv) * leg.burn.spent_by(leg.time)
-    error = norm(given - written.dv)
-    if error > Tolerances.velocity and flown.mission.correct and _is_for_a_claim(flown):
+    # What may vary is taken as it was flown, and all the rest is held to what was written.
+    for one in varied:
+        if one.along:
+            value = float(given @ one.along)
+            written = replace(written, dv=written.dv + (value - written.dv @ one.along) * np.array(one.along))
+        else:
+            value = leg.burn.duration if leg.burn and flown.flight.plan.finite else written.duration or 0.0
+            written = replace(written, duration=value)
+        yield from _in_bounds(flown, one, value)
+    written = written.sized_for(flown.dynamics.craft)
+    error, is_free = norm(given - written.dv), flown.mission.correct and not flown.mission.varied_runs
+    if error > Tolerances.velocity and is_free and _is_for_a_claim(flown):
         parts = ", ".join(f"{round(part * 1000, 3) + 0.0:,.3f}" for part in given.tolist())
         yield flown.note(
             f"the corrector changed your burn by {show(error, 'km/s')} to meet a claim. It is [{parts}] m/s."

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim.columns import lengths
-from sim.elements import Elements
+from sim.elements import Elements, elements_of
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle, BurnKind
 from sim.forces import gravity_alone
 from sim.mission import goals
@@ -244,10 +244,13 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
         else:
             yield check("claimed speed", f"speed relative to {name}", 0, met.relative_speed, within, "km/s")
         return
-    body, end, elements = flown.body, flown.end, flown.elements
+    body, end = flown.body, flown.end
+    elements = elements_of(end.state.turned(np.array(claim.axes)), body.mu) if claim.axes else flown.elements
     actual, unit = {
         "radius": (end.state.radius, "km"),
         "altitude": (end.state.radius - body.radius, "km"),
+        "geodetic_altitude": (body.height(end.state.r, end.time), "km"),
+        "speed": (end.state.speed, "km/s"),
         "semi_major_axis": (elements.semi_major_axis, "km"),
         "eccentricity": (elements.eccentricity, ""),
         "inclination": (elements.inclination, "deg"),

@@ -13,7 +13,7 @@ from burnproof.formats.text import read_text
 from sim.errors import InputError
 
 _SETTINGS = ("pyproject.toml", "taplo.toml")
-_EMPTY = "this folder has no .toml or .opm file to verify. Check the path."
+_EMPTY = "this folder has no .toml, .opm or .script file to verify. Check the path."
 _UNREADABLE = "cannot read this folder. Check its permissions."
 
 
@@ -93,7 +93,12 @@ def _contents(folder: Path) -> Iterator[tuple[Path, str]]:
         elif path.name in _SETTINGS and not os.path.isdir(path):  # noqa: PTH112
             yield path, "another tool's settings"
         elif not os.path.isdir(path):  # noqa: PTH112
-            yield path, "" if path.suffix.casefold() in (".toml", ".opm") else "not .toml or .opm"
+            yield (
+                path,
+                ""
+                if path.suffix.casefold() in (".toml", ".opm", ".script")
+                else "not .toml, .opm or .script",
+            )
         elif path.is_symlink():
             yield path, "a link to a folder"
         else:
@@ -116,6 +121,6 @@ def _orbit_files(mission: Path) -> list[Path]:
     try:
         with_paths(parse_toml(text), keep)
     except InputError:
-        for name in re.findall(r"""(?i)\b(?:tle|omm|opm|ephemeris)\s*=\s*["']([^"'\n]+)""", text):
+        for name in re.findall(r"""(?i)\b(?:tle|omm|opm|ephemeris|ephemeris)\s*=\s*["']([^"'\n]+)""", text):
             keep(Path(name))
     return found

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from burnproof.formats.mission_file.step_keys import CLAIM, STEPS, step_name, written_claims
+from burnproof.formats.mission_file.step_keys import CLAIM, STEPS, VARIED, step_name, written_entries
 from burnproof.formats.mission_file.table_keys import TABLES, TARGET, TOP_KEYS
 from burnproof.formats.values.declared import DeclaredTable, Key, Layout
 from burnproof.formats.values.table import Table, unknown
@@ -53,8 +53,10 @@ def in_usual_spelling(document: Mapping[str, Any]) -> dict[str, Any]:
 
 def _spelt_step(values: object) -> dict[str, Any]:
     step = _spelt(values, STEPS[step_name(Table(values))].keys)
-    claims = [_spelt(claim, CLAIM.keys) for claim in written_claims(step)]
-    return step | ({"expect": claims} if claims else {})
+    for key, layout in {"expect": CLAIM, "vary": VARIED}.items():
+        if entries := written_entries(step, key):
+            step[key] = [_spelt(entry, layout.keys) for entry in entries]
+    return step
 
 
 def _spelt(values: object, keys: Mapping[str, Key]) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def as_plain_burns(document: MissionDocument, record: FlightRecord) -> MissionDo
             raise InputError(
                 f"the spacecraft re-enters before step {step.number} is over, so it has no plain burns."
             )
-        events = ("until", "revolutions") if step.written.only_coasts else ()
+        events = ("until", "frame", "revolutions") if step.written.only_coasts else ()
         event = {key: keys[key] for key in events if key in keys}
         for index in step.legs:
             burn, leg = flight.plan.legs[index].burn, flight.legs[index]

@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from burnproof.formats.mission_file.step_keys import CLAIM, STEPS
+from burnproof.formats.mission_file.step_keys import CLAIM, STEPS, VARIED
 from burnproof.formats.mission_file.table_keys import MOST_STEPS, MOST_TARGETS, TABLES, TARGET, TOP_KEYS
 from burnproof.formats.values.declared import Key, Layout, Schema, each_given
 
@@ -28,7 +28,9 @@ def mission_schema() -> Schema:
         "title": "burnproof mission",
         **top,
         "required": ["start", "steps"],
-        "definitions": {name: _table(layout) for name, layout in (STEPS | {"claim": CLAIM}).items()},
+        "definitions": {
+            name: _table(layout) for name, layout in (STEPS | {"claim": CLAIM, "varied": VARIED}).items()
+        },
     }
 
 

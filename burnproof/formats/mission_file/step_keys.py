@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from analytic.transfers.firings import MOST_PASSES
 from analytic.transfers.phasing import MOST_PHASING_REVOLUTIONS
-from burnproof.formats.mission_file.table_keys import PLANE_KEYS, SIZE_KEYS, size
+from burnproof.formats.mission_file.table_keys import MOST_STEPS, PLANE_KEYS, SIZE_KEYS, size
 from burnproof.formats.values.declared import (
     Key,
     Layout,
@@ -40,6 +40,9 @@ LOOP = ("phasing", "revolutions", "loop_period")
 ELLIPSE = ("perigee_altitude", "apogee_altitude", "argument_of_perigee")
 VIA = ("via_altitude", "via_radius")
 ROUTE = ("revolutions", "direction", "plane_change", *VIA, "node", "phasing", "loop_period")
+FIXED_FRAMES = ("EME2000", "GCRF")
+DV_PARTS = ("dv_1", "dv_2", "dv_3")
+MOST_ITERATIONS = 200
 DIRECTIONS = {"prograde": (1, 0, 0), "retrograde": (-1, 0, 0), "normal": (0, 1, 0), "antinormal": (0, -1, 0)}
 
 
@@ -50,8 +53,12 @@ def step_name(step: Table) -> str:
 
 
 def written_claims(step: Mapping[str, Any]) -> list[Any]:
-    """List a step's `expect` entries as they were written. One may stand alone, with no list round it."""
-    entries = step.get("expect", [])
+    return written_entries(step, "expect")
+
+
+def written_entries(step: Mapping[str, Any], key: str) -> list[Any]:
+    """List the entries of a step's key as they were written. One may stand alone, with no list round it."""
+    entries = step.get(key, [])
     return list(entries) if isinstance(entries, list | tuple) else [entries]
 
 
@@ -104,6 +111,11 @@ _COAST = {
     "revolutions": number(0, MOST_REVOLUTIONS, "For this many revolutions, each of 360° swept."),
 }
 _CLAIM = {"$ref": "#/definitions/claim"}
+_VARIED = {"$ref": "#/definitions/varied"}
+_VARY = Key(
+    'What the corrector may change to meet a claim, such as [{ key = "duration" }]. It then changes nothing else.',
+    {"anyOf": [{"type": "array", "items": _VARIED}, _VARIED]},
+)
 _ANY_STEP = {
     "thrust": positive(FORCE, 'The thrust of another engine than the spacecraft\'s, such as "22 N".'),
     "isp": positive(TIME, 'The specific impulse of another engine than the spacecraft\'s, such as "290 s".'),
@@ -137,7 +149,12 @@ STEPS = dict(
         _step(
             "wait",
             "Coast for a time, for some revolutions, or until a point of the orbit.",
-            {**_COAST, "until": choice(get_args(OrbitPoint), "The next such point, never the one stood on.")},
+            {
+                **_COAST,
+                "until": choice(get_args(OrbitPoint), "The next such point, never the one stood on."),
+                "frame": choice(FIXED_FRAMES, "With a node: on this frame's equator, not on that of date."),
+                "vary": _VARY,
+            },
             one_of=[("duration", "revolutions", "until")],
         ),
         _step(
@@ -238,7 +255,8 @@ STEPS = dict(
             {
                 "dv": vector(SPEED, 'Three speeds in frame, such as ["10 m/s", "0 m/s", "0 m/s"].'),
                 "frame": choice(
-                    get_args(Frame), "The axes of dv or direction. VNB is velocity, r × v, V × N."
+                    (*get_args(Frame), *FIXED_FRAMES),
+                    "The axes of dv or direction. VNB is velocity, r × v, V × N.",
                 ),
                 "label": text("What reports call the burn."),
                 "duration": positive(TIME, 'How long it fires, such as "10 min".', or_zero=True),
@@ -249,6 +267,7 @@ STEPS = dict(
                     _spelt_direction,
                 ),
                 "centred": flag("Put its middle, and not its ignition, at the end of the wait before it."),
+                "vary": _VARY,
             },
             one_of=[("dv", "direction")],
             rules={"dependencies": {"dv": ["frame"], "direction": ["duration"]}},
@@ -258,12 +277,20 @@ STEPS = dict(
 complete({kind: None for kind in ALL_STEPS if kind.do in STEPS}, ALL_STEPS, "The table of steps' keys")
 
 _CLAIMED_KINDS = dict.fromkeys(["inclination", "raan", "argument_of_perigee", "longitude", "latitude"], ANGLE)
-_CLAIMED_KINDS |= {"speed_relative_to": SPEED, "elapsed": TIME, "total_dv": SPEED}
+_CLAIMED_KINDS |= {
+    "speed_relative_to": SPEED,
+    "speed": SPEED,
+    "geodetic_altitude": LENGTH,
+    "elapsed": TIME,
+    "total_dv": SPEED,
+}
 _CLAIMED_MEANINGS = {
     "distance_to": "The name of a target that it is at.",
     "speed_relative_to": "The name of a target that it moves with.",
     "radius": 'The distance from the centre, such as "7000 km", or "geo".',
     "altitude": 'The height, such as "500 km", or "geo".',
+    "geodetic_altitude": 'The height over the Earth\'s ellipsoid, such as "500 km".',
+    "speed": 'The inertial speed, such as "7.6 km/s".',
     "semi_major_axis": 'The osculating semi-major axis, such as "26560 km", or "geo".',
     "eccentricity": "The osculating eccentricity.",
     "inclination": 'The osculating inclination, such as "0 deg".',
@@ -306,6 +333,9 @@ CLAIM = Layout(
             lambda claim, key: _within(claim).spell(claim, key),
         ),
         "behind": _BEHIND,
+        "frame": choice(
+            FIXED_FRAMES, "Measure an inclination, a raan or an argument of perigee in this frame."
+        ),
     },
     one_of=[get_args(Claimed), ("within",)],
     rules={
@@ -314,4 +344,31 @@ CLAIM = Layout(
             for name in get_args(Claimed)
         }
     },
+)
+
+
+def _varied_amount(meaning: str, is_positive: bool = False) -> Key:
+    """It is measured as the varied key is."""
+
+    def read(entry: Table, key: str) -> float | None:
+        kind = SPEED if entry.choice("key", ("duration", *DV_PARTS)) in DV_PARTS else TIME
+        return entry.positive(key, kind) if is_positive else entry.quantity(key, kind)
+
+    return Key(meaning, {"type": "string", "pattern": quantity_schema(TIME)["pattern"]}, read)
+
+
+VARIED = Layout(
+    "A number of this step that the corrector may change. The value in the step is its first guess.",
+    {
+        "key": choice(("duration", *DV_PARTS), "The step's duration, or one of the three parts of its dv."),
+        "lower": _varied_amount('The least that it may be, such as "0 m/s".'),
+        "upper": _varied_amount('The most that it may be, such as "3 km/s".'),
+        "for_step": whole_number(
+            1, MOST_STEPS, "It serves the claims up to this step. By default, the next with any."
+        ),
+        "max_step": _varied_amount('The most that one iteration may change it, such as "200 m/s".', True),
+        "perturbation": _varied_amount('The probe for its derivatives: "1 mm/s" or "1 ms" by default.', True),
+        "max_iterations": whole_number(1, MOST_ITERATIONS, "How many values may be tried: 50 by default."),
+    },
+    one_of=[("key",)],
 )

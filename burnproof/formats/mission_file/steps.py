@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, get_args
 
+import numpy as np
+
 from analytic.impulses.search import MOST_IMPULSES
 from burnproof.formats.mission_file.layouts import open_table
 from burnproof.formats.mission_file.planes import SUN_RATE, read_inclination, read_node
@@ -13,6 +15,7 @@ from burnproof.formats.mission_file.step_keys import (
     CLAIM,
     DIRECTIONS,
     ELLIPSE,
+    FIXED_FRAMES,
     LOOP,
     ROUTE,
     STEPS,
@@ -20,10 +23,11 @@ from burnproof.formats.mission_file.step_keys import (
     step_name,
     written_claims,
 )
+from burnproof.formats.mission_file.varied import read_varied
 from burnproof.formats.values.declared import DeclaredTable
 from burnproof.formats.values.quantities import TIME
 from burnproof.formats.values.table import Table, choose, keyword, unknown
-from sim.body import Body
+from sim.body import EARTH, Body
 from sim.errors import InputError, at_place
 from sim.mission.goals import ABOUT_A_TARGET, Claim, Claimed
 from sim.mission.registry import complete
@@ -41,6 +45,7 @@ from sim.mission.steps import (
     Transfer,
     Wait,
 )
+from sim.vectors import Array
 
 _NEAREST_HOLD = 0.005  # km
 _NARROWEST_BOX = 0.005  # degrees
@@ -53,6 +58,17 @@ class Setting:
     body: Body
     targets: Collection[str]
     epoch: datetime
+
+    def axes(self, frame: str) -> Array:
+        """Give a fixed frame's axes as rows, in the working frame."""
+        from burnproof.formats.orbit_data.reference_frames import rotation  # noqa: PLC0415 (start-up time)
+        from burnproof.formats.orbit_data.time_systems import later  # noqa: PLC0415 (start-up time)
+
+        if not self.body.is_like(EARTH):
+            raise InputError(
+                f"{frame} is a frame of the Earth, and [body] is another. Use its own.", ("frame",)
+            )
+        return rotation(frame, later(self.epoch, 0.0), self.epoch).T
 
     def target(self, table: DeclaredTable, key: str) -> str:
         table.need(key)
@@ -79,8 +95,15 @@ def read_step(number: int, values: object, setting: Setting) -> Step:
         return replace(READERS[do](table, setting), expect=_claims(table, setting), **engine)
 
 
-def _wait(table: DeclaredTable, _: Setting) -> Step:
-    return Wait(**table.given("duration", "revolutions", "until"))
+def _wait(table: DeclaredTable, setting: Setting) -> Step:
+    wait = Wait(**table.given("duration", "revolutions", "until"))
+    if "frame" in table:
+        if wait.until not in ("ascending_node", "descending_node", "node"):
+            raise InputError(
+                "frame says on which equator a node lies, and this wait is for none. Leave it out."
+            )
+        wait = replace(wait, pole=tuple(setting.axes(table["frame"])[2].tolist()))
+    return read_varied(table, wait, may_vary_duration="duration" in table)
 
 
 def _launch(table: DeclaredTable, setting: Setting) -> Step:
@@ -219,7 +242,7 @@ def _dispose(table: DeclaredTable, setting: Setting) -> Step:
     return Dispose(perigee=None if altitude is None else setting.body.radius + altitude)
 
 
-def _burn(table: DeclaredTable, _: Setting) -> Step:
+def _burn(table: DeclaredTable, setting: Setting) -> Step:
     by_length, frame = "direction" in table, table["frame"]
     if by_length and "duration" not in table:
         raise InputError(
@@ -235,14 +258,16 @@ def _burn(table: DeclaredTable, _: Setting) -> Step:
         raise InputError(
             'frame is missing, and the vector means nothing without it. Add "VNB", "RTN" or "inertial".'
         )
-    return CustomBurn(
-        dv=_direction(table) if by_length else table["dv"],
-        frame=frame,
+    axes = setting.axes(frame) if frame in FIXED_FRAMES else np.eye(3)
+    burn = CustomBurn(
+        dv=tuple(((_direction(table) if by_length else table["dv"]) @ axes).tolist()),
+        frame="inertial" if frame in FIXED_FRAMES else frame,
         label=table["label"] or "burn",
         duration=table.positive("duration", TIME) if by_length else table["duration"],
         by_length=by_length,
         centred=table["centred"],
     )
+    return read_varied(table, burn, may_vary_duration=by_length, axes=None if burn.duration else axes)
 
 
 def _direction(table: DeclaredTable) -> tuple[float, float, float]:
@@ -288,6 +313,15 @@ def _claim(table: DeclaredTable, setting: Setting) -> Claim:
     if "behind" in table and quantity not in ABOUT_A_TARGET:
         raise InputError("behind goes with distance_to or speed_relative_to. Leave it out.")
     within = table["within"]
+    if quantity == "geodetic_altitude" and not setting.body.is_like(EARTH):
+        raise InputError(
+            "geodetic_altitude is over the Earth's ellipsoid, and [body] is another. Use altitude."
+        )
+    if "frame" in table:
+        if quantity not in ("inclination", "raan", "argument_of_perigee"):
+            raise InputError("frame goes with inclination, raan or argument_of_perigee. Leave it out.")
+        axes = tuple(map(tuple, setting.axes(table["frame"]).tolist()))
+        return Claim(quantity, table[quantity], within, axes=axes)
     if quantity in ABOUT_A_TARGET:
         return Claim(quantity, 0.0, within, setting.target(table, quantity), behind=_behind(table) or 0.0)
     if table[quantity] == "geo":

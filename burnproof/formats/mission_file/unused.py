@@ -6,7 +6,7 @@ from typing import Any
 from analytic.plan import ManoeuvrePlan
 from burnproof.formats.mission_file.document import MissionDocument
 from burnproof.formats.mission_file.step_keys import ROUTE
-from burnproof.formats.mission_file.table_keys import SUN_SYNCHRONOUS
+from burnproof.formats.mission_file.table_keys import BUILD_KEYS, SUN_SYNCHRONOUS
 from burnproof.formats.values.table import Table, keyword
 
 
@@ -16,6 +16,7 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
     has_mass, forces = spec.spacecraft.mass is not None, set(spec.forces)
     on_surfaces = bool(forces & {"drag", "srp"})
     build = {"area": on_surfaces, "drag_coefficient": "drag" in forces, "reflectivity": "srp" in forces}
+    no_build = dict.fromkeys(BUILD_KEYS, False)  # of a target that follows a file
     engine = (
         spec.spacecraft.isp or spec.spacecraft.thrust or any(step.isp or step.thrust for step in spec.steps)
     )
@@ -29,7 +30,10 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
             build | {"isp": has_mass, "thrust": has_mass, "mass": on_surfaces or engine},
         ),
         **{
-            f"[targets.{name}]": (keys, build | {"mass": on_surfaces})
+            f"[targets.{name}]": (
+                keys,
+                no_build if name in spec.ephemerides else build | {"mass": on_surfaces},
+            )
             for name, keys in tables.get("targets", {}).items()
         },
         **{
@@ -37,6 +41,10 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
             for n, keys in enumerate(tables.get("steps", []), start=1)
         },
     }
+    if document.origin.script:  # GMAT gives each vehicle a build, whether or not the user did
+        used = {
+            place: uses for place, uses in used.items() if not place.startswith(("[spacecraft", "[targets"))
+        }
     for place, file in document.files.items():
         used[f"{place} {file.key}'s"] = file.build, used["[spacecraft]" if place == "[start]" else place][1]
     found = [
@@ -51,7 +59,12 @@ def unused_keys(document: MissionDocument, plan: ManoeuvrePlan) -> tuple[str, ..
 def _step_uses(plan: ManoeuvrePlan, number: int) -> dict[str, bool]:
     """A step's engine needs a burn to fire, and a mass. A launch is an impulse whatever its thrust."""
     fires = plan.mission.spacecraft.mass is not None and any(burn.step == number for burn in plan.budget)
-    return {"isp": fires, "thrust": fires and not plan.steps[number - 1].written.is_ascent}
+    is_ascent = plan.steps[number - 1].written.is_ascent
+    return {
+        "isp": fires,
+        "thrust": fires and not is_ascent,
+        "vary": plan.mission.correct or plan.uncorrected is not None,
+    }
 
 
 def assumed_builds(document: MissionDocument) -> list[str]:
@@ -62,7 +75,8 @@ def assumed_builds(document: MissionDocument) -> list[str]:
     for name, keys in document.tables.get("targets", {}).items():
         file = document.files.get(f"[targets.{name}]")
         given = Table(keys).values | (file.build if file else {})
-        if missing := [key for key in ("mass", "area") if key not in given]:
+        missing = [key for key in ("mass", "area") if key not in given]
+        if missing and name not in document.spec.ephemerides:
             notes.append(
                 f"[targets.{name}] gives no {' or '.join(missing)}, so it is flown with the spacecraft's."
             )

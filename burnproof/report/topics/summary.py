@@ -50,4 +50,6 @@ def scope(record: FlightRecord, with_comparisons: bool = True) -> str:
         goals = f"{goals if record.goal_count else 'the limits'} and the comparison with {in_words(others)}"
     caveat = f" that the {record.weak_engine.name} cannot fly" if record.weak_engine else ""
     cut_short = ", as far as the flight got" if record.flight.stopped and not record.passed else ""
-    return f"It covers {goals}, {model}, with {burns}{caveat}{cut_short}."
+    lacking = record.mission.model_differences
+    other_model = f" That is NOT the script's own model, which has {in_words(lacking)}." if lacking else ""
+    return f"It covers {goals}, {model}, with {burns}{caveat}{cut_short}.{other_model}"

@@ -51,7 +51,7 @@ def assert_same_choices(owner, table):
 
 
 def test_every_step_has_a_method():
-    assert set(STEPS) == set(SCHEMA["definitions"]) - {"claim"}
+    assert set(STEPS) == set(SCHEMA["definitions"]) - {"claim", "varied"}
 
 
 @pytest.mark.parametrize("do", STEPS)
@@ -78,6 +78,7 @@ def test_a_typed_tables_keys_and_their_choices_are_the_readers(name):
         "SpacecraftKeys": top["spacecraft"],
         "StartKeys": top["start"],
         "TargetKeys": top["targets"]["additionalProperties"],
+        "VaryKeys": SCHEMA["definitions"]["varied"],
     }[name]["properties"]
     assert set(hints(typed)) == set(table)
     assert_same_choices(typed, table)
