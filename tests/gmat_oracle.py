@@ -50,6 +50,42 @@ def fields(name, values):
     return "\n".join(f"{name}.{field} = {value}" for field, value in values.items())
 
 
+def coast(seconds):
+    return f"Propagate Prop(Sat) {{Sat.ElapsedSecs = {seconds}}}"
+
+
+def until(stop):
+    return f"Propagate Prop(Sat) {{Sat.{stop}}}"
+
+
+def lines(*commands):
+    return "\n".join(commands)
+
+
+def arc(*commands):
+    return lines("BeginFiniteBurn Arc(Sat)", *commands, "EndFiniteBurn Arc(Sat)")
+
+
+def target(*commands):
+    return lines("Target DC", *commands, "EndTarget")
+
+
+def vary(name, guess, options=""):
+    return f"Vary DC({name} = {guess}{options and f', {{{options}}}'})"
+
+
+def achieve(name, value, tolerance):
+    return f"Achieve DC(Sat.{name} = {value}, {{Tolerance = {tolerance}}})"
+
+
+HOURS, KICK, TRIM = coast(20000), "Maneuver Kick(Sat)", "Maneuver Trim(Sat)"
+CLIENT = lines(
+    "Create Spacecraft Client\nClient.DateFormat = UTCGregorian\nClient.Epoch = '20 Mar 2024 12:00:00.000'",
+    fields("Client", STATION | {"TA": 325.4}),
+    "Create CoordinateSystem Near\nNear.Origin = Client\nNear.Axes = MJ2000Eq",
+)
+
+
 def script(sequence, *setup, state=STATION, forces=TWO_BODY, epoch=EPOCH):
     """A whole script, which ends by reporting the spacecraft's time, state and mass."""
     columns = " ".join(f"Sat.EarthMJ2000Eq.{part}" for part in ("X", "Y", "Z", "VX", "VY", "VZ"))

@@ -74,7 +74,7 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
 
 
 def _may_vary(flown: FlownStep) -> tuple[Varied, ...]:
-    return flown.step.written.vary if flown.mission.correct else ()
+    return flown.step.written.vary if flown.mission.correct and flown.mission.varied_runs else ()
 
 
 def _in_bounds(flown: FlownStep, varied: Varied, value: float) -> Iterator[Finding]:

@@ -28,6 +28,8 @@ class Workspace:
         match expression.kind:
             case "number":
                 return Linear(float(text))
+            case "unquoted_value" if parts and self.in_sequence:
+                return self.evaluate(parts[0], line)
             case "string" | "unquoted_value":
                 return text.strip("'")
             case "list":
@@ -82,9 +84,11 @@ class Workspace:
         return NotKnown(f"{expression.name} as it is flown, in line {line}")
 
     def _index(self, arguments: tuple[ScriptExpression, ...], line: int) -> str:
-        """Name an array's element. In a row or a column, (1, n), (n, 1) and (n) are all the one."""
+        """Name an array's element. With no indices, it is the whole variable."""
         numbers = [self.constant(one, "an array's index", line) for one in arguments]
-        return ",".join(f"{number:g}" for number in [*numbers, 1][:2]) if numbers else _WHOLE
+        if len(numbers) == 1:
+            raise refusal(line, "burnproof needs both of an array's indices. Write them, as in A(2, 1).")
+        return ",".join(map(repr, numbers)) or _WHOLE
 
     def assign(self, left: ScriptExpression, value: ScriptValue, line: int) -> None:
         name, arguments = left.call or (left.path[0], ())
@@ -106,7 +110,12 @@ class Workspace:
         if owner.kind == "ImpulsiveBurn":
             return owner, _ELEMENTS.get(path[0], ".".join(path))
         part = self.resources.named.get(path[0])
-        if owner.kind == "Spacecraft" and len(path) == 2 and part:
+        if (
+            owner.kind == "Spacecraft"
+            and len(path) == 2
+            and part
+            and (part.kind in _HARDWARE or part.kind not in KINDS)
+        ):
             if part.kind in _HARDWARE and self._carriers(part) != [owner]:
                 raise refusal(line, f"{part.name} is not {owner.name}'s alone. Give each spacecraft its own.")
             return part, path[1]
@@ -114,6 +123,7 @@ class Workspace:
 
     def _carriers(self, part: Resource) -> list[Resource]:
         vehicles = (one for one in self.resources.named.values() if one.kind == "Spacecraft")
+        self.resources.lookups += len(self.resources.named) // 10
         return [one for one in vehicles if part.name in (*one.words("Tanks"), *one.words("Thrusters"))]
 
     def _require_changeable(self, owner: Resource, field: str, line: int) -> None:

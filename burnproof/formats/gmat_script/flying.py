@@ -176,9 +176,9 @@ class ScriptFlight:
                 "only a flight could tell which of these stops comes first. Keep the one that does."
             )
         step = min(steps, key=lambda one: one.duration.guess)
-        if is_backward and step.point:
+        if is_backward and (step.point or (step.duration.slopes and not step.duration.guess)):
             raise command.refusal(
-                "burnproof does not fly backwards to a point of the orbit. Start the script earlier."
+                "burnproof flies backwards only for a time, and only to centre a finite burn. Give that time."
             )
         if step.duration.guess < 0 and not is_backward:
             raise command.refusal("this time is negative, so GMAT would never reach it. Correct it.")

@@ -84,7 +84,7 @@ def _gravity(found: ScriptForces, gravity: Resource, frames: ScriptFrames, scrip
     is_named = frames.is_earth or "PotentialFile" in gravity.fields
     name = file_name(gravity.word("PotentialFile")) if is_named else f"{centre.name}'s field"
     potential = _potential(found, gravity, script) if is_named else None
-    model, line = f"{name} to degree {degree:g} and order {order:g}", gravity.line_of("Degree")
+    model, line = f"{name} at {degree:g}×{order:g}", gravity.line_of("Degree")
     for tides in ("TideModel", "EarthTideModel"):
         if gravity.word(tides) != "None":
             found.lacks(f"{gravity.word(tides)} tides", "They are left out.", gravity.line_of(tides))

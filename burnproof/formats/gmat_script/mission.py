@@ -69,6 +69,7 @@ def read_script(text: str, path: Path, most_steps: int) -> ScriptMission:
         *_on_forces(forces),
         *(note for notes in sequence.notes.values() for note in notes),
         *_on_nodes(timeline),
+        *_on_longitudes(timeline),
         *_on_vehicles(flight),
         *_on_skipped(sequence),
     ]
@@ -166,6 +167,11 @@ def _on_nodes(timeline: ScriptTimeline) -> Iterator[str]:
             f"Line {line}: this begins on a node, and burnproof goes on to the next. GMAT may stop at once "
             "instead. To be sure of it, first propagate for a few seconds."
         )
+
+
+def _on_longitudes(timeline: ScriptTimeline) -> Iterator[str]:
+    if any("longitude" in claim for step in timeline.steps for claim in step.claims):
+        yield "burnproof takes UT1 as UTC, so a longitude may be 0.004° from GMAT's."
 
 
 def _on_vehicles(flight: ScriptFlight) -> Iterator[str]:

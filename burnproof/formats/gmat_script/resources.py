@@ -126,10 +126,11 @@ class Resource:
 
 
 class Resources:
-    """Those that GMAT always has are at line 0."""
+    """Those that GMAT always has are at line 0. `lookups` measures the work done with them."""
 
     def __init__(self) -> None:
         self.named: dict[str, Resource] = {}
+        self.lookups = 0
         self._built_in("SolarSystem", "SolarSystem")
         self._built_in("ForceModel", "InternalODEModel")
         for name, (mu, radius, flattening) in GMAT_BODIES.items():
@@ -150,6 +151,7 @@ class Resources:
         self.named.setdefault(name, Resource(kind, name, line))
 
     def find(self, name: str, line: int) -> Resource:
+        self.lookups += 1
         if name not in self.named:
             made = [one.name for one in self.named.values() if one.line][:200]
             raise refusal(line, unknown("resource", name, made, list_choices=False).problem)

@@ -11,7 +11,7 @@ from burnproof.formats.gmat_script.statements import CALL, ScriptStatement, ever
 from burnproof.formats.gmat_script.targeting import ScriptTarget
 
 _MOST_WORK = 1_500_000  # words and signs, with each loop written out
-_MOST_RESOURCES = 1000
+_MOST_RESOURCES = 3000
 _COMMAND_WORK = 10
 _OUTPUT = (
     *("Report", "Write", "Toggle", "PenUp", "PenDown", "MarkPoint", "ClearPlot"),
@@ -67,7 +67,7 @@ class ScriptSequence:
 
     def _spend(self, statement: ScriptStatement) -> None:
         self._work += statement.size + _COMMAND_WORK
-        if self._work > _MOST_WORK:
+        if self._work + _COMMAND_WORK * self.workspace.resources.lookups > _MOST_WORK:
             raise statement.refusal(
                 "with its loops written out, the script is too long by here. Lower their counts."
             )
@@ -79,8 +79,8 @@ class ScriptSequence:
         kind, *names = (part.name for part in command.parts if part.kind == "identifier")
         for name in names:
             resources.create(kind, name, command.line)
-        if len(resources.named) > _MOST_RESOURCES + self.flight.timeline.most_steps:
-            raise command.refusal("the script creates more resources than burnproof reads. Split it.")
+        if len(resources.named) > _MOST_RESOURCES:
+            raise command.refusal(f"the script creates over {_MOST_RESOURCES:,} resources. Split it.")
 
     def _assign(self, command: ScriptStatement) -> None:
         left, right = command.parts

@@ -132,6 +132,11 @@ def _parts(node: Any, line: int, depth: int) -> tuple[ScriptExpression, ...]:
 def _expression(node: Any, line: int, depth: int = 0) -> ScriptExpression:
     if depth > _DEEPEST or node.end_byte - node.start_byte > _LONGEST:
         raise refusal(line, "this expression is too long or nested too deeply. Split it over several lines.")
+    if node.type == "unquoted_value":  # The parser takes a/b for a path, but it may be arithmetic.
+        tree = gmat_script.parse(f"x = ({_text(node)})\n")
+        right = None if tree.has_errors else tree.root_node.named_children[0].child_by_field_name("right")
+        is_sum = right is not None and right.type == "parenthesized_expression"
+        return ScriptExpression(node.type, _text(node), _parts(right, line, depth) if is_sum else ())
     operator = node.child_by_field_name("operator")
     return ScriptExpression(node.type, _text(operator or node), _parts(node, line, depth))
 

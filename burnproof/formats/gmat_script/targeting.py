@@ -26,13 +26,15 @@ SAME_TIME = 1e-5  # s
 
 @dataclass
 class ScriptTarget:
-    """`_offsets` has the tolerance of each part of the state that is to be 0 from a target, by step and target."""
+    """`_offsets` has each claim about a target, with its parts' tolerances, by its step, target and quantity."""
 
     command: ScriptStatement
     flight: ScriptFlight
     variables: list[ScriptVariable] = field(default_factory=list)
     claimed: list[tuple[int, int]] = field(default_factory=list)  # each Achieve's line and step
-    _offsets: dict[tuple[int, str], dict[str, float]] = field(default_factory=dict)
+    _offsets: dict[tuple[int, str, str], tuple[dict[str, str], dict[str, float]]] = field(
+        default_factory=dict
+    )
 
     def __post_init__(self) -> None:
         solver, *lists = self.command.parts
@@ -87,27 +89,25 @@ class ScriptTarget:
         """Three parts of 0 are a distance or a speed of 0, whatever the axes."""
         if not abs(self.flight.leads[target]) < SAME_TIME:
             raise command.refusal(f"{target.name} is at another time here. Propagate the two together.")
-        step = len(self.flight.timeline.steps)
-        self._offsets.setdefault((step, target.name), {})[part] = tolerance
-        return step
+        quantity, unit = ("distance_to", "km") if part in _PLACE else ("speed_relative_to", "km/s")
+        timeline, claim = self.flight.timeline, {quantity: target.name}
+        key = len(timeline.steps), target.name, quantity
+        if key not in self._offsets:
+            key = timeline.claim(claim, command.line), target.name, quantity
+            self._offsets[key] = claim, {}
+        claim, tolerances = self._offsets[key]
+        tolerances[part] = tolerance
+        claim["within"] = f"{min(tolerances.values())!r} {unit}"
+        return key[0]
 
     def finish(self) -> None:
         if not self.claimed:
             raise self.command.refusal("this Target has no Achieve. Add one.")
-        for (step, name), tolerances in self._offsets.items():
-            if not step or set(tolerances) not in ({*_PLACE}, {*_PLACE, *_MOTION}):
+        for (step, name, _), (_, tolerances) in self._offsets.items():
+            if len(tolerances) < 3 or (step, name, "distance_to") not in self._offsets:
                 raise self.command.refusal(
                     f"burnproof meets {name} only by X, Y and Z of 0 at once, and perhaps VX, VY and VZ. Achieve those."
                 )
-            for quantity, parts, unit in (
-                ("distance_to", _PLACE, "km"),
-                ("speed_relative_to", _MOTION, "km/s"),
-            ):
-                if parts[0] in tolerances:
-                    within = min(tolerances[part] for part in parts)
-                    self.flight.timeline.steps[step - 1].claims.append(
-                        {quantity: name, "within": f"{within!r} {unit}"}
-                    )
         for variable in self.variables:
             variable.last_step = self.claimed[-1][1]
 

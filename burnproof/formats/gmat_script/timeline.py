@@ -46,7 +46,7 @@ class ScriptTimeline:
 
     def __init__(self, most_steps: int) -> None:
         self.steps: list[ScriptStep] = []
-        self.elapsed, self.most_steps = 0.0, most_steps
+        self.elapsed, self._most_steps = 0.0, most_steps
         self._back: ScriptStep | None = None
 
     def add(self, step: ScriptStep) -> None:
@@ -65,9 +65,9 @@ class ScriptTimeline:
         ):
             last.duration += step.duration
         elif step.duration != _ZERO or not is_arc:
-            if len(self.steps) == self.most_steps:
+            if len(self.steps) == self._most_steps:
                 raise refusal(
-                    step.line, f"this makes over {self.most_steps:,} coasts and burns. Split the script."
+                    step.line, f"this makes over {self._most_steps:,} coasts and burns. Split the script."
                 )
             step.back, self._back = self._back, None
             self.steps.append(step)
@@ -119,7 +119,9 @@ class ScriptTimeline:
                     found.setdefault(number, []).append(_vary_keys(key, value, unit, variable))
         for variable in left:
             raise refusal(
-                variable.line, f"{variable.name} moves no burn or Propagate after this. Vary one that does."
+                variable.line,
+                f"{variable.name} moves no burn or Propagate after this. burnproof varies only an impulse's elements "
+                "and a Propagate's time. Vary one of those.",
             )
         return found
 

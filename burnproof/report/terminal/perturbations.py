@@ -45,7 +45,8 @@ def correction(record: FlightRecord) -> list[str]:
     old, new = before.total_dv, record.flight.total_dv
     # A share of a first guess would mean nothing.
     share = f" ({100 * (new / old - 1):+.2f} %)" if new < 2 * old else ""
-    whole = f"{_signed(new - old)} m/s{share} on the closed form's {old * 1000:,.3f} m/s"
+    whose = "first guess's" if record.mission.varied_runs else "closed form's"
+    whole = f"{_signed(new - old)} m/s{share} on the {whose} {old * 1000:,.3f} m/s"
     return [whole, in_words(steps)] if len(steps) > 1 else [whole]
 
 

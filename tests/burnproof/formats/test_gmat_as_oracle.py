@@ -3,40 +3,33 @@
 import re
 
 import pytest
-from gmat_oracle import ENGINE, J2, STATION, TRANSFER, apart, fields, run_in_gmat, saved_by_gmat, script
+from gmat_oracle import (
+    CLIENT,
+    ENGINE,
+    HOURS,
+    J2,
+    KICK,
+    STATION,
+    TRANSFER,
+    TRIM,
+    achieve,
+    apart,
+    arc,
+    coast,
+    fields,
+    lines,
+    run_in_gmat,
+    saved_by_gmat,
+    script,
+    target,
+    until,
+    vary,
+)
 
 import burnproof as bp
 from burnproof.formats.gmat_script.fields import KINDS, STATE_TYPES
 
 pytestmark = pytest.mark.slow
-
-
-def coast(seconds):
-    return f"Propagate Prop(Sat) {{Sat.ElapsedSecs = {seconds}}}"
-
-
-def until(stop):
-    return f"Propagate Prop(Sat) {{Sat.{stop}}}"
-
-
-def lines(*commands):
-    return "\n".join(commands)
-
-
-def arc(*commands):
-    return lines("BeginFiniteBurn Arc(Sat)", *commands, "EndFiniteBurn Arc(Sat)")
-
-
-def target(*commands):
-    return lines("Target DC", *commands, "EndTarget")
-
-
-def vary(name, guess, options=""):
-    return f"Vary DC({name} = {guess}{options and f', {{{options}}}'})"
-
-
-def achieve(name, value, tolerance):
-    return f"Achieve DC(Sat.{name} = {value}, {{Tolerance = {tolerance}}})"
 
 
 def system(axes, **more):
@@ -47,7 +40,6 @@ def dated(date_format, epoch):
     return script(HOURS, epoch=f"Sat.DateFormat = {date_format}\nSat.Epoch = '{epoch}'")
 
 
-HOURS, KICK, TRIM = coast(20000), "Maneuver Kick(Sat)", "Maneuver Trim(Sat)"
 SKEW = fields("Kick", {"Element1": 0.3, "Element2": -0.2, "Element3": 0.1})
 AT_APOGEE = lines(until("Apoapsis"), KICK, HOURS)
 LOSES_MASS = "Kick.DecrementMass = true\nKick.Tank = {Tank}\nKick.Isp = 290"
@@ -56,11 +48,6 @@ SECOND = lines(
     "Create ChemicalThruster Small",
     fields("Small", {"Tank": "{Tank}", "C1": 22, "K1": 220, "ThrustDirection2": 1, "DecrementMass": "true"}),
     "Sat.Thrusters = {Engine, Small}\nArc.Thrusters = {Engine, Small}",
-)
-CLIENT = lines(
-    "Create Spacecraft Client\nClient.DateFormat = UTCGregorian\nClient.Epoch = '20 Mar 2024 12:00:00.000'",
-    fields("Client", STATION | {"TA": 325.4}),
-    "Create CoordinateSystem Near\nNear.Origin = Client\nNear.Axes = MJ2000Eq",
 )
 ORBITAL = system("ObjectReferenced", Primary="Earth", Secondary="Sat", XAxis="R", ZAxis="N")
 
@@ -133,7 +120,7 @@ SCRIPTS = {
             "For I = 1:2:5",
             "Kick.Element1 = (-2^2 + 2^3^2 * sqrt(I)) / 1e4",
             KICK,
-            "x = 600 * I",
+            "x=1200*I/2",
             coast("x"),
             "EndFor",
         )
