@@ -22,6 +22,7 @@ from sim.vectors import norm
 from validation.wording import in_words
 
 _MOST_NAMED = 8
+_POLE_SHOWS_AFTER = 10 * 86400.0
 _SAME_MU = 1e-12
 _NOT_RESOURCES = ("Variable", "String", "Array", "GravityField")
 
@@ -66,7 +67,7 @@ def read_script(text: str, path: Path, most_steps: int) -> ScriptMission:
     }
     notes = [
         *(f"Line {one.line}: {one.model} is NOT flown. {one.instead}" for one in forces.differences),
-        *_on_forces(forces),
+        *_on_forces(forces, timeline, frames),
         *(note for notes in sequence.notes.values() for note in notes),
         *_on_nodes(timeline),
         *_on_longitudes(timeline),
@@ -145,7 +146,13 @@ def _tank(flight: ScriptFlight) -> dict[str, Any]:
     return {"isp": f"{burns[0].isp!r} s"} | ({"dry_mass": f"{dry_mass:.15g} kg"} if dry_mass > 1e-9 else {})
 
 
-def _on_forces(forces: ScriptForces) -> Iterator[str]:
+def _on_forces(forces: ScriptForces, timeline: ScriptTimeline, frames: ScriptFrames) -> Iterator[str]:
+    is_long = sum(step.duration.guess for step in timeline.steps) > _POLE_SHOWS_AFTER
+    if is_long and frames.is_earth and "j2" in forces.forces:
+        yield (
+            "GMAT's pole moves, and burnproof holds it still for the first 90 days. In a low orbit that is worth "
+            "some 100 m in a month."
+        )
     if {"sun", "moon"} & {*forces.forces}:
         yield "The Sun and the Moon are placed by ERFA's series, not by GMAT's ephemeris. That matters near the Moon."
     if "srp" in forces.forces:

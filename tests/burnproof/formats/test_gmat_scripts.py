@@ -24,6 +24,7 @@ from gmat_oracle import (
 )
 
 import burnproof as bp
+from burnproof.api.mission import document_of
 from burnproof.api.verify import record_of
 
 MU = 398600.4415
@@ -129,6 +130,12 @@ def test_a_model_that_is_not_flown_is_named_in_the_verdict_and_in_the_written_mi
     )
     assert f"{named} is NOT flown" in verdict.notes[0]
     assert named in verdict.as_burns().to_toml().split("\n")[0]
+
+
+@pytest.mark.parametrize(("days", "is_noted"), [(3, False), (30, True)])
+def test_a_long_flight_is_told_of_the_pole(written, days, is_noted):
+    spec = document_of(written(script(until(f"ElapsedDays = {days}"), forces=J2))).spec
+    assert any("pole moves" in note for note in spec.notes) == is_noted
 
 
 def test_other_forces_than_the_scripts_do_not_pass_as_its_own(written):
