@@ -82,6 +82,12 @@ def latest_end(plan: ManoeuvrePlan, step: PlannedStep) -> float:
     return deadline - (plan.duration - plan.end_of(step).time)
 
 
+def last_in_files(plan: ManoeuvrePlan, step: PlannedStep) -> float:
+    """Say when the step has to be over, for the later steps to end within the targets' files."""
+    end = min((ephemeris.end for ephemeris in plan.mission.ephemerides.values()), default=math.inf)
+    return end - (plan.duration - plan.end_of(step).time)
+
+
 @dataclass(eq=False)
 class Constraints:
     """What must hold at the end of `step`. `latest` is its deadline. A list of legs begins with the one before."""
@@ -93,6 +99,7 @@ class Constraints:
     targets: dict[str, Follower]
     engine: Engine
     latest: float = math.inf
+    last_in_files: float = math.inf
     position_only: bool = False
     keeps_out: bool = False  # that is slow to measure, so it waits until it is needed
     hold_point: Trailing | None = None  # of a stay

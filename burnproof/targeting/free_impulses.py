@@ -66,19 +66,20 @@ def are_low(*orbits: Conic, radius: float) -> bool:
 
 
 def _time_to_drift(start: Conic, goal: Conic, constraints: Constraints, now: float) -> float | None:
-    """Drift until the deadline or, with none, until the nodes come together of themselves."""
+    """Drift until the deadline or, with none, until the nodes come together of themselves. No file is outlasted."""
     body = constraints.mission.body
     gap = angle_about(POLE, start.node, goal.node)
     tilt = min(norm(cross(POLE, one.normal)) for one in (start, goal))
     if not are_low(start, goal, radius=body.radius) or abs(gap) * tilt * goal.state.speed < _WORTH_DRIFTING:
         return None
+    spare = min(min(constraints.latest, constraints.last_in_files) - now - goal.period / 10, _LONGEST_DRIFT)
     if constraints.mission.limits.deadline is not None:
-        spare = min(constraints.latest - now - goal.period / 10, _LONGEST_DRIFT)
         return spare if math.isfinite(constraints.latest) and spare > _LONG * goal.period else None
     closing = node_rate(start, body) - node_rate(goal, body)
     if not 0 < abs(gap) < _UNASKED_WAIT * closing * math.copysign(1, gap):
         return None
-    return gap / closing + min(1 / abs(1 / start.period - 1 / goal.period + 1e-30), _LONGEST_PHASING)
+    phasing = min(1 / abs(1 / start.period - 1 / goal.period + 1e-30), _LONGEST_PHASING)
+    return min(gap / closing + phasing, spare) if spare > _LONG * goal.period else None
 
 
 def _mean(state: State, time: float, dynamics: Dynamics, engine: Engine) -> Conic:

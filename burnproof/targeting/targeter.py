@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from analytic.plan import ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from analytic.steps.starting_orbit import starting_orbit
-from burnproof.targeting.constraints import Constraints, latest_end
+from burnproof.targeting.constraints import Constraints, last_in_files, latest_end
 from burnproof.targeting.corrector import correct_planned, correct_written, legs_of, why_unconverged
 from burnproof.targeting.disposal import dispose
 from burnproof.targeting.followers import followers
@@ -184,8 +184,8 @@ class _Targeter:
             last, planned_dv = replace(last, overtime=own.overtime), fresh.dv_of(own, with_loss=finite)
             self.steps[last.number - 1] = last
         goals, terms = self._goals(last), tuple(last.written.terms())
-        latest = latest_end(self.plan, last)
-        constraints = Constraints(self.mission, last, goals, terms, self.targets, self.engine, latest)
+        ends = latest_end(self.plan, last), last_in_files(self.plan, last)
+        constraints = Constraints(self.mission, last, goals, terms, self.targets, self.engine, *ends)
         shooter = Shooter(self.here, dict(self.began), constraints, self.engine)
         may_change = self._may_correct
         if last.written.planning is Planning.CORRECTED:
