@@ -65,6 +65,7 @@ from sim.vectors import (
 
 # Aim a little inside each limit and claim, so that the fresh flight is inside them too.
 _INSIDE = 0.9
+_SMALL_MOVE = 0.2  # of keep_out
 _UNDER_THE_FLOOR = 2e-4  # km: so that a start on the floor itself has room to move
 
 
@@ -302,6 +303,12 @@ class Constraints:
         if not (least := self.mission.limits.keep_out):
             return []
         return [math.asinh(one / least - 1) + 5e-4 for one in least_distances(legs[1:], self.targets)]
+
+    def linear_range(self, end: FlownLeg) -> float:
+        """A distance from a target is linear only in a move that is small beside it. Give that move, in m/s."""
+        if not (self.keeps_out and (least := self.mission.limits.keep_out)):
+            return math.inf
+        return _SMALL_MOVE * least * end.state.speed / end.state.radius * IN_A_KM_S
 
     def claims_hold(self, end: FlownLeg) -> bool:
         return all(norm(self.claim_errors(claim, end)) < 0.99 * claim.within for claim in self.claims)

@@ -111,13 +111,8 @@ def _solved(shooter: Shooter, first: Shot) -> Shot:
             break
     if not shot.nearly_holds or min(constraints.clearances(shot.legs), default=0) >= 0:
         return shot
-    # The search for less Δv may have cut a corner that the first guess went round. If not, its result is the nearer.
-    keeping_out = shooter.held_to(keeps_out=True)
-    if (from_guess := DifferentialCorrector(keeping_out, controls).solve()).nearly_holds:
-        return from_guess
-    return min(
-        from_guess, DifferentialCorrector(keeping_out, shot.controls).solve(), key=lambda one: one.shortfall
-    )
+    # The search for less Δv has cut a corner that the first guess went round.
+    return DifferentialCorrector(shooter.held_to(keeps_out=True), controls).solve()
 
 
 def _drifting_note(shot: Shot, planned: float) -> str:

@@ -65,11 +65,11 @@ class DifferentialCorrector:
     def _jacobian(self, shot: Shot) -> Array | None:
         """The derivatives of the errors and then the margins, or None if a probe cannot be flown."""
         base = self._rough_shot = self.rough.shoot(shot.controls, self._rough_shot)
-        columns = []
+        columns, linear = [], min(_STILL_LINEAR, self.shooter.constraints.linear_range(shot.legs[-1]))
         for index in range(self.unknowns.size):
             column = self._column(base, index, _PROBE, self._is_central)
-            if column is not None and (steepest := np.abs(column).max(initial=0)) * _PROBE > _STILL_LINEAR:
-                column = self._column(base, index, _STILL_LINEAR / steepest, True)
+            if column is not None and (steepest := np.abs(column).max(initial=0)) * _PROBE > linear:
+                column = self._column(base, index, linear / steepest, True)
             if column is None:
                 return None
             columns.append(column)

@@ -253,6 +253,32 @@ def test_guided_thrust_arcs_are_measured_from_the_file(mission):
     assert 0 < runs.columns["miss_km (step 1: station)"].max() < 0.05
 
 
+@pytest.mark.slow
+def test_a_wait_for_j2_to_close_the_nodes_ends_within_the_file(mission):
+    """From 30 km lower, J2 gains 0.08° a day, so it would take four days to close this gap for nothing."""
+    start = BELOW | {"altitude": "390 km", "raan": "0.31 deg", "true_anomaly": "-150 deg"}
+    verdict = bp.verify(mission(start, MEET, hours=48, j2=True, forces=["j2"]), correct=True)
+    assert verdict.passed
+    assert 24 * HOUR < verdict.duration_s <= 48 * HOUR
+
+
+@pytest.mark.slow
+def test_days_of_phasing_are_steered_round_a_small_keep_out():
+    """A probe of 1 cm/s moves the end of this loop by 13 km, where the sphere is 200 m."""
+    mission = bp.Mission(
+        epoch="2027-01-01",
+        forces=["j2", "tesseral", "sun", "moon"],
+        start={"altitude": "geo", "longitude": "15 deg"},
+        targets={"station": {"altitude": "geo", "longitude": "19.17 deg"}},
+        limits={"keep_out": "200 m"},
+        steps=[MEET | {"behind": "1 km", "revolutions": 5}],
+    )
+    verdict = bp.verify(mission, correct=True)
+    assert verdict.passed
+    # A drift of 4.17° in five days takes 2.84 m/s for each degree a day, to start and to stop.
+    assert verdict.total_dv_km_s == pytest.approx(2 * 0.00284 * 4.17 / 5, rel=0.1)
+
+
 def kept(longitude, **tables):
     start, keep = {"altitude": "geo", "longitude": longitude}, {"do": "keep", "duration": "20 d"}
     return bp.Mission(epoch="2027-01-01", forces=["j2", "tesseral"], start=start, steps=[keep], **tables)
