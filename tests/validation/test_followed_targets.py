@@ -11,6 +11,7 @@ import pytest
 from ephemerides import circle, oem_segment, oem_text
 
 import burnproof as bp
+from burnproof.api.mission import document_of
 from burnproof.api.verify import record_of
 from sim.replay import fly
 
@@ -166,6 +167,14 @@ def test_a_peer_flies_the_spacecraft_alone(mission):
     assert verdict.passed
     assert any(check.family == "peer position" for check in verdict.checks)
     assert noted(verdict, "is left out")
+
+
+def test_the_build_of_such_a_target_is_unused_and_never_assumed(mission):
+    craft, wait = DRAGON | {"area": "20 m2"}, {"do": "wait", "duration": "1 h"}
+    plain = mission(BELOW, wait, forces=["drag"], spacecraft=craft)
+    assert not noted(bp.verify(plain), "gives no mass")
+    keys = document_of(plain).tables["targets"]["station"] | {"mass": "450000 kg"}
+    assert "[targets.station] mass" in bp.verify(plain.replace(targets={"station": keys})).to_dict()["unused"]
 
 
 def test_the_optimiser_refuses(mission):
