@@ -43,8 +43,8 @@ from burnproof.cli.flying import flying_options, plan_option
 def verify(mission: tuple[str, ...], workers: int | None, within: str | None, **options: Any) -> int:
     """Plan a mission, fly it, and say whether the plan is right.
 
-    MISSION is a mission file, a CCSDS OPM, or the name of a bundled example. Several, or a folder of them,
-    end with one summary and the worst status.
+    MISSION is a mission file, a CCSDS OPM, a GMAT script, or the name of a bundled example. Several, or a
+    folder of them, end with one summary and the worst status.
     """
     from burnproof.cli.verifying import Verifying
     from burnproof.formats.mission_file.folders import hides_missions, is_folder

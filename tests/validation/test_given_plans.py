@@ -409,6 +409,45 @@ def test_our_own_plan_passes_as_anothers(name, tmp_path):
         assert step_ends(verdict) == pytest.approx(step_ends(ours), abs=1e-3)
 
 
+@pytest.mark.parametrize("solved", [False, True])
+def test_a_gmat_script_is_flown_to_the_nodes_of_its_own_equator(tmp_path, solved):
+    """J2000's equator is 0.15° from that of 2027, so at 1° of inclination its node is some 1,000 km away."""
+    second = (
+        "Vary DC(Second.Element1 = 0.2)\nManeuver Second(Sat)\nAchieve DC(Sat.SMA = {}, {{Tolerance = 1e-4}})"
+    )
+    second = f"Target DC\n{second.format(HIGH)}\nEndTarget" if solved else "Maneuver Second(Sat)"
+    (script := tmp_path / "climb.script").write_text(f"""
+        Create Spacecraft Sat
+        Sat.DateFormat = UTCGregorian
+        Sat.Epoch = '10 Mar 2027 00:00:00.000'
+        Sat.SMA = {LOW}
+        Sat.ECC = 0
+        Sat.INC = 1
+        Sat.RAAN = 0
+        Sat.AOP = 0
+        Sat.TA = 90
+        Create ForceModel Forces
+        Forces.PointMasses = {{Earth}}
+        Create Propagator Prop
+        Prop.FM = Forces
+        Create ImpulsiveBurn First Second
+        First.Element1 = {FIRST}
+        Second.Element1 = {SECOND}
+        Create DifferentialCorrector DC
+        BeginMissionSequence
+        Propagate Prop(Sat) {{Sat.Z = 0}}
+        Maneuver First(Sat)
+        Propagate Prop(Sat) {{Sat.Apoapsis}}
+        {second}
+    """)
+    speed, tilt = math.sqrt(MU / LOW), math.radians(1)
+    position = ["0 km", f"{LOW * math.cos(tilt)} km", f"{LOW * math.sin(tilt)} km"]
+    start = {"position": position, "velocity": [f"{-speed} km/s", "0 km/s", "0 km/s"], "frame": "EME2000"}
+    verdict = bp.verify(UP.replace(epoch=EPOCH, start=start), plan=script, within="5 m")
+    assert verdict.passed
+    assert verdict.burns[0].t_s == pytest.approx(math.pi / 2 * LOW / speed, abs=1e-3)
+
+
 def test_a_box_is_held_throughout_by_anothers_burns(tmp_path):
     geo = {"altitude": "geo", "longitude": "19.2 deg"}
     goal = bp.Mission(epoch=EPOCH, start=geo, forces="j2,tesseral,sun,moon").keep(duration="40 d")

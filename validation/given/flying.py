@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from sim.elements import mean_motion
 from sim.engines import Engine
 from sim.errors import InputError
@@ -139,7 +141,7 @@ class GivenFlight:
             return AtApsis(coast.until == "periapsis")
         if coast.until:
             ascending = None if coast.until == "node" else coast.until == "ascending_node"
-            return AtNode(self.mission.body.equator(time)[2], ascending)
+            return AtNode(np.array(coast.pole or self.mission.body.equator(time)[2]), ascending)
         return AfterAngle(math.tau * coast.revolutions) if coast.revolutions else After(0.0)
 
     def _with(self, leg: Leg) -> "GivenFlight":

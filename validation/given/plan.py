@@ -49,6 +49,9 @@ class GivenPlan:
         def turned(command: GivenWait | Burn) -> GivenWait | Burn:
             if isinstance(command, Burn) and command.frame == "inertial":
                 return replace(command, dv=turn @ command.dv)
+            if isinstance(command, GivenWait) and command.coast.pole:
+                x, y, z = (turn @ command.coast.pole).tolist()
+                return replace(command, coast=replace(command.coast, pole=(x, y, z)))
             return command
 
         return replace(self, commands=tuple(map(turned, self.commands)), start_time=start_time)

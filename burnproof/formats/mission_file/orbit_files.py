@@ -170,7 +170,7 @@ class MessageFile(OrbitFile):
                 return source.state_at(epoch)
             if source.has_more:
                 note(
-                    "Only the OPM's state and build are used here. Its burns are flown if it is the mission or the plan."
+                    "Only the OPM's state and build are used. To fly its burns, make it the mission or the plan."
                 )
             if timedelta(seconds=1) < age <= _FRESH_STATE:
                 note(
