@@ -83,9 +83,8 @@ class Ephemeris:
         path, pieces = self._path, steps_over(self._path.edges, start, end)
         errors = path.errors[pieces]
         # The error rises from nothing at either end of a step, like half a sine wave.
-        return float(errors.max()), float(
-            (np.pi * errors / path.steps[pieces]).max()
-        ) + self.velocity_mismatch
+        of_velocity = float((np.pi * errors / path.steps[pieces]).max())
+        return float(errors.max()), of_velocity + self.velocity_mismatch
 
     def error_at(self, times: ArrayLike) -> Array:
         """The estimated error, in km, of the step that holds each time."""

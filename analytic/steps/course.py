@@ -49,9 +49,8 @@ class Course:
         self.cut_off = 0.0  # of the user's last burn, by its duration
         self.route_end, self.node_lead, self.lowers_perigee = 0.0, 0.0, False  # of this step
         self.windows: list[LaunchWindow] = []  # of this step
-        self._seen: dict[
-            str, tuple[float, float]
-        ] = {}  # until when J2 has moved a target, and its node's turn
+        # For each target: until when J2 has moved it, and by how much more its node is turned.
+        self._seen: dict[str, tuple[float, float]] = {}
         self.guessed_end, self.needs_end = 0.0, False
         self.legs: list[Leg] = []
         self.predictions: list[Prediction] = []

@@ -121,9 +121,8 @@ def _neighbours_not_kept(flown: FlownMission) -> Iterator[Note]:
     if not kept:
         return
     (start, own), end = flight.before_leg(kept[0].legs[0]), flight.legs[kept[-1].legs[-1]].time
-    days = np.arange(
-        start, end, math.tau / abs(body.rotation_rate)
-    )  # whole ones, to leave out the daily swing
+    # Whole days, to leave out the daily swing.
+    days = np.arange(start, end, math.tau / abs(body.rotation_rate))
     for name in (name for name in mission.targets if name not in mission.ephemerides and len(days)):
         places = flight.sample(days, name)[:, :3]
         is_near = mission.limits.keep_out or angle_between(own.r, places[0]) < _NEIGHBOURHOOD
