@@ -151,7 +151,7 @@ def _as_flown(document: MissionDocument, plan: GivenPlan) -> MissionSpec:
     """The plan's thrust arcs are flown as such, unless the user says otherwise. Its mass serves if none is given."""
     mission, craft = document.spec, document.spec.spacecraft
     has_arcs = any(burn.duration or burn.thrust for burn in plan.burns)
-    finite = mission.finite if "finite" in document.tables else has_arcs
+    finite = mission.spirals or (mission.finite if "finite" in document.tables else has_arcs)
     craft = replace(craft, mass=craft.mass or plan.written.spacecraft.mass)
     return replace(mission, finite=finite, correct=False, spacecraft=craft)
 
@@ -188,4 +188,4 @@ def _our_cost(document: MissionDocument, engine: Engine, progress: Progress | No
     if not record.passed:
         return OurCost(problem=f"ours fails on {record.failures[0].name}.")
     flight = record.flight
-    return OurCost(flight.total_dv, flight.duration, flight.total_propellant, spec.finite)
+    return OurCost(flight.total_dv, flight.duration, flight.total_propellant, spec.finite or spec.spirals)

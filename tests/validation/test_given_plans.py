@@ -460,21 +460,31 @@ def test_a_box_is_held_throughout_by_anothers_burns(tmp_path):
     assert {check.family for check in idle.failures} == {"box longitude", "box latitude"}
 
 
-@pytest.mark.slow
-def test_a_spiral_is_held_to_its_final_orbit():
-    goal = mission(spacecraft={"mass": "300 kg", "isp": "1500 s", "thrust": "0.1 N"}).spiral(
-        radius=f"{LOW + 10} km"
-    )
+@pytest.fixture
+def spiral(monkeypatch):
+    monkeypatch.setattr("burnproof.api.given._our_cost", lambda *_: None)  # It would take seconds.
+    smallsat = mission(spacecraft={"mass": "300 kg", "isp": "1500 s", "thrust": "0.1 N"})
+
+    def failures(*steps, eclipses=False):
+        verdict = bp.verify(smallsat.spiral(radius=f"{LOW + 10} km", eclipses=eclipses), plan=plan(*steps))
+        return [check.family for check in verdict.failures]
+
+    return failures
+
+
+def test_a_spiral_is_held_to_its_final_orbit_its_thrust_and_the_shadow(spiral):
     # Tangential thrust for whole revolutions leaves a circle, for the difference of the two speeds.
-    dv, period = (
-        math.sqrt(MU / LOW) - math.sqrt(MU / (LOW + 10)),
-        2 * math.pi * math.sqrt((LOW + 5) ** 3 / MU),
-    )
-    assert bp.verify(goal, plan=plan(burn(dv, duration=f"{4 * period} s"))).passed
-    assert not bp.verify(goal, plan=plan(burn(0.8 * dv, duration=f"{4 * period} s"))).passed
-    assert [
-        check.family for check in bp.verify(goal, plan=plan(burn(dv, duration=f"{2 * period} s"))).failures
-    ] == ["thrust"]
+    dv = math.sqrt(MU / LOW) - math.sqrt(MU / (LOW + 10))
+    period = 2 * math.pi * math.sqrt((LOW + 5) ** 3 / MU)
+    assert spiral(burn(dv, duration=f"{4 * period} s")) == []
+    assert spiral(burn(dv, duration=f"{4 * period} s"), eclipses=True) == ["thrust in shadow"]
+    assert spiral(burn(0.8 * dv, duration=f"{4 * period} s")) == ["goal size"]
+    assert spiral(burn(dv, duration=f"{2 * period} s")) == ["thrust"]
+
+
+def test_in_a_spiral_an_impulse_takes_as_long_as_the_engine_needs(spiral):
+    """Each burn of this Hohmann transfer would last a revolution and a half, and so run through the night."""
+    assert spiral(*climb(LOW, LOW + 10), eclipses=True) == ["thrust in shadow"]
 
 
 @pytest.fixture

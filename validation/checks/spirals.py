@@ -1,7 +1,7 @@
 """Did a spiral arrive, and with its engine off in the dark?"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from sim.body import EARTH
 from sim.columns import dots, lengths, units
 from sim.elements import elements_of
-from sim.flight import FlownBurn
+from sim.flight import Arc, FlownBurn
 from sim.forces import gravity_alone
 from sim.forces.ephemeris import positions
 from sim.mission.goals import MOST_STATIONARY_TILT, SPIRAL_ANGLE, SPIRAL_SHAPE, SPIRAL_SIZE, ReachBySpiral
@@ -41,12 +41,13 @@ class SpiralTrack:
 
 def spiral_findings(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check | SpiralTrack]:
     yield from _arrival(flown, goal)
-    if not (track := spiral_track(flown)):
-        return
-    yield track
-    if goal.eclipses:
+    if track := spiral_track(flown):
+        yield track
+    if goal.eclipses and (track or flown.given):
+        deepest = track.deepest_firing if track else _deepest_thrust_arc(flown)
         subject = "depth in the shadow with the engine on"
-        yield flown.supporting("thrust in shadow", subject, 0, track.deepest_firing, _SHADOW_SLACK, "km")
+        hint = "If the engine may run in the shadow, give the spiral eclipses = false." if flown.given else ""
+        yield flown.supporting("thrust in shadow", subject, 0, deepest, _SHADOW_SLACK, "km", hint=hint)
 
 
 def _arrival(flown: FlownStep, goal: ReachBySpiral) -> Iterator[Check]:
@@ -90,19 +91,32 @@ def spiral_track(flown: FlownStep) -> SpiralTrack | None:
     burnt, turns = (flown.dynamics.craft.mass or 0.0) - (leg.dynamics.craft.mass or 0.0), leg.swept / math.tau
     if not flown.body.is_like(EARTH):
         return SpiralTrack(burn, turns, burnt, None, None, 0.0)
-    samples = [sample_arc(arc, flown.body.mu, _SPACING) for arc in leg.arcs]
-    times = np.concatenate([when for when, _ in samples])
-    places = np.vstack([rows for _, rows in samples]).T[:3]
-    grid = np.linspace(times[0], times[-1] + 1, math.ceil(burn.duration / 21600) + 2)
-    on_grid = positions("sun", flown.dynamics.epoch, grid)
-    sun = units(np.array([np.interp(times, grid, row) for row in on_grid.T]))
-    sunward, radii = dots(places, sun), lengths(places)
-    depth = flown.body.radius - np.sqrt(radii**2 - np.minimum(sunward, 0) ** 2)
+    times, radii, depth = _shadow_depths(flown, leg.arcs)
     is_firing = np.searchsorted(np.ravel(burn.firings or ()), times) % 2 == 1
     altitudes = radii - flown.body.radius
     in_belt = sum(_spells(times, altitudes - INNER_BELT[0])) - sum(_spells(times, altitudes - INNER_BELT[1]))
     deepest = float(depth[is_firing].max(initial=0.0))
     return SpiralTrack(burn, turns, burnt, max(_spells(times, depth), default=0.0), in_belt, deepest)
+
+
+def _deepest_thrust_arc(flown: FlownStep) -> float:
+    """Another's plan climbs by thrust arcs, in place of a steering law."""
+    arcs = [arc for leg in flown.legs for arc in leg.arcs if leg.burn and arc.start_time >= leg.burn.time]
+    return (
+        max(0.0, float(_shadow_depths(flown, arcs)[2].max())) if arcs and flown.body.is_like(EARTH) else 0.0
+    )
+
+
+def _shadow_depths(flown: FlownStep, arcs: Sequence[Arc]) -> tuple[Array, Array, Array]:
+    """Sample the arcs. Give the times, the radii, and how far inside the cylindrical shadow each place is."""
+    samples = [sample_arc(arc, flown.body.mu, _SPACING) for arc in arcs]
+    times = np.concatenate([when for when, _ in samples])
+    places = np.vstack([rows for _, rows in samples]).T[:3]
+    grid = np.linspace(times[0], times[-1] + 1, math.ceil((times[-1] - times[0]) / 21600) + 2)
+    on_grid = positions("sun", flown.dynamics.epoch, grid)
+    sun = units(np.array([np.interp(times, grid, row) for row in on_grid.T]))
+    sunward, radii = dots(places, sun), lengths(places)
+    return times, radii, flown.body.radius - np.sqrt(radii**2 - np.minimum(sunward, 0) ** 2)
 
 
 def _spells(times: Array, values: Array) -> list[float]:

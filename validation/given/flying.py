@@ -95,6 +95,8 @@ class GivenFlight:
         """Give the next burn with the engine of this step, and the time at which the replay must fire it."""
         assert self.next.burn
         burn = _with_kind(engine_for(self.next.burn, self.mission, step, self.craft), self.mission, step)
+        if self.mission.steps[step - 1].is_steered and burn.duration == 0:
+            burn = replace(burn, duration=None)  # An impulse would pass where the weak engine could not.
         require_flyable(self.mission, [Leg(step, After(0.0), burn)], 0.0)
         has_length = self.mission.finite or burn.duration or self.next.burn.thrust
         half = burn.lasts(self.craft) / 2 if has_length else 0.0

@@ -10,7 +10,7 @@ from sim.mission.step import Step
 from validation.given.plan import GivenPlan
 from validation.wording import in_words, show
 
-_ROUTE = (*ROUTE, "from", "burns", "eclipses")
+_ROUTE = (*ROUTE, "from", "burns")
 _ALWAYS_ASKED = ("do", "expect", "thrust", "isp")
 _SAME = 1e-3  # of a mass or an Isp
 
@@ -26,9 +26,6 @@ def unasked_keys(document: MissionDocument) -> Iterator[str]:
         yield f"These choose a route, and so are not asked of another's plan: {'; '.join(named)}."
     if document.spec.correct:
         yield "The mission's correct = true is not used, as another's plan is flown as it stands."
-    spirals = [step for step in document.spec.steps if step.is_steered]
-    if spirals:
-        yield "Of a spiral, only its final orbit is asked. The plan may take any route, and thrust in the shadow."
 
 
 def _chooses_route(step: Step, key: str) -> bool:
@@ -72,6 +69,8 @@ def _of_model(
     arcs = [bool(burn.duration or burn.thrust) for burn in plan.burns if burn.dv.any()]
     if ours.finite and not all(arcs):
         yield "The mission has finite burns, so each of the plan's impulses is a thrust arc, centred on its time."
+    elif ours.spirals and not all(arcs):
+        yield "In a spiral, each of the plan's impulses is a thrust arc, centred on its time."
     if any(arcs) and not finite:
         yield "You ask for impulses, so each of the plan's thrust arcs is an impulse at its middle."
 
