@@ -18,6 +18,7 @@ from sim.vectors import Array, norm
 __all__ = ["ROUNDING", "Ephemeris"]
 
 _LONGEST_JOIN = 1.0  # s: some tools begin a segment a moment after the last one ends
+_LEAST_IMPULSE = 1e-5  # km/s
 
 
 class _Path(NamedTuple):
@@ -66,6 +67,19 @@ class Ephemeris:
         times = [one.times[rows] for one, rows in zip(self.segments, usable, strict=True)]
         states = [one.states[rows] for one, rows in zip(self.segments, usable, strict=True)]
         return np.concatenate(times), np.concatenate(states)
+
+    def knots(self, start: float, end: float) -> Array:
+        """The file's own times in this span, and those half way between. Only these are sure to show a burn."""
+        edges = self._path.edges
+        own = edges[max(np.searchsorted(edges, start) - 1, 0) : np.searchsorted(edges, end) + 1]
+        times = np.sort(np.append(own, (own[:-1] + own[1:]) / 2))
+        return np.asarray(times[(times >= start) & (times <= end)])
+
+    def impulses(self, start: float, end: float) -> list[tuple[float, float]]:
+        """The time and the Δv of each jump in velocity inside this span."""
+        times = [time for time in self.breaks if start < time < end]
+        jumps = [(time, norm((self.at(time) - self.at(np.nextafter(time, start)))[3:])) for time in times]
+        return [(time, dv) for time, dv in jumps if dv > _LEAST_IMPULSE]
 
     def at(self, times: ArrayLike) -> Array:
         """Rows of position and velocity, or one row for one time. At a break, the state is the later segment's."""

@@ -45,6 +45,14 @@ class Follower:
         """Say how far off its positions may be."""
         return np.zeros(len(times))
 
+    def knots(self, start: float, end: float) -> Array:
+        """Give the times in this span at which it may burn."""
+        return np.empty(0)
+
+    def impulses(self, start: float, end: float) -> list[tuple[float, float]]:
+        """Give the time and the Δv of each impulse in this span."""
+        return []
+
 
 class FileFollower(Follower):
     """A target that follows its file. `dynamics` are the spacecraft's.
@@ -73,6 +81,12 @@ class FileFollower(Follower):
 
     def error_at(self, times: Array) -> Array:
         return self.ephemeris.error_at(np.clip(times, self.ephemeris.start, self.ephemeris.end))
+
+    def knots(self, start: float, end: float) -> Array:
+        return self.ephemeris.knots(start, end)
+
+    def impulses(self, start: float, end: float) -> list[tuple[float, float]]:
+        return self.ephemeris.impulses(start, end)
 
 
 def followers(setup: FlightPlan, engine: Engine) -> dict[str, Follower]:

@@ -49,6 +49,8 @@ class Trailing:
     def farthest_from(self, arc: Arc) -> float:
         """The greatest distance of a trial's arc from this point."""
         times = np.linspace(arc.start_time, arc.end_time, int(8 + 5 * arc.swept))
+        knots = self.target.knots(arc.start_time - self.lag, arc.end_time - self.lag)
+        times = np.sort(np.append(times, knots + self.lag))
         places = [self.at(time).as_array() for time in times[times < self.lag]]
         if len(then := times[times >= self.lag] - self.lag):
             beside = self.target.arcs(then[0], then[-1])

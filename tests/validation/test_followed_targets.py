@@ -177,6 +177,61 @@ def test_the_build_of_such_a_target_is_unused_and_never_assumed(mission):
     assert "[targets.station] mass" in bp.verify(plain.replace(targets={"station": keys})).to_dict()["unused"]
 
 
+def burn_ahead(dv):
+    return {"do": "burn", "frame": "VNB", "dv": [f"{dv} m/s", "0 m/s", "0 m/s"]}
+
+
+def test_a_corrected_stay_copies_the_reboost_as_one_burn(mission):
+    verdict = bp.verify(mission(BESIDE, STAY), correct=True)
+    largest = max(verdict.burns, key=lambda burn: burn.magnitude_km_s)
+    assert largest.magnitude_km_s == pytest.approx(REBOOST, rel=1e-3)
+    assert largest.t_s == pytest.approx(REBOOST_AT, abs=0.2)  # The point is 0.13 s behind the station.
+
+
+def test_a_stay_with_thrust_arcs_ends_on_time_and_so_within_its_file(mission):
+    verdict = bp.verify(mission(BESIDE, STAY, hours=4, spacecraft=DRAGON, finite=True, correct=True))
+    assert verdict.passed
+    assert verdict.duration_s == pytest.approx(4 * HOUR, abs=1e-3)
+
+
+def test_a_stay_is_measured_between_its_own_burns():
+    """Out at 10 m/s for 10 s, and back: that is 100 m, in a fortieth of the usual spacing of the samples."""
+    geo, pause = {"altitude": "geo"}, {"do": "wait", "duration": "10 s"}
+    steps = [
+        {"do": "wait", "duration": "1000 s"},
+        burn_ahead(10),
+        pause,
+        burn_ahead(-20),
+        pause,
+        burn_ahead(10),
+    ]
+    goal = bp.Mission(start=geo, targets={"client": geo}).stay(target="client", duration="2 h", within="50 m")
+    (check,) = bp.verify(goal, plan=bp.Mission(start=geo, steps=steps)).failures
+    assert check.actual == pytest.approx(0.1, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("step", "limits", "distance"),
+    [
+        ({"do": "wait"}, {"keep_out": "1 km"}, 0.6),
+        ({"do": "stay", "target": "mate", "within": "1.5 km"}, {}, 1.8),
+    ],
+)
+def test_a_targets_short_move_is_seen_between_the_samples_of_the_flight(tmp_path, step, limits, distance):
+    """A neighbour 1.2 km to the north moves by 600 m and back, in 5 minutes. The flight's samples are 14 apart."""
+    times = np.arange(0, 4 * HOUR + 1, 10.0)
+    states, phase = circle(times, oracle.GEO, 0.0), np.clip((times - 9890) / 300, 0, 1) * np.pi
+    states[:, 2] = 1.2 + (distance - 1.2) * np.sin(phase) ** 4
+    states[:, 5] = (distance - 1.2) * 4 * np.sin(phase) ** 3 * np.cos(phase) * np.pi / 300
+    (path := tmp_path / "mate.oem").write_text(oem_text(oem_segment(times, states, frame="TOD")))
+    start, steps = {"radius": f"{oracle.GEO} km"}, [{**step, "duration": "4 h"}]
+    goal = bp.Mission(
+        epoch="2026-01-01", start=start, targets={"mate": {"ephemeris": path}}, limits=limits, steps=steps
+    )
+    (check,) = bp.verify(goal).failures
+    assert check.actual == pytest.approx(distance, abs=5e-3)
+
+
 def test_the_optimiser_refuses(mission):
     with pytest.raises(bp.InputError, match='"station" follows a file'):
         bp.optimize(mission(BELOW, MEET))

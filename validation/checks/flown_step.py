@@ -142,12 +142,13 @@ class FlownStep:
 
 
 def greatest(measure: Callable[[Array], Array], times: Array, negligible: float = 0.0) -> float:
-    """Find the greatest value over evenly spaced `times` and, unless it stays `negligible`, between them too."""
+    """Find the greatest value over the rising `times` and, unless it stays `negligible`, between them too."""
     found = measure(times)
     if found.max() > negligible:
         padded = np.pad(found, 1)
-        peaks = times[(found >= padded[:-2]) & (found >= padded[2:]) & (found > 0.99 * found.max())]
-        reach = times[1] - times[0]
+        is_peak = (found >= padded[:-2]) & (found >= padded[2:]) & (found > 0.99 * found.max())
+        gaps = np.pad(np.diff(times), 1)
+        peaks, reach = times[is_peak], np.maximum(gaps[:-1], gaps[1:])[is_peak, None]
         for _ in range(_ZOOMS):
             around = np.clip(peaks[:, None] + reach * np.linspace(-1, 1, 9), times[0], times[-1])
             found = measure(around.ravel()).reshape(around.shape)

@@ -25,7 +25,7 @@ from validation.checks.launch import lift_off_findings, node_lead
 from validation.checks.proximity import HoldPoint
 from validation.checks.spirals import SpiralTrack, spiral_findings
 
-_STAY_SAMPLES_PER_RADIAN = 16
+_STAY_SAMPLES_PER_RADIAN, _STAY_SAMPLES_PER_ARC = 16, 13
 _STATIONARY_LIFT = 2.0  # km: forces move the orbit that "geo" means by less than this
 _SLOT_DRIFT = math.radians(0.1)  # the width of a usual box
 
@@ -133,6 +133,10 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
     tolerance = goal.within or flown.allowed_off(goal.behind, goals.HOLD_STAY)
     since = flight.before_leg(flown.steps[goal.since].legs.start)[0] if goal.behind else 0.0
     point = HoldPoint.behind(flight, flown.engine, goal.target, goal.behind, since)
+    # A burn of either vehicle can turn the distance round between two of those samples.
+    arcs = [arc for leg in flown.legs for arc in leg.arcs]
+    own = [np.linspace(arc.start_time, arc.end_time, _STAY_SAMPLES_PER_ARC) for arc in arcs]
+    times = np.unique(np.concatenate([times, *own, point.knots(start, end)]))
 
     def distances(moments: Array) -> Array:
         return lengths((flight.sample(moments) - point.at(moments)).T[:3])

@@ -54,6 +54,15 @@ class HoldPoint:
                 return cls(flight, engine, target, brentq(beyond, 0, reach, xtol=1e-11))
         return cls(flight, engine, target, reach)  # the orbit is smaller than that, and the check will fail
 
+    def knots(self, start: float, end: float) -> Array:
+        """Give the times in this span at which the point may burn. A target that only coasts has none."""
+        file = self.flight.plan.ephemerides.get(self.target)
+        return (
+            np.clip(file.knots(start - self.lag, end - self.lag) + self.lag, start, end)
+            if file
+            else np.empty(0)
+        )
+
     def state(self, time: float) -> State:
         return State.from_array(self.at(np.array([time]))[0])
 
@@ -127,6 +136,8 @@ def _passes(flight: Flight, arc: Arc, name: str, slack: float = 0.0) -> tuple[Ar
     mu, first, last = flight.plan.body.mu, arc.start_time, arc.end_time
     theirs = [one for one in flight.target_arcs[name] if one.start_time < last and one.end_time > first]
     samples = [sample_arc(one, mu, _SPACING)[0] for one in (arc, *theirs)]
+    if file := flight.plan.ephemerides.get(name):
+        samples.append(file.knots(first, last))
     times = np.concatenate([*samples, np.linspace(first, last, _FEWEST_SAMPLES)])
     times = np.unique(np.clip(times, first, last))
     gaps = apart(times)
