@@ -14,7 +14,7 @@ from validation.checks import coasting, routes
 from validation.checks.box import BoxTrack, box_track
 from validation.checks.check import Finding, Tolerances
 from validation.checks.disposal import undoing_findings
-from validation.checks.engines import thrust_checks
+from validation.checks.engines import thrust_findings
 from validation.checks.flown_mission import FlownMission
 from validation.checks.flown_step import FlownStep
 from validation.checks.goals import goal_findings
@@ -72,7 +72,7 @@ def _step_findings(
         for term in step.terms:
             yield from _TERMS[type(term)](own, term)
         if flown.given:
-            yield from thrust_checks(own)
+            yield from thrust_findings(own)
     yield from undoing_findings(flown)
     if flown.flight.stopped:  # The figures still show the step as far as it went.
         last = FlownStep(flown, flown.steps[flown.flight.legs[-1].step - 1], tick)

@@ -115,7 +115,7 @@ def plan_check(document: MissionDocument, source: MissionLike, within: Any, corr
     theirs, notes = _as_written_burns(document_of(source), document.spec)
     name = theirs.origin.path.name if theirs.origin.path else theirs.spec.name
     with at_place(theirs.origin.place):
-        plan = given_plan_of(name, theirs.spec, all_arcs=document.spec.finite)
+        plan = given_plan_of(name, theirs.spec, document.spec)
     mission = _as_flown(document, plan)
     notes += [f"{name}: {note}" for note in theirs.spec.notes]
     notes += [*differences(document, theirs, plan, mission.finite), *unasked_keys(document)]
@@ -134,7 +134,7 @@ def _as_written_burns(theirs: MissionDocument, mission: MissionSpec) -> tuple[Mi
     if not (theirs.spec.correct and any(theirs.spec.goals)):
         return theirs, []
     with at_place(theirs.origin.place):
-        given_plan_of("", theirs.spec, all_arcs=False)  # A step that needs planning is refused first.
+        given_plan_of("", theirs.spec, mission)  # A step that needs planning is refused first.
         record = verify_plan(theirs.spec, plan_to_fly(theirs, True, None), engine_named("scipy"))
         if not record.passed:
             raise InputError(

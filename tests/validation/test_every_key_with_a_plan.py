@@ -15,7 +15,7 @@ HELD = [
     if letters[0] == "C" and key.startswith(("steps.", "limits.")) and "spiral" not in str(MISSIONS[name])
 ]
 # A step that lasts a set time is flown for that time, or is a plain wait and gives way with a note.
-NAMED = dict.fromkeys(["duration", "until", "revolutions"], "wait")
+NAMED = dict.fromkeys(["duration", "until", "revolutions", "frame"], "wait")
 
 
 def changed(name, key, value):

@@ -221,6 +221,52 @@ def test_a_stay_at_the_end_is_flown_though_the_plan_is_over():
     assert failed(verdict)['greatest distance from "station"'].actual == pytest.approx(4.3, abs=0.8)
 
 
+@pytest.mark.parametrize("seconds", [7190, 7200, 9000])
+def test_a_late_burn_cannot_end_a_stay_unseen(seconds):
+    goal = CHASE.stay(duration="2 h")
+    assert bp.verify(goal, plan=plan(*CATCH, wait(seconds), burn(1e-5))).passed
+    (check,) = bp.verify(goal, plan=plan(*CATCH, wait(seconds), burn(0.02))).failures
+    assert (check.family, check.actual) == ("stay speed", pytest.approx(0.02, rel=1e-3))
+
+
+@pytest.mark.parametrize("days", [1.999, 3])
+def test_nor_a_keep(days):
+    """A metre a second along the track drifts by (3θ − 4 sin θ) Δv / v, by Hill's equations: 0.36° within a day."""
+    geo = {"altitude": "geo", "longitude": "19.2 deg"}
+    goal = bp.Mission(start=geo).keep(duration="2 d")
+    assert bp.verify(goal, plan=plan(wait(days * 86400), burn(1e-5), start=geo)).passed
+    (check,) = bp.verify(goal, plan=plan(wait(days * 86400), burn(1e-3), start=geo)).failures
+    swept = np.linspace(0, 2 * math.pi, 200)
+    drift = math.degrees((3 * swept - 4 * np.sin(swept)).max() / 3075)
+    assert (check.family, check.actual) == ("box afterwards", pytest.approx(drift, rel=0.005))
+
+
+def test_a_later_burn_cannot_move_the_moment_of_a_waits_claims():
+    goal = mission().wait(duration="1000 s", expect=[{"altitude": "1400 km", "within": "1 km"}])
+    verdict = bp.verify(goal, plan=plan(burn(FIRST), wait(COAST), burn(1e-7)))
+    r, v = on_circle()
+    then = kepler(r, v * (1 + FIRST / np.linalg.norm(v)), 1000)[0]
+    assert failed(verdict)["claimed altitude"].actual == pytest.approx(np.linalg.norm(then) - RADIUS)
+    assert "still has burns" in failed(verdict)["burns flown"].hint
+    assert noted(verdict, "Step 1: the plan fires 1 burn of")
+
+
+def test_a_wait_that_may_vary_is_as_long_as_the_plans():
+    top = [{"altitude": "1400 km", "within": "10 m"}]
+    goal = mission().burn(dv=["1 m/s", "0 m/s", "0 m/s"], frame="VNB")
+    goal = goal.wait(duration="100 s", vary=[{"key": "duration"}], expect=top).wait(duration="60 s")
+    verdict = bp.verify(goal, plan=plan(burn(FIRST), wait(COAST + 60)))
+    assert verdict.passed
+    assert noted(verdict, "vary in step 2")
+
+
+def test_an_escape_is_no_disposal():
+    away = {"do": "burn", "frame": "VNB", "dv": ["-0.5 km/s", "0 km/s", "9 km/s"]}
+    assert failed(bp.verify(mission().dispose(), plan=plan(away)))[
+        "perigee altitude"
+    ].actual == pytest.approx(400)
+
+
 def test_a_set_time_is_the_latest_arrival():
     def in_time(duration):
         goal = mission(targets={"station": {**START, "lead": "3 deg"}}).rendezvous(
@@ -319,6 +365,7 @@ def reboost_arcs(path, seconds):
 def test_an_opms_thrust_arcs_are_flown_as_arcs_within_the_engines_thrust(tmp_path):
     gentle = bp.verify(REBOOST, plan=reboost_arcs(tmp_path / "gentle.opm", 30))
     assert gentle.passed
+    assert noted(gentle, f"is {100 * 12e6 * hohmann(LOW, LOW + 10)[1] / 30 / 1600:.0f} % of the engine's")
     assert [one.duration_s for one in gentle.burns] == pytest.approx([30, 30])
     hard = bp.verify(REBOOST, plan=reboost_arcs(tmp_path / "hard.opm", 10))
     (check,) = hard.failures
@@ -326,6 +373,34 @@ def test_an_opms_thrust_arcs_are_flown_as_arcs_within_the_engines_thrust(tmp_pat
         1600,
         pytest.approx(12000 * hohmann(LOW, LOW + 10)[0] * 100, rel=1e-3),
     )
+
+
+def test_a_burn_by_the_clock_needs_the_missions_own_thrust():
+    def by_the_clock(thrust):
+        first, second, coast = hohmann(LOW, LOW + 10)
+        arcs = [
+            {"do": "burn", "direction": "prograde", "duration": f"{12e6 * dv / thrust} s"}
+            for dv in (first, second)
+        ]
+        theirs = plan(
+            arcs[0], wait(coast), arcs[1], spacecraft={**DRAGON, "thrust": f"{thrust} N"}, finite=True
+        )
+        return bp.verify(REBOOST, plan=theirs)
+
+    assert by_the_clock(1600).passed
+    assert [(check.expected, check.actual) for check in by_the_clock(800).failures] == [
+        (1600, pytest.approx(800))
+    ]
+
+
+@pytest.mark.parametrize(("rise", "passes"), [(4, True), (100, False)])
+def test_only_a_trim_may_use_the_engine_of_the_step_before(rise, passes):
+    goal = mission(spacecraft={**DRAGON, "thrust": "10 N"}).transfer(radius=f"{HIGH} km", thrust="100 kN")
+    goal = goal.transfer(radius=f"{HIGH + rise} km")
+    first, second, coast = hohmann(HIGH, HIGH + rise)
+    steps = [*climb(), burn(first, duration="5 s"), wait(coast), burn(second, duration="5 s")]
+    verdict = bp.verify(goal, plan=plan(*steps))
+    assert [check.family for check in verdict.failures] == ([] if passes else ["thrust"])
 
 
 def test_a_finite_mission_flies_the_plans_impulses_as_centred_arcs():

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -34,9 +35,8 @@ class BoxTrack:
     widest: tuple[float, float]
 
 
-def box_findings(flown: FlownStep, goal: HoldBox) -> Iterator[Check | BoxTrack]:
-    track = box_track(flown, goal)
-    yield track
+def box_checks(flown: FlownStep, track: BoxTrack) -> Iterator[Check]:
+    goal = track.goal
     kept = flown.end.time - flown.start_time
     on_station = flown.check("time on station", "time on station", goal.duration, kept, Tolerances.time, "s")
     # Another's last step takes all the burns that are left, and may be longer.
@@ -59,14 +59,14 @@ def box_track(flown: FlownStep, goal: HoldBox) -> BoxTrack:
         time, state = flown.flight.before_leg(flown.steps[goal.since - 1].legs.start)
         slot = body.longitude(state.r, time)
     times, states = [np.array([flown.start_time])], [flown.start.as_array()[None]]
-    widest = np.abs(_off(body, slot, states[0], times[0]))[:, 0]
+    widest = np.abs(off_station(body, slot, states[0], times[0]))[:, 0]
     for arc in (arc for leg in flown.legs for arc in leg.arcs if arc.end_time > arc.start_time):
         moments, rows, widest = _along(arc, body, slot, widest)
         times.append(moments[1:])
         states.append(rows[1:])
         flown.tick(arc.end_time - arc.start_time)
     when, where = np.concatenate(times), np.vstack(states)
-    east, north = _off(body, slot, where, when)
+    east, north = off_station(body, slot, where, when)
     return BoxTrack(flown.step.number, goal, wrapped(slot), when, where, east, north, tuple(widest.tolist()))
 
 
@@ -76,13 +76,18 @@ def _along(arc: Arc, body: Body, slot: float, widest: Array) -> tuple[Array, Arr
     count = 3 + math.ceil((arc.end_time - arc.start_time) / _SPACING)
     times = np.linspace(arc.start_time, arc.end_time, count)
     states, peaks = at(times), widest.copy()
-    for axis, sampled in enumerate(np.abs(_off(body, slot, states, times)).max(axis=1)):
+
+    def size(axis: int, when: Array) -> Array:
+        return np.asarray(np.abs(off_station(body, slot, at(when), when)[axis]))
+
+    for axis, sampled in enumerate(np.abs(off_station(body, slot, states, times)).max(axis=1)):
         if not sampled < 0.95 * widest[axis]:
-            found = greatest(lambda when, axis=axis: np.abs(_off(body, slot, at(when), when)[axis]), times)  # type: ignore[misc]
+            found = greatest(partial(size, axis), times)
             peaks[axis] = np.max([found, sampled, widest[axis]])
     return times, states, peaks
 
 
-def _off(body: Body, slot: float, states: Array, times: Array) -> Array:
+def off_station(body: Body, slot: float, states: Array, times: Array) -> Array:
+    """Give the angles east of the slot, and those north of the equator."""
     east, north = body.over_ground(states, times)
     return np.array([(east - slot + math.pi) % math.tau - math.pi, north])

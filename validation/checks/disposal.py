@@ -42,7 +42,14 @@ def _lowest_in_a_day(flown: FlownStep) -> float:
 def lowering_findings(flown: FlownStep, goal: LowerPerigee) -> Iterator[Finding]:
     radius, allowed = flown.body.radius, Tolerances() if flown.is_exact else PERTURBED
     allowed = flown.allowed if flown.given else allowed
-    altitudes = goal.perigee - radius, flown.elements.periapsis_radius - radius
+    end = flown.end.state
+    is_leaving = (
+        flown.elements.eccentricity >= 1 and end.r @ end.v > 0
+    )  # Its perigee is then behind it, for good.
+    altitudes = (
+        goal.perigee - radius,
+        (end.radius if is_leaving else flown.elements.periapsis_radius) - radius,
+    )
     check = flown.check(
         "disposal perigee", "perigee altitude", *altitudes, allowed.position, "km", bound="at most"
     )

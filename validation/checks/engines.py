@@ -7,9 +7,11 @@ from sim.flight_plan import Burn
 from sim.mission.spec import MissionSpec
 from sim.mission.step import Step
 from sim.spacecraft import Spacecraft
-from validation.checks.check import Check
+from sim.vectors import norm
+from validation.checks.check import Check, Finding
 from validation.checks.flown_step import FlownStep
 
+_LARGEST_TRIM = 2e-3  # km/s
 _ROUNDING = 0.01  # of a thrust that is worked out from a file's Δv, duration and mass
 
 
@@ -24,12 +26,13 @@ def engine_for(burn: Burn, mission: MissionSpec, number: int, craft: Spacecraft)
 
 
 def _owner(burn: Burn, mission: MissionSpec, number: int, craft: Spacecraft) -> Step:
-    """A step can end before its last trims. So a burn that is too strong for its own step may be the earlier one's."""
+    """A step can end before its last trims. So a trim that is too strong for its step may be the earlier one's."""
     own = mission.steps[number - 1]
-    earlier = [step for step in mission.steps[: number - 1] if not (step.only_coasts or step.is_ascent)]
     needed = _thrust_needed(burn, craft)
-    able = (step for step in (own, *earlier[-1:]) if _can_give(needed, step.thrust or craft.thrust))
-    return next(able, own)
+    if _can_give(needed, own.thrust or craft.thrust) or norm(burn.sized_for(craft).dv) > _LARGEST_TRIM:
+        return own
+    earlier = [step for step in mission.steps[: number - 1] if not (step.only_coasts or step.is_ascent)]
+    return next((step for step in earlier[-1:] if _can_give(needed, step.thrust or craft.thrust)), own)
 
 
 def _thrust_needed(burn: Burn, craft: Spacecraft) -> float:
@@ -42,15 +45,28 @@ def _can_give(needed: float, thrust: float | None) -> bool:
     return thrust is None or needed <= (1 + _ROUNDING) * thrust
 
 
-def thrust_checks(flown: FlownStep) -> Iterator[Check]:
-    """Check the burn of the step that asks the most of its engine."""
-    mission, number, checks = flown.mission, flown.step.number, []
+def thrust_findings(flown: FlownStep) -> Iterator[Finding]:
+    """Check the burn of the step that suits its engine the least."""
+    checks = list(_thrust_checks(flown))
+    yield from sorted(checks, key=lambda check: (check.error, check.actual / check.expected))[-1:]
+    weakest = min(checks, key=lambda check: check.actual / check.expected, default=None)
+    if weakest and weakest.passed and weakest.actual < weakest.expected - weakest.tolerance:
+        share = 100 * weakest.actual / weakest.expected
+        yield flown.note(f"the {weakest.subject} is {share:.0f} % of the engine's, so it is flown throttled.")
+
+
+def _thrust_checks(flown: FlownStep) -> Iterator[Check]:
+    """A burn that is cut off by the clock gives its Δv only at the thrust that it was worked out for."""
     for index in flown.step.legs:
         craft, burn = flown.flight.dynamics_before_leg(index).craft, flown.flight.plan.legs[index].burn
         if not (burn and (needed := _thrust_needed(burn, craft))):
             continue
-        if thrust := _owner(burn, mission, number, craft).thrust or craft.thrust:
-            subject, hint = f'thrust that "{burn.label}" needs', "Give it longer, or check the mass."
+        if thrust := _owner(burn, flown.mission, flown.step.number, craft).thrust or craft.thrust:
             newtons = 1000 * thrust, 1000 * needed, 1000 * _ROUNDING * thrust
-            checks.append(flown.check("thrust", subject, *newtons, "N", bound="at most", hint=hint))
-    yield from sorted(checks, key=lambda check: check.actual / check.expected)[-1:]
+            check = flown.check("thrust", f'thrust that "{burn.label}" needs', *newtons, "N")
+            if burn.by_length:
+                yield replace(
+                    check, hint="It is cut off by the clock, so another thrust would give another Δv."
+                )
+            else:
+                yield replace(check, bound="at most", hint="Give it longer, or check the mass.")

@@ -16,12 +16,13 @@ from sim.mission import goals
 from sim.mission.registry import complete
 from sim.state import State
 from sim.vectors import Array, angle_about, angle_between, norm, wrapped
-from validation.checks.box import BoxTrack, box_findings
+from validation.checks.box import BoxTrack, box_checks, box_track
 from validation.checks.check import Check, CheckKind, Finding
 from validation.checks.disposal import graveyard_findings, lowering_findings
 from validation.checks.flown_step import FlownStep, greatest, over_a_day, place_called
 from validation.checks.kept import KeptElements, kept_elements
 from validation.checks.launch import lift_off_findings, node_lead
+from validation.checks.leaving import still_beside, still_on_station
 from validation.checks.proximity import HoldPoint
 from validation.checks.spirals import SpiralTrack, spiral_findings
 
@@ -141,18 +142,26 @@ def _stay(flown: FlownStep, goal: goals.StayBeside) -> Iterator[Finding]:
     def distances(moments: Array) -> Array:
         return lengths((flight.sample(moments) - point.at(moments)).T[:3])
 
-    subject = f"greatest distance from {place_called(goal.target, goal.behind)}"
+    place = place_called(goal.target, goal.behind)
+    subject = f"greatest distance from {place}"
     yield flown.check("stay distance", subject, 0, greatest(distances, times, tolerance / 2), tolerance, "km")
+    yield from still_beside(flown, point, place, tolerance)
     if goal.target in flown.mission.at_geo and flown.dynamics.forces:
         # Whole days, so that the daily swing of an inclined or eccentric orbit is no drift.
         days = np.arange(start, end, math.tau / abs(body.rotation_rate))
         places = flight.sample(days, goal.target)
-        east = np.unwrap([body.longitude(place[:3], day) for place, day in zip(places, days, strict=True)])
+        east = np.unwrap([body.longitude(row[:3], day) for row, day in zip(places, days, strict=True)])
         if len(east) and np.ptp(east) > _SLOT_DRIFT:
             yield flown.note(
                 f'"{goal.target}" itself drifts {math.degrees(np.ptp(east)):.2f}° in longitude, and a stay '
                 'only follows it. To hold a slot, use do = "keep": its burns are not in this Δv.'
             )
+
+
+def _box(flown: FlownStep, goal: goals.HoldBox) -> Iterator[Check | BoxTrack]:
+    yield (track := box_track(flown, goal))
+    yield from box_checks(flown, track)
+    yield from still_on_station(flown, track)
 
 
 def _shift(flown: FlownStep, goal: goals.Shift) -> Iterator[Finding]:
@@ -282,7 +291,7 @@ _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack | Spi
     goals.PassThrough: _far_point,
     goals.LiftOff: lift_off_findings,
     goals.ReachBySpiral: spiral_findings,
-    goals.HoldBox: box_findings,
+    goals.HoldBox: _box,
     goals.ReachGraveyard: graveyard_findings,
     goals.LowerPerigee: lowering_findings,
     goals.Claim: _claim,

@@ -108,7 +108,7 @@ class GivenFlight:
         time, burn = self.next_leg(step)
         self._allow(time + (burn.duration or 0.0))
         # Its time already allows for any centring.
-        burn = replace(burn.sized_for(self.craft), by_length=False, centred=False)
+        burn = replace(burn.sized_for(self.craft), centred=False)
         return self._with(Leg(step, AtTime(time), burn)).looking_ahead()
 
     def coasting(self, step: int, until: float) -> "GivenFlight":

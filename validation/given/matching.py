@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from sim.flight import Flight
 from sim.mission.goals import first_of
@@ -15,7 +16,7 @@ from validation.checks.flown_mission import FlownMission
 from validation.checks.flown_step import FlownStep
 from validation.checks.goals import goal_findings
 from validation.given.flying import GivenFlight
-from validation.wording import lapse, show
+from validation.wording import counted, lapse, show
 
 # A bound has no tolerance, so its miss is counted in this share of its value.
 _SCALE_OF_A_BOUND = 1e-3
@@ -43,22 +44,33 @@ class Matching:
 
     def fly(self, flown: GivenFlight) -> Flight:
         steps = flown.mission.steps
-        # A wait at the end is flown after the plan. If it took burns, they could undo the last goal unseen.
-        last = next((n for n in range(len(steps), 0, -1) if not steps[n - 1].is_wait), len(steps))
+        # A plain wait at the end is flown after the plan. If it took burns, they could undo the last goal unseen.
+        last = next((n for n in range(len(steps), 0, -1) if not steps[n - 1].may_end_early), len(steps))
         for number, step in enumerate(steps, start=1):
             if coast := length_of(step):
-                flown = self._timed(flown, number, coast, takes_all=number == last)
+                # Claims are for the moment that its time is up, so later burns cannot stretch it.
+                flown = self._timed(flown, number, coast, takes_all=number == last and not step.expect)
+                self._note_burns_in_wait(flown, number)
             elif flown.mission.goals[number - 1]:
                 flown = self._to_goals(flown, number, takes_all=number == last)
             else:  # One of the user's own burns: the plan's next stands in for it.
                 flown = flown.firing(number) if flown.has_burns_left else flown
                 flown = _to_last_cut_off(flown, number) if number == last else flown
             flown = flown.marked(number)
-        if not flown.flight.stopped and (beyond := flown.next.moment - flown.time) > 1.0:
+        if (
+            not (flown.flight.stopped or flown.has_burns_left)
+            and (beyond := flown.next.moment - flown.time) > 1.0
+        ):
             self.notes.append(
                 Note(f"The plan coasts on for {lapse(beyond)} after the mission. That is not judged.")
             )
         return flown.flight
+
+    def _note_burns_in_wait(self, flown: GivenFlight, number: int) -> None:
+        sizes = [burn.magnitude for burn in flown.flight.burns if burn.step == number]
+        if sizes and flown.mission.steps[number - 1].is_wait:
+            fired = f"{counted(len(sizes), 'burn')} of {show(sum(sizes), 'km/s')} in all"
+            self.notes.append(Note(f"the plan fires {fired} in this wait.", number))
 
     def _timed(self, flown: GivenFlight, number: int, coast: Coasts, takes_all: bool) -> GivenFlight:
         """A step with goals lasts its time, and takes the burns in it. A plain wait gives way to the next burn."""
@@ -100,7 +112,7 @@ class Matching:
             return flown
         nearest, worst = self._nearest(tried, number)
         self.misses[number] = NearestMiss(nearest.time, len(nearest.flight.burns), worst)
-        if not takes_all:
+        if not (takes_all and nearest.has_burns_left):
             return nearest
         return next((one for one in tried if not one.has_burns_left), flown)
 
@@ -140,19 +152,26 @@ def length_of(step: Step) -> Coasts | None:
 def _end_of(flown: GivenFlight, number: int, coast: Coasts) -> tuple[float, str | None]:
     if flown.flight.stopped:
         return flown.time, None
+    steps = flown.mission.steps
+    if steps[number - 1].varies_duration:  # It takes up whatever the next waits leave of the plan's coast.
+        coasts_until = flown.next_leg(number)[0] if flown.has_burns_left else flown.next.moment
+        later = takewhile(lambda step: step.is_wait, steps[number:])
+        return max(coasts_until - sum(step.clock_time or 0.0 for step in later), flown.time), None
     if coast.duration is None:
         return flown.time_of(coast, flown.time)
-    steps, last = flown.mission.steps, flown.flight.legs[-1].burn if flown.flight.legs else None
-    # After one of the user's own burns, a wait counts from the ignition.
-    from_ignition = last and steps[number - 2].is_own_burn and steps[number - 1].clock_time is not None
-    return (last.time if last and from_ignition else flown.time) + coast.duration, None
+    # A wait's clock runs through the user's own burns.
+    first = number
+    while first > 1 and steps[first - 2].is_own_burn and steps[number - 1].clock_time is not None:
+        first -= 1
+    lit = (burn.time for burn in flown.flight.burns if burn.step >= first)
+    return next(lit, flown.time) + coast.duration, None
 
 
 def _next_to_fire(flown: GivenFlight, number: int) -> int:
     """Find the step that would take a burn which cuts this wait short. Its engine says when that lights."""
     mission = flown.mission
     later = range(number + 1, len(mission.steps) + 1)
-    return next((n for n in later if mission.goals[n - 1] or not mission.steps[n - 1].is_wait), later[-1])
+    return next((n for n in later if mission.goals[n - 1] or not mission.steps[n - 1].is_wait), number)
 
 
 def _endings(flown: GivenFlight, number: int) -> Iterator[GivenFlight]:

@@ -67,15 +67,14 @@ class GivenPlan:
         return math.inf
 
 
-def given_plan_of(source: str, written: MissionSpec, all_arcs: bool) -> GivenPlan:
-    """With `all_arcs`, the mission flies every burn as a thrust arc, and so the plan's impulses too."""
-    return GivenPlan(source, written, tuple(_commands(written, all_arcs)))
+def given_plan_of(source: str, written: MissionSpec, mission: MissionSpec) -> GivenPlan:
+    return GivenPlan(source, written, tuple(_commands(written, mission)))
 
 
-def _commands(written: MissionSpec, all_arcs: bool) -> Iterator[GivenWait | Burn]:
+def _commands(written: MissionSpec, mission: MissionSpec) -> Iterator[GivenWait | Burn]:
     for number, step in enumerate(written.steps, start=1):
         if fires := first_of(Fires, step.terms()):
-            yield _burn(fires.burn, written, all_arcs, written.place_of(number))
+            yield _burn(fires.burn, written, mission, written.place_of(number))
         elif coast := first_of(Coasts, step.terms()):
             yield GivenWait(coast, on_clock=step.clock_time is not None)
         elif not (step.is_disposal and any(one.is_own_burn for one in written.steps[:number])):
@@ -87,11 +86,13 @@ def _commands(written: MissionSpec, all_arcs: bool) -> Iterator[GivenWait | Burn
             )
 
 
-def _burn(burn: Burn, written: MissionSpec, all_arcs: bool, place: str) -> Burn:
+def _burn(burn: Burn, written: MissionSpec, mission: MissionSpec, place: str) -> Burn:
     craft = written.spacecraft.with_engine(burn.thrust, burn.isp)
     is_arc = written.finite if burn.duration is None else burn.duration > 0
     if not is_arc:
-        return replace(burn, thrust=None, isp=craft.isp, duration=None if all_arcs else 0.0, centred=True)
+        # A finite mission makes it an arc, unless both are lists of burns, in which an impulse may stand among arcs.
+        stays_one = not mission.finite or (written.finite and mission.has_own_burns_only)
+        return replace(burn, thrust=None, isp=craft.isp, duration=0.0 if stays_one else None, centred=True)
     needs_thrust = burn.by_length or burn.duration is None
     if needs_thrust and not craft.has_engine:
         raise InputError(

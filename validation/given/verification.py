@@ -23,7 +23,11 @@ def record_given(
     misses: dict[int, NearestMiss],
 ) -> FlightRecord:
     """The plan has so many `burns`. `findings` are on the plan itself, and `misses` on the steps that fail."""
-    self_checks = [burn_count_check(burns, flown.flight)]
+    counted = burn_count_check(burns, flown.flight)
+    if not flown.flight.stopped:
+        hint = "The plan still has burns when the last step's time is up. Make that step longer, or add one."
+        counted = replace(counted, hint=hint)
+    self_checks = [counted]
     self_checks += conservation_checks(flown.flight) if flown.flight.plan.is_ideal else ()
     record = record_flight(flown, _as_flown(flown), findings, lambda _: self_checks, lambda _: None)
     for number, miss in misses.items():

@@ -31,7 +31,7 @@ def unasked_keys(document: MissionDocument) -> Iterator[str]:
 def _chooses_route(step: Step, key: str) -> bool:
     if step.is_own_burn:
         return key not in _ALWAYS_ASKED
-    return key in _ROUTE and not step.only_coasts
+    return key == "vary" or (key in _ROUTE and not step.only_coasts)
 
 
 def differences(
@@ -67,8 +67,11 @@ def _of_model(
     if theirs.tables.get("body") and constants[0] != constants[1]:
         yield f"The plan's constants, with μ = {other.body.mu:.12g} km³/s², give way to the mission's."
     arcs = [bool(burn.duration or burn.thrust) for burn in plan.burns if burn.dv.any()]
-    if ours.finite and not all(arcs):
-        yield "The mission has finite burns, so each of the plan's impulses is a thrust arc, centred on its time."
+    if any(burn.duration is None and not burn.thrust for burn in plan.burns):
+        yield (
+            "The mission has finite burns, so each of the plan's impulses is a thrust arc, centred on its time. One "
+            "that would have to light before the start, or during the burn before, lights late."
+        )
     elif ours.spirals and not all(arcs):
         yield "In a spiral, each of the plan's impulses is a thrust arc, centred on its time."
     if any(arcs) and not finite:
