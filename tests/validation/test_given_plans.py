@@ -251,6 +251,11 @@ def test_a_later_burn_cannot_move_the_moment_of_a_waits_claims():
     assert noted(verdict, "Step 1: the plan fires 1 burn of")
 
 
+def test_a_last_stay_with_claims_takes_a_trim_at_its_very_end():
+    goal = CHASE.stay(duration="2 h", expect=[{"distance_to": "station", "within": "1 m"}])
+    assert bp.verify(goal, plan=plan(*CATCH, wait(7200), burn(1e-6))).passed
+
+
 def test_a_wait_that_may_vary_is_as_long_as_the_plans():
     top = [{"altitude": "1400 km", "within": "10 m"}]
     goal = mission().burn(dv=["1 m/s", "0 m/s", "0 m/s"], frame="VNB")

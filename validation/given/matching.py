@@ -20,6 +20,7 @@ from validation.wording import counted, lapse, show
 
 # A bound has no tolerance, so its miss is counted in this share of its value.
 _SCALE_OF_A_BOUND = 1e-3
+_WORTH_A_NOTE = 1.0  # s
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,7 @@ class Matching:
         last = next((n for n in range(len(steps), 0, -1) if not steps[n - 1].may_end_early), len(steps))
         for number, step in enumerate(steps, start=1):
             if coast := length_of(step):
-                # Claims are for the moment that its time is up, so later burns cannot stretch it.
-                flown = self._timed(flown, number, coast, takes_all=number == last and not step.expect)
+                flown = self._timed(flown, number, coast, is_last=number == last)
                 self._note_burns_in_wait(flown, number)
             elif flown.mission.goals[number - 1]:
                 flown = self._to_goals(flown, number, takes_all=number == last)
@@ -57,38 +57,41 @@ class Matching:
                 flown = flown.firing(number) if flown.has_burns_left else flown
                 flown = _to_last_cut_off(flown, number) if number == last else flown
             flown = flown.marked(number)
-        if (
-            not (flown.flight.stopped or flown.has_burns_left)
-            and (beyond := flown.next.moment - flown.time) > 1.0
-        ):
-            self.notes.append(
-                Note(f"The plan coasts on for {lapse(beyond)} after the mission. That is not judged.")
-            )
+        beyond = 0.0 if flown.flight.stopped or flown.has_burns_left else flown.next.moment - flown.time
+        if beyond > _WORTH_A_NOTE:
+            self._note(f"The plan coasts on for {lapse(beyond)} after the mission. That is not judged.")
         return flown.flight
+
+    def _note(self, text: str, step: int | None = None) -> None:
+        self.notes.append(Note(text, step))
 
     def _note_burns_in_wait(self, flown: GivenFlight, number: int) -> None:
         sizes = [burn.magnitude for burn in flown.flight.burns if burn.step == number]
         if sizes and flown.mission.steps[number - 1].is_wait:
             fired = f"{counted(len(sizes), 'burn')} of {show(sum(sizes), 'km/s')} in all"
-            self.notes.append(Note(f"the plan fires {fired} in this wait.", number))
+            self._note(f"the plan fires {fired} in this wait.", number)
 
-    def _timed(self, flown: GivenFlight, number: int, coast: Coasts, takes_all: bool) -> GivenFlight:
+    def _timed(self, flown: GivenFlight, number: int, coast: Coasts, is_last: bool) -> GivenFlight:
         """A step with goals lasts its time, and takes the burns in it. A plain wait gives way to the next burn."""
         has_goals = bool(flown.mission.goals[number - 1])
+        # Claims are for the moment that its time is up, so later burns cannot make such a step longer.
+        takes_all = is_last and not flown.mission.steps[number - 1].expect
+        # A burn at the very end is the next step's, if there is one to take it.
+        leeway = Tolerances.time if is_last else -Tolerances.time
         end, problem = _end_of(flown, number, coast)
         if problem and has_goals:
             return flown.waiting(number, coast)
         if problem:
-            self.notes.append(Note(f"this wait is left out, as {problem}.", number))
+            self._note(f"this wait is left out, as {problem}.", number)
             return _to_last_cut_off(flown, number) if takes_all else flown
         while flown.has_burns_left:
             firing_step = number if has_goals or takes_all else _next_to_fire(flown, number)
             ignition = flown.next_leg(firing_step)[0]
-            if ignition > end - Tolerances.time and not takes_all:
+            if ignition > end + leeway and not takes_all:
                 return flown.coasting(number, min(end, ignition))
             if firing_step != number:
                 early = f"the plan fires {lapse(end - ignition)} before this wait would end."
-                self.notes.append(Note(f"{early} A wait is not asked of another's plan.", number))
+                self._note(f"{early} A wait is not asked of another's plan.", number)
                 return flown.coasting(number, ignition)
             flown = flown.firing(number)
             if coast.until and ignition < end:  # The burn has moved the point.
@@ -104,9 +107,7 @@ class Matching:
             if not (takes_all and flown.has_burns_left) and not self._failures(flown, number, beyond=0.0):
                 if len(flown.flight.burns) == len(begun.flight.burns):
                     within = show(self.allowance.distance, "km")
-                    self.notes.append(
-                        Note(f"its goals hold within {within} with no burn of its own.", number)
-                    )
+                    self._note(f"its goals hold within {within} with no burn of its own.", number)
                 return flown
         if not tried:
             return flown
