@@ -143,6 +143,8 @@ class ClaimKeys(TypedDict, total=False):
     geodetic_altitude: Length | None
     speed: Speed | None
     semi_major_axis: Length | None
+    period: Duration | None
+    c3: Amount | None
     eccentricity: float | None
     perigee_altitude: Length | None
     apogee_altitude: Length | None

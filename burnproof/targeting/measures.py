@@ -73,6 +73,8 @@ def claim_error(claim: Claim, body: Body, time: float, state: State) -> float:
         "geodetic_altitude": body.height(state.r, time),
         "speed": state.speed,
         "semi_major_axis": 1 / (orbit.inverse_axis or 1e-300),
+        "period": math.tau / math.sqrt(body.mu * max(orbit.inverse_axis, 1e-12) ** 3),
+        "c3": -body.mu * orbit.inverse_axis,
         "eccentricity": orbit.eccentricity,
         "inclination": angle_between(POLE, orbit.normal),
         "raan": raan_of(orbit.normal),

@@ -246,6 +246,8 @@ Claimed = Literal[
     "geodetic_altitude",
     "speed",
     "semi_major_axis",
+    "period",
+    "c3",
     "eccentricity",
     "inclination",
     "raan",

@@ -12,6 +12,7 @@ from sim.errors import InputError, at_place
 from sim.flight_plan import FlightPlan, Leg
 from sim.mission.goals import FLAT, Claim, Goal, ReachBySpiral, ReachEllipse
 from sim.mission.step import Planning, Step, StepContext
+from sim.mission.terms import ScriptStop
 from sim.spacecraft import Spacecraft
 from sim.state import State
 
@@ -77,6 +78,7 @@ class MissionSpec:
         str, ...
     ] = ()  # the models that another tool's script asks for, and that are not flown
     step_lines: tuple[int, ...] = ()  # where that script has each step
+    script_stops: Mapping[int, ScriptStop] = field(default_factory=dict)  # by the step's number
 
     def __post_init__(self) -> None:
         # The planner and the judge share these arrays, so arithmetic in place must not be able to move a start.

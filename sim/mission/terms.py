@@ -37,6 +37,18 @@ class Varied:
         return "km/s" if self.along else "s"
 
 
+@dataclass(frozen=True)
+class ScriptStop:
+    """The apsis or node that ends a GMAT script's `Propagate`, with what decides whether GMAT stops there too.
+
+    GMAT is sure to leave an apsis behind only if this `repeats_apsis`: the Propagate before it had the same stop.
+    """
+
+    line: int
+    repeats_apsis: bool = False
+    equator: Literal["fixed", "of date", "of the ground"] = "fixed"
+
+
 class Term:
     """Each subclass needs a check in the judge and an entry in the corrector's margins."""
 

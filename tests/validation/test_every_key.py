@@ -22,6 +22,8 @@ WITHIN = {
     "total_dv": "1 m/s",
     "speed_relative_to": "1 m/s",
     "speed": "1 m/s",
+    "period": "1 s",
+    "c3": "0.01 km2/s2",
 }
 WITHIN |= dict.fromkeys(["inclination", "raan", "longitude", "latitude", "argument_of_perigee"], "0.01 deg")
 # An orbit's keys are a state before the optimiser sees them, so their rows spare it the slow free impulses.

@@ -123,6 +123,8 @@ def test_limits_are_held(tables, family):
         ("radius", "9000 km", "9000.2 km", "100 m"),
         ("altitude", "2621.863 km", "2622.1 km", "100 m"),
         ("semi_major_axis", "9000 km", "8000 km", "1 km"),
+        ("period", "8497.2 s", "8498 s", "0.1 s"),
+        ("c3", "-44.289 km2/s2", "-22.144 km2/s2", "1000 m2/s2"),
         ("eccentricity", 0, 0.01, 0.001),
         ("inclination", "10 deg", "10.1 deg", "0.01 deg"),
         ("raan", "360 deg", "0.1 deg", "0.01 deg"),

@@ -18,6 +18,7 @@ from sim.vectors import Vector, norm, unit
 from validation.checks.check import Check, Finding, Tolerances
 from validation.checks.flown_mission import JudgedStep
 from validation.checks.flown_step import FlownStep
+from validation.checks.script_stops import stop_notes
 from validation.wording import counted, show
 
 _GIVES_WAY = "the next burn is centred on its impulse, so it lights before this wait ends."
@@ -44,6 +45,7 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
     run_on = _to_centre(flown)
     if coast.until:
         yield from _at_point(flown, coast.until, np.array(coast.pole or flown.equator[2]), run_on)
+        yield from _on_script_stop(flown)
     elif varied := _may_vary(flown):
         end = run_on[0].end_time if run_on else flown.end.time
         yield from _in_bounds(flown, varied[0], end - flown.start_time)
@@ -71,6 +73,17 @@ def coast_findings(flown: FlownStep, coast: Coasts) -> Iterator[Finding]:
             yield flown.note(_GIVES_WAY)
             end = due
         yield check("time coasted", "time coasted", coast.duration, end - since, flown.allowed.time, "s")
+
+
+def _on_script_stop(flown: FlownStep) -> Iterator[Finding]:
+    """The first step that a script's line makes speaks for all that it makes."""
+    stops = flown.mission.script_stops
+    if own := stops.get(flown.step.number):
+        numbers = [number for number, stop in stops.items() if stop.line == own.line]
+        if numbers[0] == flown.step.number:
+            yield from stop_notes(
+                flown.mission, flown.flight, (flown.steps[number - 1] for number in numbers)
+            )
 
 
 def _may_vary(flown: FlownStep) -> tuple[Varied, ...]:

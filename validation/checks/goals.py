@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim.columns import lengths
-from sim.elements import Elements, elements_of
+from sim.elements import Elements, elements_of, mean_motion
 from sim.flight_plan import LONGEST_FLIGHT, AfterAngle, BurnKind
 from sim.forces import gravity_alone
 from sim.mission import goals
@@ -265,6 +265,8 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
         "geodetic_altitude": (body.height(end.state.r, end.time), "km"),
         "speed": (end.state.speed, "km/s"),
         "semi_major_axis": (elements.semi_major_axis, "km"),
+        "period": (math.tau / rate if (rate := mean_motion(end.state, body.mu)) else math.inf, "s"),
+        "c3": (end.state.speed**2 - 2 * body.mu / end.state.radius, "km²/s²"),
         "eccentricity": (elements.eccentricity, ""),
         "inclination": (elements.inclination, "deg"),
         "raan": (claim.value + wrapped(elements.raan - claim.value), "deg"),
@@ -277,7 +279,8 @@ def _claim(flown: FlownStep, claim: goals.Claim) -> Iterator[Finding]:
         "total_dv": (sum(burn.magnitude for burn in flown.flight.burns if burn.step <= end.step), "km/s"),
     }[claim.quantity]
     scale, name = math.degrees(1) if unit == "deg" else 1.0, f"claimed {claim.quantity}"
-    yield check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit)
+    hint = "An escape path has none." if math.isinf(actual) else ""
+    yield check(name, name, claim.value * scale, actual * scale, claim.within * scale, unit, hint=hint)
 
 
 _CHECKS: dict[type, Callable[[FlownStep, Any], Iterator[Finding | BoxTrack | SpiralTrack]]] = {

@@ -54,10 +54,19 @@ class Workspace:
         value = self.evaluate(base, line)
         while (exponent.kind, exponent.text) == ("binary_expression", "^"):
             value, exponent = (
-                worked_out("^", value, self.evaluate(exponent.parts[0], line)),
+                worked_out("^", value, self._exponent(exponent.parts[0], line)),
                 exponent.parts[1],
             )
-        return worked_out("^", value, self.evaluate(exponent, line))
+        return worked_out("^", value, self._exponent(exponent, line))
+
+    def _exponent(self, exponent: ScriptExpression, line: int) -> ScriptValue:
+        if exponent.text.startswith(("-", "+")):
+            raise refusal(
+                line,
+                "a sign follows ^ here, and GMAT then raises all that stands before it: 5*10^-2 is (5*10)^-2. "
+                "Put the exponent in brackets, as in 10^(-2).",
+            )
+        return self.evaluate(exponent, line)
 
     def _named(self, expression: ScriptExpression, line: int) -> ScriptValue:
         name, arguments = expression.call or (expression.path[0], ())

@@ -10,7 +10,7 @@ from burnproof.formats.gmat_script.assignments import Workspace
 from burnproof.formats.gmat_script.engines import impulse_of, thrust_of
 from burnproof.formats.gmat_script.force_models import ScriptForces, read_forces_of
 from burnproof.formats.gmat_script.frames import ScriptFrames
-from burnproof.formats.gmat_script.parameters import SECONDS_IN, ScriptParameter, point_of
+from burnproof.formats.gmat_script.parameters import SECONDS_IN, ScriptParameter, point_of, stop_of
 from burnproof.formats.gmat_script.resources import Resource, as_number
 from burnproof.formats.gmat_script.statements import ScriptExpression, ScriptStatement, every
 from burnproof.formats.gmat_script.timeline import ScriptStep, ScriptTimeline
@@ -40,6 +40,7 @@ class ScriptFlight:
         self.forces: ScriptForces | None = None
         self._models: set[Resource] = set()
         self._running: Resource | None = None  # a finite burn
+        self._last_stop = ""  # as the spacecraft's last Propagate wrote it
 
     @cached_property
     def frames(self) -> ScriptFrames:
@@ -111,6 +112,7 @@ class ScriptFlight:
                 )
             step.burn, step.label = thrust_of(self._running, self.frames, command.line), self._running.name
         self.timeline.add(step)
+        self._last_stop = stops[0].name
 
     def _propagated(
         self, command: ScriptStatement
@@ -203,7 +205,8 @@ class ScriptFlight:
             )
         value = self.workspace.constant(right, str(parameter), line) if right else None
         if value is None or not parameter.is_date:
-            return ScriptStep(line, point=point_of(parameter, value, self.frames))
+            point = point_of(parameter, value, self.frames)
+            return ScriptStep(line, point=point, stop=stop_of(parameter, self._last_stop, self.frames))
         if not (left_to_go := parameter.seconds_to(value, self.frames) - self.timeline.elapsed) >= 0:
             raise command.refusal(
                 "this date has passed, or follows a stop whose time only the flight can tell. Use ElapsedSecs."

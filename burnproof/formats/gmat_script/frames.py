@@ -1,6 +1,7 @@
 """GMAT's epochs and coordinate systems, and how they stand to the working frame."""
 
 import re
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -13,6 +14,7 @@ from burnproof.formats.gmat_script.resources import Resource, Resources, as_cons
 from burnproof.formats.gmat_script.statements import refusal
 from burnproof.formats.orbit_data.reference_frames import rotation, to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, later, moments, offline, seconds_after
+from sim.body import EARTH
 from sim.errors import InputError, at_place
 from sim.vectors import Array
 from validation.wording import in_words
@@ -85,6 +87,12 @@ class ScriptFrames:
         self.is_earth = self.centre.name == "Earth"
         self.own_axes = self._own.word("Axes", () if self.is_earth else _INERTIAL)
         self._turns: dict[Resource, Array] = {}
+
+    @property
+    def turns_as_earth(self) -> bool:
+        """An Earth with another size or mass is flown as any other body is."""
+        body = replace(EARTH, mu=self.centre.positive("Mu"), radius=self.centre.positive("EquatorialRadius"))
+        return self.is_earth and body.is_like(EARTH)
 
     def require_centre(self, body: str, what: str, line: int) -> None:
         if body != self.centre.name:

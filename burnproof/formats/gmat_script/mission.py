@@ -1,11 +1,11 @@
 """A script as the tables of a mission file, with all that its reader should know."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from burnproof.formats.gmat_script.continuations import joined_lines
 from burnproof.formats.gmat_script.engines import TANKS
 from burnproof.formats.gmat_script.flying import ScriptFlight
 from burnproof.formats.gmat_script.force_models import ScriptForces
@@ -16,8 +16,10 @@ from burnproof.formats.gmat_script.statements import parse_script
 from burnproof.formats.gmat_script.states import start_of
 from burnproof.formats.gmat_script.targeting import SAME_TIME
 from burnproof.formats.gmat_script.timeline import Keys, ScriptTimeline
+from sim.body import EARTH
 from sim.errors import InputError
 from sim.mission.spec import Limits
+from sim.mission.terms import ScriptStop
 from sim.vectors import norm
 from validation.wording import in_words
 
@@ -35,12 +37,13 @@ class ScriptMission:
     notes: tuple[str, ...]
     differences: tuple[str, ...]
     step_lines: tuple[int, ...]
+    stops: Mapping[int, ScriptStop]
     lines: Mapping[str, int]
     files: tuple[Path, ...]
 
 
 def read_script(text: str, path: Path, most_steps: int) -> ScriptMission:
-    sequence = ScriptSequence(parse_script(text), path, most_steps)
+    sequence = ScriptSequence(parse_script(joined_lines(text)), path, most_steps)
     flight = sequence.flight
     frames, timeline = flight.frames, flight.timeline
     if not timeline.steps:
@@ -67,9 +70,9 @@ def read_script(text: str, path: Path, most_steps: int) -> ScriptMission:
     }
     notes = [
         *(f"Line {one.line}: {one.model} is NOT flown. {one.instead}" for one in forces.differences),
+        *_on_body(frames, forces),
         *_on_forces(forces, timeline, frames),
         *(note for notes in sequence.notes.values() for note in notes),
-        *_on_nodes(timeline),
         *_on_longitudes(timeline),
         *_on_vehicles(flight),
         *_on_skipped(sequence),
@@ -89,6 +92,7 @@ def read_script(text: str, path: Path, most_steps: int) -> ScriptMission:
         tuple(note.removeprefix("Line 0: ") for note in notes),
         tuple(dict.fromkeys(one.model for one in forces.differences)),
         step_lines,
+        {number: step.stop for number, step in enumerate(timeline.steps, start=1) if step.stop},
         lines,
         tuple(forces.files),
     )
@@ -96,9 +100,23 @@ def read_script(text: str, path: Path, most_steps: int) -> ScriptMission:
 
 def _body(frames: ScriptFrames, forces: ScriptForces) -> Keys:
     radius = frames.centre.positive("EquatorialRadius")
-    return {"mu": f"{forces.mu!r} km3/s2", "radius": f"{radius!r} km"} | (
-        {"j2": forces.j2} if forces.j2 else {}
-    )
+    keys: Keys = {"mu": f"{forces.mu!r} km3/s2", "radius": f"{radius!r} km"}
+    keys |= {} if _turns(frames, forces) else {"rotation_rate": "0 rad/s"}
+    return keys | ({"j2": forces.j2} if forces.j2 else {})
+
+
+def _turns(frames: ScriptFrames, forces: ScriptForces) -> bool:
+    return replace(EARTH, mu=forces.mu, radius=frames.centre.positive("EquatorialRadius")).is_like(EARTH)
+
+
+def _on_body(frames: ScriptFrames, forces: ScriptForces) -> Iterator[str]:
+    if not _turns(frames, forces):
+        cause = (
+            "its radius or its Mu is not the usual one"
+            if frames.is_earth
+            else "only the Earth's spin is read"
+        )
+        yield f"{frames.centre.name} is taken not to turn, as {cause}. So longitudes are not a map's."
 
 
 def _state(craft: Resource, frames: ScriptFrames) -> Keys:
@@ -157,23 +175,6 @@ def _on_forces(forces: ScriptForces, timeline: ScriptTimeline, frames: ScriptFra
         yield "The Sun and the Moon are placed by ERFA's series, not by GMAT's ephemeris. That matters near the Moon."
     if "srp" in forces.forces:
         yield "The Earth's shadow is a cylinder with a soft edge here, and a cone in GMAT."
-
-
-def _on_nodes(timeline: ScriptTimeline) -> Iterator[str]:
-    """After a burn GMAT forgets that it stands on a node, and rounding decides whether it finds that one again."""
-    coasts = [
-        (number, step) for number, step in enumerate(timeline.steps) if step.point or step.duration.guess
-    ]
-    lines = [
-        step.line
-        for (earlier, before), (number, step) in pairwise(coasts)
-        if number > earlier + 1 and step.point == before.point and step.point.get("until") == "node"
-    ]
-    for line in dict.fromkeys(lines):
-        yield (
-            f"Line {line}: this begins on a node, and burnproof goes on to the next. GMAT may stop at once "
-            "instead. To be sure of it, first propagate for a few seconds."
-        )
 
 
 def _on_longitudes(timeline: ScriptTimeline) -> Iterator[str]:

@@ -1,7 +1,5 @@
 """GMAT's parameters, such as Sat.Earth.RMAG: as what ends a `Propagate`, and as what an `Achieve` claims."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,20 +9,23 @@ from burnproof.formats.gmat_script.resources import Resource
 from burnproof.formats.gmat_script.statements import ScriptExpression, refusal
 from burnproof.formats.orbit_data.time_systems import seconds_after
 from sim.body import WGS84_FLATTENING
+from sim.mission.terms import ScriptStop
 
 SECONDS_IN = {"ElapsedSecs": 1.0, "ElapsedDays": 86400.0}
 _APSIDES = {0.0: "periapsis", 180.0: "apoapsis", 360.0: "periapsis"}
 _ANGLES = {"INC": "inclination", "RAAN": "raan", "AOP": "argument_of_perigee"}
 _HEIGHTS = {"RadApo": "apogee_altitude", "RadPer": "perigee_altitude"}
-_PLAIN = {"RMAG": ("radius", "km"), "SMA": ("semi_major_axis", "km"), "Longitude": ("longitude", "deg")}
-# Each of these is a function of the semi-major axis alone, and this is its inverse.
-_AXIS_FROM: dict[str, Callable[[float, float], float]] = {
-    "OrbitPeriod": lambda period, mu: math.cbrt(mu * (period / math.tau) ** 2),
-    "Energy": lambda energy, mu: -mu / (2 * energy),
-    "C3Energy": lambda c3, mu: -mu / c3,
+_PLAIN = {
+    "RMAG": ("radius", "km"),
+    "SMA": ("semi_major_axis", "km"),
+    "OrbitPeriod": ("period", "s"),
+    "C3Energy": ("c3", "km2/s2"),
+    "Longitude": ("longitude", "deg"),
 }
+# GMAT gives each of these angles within its range, and does not take a miss the short way round.
+ANGLE_RANGES = {"RAAN": (0, 360), "AOP": (0, 360), "Longitude": (-180, 180)}
 _SAME_FLATTENING = 3e-7  # 2 m at the pole
-_CLAIMED = ", ".join([*_PLAIN, "ECC", *_ANGLES, *_HEIGHTS, "Altitude", "VMAG", *_AXIS_FROM])
+_CLAIMED = ", ".join([*_PLAIN, "ECC", *_ANGLES, *_HEIGHTS, "Altitude", "VMAG", "Energy"])
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,16 @@ def point_of(parameter: ScriptParameter, value: float | None, frames: ScriptFram
     )
 
 
+def stop_of(parameter: ScriptParameter, stop_before: str, frames: ScriptFrames) -> ScriptStop:
+    line = parameter.line
+    if parameter.quantity in ("Periapsis", "Apoapsis"):
+        return ScriptStop(line, repeats_apsis=str(parameter) == stop_before)
+    axes = parameter.system(frames).word("Axes") if parameter.quantity in ("Z", "DEC") else ""
+    if parameter.quantity == "Latitude" or axes == "BodyFixed":
+        return ScriptStop(line, equator="of the ground")
+    return ScriptStop(line, equator="of date" if axes in ("TODEq", "TEME") else "fixed")
+
+
 def claim_of(
     parameter: ScriptParameter, value: float, tolerance: float, frames: ScriptFrames
 ) -> dict[str, Any]:
@@ -91,6 +102,13 @@ def claim_of(
     def claim(key: str, wanted: float, unit: str, within: float = tolerance) -> dict[str, Any]:
         return {key: f"{wanted!r} {unit}", "within": f"{within!r} {unit}"}
 
+    low, high = ANGLE_RANGES.get(quantity, (value, value))
+    if not low <= value <= high:
+        raise refusal(
+            line,
+            f"GMAT's {quantity} runs from {low}° to {high}°, so it is never {value:g}°. "
+            f"Achieve {(value - low) % 360 + low:.12g}.",
+        )
     if parameter.is_date:
         return claim("elapsed", parameter.seconds_to(value, frames), "s", tolerance * 86400)
     if quantity in _ANGLES:
@@ -103,7 +121,7 @@ def claim_of(
     if quantity == "VMAG":
         frames.turn(parameter.system(frames), line)  # any fixed axes will do
         return claim("speed", value, "km/s")
-    if quantity not in (*_PLAIN, "ECC", *_HEIGHTS, "Altitude", *_AXIS_FROM):
+    if quantity not in (*_PLAIN, "ECC", *_HEIGHTS, "Altitude", "Energy"):
         raise refusal(
             line, f"burnproof has no claim for {parameter}. Achieve a ModJulian date, or one of: {_CLAIMED}."
         )
@@ -114,15 +132,13 @@ def claim_of(
         return claim(_HEIGHTS[quantity], value - centre.positive("EquatorialRadius"), "km")
     if quantity == "Altitude":
         return claim(_altitude(frames, line), value, "km")
-    if quantity in _AXIS_FROM:
-        if not (2 * tolerance < abs(value) < 1e30 and (value > 0 or quantity != "OrbitPeriod")):
-            raise refusal(line, f"this {quantity} gives no one semi-major axis. Achieve the SMA or the ECC.")
-        low, axis, high = (
-            _AXIS_FROM[quantity](value + side * tolerance, centre.number("Mu")) for side in (-1, 0, 1)
+    if quantity == "Energy":
+        return claim("c3", 2 * value, "km2/s2", 2 * tolerance)
+    if quantity == "Longitude" and not frames.turns_as_earth:
+        raise refusal(
+            line,
+            "burnproof knows how only the Earth faces, with its usual radius and Mu. Achieve something else.",
         )
-        return claim("semi_major_axis", axis, "km", min(abs(low - axis), abs(high - axis)))
-    if quantity == "Longitude" and not frames.is_earth:
-        raise refusal(line, f"burnproof does not know how {centre.name} faces. Achieve something else.")
     return claim(_PLAIN[quantity][0], value, _PLAIN[quantity][1])
 
 
@@ -130,6 +146,6 @@ def _altitude(frames: ScriptFrames, line: int) -> str:
     """GMAT's Altitude is over the ellipsoid."""
     if not (flattening := frames.centre.number("Flattening")):
         return "altitude"
-    if frames.is_earth and abs(flattening - WGS84_FLATTENING) < _SAME_FLATTENING:
+    if frames.turns_as_earth and abs(flattening - WGS84_FLATTENING) < _SAME_FLATTENING:
         return "geodetic_altitude"
     raise refusal(line, "burnproof knows no other ellipsoid than the Earth's own. Achieve the RMAG.")

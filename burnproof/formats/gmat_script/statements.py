@@ -1,5 +1,6 @@
 """A script's text as statements, each with its line. gmat-script does the parsing."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +24,8 @@ _KEYWORDS = {
     "assignment_command": "=",
     "begin_mission_sequence": "BeginMissionSequence",
 }
+# The parser would take this line's semicolon for the first of the block.
+_SCRIPT_HEAD = re.compile(r"^([ \t]*BeginScript)(?:[ \t]+'[^'\n]*')?[ \t]*;", re.MULTILINE)
 CALL = "a call of a function"
 
 
@@ -78,7 +81,7 @@ def every(statements: Iterable[ScriptStatement]) -> Iterator[ScriptStatement]:
 
 
 def parse_script(text: str, first_line: int = 1, depth: int = 0) -> tuple[ScriptStatement, ...]:
-    tree = gmat_script.parse(text + "\n")
+    tree = gmat_script.parse(_SCRIPT_HEAD.sub(r"\1", text) + "\n")
     if tree.has_errors:
         lines = text.split("\n")
         row = min(tree.errors[0].start.line, len(lines))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from burnproof.formats.gmat_script.arithmetic import Linear, ScriptVariable
 from burnproof.formats.gmat_script.flying import ScriptFlight
-from burnproof.formats.gmat_script.parameters import ScriptParameter, claim_of
+from burnproof.formats.gmat_script.parameters import ANGLE_RANGES, ScriptParameter, claim_of
 from burnproof.formats.gmat_script.resources import Resource, as_number
 from burnproof.formats.gmat_script.statements import ScriptExpression, ScriptStatement
 
@@ -32,6 +32,7 @@ class ScriptTarget:
     flight: ScriptFlight
     variables: list[ScriptVariable] = field(default_factory=list)
     claimed: list[tuple[int, int]] = field(default_factory=list)  # each Achieve's line and step
+    _angles: list[ScriptParameter] = field(default_factory=list)
     _offsets: dict[tuple[int, str, str], tuple[dict[str, str], dict[str, float]]] = field(
         default_factory=dict
     )
@@ -77,6 +78,8 @@ class ScriptTarget:
         else:
             step = self.flight.timeline.claim(claim_of(parameter, value, tolerance, frames), line)
         self.claimed.append((line, step))
+        if parameter.quantity in ANGLE_RANGES:
+            self._angles.append(parameter)
 
     def _origin(self, parameter: ScriptParameter) -> Resource | None:
         """Give the target on which the parameter's coordinate system is centred, if it is on one."""
@@ -114,6 +117,12 @@ class ScriptTarget:
     def notes(self) -> Iterator[str]:
         claims = ", ".join(f"line {line} in step {step}" for line, step in self.claimed)
         yield f"Line {self.command.line}: each Achieve of this Target is a claim: {claims}."
+        for angle in self._angles if self.solves else ():
+            low, high = ANGLE_RANGES[angle.quantity]
+            yield (
+                f"Line {angle.line}: burnproof goes the short way round to this {angle.quantity}. GMAT's jumps from "
+                f"{high}° to {low}°, so its Target may not converge from a first guess beyond that jump."
+            )
         if not self.solves:
             yield f"Line {self.command.line}: this Target only runs its first guess, so nothing in it is varied."
         elif (self.solver.word("Algorithm"), self.solver.word("DerivativeMethod")) != (

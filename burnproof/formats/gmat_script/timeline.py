@@ -8,6 +8,7 @@ from typing import Any
 from burnproof.formats.gmat_script.arithmetic import Linear, ScriptVariable
 from burnproof.formats.gmat_script.engines import ScriptBurn
 from burnproof.formats.gmat_script.statements import refusal
+from sim.mission.terms import ScriptStop
 
 Keys = dict[str, Any]
 
@@ -31,6 +32,7 @@ class ScriptStep:
     label: str = ""
     back: "ScriptStep | None" = None
     claims: list[Keys] = field(default_factory=list)
+    stop: ScriptStop | None = None
 
     @property
     def numbers(self) -> Iterator[tuple[str, Linear, str]]:
@@ -59,6 +61,12 @@ class ScriptTimeline:
         if step.duration.guess < 0:
             if step.burn or not last or last.burn or last.claims:
                 raise refusal(step.line, _ONLY_TO_CENTRE)
+            if not last.point and (last.duration + step.duration).guess < 0:
+                raise refusal(
+                    step.line,
+                    "this goes back beyond the start of the coast before it, and burnproof flies backwards only "
+                    "within that coast. Lengthen the coast, or shorten the burn.",
+                )
             self._back = step
         elif (
             last and not last.claims and last.burn == step.burn and (is_arc or _are_fixed_coasts(last, step))

@@ -102,8 +102,10 @@ def _beside_script(spec: MissionSpec, tables: Mapping[str, Any], origin: Origin)
     if script.tables.get("finite") and not spec.finite:
         differences += ("finite burns",)
     own = script.tables["steps"]
-    lines = script.step_lines if list(tables.get("steps", []))[: len(own)] == own else ()
-    return replace(spec, model_differences=differences, step_lines=lines)
+    spec = replace(spec, model_differences=differences, step_lines=(), script_stops={})
+    if list(tables.get("steps", []))[: len(own)] != own:
+        return spec
+    return replace(spec, step_lines=script.step_lines, script_stops=script.stops)
 
 
 def read_document(

@@ -26,7 +26,7 @@ from burnproof.formats.values.declared import (
     vector,
     whole_number,
 )
-from burnproof.formats.values.quantities import ANGLE, FORCE, LENGTH, SPEED, TIME
+from burnproof.formats.values.quantities import ANGLE, FORCE, LENGTH, SPEED, TIME, Kind
 from burnproof.formats.values.table import Table, choose
 from sim.errors import InputError
 from sim.flight_plan import MOST_REVOLUTIONS
@@ -276,10 +276,13 @@ STEPS = dict(
 )
 complete({kind: None for kind in ALL_STEPS if kind.do in STEPS}, ALL_STEPS, "The table of steps' keys")
 
+_SPECIFIC_ENERGY = Kind("an energy per unit mass", "km2/s2", "km2/s2", 1e6, 1e-15)
 _CLAIMED_KINDS = dict.fromkeys(["inclination", "raan", "argument_of_perigee", "longitude", "latitude"], ANGLE)
 _CLAIMED_KINDS |= {
     "speed_relative_to": SPEED,
     "speed": SPEED,
+    "period": TIME,
+    "c3": _SPECIFIC_ENERGY,
     "geodetic_altitude": LENGTH,
     "elapsed": TIME,
     "total_dv": SPEED,
@@ -292,6 +295,8 @@ _CLAIMED_MEANINGS = {
     "geodetic_altitude": 'The height over the Earth\'s ellipsoid, such as "500 km".',
     "speed": 'The inertial speed, such as "7.6 km/s".',
     "semi_major_axis": 'The osculating semi-major axis, such as "26560 km", or "geo".',
+    "period": 'The osculating period, such as "718 min".',
+    "c3": 'Twice the orbital energy per unit mass, such as "12 km2/s2". It is negative on an ellipse.',
     "eccentricity": "The osculating eccentricity.",
     "inclination": 'The osculating inclination, such as "0 deg".',
     "raan": 'The right ascension of the ascending node, such as "40 deg".',

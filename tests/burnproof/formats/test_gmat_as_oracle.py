@@ -237,6 +237,13 @@ SCRIPTS = {
         CLIENT,
     ),
 }
+for quantity, value, guess in [("C3Energy", 12, 3), ("Energy", -1, 3.3), ("OrbitPeriod", 40000, 2.5)]:
+    SCRIPTS[f"{quantity} near escape"] = script(
+        lines(target(vary("Kick.Element1", guess), KICK, achieve(quantity, value, 1e-4)), coast(900))
+    )
+SCRIPTS["continued lines"] = script(
+    lines("BeginScript 'Set it';", "% first...", "x = 5*10^(-2) ...", "", " + 600", "EndScript;", coast("x"))
+)
 # Newton's method needs six tries here. With five, GMAT flies on from its last, and we fail there.
 for tries in (5, 6):
     SCRIPTS[f"{tries} iterations"] = script(
@@ -263,6 +270,24 @@ def test_the_flight_ends_where_gmats_does(flown, name):
     assert "NOT" not in str(verdict)
     assert (seconds < 0.01, distance < 0.05, speed < 5e-5, mass < 1e-3) == (True,) * 4
     assert verdict.passed == (name != "5 iterations"), verdict.failures
+
+
+def test_a_stop_that_parts_from_gmats_is_noted(tmp_path):
+    node, apogee = until("Z = 0"), until("Apoapsis")
+    sequences = [(node, 0), (apogee, 180), (lines(apogee, KICK, node), 20), (lines(node, node), 20)]
+    texts = [
+        script(sequence, state=TRANSFER | {"AOP": 0, "TA": anomaly, "RAAN": raan})
+        for sequence, anomaly in sequences
+        for raan in (0, 35, 200)
+    ]
+    texts.append(script(until("Earth.Latitude = 0"), state=STATION | {"SMA": 42164, "INC": 0.05}))
+    paths = [tmp_path / f"{number}.script" for number in range(len(texts))]
+    for path, text in zip(paths, texts, strict=True):
+        path.write_text(text)
+    verdicts = zip(map(bp.verify, paths), run_in_gmat(paths), strict=True)
+    parted = [verdict for verdict, row in verdicts if apart(verdict, row)[1] > 0.05]
+    assert len(parted) > 3
+    assert all("GMAT may stop" in " ".join(verdict.notes) for verdict in parted)
 
 
 @pytest.mark.parametrize("kind", STATE_TYPES)

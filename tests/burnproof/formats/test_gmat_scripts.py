@@ -1,6 +1,7 @@
 """A GMAT script as a mission, with no GMAT: what is read, what is named, and what is refused."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from gmat_oracle import (
     J2,
     KICK,
     STATION,
+    TRANSFER,
     TRIM,
     achieve,
     arc,
@@ -148,7 +150,8 @@ def test_other_forces_than_the_scripts_do_not_pass_as_its_own(written):
     ("sequence", "setup", "said"),
     [
         (lines("Propagate Prop(Sat, Client) {Sat.ElapsedSecs = 9}", HOURS), CLIENT, "does not keep Client"),
-        (lines(until("Z = 0"), KICK, until("Z = 0")), "", "GMAT may stop at once"),
+        (target(vary("Kick.Element2", 0), KICK, achieve("RAAN", 247, 1)), "", "jumps from 360° to 0°"),
+        (coast(9), "Earth.EquatorialRadius = 6000", "Earth is taken not to turn, as its radius"),
         (lines(coast(9), "Stop", "Optimize Nothing", "EndOptimize"), "", "stops here"),
         (coast(9), "Create OrbitView View\nView.Anything = [1 2]", "View"),
         (HOHMANN, "DC.Algorithm = Broyden", "may differ from GMAT's"),
@@ -208,6 +211,19 @@ REFUSED = [
     ("x = " + "(" * 200 + "1" + ")" * 200, "", "(((", "nested too deeply"),
     ("BeginScript\nx = 1\nWhile x < 2\nEndWhile\nEndScript", "", "While x", "does not read While"),
     ("Propagate Prop(Sat {Sat.Apoapsis}", "", "Propagate Prop", "not valid in a GMAT script"),
+    (f"{HOURS};  % coast to the burn...  \n{KICK}", "", "% coast", "never runs that line"),
+    (f"BeginScript\nx = 1 % it's one...\n{KICK}\nEndScript", "", "% it", "never runs that line"),
+    (HOURS, "Sat.DryMass = 500 % for now...", "% for", "never runs that line"),
+    ("x = 1 + ...\n% and\n2", "", "% and", "no comment inside"),
+    ("x = 1 ...\n\n + 2\nFrobnicate", "", "Frobnicate", "does not read"),
+    ("x = 5*10^-2", "", "^-", "exponent in brackets"),
+    ("x = 5*10^ +2^2", "", "^ +", "exponent in brackets"),
+    (lines(arc(coast(200)), coast(50), "Propagate BackProp Prop(Sat) {Sat.ElapsedSecs = -100}", arc(coast(200))),
+        ENGINE, "BackProp", "beyond the start of the coast"),
+    (target(vary("x", 9), coast("x"), achieve("Longitude", 230, 1)), "", "230", "Achieve -130"),
+    (target(vary("x", 9), coast("x"), achieve("AOP", -90, 1)), "", "-90", "Achieve 270"),
+    (target(vary("x", 9), coast("x"), achieve("Longitude", 9, 1)), "Earth.EquatorialRadius = 6000", "Longitude",
+        "usual radius"),
 ]  # fmt: skip
 
 
@@ -220,11 +236,86 @@ def test_what_would_change_the_flight_is_refused_with_its_line(written, sequence
 
 
 @pytest.mark.parametrize(
-    "sum_", ["y/2", "y/4+y/4", "y / 2", "(y)/2", "2^-1*y", "-y/-2", "y*sin(pi/6)", "1.2e3/2"]
+    "sum_", ["y/2", "y/4+y/4", "y / 2", "(y)/2", "2^(-1)*y", "-y/-2", "y*sin(pi/6)", "1.2e3/2"]
 )
 def test_arithmetic_needs_no_spaces(written, sum_):
     text = script(lines("y = 1200", f"x={sum_};  % seconds", coast("x")))
     assert bp.plan(written(text)).duration_s == pytest.approx(600)
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "x = 500 ...\n + 100",
+        "% one... two...\nx = 600 % and... so on",
+        "BeginScript 'Set it';\nx = 600;\nEndScript;",
+        "BeginScript;\nx = 600;\nEndScript;",
+    ],
+)
+def test_what_gmat_takes_is_not_called_invalid(written, setting):
+    assert bp.plan(written(script(lines(setting, coast("x"))))).duration_s == 600
+
+
+@pytest.mark.parametrize(
+    ("quantity", "value", "c3", "guess"),
+    [("C3Energy", 12, 12, 3), ("Energy", 6, 12, 3), ("C3Energy", -2, -2, 3.3), ("C3Energy", 0, 0, 3)],
+)
+def test_an_energy_is_reached_from_the_other_side_of_escape(written, quantity, value, c3, guess):
+    sequence = target(vary("Kick.Element1", guess), KICK, achieve(quantity, value, 1e-6))
+    verdict = bp.verify(written(script(sequence, state=CIRCLE)))
+    by_vis_viva = math.sqrt(c3 + 2 * MU / 6678) - math.sqrt(MU / 6678)
+    assert (verdict.passed, verdict.total_dv_km_s) == (True, pytest.approx(by_vis_viva, abs=1e-6))
+    assert bp.verify(verdict.as_burns()).passed
+
+
+def test_an_escape_has_no_period_to_achieve(written):
+    sequence = target(vary("Kick.Element1", 3.5), KICK, achieve("OrbitPeriod", 40000, 1))
+    verdict = bp.verify(written(script(sequence, state=CIRCLE)))
+    assert [check.family for check in verdict.failures] == ["claimed period"]
+
+
+NODE, APOGEE, PERIGEE = until("Z = 0"), until("Apoapsis"), until("Periapsis")
+
+
+@pytest.mark.parametrize(
+    ("sequence", "anomaly", "count"),
+    [
+        (NODE, 0, 1),
+        (NODE, 1, 0),
+        (APOGEE, 180, 1),
+        (APOGEE, 0, 0),
+        (lines(APOGEE, KICK, NODE), 20, 1),
+        (lines(NODE, NODE), 20, 1),
+        (lines(NODE, KICK, APOGEE), 20, 1),
+        (lines(APOGEE, until("TA = 180")), 20, 1),
+        (lines(APOGEE, KICK, APOGEE, PERIGEE), 20, 0),
+        (lines(APOGEE, TRIM, APOGEE), 20, 1),
+        (lines(NODE, KICK, coast(60), NODE), 20, 0),
+        (lines("For I = 1:4", NODE, KICK, "EndFor"), 20, 1),
+    ],
+)
+def test_a_wait_that_begins_on_its_own_point_is_noted(written, sequence, anomaly, count):
+    """The apsides of this transfer orbit are on its nodes. Trim puts the apogee a moment ahead."""
+    state = TRANSFER | {"AOP": 0, "TA": anomaly}
+    text = script(sequence, "Kick.Element1 = 0.01\nTrim.Element3 = 2e-6", state=state)
+    assert sum("GMAT may stop at once" in note for note in bp.verify(written(text)).notes) == count
+
+
+@pytest.mark.parametrize(
+    ("stop", "state", "said"),
+    [
+        ("Earth.Latitude", {"SMA": 42164, "INC": 0.05}, ["up to 141 km"]),
+        ("EarthFixed.Z", {"SMA": 42164, "INC": 5}, ["up to 1.4 km"]),
+        ("Z", {"SMA": 42164, "INC": 5}, []),
+        ("Earth.Latitude", {}, []),
+    ],
+)
+def test_polar_motion_is_noted_where_it_moves_a_node(written, stop, state, said):
+    """A tilt of 0.6″ moves the node by r × 0.6″ / sin i. The inclination is of date."""
+    setup = "Create CoordinateSystem True\nTrue.Axes = TODEq\nSat.CoordinateSystem = True"
+    text = script(until(f"{stop} = 0"), setup, state=STATION | {"ECC": 0, "AOP": 0, "TA": 175} | state)
+    notes = [note for note in bp.verify(written(text)).notes if "Polar motion" in note]
+    assert [re.search(r"up to \S+ km", note)[0] for note in notes] == said
 
 
 def test_a_step_that_cannot_be_planned_has_its_line_too(written):
