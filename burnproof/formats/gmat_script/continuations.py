@@ -1,7 +1,11 @@
 """Lines that end in an ellipsis. GMAT joins each to the next before it looks for a comment."""
 
+import re
+
 from burnproof.formats.gmat_script.statements import refusal
 
+# A quoted % starts no comment. A quote straight after a name or a bracket is a transpose.
+_BEFORE_COMMENT = re.compile(r"(?:(?<![\w)\]])'[^']*'|[^%])*+")
 _ELLIPSIS = "..."
 
 
@@ -17,7 +21,7 @@ def joined_lines(text: str) -> str:
                 raise refusal(index + 1, "GMAT allows no comment inside a continued line. Move it above.")
             continue
         goes_on = line.endswith(_ELLIPSIS)
-        if goes_on and "%" in line:
+        if goes_on and not _BEFORE_COMMENT.fullmatch(line):
             raise refusal(
                 index + 1,
                 'this comment ends in "...", so GMAT takes the next line as part of it, and never runs that line. '

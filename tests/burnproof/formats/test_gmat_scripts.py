@@ -216,6 +216,7 @@ REFUSED = [
     (HOURS, "Sat.DryMass = 500 % for now...", "% for", "never runs that line"),
     ("x = 1 + ...\n% and\n2", "", "% and", "no comment inside"),
     ("x = 1 ...\n\n + 2\nFrobnicate", "", "Frobnicate", "does not read"),
+    (f"x = y' % it's one...\n{KICK}", "", "% it", "never runs that line"),
     ("x = 5*10^-2", "", "^-", "exponent in brackets"),
     ("x = 5*10^ +2^2", "", "^ +", "exponent in brackets"),
     (lines(arc(coast(200)), coast(50), "Propagate BackProp Prop(Sat) {Sat.ElapsedSecs = -100}", arc(coast(200))),
@@ -249,6 +250,7 @@ def test_arithmetic_needs_no_spaces(written, sum_):
         "x = 500 ...\n + 100",
         "% one... two...\nx = 600 % and... so on",
         "BeginScript 'Set it';\nx = 600;\nEndScript;",
+        "y = sprintf('%.3f', ...\n x)\nx = 600",
         "BeginScript;\nx = 600;\nEndScript;",
     ],
 )
