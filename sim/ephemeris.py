@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,31 +12,48 @@ from scipy.interpolate import PPoly
 
 from sim.errors import InputError
 from sim.interpolation import TERMS
-from sim.segment import ROUNDING, EphemerisSegment, steps_over
+from sim.segment import ROUNDING, SAME_TIME, EphemerisSegment, steps_over
 from sim.vectors import Array, norm
 
 __all__ = ["ROUNDING", "Ephemeris"]
 
+_NOTABLE_JUMP = 0.01  # km: a low orbit moves 8 m in the time by which a file may be off
 _LONGEST_JOIN = 1.0  # s: some tools begin a segment a moment after the last one ends
 _LEAST_IMPULSE = 1e-5  # km/s
 
 
+class _Jump(NamedTuple):
+    """A segment takes over at `time`, `size` km from the one before. That is the file's error in `pieces`."""
+
+    time: float
+    size: float
+    pieces: slice
+
+
 class _Path(NamedTuple):
-    """Piece i runs from `edges[i]` to the next edge. A gap is a piece with an infinite error."""
+    """Piece i runs from `edges[i]` to the next edge. A gap is a piece with an infinite error.
+
+    `errors` are those of interpolation, and `doubts` count any jump beside a piece as well.
+    """
 
     edges: Array
     curve: PPoly
     errors: Array
     steps: Array
-    jumps: list[tuple[float, float]]  # when a segment takes over, and how far it is from the one before
+    doubts: Array
+    jumps: list[_Jump]
 
 
 @dataclass(frozen=True, eq=False)
 class Ephemeris:
-    """`source` is the file's name. `segments` are in order, and where two overlap the later one holds."""
+    """`source` is the file's name. `segments` are in order, and where two overlap the later one holds.
+
+    `cut_short` has its reader's notes on why it may end too soon.
+    """
 
     source: str
     segments: tuple[EphemerisSegment, ...]
+    cut_short: tuple[str, ...] = ()
 
     @property
     def start(self) -> float:
@@ -52,6 +69,18 @@ class Ephemeris:
         spans = list(self._spans())
         return tuple(start for (before, *_), (segment, start, _) in pairwise(spans) if segment is not before)
 
+    @cached_property
+    def overlaps(self) -> tuple[tuple[float, float], ...]:
+        """The spans in which a segment takes the place of an earlier one."""
+        spans = [(one.start, min(one.end, reached)) for one, reached in self._with_time_reached()]
+        return tuple((start, end) for start, end in spans if end - start > ROUNDING)
+
+    def covered(self, start: float, end: float) -> float:
+        """How much of the time between two of its states is in no gap between segments."""
+        gaps = [(reached, one.start) for one, reached in self._with_time_reached()]
+        lost = [min(last, end) - max(first, start) for first, last in gaps if last - first > _LONGEST_JOIN]
+        return max(end - start - sum(max(part, 0.0) for part in lost), 0.0)
+
     @property
     def has_velocities(self) -> bool:
         return all(segment.states.shape[1] == 6 for segment in self.segments)
@@ -62,8 +91,12 @@ class Ephemeris:
         return max(segment.fit.mismatch for segment in self.segments)
 
     def listed(self) -> tuple[Array, Array]:
-        """The file's own usable times and states, with no interpolation."""
-        usable = [one.is_usable for one in self.segments]
+        """The file's own usable times and states, with no interpolation, and none that a later segment replaces."""
+        # A lone state holds for no span, but it is one side of an impulse.
+        held = {one: np.full(len(one.times), one.end - one.start <= ROUNDING) for one in self.segments}
+        for one, start, end in self._spans():
+            held[one][slice(*np.searchsorted(one.times, [start - SAME_TIME, end + SAME_TIME]))] = True
+        usable = [one.is_usable & held[one] for one in self.segments]
         times = [one.times[rows] for one, rows in zip(self.segments, usable, strict=True)]
         states = [one.states[rows] for one, rows in zip(self.segments, usable, strict=True)]
         return np.concatenate(times), np.concatenate(states)
@@ -93,16 +126,29 @@ class Ephemeris:
         return states
 
     def error(self, start: float, end: float) -> tuple[float, float]:
-        """The estimated error of interpolation over this span, at its worst: in km, and in km/s."""
+        """The estimated error over this span, at its worst: in km, and in km/s."""
         path, pieces = self._path, steps_over(self._path.edges, start, end)
         errors = path.errors[pieces]
         # The error rises from nothing at either end of a step, like half a sine wave.
         of_velocity = float((np.pi * errors / path.steps[pieces]).max())
-        return float(errors.max()), of_velocity + self.velocity_mismatch
+        return float(path.doubts[pieces].max()), of_velocity + self.velocity_mismatch
 
     def error_at(self, times: ArrayLike) -> Array:
-        """The estimated error, in km, of the step that holds each time."""
-        return np.asarray(self._path.errors[np.searchsorted(self._path.edges[1:-1], times, side="right")])
+        """The estimated error, in km, of the step that holds each time. A jump at either end counts."""
+        return np.asarray(self._path.doubts[np.searchsorted(self._path.edges[1:-1], times, side="right")])
+
+    def jump_notes(self, start: float, end: float) -> Iterator[str]:
+        """Name the greatest jump in position in this span, unless interpolation could account for it."""
+        notable = [
+            jump
+            for jump in (self._path.jumps if self.segments[1:] else ())
+            if start < jump.time <= end + ROUNDING
+            and jump.size > max(_NOTABLE_JUMP, self._path.errors[jump.pieces].min())
+        ]
+        if notable:
+            more = f" That is the greatest of {len(notable):,} jumps." if notable[1:] else ""
+            greatest = max(notable, key=lambda jump: jump.size)
+            yield f"Its position {_described(greatest)}, so it is known no better there.{more}"
 
     def require(self, start: float, end: float, tolerance_km: float) -> None:
         """Refuse a file that does not give the position to this tolerance throughout this span."""
@@ -120,11 +166,12 @@ class Ephemeris:
                 f"between them may be {_length(error)} off, where {_length(tolerance_km)} is needed. Give an "
                 "ephemeris with a shorter step, and with a new segment at each impulse."
             )
-        for time, jump in path.jumps:
-            if start < time <= end and jump > tolerance_km:
+        for jump in path.jumps:
+            is_beside = jump.pieces.start < pieces.stop and pieces.start < jump.pieces.stop
+            if is_beside and jump.time > ROUNDING and jump.size > tolerance_km:
                 raise self._refusal(
-                    f"its position jumps by {_length(jump)} between two segments, at {_moment(time)}, where "
-                    f"{_length(tolerance_km)} is needed. Give an ephemeris of one continuous flight."
+                    f"its position {_described(jump)}, where {_length(tolerance_km)} is needed. Give an ephemeris "
+                    "of one continuous flight."
                 )
 
     def _require_span(self, start: float, end: float) -> None:
@@ -134,13 +181,17 @@ class Ephemeris:
                 "ephemeris that begins sooner, or a later epoch."
             )
         if not end <= self.end + ROUNDING:
+            cure = " ".join(self.cut_short) or "Give a longer ephemeris, or an earlier epoch."
             raise self._refusal(
-                f"it ends at {_moment(self.end)}, which is {_lapse(end - self.end)} too soon. Give a longer "
-                "ephemeris, or an earlier epoch."
+                f"it ends at {_moment(self.end)}, which is {_lapse(end - self.end)} too soon. {cure}"
             )
 
     def _refusal(self, problem: str) -> InputError:
         return InputError(problem, (self.source,))
+
+    def _with_time_reached(self) -> Iterator[tuple[EphemerisSegment, float]]:
+        """Each segment but the first, with the last time of those before it."""
+        return zip(self.segments[1:], accumulate((one.end for one in self.segments), max), strict=False)
 
     def _spans(self) -> Iterator[tuple[EphemerisSegment, float, float]]:
         """Each segment with the span over which it holds. An earlier one holds again once a later one has ended."""
@@ -156,7 +207,7 @@ class Ephemeris:
 
     @cached_property
     def _path(self) -> _Path:
-        parts, jumps = [], []
+        parts, joins = [], []
         before, reached = self.segments[0], self.start
         for segment, start, end in self._spans():
             if start - reached > _LONGEST_JOIN:
@@ -164,13 +215,24 @@ class Ephemeris:
                 parts.append((np.array([reached + ROUNDING]), *gap))
                 start -= ROUNDING
             elif segment is not before:
-                jumps.append((start, norm((segment.fit.curve(start) - before.fit.curve(start))[:3])))
+                joins.append((start, norm((segment.fit.curve(start) - before.fit.curve(start))[:3])))
             parts.append(segment.cut(start, end))
             before, reached = segment, end
         begins, coefficients, errors, steps = zip(*parts, strict=True)
         edges = np.append(np.concatenate(begins), reached + ROUNDING)
         curve = PPoly.construct_fast(np.ascontiguousarray(np.concatenate(coefficients, axis=1)), edges)
-        return _Path(edges, curve, np.concatenate(errors), np.concatenate(steps), jumps)
+        jumps = [
+            _Jump(time, size, steps_over(edges, time - ROUNDING, time + ROUNDING)) for time, size in joins
+        ]
+        doubts = np.concatenate(errors)
+        for jump in jumps:
+            if jump.time > ROUNDING:  # a flight never meets a segment that has ended by the epoch
+                doubts[jump.pieces] = np.maximum(doubts[jump.pieces], jump.size)
+        return _Path(edges, curve, np.concatenate(errors), np.concatenate(steps), doubts, jumps)
+
+
+def _described(jump: _Jump) -> str:
+    return f"jumps by {_length(jump.size)} between two segments, at {_moment(jump.time)}"
 
 
 def _lapse(seconds: float) -> str:

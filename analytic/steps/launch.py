@@ -87,7 +87,7 @@ def _in_window(step: Launch, course: Course, plane: TurningPlane, only_north: bo
     plane = replace(plane, raan=plane.raan + plane.rate * climb - slip)
     moments = launch_moments(body, course.state, course.time, plane, only_north)
     east, north = launch.level_velocity_for_inclination(level_speed, _latitude(course), plane.inclination)
-    for time, northbound in moments:
+    for time, northbound in _within_files(course, moments):
         azimuth = math.atan2(east - _ground_speed(course), north if northbound else -north)
         course.windows.append(LaunchWindow(time, northbound, azimuth % math.tau))
     if (wait := moments[0][0] - course.time) > 0:
@@ -95,6 +95,15 @@ def _in_window(step: Launch, course: Course, plane: TurningPlane, only_north: bo
     east_way, north_way, up = _compass(course)
     ahead = level_speed * unit(cross(plane.normal(body, course.time), up))
     _ascend(step, course, float(ahead @ east_way), float(ahead @ north_way))
+
+
+def _within_files(course: Course, moments: list[tuple[float, bool]]) -> list[tuple[float, bool]]:
+    """Leave out the windows after a target's file ends. The first stays, so that its flight is refused."""
+    shortest = min(course.mission.ephemerides.values(), key=lambda file: file.end, default=None)
+    if shortest is None or moments[-1][0] <= shortest.end:
+        return moments
+    course.note(f"later launch windows are not listed, as {shortest.source} ends before them.")
+    return [moments[0], *(moment for moment in moments[1:] if moment[0] <= shortest.end)]
 
 
 def _speed(step: Launch, course: Course) -> float:

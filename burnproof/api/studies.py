@@ -124,9 +124,7 @@ def ephemeris_studies(
         # An OPM has no end of its own: it goes on coasting after its last manoeuvre.
         flight, coast_on = record.flight, document.origin.is_opm
         found = compare(flight, record.engine, ephemeris, allowed or 1.0, coast_on)
-        found, notes = replace(found, chosen=held.chosen), tuple(cautions)
-        if (covered := min(found.end, flight.duration) - found.start) < 0.95 * flight.duration > 0:
-            notes += (f"{found.source} covers only {max(covered, 0) / flight.duration:.0%} of the flight.",)
+        found, notes = replace(found, chosen=held.chosen), (*cautions, *found.notes)
         return replace(record, checks=(*record.checks, *found.checks), comparison=found).noting(*notes)
 
     return [study]

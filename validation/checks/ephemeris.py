@@ -16,13 +16,14 @@ from sim.flight import Flight
 from sim.flight_plan import LONGEST_FLIGHT
 from sim.vectors import Array
 from validation.checks.check import Check, CheckKind
-from validation.wording import clock
+from validation.wording import clock, counted, show
 
 Mask = NDArray[np.bool_]
 
 AXES = ("radial", "along_track", "cross_track")
 # Errors build up, so the end matters most: their states must span half of the flight, and nearly reach its end.
 _LEAST_SPAN, _LEAST_REACH = 0.5, 0.95
+_NEARLY_ALL = 0.95  # of the flight. If they cover less, a note says so.
 _LONGEST_COAST = 366 * 86400.0  # to their first state: beyond it, one of the epochs is surely wrong
 _LEAST_COAST = 60.0  # s, for a flight that is only a state
 
@@ -46,6 +47,7 @@ class Comparison:
     checks: tuple[Check, ...]
     times: Array
     parts: Array
+    notes: tuple[str, ...]
     chosen: str | None = None  # the object, if the file has several
 
 
@@ -54,14 +56,15 @@ def compare(
 ) -> Comparison:
     """With `coast_on`, the spacecraft coasts past its end for as long as their ephemeris goes on."""
     source, (times, states) = ephemeris.source, ephemeris.listed()
-    end, last = flight.duration, _last_compared(flight, times, coast_on)
+    end, last = flight.duration, _last_compared(flight, ephemeris, times, coast_on)
     after = engine.coast(flight.legs[-1].dynamics, end, flight.final, last) if last > end else None
     last = after.end_time if after else end
     shared = (times >= -ROUNDING) & (times <= last + ROUNDING)
     if not shared.any():
         raise InputError(
             f"its states run from {times.min() / 86400:,.2f} to {times.max() / 86400:,.2f} days after the epoch, and "
-            f"the flight from 0 to {end / 86400:,.2f}. They share no time: check both epochs.",
+            f"the flight from 0 to {end / 86400:,.2f}. They share no time: check both epochs."
+            + "".join(f" {note}" for note in ephemeris.cut_short),
             (source,),
         )
     when, theirs = times[shared], states[shared]
@@ -100,13 +103,14 @@ def compare(
         rms=tuple(np.sqrt(np.mean(parts**2, axis=1)).tolist()),
         max_position=float(distances.max()),
         max_velocity=max_velocity,
-        checks=(*checks, *_overlap_checks(flight, source, when, is_after)),
+        checks=(*checks, *_coverage_checks(flight, ephemeris, when, is_after)),
         times=when,
         parts=parts,
+        notes=tuple(_coverage_notes(ephemeris, when, end, last)),
     )
 
 
-def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
+def _last_compared(flight: Flight, ephemeris: Ephemeris, times: Array, coast_on: bool) -> float:
     """A mission is followed for a revolution after its last burn, unless their next manoeuvre comes first."""
     end, beyond = flight.duration, np.sort(times[times > flight.duration + ROUNDING])
     starts_late = times.min() > end + (_LONGEST_COAST if coast_on else 86400)
@@ -121,7 +125,8 @@ def _last_compared(flight: Flight, times: Array, coast_on: bool) -> float:
     if not np.any((times > cut_off + ROUNDING) & (times <= wanted)):
         wanted = max(wanted, beyond[0])
     # A time that stands twice is the boundary of two segments.
-    boundaries = beyond[:-1][np.diff(beyond) < ROUNDING]
+    takeovers = [start for start, _ in ephemeris.overlaps if start > end + ROUNDING]
+    boundaries = np.append(beyond[:-1][np.diff(beyond) < ROUNDING], takeovers)
     return max(end, min([wanted, float(beyond[-1]), *(boundaries - 2 * ROUNDING).tolist()]))
 
 
@@ -139,13 +144,30 @@ def _velocity_errors(flight: Flight, when: Array, theirs: Array, ours: Array) ->
     return errors, is_after
 
 
-def _overlap_checks(flight: Flight, source: str, when: Array, is_after: Mask) -> Iterator[Check]:
-    duration = flight.duration
+def _coverage_notes(ephemeris: Ephemeris, when: Array, duration: float, last: float) -> Iterator[str]:
+    source, first, end = ephemeris.source, max(float(when.min()), 0.0), min(float(when.max()), duration)
+    if (covered := ephemeris.covered(first, end)) < _NEARLY_ALL * duration:
+        lost = end - first - covered
+        cause = f" Gaps between its segments take {show(lost, 's')}." if lost > ROUNDING else ""
+        yield f"{source} covers only {covered / duration:.0%} of the flight.{cause}"
+    if overlaps := [(start, stop) for start, stop in ephemeris.overlaps if start < last and stop > 0]:
+        (start, stop), others = overlaps[0], len(overlaps) - 1
+        more = f", and in {counted(others, 'later span')}" if others else ""
+        yield (
+            f"{source}: Its segments overlap from {clock(max(start, 0))} to {clock(stop)}{more}. There the later one "
+            "holds, and the earlier one's states are not compared."
+        )
+    yield from (f"{source}: {note}" for note in ephemeris.jump_notes(ROUNDING, last))
+
+
+def _coverage_checks(flight: Flight, ephemeris: Ephemeris, when: Array, is_after: Mask) -> Iterator[Check]:
+    source, duration = ephemeris.source, flight.duration
+    covered = ephemeris.covered(float(when.min()), float(when.max()))
     hint = "Give an ephemeris of the whole flight, with a state after its last burn, or positions for a while after."
     check = partial(
         Check, tolerance=ROUNDING, unit="s", bound="at least", hint=hint, kind=CheckKind.SUPPORTING
     )
-    yield check("ephemeris span", f"time that {source} covers", _LEAST_SPAN * duration, float(np.ptp(when)))
+    yield check("ephemeris span", f"time that {source} covers", _LEAST_SPAN * duration, covered)
     reach = _LEAST_REACH * duration if duration or flight.burns else _LEAST_COAST
     yield check("ephemeris reach", f"time that {source} reaches", reach, float(when.max()))
     if flight.burns:

@@ -107,6 +107,7 @@ def _on_accuracy(ephemeris: Ephemeris, is_stated: bool) -> Iterator[str]:
         yield f"Its velocities are about {apart} from the rate of its positions. Both are taken as stated."
     if any(abs(time) <= ROUNDING for time in ephemeris.breaks):
         yield "Two segments meet at the epoch. The state is the later one's, and so follows any impulse there."
+    yield from ephemeris.jump_notes(-ROUNDING, ROUNDING)
     if not is_stated:
         off, speed_off = ephemeris.error(0.0, 0.0)
         found = "The state at the epoch is interpolated"

@@ -31,12 +31,11 @@ def read_oem(text: str, name: str, wanted: Wanted) -> Tabulated:
     segments, chosen = _of_one_object(segments, wanted)
     require_few(0, len(segments))
     arcs = [_arc(segment) for segment in segments]
-    notes = [note for pair in zip(segments, arcs, strict=True) for note in _cut_short(*pair)][:1]
-    if not notes and _ends_in_a_number(text, segments[-1]):
-        notes.append("Its last number is shorter than those above it. Check that the file is whole.")
-    if any(COVARIANCE_EPOCH in segment for segment in segments):
-        notes.append(COVARIANCE_UNUSED)
-    return Tabulated(arcs, notes, chosen)
+    cut_short = [note for pair in zip(segments, arcs, strict=True) for note in _cut_short(*pair)][:1]
+    if not cut_short and _ends_in_a_number(text, segments[-1]):
+        cut_short.append("Its last number is shorter than those above it. Check that the file is whole.")
+    notes = [COVARIANCE_UNUSED] if any(COVARIANCE_EPOCH in segment for segment in segments) else []
+    return Tabulated(arcs, notes, chosen, cut_short)
 
 
 def _of_one_object(segments: list[Block], wanted: Wanted) -> tuple[list[Block], str | None]:

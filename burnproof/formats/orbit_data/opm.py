@@ -12,7 +12,14 @@ import numpy as np
 from analytic.mechanics.conic import Conic
 from analytic.mechanics.kernels import propellant
 from burnproof.formats.orbit_data.ccsds import Block, read_message
-from burnproof.formats.orbit_data.reference_frames import needs_its_epoch, rotation, to_working
+from burnproof.formats.orbit_data.plausibility import require_plausible
+from burnproof.formats.orbit_data.reference_frames import (
+    EARTH_FIXED,
+    needs_its_epoch,
+    orientation_notes,
+    rotation,
+    to_working,
+)
 from burnproof.formats.orbit_data.time_systems import as_epoch, later, seconds_after
 from burnproof.formats.orbit_data.vehicle import build_of, covariance_notes, stated_mass
 from burnproof.formats.values.quantities import ANGLE, LENGTH, MASS, MU, SPEED, TIME, to_float
@@ -71,19 +78,19 @@ class Opm:
 
     @property
     def notes(self) -> list[str]:
-        """Notes on the parts of the message that are never used."""
+        """Notes on the parts of the message that are never used, and on its frame."""
         notes, keys = covariance_notes(self.message), [field.key for field in self.message.fields]
-        if "REF_FRAME_EPOCH" in self.message and self.message.frame() in ("ITRF", "GTOD"):
+        if "REF_FRAME_EPOCH" in self.message and self.message.frame() in EARTH_FIXED:
             notes.append("The OPM's REF_FRAME_EPOCH is not used, as its frame turns with the Earth.")
         if foreign := [key for key in keys if key.startswith("USER_DEFINED_") and not key.startswith(OURS)]:
             named = ", ".join(foreign[:5]) + (" and others" if len(foreign) > 5 else "")
             notes.append(f"The file's {named} are its maker's own, and not used.")
-        return [*notes, *self._on_elements()]
+        return [*notes, *self._on_elements(), *orientation_notes(self.message.frame(), self.time)]
 
     def _on_elements(self) -> Iterator[str]:
         """Notes on the Keplerian elements. The state vector is what is flown, so wrong ones do not refuse the file."""
         message = self.message
-        if not any(key in message for key in _ELEMENTS) or message.frame() in ("ITRF", "GTOD"):
+        if not any(key in message for key in _ELEMENTS) or message.frame() in EARTH_FIXED:
             return
         try:
             orbit = Conic(State.from_array(self._stated()), self.mu or EARTH.mu)
@@ -101,7 +108,9 @@ class Opm:
     def state(self, frame_epoch: datetime) -> State:
         """The state at the message's epoch, in the working frame of a mission that starts at `frame_epoch`."""
         frame, frozen_at = self.message.frame(), self.message.frame_epoch(self.system)
-        return State.from_array(to_working(self._stated()[None], frame, self.time, frame_epoch, frozen_at)[0])
+        stated = self._stated()[None]
+        require_plausible(np.zeros(1), stated, frame, self.epoch)
+        return State.from_array(to_working(stated, frame, self.time, frame_epoch, frozen_at)[0])
 
     @cached_property
     def manoeuvres(self) -> list[Manoeuvre]:

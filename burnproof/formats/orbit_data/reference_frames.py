@@ -25,7 +25,7 @@ _NAMES = {
 }
 _FROZEN = {"MOE_EARTH": "MOD", "TOE_EARTH": "TOD", "TEMEOFEPOCH": "TEME"}  # these need a REF_FRAME_EPOCH
 _FRAMES = {name: frame for frame, others in _NAMES.items() for name in [frame, *others.split()]} | _FROZEN
-OF_DATE = ("MOD", "TOD", "TEME")
+OF_DATE, EARTH_FIXED = ("MOD", "TOD", "TEME"), ("ITRF", "GTOD")
 _HALF_SPAN, _SPIN_EVERY = 60.0, 3600.0  # s
 
 
@@ -43,7 +43,7 @@ def needs_its_epoch(name: str) -> bool:
 
 def orientation_notes(frame: str, times: Any) -> list[str]:
     """A caution if the frame turns with the Earth, and the times go beyond the installed table's measurements."""
-    if frame not in ("ITRF", "GTOD"):
+    if frame not in EARTH_FIXED:
         return []
     with offline():
         table = iers.earth_orientation_table.get()

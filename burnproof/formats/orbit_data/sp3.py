@@ -42,7 +42,7 @@ class _Record:
 def read_sp3(text: str, name: str, wanted: Wanted) -> Tabulated:
     lines = text.split("\n")
     header = next(line for line in lines if line.strip())
-    notes = list(_on_length(lines, header))
+    notes, cut_short = list[str](), list(_on_length(lines, header))
     satellites = {_satellite(line): () for line in lines if line.startswith("P")}
     if not satellites:
         return Tabulated([])
@@ -70,7 +70,7 @@ def read_sp3(text: str, name: str, wanted: Wanted) -> Tabulated:
     if predicted := [record.stamp for record in good if record.is_predicted]:
         notes.append(f"From {predicted[0][:19]}, the orbit of {chosen} is a prediction.")
     arc = StatedArc(_times([record.stamp for record in good], lines), states, _frame(header))
-    return Tabulated([arc], notes, chosen if len(satellites) > 1 else None)
+    return Tabulated([arc], notes, chosen if len(satellites) > 1 else None, cut_short)
 
 
 def _on_length(lines: list[str], header: str) -> Iterator[str]:

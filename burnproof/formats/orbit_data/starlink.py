@@ -61,7 +61,7 @@ def read_starlink(text: str, name: str, wanted: Wanted) -> Tabulated:
     cut_short = list(_cut_short(text, times))
     if notes and not since_state and not cut_short:
         cut_short = ["Its last state has no covariance, unlike the others. Check that the file is whole."]
-    return Tabulated([StatedArc(times, np.array(states), frame)], [*notes, *cut_short])
+    return Tabulated([StatedArc(times, np.array(states), frame)], notes, cut_short=cut_short)
 
 
 def _cut_short(text: str, times: Any) -> Iterator[str]:

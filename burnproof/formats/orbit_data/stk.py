@@ -19,7 +19,6 @@ from burnproof.formats.orbit_data.tabulated import (
 )
 from burnproof.formats.orbit_data.time_systems import gregorian_stamp, moments, shifted
 from burnproof.formats.values.table import choose, unknown
-from sim.body import EARTH
 from sim.errors import InputError, at_place
 from sim.segment import SAME_TIME
 from sim.vectors import Array
@@ -78,29 +77,29 @@ def read_stk(text: str, name: str, wanted: Wanted) -> Tabulated:
         )
         raise InputError(problem, (about.field("CentralBody").place,))
     notes = [COVARIANCE_UNUSED] if sections.has_covariance else []
-    rows = sections.rows
+    rows, cut_short = sections.rows, []
     if "NumberOfEphemerisPoints" in about:
         stated = int(about.number("NumberOfEphemerisPoints", (1, np.inf)))
         if stated != len(rows):
             then = (
                 "As in STK, the rest are not used." if stated < len(rows) else "Check that the file is whole."
             )
-            notes.append(f"It has {len(rows):,} states, and NumberOfEphemerisPoints is {stated:,}. {then}")
+            cut_short.append(
+                f"It has {len(rows):,} states, and NumberOfEphemerisPoints is {stated:,}. {then}"
+            )
         rows = rows[:stated]
     if not rows:
         return Tabulated([])
     require_few(len(rows), len(sections.boundaries))
     times, states = _timed(rows, sections.columns, about)
     states = states[:, :6] * _KILOMETRES[_choice(about, "DistanceUnit", _KILOMETRES, "Meters")]
-    if (highest := np.linalg.norm(states[:, :3], axis=1).max()) < EARTH.radius / 2:
-        raise InputError(
-            f"its states are at most {highest:,.4g} km from the Earth's centre. Check its DistanceUnit, which is "
-            "Meters by default."
-        )
     frame, frozen_at = _frame_of(about)
     boundaries = _timed(sections.boundaries, 0, about)[0] if sections.boundaries else times[:0]
     parts = _parts((times - times[0]).sec, (boundaries - times[0]).sec)
-    return Tabulated([StatedArc(times[part], states[part], frame, frozen_at) for part in parts], notes)
+    arcs = [StatedArc(times[part], states[part], frame, frozen_at) for part in parts]
+    return Tabulated(
+        arcs, notes, cut_short=cut_short, units="Check its DistanceUnit, which is Meters by default."
+    )
 
 
 def _sections_of(text: str) -> _Sections:

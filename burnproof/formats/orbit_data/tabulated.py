@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from burnproof.formats.orbit_data.ccsds import plain_number
+from burnproof.formats.orbit_data.plausibility import IN_KILOMETRES, require_plausible
 from burnproof.formats.orbit_data.reference_frames import orientation_notes, to_working
 from burnproof.formats.orbit_data.time_systems import as_epoch, seconds_after
 from sim.ephemeris import Ephemeris
@@ -47,11 +48,16 @@ class StatedArc:
 
 @dataclass(frozen=True, eq=False)
 class Tabulated:
-    """One object's states. `notes` are for the report. `chosen` names the object, if there are others."""
+    """One object's states. `notes` are for the report. `chosen` names the object, if there are others.
+
+    `cut_short` has the notes that say why it may end too soon, and `units` says how its format sets the units.
+    """
 
     arcs: Sequence[StatedArc]
     notes: Sequence[str] = ()
     chosen: str | None = None
+    cut_short: Sequence[str] = ()
+    units: str = IN_KILOMETRES
 
     def __post_init__(self) -> None:
         if not self.arcs:
@@ -62,7 +68,7 @@ class Tabulated:
     def cautions(self) -> list[str]:
         """The reader's notes, and those that hold for any kind of file."""
         of_frames = (note for arc in self.arcs for note in orientation_notes(arc.frame, arc.times))
-        return [*self.notes, *islice(of_frames, 1)]
+        return [*self.cut_short, *self.notes, *islice(of_frames, 1)]
 
     @property
     def first_epoch(self) -> datetime:
@@ -80,19 +86,22 @@ class Tabulated:
         return as_epoch(min(firsts, key=lambda first: first[0])[1])
 
     def as_ephemeris(self, source: str, epoch: datetime) -> Ephemeris:
-        segments = [segment for arc in self.arcs for segment in _segments(arc, epoch)]
+        segments = [segment for arc in self.arcs for segment in _segments(arc, epoch, self.units)]
         if not segments and self.arcs[0].states.shape[1] == 3:
             raise InputError("it has only lone positions, which give no velocity. Give a longer ephemeris.")
-        if not any(one.is_usable.any() for one in segments):
-            raise _none_usable()
         require_few(0, len(segments))
-        return Ephemeris(source, tuple(sorted(segments, key=lambda segment: segment.start)))
+        segments.sort(key=lambda segment: segment.start)
+        ephemeris = Ephemeris(source, tuple(segments), tuple(self.cut_short))
+        if not segments or not len(ephemeris.listed()[0]):
+            raise _none_usable()
+        return ephemeris
 
 
-def _segments(arc: StatedArc, epoch: datetime) -> Iterator[EphemerisSegment]:
+def _segments(arc: StatedArc, epoch: datetime, units: str) -> Iterator[EphemerisSegment]:
     """A time that stands twice is an impulse, and so parts two segments."""
     # To the nanosecond, so that rounding cannot put the epoch on the wrong side of an impulse.
     seconds = seconds_after(epoch, arc.times).round(9)
+    require_plausible(seconds, arc.states, arc.frame, epoch, units)
     states = to_working(arc.states, arc.frame, arc.times, epoch, arc.frozen_at)
     start, end = arc.usable_span(epoch, seconds)
     if seconds[0] > seconds[-1]:  # flown backwards

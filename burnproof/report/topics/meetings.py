@@ -21,7 +21,8 @@ def meeting_tables(record: FlightRecord) -> Iterator[ReportTable]:
             ReportColumn("Heading", "", [one["heading"] for one in windows], is_text=True),
             *figure_column("Azimuth", "°", [one["azimuth_deg"] for one in windows], 2),
         ]
-        key = "The first is flown; a wait takes a later one. A real ascent takes time, and leaves some minutes sooner."
+        choice = "The first is flown; a wait takes a later one. " if windows[1:] else ""
+        key = f"{choice}A real ascent takes time, and leaves some minutes sooner."
         yield ReportTable("Launch windows", columns, [key])
     if shown := _worth_showing(record):
         columns = [

@@ -46,7 +46,7 @@ def damaged(text, draw):
 def read(path, text):
     path.write_text(text, encoding="utf-8")
     held = read_ephemeris(path, Wanted())
-    return held.as_ephemeris("theirs", held.first_epoch), held.notes
+    return held.as_ephemeris("theirs", held.first_epoch), held.cut_short
 
 
 @pytest.mark.parametrize("trials", [40, pytest.param(400, marks=pytest.mark.slow)])
@@ -84,6 +84,5 @@ def test_one_wild_position_cannot_be_followed(kind, tmp_path):
     digits = f"{STATES[6, 1]:.3f}".replace(".", "")[:4]
     text = FILES[kind].replace(f"{digits}.", "9999.").replace(f"{digits[0]}.{digits[1:]}", "9.999")
     assert text != FILES[kind]
-    ephemeris, _ = read(tmp_path / "a", text)
-    with pytest.raises(InputError, match="too coarse"):
-        ephemeris.require(ephemeris.start, ephemeris.end, 1.0)
+    with pytest.raises(InputError, match=r"too coarse|km from the one before"):
+        read(tmp_path / "a", text)[0].require(0, 500, 1.0)
