@@ -285,3 +285,10 @@ def test_a_rendezvous_needs_the_velocity_that_its_distance_implies(written, bias
             following(path, circle([-10], LEO - 20)[0], step)
     else:
         assert noted(following(path, circle([-10], LEO - 20)[0], step), "may be 50 mm/s off")
+
+
+def test_a_near_hold_point_asks_no_more_of_the_velocity_than_any_rendezvous_may_miss_by(written):
+    """NASA's file of the ISS is good to some millimetres a second, and 50 m behind it half a metre is allowed."""
+    path = written(WRITERS["oem"](STATES + 5e-6 * np.eye(6)[5]))
+    step = {"do": "rendezvous", "target": "t", "duration": "40 min", "behind": "50 m"}
+    assert noted(following(path, circle([-10], LEO - 20)[0], step), "may be 5 mm/s off")

@@ -51,7 +51,8 @@ def _require_fine_file(flown: FlownStep, name: str, ephemeris: Ephemeris) -> Ite
         return
     doubt = f"may be {show(error, 'km/s', 2)} off, where {show(min(speeds), 'km/s', 2)} is asked"
     target = state_of(ephemeris, end)
-    if error > min(distances, default=0.0) * target.speed / target.radius:
+    # A near hold point implies less than real files give, so an error that any rendezvous may have is never refused.
+    if not distances or error > max(min(distances) * target.speed / target.radius, usual.velocity):
         cure = "Give an ephemeris with a shorter step, and with a new segment at each impulse."
         if ephemeris.velocity_mismatch > error / 2:
             cure = "Its velocities are not the rate of its positions. Give an ephemeris in which they are."
