@@ -28,6 +28,7 @@ from sim.notes import Note
 from sim.vectors import Array
 from validation.checks.check import Allowance, Check
 from validation.checks.flown_mission import FlownMission
+from validation.checks.script_stops import stop_notes
 from validation.given.flying import GivenFlight
 from validation.given.matching import Matching, length_of
 from validation.given.plan import GivenPlan, given_plan_of
@@ -132,7 +133,7 @@ def _as_written_burns(theirs: MissionDocument, mission: MissionSpec) -> tuple[Mi
     if mission.is_dated and not theirs.spec.is_dated:
         theirs = theirs.with_tables(epoch=mission.epoch)
     if not (theirs.spec.correct and any(theirs.spec.goals)):
-        return theirs, []
+        return theirs, _on_stops(theirs)
     with at_place(theirs.origin.place):
         given_plan_of("", theirs.spec, mission)  # A step that needs planning is refused first.
         record = verify_plan(theirs.spec, plan_to_fly(theirs, True, None), engine_named("scipy"))
@@ -143,8 +144,20 @@ def _as_written_burns(theirs: MissionDocument, mission: MissionSpec) -> tuple[Mi
             )
         solved = as_plain_burns(theirs, record)
     return solved, [
-        "The plan leaves its burns to a corrector. They were solved for its own claims, in its own model."
+        "The plan leaves its burns to a corrector. They were solved for its own claims, in its own model.",
+        *map(str, stop_notes(record.mission, record.flight, record.steps)),
     ]
+
+
+def _on_stops(theirs: MissionDocument) -> list[str]:
+    """Where GMAT may stop is a matter of the script's own flight, so that is flown for it."""
+    if not theirs.spec.script_stops:
+        return []
+    try:
+        record = verify_plan(theirs.spec, plan_to_fly(theirs, False, None), engine_named("scipy"))
+    except InputError:  # Its burns may still be flown from the mission's start.
+        return []
+    return [str(note) for note in stop_notes(record.mission, record.flight, record.steps)]
 
 
 def _as_flown(document: MissionDocument, plan: GivenPlan) -> MissionSpec:

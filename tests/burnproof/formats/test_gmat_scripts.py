@@ -303,6 +303,13 @@ def test_a_wait_that_begins_on_its_own_point_is_noted(written, sequence, anomaly
     assert sum("GMAT may stop at once" in note for note in bp.verify(written(text)).notes) == count
 
 
+@pytest.mark.parametrize("then", [KICK, target(vary("Kick.Element1", 0), KICK, achieve("SMA", 6800, 1))])
+def test_a_script_given_as_a_plan_is_told_of_its_stops_too(written, then):
+    path = written(script(lines(NODE, then), state=STATION | {"AOP": 0, "TA": 0}))
+    mission = bp.load(written(script(coast(9000), state=STATION | {"AOP": 0, "TA": 0}), "idle.script"))
+    assert "GMAT may stop at once" in " ".join(bp.verify(mission, plan=path).notes)
+
+
 @pytest.mark.parametrize(
     ("stop", "state", "said"),
     [
