@@ -113,11 +113,15 @@ def plan_check(document: MissionDocument, source: MissionLike, within: Any, corr
         )
     distance = Table({"within": within}).positive("within", LENGTH)
     allowance = Allowance() if distance is None else Allowance(distance, is_chosen=True)
-    theirs, notes = _as_written_burns(document_of(source), document.spec)
+    written = document_of(source)
+    theirs, notes = _as_written_burns(written, document.spec)
     name = theirs.origin.path.name if theirs.origin.path else theirs.spec.name
     with at_place(theirs.origin.place):
         plan = given_plan_of(name, theirs.spec, document.spec)
     mission = _as_flown(document, plan)
+    if _needs_solving(written.spec):  # In another model than the script's, the burns are not quite GMAT's.
+        lacking = (*mission.model_differences, *written.spec.model_differences)
+        mission = replace(mission, model_differences=tuple(dict.fromkeys(lacking)))
     notes += [f"{name}: {note}" for note in theirs.spec.notes]
     notes += [*differences(document, theirs, plan, mission.finite), *unasked_keys(document)]
     check = PlanCheck(document, theirs, mission, plan, allowance, tuple(notes))
@@ -128,11 +132,15 @@ def plan_check(document: MissionDocument, source: MissionLike, within: Any, corr
     return check
 
 
+def _needs_solving(plan: MissionSpec) -> bool:
+    return plan.correct and any(plan.goals)
+
+
 def _as_written_burns(theirs: MissionDocument, mission: MissionSpec) -> tuple[MissionDocument, list[str]]:
     """A plan with no epoch takes the mission's. One that leaves its burns to the corrector is solved as it stands."""
     if mission.is_dated and not theirs.spec.is_dated:
         theirs = theirs.with_tables(epoch=mission.epoch)
-    if not (theirs.spec.correct and any(theirs.spec.goals)):
+    if not _needs_solving(theirs.spec):
         return theirs, _on_stops(theirs)
     with at_place(theirs.origin.place):
         given_plan_of("", theirs.spec, mission)  # A step that needs planning is refused first.

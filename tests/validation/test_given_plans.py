@@ -526,6 +526,9 @@ def test_a_gmat_script_is_flown_to_the_nodes_of_its_own_equator(tmp_path, solved
     verdict = bp.verify(UP.replace(epoch=EPOCH, start=start), plan=script, within="5 m")
     assert verdict.passed
     assert verdict.burns[0].t_s == pytest.approx(math.pi / 2 * LOW / speed, abs=1e-3)
+    script.write_text(script.read_text().replace("Forces.PointMasses = {Earth}", ""))  # GMAT's default field
+    covers = bp.verify(UP.replace(epoch=EPOCH, start=start), plan=script).to_dict()["covers"]
+    assert ("NOT the script's own model" in covers) is solved
 
 
 def test_a_box_is_held_throughout_by_anothers_burns(tmp_path):
