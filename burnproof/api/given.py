@@ -89,7 +89,7 @@ class PlanCheck:
                 mission, bare.flight_plan, self.plan, offset, turn, engine, self.allowance
             )
             flight = matching.fly(GivenFlight.begin(mission, plan, bare.flight_plan, engine, tick))
-        findings: list[Check | Note] = [*map(Note, self.notes), *bare.notes, *of_start, *matching.notes]
+        findings: list[Check | Note] = [*map(Note, self.notes), *bare.notes, *of_start, *matching.findings]
         flown, burns = FlownMission(mission, flight, engine, self.allowance), len(plan.burns)
         if last_step is not None:
             flown = _until(flown, last_step)

@@ -16,7 +16,7 @@ from sim.mission.goals import HOLD_STAY, PERTURBED_MISS, Meet, StayBeside
 from sim.mission.terms import Coasts
 from sim.vectors import angle_about, cross, norm
 
-_MOST_HOPS, _MOST_HALVINGS = 2000, 6
+_MOST_HOPS, _MOST_HALVINGS, _MOST_JOINED = 2000, 6, 3
 _LONGEST_HOP = 0.3  # revolutions
 _LEAST_ROOM = 9e-4  # of keep_out
 _ON_TIME = 1e-4  # s
@@ -47,16 +47,20 @@ def keep_beside(shooter: Shooter, coast: Shot, stay: StayBeside) -> Shot:
     end, shortest = start.time + duration, duration / count / 2**_MOST_HALVINGS
     even = [start.time + duration * number / count for number in range(1, count + 1)]
     hop_ends = sorted({*even[:-1], end, *_times_to_copy(shooter, target, end)}, reverse=True)
-    controls, legs = list[Control](), [start]
+    controls, legs, joined = list[Control](), [start], 0
     while hop_ends:
         now, until = legs[-1].time, hop_ends.pop()
         if until <= now and hop_ends:  # A thrust arc has run past it.
             continue
         shot = (_hop if hop_ends else _last_hop)(replace(meeting, start=legs[-1]), until)
-        if shot.holds and until - now > shortest and count < _MOST_HOPS and _farthest(shot, target) > allowed:
+        if hop_ends and not shot.holds and joined < _MOST_JOINED:
+            joined += 1  # The engine may need longer than this hop, so it is joined to the next.
+            continue
+        may_halve = not joined and until - now > shortest and count < _MOST_HOPS
+        if shot.holds and may_halve and _farthest(shot, target) > allowed:
             hop_ends, count = [*hop_ends, until, (now + until) / 2], count + 1
             continue
-        controls, legs = [*controls, *shot.controls], [*legs, *shot.legs[1:]]
+        controls, legs, joined = [*controls, *shot.controls], [*legs, *shot.legs[1:]], 0
         if shot.stopped:
             break
         if not shot.holds:  # The whole stay is still flown, and the hop says what could not be met.

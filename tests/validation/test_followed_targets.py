@@ -194,6 +194,20 @@ def test_a_stay_with_thrust_arcs_ends_on_time_and_so_within_its_file(mission):
     assert verdict.duration_s == pytest.approx(4 * HOUR, abs=1e-3)
 
 
+def test_a_weak_engine_straddles_the_reboost_and_does_not_give_up(mission):
+    """At 100 N the reboost takes T = 250 s. Centred on the station's impulse, it strays by Δv T / 8: 62 m."""
+
+    def stay(within):
+        weak = {"spacecraft": {**DRAGON, "thrust": "100 N"}, "finite": True, "correct": True}
+        verdict = bp.verify(mission(BESIDE, {**STAY, "within": within}, **weak))
+        return verdict, next(check for check in verdict.checks if check.family == "stay distance")
+
+    assert stay("100 m")[1].actual == pytest.approx(REBOOST * 250 / 8, rel=0.05)
+    too_near, check = stay("20 m")
+    assert not check.passed
+    assert too_near.total_dv_km_s >= REBOOST
+
+
 def test_a_stay_is_measured_between_its_own_burns():
     """Out at 10 m/s for 10 s, and back: that is 100 m, in a fortieth of the usual spacing of the samples."""
     geo, pause = {"altitude": "geo"}, {"do": "wait", "duration": "10 s"}

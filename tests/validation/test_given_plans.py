@@ -265,6 +265,52 @@ def test_a_wait_that_may_vary_is_as_long_as_the_plans():
     assert noted(verdict, "vary in step 2")
 
 
+def test_a_disposal_is_not_exempt_for_a_dip_that_it_takes_back():
+    goal, deep = mission().dispose(perigee_altitude="300 km"), RADIUS + 20
+    down, _, half = hohmann(LOW, deep)
+    asked = hohmann(LOW, RADIUS + 300)[0]
+    verdict = bp.verify(goal, plan=plan(burn(down), wait(2 * half), burn(asked - down)))
+    assert [round(check.actual, 3) for check in verdict.failures] == [20]
+    assert bp.verify(goal, plan=plan(burn(asked))).passed
+
+
+def test_a_thrust_arc_cannot_carry_a_claim_past_its_time():
+    goal = mission().wait(duration="100 s", expect=[{"total_dv": "10 m/s", "within": "1 mm/s"}])
+    assert bp.verify(goal, plan=plan(wait(50), burn(0.01, duration="40 s"))).passed
+    (check,) = bp.verify(goal, plan=plan(wait(90), burn(0.01, duration="40 s"))).failures
+    assert (check.family, check.actual) == ("burn past the end", pytest.approx(30))
+
+
+def test_a_later_trim_does_not_hide_the_end_of_a_stay():
+    goal = CHASE.stay(duration="2 h").wait(duration="1 s", expect=[{"altitude": "400 km", "within": "1 km"}])
+    steps = [*CATCH, wait(7199.9), burn(0.02), wait(0.5), burn(1e-6)]
+    assert [check.family for check in bp.verify(goal, plan=plan(*steps)).failures] == ["stay speed"]
+
+
+def test_a_stay_may_end_with_the_burn_of_the_next_goal():
+    steps = [*CATCH, wait(7199.9), burn(hohmann(LOW, RADIUS + 50)[0])]
+    assert bp.verify(CHASE.stay(duration="2 h").dispose(), plan=plan(*steps)).passed
+
+
+def test_an_impulse_that_becomes_an_arc_does_not_cut_into_a_stay():
+    beside = mission(targets={"station": START}, spacecraft=DRAGON, finite=True)
+    goal = beside.stay(target="station", duration="1 h").dispose()
+    verdict = bp.verify(goal, plan=plan(wait(3600), burn(-0.12)))
+    assert verdict.passed
+    assert (verdict.burns[0].step, verdict.burns[0].t_s) == (2, 3600)
+
+
+def test_a_burn_step_says_if_the_plan_has_no_burn_for_it_or_several():
+    goal = UP.burn(dv=["1 m/s", "0 m/s", "0 m/s"], frame="VNB")
+    assert noted(bp.verify(goal, plan=plan(*climb())), "Step 2: the plan has no burn left")
+    assert noted(bp.verify(goal, plan=plan(*climb(), burn(0.001), burn(0.15))), "2 burns of 151 m/s in all")
+
+
+def test_a_wait_for_an_apsis_takes_the_burn_that_makes_one():
+    goal = mission().wait(until="apoapsis", expect=[{"altitude": "1400 km", "within": "10 m"}])
+    assert bp.verify(goal, plan=plan(burn(FIRST))).passed
+
+
 def test_an_escape_is_no_disposal():
     away = {"do": "burn", "frame": "VNB", "dv": ["-0.5 km/s", "0 km/s", "9 km/s"]}
     assert failed(bp.verify(mission().dispose(), plan=plan(away)))[
@@ -398,8 +444,9 @@ def test_a_burn_by_the_clock_needs_the_missions_own_thrust():
     ]
 
 
-@pytest.mark.parametrize(("rise", "passes"), [(4, True), (100, False)])
+@pytest.mark.parametrize(("rise", "passes"), [(3, True), (6, False), (100, False)])
 def test_only_a_trim_may_use_the_engine_of_the_step_before(rise, passes):
+    """Here a kilometre takes 0.46 m/s. For 6 km each burn is under 2 m/s, but not the two together."""
     goal = mission(spacecraft={**DRAGON, "thrust": "10 N"}).transfer(radius=f"{HIGH} km", thrust="100 kN")
     goal = goal.transfer(radius=f"{HIGH + rise} km")
     first, second, coast = hohmann(HIGH, HIGH + rise)

@@ -11,25 +11,25 @@ from sim.vectors import norm
 from validation.checks.check import Check, Finding
 from validation.checks.flown_step import FlownStep
 
-_LARGEST_TRIM = 2e-3  # km/s
+_ALL_TRIMS = 2e-3  # km/s
 _ROUNDING = 0.01  # of a thrust that is worked out from a file's Δv, duration and mass
 
 
-def engine_for(burn: Burn, mission: MissionSpec, number: int, craft: Spacecraft) -> Burn:
+def engine_for(burn: Burn, mission: MissionSpec, number: int, craft: Spacecraft, spent: float) -> Burn:
     """Give a burn of step `number` the mission's engine. The plan's own serves where the mission names none.
 
-    A thrust that sets the burn's length stays the plan's, and is checked.
+    `spent` is the step's Δv so far. A thrust that sets the burn's length stays the plan's, and is checked.
     """
-    owner = _owner(burn, mission, number, craft)
+    owner = _owner(burn, mission, number, craft, spent)
     engine = craft.with_engine(owner.thrust, owner.isp)
     return replace(burn, thrust=burn.thrust or owner.thrust, isp=engine.isp or burn.isp)
 
 
-def _owner(burn: Burn, mission: MissionSpec, number: int, craft: Spacecraft) -> Step:
+def _owner(burn: Burn, mission: MissionSpec, number: int, craft: Spacecraft, spent: float) -> Step:
     """A step can end before its last trims. So a trim that is too strong for its step may be the earlier one's."""
     own = mission.steps[number - 1]
     needed = _thrust_needed(burn, craft)
-    if _can_give(needed, own.thrust or craft.thrust) or norm(burn.sized_for(craft).dv) > _LARGEST_TRIM:
+    if _can_give(needed, own.thrust or craft.thrust) or spent + norm(burn.sized_for(craft).dv) > _ALL_TRIMS:
         return own
     earlier = [step for step in mission.steps[: number - 1] if not (step.only_coasts or step.is_ascent)]
     return next((step for step in earlier[-1:] if _can_give(needed, step.thrust or craft.thrust)), own)
@@ -57,13 +57,20 @@ def thrust_findings(flown: FlownStep) -> Iterator[Finding]:
 
 def _thrust_checks(flown: FlownStep) -> Iterator[Check]:
     """A burn that is cut off by the clock gives its Δv only at the thrust that it was worked out for."""
+    spent = 0.0
     for index in flown.step.legs:
         craft, burn = flown.flight.dynamics_before_leg(index).craft, flown.flight.plan.legs[index].burn
-        if not (burn and (needed := _thrust_needed(burn, craft))):
+        if not burn:
             continue
-        if thrust := _owner(burn, flown.mission, flown.step.number, craft).thrust or craft.thrust:
+        owner, needed = (
+            _owner(burn, flown.mission, flown.step.number, craft, spent),
+            _thrust_needed(burn, craft),
+        )
+        spent += norm(burn.dv)
+        if needed and (thrust := owner.thrust or craft.thrust):
+            whose = "" if owner is flown.step.written else ", on the engine of the step before"
             newtons = 1000 * thrust, 1000 * needed, 1000 * _ROUNDING * thrust
-            check = flown.check("thrust", f'thrust that "{burn.label}" needs', *newtons, "N")
+            check = flown.check("thrust", f'thrust that "{burn.label}" needs{whose}', *newtons, "N")
             if burn.by_length:
                 yield replace(
                     check, hint="It is cut off by the clock, so another thrust would give another Δv."

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sim.elements import period_of
+from sim.mission.goals import Claim
 from sim.vectors import norm
 from validation.checks.box import BoxTrack, off_station
 from validation.checks.check import Check
@@ -19,9 +20,10 @@ _SAMPLES = 49
 
 
 def _has_late_last_burn(flown: FlownStep) -> bool:
-    """Another's last burn falls in this step, less than a revolution before its end."""
-    last = flown.flight.burns[-1] if flown.given and flown.flight.burns else None
-    if last is None or last.step != flown.step.number:
+    """Another's plan burns in the step's last revolution, and no later step says where to go."""
+    last = next((leg.burn for leg in reversed(flown.legs) if leg.burn), None)
+    later = (goal for step in flown.steps[flown.step.number :] for goal in step.goals)
+    if not (flown.given and last) or any(not isinstance(goal, Claim) for goal in later):
         return False
     return flown.end.time - (last.time + last.duration) < period_of(last.before, flown.body.mu)
 
@@ -33,7 +35,7 @@ def still_beside(flown: FlownStep, point: HoldPoint, place: str, tolerance: floa
             norm(own.v - point.state(flown.end.time).v),
             _SPEEDS * tolerance * own.speed / own.radius,
         )
-        hint = "The plan's last burn sends it away."
+        hint = "The step's last burn sends it away."
         yield flown.check(
             "stay speed", f"final speed relative to {place}", 0, speed, allowed, "km/s", hint=hint
         )
@@ -48,5 +50,5 @@ def still_on_station(flown: FlownStep, track: BoxTrack) -> Iterator[Check]:
     angles = np.abs(off_station(flown.body, track.slot, arc.at(times), times))
     widest = math.degrees(angles.max() if track.goal.north_south else angles[0].max())
     subject, most = "greatest angle off station in the day after", math.degrees(_BOXES * track.goal.box)
-    hint = "The plan's last burn sends it out of the box."
+    hint = "The step's last burn sends it out of the box."
     yield flown.check("box afterwards", subject, most, widest, 0.0, "deg", bound="at most", hint=hint)

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from sim.flight import Flight
+from sim.elements import elements_of
+from sim.flight import Arc, Flight
 from sim.mission.spec import MissionSpec
 from validation.checks.check import Check, Tolerances
 from validation.checks.flown_mission import FlownMission
 from validation.wording import clock
 
+_PERIGEE_SWING = 25.0  # km: under J2, how far the real perigee may be from the osculating one
 SHORTEST_REST = 1.0  # s between two burns, or they are one firing
 
 
@@ -81,13 +83,24 @@ def end_of_ascent(mission: MissionSpec, flight: Flight) -> float:
     return time
 
 
+def _is_taken_back(arc: Arc, flight: Flight, exempt: set[int]) -> bool:
+    """Only the perigee that a disposal leaves is exempt. A deeper dip, which later burns lift again, is not."""
+    last = next((leg for leg in reversed(flight.legs) if leg.burn and leg.step in exempt), None)
+    if not (last and last.burn) or arc.end_time > last.burn.time:
+        return False
+    swing = _PERIGEE_SWING if flight.plan.forces else Tolerances.position
+    return arc.lowest_radius < elements_of(last.state, flight.plan.body.mu).periapsis_radius - swing
+
+
 def _lowest_point(mission: MissionSpec, flight: Flight, exempt: set[int]) -> tuple[float, float, int]:
     """Find its radius, time and step. It is a periapsis or the end of an arc, so looking there misses no dip."""
     ascent = end_of_ascent(mission, flight)
     lows = [] if mission.starts_on_ground else [(flight.plan.start.radius, 0.0, 1)]
     in_flight = flight.lift_off[0] + 1 if mission.starts_on_ground else -math.inf
     for leg in flight.legs:
-        for arc in () if leg.step in exempt else leg.arcs:
+        for arc in leg.arcs:
+            if leg.step in exempt and not _is_taken_back(arc, flight, exempt):
+                continue
             if arc.end_time > ascent or arc.end.radius >= mission.floor:
                 lows.append((arc.end.radius, arc.end_time, leg.step))
                 lows += [(radius, time, leg.step) for time, radius in arc.periapses if time > in_flight]

@@ -49,6 +49,11 @@ class NextBurn:
     moment: float
     burn: Burn | None
 
+    @property
+    def is_impulse(self) -> bool:
+        """It is one in the plan, however the mission flies it."""
+        return self.burn is not None and not (self.burn.duration or self.burn.thrust)
+
 
 @dataclass(frozen=True, eq=False)
 class GivenFlight:
@@ -94,7 +99,10 @@ class GivenFlight:
     def next_leg(self, step: int) -> tuple[float, Burn]:
         """Give the next burn with the engine of this step, and the time at which the replay must fire it."""
         assert self.next.burn
-        burn = _with_kind(engine_for(self.next.burn, self.mission, step, self.craft), self.mission, step)
+        spent = sum(burn.magnitude for burn in self.flight.burns if burn.step == step)
+        burn = _with_kind(
+            engine_for(self.next.burn, self.mission, step, self.craft, spent), self.mission, step
+        )
         if self.mission.steps[step - 1].is_steered and burn.duration == 0:
             burn = replace(burn, duration=None)  # An impulse would pass where the weak engine could not.
         require_flyable(self.mission, [Leg(step, After(0.0), burn)], 0.0)

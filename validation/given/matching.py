@@ -11,7 +11,7 @@ from sim.mission.step import Step
 from sim.mission.steps import Keep
 from sim.mission.terms import Coasts
 from sim.notes import Note
-from validation.checks.check import Allowance, Check, Tolerances
+from validation.checks.check import Allowance, Check, Finding, Tolerances
 from validation.checks.flown_mission import FlownMission
 from validation.checks.flown_step import FlownStep
 from validation.checks.goals import goal_findings
@@ -40,7 +40,7 @@ class Matching:
     """The flight, with each leg counted to a step. `misses` is by step, for those whose goals do not hold."""
 
     allowance: Allowance
-    notes: list[Note] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     misses: dict[int, NearestMiss] = field(default_factory=dict)
 
     def fly(self, flown: GivenFlight) -> Flight:
@@ -56,6 +56,7 @@ class Matching:
             else:  # One of the user's own burns: the plan's next stands in for it.
                 flown = flown.firing(number) if flown.has_burns_left else flown
                 flown = _to_last_cut_off(flown, number) if number == last else flown
+                self._note_stand_in(flown, number)
             flown = flown.marked(number)
         beyond = 0.0 if flown.flight.stopped or flown.has_burns_left else flown.next.moment - flown.time
         if beyond > _WORTH_A_NOTE:
@@ -63,13 +64,23 @@ class Matching:
         return flown.flight
 
     def _note(self, text: str, step: int | None = None) -> None:
-        self.notes.append(Note(text, step))
+        self.findings.append(Note(text, step))
 
     def _note_burns_in_wait(self, flown: GivenFlight, number: int) -> None:
         sizes = [burn.magnitude for burn in flown.flight.burns if burn.step == number]
         if sizes and flown.mission.steps[number - 1].is_wait:
             fired = f"{counted(len(sizes), 'burn')} of {show(sum(sizes), 'km/s')} in all"
             self._note(f"the plan fires {fired} in this wait.", number)
+
+    def _note_stand_in(self, flown: GivenFlight, number: int) -> None:
+        sizes = [burn.magnitude for burn in flown.flight.burns if burn.step == number]
+        if not sizes:
+            self._note("the plan has no burn left for this step.", number)
+        elif len(sizes) > 1:
+            fired = f"{counted(len(sizes), 'burn')} of {show(sum(sizes), 'km/s')} in all"
+            self._note(
+                f"the plan fires {fired} in place of this one. No goal says where they must lead.", number
+            )
 
     def _timed(self, flown: GivenFlight, number: int, coast: Coasts, is_last: bool) -> GivenFlight:
         """A step with goals lasts its time, and takes the burns in it. A plain wait gives way to the next burn."""
@@ -79,6 +90,11 @@ class Matching:
         # A burn at the very end is the next step's, if there is one to take it.
         leeway = Tolerances.time if is_last else -Tolerances.time
         end, problem = _end_of(flown, number, coast)
+        while (
+            problem and has_goals and flown.has_burns_left
+        ):  # A burn may give a circle the apsis that it lacks.
+            flown = flown.firing(number)
+            end, problem = _end_of(flown, number, coast)
         if problem and has_goals:
             return flown.waiting(number, coast)
         if problem:
@@ -87,8 +103,10 @@ class Matching:
         while flown.has_burns_left:
             firing_step = number if has_goals or takes_all else _next_to_fire(flown, number)
             ignition = flown.next_leg(firing_step)[0]
-            if ignition > end + leeway and not takes_all:
-                return flown.coasting(number, min(end, ignition))
+            # An impulse that the mission makes into an arc lights late, rather than cut into a step with goals.
+            due = flown.next.moment if has_goals and flown.next.is_impulse else ignition
+            if due > end + leeway and not takes_all:
+                return flown.coasting(number, min(end, due))
             if firing_step != number:
                 early = f"the plan fires {lapse(end - ignition)} before this wait would end."
                 self._note(f"{early} A wait is not asked of another's plan.", number)
@@ -96,6 +114,12 @@ class Matching:
             flown = flown.firing(number)
             if coast.until and ignition < end:  # The burn has moved the point.
                 end = _end_of(flown, number, coast)[0]
+            if flown.mission.steps[number - 1].expect and flown.time > end + Tolerances.time:
+                hint = "Its claims cannot be judged in the middle of a burn. Make the step longer or shorter."
+                subject, late = "time that a burn runs past the step's end", flown.time - end
+                self.findings.append(
+                    Check("burn past the end", subject, 0, late, Tolerances.time, "s", number, hint=hint)
+                )
         return flown.coasting(number, end) if end > flown.time else flown
 
     def _to_goals(self, flown: GivenFlight, number: int, takes_all: bool) -> GivenFlight:

@@ -53,7 +53,7 @@ def _with_miss(record: FlightRecord, number: int, miss: NearestMiss) -> FlightRe
     when = f"at {clock(miss.time)}, {when}"
     ends_there = step.is_finished and record.flight.legs[step.legs[-1]].time == miss.time
     if miss.worst is None:
-        text = f"The goals held {when}, and the later burns undo that."
+        text = f"The goals held {when}, but not at the last cut-off. This step takes all the burns that are left."
     else:
         text = f"The goals are never met. The nearest miss is {when}"
         text += "." if ends_there else f": {replace(miss.worst, hint='').explanation}"

@@ -70,7 +70,7 @@ def _of_model(
     if any(burn.duration is None and not burn.thrust for burn in plan.burns):
         yield (
             "The mission has finite burns, so each of the plan's impulses is a thrust arc, centred on its time. One "
-            "that would have to light before the start, or during the burn before, lights late."
+            "that would have to light before the start, in a stay or during the burn before, lights late."
         )
     elif ours.spirals and not all(arcs):
         yield "In a spiral, each of the plan's impulses is a thrust arc, centred on its time."
