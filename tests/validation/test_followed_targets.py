@@ -177,6 +177,16 @@ def test_the_build_of_such_a_target_is_unused_and_never_assumed(mission):
     assert "[targets.station] mass" in bp.verify(plain.replace(targets={"station": keys})).to_dict()["unused"]
 
 
+@pytest.mark.parametrize("epoch", ["2025-12-31T23:50:00", "2026-01-01T00:10:00"])
+def test_a_plan_of_another_epoch_is_judged_beside_such_a_target(mission, epoch):
+    """The same elements ten minutes apart are one chord of the circle apart."""
+    theirs = bp.Mission(epoch=epoch, start=BESIDE).wait(duration="1 h")
+    verdict = bp.verify(mission(BESIDE, {"do": "wait", "duration": "1 h"}), plan=theirs)
+    radius = oracle.RADIUS + 420
+    chord = 2 * radius * np.sin(300 * np.sqrt(oracle.MU / radius**3))
+    assert verdict.failures[0].actual == pytest.approx(chord, abs=0.01)
+
+
 def burn_ahead(dv):
     return {"do": "burn", "frame": "VNB", "dv": [f"{dv} m/s", "0 m/s", "0 m/s"]}
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sim.dynamics import Dynamics
 from sim.engines import Engine
 from sim.flight_plan import AtTime, FlightPlan, Leg
 from sim.mission.spec import MissionSpec
-from sim.replay import fly
+from sim.replay import fly_leg
 from sim.state import State
 from sim.vectors import Array, norm
 from validation.checks.check import Allowance, Check, Tolerances
@@ -39,16 +40,16 @@ def aligned(
             "plan's start", "plan's epoch less the mission's", 0, offset, Tolerances.time, "s", hint=hint
         )
         return plan, [late]
-    model = replace(setup, targets={}, finite=False)
+    dynamics = setup.dynamics()
     other = _coasted(
-        replace(model, body=theirs.body, start=theirs.start, epoch=theirs.epoch_tt), -offset, engine
+        theirs.start, replace(dynamics, body=theirs.body, epoch=theirs.epoch_tt), -offset, engine
     )
     hint = "The burns are flown from the mission's start. Check the frame and the epoch."
     if abs(offset) > Tolerances.time:
         hint += f" The plan's epoch is {side}, so the earlier state was coasted to the later."
 
     def held_to(start: State) -> list[Check]:
-        ours = _coasted(replace(model, start=start), max(offset, 0.0), engine)
+        ours = _coasted(start, dynamics, offset, engine)
         return list(_checks(ours, other.turned(turn), setup, allowance, hint))
 
     # Forces move a start at "geo" a little off the two-body circle, and the plan may have either.
@@ -57,10 +58,9 @@ def aligned(
     return plan.shifted(offset, turn), nearest
 
 
-def _coasted(model: FlightPlan, duration: float, engine: Engine) -> State:
-    return (
-        fly(replace(model, legs=(Leg(1, AtTime(duration)),)), engine).final if duration > 0 else model.start
-    )
+def _coasted(start: State, dynamics: Dynamics, duration: float, engine: Engine) -> State:
+    """Coast the spacecraft alone. The later of the two starts has no time to coast."""
+    return fly_leg(Leg(1, AtTime(max(duration, 0.0))), engine, dynamics, 0.0, start, False)[0].state
 
 
 def _checks(
