@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 
 from sim.flight_plan import DEGENERATE
 from sim.state import State
@@ -37,6 +38,12 @@ def mean_motion(state: State, mu: float) -> float:
 def period_of(state: State, mu: float) -> float:
     """The period of the orbit or, if that is not closed, of a circle at this radius."""
     return math.tau / (mean_motion(state, mu) or math.sqrt(mu / state.radius**3))
+
+
+def true_anomaly_of(mean: float, e: float) -> float:
+    """Solve M = E − e sin E. Then tan(ν/2) = √((1 + e)/(1 − e)) tan(E/2)."""
+    eccentric = brentq(lambda angle: angle - e * math.sin(angle) - mean, mean - 1, mean + 1, xtol=1e-15)
+    return 2 * math.atan(math.sqrt((1 + e) / (1 - e)) * math.tan(eccentric / 2))
 
 
 def elements_of(state: State, mu: float) -> Elements:

@@ -150,9 +150,9 @@ def _our_nominal(
 
 
 def _given_nominal(given: PlanCheck, engine: Engine) -> tuple[FlightRecord, list[str]]:
-    whole = cache(lambda: given.judged(engine))
-    count, left_out = _steps_to_disperse(given.document, lambda: whole().re_entry_steps)
-    nominal = given.judged(engine, last_step=count) if left_out else whole()
+    whole = cache(lambda: given.fly(engine))
+    count, left_out = _steps_to_disperse(given.document, lambda: whole().flown.re_entry_steps)
+    nominal = given.judged(whole().until(count) if left_out else whole())
     return nominal.noting(f"The burns are those of {given.plan.source}."), left_out
 
 

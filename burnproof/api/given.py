@@ -22,18 +22,19 @@ from sim.elements import mean_motion
 from sim.engines import Engine, engine_named
 from sim.errors import InputError, at_place
 from sim.flight_plan import LONGEST_FLIGHT
-from sim.mission.flyable import require_flyable
+from sim.mission.flyable import require_flyable, require_steps
 from sim.mission.spec import MissionSpec
 from sim.notes import Note
 from sim.vectors import Array
-from validation.checks.check import Allowance, Check
+from validation.checks.check import Allowance
+from validation.checks.ephemeris import LONGEST_COAST
 from validation.checks.flown_mission import FlownMission
 from validation.checks.script_stops import stop_notes
 from validation.given.flying import GivenFlight
 from validation.given.matching import Matching, length_of
 from validation.given.plan import GivenPlan, given_plan_of
-from validation.given.start import LONGEST_COAST, aligned
-from validation.given.verification import record_given
+from validation.given.start import aligned
+from validation.given.verification import MatchedFlight, record_given
 from validation.record import FlightRecord, GivenFile, OurCost
 from validation.verification import verify_plan
 
@@ -76,10 +77,7 @@ class PlanCheck:
         revolutions = self.likely_duration * sum(rates) / math.tau
         return mission.keeps_station or mission.spirals or revolutions > _MANY_REVOLUTIONS
 
-    def judged(
-        self, engine: Engine, progress: Progress | None = None, last_step: int | None = None
-    ) -> FlightRecord:
-        """With `last_step`, the record ends there. The burns are still counted to the steps of the whole mission."""
+    def fly(self, engine: Engine, progress: Progress | None = None) -> MatchedFlight:
         mission, name = self.mission, self.plan.source
         bare = with_stationary_starts(ManoeuvrePlan(mission, mission.flight_plan(()), (), (), ()))
         offset, turn = self.offset, _onto_axes_of(mission, self.plan.written)
@@ -89,15 +87,16 @@ class PlanCheck:
                 mission, bare.flight_plan, self.plan, offset, turn, engine, self.allowance
             )
             flight = matching.fly(GivenFlight.begin(mission, plan, bare.flight_plan, engine, tick))
-        findings: list[Check | Note] = [*map(Note, self.notes), *bare.notes, *of_start, *matching.findings]
-        flown, burns = FlownMission(mission, flight, engine, self.allowance), len(plan.burns)
-        if last_step is not None:
-            flown = _until(flown, last_step)
-            burns = sum(leg.burn is not None for leg in flown.flight.plan.legs)
-            findings = [found for found in findings if (found.step or 0) <= last_step]
+        findings = (*map(Note, self.notes), *bare.notes, *of_start, *matching.findings)
+        flown = FlownMission(mission, flight, engine, self.allowance)
+        return MatchedFlight(flown, len(plan.burns), findings, matching.misses)
+
+    def judged(self, matched: MatchedFlight) -> FlightRecord:
         with at_place(self.document.origin.place):
-            record = record_given(flown, burns, findings, matching.misses)
-        return replace(record, given=GivenFile(name, tuple(self.theirs.inputs), self.allowance.distance))
+            record = record_given(matched)
+        return replace(
+            record, given=GivenFile(self.plan.source, tuple(self.theirs.inputs), self.allowance.distance)
+        )
 
     def with_our_cost(self, record: FlightRecord, progress: Progress | None) -> FlightRecord:
         assert record.given
@@ -126,8 +125,7 @@ def plan_check(document: MissionDocument, source: MissionLike, within: Any, corr
     notes += [*differences(document, theirs, plan, mission.finite), *unasked_keys(document)]
     check = PlanCheck(document, theirs, mission, plan, allowance, tuple(notes))
     with at_place(document.origin.place):
-        if not mission.steps:
-            raise InputError("the mission has no steps, so there is nothing to check. Add a [[steps]] table.")
+        require_steps(mission)
         require_flyable(replace(document.spec, finite=False), (), min(check.likely_duration, LONGEST_FLIGHT))
     return check
 
@@ -185,13 +183,6 @@ def _onto_axes_of(mission: MissionSpec, theirs: MissionSpec) -> Array:
     from burnproof.formats.orbit_data.time_systems import later  # noqa: PLC0415 (start-up time)
 
     return np.reshape(rotation("TOD", later(theirs.epoch, 0.0), mission.epoch), (3, 3))
-
-
-def _until(flown: FlownMission, last_step: int) -> FlownMission:
-    mission = replace(flown.mission, steps=flown.mission.steps[:last_step])
-    return replace(
-        flown, mission=mission, flight=flown.flight.until_leg(flown.steps[last_step - 1].legs.stop)
-    )
 
 
 def _our_cost(document: MissionDocument, engine: Engine, progress: Progress | None) -> OurCost:

@@ -18,9 +18,9 @@ from burnproof.targeting.pilot import Ticks
 from burnproof.targeting.stationary import with_stationary_starts
 from burnproof.targeting.targeter import target
 from sim.engines import Engine, engine_named
-from sim.errors import InputError, at_place
+from sim.errors import at_place
 from sim.following import require_span
-from sim.mission.flyable import require_flyable
+from sim.mission.flyable import require_flyable, require_steps
 from sim.mission.goals import Claim, Meet, StayBeside
 from sim.mission.spec import MissionSpec
 from sim.notes import Note, NoteKind
@@ -63,10 +63,7 @@ def closed_form_plan(document: MissionDocument) -> ManoeuvrePlan:
     """A mission never changes, so it is planned once. A step whose start is a guess may be left for the flight."""
     if document not in _PLANS:
         with at_place(document.origin.place):
-            if not document.spec.steps:
-                raise InputError(
-                    "the mission has no steps, so there is nothing to check. Add a [[steps]] table."
-                )
+            require_steps(document.spec)
             made = (draft_mission if document.spec.first_on_flight else plan_mission)(document.spec)
             require_flyable(made.mission, made.flight_plan.legs, made.duration)
             require_span(made.mission.ephemerides, made.duration)

@@ -99,10 +99,6 @@ def ephemeris_studies(
     """`object` chooses in a file of several. By default it is the start's, or else the mission's name."""
     allowed = Table({"within": within}).positive("within", LENGTH)
     if against is None:
-        if allowed is not None:
-            raise InputError(
-                "this is the distance allowed from another ephemeris. Give one with against.", ("within",)
-            )
         if object is not None:
             raise InputError(
                 "this chooses an object of another ephemeris. Give one with against.", ("object",)

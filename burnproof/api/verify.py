@@ -198,7 +198,8 @@ def verify(
         *notes,
     ]
     if given:
-        record = given.with_our_cost(given.judged(integrator, progress if given.is_long else None), progress)
+        matched = given.fly(integrator, progress if given.is_long else None)
+        record = given.with_our_cost(given.judged(matched), progress)
     else:
         record = _our_plan_judged(document, correct, integrator, progress)
     for study in studies:

@@ -8,6 +8,11 @@ from sim.forces import require_data
 from sim.mission.spec import MissionSpec
 
 
+def require_steps(mission: MissionSpec) -> None:
+    if not mission.steps:
+        raise InputError("the mission has no steps, so there is nothing to check. Add a [[steps]] table.")
+
+
 def require_flyable(mission: MissionSpec, legs: Iterable[Leg], duration: float) -> None:
     craft = mission.spacecraft
     require_data(mission.flight_plan(()).dynamics(), duration)

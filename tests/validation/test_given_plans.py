@@ -644,6 +644,16 @@ def test_disperse_flies_the_plans_burns(cli, files):
     assert any("fails even with no errors" in note for note in result["notes"])
 
 
+def test_disperse_ends_a_plan_with_its_disposal():
+    goal = UP.replace(dispersions={"burn_magnitude": "0.1 %"}).dispose().wait(duration="3 h")
+    down = hohmann(HIGH, RADIUS + 40)[0]
+    theirs = plan(*climb(), wait(600), burn(down))
+    result = bp.disperse(goal, plan=theirs, runs=10).to_dict()
+    assert result["nominal_dv_km_s"] == pytest.approx(FIRST + SECOND - down)
+    assert any("The runs end with step 2" in note for note in result["notes"])
+    assert not any("fails even with no errors" in note for note in result["notes"])
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -43,13 +43,10 @@ def lowering_findings(flown: FlownStep, goal: LowerPerigee) -> Iterator[Finding]
     radius, allowed = flown.body.radius, Tolerances() if flown.is_exact else PERTURBED
     allowed = flown.allowed if flown.given else allowed
     end = flown.end.state
-    is_leaving = (
-        flown.elements.eccentricity >= 1 and end.r @ end.v > 0
-    )  # Its perigee is then behind it, for good.
-    altitudes = (
-        goal.perigee - radius,
-        (end.radius if is_leaving else flown.elements.periapsis_radius) - radius,
-    )
+    # An escape that is on its way out has its perigee behind it, for good.
+    is_leaving = flown.elements.eccentricity >= 1 and end.r @ end.v > 0
+    lowest = end.radius if is_leaving else flown.elements.periapsis_radius
+    altitudes = goal.perigee - radius, lowest - radius
     check = flown.check(
         "disposal perigee", "perigee altitude", *altitudes, allowed.position, "km", bound="at most"
     )

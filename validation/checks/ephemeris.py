@@ -24,7 +24,7 @@ AXES = ("radial", "along_track", "cross_track")
 # Errors build up, so the end matters most: their states must span half of the flight, and nearly reach its end.
 _LEAST_SPAN, _LEAST_REACH = 0.5, 0.95
 _NEARLY_ALL = 0.95  # of the flight. If they cover less, a note says so.
-_LONGEST_COAST = 366 * 86400.0  # to their first state: beyond it, one of the epochs is surely wrong
+LONGEST_COAST = 366 * 86400.0  # to another tool's first state: beyond it, one of the epochs is surely wrong
 _LEAST_COAST = 60.0  # s, for a flight that is only a state
 
 
@@ -113,7 +113,7 @@ def compare(
 def _last_compared(flight: Flight, ephemeris: Ephemeris, times: Array, coast_on: bool) -> float:
     """A mission is followed for a revolution after its last burn, unless their next manoeuvre comes first."""
     end, beyond = flight.duration, np.sort(times[times > flight.duration + ROUNDING])
-    starts_late = times.min() > end + (_LONGEST_COAST if coast_on else 86400)
+    starts_late = times.min() > end + (LONGEST_COAST if coast_on else 86400)
     if flight.stopped or not len(beyond) or starts_late or beyond[0] >= LONGEST_FLIGHT:
         return end
     if coast_on:

@@ -96,10 +96,14 @@ class GivenFlight:
         last = next((leg.burn for leg in reversed(self.flight.legs) if leg.burn), None)
         return last.time + (last.duration or (last.command.duration or 0.0) / 2) if last else 0.0
 
+    def sizes_in(self, step: int) -> list[float]:
+        """The Δv of each burn that has been counted to this step."""
+        return [burn.magnitude for burn in self.flight.burns if burn.step == step]
+
     def next_leg(self, step: int) -> tuple[float, Burn]:
         """Give the next burn with the engine of this step, and the time at which the replay must fire it."""
         assert self.next.burn
-        spent = sum(burn.magnitude for burn in self.flight.burns if burn.step == step)
+        spent = sum(self.sizes_in(step))
         burn = _with_kind(
             engine_for(self.next.burn, self.mission, step, self.craft, spent), self.mission, step
         )

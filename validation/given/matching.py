@@ -67,19 +67,18 @@ class Matching:
         self.findings.append(Note(text, step))
 
     def _note_burns_in_wait(self, flown: GivenFlight, number: int) -> None:
-        sizes = [burn.magnitude for burn in flown.flight.burns if burn.step == number]
+        sizes = flown.sizes_in(number)
         if sizes and flown.mission.steps[number - 1].is_wait:
-            fired = f"{counted(len(sizes), 'burn')} of {show(sum(sizes), 'km/s')} in all"
-            self._note(f"the plan fires {fired} in this wait.", number)
+            self._note(f"the plan fires {_in_all(sizes)} in this wait.", number)
 
     def _note_stand_in(self, flown: GivenFlight, number: int) -> None:
-        sizes = [burn.magnitude for burn in flown.flight.burns if burn.step == number]
+        sizes = flown.sizes_in(number)
         if not sizes:
             self._note("the plan has no burn left for this step.", number)
         elif len(sizes) > 1:
-            fired = f"{counted(len(sizes), 'burn')} of {show(sum(sizes), 'km/s')} in all"
             self._note(
-                f"the plan fires {fired} in place of this one. No goal says where they must lead.", number
+                f"the plan fires {_in_all(sizes)} in place of this one. No goal says where they must lead.",
+                number,
             )
 
     def _timed(self, flown: GivenFlight, number: int, coast: Coasts, is_last: bool) -> GivenFlight:
@@ -90,9 +89,8 @@ class Matching:
         # A burn at the very end is the next step's, if there is one to take it.
         leeway = Tolerances.time if is_last else -Tolerances.time
         end, problem = _end_of(flown, number, coast)
-        while (
-            problem and has_goals and flown.has_burns_left
-        ):  # A burn may give a circle the apsis that it lacks.
+        # A burn may give a circle the apsis that it lacks.
+        while problem and has_goals and flown.has_burns_left:
             flown = flown.firing(number)
             end, problem = _end_of(flown, number, coast)
         if problem and has_goals:
@@ -160,6 +158,10 @@ class Matching:
                 if sum(map(_miss, failures)) > beyond:
                     break
         return failures
+
+
+def _in_all(sizes: list[float]) -> str:
+    return f"{counted(len(sizes), 'burn')} of {show(sum(sizes), 'km/s')} in all"
 
 
 def _miss(check: Check) -> float:

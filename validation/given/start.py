@@ -11,10 +11,9 @@ from sim.replay import fly_leg
 from sim.state import State
 from sim.vectors import Array, norm
 from validation.checks.check import Allowance, Check, Tolerances
+from validation.checks.ephemeris import LONGEST_COAST
 from validation.given.plan import GivenPlan
 from validation.wording import lapse
-
-LONGEST_COAST = 366 * 86400.0  # from one epoch to the other: beyond it, one of them is surely wrong
 
 
 def aligned(

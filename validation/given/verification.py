@@ -1,12 +1,12 @@
 """Make the record of a given plan's flight."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from analytic.plan import ManoeuvrePlan, PlannedStep, Prediction
 from analytic.planner import budget_of
 from sim.notes import Note
-from validation.checks.check import Check, CheckKind
+from validation.checks.check import CheckKind, Finding
 from validation.checks.conservation import conservation_checks
 from validation.checks.flown_mission import FlownMission
 from validation.given.matching import NearestMiss
@@ -16,22 +16,39 @@ from validation.verification import record_flight
 from validation.wording import clock
 
 
-def record_given(
-    flown: FlownMission,
-    burns: int,
-    findings: Iterable[Check | Note],
-    misses: dict[int, NearestMiss],
-) -> FlightRecord:
+@dataclass(frozen=True, eq=False)
+class MatchedFlight:
     """The plan has so many `burns`. `findings` are on the plan itself, and `misses` on the steps that fail."""
-    counted = burn_count_check(burns, flown.flight)
+
+    flown: FlownMission
+    burns: int
+    findings: tuple[Finding, ...]
+    misses: Mapping[int, NearestMiss]
+
+    def until(self, last_step: int) -> "MatchedFlight":
+        """Cut it after this step. The burns stay counted as they were to the steps of the whole mission."""
+        whole = self.flown
+        mission = replace(whole.mission, steps=whole.mission.steps[:last_step])
+        flight = whole.flight.until_leg(whole.steps[last_step - 1].legs.stop)
+        return MatchedFlight(
+            replace(whole, mission=mission, flight=flight),
+            sum(leg.burn is not None for leg in flight.plan.legs),
+            tuple(found for found in self.findings if (found.step or 0) <= last_step),
+            {number: miss for number, miss in self.misses.items() if number <= last_step},
+        )
+
+
+def record_given(matched: MatchedFlight) -> FlightRecord:
+    flown = matched.flown
+    counted = burn_count_check(matched.burns, flown.flight)
     if not flown.flight.stopped:
         hint = "The plan still has burns when the last step's time is up. Make that step longer, or add one."
         counted = replace(counted, hint=hint)
     self_checks = [counted]
     self_checks += conservation_checks(flown.flight) if flown.flight.plan.is_ideal else ()
-    record = record_flight(flown, _as_flown(flown), findings, lambda _: self_checks, lambda _: None)
-    for number, miss in misses.items():
-        if number <= len(record.steps) and not record.passed:
+    record = record_flight(flown, _as_flown(flown), matched.findings, lambda _: self_checks, lambda _: None)
+    for number, miss in matched.misses.items():
+        if not record.passed:
             record = _with_miss(record, number, miss)
     return record
 

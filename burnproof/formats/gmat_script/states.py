@@ -4,13 +4,12 @@ import math
 from collections.abc import Callable, Mapping
 
 import numpy as np
-from scipy.optimize import brentq
 
 from burnproof.formats.gmat_script.fields import STATE_FIELDS, STATE_TYPES
 from burnproof.formats.gmat_script.frames import ScriptFrames
 from burnproof.formats.gmat_script.resources import Resource, as_constant
 from burnproof.formats.gmat_script.statements import refusal
-from sim.elements import elements_of, state_of
+from sim.elements import elements_of, state_of, true_anomaly_of
 from sim.errors import InputError
 from sim.state import State
 from sim.vectors import Array
@@ -116,9 +115,7 @@ def _equinoctial(
 ) -> Array:
     """h and k are e sin ϖ and e cos ϖ, and p and q are tan(i/2) times sin Ω and cos Ω."""
     e, apsis = math.hypot(h, k), math.atan2(h, k)
-    mean = math.remainder(math.radians(mean_longitude) - apsis, math.tau)
-    eccentric = brentq(lambda angle: angle - e * math.sin(angle) - mean, mean - 1, mean + 1, xtol=1e-15)
-    anomaly = 2 * math.atan(math.sqrt((1 + e) / (1 - e)) * math.tan(eccentric / 2))
+    anomaly = true_anomaly_of(math.remainder(math.radians(mean_longitude) - apsis, math.tau), e)
     return _modified_equinoctial(mu, axis * (1 - e * e), k, h, q, p, math.degrees(apsis + anomaly))
 
 

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 
-from scipy.optimize import brentq
-
 from burnproof.formats.mission_file.layouts import open_table
 from burnproof.formats.mission_file.orbit_files import OrbitFile
 from burnproof.formats.mission_file.planes import read_inclination, read_node
@@ -15,7 +13,7 @@ from burnproof.formats.mission_file.typed_states import read_state
 from burnproof.formats.values.declared import DeclaredTable
 from burnproof.formats.values.table import Table
 from sim.body import EARTH, Body
-from sim.elements import elements_of, state_of
+from sim.elements import elements_of, state_of, true_anomaly_of
 from sim.errors import InputError
 from sim.state import State
 
@@ -82,7 +80,7 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
     periapsis, anomaly = table["argument_of_perigee"] or 0.0, table["true_anomaly"] or 0.0
     match table.at_most_one("true_anomaly", "mean_anomaly", "lead", "longitude"):
         case "mean_anomaly":
-            anomaly = _true_anomaly(table["mean_anomaly"], eccentricity)
+            anomaly = true_anomaly_of(table["mean_anomaly"], eccentricity)
         case "lead":
             anomaly = start_phase + table["lead"] - raan - periapsis
         case "longitude":
@@ -91,12 +89,6 @@ def _in_orbit(table: DeclaredTable, world: World, start_phase: float) -> Place:
     state = state_of(body.mu, axis, eccentricity, inclination, raan, periapsis, anomaly)
     _require_outside(state, body)
     return Place(state, raan + periapsis + anomaly)
-
-
-def _true_anomaly(mean: float, e: float) -> float:
-    """Solve M = E − e sin E. Then tan(ν/2) = √((1 + e)/(1 − e)) tan(E/2)."""
-    eccentric = brentq(lambda angle: angle - e * math.sin(angle) - mean, mean - 1, mean + 1, xtol=1e-15)
-    return 2 * math.atan(math.sqrt((1 + e) / (1 - e)) * math.tan(eccentric / 2))
 
 
 def _place_of(state: State, body: Body) -> Place:

@@ -1,21 +1,16 @@
 """Orekit reads the same SP3, STK and OEM files, with its own parsers and the IERS's Earth orientation."""
 
-import json
-import os
-import subprocess
-import sys
 from datetime import UTC, datetime
-from pathlib import Path
 
 import numpy as np
 import pytest
 from ephemerides import circle, oem_segment, oem_text, sp3_text, starlink_text, stk_text
+from orekit_script import run_orekit_script
 
 from burnproof.formats.orbit_data.ephemeris_files import read_ephemeris
 from burnproof.formats.orbit_data.tabulated import Wanted
 from validation.peers.process import PeerMissingError, first_installed
 
-TESTS = Path(__file__).parents[2]
 TIMES = np.arange(9) * 900.0
 GPS, LAGEOS = circle(TIMES, 26560, 0.96), circle(TIMES, 12270, 1.92)
 STK_FRAMES = ["ICRF", "Inertial", "J2000", "Fixed", "MeanOfDate", "TrueOfDate", "TEMEOfDate"]
@@ -51,15 +46,8 @@ def readings(tmp_path_factory):
             text.replace("2026  1", "2015  1").replace("Jan 2026", "Jan 2015").replace("2026-01", "2015-01")
         )
         jobs[key] = {"path": str(folder / key), "kind": kind, "name": name, "epoch": "2015-01-01T00:00:00"}
-    done = subprocess.run(
-        [sys.executable, TESTS / "orekit_ephemerides.py"],
-        input=json.dumps(jobs),
-        env=os.environ | {"PYTHONPATH": str(TESTS.parent)},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    return folder, {key: np.array(rows) for key, rows in json.loads(done.stdout).items()}
+    read = run_orekit_script("orekit_ephemerides.py", jobs)
+    return folder, {key: np.array(rows) for key, rows in read.items()}
 
 
 def listed(path, name=None):

@@ -1,20 +1,16 @@
 """Orekit reads each OPM and OEM, and flies the OPM from its standard keys alone."""
 
-import json
-import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from exported import IMPULSIVE, NAMES, flight_of, flown, in_frame, probes
+from orekit_script import run_orekit_script
 
 import burnproof as bp
 from validation.peers.process import PeerMissingError, first_installed
 
-TESTS = Path(__file__).parents[2]
 METRE = 1e-3
 
 
@@ -31,15 +27,7 @@ def readings(tmp_path_factory):
         opm.write_text(re.sub(r"(?m)^USER_DEFINED_.*\n", "", opm.read_text()))
         epoch = f"{flown(name).mission.epoch:%Y-%m-%dT%H:%M:%S.%f}"
         jobs[name] = {"opm": str(opm), "oem": str(oem), "epoch": epoch, "times": probes(name).tolist()}
-    done = subprocess.run(
-        [sys.executable, TESTS / "orekit_reader.py"],
-        input=json.dumps(jobs),
-        env=os.environ | {"PYTHONPATH": str(TESTS.parent)},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+    return run_orekit_script("orekit_reader.py", jobs)
 
 
 def test_no_impulsive_example_is_left_out():
